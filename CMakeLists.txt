@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.18)
+project(gr-chirphop VERSION 0.1.0 LANGUAGES CXX C)
+
+option(CHIRPHOP_PYTHON "Build the Python bindings" ON)
+option(CHIRPHOP_TESTS "Build the tests" ON)
+set(CHIRPHOP_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
+if(CHIRPHOP_SANITIZE)
+    add_compile_options(-fsanitize=${CHIRPHOP_SANITIZE} -fno-sanitize-recover=all -g)
+    add_link_options(-fsanitize=${CHIRPHOP_SANITIZE})
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(lib)
+add_subdirectory(apps)

@@ -1,0 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_executable(chirphop ${sources})
+target_link_libraries(chirphop PRIVATE chirphop-tools Boost::program_options)
+target_compile_definitions(chirphop PRIVATE CHIRPHOP_VERSION="${PROJECT_VERSION}")
+install(TARGETS chirphop)

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace gr::chirphop::app {
+
+using Words = std::vector<std::string>;
+
+// The subcommands. Each throws std::invalid_argument for bad usage or input.
+void decode(const Words& words);
+void encode(const Words& words);
+void simulate(const Words& words);
+void demo(const Words& words);
+
+/// One line on standard error.
+void say(const std::string& message);
+
+/// One line on standard output, at once. Throws if it cannot be written.
+void print_line(const std::string& line);
+
+} // namespace gr::chirphop::app

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <gnuradio/chirphop/lora/receiver.h>
+
+#include "command.h"
+#include "io/sample_format.h"
+
+namespace gr::chirphop::app {
+
+/// Watches the input until the first frame comes, to tell why if none does.
+class Diagnosis
+{
+public:
+    /// With a LoRa configuration, it also listens for the other chirp direction, for 30 s at most.
+    Diagnosis(const io::SampleFormat& format, const std::optional<lora::ReceiverConfig>& config);
+
+    void watch(const Sample* samples, std::size_t count);
+
+    Words hints(const lora::Counters& counters);
+
+private:
+    io::SampleFormat format_;
+    std::optional<lora::Receiver> mirrored_;
+    bool is_inverted_ = false;
+    double samples_to_mirror_ = 0;
+    std::int64_t values_ = 0;
+    std::int64_t unchanged_ = 0;
+    std::int64_t unusable_ = 0;
+    std::int64_t at_full_scale_ = 0;
+};
+
+} // namespace gr::chirphop::app

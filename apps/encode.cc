@@ -1,0 +1,73 @@
+#include "command.h"
+
+#include <gnuradio/chirphop/lora/transmitter.h>
+
+#include "dsp/require.h"
+#include "io/recording.h"
+#include "io/text.h"
+#include "lora_options.h"
+
+namespace gr::chirphop::app {
+namespace {
+
+Options encode_options()
+{
+    Options options("encode", "--hex BYTES | --text TEXT  --output FILE --rate HZ [OPTIONS]\n\n"
+                              "Writes one frame as IQ samples at full scale.");
+    options.group("Payload")
+        .value("hex", "BYTES", "as hex digits")
+        .value("text", "TEXT", "as text")
+        .value("modem", "NAME", "lora (default)");
+    add_format_options(options);
+    options.group("Output")
+        .value("output", "FILE",
+               "raw samples, or SigMF if named .sigmf-data; '-' is standard output")
+        .value("rate", "HZ", "sample rate, as in 1M")
+        .value("format", "cf32|cs16|cs8|cu8", "sample format (default: by the extension, or cf32)")
+        .value("center", "HZ", "the frequency to note in SigMF metadata");
+    return options;
+}
+
+Bytes payload_from(const Options& options)
+{
+    require(options.has("hex") != options.has("text"),
+            "give the payload once, as --hex BYTES or as --text TEXT");
+    if (const std::optional<std::string> text = options.text("text"))
+        return {text->begin(), text->end()};
+    return io::parse_hex(options.text("hex").value_or(""));
+}
+
+} // namespace
+
+void encode(const Words& words)
+{
+    Options options = encode_options();
+    if (!options.parse(words))
+        return;
+    const std::string modem = options.text("modem").value_or("lora");
+    require(lower_case(modem) == "lora", "unknown modem '{}': choose from lora", modem);
+    const Bytes payload = payload_from(options);
+    require(options.has("output"), "no output is named: give --output FILE");
+    require(options.has("rate"), "no sample rate is given: give it, as in --rate 1M");
+    io::Metadata metadata;
+    metadata.rate_hz = options.hertz("rate");
+    metadata.center_hz = options.hertz("center");
+    if (const std::optional<std::string> format = options.text("format"))
+        metadata.format = io::parse_sample_format(*format);
+
+    const double rate_hz = metadata.rate_hz.value_or(0);
+    const lora::Format format = format_from(options);
+    const lora::Waveform waveform(format, lora::encode(format, payload), rate_hz);
+    io::RecordingWriter writer(options.text("output").value_or(""), metadata);
+    Samples chunk(1 << 16);
+    for (std::int64_t done = 0; done < waveform.size();) {
+        const auto count = std::min<std::size_t>(chunk.size(), waveform.size() - done);
+        waveform.render(done, count, chunk.data());
+        writer.write(chunk.data(), count);
+        done += static_cast<std::int64_t>(count);
+    }
+    say(fmt::format("{} byte(s) in {} samples, {:.1f} ms on the air", payload.size(),
+                    waveform.size(), 1e3 * static_cast<double>(waveform.size()) / rate_hz));
+}
+
+} // namespace gr::chirphop::app

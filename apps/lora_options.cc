@@ -1,0 +1,122 @@
+#include "lora_options.h"
+
+#include "dsp/require.h"
+
+namespace gr::chirphop::app {
+namespace {
+
+void add_shared_options(Options& options)
+{
+    options.value("bw", "HZ", "bandwidth (default 125k)")
+        .value("ldro", "auto|off|on", "low data rate optimisation (default auto)")
+        .flag("invert-iq", "inverted chirps, as in LoRaWAN downlinks")
+        .value("sf6-form", "sx126x|sx127x", "the chip family, for SF6 (default sx126x)")
+        .flag("implicit", "frames have no header")
+        .flag("no-crc", "frames have no payload CRC")
+        .flag("long-interleaver", "the SX128x's; needs --implicit, --no-crc and CR 4/6 or 4/8");
+}
+
+double bandwidth_from(const Options& options)
+{
+    return lora::exact_bandwidth_hz(options.hertz("bw").value_or(lora::Format{}.bw_hz));
+}
+
+} // namespace
+
+void add_format_options(Options& options)
+{
+    options.group("LoRa frame")
+        .value("sf", "N", "spreading factor, 5 to 12 (default 7)")
+        .value("cr", "4/5", "coding rate, 4/5 to 4/8 (default 4/5)")
+        .value("preamble", "N", "up-chirps before the sync word (default 8)")
+        .value("sync-word", "0x12", "0x12 private (default), 0x34 LoRaWAN, 0x2b Meshtastic");
+    add_shared_options(options);
+}
+
+lora::Format format_from(const Options& options)
+{
+    lora::Format format;
+    format.sf = options.integer("sf").value_or(format.sf);
+    format.bw_hz = bandwidth_from(options);
+    format.cr = options.choice("cr", format.cr);
+    format.implicit_header = options.has("implicit");
+    format.crc = !options.has("no-crc");
+    format.ldro = options.choice("ldro", format.ldro);
+    format.preamble = options.integer("preamble").value_or(format.preamble);
+    format.sync_word = options.integer("sync-word").value_or(format.sync_word);
+    format.invert_iq = options.has("invert-iq");
+    format.long_interleaver = options.has("long-interleaver");
+    format.sf6_form = options.choice("sf6-form", format.sf6_form);
+    format.check();
+    return format;
+}
+
+void add_listening_options(Options& options)
+{
+    options.group("LoRa")
+        .value("sf", "7,8,...", "spreading factors, from 5 to 12 (default 7-12)")
+        .value("sync-word", "0x34", "only frames with this sync word (default: any)");
+    add_shared_options(options);
+    options.value("length", "BYTES", "with --implicit: the payload's length")
+        .value("cr", "4/5", "with --implicit: the coding rate (default 4/5)");
+}
+
+lora::Channel channel_from(const Options& options, double freq_hz)
+{
+    lora::Channel channel;
+    channel.freq_hz = freq_hz;
+    channel.bw_hz = bandwidth_from(options);
+    if (options.has("sf"))
+        channel.sfs = options.integer_list("sf");
+    channel.invert_iq = options.has("invert-iq");
+    return channel;
+}
+
+void apply_listening_options(const Options& options, lora::ReceiverConfig& config)
+{
+    config.sync_word = options.integer("sync-word");
+    lora::Framing& framing = config.framing;
+    framing.ldro = options.choice("ldro", framing.ldro);
+    framing.sf6_form = options.choice("sf6-form", framing.sf6_form);
+    if (options.has("implicit")) {
+        require(options.has("length"), "--implicit needs the payload's --length, in bytes");
+        framing.implicit = {options.integer("length").value_or(0),
+                            options.choice("cr", lora::CodingRate::cr4_5), !options.has("no-crc"),
+                            options.has("long-interleaver")};
+        return;
+    }
+    require(!options.has("long-interleaver"), "--long-interleaver needs --implicit");
+    for (const char* name : {"length", "cr", "no-crc"})
+        if (options.has(name))
+            say(fmt::format("--{} counts only with --implicit: a header gives it", name));
+}
+
+void add_strategy_options(Options& options)
+{
+    options.group("Receiver strategy (the defaults are the most sensitive)")
+        .value("detect", "sum|2/2",
+               "sum evidence over the preamble, or look for L=/L equal symbols")
+        .value("sync", "NAME", choices_of<lora::Synchronisation>())
+        .value("demod", "NAME", choices_of<lora::Demodulation>())
+        .value("zero-padding", "N", "FFT length ratio for fpa and cpa (default 1)")
+        .value("decoding", "NAME", choices_of<lora::Decoding>())
+        .flag("no-cancellation", "do not subtract decoded frames")
+        .value("threads", "N", "default: one for each core");
+}
+
+void apply_strategy_options(const Options& options, lora::ReceiverConfig& config)
+{
+    if (const std::string rule = options.text("detect").value_or("sum"); rule != "sum") {
+        const Words counts = split(rule, '/');
+        require(counts.size() == 2, "--detect: '{}' is neither sum nor a rule such as 3/4", rule);
+        config.equal_symbols = {to_integer("detect", counts[0]), to_integer("detect", counts[1])};
+    }
+    config.synchronisation = options.choice("sync", config.synchronisation);
+    config.demodulator.demodulation = options.choice("demod", config.demodulator.demodulation);
+    config.demodulator.zero_padding = options.integer("zero-padding").value_or(1);
+    config.decoding = options.choice("decoding", config.decoding);
+    config.cancellation = !options.has("no-cancellation");
+    config.threads = options.integer("threads").value_or(0);
+}
+
+} // namespace gr::chirphop::app

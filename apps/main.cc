@@ -1,0 +1,74 @@
+#include "command.h"
+
+#include "dsp/require.h"
+
+#include <array>
+#include <cstdio>
+#include <system_error>
+
+namespace gr::chirphop::app {
+namespace {
+
+struct Subcommand {
+    const char* name;
+    void (*run)(const Words&);
+    const char* purpose;
+};
+
+constexpr std::array subcommands{
+    Subcommand{"decode", decode, "print the frames in an IQ recording"},
+    Subcommand{"encode", encode, "write one frame as IQ samples"},
+    Subcommand{"simulate", simulate, "measure error rates over a channel model"},
+    Subcommand{"demo", demo, "write a noisy recording to try decode on"}};
+
+std::string usage()
+{
+    std::string text = "Usage: chirphop COMMAND [OPTIONS]\n\nA LoRa modem.\n\n";
+    for (const Subcommand& subcommand : subcommands)
+        text += fmt::format("  {:<10}{}\n", subcommand.name, subcommand.purpose);
+    return text + "\n'chirphop COMMAND --help' lists a command's options.";
+}
+
+void run(const Words& words)
+{
+    require(!words.empty(), "no command is given\n{}", usage());
+    const std::string& first = words.front();
+    if (first == "--version")
+        return print_line("chirphop " CHIRPHOP_VERSION);
+    if (first == "--help" || first == "-h" || first == "help")
+        return print_line(usage());
+    for (const Subcommand& subcommand : subcommands)
+        if (first == subcommand.name)
+            return subcommand.run({words.begin() + 1, words.end()});
+    throw std::invalid_argument(fmt::format("unknown command '{}'\n{}", first, usage()));
+}
+
+} // namespace
+
+void say(const std::string& message)
+{
+    std::fputs(("chirphop: " + message + "\n").c_str(), stderr);
+}
+
+void print_line(const std::string& line)
+{
+    if (std::puts(line.c_str()) < 0 || std::fflush(stdout) != 0)
+        throw std::system_error(errno, std::generic_category(), "cannot write standard output");
+}
+
+} // namespace gr::chirphop::app
+
+int main(int argc, char** argv)
+{
+    using namespace gr::chirphop;
+    try {
+        app::run({argv + 1, argv + argc});
+        return 0;
+    } catch (const std::invalid_argument& error) {
+        app::say(error.what());
+        return 2;
+    } catch (const std::exception& error) {
+        app::say(error.what());
+        return 1;
+    }
+}

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <gnuradio/chirphop/lora/format.h>
+#include <gnuradio/chirphop/samples.h>
+
+#include <string>
+#include <utility>
+#include <variant>
+
+namespace gr::chirphop {
+
+/// `bad` also covers a frame that passes, or has no CRC, but whose bytes are too doubtful to trust.
+enum class Crc { ok, bad, none };
+
+/// What a LoRa frame used, and how it was decoded.
+struct LoraDetails {
+    lora::Format format;       ///< with LDRO, preamble length and sync word as found
+    bool repaired = false;     ///< the CRC chose a payload that was not the likeliest one
+    int corrected_symbols = 0; ///< symbols that the decoder overruled
+    std::vector<int> symbols;  ///< the demodulator's hard decisions, before any correction
+};
+
+/// A received frame.
+struct Frame {
+    Bytes payload; ///< without the CRC
+    Crc crc = Crc::bad;
+    std::int64_t sample = 0; ///< start in the input
+    double time_s = 0;
+    double duration_s = 0;
+    double freq_hz = 0; ///< nominal centre of the channel
+    double bw_hz = 0;
+    double cfo_hz = 0; ///< measured carrier, less freq_hz
+    double snr_db = 0; ///< within bw_hz
+    double power_dbfs = 0;
+    std::variant<LoraDetails> details;
+};
+
+using FieldValue = std::variant<bool, std::int64_t, double, std::string, Bytes>;
+using Record = std::vector<std::pair<std::string, FieldValue>>;
+
+/// The frame record: the one list of keys behind JSON lines, PDU metadata and Python frames.
+Record record_of(const Frame& frame);
+
+template <>
+struct Names<Crc> {
+    static constexpr auto what = "CRC state";
+    static constexpr std::array list{"ok", "bad", "none"};
+};
+
+} // namespace gr::chirphop

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <gnuradio/chirphop/lora/format.h>
+
+#include <optional>
+#include <vector>
+
+namespace gr::chirphop::lora {
+
+/// One channel to listen to.
+struct Channel {
+    double freq_hz = 0;
+    double bw_hz = 125e3;
+    std::vector<int> sfs{7, 8, 9, 10, 11, 12};
+    bool invert_iq = false;
+};
+
+/// What a receiver has to be told about frames without a header.
+struct ImplicitHeader {
+    int length = 0; ///< payload bytes
+    CodingRate cr = CodingRate::cr4_5;
+    bool crc = true;
+    bool long_interleaver = false;
+};
+
+/// What a receiver cannot read from the air.
+struct Framing {
+    std::optional<ImplicitHeader> implicit;
+    Ldro ldro = Ldro::automatic;
+    Sf6Form sf6_form = Sf6Form::sx126x;
+
+    /// The format to expect before a header is read. Throws std::invalid_argument if none fits.
+    Format format(int sf, double bw_hz) const;
+};
+
+/// Ameloot et al. (2022), IV-A: a preamble is `equal` like symbols among the last `among`.
+struct EqualSymbols {
+    int equal = 2;
+    int among = 2;
+};
+
+enum class Synchronisation {
+    tracking, ///< joint fit of delay, carrier, clock and drift, followed through the frame
+    ds,       ///< Ameloot et al. (2022), V-A: direct synchronisation
+    as_eo,    ///< advanced synchronisation with the estimated optimum
+    as_co,    ///< advanced synchronisation with the computed optimum
+    msd       ///< mode of successive detections
+};
+
+enum class Demodulation {
+    automatic,   ///< coherent, then non-coherent, then CPA, until the frame decodes
+    coherent,    ///< the phase runs on through the frame
+    noncoherent, ///< each symbol has a phase of its own
+    fpa,         ///< Xu et al. (2022), 3.1: fine phase alignment of a symbol's two parts
+    cpa          ///< coarse phase alignment: the parts' magnitudes are added
+};
+
+enum class Decoding {
+    list,  ///< the likeliest interleaver blocks, then the runners-up, checked by the CRC
+    block, ///< the likeliest interleaver blocks only
+    hard   ///< Hamming decoding of the strongest symbols, as the chips do
+};
+
+struct DemodulatorConfig {
+    Demodulation demodulation = Demodulation::automatic;
+    int zero_padding = 1; ///< FFT length ratio for FPA and CPA: 1, 2, 4, 8 or 16
+
+    void check() const;
+};
+
+struct ReceiverConfig {
+    double rate_hz = 0;
+    double center_hz = 0; ///< 0 if unknown: channels are then given as offsets
+    std::vector<Channel> channels{Channel{}};
+    std::optional<int> sync_word; ///< none: any
+    Framing framing;
+    bool show_bad = false;
+    std::optional<EqualSymbols> equal_symbols; ///< none: evidence summed over the preamble
+    Synchronisation synchronisation = Synchronisation::tracking;
+    DemodulatorConfig demodulator;
+    Decoding decoding = Decoding::list;
+    bool cancellation = true; ///< subtract each decoded frame and search again
+    int threads = 0;          ///< 0: one for each core. The frames do not depend on it.
+
+    /// Throws std::invalid_argument, naming the setting and the fix.
+    void check() const;
+};
+
+} // namespace gr::chirphop::lora
+
+namespace gr::chirphop {
+
+template <>
+struct Names<lora::Synchronisation> {
+    static constexpr auto what = "synchronisation";
+    static constexpr std::array list{"tracking", "ds", "as-eo", "as-co", "msd"};
+};
+
+template <>
+struct Names<lora::Demodulation> {
+    static constexpr auto what = "demodulation";
+    static constexpr std::array list{"auto", "coherent", "noncoherent", "fpa", "cpa"};
+};
+
+template <>
+struct Names<lora::Decoding> {
+    static constexpr auto what = "decoding";
+    static constexpr std::array list{"list", "block", "hard"};
+};
+
+} // namespace gr::chirphop

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <gnuradio/chirphop/frame.h>
+#include <gnuradio/chirphop/lora/config.h>
+
+#include <memory>
+
+namespace gr::chirphop::lora {
+
+/// How far signals have come, for status lines and for telling why nothing was decoded.
+struct Counters {
+    std::int64_t preambles = 0; ///< preambles with a delimiter
+    std::int64_t frames = 0;    ///< good frames
+    std::int64_t bad = 0;       ///< frames with a valid header whose payload failed
+    std::int64_t filtered = 0;  ///< good frames with another sync word than the one asked for
+    std::int64_t dropped = 0;   ///< preambles given up because too many were under way
+};
+
+/// Samples in, frames out: every channel and spreading factor of the configuration at once.
+/// The frames and their order do not depend on how the samples are split between calls.
+class Receiver
+{
+public:
+    explicit Receiver(const ReceiverConfig& config);
+    Receiver(Receiver&&) noexcept;
+    Receiver& operator=(Receiver&&) noexcept;
+    ~Receiver();
+
+    /// Returns the frames that these samples complete.
+    std::vector<Frame> push(const Sample* samples, std::size_t count);
+
+    /// Ends the input and returns the remaining frames. No samples may follow.
+    std::vector<Frame> finish();
+
+    Counters counters() const;
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+/// All the frames of a whole recording.
+std::vector<Frame> receive(const ReceiverConfig& config, const Samples& samples);
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,90 @@
+#include "dsp/conditioner.h"
+
+#include "dsp/maths.h"
+
+namespace gr::chirphop::dsp {
+namespace {
+
+/// A typical sample may be this far from 1 before the gain changes.
+constexpr double level_range = 1e6;
+/// Values outside these are no signal. Their powers would leave the range of a float.
+constexpr float least_value = 1e-15F;
+constexpr float greatest_value = 1e11F;
+
+constexpr int means_in_a_block = 4;
+/// More means resist a passing signal for longer, and follow a changing offset more slowly.
+constexpr std::size_t kept_means = 48;
+
+} // namespace
+
+void Conditioner::process(Sample* samples, int count)
+{
+    choose_gain(samples, count);
+    auto* values = reinterpret_cast<float*>(samples);
+    if (gain_ != 1)
+        for (int n = 0; n < 2 * count; ++n)
+            values[n] = static_cast<float>(values[n] * gain_);
+
+    for (int part = 0; part < means_in_a_block; ++part) {
+        const int first = count / means_in_a_block * part;
+        const int end = part + 1 == means_in_a_block ? count : first + count / means_in_a_block;
+        const auto usable = [](float value) {
+            const float size = std::abs(value);
+            return size > least_value && size < greatest_value ? value : 0.0F;
+        };
+        float re = 0;
+        float im = 0;
+#pragma omp simd reduction(+ : re, im)
+        for (int n = first; n < end; ++n) {
+            re += values[2 * n] = usable(values[2 * n]);
+            im += values[2 * n + 1] = usable(values[2 * n + 1]);
+        }
+        means_.push_back(Sample(re, im) / static_cast<float>(end - first));
+        if (means_.size() > kept_means)
+            means_.pop_front();
+    }
+
+    const Sample offset = steady_offset();
+    if (offset != Sample{})
+        std::for_each(samples, samples + count, [offset](Sample& sample) { sample -= offset; });
+}
+
+void Conditioner::choose_gain(const Sample* samples, int count)
+{
+    constexpr int probes = 15;
+    std::vector<double> sizes;
+    for (int probe = 0; probe < probes; ++probe) {
+        const Sample sample = samples[count / probes * probe];
+        const double size = std::max(std::abs(sample.real()), std::abs(sample.imag()));
+        if (size > 0 && std::isfinite(size))
+            sizes.push_back(size);
+    }
+    if (sizes.empty())
+        return;
+    // Only the first signal may raise the gain: a later quiet stretch is just silence. And only a
+    // full block may lower it: a stray huge value is just an error.
+    const double level = median(sizes);
+    const bool too_small = !has_seen_signal_ && level * gain_ < 1 / level_range;
+    const bool too_large = level * gain_ > level_range && sizes.size() > probes / 2;
+    if (too_small || too_large) {
+        gain_ = std::exp2(-std::ilogb(level));
+        means_.clear();
+    }
+    has_seen_signal_ = true;
+}
+
+/// The median of the recent means if they agree on it. A signal's own means scatter.
+Sample Conditioner::steady_offset() const
+{
+    std::vector<float> values(means_.size());
+    const auto median_of = [&](auto measure) {
+        std::transform(means_.begin(), means_.end(), values.begin(), measure);
+        return median(values);
+    };
+    const Sample centre(median_of([](Sample mean) { return mean.real(); }),
+                        median_of([](Sample mean) { return mean.imag(); }));
+    const float scatter = median_of([centre](Sample mean) { return power_of(mean - centre); });
+    return power_of(centre) > 4 * scatter ? centre : Sample{};
+}
+
+} // namespace gr::chirphop::dsp

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <gnuradio/chirphop/samples.h>
+
+#include <deque>
+
+namespace gr::chirphop::dsp {
+
+/// Makes raw samples safe to compute with: zeroes NaN and infinities, brings an extreme scale into
+/// the range where powers neither overflow nor vanish, and removes a steady DC offset.
+class Conditioner
+{
+public:
+    /// Works in place, on blocks of a fixed length.
+    void process(Sample* samples, int count);
+
+    /// The factor applied to the samples; 1 for any ordinary recording.
+    double gain() const { return gain_; }
+
+private:
+    void choose_gain(const Sample* samples, int count);
+    Sample steady_offset() const;
+
+    double gain_ = 1;
+    bool has_seen_signal_ = false;
+    std::deque<Sample> means_;
+};
+
+} // namespace gr::chirphop::dsp

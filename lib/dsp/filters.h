@@ -1,0 +1,32 @@
+#pragma once
+
+#include <gnuradio/chirphop/samples.h>
+
+namespace gr::chirphop::dsp {
+
+/// A Kaiser-windowed sinc at `time` samples from its centre. `cutoff` is in cycles a sample, and
+/// the window reaches `half_length` samples to each side.
+double windowed_sinc(double time, double cutoff, double half_length, double beta);
+
+/// Interpolates a stream that is at least 1.5 times oversampled, to any other rate.
+class Resampler
+{
+public:
+    /// `step` is input samples for each output sample. Output n is at input time n step.
+    explicit Resampler(double step);
+
+    /// Appends to `out` all that these samples complete.
+    void push(const Sample* samples, int count, Samples& out);
+
+private:
+    static constexpr int taps = 16;
+    static constexpr int phases = 1024;
+
+    double step_;
+    std::vector<float> bank_;
+    Samples pending_;
+    std::int64_t pending_start_ = 1 - taps / 2;
+    std::int64_t produced_ = 0;
+};
+
+} // namespace gr::chirphop::dsp

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "dsp/fft.h"
+
+#include <deque>
+
+namespace gr::chirphop::dsp {
+
+/// The recent part of a stream, addressed by sample index since its start. It is kept in pages, so
+/// that it grows and shrinks without copying. Samples that it does not hold read as zero.
+class History
+{
+public:
+    std::int64_t begin() const { return first_page_ * page_size; }
+    std::int64_t end() const { return end_; }
+
+    void append(const Sample* samples, int count);
+
+    /// `count` samples from `first` on: in place where possible, otherwise copied to `scratch`.
+    const Sample* read(std::int64_t first, int count, Buffer& scratch) const;
+
+    /// Replaces or reduces the samples that it holds of this range.
+    void overwrite(std::int64_t first, const Sample* samples, int count);
+    void subtract(std::int64_t first, const Sample* samples, int count);
+
+    void forget_before(std::int64_t index);
+
+private:
+    static constexpr std::int64_t page_size = 8192;
+
+    /// Calls visit(page, place in the page, place in the range, length) for each part held.
+    template <typename Visit>
+    void for_each_part(std::int64_t first, int count, Visit visit) const;
+
+    std::deque<Buffer> pages_;
+    Buffer spare_;
+    std::int64_t first_page_ = 0;
+    std::int64_t end_ = 0;
+};
+
+} // namespace gr::chirphop::dsp

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <gnuradio/chirphop/samples.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gr::chirphop::dsp {
+
+constexpr double two_pi = 2 * M_PI;
+
+/// exp(2 pi j turns)
+inline Sample phasor(double turns)
+{
+    return std::polar(1.0F, static_cast<float>(two_pi * (turns - std::rint(turns))));
+}
+
+inline double turns_of(Sample value) { return std::arg(value) / two_pi; }
+
+/// std::abs and std::norm guard against overflow, at many times the cost.
+inline float power_of(Sample x) { return x.real() * x.real() + x.imag() * x.imag(); }
+inline float magnitude_of(Sample x) { return std::sqrt(power_of(x)); }
+
+template <typename Number>
+constexpr Number squared(Number x)
+{
+    return x * x;
+}
+
+inline double to_db(double power) { return 10 * std::log10(power); }
+inline double from_db(double db) { return std::pow(10, db / 10); }
+
+/// The remainder in 0 to modulus - 1, also of a negative value.
+template <typename Integer>
+constexpr Integer wrap(Integer value, Integer modulus)
+{
+    return (value % modulus + modulus) % modulus;
+}
+
+/// The remainder nearest to zero.
+constexpr int wrap_signed(int value, int modulus)
+{
+    return wrap(value + modulus / 2, modulus) - modulus / 2;
+}
+
+constexpr int parity(unsigned word) { return __builtin_parity(word); }
+
+constexpr int ceil_div(int value, int divisor) { return (value + divisor - 1) / divisor; }
+
+/// I1(x) / I0(x), within 3 % (Amos 1974, equation 9).
+inline double bessel_ratio(double x) { return x / (0.5 + std::sqrt(x * x + 2.25)); }
+
+/// ln I0(x), the integral of bessel_ratio(); within 0.08.
+inline double log_bessel(double x)
+{
+    const double root = std::sqrt(x * x + 2.25);
+    return root - 1.5 - 0.5 * std::log((root + 0.5) / 2);
+}
+
+/// ln(exp(a) + exp(b))
+inline double log_add(double a, double b)
+{
+    return std::max(a, b) + std::log1p(std::exp(-std::abs(a - b)));
+}
+
+template <typename Container>
+int index_of_max(const Container& values)
+{
+    return static_cast<int>(std::max_element(values.begin(), values.end()) - values.begin());
+}
+
+/// The value that has `rank` smaller ones.
+template <typename Container>
+auto ranked(Container values, std::size_t rank)
+{
+    const auto place = values.begin() + static_cast<std::ptrdiff_t>(rank);
+    std::nth_element(values.begin(), place, values.end());
+    return *place;
+}
+
+template <typename Container>
+auto median(Container values)
+{
+    const std::size_t middle = values.size() / 2;
+    return ranked(std::move(values), middle);
+}
+
+/// A phase that is quadratic in the sample index n: a chirp, or a drifting carrier.
+struct Sweep {
+    double turns = 0; ///< at n = 0
+    double rate = 0;  ///< turns a sample, at n = 0
+    double slope = 0; ///< change of the rate a sample
+
+    double at(double n) const { return turns + n * (rate + n * slope / 2); }
+    /// The same sweep, with its origin moved to n.
+    Sweep from(double n) const { return {at(n), rate + n * slope, slope}; }
+    Sweep operator-() const { return {-turns, -rate, -slope}; }
+    Sweep operator+(const Sweep& other) const
+    {
+        return {turns + other.turns, rate + other.rate, slope + other.slope};
+    }
+};
+
+} // namespace gr::chirphop::dsp

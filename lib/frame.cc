@@ -1,0 +1,51 @@
+#include <gnuradio/chirphop/frame.h>
+
+#include <cmath>
+
+namespace gr::chirphop {
+namespace {
+
+double rounded(double value, int decimals)
+{
+    const double scale = std::pow(10, decimals);
+    return std::round(value * scale) / scale + 0.0; // the sum turns -0 into 0
+}
+
+const char* modem_of(const LoraDetails& /*details*/) { return "lora"; }
+
+Record fields_of(const LoraDetails& details)
+{
+    const lora::Format& format = details.format;
+    return {{"cr", name_of(format.cr)},
+            {"sf", std::int64_t{format.sf}},
+            {"sync_word", std::int64_t{format.sync_word}},
+            {"ldro", format.uses_ldro()},
+            {"preamble", std::int64_t{format.preamble}},
+            {"implicit_header", format.implicit_header},
+            {"invert_iq", format.invert_iq},
+            {"repaired", details.repaired},
+            {"corrected_symbols", std::int64_t{details.corrected_symbols}}};
+}
+
+} // namespace
+
+Record record_of(const Frame& frame)
+{
+    const std::string modem = std::visit([](auto& of) { return modem_of(of); }, frame.details);
+    Record record{{"modem", modem},
+                  {"payload", frame.payload},
+                  {"crc", name_of(frame.crc)},
+                  {"sample", frame.sample},
+                  {"time_s", rounded(frame.time_s, 7)},
+                  {"duration_s", rounded(frame.duration_s, 7)},
+                  {"freq_hz", frame.freq_hz},
+                  {"bw_hz", frame.bw_hz},
+                  {"cfo_hz", rounded(frame.cfo_hz, 1)},
+                  {"snr_db", rounded(frame.snr_db, 1)},
+                  {"power_dbfs", rounded(frame.power_dbfs, 1)}};
+    const Record own = std::visit([](auto& of) { return fields_of(of); }, frame.details);
+    record.insert(record.end(), own.begin(), own.end());
+    return record;
+}
+
+} // namespace gr::chirphop

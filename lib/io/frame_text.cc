@@ -1,0 +1,68 @@
+#include "io/frame_text.h"
+
+#include "io/text.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+namespace gr::chirphop::io {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr auto columns = "{:>10}  {:>10}  {:<22}  {:>6}  {:>7}  {:<4}  {:>5}  {}";
+
+Json json_of(const Bytes& bytes) { return to_hex(bytes); }
+
+Json json_of(double value)
+{
+    const bool is_whole = std::abs(value) < 1e15 && value == std::round(value);
+    return is_whole ? Json(std::llround(value)) : Json(value);
+}
+
+template <typename Value>
+Json json_of(const Value& value)
+{
+    return value;
+}
+
+std::string mode_of(const LoraDetails& details)
+{
+    const lora::Format& format = details.format;
+    return fmt::format("SF{} {:.4g}k {} 0x{:02x}", format.sf, format.bw_hz / 1e3,
+                       name_of(format.cr), format.sync_word);
+}
+
+} // namespace
+
+std::string json_line(const Frame& frame)
+{
+    Json object;
+    for (const auto& [key, value] : record_of(frame))
+        object[key] = std::visit([](const auto& each) { return json_of(each); }, value);
+    return object.dump();
+}
+
+std::string table_heading()
+{
+    return fmt::format(columns, "time s", "freq MHz", "mode", "SNR dB", "CFO Hz", "CRC", "bytes",
+                       "payload");
+}
+
+std::string table_row(const Frame& frame)
+{
+    const Bytes& payload = frame.payload;
+    const std::string text = printable(payload);
+    // Text is shown too where nearly all of the payload is text.
+    const auto letters = std::inner_product(text.begin(), text.end(), payload.begin(),
+                                            std::size_t{0}, std::plus<>(), std::equal_to<>());
+    const bool is_text = !payload.empty() && 5 * letters >= 4 * payload.size();
+    return fmt::format(
+        columns, fmt::format("{:.4f}", frame.time_s), fmt::format("{:.4f}", frame.freq_hz / 1e6),
+        std::visit([](const auto& details) { return mode_of(details); }, frame.details),
+        fmt::format("{:.1f}", frame.snr_db), fmt::format("{:+d}", std::lround(frame.cfo_hz)),
+        name_of(frame.crc), payload.size(),
+        to_hex(payload) + (is_text ? "  \"" + text + "\"" : ""));
+}
+
+} // namespace gr::chirphop::io

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <gnuradio/chirphop/samples.h>
+
+#include <optional>
+#include <string>
+
+namespace gr::chirphop::io {
+
+/// "868100000", "868.1e6", "868.1M" or "868.1 MHz". Nothing unless it is a finite number.
+std::optional<double> parse_hertz(const std::string& text);
+
+/// Pairs of hex digits; a leading 0x, spaces and colons are allowed. Throws std::invalid_argument.
+Bytes parse_hex(const std::string& text);
+std::string to_hex(const Bytes& bytes);
+
+/// Bytes as text that is safe on a terminal: all but printable ASCII becomes a dot.
+std::string printable(const Bytes& bytes);
+
+/// A text file as UTF-8, whether it was saved so, with a byte-order mark, or as UTF-16.
+/// Throws std::invalid_argument if it cannot be read or is larger than 16 MB.
+std::string read_text_file(const std::string& path);
+
+} // namespace gr::chirphop::io

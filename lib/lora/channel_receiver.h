@@ -1,0 +1,68 @@
+#pragma once
+
+#include <gnuradio/chirphop/lora/receiver.h>
+
+#include "lora/channel_search.h"
+#include "lora/frame_reader.h"
+
+#include <list>
+
+namespace gr::chirphop::lora {
+
+/// One channel's receiver. It follows any number of frames at once, subtracts each as it decodes,
+/// and then tries again on all that the frame had covered.
+class ChannelReceiver
+{
+public:
+    ChannelReceiver(const ReceiverConfig& config, const Channel& channel);
+
+    /// Takes the channel's next samples, and returns the frames that they complete.
+    std::vector<Frame> push(Samples& samples);
+    std::vector<Frame> finish();
+
+    const Counters& counters() const { return counters_; }
+
+private:
+    /// A candidate, on its way to becoming a frame.
+    struct Job {
+        Candidate candidate;
+        std::int64_t first; ///< the samples that it is known to cover
+        std::int64_t end;
+        std::optional<std::int64_t> due; ///< none: it failed, and waits for a cancellation
+        std::vector<Lock> locks{};
+        bool had_delimiter = false;
+        bool has_header = false;
+        std::optional<Frame> bad_frame{};
+        int tries = 0;
+    };
+
+    /// A frame that has been taken, by which its remains are recognised.
+    struct Taken {
+        int sf;
+        Lock lock;
+        Bytes payload;
+        std::int64_t first;
+        std::int64_t end;
+    };
+
+    void work(bool is_final);
+    void add(const Candidate& candidate);
+    /// Returns whether the job is over.
+    bool attempt(Job& job, bool is_final);
+    bool synchronise(Job& job);
+    void take(Reception& reception, const Job& job);
+    void wake_covered(const Taken& taken, const Levels& levels);
+    void retire(bool is_final);
+    std::optional<Frame> report(const Reception& reception, const Levels& levels);
+
+    ReceiverConfig config_;
+    Channel channel_;
+    ChannelSearch search_;
+    FrameReader reader_;
+    std::list<Job> jobs_;
+    std::deque<Taken> taken_;
+    std::vector<Frame> frames_;
+    Counters counters_;
+};
+
+} // namespace gr::chirphop::lora

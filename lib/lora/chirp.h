@@ -1,0 +1,56 @@
+#pragma once
+
+#include <gnuradio/chirphop/lora/format.h>
+
+#include "dsp/maths.h"
+
+namespace gr::chirphop::lora {
+
+/// The receiver works on two samples a chip.
+constexpr int oversampling = 2;
+
+/// One chirp. Its frequency runs from value / N - 1/2 up to 1/2 cycles a chip, folds to -1/2, and
+/// runs on. A down-chirp is the conjugate. Every whole chirp starts and ends at phase zero.
+struct Chirp {
+    int chips; ///< N
+    int value = 0;
+    int direction = 1;
+    int length = chips; ///< chips sent
+
+    int fold() const { return chips - value; }
+
+    /// The phase at chip times `time` + n `step`, which all lie on one side of the fold.
+    dsp::Sweep sweep(double time, double step, bool after_fold) const
+    {
+        const double start = static_cast<double>(value) / chips - (after_fold ? 1.5 : 0.5);
+        const dsp::Sweep up = dsp::Sweep{0, start, 1.0 / chips}.from(time);
+        return {direction * up.turns, direction * up.rate * step,
+                direction * up.slope * step * step};
+    }
+
+    /// The phase that it hands on to the next chirp.
+    double end_turns() const { return length == chips ? 0 : sweep(length, 1, false).turns; }
+};
+
+/// The up-chirps between the delimiter and the data.
+inline int extra_chirps(const Format& format) { return format.is_short_sf_form() ? 2 : 0; }
+
+/// The shift of a sync word's nibble, which chips take as signed.
+inline int sync_shift(int nibble, int chips)
+{
+    return dsp::wrap(8 * dsp::wrap_signed(nibble, 16), chips);
+}
+
+/// From the first down-chirp to the data. On the chips' time grid the quarter is one chip short.
+inline std::vector<Chirp> delimiter(const Format& format)
+{
+    const int chips = format.chips();
+    std::vector<Chirp> chirps{{chips, 0, -1}, {chips, 0, -1}, {chips, 0, -1, chips / 4 - 1}};
+    chirps.insert(chirps.end(), extra_chirps(format), {chips});
+    return chirps;
+}
+
+/// All the chirps of a frame.
+std::vector<Chirp> frame_chirps(const Format& format, const std::vector<int>& symbols);
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,222 @@
+#include "lora/decoder.h"
+
+#include "lora/crc_search.h"
+#include "lora/long_interleaver.h"
+
+#include <cmath>
+
+namespace gr::chirphop::lora {
+namespace {
+
+/// Noise alone gives a first block this much evidence less than once in e^4 tries.
+constexpr double least_header_evidence = 4;
+/// A frame is good if it is wrong with at most this probability. The mean over good frames is far
+/// lower: this trades false frames at the edge of the range against lost ones.
+constexpr double most_doubt = 0.004;
+/// Without a CRC the likelihoods are the only check, so they must also clearly show a frame.
+constexpr double most_doubt_without_crc = 0.05;
+constexpr double least_evidence_without_crc = 25;
+/// Log-odds that a transmitter follows the drivers' rule for LDRO.
+constexpr double ldro_rule_odds = 2;
+/// One 20-bit word in 2^9 is a valid header.
+constexpr double header_redundancy = 9 * M_LN2;
+
+Nibbles nibbles_of(const Block& block, const BlockWords& words)
+{
+    Nibbles nibbles;
+    block.unpack(words, nibbles);
+    return nibbles;
+}
+
+/// Keeps the choices that start with this header, and returns their share of the probability.
+double keep_header(BlockList& list, const Block& block, const HeaderFields& fields)
+{
+    const BlockWords header = block.pack(header_of(fields).data(), header_nibbles);
+    BlockList kept{{}, list.missed * std::exp2(-4 * header_nibbles), list.evidence};
+    double sum = kept.missed;
+    for (const BlockChoice& choice : list.choices)
+        if (std::equal(header.begin(), header.end(), choice.words.begin(), [](auto own, auto word) {
+                return own == (word & ((1U << header_nibbles) - 1));
+            })) {
+            kept.choices.push_back(choice);
+            sum += choice.probability;
+        }
+    if (kept.choices.empty()) {
+        list = {{{header, 0}}, 1, 0};
+        return 0;
+    }
+    for (BlockChoice& choice : kept.choices)
+        choice.probability /= sum;
+    kept.missed /= sum;
+    kept.evidence += std::log(sum) + header_redundancy;
+    list = kept;
+    return sum;
+}
+
+/// Each symbol of the chosen block, with the probability of all the choices that agree on it.
+void append_decisions(const Block& block, const BlockList& list, const BlockWords& words,
+                      std::vector<Decision>& decisions)
+{
+    for (int column = 0; column < block.columns; ++column) {
+        const unsigned word = block.column_word(words, column);
+        double probability = 0;
+        for (const BlockChoice& choice : list.choices)
+            if (block.column_word(choice.words, column) == word)
+                probability += choice.probability;
+        decisions.push_back({block.symbol_of(word, column), probability});
+    }
+}
+
+Crc verdict_without_crc(double probability, double evidence)
+{
+    const bool sure = probability > 1 - most_doubt_without_crc;
+    return sure && evidence > least_evidence_without_crc ? Crc::none : Crc::bad;
+}
+
+Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header)
+{
+    const SoftNibbles soft = long_deinterleave(header.format, header.length, symbols);
+    Decoded decoded;
+    decoded.payload = contents_of(header.format, header.length, soft.nibbles).payload;
+    decoded.crc = verdict_without_crc(soft.probability, soft.evidence);
+    decoded.evidence = soft.evidence;
+    for (const int value : long_interleave(header.format, soft.nibbles))
+        decoded.symbols.push_back({value, soft.probability});
+    decoded.symbols.back() = decide(symbols[decoded.symbols.size() - 1]); // it holds the padding
+    return decoded;
+}
+
+} // namespace
+
+BlockList Decoder::list(const Block& block, const SoftSymbol* symbols) const
+{
+    return decoding_ == Decoding::hard ? decode_block_hard(block, symbols)
+                                       : list_block(block, symbols);
+}
+
+std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, double bw_hz) const
+{
+    Header header{framing_.format(sf, bw_hz)};
+    const Block block = first_block(header.format);
+    if (framing_.implicit) {
+        header.length = framing_.implicit->length;
+        if (header.format.long_interleaver)
+            for (int index = 0; index < first_block_symbols; ++index)
+                header.evidence += evidence_of(symbols[index], 1 << (sf - block.rows));
+        else
+            header.evidence = list(block, symbols.data()).evidence;
+    } else {
+        BlockList blocks = list(block, symbols.data());
+        std::optional<HeaderFields> fields;
+        double valid = blocks.missed * std::exp(-header_redundancy);
+        for (const BlockChoice& choice : blocks.choices)
+            if (const auto parsed = parse_header(nibbles_of(block, choice.words))) {
+                fields = fields.value_or(*parsed);
+                valid += choice.probability;
+            }
+        if (!fields)
+            return std::nullopt;
+        header.length = fields->length;
+        header.format.cr = fields->cr;
+        header.format.crc = fields->crc;
+        header.probability = keep_header(blocks, block, *fields) / valid;
+        header.evidence = blocks.evidence;
+    }
+    if (header.evidence < least_header_evidence)
+        return std::nullopt;
+    return header;
+}
+
+Header Decoder::with_likelier_ldro(const SoftSymbols& symbols, Header header)
+{
+    if (header.format.ldro != Ldro::automatic)
+        return header;
+    double odds = header.format.uses_ldro() ? ldro_rule_odds : -ldro_rule_odds;
+    header.format.ldro = Ldro::off; // the shorter frame: these symbols are there either way
+    const int count = std::min(header.symbols(), static_cast<int>(symbols.size()));
+    // No one symbol, which may be another transmitter's, settles it.
+    constexpr double least_odds = -4;
+    constexpr double decisive = 16;
+    for (int index = first_block_symbols; index < count && std::abs(odds) < decisive; ++index)
+        odds += std::max(least_odds, evidence_of(symbols[index], 4) - evidence_of(symbols[index]));
+    header.format.ldro = odds > 0 ? Ldro::on : Ldro::off;
+    return header;
+}
+
+Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header) const
+{
+    const Format& format = header.format;
+    if (format.long_interleaver)
+        return decode_long_interleaver(symbols, header);
+
+    Decoded decoded;
+    const std::vector<Block> blocks = blocks_of(format, header.length);
+    std::vector<BlockList> lists;
+    std::vector<int> first_nibbles;
+    Nibbles nibbles;
+    double probability = header.probability;
+    const SoftSymbol* next = symbols.data();
+    for (const Block& block : blocks) {
+        BlockList& choices = lists.emplace_back(list(block, next));
+        if (next == symbols.data() && !format.implicit_header)
+            keep_header(choices, block, {header.length, format.cr, format.crc});
+        first_nibbles.push_back(static_cast<int>(nibbles.size()));
+        const int useful = nibble_count(format, header.length) - first_nibbles.back();
+        if (useful < block.rows)
+            merge_padding(choices, useful);
+        block.unpack(choices.choices.front().words, nibbles);
+        probability *= choices.choices.front().probability;
+        decoded.evidence += choices.evidence;
+        next += block.columns;
+    }
+
+    const auto with_choice = [&](Nibbles changed, std::size_t block, const BlockWords& words) {
+        const Nibbles part = nibbles_of(blocks[block], words);
+        std::copy(part.begin(), part.end(), changed.begin() + first_nibbles[block]);
+        return changed;
+    };
+    std::vector<int> chosen(blocks.size());
+    if (format.crc) {
+        const std::uint16_t syndrome = contents_of(format, header.length, nibbles).syndrome;
+        const Selection selection = search_by_crc(lists, syndrome, [&](auto block, auto& words) {
+            return syndrome ^
+                   contents_of(format, header.length, with_choice(nibbles, block, words)).syndrome;
+        });
+        const bool is_first = selection.choices == chosen;
+        if (selection.doubt < most_doubt && (is_first || decoding_ == Decoding::list)) {
+            decoded.crc = Crc::ok;
+            decoded.repaired = !is_first;
+            chosen = selection.choices;
+        }
+    } else {
+        decoded.crc = verdict_without_crc(probability, decoded.evidence);
+    }
+
+    for (std::size_t block = 0; block < blocks.size(); ++block) {
+        const BlockWords& words = lists[block].choices[chosen[block]].words;
+        nibbles = with_choice(std::move(nibbles), block, words);
+        append_decisions(blocks[block], lists[block], words, decoded.symbols);
+    }
+    decoded.payload = contents_of(format, header.length, nibbles).payload;
+    return decoded;
+}
+
+void describe_contents(Frame& frame, const Header& header, const Decoded& decoded,
+                       const SoftSymbols& symbols)
+{
+    frame.payload = decoded.payload;
+    frame.crc = decoded.crc;
+    LoraDetails details{header.format, decoded.repaired, 0, {}};
+    for (std::size_t index = 0; index < decoded.symbols.size(); ++index) {
+        const Block block =
+            index < first_block_symbols ? first_block(header.format) : later_block(header.format);
+        const int stride = 1 << (block.sf - block.rows);
+        const SoftSymbol allowed = thinned(symbols[index], stride);
+        details.symbols.push_back(stride *
+                                  strongest(allowed.data(), static_cast<int>(allowed.size())));
+        details.corrected_symbols += details.symbols.back() != decoded.symbols[index].value ? 1 : 0;
+    }
+    frame.details = details;
+}
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "dsp/history.h"
+
+namespace gr::chirphop::lora {
+
+/// A run of windows in which something like a preamble was seen. Window w is the N chips from
+/// chip w N on; a preamble is a tone in the same bin of each, once they are dechirped.
+struct Candidate {
+    int sf;
+    int bin;
+    std::int64_t first_window; ///< in which the detector fired
+    std::int64_t last_window;
+    float strength; ///< the bin's power over the noise
+};
+
+/// What all preamble detectors share: dechirping a channel, at one sample a chip, window by window,
+/// and joining the peaks that they report into candidates.
+class Detector
+{
+public:
+    /// No detector looks further back.
+    static constexpr int depth = 8;
+
+    explicit Detector(int sf);
+    virtual ~Detector() = default;
+
+    int sf() const { return sf_; }
+
+    /// Takes the windows that are complete, and adds the candidates that have ended.
+    void advance(const dsp::History& chips, std::vector<Candidate>& found);
+
+    /// Looks again at every preamble that may reach past this chip.
+    void rewind(std::int64_t chip);
+
+    /// The first chip of the preambles that are still being followed.
+    std::int64_t oldest_chip() const;
+
+protected:
+    struct Peak {
+        int bin;
+        float strength;
+    };
+
+    /// Where the dechirped spectrum of a window is to go.
+    virtual dsp::Buffer& spectrum_of(std::int64_t window) = 0;
+    virtual void find_peaks(std::int64_t window, std::vector<Peak>& peaks) = 0;
+    virtual void forget() = 0;
+
+    int size() const { return 1 << sf_; }
+
+private:
+    void follow(const Peak& peak);
+
+    int sf_;
+    dsp::Fft fft_;
+    dsp::Buffer down_chirp_, scratch_, dechirped_;
+    std::int64_t window_ = 0;
+    std::vector<Peak> peaks_;
+    std::vector<Candidate> open_;
+};
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "lora/canceller.h"
+#include "lora/decoder.h"
+
+namespace gr::chirphop::lora {
+
+/// One way of demodulating and decoding a frame, and what came of it.
+struct Reception {
+    Demodulator demodulator;
+    Header header;
+    Decoded decoded;
+
+    bool is_good() const { return decoded.crc != Crc::bad; }
+
+    /// Fits the track to the decoded symbols, and extends it over the whole preamble.
+    void settle();
+};
+
+struct Reading {
+    /// The channel sample up to which the frame is needed, if that is not yet in.
+    std::optional<std::int64_t> wait_until;
+    /// The good reception, or else the likeliest; none if there is no valid header.
+    std::optional<Reception> best;
+};
+
+/// Reads frames whose delimiter has been found. It tries the cheap and sensitive way first, and
+/// goes on to a refitted track, to less trust in the phase, and to the other locks only while the
+/// frame fails.
+class FrameReader
+{
+public:
+    FrameReader(const Framing& framing, const DemodulatorConfig& demodulator, Decoding decoding);
+
+    /// `is_final` says that no more samples will come.
+    Reading read(Signal& signal, const std::vector<Lock>& locks, bool is_final) const;
+
+private:
+    std::vector<Demodulation> demodulations_for(const Lock& lock) const;
+
+    Framing framing_;
+    DemodulatorConfig config_;
+    Decoder decoder_;
+};
+
+/// The frame record of a settled reception, with times and frequencies as its channel sees them.
+Frame describe(const Reception& reception, const Link& link, const Levels& levels,
+               std::optional<int> expected_sync_word);
+
+} // namespace gr::chirphop::lora

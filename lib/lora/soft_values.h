@@ -1,0 +1,27 @@
+#pragma once
+
+#include <gnuradio/chirphop/lora/soft_symbol.h>
+
+namespace gr::chirphop::lora {
+
+/// The place of the greatest value; the first, if several tie.
+int strongest(const float* values, int count);
+
+struct Decision {
+    int value;
+    double probability;
+};
+
+/// The likeliest of the values 0, stride, 2 stride, ...
+Decision decide(const SoftSymbol& symbol, int stride = 1);
+
+/// The log-likelihood ratio that any one of those values was sent, against nothing.
+double evidence_of(const SoftSymbol& symbol, int stride = 1);
+
+/// Those values alone.
+SoftSymbol thinned(const SoftSymbol& symbol, int stride);
+
+/// A symbol that is known as well as any can be.
+SoftSymbol certain_symbol(int value, int chips);
+
+} // namespace gr::chirphop::lora
