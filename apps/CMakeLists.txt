@@ -1,5 +1,17 @@
+set(plot_source ${PROJECT_SOURCE_DIR}/python/chirphop/plot.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${plot_source})
+file(READ ${plot_source} plot_script)
+set(plot_python python3)
+if(CHIRPHOP_PYTHON_EXECUTABLE)
+    set(plot_python ${CHIRPHOP_PYTHON_EXECUTABLE})
+endif()
+configure_file(plot_script.h.in plot_script.h @ONLY)
+
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_executable(chirphop ${sources})
+target_include_directories(chirphop PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(chirphop PRIVATE chirphop-tools Boost::program_options)
 target_compile_definitions(chirphop PRIVATE CHIRPHOP_VERSION="${PROJECT_VERSION}")
+# Nothing here is hot, and less optimisation builds faster.
+target_compile_options(chirphop PRIVATE $<$<CONFIG:Release>:-O1>)
 install(TARGETS chirphop)

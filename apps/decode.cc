@@ -1,6 +1,7 @@
 #include "command.h"
 
 #include "diagnosis.h"
+#include "dsp/fft.h"
 #include "dsp/require.h"
 #include "io/frame_text.h"
 #include "io/recording.h"
@@ -77,6 +78,7 @@ lora::ReceiverConfig receiver_config(const Options& options, const io::Recording
     for (const double freq_hz : freqs_hz)
         config.channels.push_back(channel_from(options, freq_hz));
     apply_listening_options(options, config);
+    require(!is_perfect_sync(options), "--sync perfect is only for simulate");
     apply_strategy_options(options, config);
     config.show_bad = options.has("show-bad");
     return config;
@@ -104,13 +106,14 @@ void decode(const Words& words)
             progress.clear();
             if (std::exchange(needs_heading, false))
                 print_line(io::table_heading());
-            print_line(options.has("json") ? io::json_line(frame) : io::table_row(frame));
+            const Record record = record_of(frame);
+            print_line(options.has("json") ? io::json_line(record) : io::table_row(record));
             if (frame.crc != Crc::bad)
                 diagnosis.reset();
         }
     };
 
-    Samples chunk(chunk_samples);
+    dsp::Buffer chunk(chunk_samples);
     double samples = 0;
     while (const std::size_t count = recording.read(chunk.data(), chunk.size())) {
         print(receiver.push(chunk.data(), count));

@@ -57,7 +57,7 @@ void encode(const Words& words)
 
     const double rate_hz = metadata.rate_hz.value_or(0);
     const lora::Format format = format_from(options);
-    const lora::Waveform waveform(format, lora::encode(format, payload), rate_hz);
+    const Waveform waveform = lora::modulate(format, lora::encode(format, payload), rate_hz);
     io::RecordingWriter writer(options.text("output").value_or(""), metadata);
     Samples chunk(1 << 16);
     for (std::int64_t done = 0; done < waveform.size();) {

@@ -96,13 +96,15 @@ void add_strategy_options(Options& options)
     options.group("Receiver strategy (the defaults are the most sensitive)")
         .value("detect", "sum|2/2",
                "sum evidence over the preamble, or look for L=/L equal symbols")
-        .value("sync", "NAME", choices_of<lora::Synchronisation>())
+        .value("sync", "NAME", choices_of<lora::Synchronisation>() + "; in simulate also perfect")
         .value("demod", "NAME", choices_of<lora::Demodulation>())
         .value("zero-padding", "N", "FFT length ratio for fpa and cpa (default 1)")
         .value("decoding", "NAME", choices_of<lora::Decoding>())
         .flag("no-cancellation", "do not subtract decoded frames")
         .value("threads", "N", "default: one for each core");
 }
+
+bool is_perfect_sync(const Options& options) { return options.text("sync") == "perfect"; }
 
 void apply_strategy_options(const Options& options, lora::ReceiverConfig& config)
 {
@@ -111,7 +113,8 @@ void apply_strategy_options(const Options& options, lora::ReceiverConfig& config
         require(counts.size() == 2, "--detect: '{}' is neither sum nor a rule such as 3/4", rule);
         config.equal_symbols = {to_integer("detect", counts[0]), to_integer("detect", counts[1])};
     }
-    config.synchronisation = options.choice("sync", config.synchronisation);
+    if (!is_perfect_sync(options))
+        config.synchronisation = options.choice("sync", config.synchronisation);
     config.demodulator.demodulation = options.choice("demod", config.demodulator.demodulation);
     config.demodulator.zero_padding = options.integer("zero-padding").value_or(1);
     config.decoding = options.choice("decoding", config.decoding);

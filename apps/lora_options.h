@@ -19,6 +19,7 @@ void apply_listening_options(const Options& options, lora::ReceiverConfig& confi
 
 /// How to receive it.
 void add_strategy_options(Options& options);
+bool is_perfect_sync(const Options& options);
 void apply_strategy_options(const Options& options, lora::ReceiverConfig& config);
 
 } // namespace gr::chirphop::app

@@ -1,5 +1,5 @@
 # The modems: plain C++, with no GNU Radio in them.
-file(GLOB modem_sources CONFIGURE_DEPENDS frame.cc dsp/*.cc lora/*.cc)
+file(GLOB modem_sources CONFIGURE_DEPENDS *.cc dsp/*.cc lora/*.cc)
 add_library(chirphop-modems OBJECT ${modem_sources})
 target_include_directories(chirphop-modems PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(chirphop-modems
@@ -15,3 +15,18 @@ add_library(chirphop-tools STATIC ${tool_sources})
 target_link_libraries(chirphop-tools
     PUBLIC chirphop-modems nlohmann_json::nlohmann_json
     PRIVATE PkgConfig::SNDFILE)
+
+# The library that is installed: the modems, and the GNU Radio blocks round them.
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+add_library(gnuradio-chirphop SHARED ${block_sources})
+target_include_directories(gnuradio-chirphop PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(gnuradio-chirphop
+    PUBLIC gnuradio::gnuradio-runtime
+    PRIVATE $<BUILD_INTERFACE:chirphop-modems> $<BUILD_INTERFACE:chirphop-tools>)
+target_compile_features(gnuradio-chirphop PUBLIC cxx_std_17)
+target_compile_options(gnuradio-chirphop PRIVATE $<$<CONFIG:Release>:-O1>)
+set_target_properties(gnuradio-chirphop PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+install(TARGETS gnuradio-chirphop EXPORT chirphop-targets)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE)

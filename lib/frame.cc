@@ -11,12 +11,11 @@ double rounded(double value, int decimals)
     return std::round(value * scale) / scale + 0.0; // the sum turns -0 into 0
 }
 
-const char* modem_of(const LoraDetails& /*details*/) { return "lora"; }
-
 Record fields_of(const LoraDetails& details)
 {
     const lora::Format& format = details.format;
-    return {{"cr", name_of(format.cr)},
+    return {{"modem", std::string("lora")},
+            {"cr", name_of(format.cr)},
             {"sf", std::int64_t{format.sf}},
             {"sync_word", std::int64_t{format.sync_word}},
             {"ldro", format.uses_ldro()},
@@ -31,8 +30,8 @@ Record fields_of(const LoraDetails& details)
 
 Record record_of(const Frame& frame)
 {
-    const std::string modem = std::visit([](auto& of) { return modem_of(of); }, frame.details);
-    Record record{{"modem", modem},
+
+    Record record{{"modem", std::string()},
                   {"payload", frame.payload},
                   {"crc", name_of(frame.crc)},
                   {"sample", frame.sample},
@@ -43,8 +42,7 @@ Record record_of(const Frame& frame)
                   {"cfo_hz", rounded(frame.cfo_hz, 1)},
                   {"snr_db", rounded(frame.snr_db, 1)},
                   {"power_dbfs", rounded(frame.power_dbfs, 1)}};
-    const Record own = std::visit([](auto& of) { return fields_of(of); }, frame.details);
-    record.insert(record.end(), own.begin(), own.end());
+    record.update(std::visit([](auto& details) { return fields_of(details); }, frame.details));
     return record;
 }
 

@@ -8,11 +8,11 @@ namespace gr::chirphop::dsp {
 namespace {
 
 /// A block's margin is this share of it, so channel sizes are multiples of it.
-constexpr int margin_ratio = 32;
+constexpr int margin_ratio = 16;
 /// Samples of the narrowest channel in a block, at least. The margin must hold half its filter.
-constexpr double least_channel_size = 1000;
+constexpr double least_channel_size = 500;
 /// Input samples that are gathered before the threads start: larger wakes them less often.
-constexpr int batch_samples = 1 << 18;
+constexpr int batch_samples = 1 << 17;
 
 int block_size(double rate_hz, const std::vector<Channelizer::Channel>& channels)
 {

@@ -2,7 +2,7 @@
 
 #include "dsp/maths.h"
 
-#include <volk/volk.h>
+#include <array>
 
 namespace gr::chirphop::dsp {
 
@@ -40,7 +40,11 @@ void Resampler::push(const Sample* samples, int count, Samples& out)
             return;
         }
         const float* weights = &bank_[std::lround((time - whole) * phases) * taps];
-        volk_32fc_32f_dot_prod_32fc_u(&out.emplace_back(), &pending_[first], weights, taps);
+        // VOLK 2.5's unaligned dot product makes aligned loads.
+        std::array<Sample, 4> sums{};
+        for (int tap = 0; tap < taps; ++tap)
+            sums[tap % 4] += weights[tap] * pending_[first + tap];
+        out.push_back(sums[0] + sums[1] + sums[2] + sums[3]);
     }
 }
 

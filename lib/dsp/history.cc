@@ -20,9 +20,10 @@ void History::append(const Sample* samples, int count)
 {
     end_ += count;
     while (begin() + static_cast<std::int64_t>(pages_.size()) * page_size < end_) {
-        pages_.push_back(std::move(spare_));
-        pages_.back().resize(page_size);
-        spare_ = {};
+        if (spares_.empty())
+            spares_.emplace_back(page_size);
+        pages_.push_back(std::move(spares_.back()));
+        spares_.pop_back();
     }
     overwrite(end_ - count, samples, count);
 }
@@ -59,7 +60,8 @@ void History::subtract(std::int64_t first, const Sample* samples, int count)
 void History::forget_before(std::int64_t index)
 {
     while (begin() + page_size <= std::min(index, end_)) {
-        spare_ = std::move(pages_.front());
+        if (spares_.size() < most_spares)
+            spares_.push_back(std::move(pages_.front()));
         pages_.pop_front();
         ++first_page_;
     }

@@ -27,13 +27,14 @@ public:
 
 private:
     static constexpr std::int64_t page_size = 8192;
+    static constexpr std::size_t most_spares = 16;
 
     /// Calls visit(page, place in the page, place in the range, length) for each part held.
     template <typename Visit>
     void for_each_part(std::int64_t first, int count, Visit visit) const;
 
     std::deque<Buffer> pages_;
-    Buffer spare_;
+    std::vector<Buffer> spares_;
     std::int64_t first_page_ = 0;
     std::int64_t end_ = 0;
 };

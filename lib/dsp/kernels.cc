@@ -182,14 +182,16 @@ void rician(float* out, const Sample* in, int count, float scale, Sample prior, 
             Range range)
 {
     const float* from = floats(in);
+    constexpr auto knee = static_cast<float>(bessel_knee);
     const float prior_re = prior.real();
     const float prior_im = prior.imag();
 #pragma omp simd
     for (int n = 0; n < count; ++n) {
         const float re = scale * from[2 * n] + prior_re;
         const float im = scale * from[2 * n + 1] + prior_im;
-        const float root = std::sqrt(re * re + im * im + 2.25F); // as log_bessel()
-        const float value = root - 1.5F - 0.5F * fast_log((root + 0.5F) / 2) + offset;
+        const float root = std::sqrt(re * re + im * im + knee * knee); // as log_bessel()
+        const float value =
+            root - knee - 0.5F * fast_log((root + 0.5F) * (1 / (knee + 0.5F))) + offset;
         out[n] = within(value, range);
     }
 }
@@ -237,28 +239,32 @@ float exp_sum(const float* in, int count, float reference)
     return sum;
 }
 
-void halve(Sample* out, const Sample* in, int count, const float* taps, int half)
+void halve(Sample* out, const Sample* in, int count, const HalfBand& taps)
 {
-    // The taps meet only the even samples; gathered, they make each tap one straight loop.
-    std::array<Sample, stretch + 2 * max_half_band_taps> even;
+    // The taps meet only the even samples; gathered, they lie side by side for a vector unit.
+    std::array<std::uint64_t, stretch + 2 * half_band_taps> even;
+    std::array<std::uint64_t, stretch + 2 * half_band_taps> odd;
+    std::array<float, 2 * (stretch + 2 * half_band_taps)> evens;
+    std::array<float, 2 * stretch> centres;
+    const HalfBand weights = taps;
     for (int first = 0; first < count; first += stretch) {
         const int length = std::min(stretch, count - first);
         const Sample* from = in + 2 * first;
-        for (int n = 0; n < length + 2 * half - 1; ++n)
+        for (int n = 0; n < length + 2 * half_band_taps - 1; ++n) {
             std::memcpy(&even[n], from + 2 * n, sizeof(Sample));
-        for (int n = 0; n < length; ++n)
-            std::memcpy(out + first + n, from + 2 * n + 2 * half - 1, sizeof(Sample));
+            std::memcpy(&odd[n], from + 2 * n + 1, sizeof(Sample));
+        }
+        std::memcpy(evens.data(), even.data(), sizeof evens);
+        std::memcpy(centres.data(), &odd[half_band_taps - 1], sizeof centres);
         float* to = floats(out + first);
 #pragma omp simd
-        for (int n = 0; n < 2 * length; ++n)
-            to[n] *= 0.5F;
-        for (int tap = 0; tap < half; ++tap) {
-            const float* before = floats(&even[half - 1 - tap]);
-            const float* after = floats(&even[half + tap]);
-            const float weight = taps[tap];
-#pragma omp simd
-            for (int n = 0; n < 2 * length; ++n)
-                to[n] += weight * (before[n] + after[n]);
+        for (int n = 0; n < 2 * length; ++n) {
+            float sum = 0.5F * centres[n];
+#pragma GCC unroll 8
+            for (int tap = 0; tap < half_band_taps; ++tap)
+                sum += weights[tap] * (evens[n + 2 * (half_band_taps - 1 - tap)] +
+                                       evens[n + 2 * (half_band_taps + tap)]);
+            to[n] = sum;
         }
     }
 }

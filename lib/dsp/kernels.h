@@ -2,12 +2,18 @@
 
 #include "dsp/maths.h"
 
+#include <array>
+
 namespace gr::chirphop::dsp {
 
 struct Range {
     float least;
     float greatest;
 };
+
+/// A half-band filter's taps at distances 1, 3, ... from its centre tap of 1/2.
+constexpr int half_band_taps = 6;
+using HalfBand = std::array<float, half_band_taps>;
 
 struct PowerSums {
     float all;
@@ -52,15 +58,13 @@ struct Kernels {
     /// The sum of exp(in - reference), for in <= reference.
     float (*exp_sum)(const float* in, int count, float reference);
 
-    /// A half-band filter and decimator. `taps` are the `half` taps at odd distances 1, 3, ... from
-    /// the centre tap of 1/2; out[n] is centred on in[2 n + 2 half - 1].
-    void (*halve)(Sample* out, const Sample* in, int count, const float* taps, int half);
+    /// Filters and halves the rate. out[n] is centred on in[2 n + 2 half_band_taps - 1], and
+    /// 2 count + 4 half_band_taps - 2 samples are read.
+    void (*halve)(Sample* out, const Sample* in, int count, const HalfBand& taps);
 };
 
 /// The fastest set that this processor runs.
 const Kernels& kernels();
 const Kernels& portable_kernels();
-
-constexpr int max_half_band_taps = 16;
 
 } // namespace gr::chirphop::dsp

@@ -48,14 +48,17 @@ constexpr int parity(unsigned word) { return __builtin_parity(word); }
 
 constexpr int ceil_div(int value, int divisor) { return (value + divisor - 1) / divisor; }
 
-/// I1(x) / I0(x), within 3 % (Amos 1974, equation 9).
+/// I1(x) / I0(x), within 0.04.
 inline double bessel_ratio(double x) { return x / (0.5 + std::sqrt(x * x + 2.25)); }
 
-/// ln I0(x), the integral of bessel_ratio(); within 0.08.
+/// Makes log_bessel() exact at zero and at infinity.
+constexpr double bessel_knee = 1.178;
+
+/// ln I0(x), within 0.07.
 inline double log_bessel(double x)
 {
-    const double root = std::sqrt(x * x + 2.25);
-    return root - 1.5 - 0.5 * std::log((root + 0.5) / 2);
+    const double root = std::sqrt(x * x + bessel_knee * bessel_knee);
+    return root - bessel_knee - 0.5 * std::log((root + 0.5) / (bessel_knee + 0.5));
 }
 
 /// ln(exp(a) + exp(b))

@@ -1,8 +1,16 @@
 #include "dsp/thread_pool.h"
 
+#include "dsp/require.h"
+
 #include <utility>
 
 namespace gr::chirphop::dsp {
+
+void ThreadPool::check(int threads)
+{
+    require(threads >= 0 && threads <= 256, "{} threads is out of range: give 0 (all cores) to 256",
+            threads);
+}
 
 ThreadPool::ThreadPool(int threads)
 {

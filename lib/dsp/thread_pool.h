@@ -19,6 +19,9 @@ public:
     ThreadPool& operator=(const ThreadPool&) = delete;
     ~ThreadPool();
 
+    /// Throws std::invalid_argument if there cannot be that many.
+    static void check(int threads);
+
     int size() const { return static_cast<int>(workers_.size()) + 1; }
 
     /// Calls task(0) to task(count - 1) and waits for them. Rethrows what a task throws.

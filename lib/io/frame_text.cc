@@ -26,21 +26,20 @@ Json json_of(const Value& value)
     return value;
 }
 
-std::string mode_of(const LoraDetails& details)
+std::string mode_of(const Record& frame)
 {
-    const lora::Format& format = details.format;
-    return fmt::format("SF{} {:.4g}k {} 0x{:02x}", format.sf, format.bw_hz / 1e3,
-                       name_of(format.cr), format.sync_word);
+    return fmt::format("SF{} {:.4g}k {} 0x{:02x}", frame.integer("sf"), frame.number("bw_hz") / 1e3,
+                       frame.text("cr"), frame.integer("sync_word"));
 }
 
 } // namespace
 
-std::string json_line(const Frame& frame)
+std::string json_line(const Record& frame)
 {
     Json object;
-    for (const auto& [key, value] : record_of(frame))
+    for (const auto& [key, value] : frame)
         object[key] = std::visit([](const auto& each) { return json_of(each); }, value);
-    return object.dump();
+    return object.dump(-1, ' ', true, Json::error_handler_t::replace);
 }
 
 std::string table_heading()
@@ -49,20 +48,19 @@ std::string table_heading()
                        "payload");
 }
 
-std::string table_row(const Frame& frame)
+std::string table_row(const Record& frame)
 {
-    const Bytes& payload = frame.payload;
+    const Bytes payload = frame.bytes("payload");
     const std::string text = printable(payload);
     // Text is shown too where nearly all of the payload is text.
     const auto letters = std::inner_product(text.begin(), text.end(), payload.begin(),
                                             std::size_t{0}, std::plus<>(), std::equal_to<>());
     const bool is_text = !payload.empty() && 5 * letters >= 4 * payload.size();
-    return fmt::format(
-        columns, fmt::format("{:.4f}", frame.time_s), fmt::format("{:.4f}", frame.freq_hz / 1e6),
-        std::visit([](const auto& details) { return mode_of(details); }, frame.details),
-        fmt::format("{:.1f}", frame.snr_db), fmt::format("{:+d}", std::lround(frame.cfo_hz)),
-        name_of(frame.crc), payload.size(),
-        to_hex(payload) + (is_text ? "  \"" + text + "\"" : ""));
+    return fmt::format(columns, fmt::format("{:.4f}", frame.number("time_s")),
+                       fmt::format("{:.4f}", frame.number("freq_hz") / 1e6), mode_of(frame),
+                       fmt::format("{:.1f}", frame.number("snr_db")),
+                       fmt::format("{:+d}", std::lround(frame.number("cfo_hz"))), frame.text("crc"),
+                       payload.size(), to_hex(payload) + (is_text ? "  \"" + text + "\"" : ""));
 }
 
 } // namespace gr::chirphop::io

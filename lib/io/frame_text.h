@@ -1,14 +1,14 @@
 #pragma once
 
-#include <gnuradio/chirphop/frame.h>
+#include <gnuradio/chirphop/record.h>
 
 namespace gr::chirphop::io {
 
 /// The frame record as one line of JSON, without the line's end.
-std::string json_line(const Frame& frame);
+std::string json_line(const Record& frame);
 
 /// A table for people. No payload can put a control code in it.
 std::string table_heading();
-std::string table_row(const Frame& frame);
+std::string table_row(const Record& frame);
 
 } // namespace gr::chirphop::io

@@ -10,10 +10,10 @@ namespace gr::chirphop::lora {
 namespace {
 
 /// Blocks are listed until they are this many nats less likely than the best.
-constexpr float list_depth = 12;
+constexpr float list_depth = 11;
 /// These bound the work on a block that is mostly noise; what they cut off counts as missed.
 constexpr std::size_t most_values = 48;
-constexpr int most_visits = 20000;
+constexpr int most_visits = 12000;
 constexpr std::size_t most_choices = 256;
 
 using Words = std::array<unsigned, 8>;
@@ -75,13 +75,13 @@ struct Column {
     double unlisted_probability;
 
     Column(const Block& block, int index, const SoftSymbol& soft)
-        : symbol(&soft), unlisted(thinned(soft, 1 << (block.sf - block.rows)))
+        : symbol(&soft), unlisted(thinned(soft, block.stride()))
     {
         const int best = strongest(unlisted.data(), size());
         const float peak = std::exchange(unlisted[best], -INFINITY);
         const double rest = dsp::kernels().exp_sum(unlisted.data(), size(), peak);
         log_sum = peak + static_cast<float>(std::log1p(rest));
-        listed.push_back({log_sum - peak, block.word_of(best << (block.sf - block.rows), index)});
+        listed.push_back({log_sum - peak, block.word_of(best * block.stride(), index)});
         unlisted_probability = rest / (1 + rest);
     }
 
@@ -100,7 +100,7 @@ struct Column {
         std::partial_sort(found.begin(), found.begin() + kept, found.end());
         found.resize(kept);
         for (const auto& [cost, value] : found) {
-            listed.push_back({cost, block.word_of(value << (block.sf - block.rows), index)});
+            listed.push_back({cost, block.word_of(value * block.stride(), index)});
             unlisted[value] = -INFINITY;
         }
         unlisted_probability = dsp::kernels().exp_sum(unlisted.data(), size(), log_sum);
@@ -110,16 +110,22 @@ struct Column {
 class Search
 {
 public:
-    Search(const Block& block, const SoftSymbol* symbols) : block_(block)
+    Search(const Block& block, const SoftSymbol* symbols, bool shallow) : block_(block)
     {
         for (int index = 0; index < block.columns; ++index)
             columns_.emplace_back(block, index, symbols[index]);
         // The strongest values alone give a bound that keeps the lists short.
         search_all_bases();
+        if (shallow)
+            return;
         const float most_cost = (best_cost_ + list_depth) / static_cast<float>(distance_of(block));
-        for (int index = 0; index < block.columns; ++index)
+        bool has_more = false;
+        for (int index = 0; index < block.columns; ++index) {
             columns_[index].list_up_to(most_cost, block, index);
-        search_all_bases();
+            has_more |= columns_[index].listed.size() > 1;
+        }
+        if (has_more)
+            search_all_bases();
     }
 
     BlockList result() const;
@@ -128,9 +134,12 @@ private:
     void search_all_bases()
     {
         found_.clear();
-        visits_ = 0;
-        for (const Basis& basis : bases_of(block_))
+
+        const std::vector<Basis>& bases = bases_of(block_);
+        for (const Basis& basis : bases) {
+            visits_left_ = most_visits / static_cast<int>(bases.size());
             descend(basis, 0, {}, {});
+        }
     }
 
     void descend(const Basis& basis, int member, const Words& words, const Costs& bounds);
@@ -142,7 +151,7 @@ private:
     std::vector<std::pair<float, BlockWords>> found_;
     BlockWords best_{};
     float best_cost_ = INFINITY;
-    int visits_ = 0;
+    int visits_left_ = 0;
 };
 
 /// `bounds` holds, for each column, the greatest cost of the basis members that it depends on.
@@ -161,7 +170,7 @@ void Search::descend(const Basis& basis, int member, const Words& words, const C
             }
             bound += next_bounds[column];
         }
-        if (bound > best_cost_ + list_depth || ++visits_ > most_visits)
+        if (bound > best_cost_ + list_depth || --visits_left_ < 0)
             return;
         descend(basis, member + 1, next_words, next_bounds);
     }
@@ -258,9 +267,9 @@ std::uint8_t nearest_nibble(const Block& block, unsigned received)
 
 } // namespace
 
-BlockList list_block(const Block& block, const SoftSymbol* symbols)
+BlockList list_block(const Block& block, const SoftSymbol* symbols, bool shallow)
 {
-    return Search(block, symbols).result();
+    return Search(block, symbols, shallow).result();
 }
 
 BlockList decode_block_hard(const Block& block, const SoftSymbol* symbols)
@@ -268,7 +277,7 @@ BlockList decode_block_hard(const Block& block, const SoftSymbol* symbols)
     BlockList list;
     std::vector<unsigned> codewords(block.rows);
     for (int column = 0; column < block.columns; ++column) {
-        const int stride = 1 << (block.sf - block.rows);
+        const int stride = block.stride();
         const unsigned word = block.word_of(decide(symbols[column], stride).value, column);
         for (int row = 0; row < block.rows; ++row)
             codewords[row] |= (word >> row & 1) << column;

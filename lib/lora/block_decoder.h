@@ -23,7 +23,8 @@ struct BlockList {
 /// The block is a code over whole symbols, so any four independent columns fix the others. Every
 /// valid block is reached exactly once, from its four likeliest independent columns; since each
 /// other column is at least as unlikely as those that it depends on, the search can be cut short.
-BlockList list_block(const Block& block, const SoftSymbol* symbols);
+/// A `shallow` search tries only each symbol's strongest value: enough for a frame that is lost.
+BlockList list_block(const Block& block, const SoftSymbol* symbols, bool shallow = false);
 
 /// The chips' way: the strongest value of each symbol, then the nearest Hamming codewords.
 BlockList decode_block_hard(const Block& block, const SoftSymbol* symbols);

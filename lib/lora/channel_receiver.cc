@@ -13,6 +13,9 @@ constexpr int detection_symbols = 16;
 /// A frame weaker than this, against the noise, hides nothing of another spreading factor.
 constexpr double least_hiding_snr = 0.3;
 
+/// A frame this many times stronger than another of its spreading factor is read first.
+constexpr float dominance = 8;
+
 bool is_same_frame(const Lock& a, const Lock& b)
 {
     return std::abs(a.estimate.start() - b.estimate.start()) < 1.5 * oversampling &&
@@ -92,6 +95,15 @@ bool ChannelReceiver::synchronise(Job& job)
 
 bool ChannelReceiver::attempt(Job& job, bool is_final)
 {
+    // Within a much stronger frame, a candidate is likelier its skirts; if not, it can wait.
+    for (const Job& other : jobs_)
+        if (!is_final && config_.cancellation && other.due > search_.end() &&
+            other.candidate.sf == job.candidate.sf &&
+            other.candidate.strength > dominance * job.candidate.strength &&
+            other.first < job.end) {
+            job.due = other.due;
+            return false;
+        }
     job.due.reset();
     if (job.locks.empty() && !synchronise(job))
         return true;
@@ -148,7 +160,7 @@ void ChannelReceiver::take(Reception& reception, const Job& job)
                 reception.decoded.payload,
                 std::llround(track.front().estimate.start()),
                 std::llround(demodulator.end_of(reception.header.symbols()))};
-    taken.lock.estimate = track[demodulator.preamble() + 2].estimate;
+    taken.lock.estimate = demodulator.delimiter().estimate;
 
     // An echo, or what a poor subtraction has left, decodes to the same frame again.
     const bool is_repeat = std::any_of(taken_.begin(), taken_.end(), [&](const Taken& other) {
@@ -167,17 +179,25 @@ void ChannelReceiver::take(Reception& reception, const Job& job)
             frames_.push_back(*frame);
     }
     if (config_.cancellation)
-        wake_covered(taken, levels);
+        wake_covered(taken, levels, job);
 }
 
-void ChannelReceiver::wake_covered(const Taken& taken, const Levels& levels)
+void ChannelReceiver::wake_covered(const Taken& taken, const Levels& levels, const Job& own)
 {
     const auto was_hidden = [&](int sf) {
         return sf == taken.sf || levels.signal > least_hiding_snr * levels.noise;
     };
     // A frame that covers only a window or two has not hidden a preamble from the detector.
-    search_.search_again(taken.first, taken.end, [&](int sf) {
+    const auto is_searched_again = [&](int sf) {
         return was_hidden(sf) && taken.end - taken.first > (3 * oversampling) << sf;
+    };
+    search_.search_again(taken.first, taken.end, is_searched_again);
+    // That search finds the real ones among these again.
+    jobs_.remove_if([&](const Job& job) {
+        const std::int64_t detected =
+            job.candidate.last_window * (oversampling << job.candidate.sf);
+        return &job != &own && job.locks.empty() && is_searched_again(job.candidate.sf) &&
+               detected >= taken.first && detected < taken.end;
     });
     for (Job& job : jobs_) {
         if (!was_hidden(job.candidate.sf) || job.end <= taken.first || job.first >= taken.end ||

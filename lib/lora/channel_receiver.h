@@ -51,7 +51,7 @@ private:
     bool attempt(Job& job, bool is_final);
     bool synchronise(Job& job);
     void take(Reception& reception, const Job& job);
-    void wake_covered(const Taken& taken, const Levels& levels);
+    void wake_covered(const Taken& taken, const Levels& levels, const Job& own);
     void retire(bool is_final);
     std::optional<Frame> report(const Reception& reception, const Levels& levels);
 

@@ -10,19 +10,19 @@
 namespace gr::chirphop::lora {
 namespace {
 
-/// The detectors' filter has this many taps to each side; more cut closer to the channel's edge.
-constexpr int half_taps = 6;
+constexpr std::int64_t half_taps = dsp::half_band_taps;
 /// Samples of a preamble that are kept. Bounds the memory that an endless one takes.
 constexpr std::int64_t longest_preamble = 1 << 20;
 /// Symbols before a frame that a second search, and its synchronisation, go back.
 constexpr int lead_symbols = Detector::depth + windows_before + 3;
 
-const std::array<float, half_taps>& half_band_taps()
+const dsp::HalfBand& detector_filter()
 {
     static const auto taps = [] {
-        std::array<float, half_taps> odd;
+        dsp::HalfBand odd;
         for (int tap = 0; tap < half_taps; ++tap)
-            odd[tap] = static_cast<float>(dsp::windowed_sinc(2 * tap + 1, 0.25, 2 * half_taps, 5));
+            odd[tap] =
+                static_cast<float>(dsp::windowed_sinc(2 * tap + 1, 0.25, 2.0 * half_taps, 5));
         return odd;
     }();
     return taps;
@@ -53,9 +53,9 @@ Samples& ChannelSearch::decimate(std::int64_t first_chip, std::int64_t end_chip)
 {
     const auto count = static_cast<int>(std::max<std::int64_t>(0, end_chip - first_chip));
     decimated_.resize(count);
-    const Sample* samples =
-        samples_.read(2 * (first_chip - half_taps) + 1, 2 * count + 4 * half_taps - 3, scratch_);
-    dsp::kernels().halve(decimated_.data(), samples, count, half_band_taps().data(), half_taps);
+    const Sample* samples = samples_.read(2 * (first_chip - half_taps) + 1,
+                                          2 * count + 4 * dsp::half_band_taps - 2, scratch_);
+    dsp::kernels().halve(decimated_.data(), samples, count, detector_filter());
     return decimated_;
 }
 

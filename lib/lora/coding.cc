@@ -11,6 +11,14 @@
 namespace gr::chirphop::lora {
 namespace {
 
+/// column % rows, without the division: a block has at least three rows.
+int diagonal(int column, int rows)
+{
+    while (column >= rows)
+        column -= rows;
+    return column;
+}
+
 unsigned rotate_right(unsigned word, int by, int width)
 {
     return (word >> by | word << (width - by)) & ((1U << width) - 1);
@@ -41,12 +49,13 @@ unsigned Block::column_word(const BlockWords& words, int column) const
 
 int Block::symbol_of(unsigned word, int column) const
 {
-    return static_cast<int>(from_gray(rotate_right(word, column % rows, rows)) << (sf - rows));
+    return static_cast<int>(from_gray(rotate_right(word, diagonal(column, rows), rows))
+                            << (sf - rows));
 }
 
 unsigned Block::word_of(int symbol, int column) const
 {
-    return rotate_right(to_gray(symbol >> (sf - rows)), rows - column % rows, rows);
+    return rotate_right(to_gray(symbol >> (sf - rows)), rows - diagonal(column, rows), rows);
 }
 
 BlockWords Block::pack(const std::uint8_t* nibbles, int count) const
@@ -81,6 +90,11 @@ Block first_block(const Format& format)
 Block later_block(const Format& format)
 {
     return {format.sf, format.uses_ldro() ? format.sf - 2 : format.sf, columns_of(format.cr)};
+}
+
+Block block_at(const Format& format, std::size_t symbol)
+{
+    return symbol < first_block_symbols ? first_block(format) : later_block(format);
 }
 
 std::vector<Block> blocks_of(const Format& format, int length)

@@ -24,6 +24,9 @@ struct Block {
     int rows;
     int columns; ///< 5 to 8
 
+    /// The step between the values that its symbols take.
+    int stride() const { return 1 << (sf - rows); }
+
     /// The data words that this column sums, as a bit mask.
     unsigned generator(int column) const;
     unsigned column_word(const BlockWords& words, int column) const;
@@ -43,6 +46,7 @@ unsigned from_gray(unsigned gray);
 
 Block first_block(const Format& format);
 Block later_block(const Format& format);
+Block block_at(const Format& format, std::size_t symbol);
 std::vector<Block> blocks_of(const Format& format, int length);
 
 /// Header, payload and CRC, without padding.

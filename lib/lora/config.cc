@@ -1,6 +1,7 @@
 #include <gnuradio/chirphop/lora/config.h>
 
 #include "dsp/require.h"
+#include "dsp/thread_pool.h"
 #include "lora/coding.h"
 
 #include <set>
@@ -79,8 +80,7 @@ void ReceiverConfig::check() const
                 "detection on {} equal symbols among {} is out of range: give 2/2 to 8/8",
                 equal_symbols->equal, equal_symbols->among);
     demodulator.check();
-    require(threads >= 0 && threads <= 256, "{} threads is out of range: give 0 (all cores) to 256",
-            threads);
+    dsp::ThreadPool::check(threads);
 }
 
 } // namespace gr::chirphop::lora

@@ -16,6 +16,8 @@ constexpr double most_doubt = 0.004;
 /// Without a CRC the likelihoods are the only check, so they must also clearly show a frame.
 constexpr double most_doubt_without_crc = 0.05;
 constexpr double least_evidence_without_crc = 25;
+/// A frame whose likeliest blocks are this unlikely is not worth the search for more.
+constexpr double hopeless = 1e-7;
 /// Log-odds that a transmitter follows the drivers' rule for LDRO.
 constexpr double ldro_rule_odds = 2;
 /// One 20-bit word in 2^9 is a valid header.
@@ -88,10 +90,10 @@ Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header
 
 } // namespace
 
-BlockList Decoder::list(const Block& block, const SoftSymbol* symbols) const
+BlockList Decoder::list(const Block& block, const SoftSymbol* symbols, bool shallow) const
 {
     return decoding_ == Decoding::hard ? decode_block_hard(block, symbols)
-                                       : list_block(block, symbols);
+                                       : list_block(block, symbols, shallow);
 }
 
 std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, double bw_hz) const
@@ -102,7 +104,7 @@ std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, d
         header.length = framing_.implicit->length;
         if (header.format.long_interleaver)
             for (int index = 0; index < first_block_symbols; ++index)
-                header.evidence += evidence_of(symbols[index], 1 << (sf - block.rows));
+                header.evidence += evidence_of(symbols[index], block.stride());
         else
             header.evidence = list(block, symbols.data()).evidence;
     } else {
@@ -157,7 +159,7 @@ Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header) const
     double probability = header.probability;
     const SoftSymbol* next = symbols.data();
     for (const Block& block : blocks) {
-        BlockList& choices = lists.emplace_back(list(block, next));
+        BlockList& choices = lists.emplace_back(list(block, next, probability < hopeless));
         if (next == symbols.data() && !format.implicit_header)
             keep_header(choices, block, {header.length, format.cr, format.crc});
         first_nibbles.push_back(static_cast<int>(nibbles.size()));
@@ -208,9 +210,7 @@ void describe_contents(Frame& frame, const Header& header, const Decoded& decode
     frame.crc = decoded.crc;
     LoraDetails details{header.format, decoded.repaired, 0, {}};
     for (std::size_t index = 0; index < decoded.symbols.size(); ++index) {
-        const Block block =
-            index < first_block_symbols ? first_block(header.format) : later_block(header.format);
-        const int stride = 1 << (block.sf - block.rows);
+        const int stride = block_at(header.format, index).stride();
         const SoftSymbol allowed = thinned(symbols[index], stride);
         details.symbols.push_back(stride *
                                   strongest(allowed.data(), static_cast<int>(allowed.size())));

@@ -42,7 +42,7 @@ public:
     Decoded decode(const SoftSymbols& symbols, const Header& header) const;
 
 private:
-    BlockList list(const Block& block, const SoftSymbol* symbols) const;
+    BlockList list(const Block& block, const SoftSymbol* symbols, bool shallow = false) const;
 
     Framing framing_;
     Decoding decoding_;

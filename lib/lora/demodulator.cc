@@ -26,7 +26,7 @@ Demodulator::Demodulator(Signal& signal, const Lock& lock, const Format& format,
     : signal_(&signal), config_(config), coherence_(coherence_of(config.demodulation)),
       fixed_(lock.fixed), voters_(lock.voters), tracker_(signal.link, coherence_),
       likelihood_(coherence_, lock.amplitude, lock.noise), preamble_(lock.preamble),
-      data_stride_(1 << (format.sf - first_block(format).rows))
+      data_stride_(first_block(format).stride())
 {
     fit_preamble(lock, format);
 }
@@ -35,7 +35,7 @@ void Demodulator::fit_preamble(const Lock& lock, const Format& format)
 {
     std::vector<Chirp> chirps(preamble_ + sync_.size(), {format.chips()});
     Estimate estimate = tracker_.move(lock.estimate, -static_cast<double>(chirps.size()));
-    for (const Chirp& chirp : delimiter(format))
+    for (const Chirp& chirp : delimiter_chirps(format))
         chirps.push_back(chirp);
     for (const Chirp& chirp : chirps) {
         track_.push_back({chirp, estimate, 1, lock.amplitude, lock.noise, {}});
@@ -160,7 +160,7 @@ void Demodulator::find_preamble_start()
 {
     // Each chirp counts for or against, up to this many nats; the count ends on enough against.
     constexpr double most_evidence = 8;
-    const double amplitude = track_[preamble_ + sync_.size()].amplitude;
+    const double amplitude = delimiter().amplitude;
     const int known = std::min(preamble_, min_preamble - 1);
     track_.erase(track_.begin(), track_.begin() + preamble_ - known);
 

@@ -47,10 +47,12 @@ public:
     /// The likeliest sync word; but `expected` if it is not much less likely.
     int sync_word(std::optional<int> expected) const;
 
+    bool is_tracking() const { return !fixed_; }
     int preamble() const { return preamble_; }
     Coherence coherence() const { return coherence_; }
     const SoftSymbols& soft() const { return soft_; }
     const Track& track() const { return track_; }
+    const TrackedChirp& delimiter() const { return track_[preamble_ + sync_.size()]; }
 
 private:
     void fit_preamble(const Lock& lock, const Format& format);

@@ -60,8 +60,13 @@ void Detector::rewind(std::int64_t chip)
 {
     const std::int64_t first_changed = std::min(window_ - patience, chip / size());
     window_ = std::max<std::int64_t>(0, first_changed - depth);
+    // One that the search will not reach again must stay.
+    open_.erase(
+        std::remove_if(open_.begin(), open_.end(),
+                       [this](const Candidate& open) { return open.first_window >= window_; }),
+        open_.end());
     for (Candidate& open : open_)
-        open.last_window = std::min(open.last_window, window_ + depth - 1);
+        open.last_window = window_ + depth - 1;
     forget();
 }
 

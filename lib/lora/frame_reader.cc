@@ -8,6 +8,8 @@ constexpr int most_passes = 4;
 /// A reception that explains the samples this much worse than an earlier one gets no say: every
 /// further try is one more chance for a wrong frame to pass the CRC.
 constexpr double evidence_margin = 12;
+/// A coherent header with this share of the evidence that its SNR promises needs no rival.
+constexpr double fitting_share = 0.65;
 /// Samples beyond a frame's predicted end that are waited for, in symbols.
 constexpr double end_margin = 0.1;
 
@@ -32,7 +34,7 @@ std::vector<Demodulation> FrameReader::demodulations_for(const Lock& lock) const
 {
     const Demodulation chosen = config_.demodulation;
     if (lock.fixed && (chosen == Demodulation::automatic || chosen == Demodulation::coherent))
-        return {Demodulation::noncoherent};
+        return {lock.coherent ? Demodulation::coherent : Demodulation::noncoherent};
     if (chosen != Demodulation::automatic)
         return {chosen};
     // Each further way needs a stronger signal than the last.
@@ -47,10 +49,34 @@ std::vector<Demodulation> FrameReader::demodulations_for(const Lock& lock) const
     return ways;
 }
 
+std::vector<FrameReader::Start> FrameReader::read_headers(Signal& signal, const Lock& lock,
+                                                          std::vector<Demodulation>& ways) const
+{
+    const Link& link = signal.link;
+    const double symbol_snr = std::min(dsp::squared(lock.amplitude) / lock.noise, most_symbol_snr);
+    std::vector<Start> found;
+    while (!ways.empty()) {
+        const Demodulation way = ways.front();
+        ways.erase(ways.begin());
+        Demodulator demodulator(signal, lock, framing_.format(link.sf, link.bw_hz),
+                                {way, config_.zero_padding});
+        demodulator.extend(first_block_symbols);
+        if (const auto header = decoder_.read_header(demodulator.soft(), link.sf, link.bw_hz))
+            found.push_back({std::move(demodulator), *header});
+        if (way == Demodulation::coherent && !found.empty() &&
+            found.back().header.evidence > fitting_share * first_block_symbols * (symbol_snr - 3))
+            break;
+    }
+    // A way that trusts the phase too far is sure of wrong symbols, and could fool the CRC.
+    std::stable_sort(found.begin(), found.end(), [](const Start& a, const Start& b) {
+        return a.header.evidence > b.header.evidence;
+    });
+    return found;
+}
+
 Reading FrameReader::read(Signal& signal, const std::vector<Lock>& locks, bool is_final) const
 {
     const Link& link = signal.link;
-    const Format expected = framing_.format(link.sf, link.bw_hz);
     Reading reading;
     const auto must_wait_for = [&](double end) {
         const auto needed = static_cast<std::int64_t>(end + end_margin * link.samples());
@@ -58,51 +84,51 @@ Reading FrameReader::read(Signal& signal, const std::vector<Lock>& locks, bool i
             reading = {needed, std::nullopt};
         return reading.wait_until.has_value();
     };
-    /// Keeps a reception if it is the best so far, and says whether it ends the search.
-    const auto consider = [&](const Reception& reception) {
+    // Keeps a reception if it is the best so far, and says whether it ends the search.
+    const auto consider = [&](Reception& reception) {
         const double rival = reading.best ? reading.best->decoded.evidence : -INFINITY;
-        const double margin = reception.is_good() ? evidence_margin : 0;
-        if (reception.decoded.evidence > rival - margin)
+        if (reception.is_good() && reception.decoded.evidence > rival - evidence_margin)
+            reading.best = std::move(reception);
+        else if (!reception.is_good() && reception.decoded.evidence > rival)
             reading.best = reception;
         return reading.best && reading.best->is_good();
     };
-
+    // Returns whether the search is over, for now or for good.
     int passes = 0;
-    for (const Lock& lock : locks)
-        for (const Demodulation way : demodulations_for(lock)) {
-            const double header_symbols = 2.25 + extra_chirps(expected) + first_block_symbols;
-            if (must_wait_for(lock.estimate.start() + header_symbols * link.samples()))
-                return reading;
-            Demodulator demodulator(signal, lock, expected, {way, config_.zero_padding});
-            demodulator.extend(first_block_symbols);
-            std::optional<Header> header =
-                decoder_.read_header(demodulator.soft(), link.sf, link.bw_hz);
-            if (!header)
-                continue;
-            // The length by the drivers' rule for LDRO comes first; the symbols may overrule it.
-            for (int round = 0; round < 2; ++round) {
-                if (must_wait_for(demodulator.end_of(header->symbols())))
-                    return reading;
-                demodulator.extend(header->symbols());
-                header = Decoder::with_likelier_ldro(demodulator.soft(), *header);
-            }
-
-            Decoded decoded = decoder_.decode(demodulator.soft(), *header);
-            Reception reception{std::move(demodulator), *header, std::move(decoded)};
-            if (reception.is_good() && !reading.best)
-                return {std::nullopt, std::move(reception)};
-            if (consider(reception))
-                return reading;
-            if (!lock.fixed) {
-                reception.demodulator.refit(reception.decoded.symbols);
-                reception.demodulator.demodulate_again();
-                reception.decoded = decoder_.decode(reception.demodulator.soft(), *header);
-                if (consider(reception))
-                    return reading;
-            }
-            if (++passes == most_passes)
-                return reading;
+    const auto read_payload = [&](Start& start) {
+        auto& [demodulator, header] = start;
+        // The length by the drivers' rule for LDRO comes first; the symbols may overrule it.
+        for (int round = 0; round < 2; ++round) {
+            if (must_wait_for(demodulator.end_of(header.symbols())))
+                return true;
+            demodulator.extend(header.symbols());
+            header = Decoder::with_likelier_ldro(demodulator.soft(), header);
         }
+        Decoded decoded = decoder_.decode(demodulator.soft(), header);
+        Reception reception{std::move(demodulator), header, std::move(decoded)};
+        if (consider(reception))
+            return true;
+        if (reception.demodulator.is_tracking() && reception.decoded.evidence > 0) {
+            reception.demodulator.refit(reception.decoded.symbols);
+            reception.demodulator.demodulate_again();
+            reception.decoded = decoder_.decode(reception.demodulator.soft(), header);
+            if (consider(reception))
+                return true;
+        }
+        return ++passes == most_passes;
+    };
+
+    const int extra = extra_chirps(framing_.format(link.sf, link.bw_hz));
+    for (const Lock& lock : locks) {
+        if (must_wait_for(lock.estimate.start() +
+                          (2.25 + extra + first_block_symbols) * link.samples()))
+            return reading;
+        std::vector<Demodulation> ways = demodulations_for(lock);
+        while (!ways.empty())
+            for (Start& start : read_headers(signal, lock, ways))
+                if (read_payload(start))
+                    return reading;
+    }
     return reading;
 }
 
@@ -121,7 +147,7 @@ Frame describe(const Reception& reception, const Link& link, const Levels& level
     frame.time_s = start / rate_hz;
     frame.duration_s = (demodulator.end_of(header.symbols()) - start) / rate_hz;
     frame.bw_hz = link.bw_hz;
-    frame.cfo_hz = demodulator.track()[demodulator.preamble()].estimate.freq * link.bin_hz();
+    frame.cfo_hz = demodulator.delimiter().estimate.freq * link.bin_hz();
     frame.snr_db = dsp::to_db(levels.signal / levels.noise);
     frame.power_dbfs = dsp::to_db(levels.signal);
     return frame;

@@ -36,7 +36,16 @@ public:
     Reading read(Signal& signal, const std::vector<Lock>& locks, bool is_final) const;
 
 private:
+    struct Start {
+        Demodulator demodulator;
+        Header header;
+    };
+
     std::vector<Demodulation> demodulations_for(const Lock& lock) const;
+
+    /// Takes `ways` from the front until one clearly fits, and returns the best header first.
+    std::vector<Start> read_headers(Signal& signal, const Lock& lock,
+                                    std::vector<Demodulation>& ways) const;
 
     Framing framing_;
     DemodulatorConfig config_;

@@ -10,8 +10,6 @@ namespace {
 
 using dsp::squared;
 
-/// No symbol is believed beyond this ratio of its energy to the noise density.
-constexpr double most_symbol_snr = 32;
 /// Noise passes ln N by this much in one symbol of e^7.
 constexpr double peak_margin = 7;
 /// Degrees of freedom of the heavy-tailed model: fewer forgive more, and tell less.
@@ -53,19 +51,20 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
         return soft;
     const double noise = follow_noise(level.floor / noise_ratio, chips);
 
-    const int tallest = strongest(powers_.data(), chips);
-    const double peak = powers_[tallest];
-    for (int offset = -1; offset <= 1; ++offset)
-        powers_[(tallest + offset) & (chips - 1)] = 0;
-    const double runner_up = powers_[strongest(powers_.data(), chips)];
+    const auto [peak, runner_up] = two_peaks(powers_);
     disturbance_ = std::max(noise, (level.mean - std::min(peak, squared(amplitude_)) / chips) /
                                        noise_ratio * 0.8);
 
-    // In a fade the signal is no taller than the tallest bin, or than noise can hide.
     const double noise_peak = noise * (std::log(chips) + peak_margin + (in_pieces ? 3 : 0));
-    const double amplitude = std::min(amplitude_, std::sqrt(std::max(peak, noise_peak)));
-    const double power = squared(amplitude);
     const bool coherent = coherence_ == Coherence::frame;
+    // In a fade the signal is no taller than the tallest bin, or than noise can hide. And where the
+    // phase is restless, so is the amplitude: a peak that stands alone is the signal.
+    const bool stands_alone =
+        !coherent && peak > noise_peak && runner_up < std::max(noise_peak, peak / 16);
+    const double amplitude = stands_alone
+                                 ? std::sqrt(peak)
+                                 : std::min(amplitude_, std::sqrt(std::max(peak, noise_peak)));
+    const double power = squared(amplitude);
 
     const bool is_too_tall = peak > squared(1.2 * amplitude + 3 * std::sqrt(noise));
     if (is_too_tall || runner_up > std::max(noise_peak, power / 4)) {
@@ -90,7 +89,10 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
 void Likelihood::learn_amplitude(double height, double probability)
 {
     const double unbiased = std::sqrt(std::max(0.0, squared(height) - disturbance_ / 2));
-    amplitude_ += probability * (std::min(unbiased, 2 * amplitude_) - amplitude_) / memory;
+    // A strong signal's amplitude needs no averaging, and a fade must be followed.
+    const bool is_strong = squared(amplitude_) > most_symbol_snr * disturbance_;
+    amplitude_ +=
+        probability * (std::min(unbiased, 2 * amplitude_) - amplitude_) / (is_strong ? 3 : memory);
 }
 
 } // namespace gr::chirphop::lora

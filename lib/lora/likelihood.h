@@ -7,6 +7,9 @@
 
 namespace gr::chirphop::lora {
 
+/// No symbol is believed beyond this ratio of its energy to the noise density.
+constexpr double most_symbol_snr = 32;
+
 /// Turns a symbol's correlator bins into soft values, for the signal that it expects there.
 ///
 /// In noise, the values are the Rician likelihoods, coherent as far as the phase is known. When the

@@ -6,11 +6,6 @@
 namespace gr::chirphop::lora {
 namespace {
 
-int bits_in_symbol(const Format& format, std::size_t index)
-{
-    return (index < first_block_symbols ? first_block(format) : later_block(format)).rows;
-}
-
 /// ln P(0) / P(1) for each bit of a symbol, by the max-log rule.
 void append_soft_bits(const SoftSymbol& symbol, int sf, int bits, std::vector<double>& out)
 {
@@ -44,7 +39,7 @@ std::vector<int> long_interleave(const Format& format, const Nibbles& nibbles)
     std::vector<int> symbols(symbol_count(format, static_cast<int>(nibbles.size()) / 2));
     std::size_t next = 0;
     for (std::size_t index = 0; index < symbols.size(); ++index) {
-        const int width = bits_in_symbol(format, index);
+        const int width = block_at(format, index).rows;
         unsigned gray = 0;
         for (int bit = 0; bit < width && next < bits.size(); ++bit)
             gray |= bits[next++] << bit;
@@ -58,7 +53,7 @@ SoftNibbles long_deinterleave(const Format& format, int length, const SoftSymbol
     SoftNibbles result{{}, 1, 0};
     std::vector<double> bits;
     for (int index = 0; index < symbol_count(format, length); ++index) {
-        const int width = bits_in_symbol(format, index);
+        const int width = block_at(format, index).rows;
         append_soft_bits(symbols[index], format.sf, width, bits);
         result.evidence += evidence_of(symbols[index], 1 << (format.sf - width));
     }

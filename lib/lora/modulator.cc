@@ -5,6 +5,8 @@
 #include "dsp/kernels.h"
 #include "dsp/require.h"
 
+#include <memory>
+
 namespace gr::chirphop::lora {
 
 std::vector<Chirp> frame_chirps(const Format& format, const std::vector<int>& symbols)
@@ -13,7 +15,7 @@ std::vector<Chirp> frame_chirps(const Format& format, const std::vector<int>& sy
     std::vector<Chirp> chirps(format.preamble, {chips});
     chirps.push_back({chips, sync_shift(format.sync_word >> 4, chips)});
     chirps.push_back({chips, sync_shift(format.sync_word & 0xF, chips)});
-    for (const Chirp& chirp : delimiter(format))
+    for (const Chirp& chirp : delimiter_chirps(format))
         chirps.push_back(chirp);
     for (const int symbol : symbols) {
         require(symbol >= 0 && symbol < chips, "the symbol {} is out of range: SF{} has 0 to {}",
@@ -73,37 +75,22 @@ void check_rate(const Format& format, double rate_hz)
             hertz(rate_hz), hertz(format.bw_hz), most_oversampling);
 }
 
-struct Waveform::Impl {
-    ChirpTrain train;
-};
+Waveform ChirpTrain::waveform() &&
+{
+    const auto train = std::make_shared<const ChirpTrain>(std::move(*this));
+    return {train->size(),
+            [train](auto first, auto count, Sample* out) { train->render(first, count, out); }};
+}
 
-Waveform::Waveform(const Format& format, const std::vector<int>& symbols, double rate_hz)
+Waveform modulate(const Format& format, const std::vector<int>& symbols, double rate_hz)
 {
     check_rate(format, rate_hz);
-    impl_ = std::make_shared<Impl>(Impl{{frame_chirps(format, symbols), format.bw_hz / rate_hz}});
-}
-
-std::int64_t Waveform::size() const { return impl_->train.size(); }
-
-void Waveform::render(std::int64_t first, std::size_t count, Sample* out) const
-{
-    impl_->train.render(first, count, out);
-}
-
-Samples Waveform::samples() const
-{
-    constexpr std::int64_t most_samples = 1 << 28;
-    require(size() <= most_samples,
-            "the frame has {} samples, more than the {} that are made at once: lower the rate",
-            size(), most_samples);
-    Samples all(size());
-    render(0, all.size(), all.data());
-    return all;
+    return ChirpTrain(frame_chirps(format, symbols), format.bw_hz / rate_hz).waveform();
 }
 
 Samples transmit(const Format& format, const Bytes& payload, double rate_hz)
 {
-    return Waveform(format, encode(format, payload), rate_hz).samples();
+    return modulate(format, encode(format, payload), rate_hz).samples();
 }
 
 } // namespace gr::chirphop::lora

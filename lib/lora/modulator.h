@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/chirphop/waveform.h>
+
 #include "lora/chirp.h"
 
 namespace gr::chirphop::lora {
@@ -25,6 +27,8 @@ public:
 
     /// Samples outside the train are zero.
     void render(std::int64_t first, std::size_t count, Sample* out) const;
+
+    Waveform waveform() &&;
 
 private:
     std::vector<Piece> pieces_;

@@ -149,11 +149,14 @@ double noise_in(Signal& signal, double anchor)
 /// Finds where the chirps of this amplitude end, and how many of the last eight are there.
 void find_extent(PreambleFit& fit, const Samples& values, int inside)
 {
-    const double noise = std::max(fit.noise, squared(fit.amplitude) / most_snr);
+    // A strong preamble may fade to a third and still be there.
+    const double amplitude =
+        std::clamp(std::sqrt(most_snr * fit.noise), fit.amplitude / 3, fit.amplitude);
+    const double noise = std::max(fit.noise, squared(amplitude) / most_snr);
     double sum = 0;
     for (const Sample value : values) {
-        const double height = std::min<double>(dsp::magnitude_of(value), 1.2 * fit.amplitude);
-        sum += dsp::log_bessel(2 * fit.amplitude * height / noise) - squared(fit.amplitude) / noise;
+        const double height = std::min<double>(dsp::magnitude_of(value), 1.2 * amplitude);
+        sum += dsp::log_bessel(2 * amplitude * height / noise) - squared(amplitude) / noise;
         fit.evidence.push_back(sum);
     }
     const auto begin = fit.evidence.begin();

@@ -6,6 +6,16 @@ namespace gr::chirphop::lora {
 
 int strongest(const float* values, int count) { return dsp::kernels().index_of_max(values, count); }
 
+std::pair<double, double> two_peaks(std::vector<float>& powers)
+{
+    const auto count = static_cast<int>(powers.size());
+    const int tallest = strongest(powers.data(), count);
+    const double peak = powers[tallest];
+    for (int offset = -1; offset <= 1; ++offset)
+        powers[(tallest + offset) & (count - 1)] = 0;
+    return {peak, powers[strongest(powers.data(), count)]};
+}
+
 Decision decide(const SoftSymbol& symbol, int stride)
 {
     if (stride > 1) {

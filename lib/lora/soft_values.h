@@ -7,6 +7,9 @@ namespace gr::chirphop::lora {
 /// The place of the greatest value; the first, if several tie.
 int strongest(const float* values, int count);
 
+/// The greatest power, and the greatest that is not next to it. Clears the former's bins.
+std::pair<double, double> two_peaks(std::vector<float>& powers);
+
 struct Decision {
     int value;
     double probability;

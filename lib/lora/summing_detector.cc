@@ -75,6 +75,47 @@ float typical(const std::array<float, Detector::depth>& powers)
     return dsp::ranked(powers, Detector::depth / 2);
 }
 
+using Neighbourhood = std::array<Column, 5>;
+
+/// A preamble between bins, or between chips, spreads over three bins.
+bool stands_out(const Neighbourhood& near, int offset, float coherent_threshold)
+{
+    std::array<float, 5> energies;
+    std::array<float, 5> totals{};
+    for (int index = 0; index < 5; ++index) {
+        energies[index] = coherent_energy(near[index], offset);
+        for (const Sample value : near[index])
+            totals[index] += dsp::power_of(value);
+    }
+    for (int first = 0; first < 3; ++first) {
+        const auto of_three = [first](auto& of) {
+            return of[first] + of[first + 1] + of[first + 2];
+        };
+        if (of_three(energies) < coherent_threshold && of_three(totals) < power_threshold)
+            continue;
+        // It must not owe that to one or two windows.
+        std::array<float, Detector::depth> powers{};
+        for (int age = 0; age < Detector::depth; ++age)
+            for (int index = first; index < first + 3; ++index)
+                powers[age] += dsp::power_of(near[index][age]);
+        const float ceiling = 1.7F * typical(powers);
+        float power = 0;
+        std::array<Column, 3> limited;
+        for (int age = 0; age < Detector::depth; ++age) {
+            const float factor = powers[age] > ceiling ? std::sqrt(ceiling / powers[age]) : 1;
+            power += std::min(powers[age], ceiling);
+            for (int index = 0; index < 3; ++index)
+                limited[index][age] = factor * near[first + index][age];
+        }
+        float energy = 0;
+        for (const Column& each : limited)
+            energy += coherent_energy(each, offset);
+        if (power > power_threshold || energy > coherent_threshold)
+            return true;
+    }
+    return false;
+}
+
 } // namespace
 
 SummingDetector::SummingDetector(int sf)
@@ -96,7 +137,7 @@ SummingDetector::Column SummingDetector::column(int bin) const
 {
     Column values;
     for (int age = 0; age < depth; ++age) {
-        const int place = (oldest_ + age) % depth;
+        const int place = (oldest_ + age) & (depth - 1);
         values[age] = scales_[place] * spectra_[place][bin & (size() - 1)];
     }
     return values;
@@ -117,56 +158,46 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
         const int bin = places_[index];
         const Column own = column(bin);
         const auto energies = coherent_energies(own);
-        if (*std::max_element(energies.begin(), energies.end()) < least_own_energy &&
-            sums_[bin] < steps * power_threshold / 2.5F)
+        const int offset = dsp::kernels().index_of_max(energies.data(), offsets);
+        if (energies[offset] < least_own_energy && sums_[bin] < steps * power_threshold / 2.5F)
+            continue;
+        if (!is_preamble(bin, offset))
             continue;
         std::array<float, depth> powers;
         std::transform(own.begin(), own.end(), powers.begin(), dsp::power_of);
-        if (is_preamble(bin, dsp::index_of_max(energies)))
-            peaks.push_back({bin, typical(powers)});
+        peaks.push_back({bin, typical(powers)});
     }
     drop_skirts(peaks);
 }
 
-/// A preamble between bins, or between chips, spreads over three bins.
 bool SummingDetector::is_preamble(int bin, int offset) const
 {
-    std::array<Column, 5> near;
+    Neighbourhood near;
     for (int index = 0; index < 5; ++index)
         near[index] = column(bin + index - 2);
+    if (!stands_out(near, offset, coherent_threshold_))
+        return false;
 
-    for (int first = 0; first < 3; ++first) {
-        std::array<float, depth> powers{};
-        for (int age = 0; age < depth; ++age)
-            for (int index = first; index < first + 3; ++index)
-                powers[age] += dsp::power_of(near[index][age]);
-        const float ceiling = 1.7F * typical(powers);
-        float power = 0;
-        std::array<Column, 3> limited;
-        for (int age = 0; age < depth; ++age) {
-            const float factor = powers[age] > ceiling ? std::sqrt(ceiling / powers[age]) : 1;
-            power += std::min(powers[age], ceiling);
-            for (int index = 0; index < 3; ++index)
-                limited[index][age] = factor * near[first + index][age];
-        }
-        float energy = 0;
-        for (const Column& each : limited)
-            energy += coherent_energy(each, offset);
-        if (power > power_threshold || (energy > coherent_threshold_ &&
-                                        energy > coherent_threshold_ * background(bin, offset)))
-            return true;
-    }
-    return false;
-}
-
-/// A tone, or a preamble of a lower SF, is spread over all bins but adds up coherently in each.
-float SummingDetector::background(int bin, int offset) const
-{
-    std::array<float, 12> energies;
+    // The skirts of a strong frame's symbols raise the floor near them. A tone, or a preamble of a
+    // lower SF, is spread over all bins but adds up coherently in each.
+    std::array<Column, 12> around;
     for (int index = 0; index < 12; ++index)
-        energies[index] =
-            coherent_energy(column(bin + (index % 2 == 0 ? 1 : -1) * (4 + index)), offset);
-    return 0.6F * dsp::median(energies);
+        around[index] = column(bin + (index % 2 == 0 ? 1 : -1) * (3 + index / 2));
+    for (int age = 0; age < depth; ++age) {
+        float local_floor = 0;
+        for (const Column& each : around)
+            local_floor += dsp::power_of(each[age]) / around.size();
+        const float factor = local_floor > 1.6F ? 1 / std::sqrt(local_floor) : 1;
+        for (Column& each : near)
+            each[age] *= factor;
+        for (Column& each : around)
+            each[age] *= factor;
+    }
+    std::array<float, around.size()> energies;
+    std::transform(around.begin(), around.end(), energies.begin(),
+                   [offset](const Column& each) { return coherent_energy(each, offset); });
+    return stands_out(near, offset,
+                      coherent_threshold_ * std::max(1.F, 0.6F * dsp::median(energies)));
 }
 
 /// Keeps the strongest few peaks, without those that are only the skirt of a stronger one.

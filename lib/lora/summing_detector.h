@@ -26,7 +26,7 @@ private:
     /// One bin of each window, over that window's noise. Oldest first.
     Column column(int bin) const;
     bool is_preamble(int bin, int offset) const;
-    float background(int bin, int offset) const;
+
     void drop_skirts(std::vector<Peak>& peaks) const;
 
     std::array<dsp::Buffer, depth> spectra_;

@@ -17,6 +17,8 @@ constexpr double most_snr = 16;
 /// Log-likelihood ratios: of the delimiter alone, and of all with the search's size taken off.
 constexpr double least_delimiter_score = 0;
 constexpr double least_total_score = 28;
+/// Nats against a delimiter for each factor e by which its height differs from the preamble's.
+constexpr double fade_cost = 4;
 /// Runners-up are kept this far behind the best, so that the header can decide.
 constexpr double runner_up_margin = 7;
 constexpr std::size_t most_locks = 3;
@@ -27,7 +29,9 @@ constexpr double phase_tolerance = 0.08;
 struct DownWindow {
     Estimate at;
     dsp::Buffer bins;
+    double amplitude; ///< to expect
     double noise;
+    double fade_cost;
 };
 
 class DelimiterSearch
@@ -75,27 +79,38 @@ private:
             std::vector<float> powers(chips_);
             const float floor =
                 dsp::measure_bins(powers.data(), window.bins.data(), chips_, 0).floor;
-            window.noise = std::max<double>(floor, squared(fit_.amplitude) / most_snr);
+            window.amplitude = coherent_ ? fit_.amplitude : faded_amplitude(powers, floor);
+            window.noise = std::max<double>(floor, squared(window.amplitude) / most_snr);
+            window.fade_cost = fade_cost * std::abs(std::log(window.amplitude / fit_.amplitude));
         }
         return window;
+    }
+
+    /// The preamble's amplitude, unless one strong peak stands alone and shows another.
+    double faded_amplitude(std::vector<float>& powers, double floor) const
+    {
+        const auto [peak, runner_up] = two_peaks(powers);
+        return peak > 2 * most_snr * floor && runner_up < peak / 8 ? std::sqrt(peak)
+                                                                   : fit_.amplitude;
     }
 
     /// A bin, weighted for its likelihood. One that is too tall is likelier another frame's.
     Sample weighted(const DownWindow& window, int bin) const
     {
         const double height = dsp::magnitude_of(window.bins[bin]);
-        const double ceiling = 1.15 * fit_.amplitude + 2 * std::sqrt(fit_.noise);
+        const double ceiling = 1.15 * window.amplitude + 2 * std::sqrt(fit_.noise);
         const double factor =
-            height <= ceiling ? 1 : std::max(2 * ceiling - height, 0.7 * fit_.amplitude) / height;
-        return window.bins[bin] * static_cast<float>(factor * 2 * fit_.amplitude / window.noise);
+            height <= ceiling ? 1 : std::max(2 * ceiling - height, 0.7 * window.amplitude) / height;
+        return window.bins[bin] * static_cast<float>(factor * 2 * window.amplitude / window.noise);
     }
 
     bool search(int shift, bool half_chip_later, std::vector<Lock>& locks)
     {
         const DownWindow& first = window(to_delimiter + shift, half_chip_later);
         const DownWindow& second = window(to_delimiter + shift + 1, half_chip_later);
-        const double power = squared(fit_.amplitude);
-        const double energy = power / first.noise + power / second.noise;
+        const double power = squared(std::min(first.amplitude, second.amplitude));
+        const double energy =
+            squared(first.amplitude) / first.noise + squared(second.amplitude) / second.noise;
         const double concentration = 1 / (first.at.phase_variance() + phase_tolerance);
         const int reach = chips_ / 2 + 2;
         bool is_certain = false;
@@ -106,7 +121,7 @@ private:
             const double offset = tone / 2.0 + (half_chip_later ? 0.25 : 0);
             const Sample a = weighted(first, bin);
             const Sample b = weighted(second, bin);
-            double score = -energy;
+            double score = -energy - first.fade_cost - second.fade_cost;
             if (coherent_) {
                 const Sample turn = dsp::phasor(squared(offset) / chips_);
                 const Sample sum = (a + b) * turn + static_cast<float>(concentration);

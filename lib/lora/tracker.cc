@@ -33,6 +33,15 @@ Estimate estimate_from(double anchor, const Vector& mean, const Matrix& covarian
     return estimate;
 }
 
+/// Column by column: Eigen's routine for whole matrices is made for large ones.
+Matrix solve(const Matrix& left, Matrix right)
+{
+    const Eigen::PartialPivLU<Matrix> factors(left);
+    for (int column = 0; column < Estimate::unknowns; ++column)
+        right.col(column) = factors.solve(Vector(right.col(column)));
+    return right;
+}
+
 Matrix transition(double symbols)
 {
     Matrix step = Matrix::Identity();
@@ -139,8 +148,7 @@ Estimate Tracker::update(const Estimate& predicted, const TrackedChirp& measured
                   measured.trust);
 
     const Matrix before = covariance_of(predicted);
-    const Matrix after =
-        (Matrix::Identity() + before * information.curvature).partialPivLu().solve(before);
+    const Matrix after = solve(Matrix::Identity() + before * information.curvature, before);
     const Vector offset = mean_of(predicted) - mean_of(measured.estimate);
     return estimate_from(predicted.anchor,
                          mean_of(predicted) +
@@ -165,7 +173,7 @@ void Tracker::smooth(Track& track, const dsp::History& samples) const
         const Estimate& next = predicted[index + 1];
         const Matrix own = covariance_of(fitted[index]);
         const Matrix step = transition(static_cast<double>(chirp.length) / chirp.chips);
-        const Matrix gain = covariance_of(next).partialPivLu().solve(step * own).transpose();
+        const Matrix gain = solve(covariance_of(next), step * own).transpose();
         fitted[index] = estimate_from(
             fitted[index].anchor,
             mean_of(fitted[index]) + gain * (mean_of(fitted[index + 1]) - mean_of(next)),

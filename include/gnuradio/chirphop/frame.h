@@ -1,10 +1,8 @@
 #pragma once
 
 #include <gnuradio/chirphop/lora/format.h>
-#include <gnuradio/chirphop/samples.h>
+#include <gnuradio/chirphop/record.h>
 
-#include <string>
-#include <utility>
 #include <variant>
 
 namespace gr::chirphop {
@@ -34,9 +32,6 @@ struct Frame {
     double power_dbfs = 0;
     std::variant<LoraDetails> details;
 };
-
-using FieldValue = std::variant<bool, std::int64_t, double, std::string, Bytes>;
-using Record = std::vector<std::pair<std::string, FieldValue>>;
 
 /// The frame record: the one list of keys behind JSON lines, PDU metadata and Python frames.
 Record record_of(const Frame& frame);

@@ -31,6 +31,8 @@ struct Framing {
 
     /// The format to expect before a header is read. Throws std::invalid_argument if none fits.
     Format format(int sf, double bw_hz) const;
+
+    void check() const { format(Format{}.sf, Format{}.bw_hz); }
 };
 
 /// Ameloot et al. (2022), IV-A: a preamble is `equal` like symbols among the last `among`.

@@ -1,0 +1,33 @@
+#include "table.h"
+
+#include <fmt/core.h>
+
+namespace gr::chirphop::app {
+
+void Table::print(const Row& row)
+{
+    Words names;
+    Words cells;
+    for (const auto& [name, cell] : row) {
+        names.push_back(name);
+        cells.push_back(cell);
+    }
+    if (widths_.empty()) {
+        for (const auto& [name, cell] : row)
+            widths_.push_back(std::max(name.size(), cell.size()));
+        print(names);
+    }
+    print(cells);
+}
+
+void Table::print(const Words& cells) const
+{
+    std::string line;
+    for (std::size_t column = 0; column < cells.size(); ++column) {
+        line += column == 0 ? "" : as_csv_ ? "," : "  ";
+        line += fmt::format("{:>{}}", cells[column], as_csv_ ? 1 : widths_[column]);
+    }
+    print_line(line);
+}
+
+} // namespace gr::chirphop::app

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "command.h"
+
+namespace gr::chirphop::app {
+
+/// Prints rows as they come: in aligned columns, or as CSV.
+class Table
+{
+public:
+    /// A cell is a column's name and its text. The first row sets the columns.
+    using Row = std::vector<std::pair<std::string, std::string>>;
+
+    explicit Table(bool as_csv) : as_csv_(as_csv) {}
+
+    void print(const Row& row);
+
+private:
+    void print(const Words& cells) const;
+
+    bool as_csv_;
+    std::vector<std::size_t> widths_;
+};
+
+} // namespace gr::chirphop::app

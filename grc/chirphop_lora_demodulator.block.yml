@@ -1,0 +1,110 @@
+id: chirphop_lora_demodulator
+label: LoRa Demodulator
+category: '[Chirphop]/LoRa stages'
+flags: [python]
+
+parameters:
+- id: demodulation
+  label: Demodulation
+  dtype: enum
+  default: '''auto'''
+  options: ['''auto''', '''coherent''', '''noncoherent''', '''fpa''', '''cpa''']
+  option_labels: [Automatic, Coherent, Non-coherent, FPA, CPA]
+- id: zero_padding
+  label: Zero-padding
+  category: Strategy
+  dtype: enum
+  default: '1'
+  options: ['1', '2', '4', '8', '16']
+  option_labels: ['1', '2', '4', '8', '16']
+  hide: part
+- id: implicit_header
+  label: Implicit header
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: length
+  label: Payload bytes
+  category: Framing
+  dtype: int
+  default: '16'
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: cr
+  label: Coding rate
+  category: Framing
+  dtype: enum
+  default: '''4/5'''
+  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
+  option_labels: [4/5, 4/6, 4/7, 4/8]
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: crc
+  label: Payload CRC
+  category: Framing
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: long_interleaver
+  label: Long interleaver
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: ldro
+  label: LDRO
+  category: Framing
+  dtype: enum
+  default: '''auto'''
+  options: ['''auto''', '''off''', '''on''']
+  option_labels: [Automatic, 'Off', 'On']
+  hide: part
+- id: sf6_form
+  label: SF6 form
+  category: Framing
+  dtype: enum
+  default: '''sx126x'''
+  options: ['''sx126x''', '''sx127x''']
+  option_labels: [SX126x, SX127x]
+  hide: part
+
+inputs:
+- domain: message
+  id: in
+
+outputs:
+- domain: message
+  id: out
+
+asserts:
+- ${ 0 <= length <= 255 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.lora_demodulator(
+        demodulation=${demodulation},
+        zero_padding=${zero_padding},
+        implicit_header=${implicit_header},
+        length=${length},
+        cr=${cr},
+        crc=${crc},
+        long_interleaver=${long_interleaver},
+        ldro=${ldro},
+        sf6_form=${sf6_form},
+    )
+
+documentation: |
+  Second receiver stage: bursts to soft symbols.
+
+  out: a PDU of floats, 2^SF for each symbol: the log-likelihood ratio of each value against noise.
+
+  Demodulation: automatic tries coherent, non-coherent and CPA. FPA and CPA survive a phase step at a chirp's fold; zero-padding counts only for those.
+  Framing: needed only for frames without a header. LDRO is found by trial.
+
+file_format: 1

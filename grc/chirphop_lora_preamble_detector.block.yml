@@ -1,0 +1,167 @@
+id: chirphop_lora_preamble_detector
+label: LoRa Preamble Detector
+category: '[Chirphop]/LoRa stages'
+flags: [python]
+
+parameters:
+- id: rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: center_hz
+  label: Centre (Hz)
+  dtype: real
+  default: '0'
+- id: freq_hz
+  label: Channels (Hz)
+  dtype: real_vector
+  default: '[]'
+- id: bw_hz
+  label: Bandwidth (Hz)
+  dtype: real
+  default: 125e3
+- id: sf
+  label: Spreading factors
+  dtype: int_vector
+  default: '[7, 8, 9, 10, 11, 12]'
+- id: sync_word
+  label: Sync word
+  dtype: raw
+  default: None
+  hide: part
+- id: invert_iq
+  label: Inverted IQ
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: implicit_header
+  label: Implicit header
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: length
+  label: Payload bytes
+  category: Framing
+  dtype: int
+  default: '16'
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: cr
+  label: Coding rate
+  category: Framing
+  dtype: enum
+  default: '''4/5'''
+  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
+  option_labels: [4/5, 4/6, 4/7, 4/8]
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: crc
+  label: Payload CRC
+  category: Framing
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: long_interleaver
+  label: Long interleaver
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: ldro
+  label: LDRO
+  category: Framing
+  dtype: enum
+  default: '''auto'''
+  options: ['''auto''', '''off''', '''on''']
+  option_labels: [Automatic, 'Off', 'On']
+  hide: part
+- id: sf6_form
+  label: SF6 form
+  category: Framing
+  dtype: enum
+  default: '''sx126x'''
+  options: ['''sx126x''', '''sx127x''']
+  option_labels: [SX126x, SX127x]
+  hide: part
+- id: equal_symbols
+  label: Equal symbols (L=, L)
+  category: Strategy
+  dtype: raw
+  default: None
+  hide: part
+- id: synchronisation
+  label: Synchronisation
+  category: Strategy
+  dtype: enum
+  default: '''tracking'''
+  options: ['''tracking''', '''ds''', '''as-eo''', '''as-co''', '''msd''']
+  option_labels: [Tracking, DS, AS-EO, AS-CO, MSD]
+  hide: part
+- id: threads
+  label: Threads
+  category: Strategy
+  dtype: int
+  default: '0'
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+
+outputs:
+- domain: message
+  id: bursts
+
+asserts:
+- ${ rate_hz > 0 }
+- ${ all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz) }
+- ${ 1e3 <= bw_hz <= 2e6 }
+- ${ len(sf) > 0 and all(5 <= each <= 12 for each in sf) }
+- ${ sync_word is None or sync_word in range(256) }
+- ${ 0 <= length <= 255 }
+- ${ equal_symbols is None or 2 <= equal_symbols[0] <= equal_symbols[1] <= 8 }
+- ${ 0 <= threads <= 256 }
+- ${ rate_hz >= bw_hz }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.lora_preamble_detector(
+        rate_hz=${rate_hz},
+        center_hz=${center_hz},
+        freq_hz=${freq_hz},
+        bw_hz=${bw_hz},
+        sf=${sf},
+        sync_word=${sync_word},
+        invert_iq=${invert_iq},
+        implicit_header=${implicit_header},
+        length=${length},
+        cr=${cr},
+        crc=${crc},
+        long_interleaver=${long_interleaver},
+        ldro=${ldro},
+        sf6_form=${sf6_form},
+        equal_symbols=${equal_symbols},
+        synchronisation=${synchronisation},
+        threads=${threads},
+    )
+
+documentation: |
+  First receiver stage: finds and synchronises frames, and cuts each one out.
+
+  bursts: a PDU of a frame's samples, two to a chip, with its timing and carrier as metadata.
+
+  Centre: the input's centre frequency, or 0 if it is not known.
+  Channels: their centres, on the same scale; [] is one channel at the centre.
+  Sync word: None takes any; 0x34 is LoRaWAN, 0x12 private, 0x2B Meshtastic.
+  Inverted IQ: for LoRaWAN downlinks.
+  Framing: needed only for frames without a header. LDRO is found by trial.
+
+file_format: 1

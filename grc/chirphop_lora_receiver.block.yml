@@ -1,0 +1,213 @@
+id: chirphop_lora_receiver
+label: LoRa Receiver
+category: '[Chirphop]/LoRa'
+flags: [python]
+
+parameters:
+- id: rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: center_hz
+  label: Centre (Hz)
+  dtype: real
+  default: '0'
+- id: freq_hz
+  label: Channels (Hz)
+  dtype: real_vector
+  default: '[]'
+- id: bw_hz
+  label: Bandwidth (Hz)
+  dtype: real
+  default: 125e3
+- id: sf
+  label: Spreading factors
+  dtype: int_vector
+  default: '[7, 8, 9, 10, 11, 12]'
+- id: sync_word
+  label: Sync word
+  dtype: raw
+  default: None
+  hide: part
+- id: invert_iq
+  label: Inverted IQ
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: implicit_header
+  label: Implicit header
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: length
+  label: Payload bytes
+  category: Framing
+  dtype: int
+  default: '16'
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: cr
+  label: Coding rate
+  category: Framing
+  dtype: enum
+  default: '''4/5'''
+  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
+  option_labels: [4/5, 4/6, 4/7, 4/8]
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: crc
+  label: Payload CRC
+  category: Framing
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: long_interleaver
+  label: Long interleaver
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: ldro
+  label: LDRO
+  category: Framing
+  dtype: enum
+  default: '''auto'''
+  options: ['''auto''', '''off''', '''on''']
+  option_labels: [Automatic, 'Off', 'On']
+  hide: part
+- id: sf6_form
+  label: SF6 form
+  category: Framing
+  dtype: enum
+  default: '''sx126x'''
+  options: ['''sx126x''', '''sx127x''']
+  option_labels: [SX126x, SX127x]
+  hide: part
+- id: equal_symbols
+  label: Equal symbols (L=, L)
+  category: Strategy
+  dtype: raw
+  default: None
+  hide: part
+- id: synchronisation
+  label: Synchronisation
+  category: Strategy
+  dtype: enum
+  default: '''tracking'''
+  options: ['''tracking''', '''ds''', '''as-eo''', '''as-co''', '''msd''']
+  option_labels: [Tracking, DS, AS-EO, AS-CO, MSD]
+  hide: part
+- id: threads
+  label: Threads
+  category: Strategy
+  dtype: int
+  default: '0'
+  hide: part
+- id: demodulation
+  label: Demodulation
+  category: Strategy
+  dtype: enum
+  default: '''auto'''
+  options: ['''auto''', '''coherent''', '''noncoherent''', '''fpa''', '''cpa''']
+  option_labels: [Automatic, Coherent, Non-coherent, FPA, CPA]
+  hide: part
+- id: zero_padding
+  label: Zero-padding
+  category: Strategy
+  dtype: enum
+  default: '1'
+  options: ['1', '2', '4', '8', '16']
+  option_labels: ['1', '2', '4', '8', '16']
+  hide: part
+- id: decoding
+  label: Decoding
+  category: Strategy
+  dtype: enum
+  default: '''list'''
+  options: ['''list''', '''block''', '''hard''']
+  option_labels: ['List, checked by the CRC', Likeliest block, Hard decisions]
+  hide: part
+- id: show_bad
+  label: Pass bad frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: cancellation
+  label: Cancel decoded frames
+  category: Strategy
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+
+outputs:
+- domain: message
+  id: frames
+  optional: true
+
+asserts:
+- ${ rate_hz > 0 }
+- ${ all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz) }
+- ${ 1e3 <= bw_hz <= 2e6 }
+- ${ len(sf) > 0 and all(5 <= each <= 12 for each in sf) }
+- ${ sync_word is None or sync_word in range(256) }
+- ${ 0 <= length <= 255 }
+- ${ equal_symbols is None or 2 <= equal_symbols[0] <= equal_symbols[1] <= 8 }
+- ${ 0 <= threads <= 256 }
+- ${ rate_hz >= bw_hz }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.lora_receiver(
+        rate_hz=${rate_hz},
+        center_hz=${center_hz},
+        freq_hz=${freq_hz},
+        bw_hz=${bw_hz},
+        sf=${sf},
+        sync_word=${sync_word},
+        invert_iq=${invert_iq},
+        implicit_header=${implicit_header},
+        length=${length},
+        cr=${cr},
+        crc=${crc},
+        long_interleaver=${long_interleaver},
+        ldro=${ldro},
+        sf6_form=${sf6_form},
+        equal_symbols=${equal_symbols},
+        synchronisation=${synchronisation},
+        threads=${threads},
+        demodulation=${demodulation},
+        zero_padding=${zero_padding},
+        decoding=${decoding},
+        show_bad=${show_bad},
+        cancellation=${cancellation},
+    )
+
+documentation: |
+  Receives LoRa on any number of channels and spreading factors at once, at any sample rate from the bandwidth up. It needs no filter in front.
+
+  frames: a PDU for each frame. Its metadata is the frame record: crc, time_s, freq_hz, snr_db, cfo_hz, sf and more.
+
+  Centre: the input's centre frequency, or 0 if it is not known.
+  Channels: their centres, on the same scale; [] is one channel at the centre.
+  Sync word: None takes any; 0x34 is LoRaWAN, 0x12 private, 0x2B Meshtastic.
+  Inverted IQ: for LoRaWAN downlinks.
+  Framing: needed only for frames without a header. LDRO is found by trial.
+  Strategy: the defaults are the most sensitive. The others repeat published receivers.
+
+file_format: 1

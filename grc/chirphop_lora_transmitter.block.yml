@@ -1,0 +1,149 @@
+id: chirphop_lora_transmitter
+label: LoRa Transmitter
+category: '[Chirphop]/LoRa'
+flags: [python]
+
+parameters:
+- id: rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: sf
+  label: Spreading factor
+  dtype: int
+  default: '7'
+- id: bw_hz
+  label: Bandwidth (Hz)
+  dtype: real
+  default: 125e3
+- id: cr
+  label: Coding rate
+  dtype: enum
+  default: '''4/5'''
+  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
+  option_labels: [4/5, 4/6, 4/7, 4/8]
+- id: sync_word
+  label: Sync word
+  dtype: int
+  default: '0x12'
+  hide: part
+- id: preamble
+  label: Preamble chirps
+  dtype: int
+  default: '8'
+  hide: part
+- id: invert_iq
+  label: Inverted IQ
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: implicit_header
+  label: Implicit header
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: crc
+  label: Payload CRC
+  category: Framing
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: long_interleaver
+  label: Long interleaver
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: ldro
+  label: LDRO
+  category: Framing
+  dtype: enum
+  default: '''auto'''
+  options: ['''auto''', '''off''', '''on''']
+  option_labels: [Automatic, 'Off', 'On']
+  hide: part
+- id: sf6_form
+  label: SF6 form
+  category: Framing
+  dtype: enum
+  default: '''sx126x'''
+  options: ['''sx126x''', '''sx127x''']
+  option_labels: [SX126x, SX127x]
+  hide: part
+- id: amplitude
+  label: Amplitude
+  dtype: real
+  default: '1.0'
+  hide: part
+- id: gap_s
+  label: Gap after a frame (s)
+  dtype: real
+  default: '0'
+  hide: part
+- id: continuous
+  label: Zeros between frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- domain: message
+  id: in
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ rate_hz > 0 }
+- ${ 5 <= sf <= 12 }
+- ${ 1e3 <= bw_hz <= 2e6 }
+- ${ 0 <= sync_word <= 255 }
+- ${ 6 <= preamble <= 65535 }
+- ${ amplitude > 0 }
+- ${ gap_s >= 0 }
+- ${ rate_hz >= bw_hz }
+- ${ not long_interleaver or (implicit_header and not crc) }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.lora_transmitter(
+        rate_hz=${rate_hz},
+        sf=${sf},
+        bw_hz=${bw_hz},
+        cr=${cr},
+        sync_word=${sync_word},
+        preamble=${preamble},
+        invert_iq=${invert_iq},
+        implicit_header=${implicit_header},
+        crc=${crc},
+        long_interleaver=${long_interleaver},
+        ldro=${ldro},
+        sf6_form=${sf6_form},
+        amplitude=${amplitude},
+        gap_s=${gap_s},
+        continuous=${continuous},
+    )
+
+documentation: |
+  Sends each PDU of 0 to 255 bytes, or each string, as one LoRa frame.
+
+  Sync word: 0x12 private, 0x34 LoRaWAN, 0x2B Meshtastic.
+  LDRO: automatic turns it on for symbols of 16 ms or more, as drivers do.
+  A PDU's keys tx_sf, tx_bw_hz, tx_cr, tx_crc, tx_ldro, tx_preamble, tx_sync_word, tx_invert_iq, tx_implicit_header and tx_sf6_form override these for one frame.
+  Each burst is tagged tx_sob, tx_eob and packet_len, and tx_time if the PDU has that key, as a USRP sink needs.
+  Zeros between frames: for simulations, and for radios without a burst mode.
+
+file_format: 1

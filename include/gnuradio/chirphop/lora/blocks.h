@@ -1,0 +1,79 @@
+#pragma once
+
+// The LoRa blocks. docs/blocks.md lists the keys of each kind of PDU.
+
+#include <gnuradio/chirphop/burst_config.h>
+#include <gnuradio/chirphop/lora/config.h>
+
+#include <gnuradio/block.h>
+
+namespace gr::chirphop {
+
+/// The complete receiver. Input: samples. Message output `frames`: a PDU for each frame, with the
+/// frame record as its metadata. The last frames come out when the input ends.
+class lora_receiver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<lora_receiver>;
+    static sptr make(const lora::ReceiverConfig& config);
+};
+
+/// The complete transmitter. Message input `in`: PDUs of bytes, whose `tx_` keys override the
+/// format. Output: bursts tagged `tx_sob`, `tx_eob`, `packet_len` and, if the PDU has it,
+/// `tx_time`.
+class lora_transmitter : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<lora_transmitter>;
+    static sptr make(const lora::Format& format, const BurstConfig& burst);
+};
+
+/// First receiver stage. Input: samples. Message output `bursts`: each frame's samples.
+class lora_preamble_detector : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<lora_preamble_detector>;
+    static sptr make(const lora::ReceiverConfig& config);
+};
+
+/// Second receiver stage (Xu et al. 2022, section 3). Messages: bursts `in`, soft symbols `out`.
+class lora_demodulator : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<lora_demodulator>;
+    static sptr make(const lora::Framing& framing, const lora::DemodulatorConfig& config);
+};
+
+/// Third receiver stage (Xu et al. 2022, section 4). Messages: soft or hard symbols `in`, frames
+/// `out`.
+class lora_decoder : virtual public gr::block
+{
+public:
+    struct Config {
+        lora::Framing framing;
+        lora::Decoding decoding = lora::Decoding::list;
+        bool show_bad = false;
+    };
+
+    using sptr = std::shared_ptr<lora_decoder>;
+    static sptr make(const Config& config);
+};
+
+/// First transmitter stage. Messages: bytes `in`, symbols `out`.
+class lora_encoder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<lora_encoder>;
+    static sptr make(const lora::Format& format);
+};
+
+/// Second transmitter stage. Message input `in`: symbols, with the format in their `tx_` keys.
+/// Output: as lora_transmitter's.
+class lora_modulator : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<lora_modulator>;
+    static sptr make(const BurstConfig& burst);
+};
+
+} // namespace gr::chirphop

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <gnuradio/chirphop/samples.h>
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <variant>
+
+namespace gr::chirphop {
+
+/// Named values in a fixed order: what JSON lines, PDU metadata and Python frames are made from.
+/// Reading a value as the wrong type throws std::invalid_argument, naming the key.
+class Record
+{
+public:
+    using Value = std::variant<bool, std::int64_t, double, std::string, Bytes>;
+    using Field = std::pair<std::string, Value>;
+
+    Record() = default;
+    Record(std::initializer_list<Field> fields) : fields_(fields) {}
+
+    /// Adds fields, or replaces those of the same key.
+    void set(const std::string& key, Value value);
+    void update(const Record& other);
+
+    bool has(const std::string& key) const { return find(key) != nullptr; }
+
+    // Without `otherwise`, a missing key throws too.
+    double number(const std::string& key, std::optional<double> otherwise = {}) const;
+    int integer(const std::string& key, std::optional<int> otherwise = {}) const;
+    bool flag(const std::string& key, std::optional<bool> otherwise = {}) const;
+    std::string text(const std::string& key,
+                     const std::optional<std::string>& otherwise = {}) const;
+    Bytes bytes(const std::string& key) const;
+
+    auto begin() const { return fields_.begin(); }
+    auto end() const { return fields_.end(); }
+
+private:
+    const Value* find(const std::string& key) const;
+
+    template <typename Type>
+    Type get(const std::string& key, const std::optional<Type>& otherwise, const char* kind) const;
+
+    std::vector<Field> fields_;
+};
+
+} // namespace gr::chirphop

@@ -1,0 +1,81 @@
+#include "blocks/burst_source.h"
+
+#include "blocks/message_block.h"
+#include "blocks/pdu.h"
+#include "dsp/require.h"
+
+namespace gr::chirphop::blocks {
+namespace {
+
+constexpr std::size_t most_queued = 4096;
+
+/// UHD's tuple of whole and fractional seconds, from that, from a pair, or from a number.
+pmt::pmt_t time_in(const pmt::pmt_t& message)
+{
+    pmt::pmt_t time = pmt::dict_ref(metadata_of(message), pmt::intern("tx_time"), pmt::PMT_NIL);
+    if (pmt::is_null(time))
+        return time;
+    if (pmt::is_pair(time))
+        time = pmt::make_tuple(pmt::car(time), pmt::cdr(time));
+    if (pmt::is_tuple(time))
+        return pmt::make_tuple(pmt::from_uint64(pmt::to_uint64(pmt::tuple_ref(time, 0))),
+                               pmt::from_double(pmt::to_double(pmt::tuple_ref(time, 1))));
+    const double seconds = record_in(message).number("tx_time");
+    require(seconds >= 0, "'tx_time' must not be negative");
+    return pmt::make_tuple(pmt::from_uint64(static_cast<std::uint64_t>(seconds)),
+                           pmt::from_double(seconds - std::floor(seconds)));
+}
+
+} // namespace
+
+BurstSource::BurstSource(const BurstConfig& config, const Modulate& modulate) : config_(config)
+{
+    require(config.rate_hz > 0 && config.rate_hz < 1e9, "the sample rate must be positive, in Hz");
+    require(config.amplitude > 0 && config.amplitude <= 1e6,
+            "the amplitude must be positive: 1 is full scale");
+    require(config.gap_s >= 0 && config.gap_s <= 3600, "the gap must be 0 to 3600 seconds");
+    take_messages(*this, d_logger, [this, modulate](const pmt::pmt_t& message) {
+        require(queue_.size() < most_queued, "{} frames are waiting already: send more slowly",
+                most_queued);
+        queue_.push_back({modulate(message), time_in(message)});
+    });
+}
+
+int BurstSource::general_work(int outputs, gr_vector_int& /*available*/,
+                              gr_vector_const_void_star& /*inputs*/, gr_vector_void_star& out)
+{
+    auto* samples = static_cast<gr_complex*>(out[0]);
+    if (queue_.empty()) {
+        if (finished())
+            return WORK_DONE;
+        std::fill_n(samples, config_.continuous ? outputs : 0, gr_complex{});
+        return config_.continuous ? outputs : 0;
+    }
+
+    const Burst& burst = queue_.front();
+    const std::int64_t length =
+        burst.waveform.size() + std::llround(config_.gap_s * config_.rate_hz);
+    const auto count = static_cast<int>(std::min<std::int64_t>(outputs, length - sent_));
+    const auto tag = [this](int place, const char* key, const pmt::pmt_t& value) {
+        add_item_tag(0, nitems_written(0) + place, pmt::intern(key), value, alias_pmt());
+    };
+    if (sent_ == 0) {
+        tag(0, "tx_sob", pmt::PMT_T);
+        tag(0, "packet_len", pmt::from_long(length));
+        if (!pmt::is_null(burst.time))
+            tag(0, "tx_time", burst.time);
+    }
+    burst.waveform.render(sent_, count, samples);
+    std::for_each_n(samples, count, [this](gr_complex& sample) {
+        sample *= static_cast<float>(config_.amplitude);
+    });
+    sent_ += count;
+    if (sent_ == length) {
+        tag(count - 1, "tx_eob", pmt::PMT_T);
+        queue_.pop_front();
+        sent_ = 0;
+    }
+    return count;
+}
+
+} // namespace gr::chirphop::blocks

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/io_signature.h>
+
+#include <functional>
+
+namespace gr::chirphop::blocks {
+
+/// Gives a block the message input `in`. A message that `handle` throws on is logged and dropped,
+/// and when the sender finishes, its last messages are still handled.
+void take_messages(gr::block& block, const gr::logger_ptr& logger,
+                   const std::function<void(const pmt::pmt_t&)>& handle);
+
+/// A block with messages only: each one `in` gives some PDUs `out`.
+template <typename Interface>
+class MessageBlock : public Interface
+{
+public:
+    using Convert = std::function<std::vector<pmt::pmt_t>(const pmt::pmt_t&)>;
+
+    MessageBlock(const std::string& name, const Convert& convert)
+        : gr::block(name, gr::io_signature::make(0, 0, 0), gr::io_signature::make(0, 0, 0))
+    {
+        const pmt::pmt_t out = pmt::intern("out");
+        this->message_port_register_out(out);
+        take_messages(*this, this->d_logger, [this, convert, out](const pmt::pmt_t& message) {
+            for (const pmt::pmt_t& pdu : convert(message))
+                this->message_port_pub(out, pdu);
+        });
+    }
+};
+
+/// A block that only takes messages.
+template <typename Interface>
+class MessageSink : public Interface
+{
+public:
+    MessageSink(const std::string& name, const std::function<void(const pmt::pmt_t&)>& handle)
+        : gr::block(name, gr::io_signature::make(0, 0, 0), gr::io_signature::make(0, 0, 0))
+    {
+        take_messages(*this, this->d_logger, handle);
+    }
+};
+
+} // namespace gr::chirphop::blocks

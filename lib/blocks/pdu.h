@@ -1,0 +1,31 @@
+#pragma once
+
+// Between PMTs and plain data. Anything unusable throws std::invalid_argument.
+
+#include <gnuradio/chirphop/record.h>
+
+#include <pmt/pmt.h>
+
+namespace gr::chirphop::blocks {
+
+/// A PDU's metadata; an empty dictionary for a message that has none.
+pmt::pmt_t metadata_of(const pmt::pmt_t& message);
+
+/// The numbers, flags, texts and bytes in a PDU's metadata.
+Record record_in(const pmt::pmt_t& message);
+
+/// A PDU's vector, or the message itself if it is no PDU.
+pmt::pmt_t vector_of(const pmt::pmt_t& message);
+
+/// From a PDU of bytes, a bare vector of them, or a string.
+Bytes bytes_in(const pmt::pmt_t& message);
+
+/// A PDU whose metadata is `record`, on top of `metadata`.
+pmt::pmt_t make_pdu(const Record& record, const pmt::pmt_t& vector,
+                    pmt::pmt_t metadata = pmt::make_dict());
+
+/// A frame record as a PDU of its payload, and back.
+pmt::pmt_t frame_pdu(const Record& frame);
+Record frame_in(const pmt::pmt_t& message);
+
+} // namespace gr::chirphop::blocks

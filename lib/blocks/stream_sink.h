@@ -1,0 +1,83 @@
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/io_signature.h>
+
+#include <optional>
+
+namespace gr::chirphop::blocks {
+
+/// Feeds a block's input streams to a modem, and publishes what that gives.
+///
+/// A block learns that its input has ended only if it is called once more. So it leaves the last
+/// sample in the buffer, and takes it when the source is done.
+template <typename Interface, typename Modem>
+class StreamSink : public Interface
+{
+public:
+    using Make = std::function<Modem()>;
+    using Results = decltype(std::declval<Modem>().finish());
+    using Push = std::function<Results(Modem&, const gr_vector_const_void_star&, std::size_t)>;
+    using ToPdu = std::function<pmt::pmt_t(const typename Results::value_type&)>;
+
+    static Results push_one(Modem& modem, const gr_vector_const_void_star& inputs,
+                            std::size_t count)
+    {
+        return modem.push(static_cast<const gr_complex*>(inputs[0]), count);
+    }
+
+    StreamSink(const std::string& name, const char* port, Make make, ToPdu to_pdu, int inputs = 1,
+               Push push = push_one)
+        : gr::block(name, gr::io_signature::make(inputs, inputs, sizeof(gr_complex)),
+                    gr::io_signature::make(0, 0, 0)),
+          port_(pmt::intern(port)), make_(std::move(make)), push_(std::move(push)),
+          to_pdu_(std::move(to_pdu)), modem_(make_())
+    {
+        this->message_port_register_out(port_);
+    }
+
+    void forecast(int /*outputs*/, gr_vector_int& required) override
+    {
+        for (std::size_t input = 0; input < required.size(); ++input)
+            required[input] = this->detail()->input(input)->done() ? 1 : 2;
+    }
+
+    int general_work(int /*outputs*/, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& /*out*/) override
+    {
+        int count = *std::min_element(available.begin(), available.end());
+        bool is_last = false;
+        for (std::size_t input = 0; input < available.size(); ++input) {
+            const gr::buffer_reader_sptr reader = this->detail()->input(input);
+            const gr::thread::scoped_lock lock(*reader->mutex());
+            is_last |= reader->done() && reader->items_available() == count;
+        }
+        count -= is_last ? 0 : 1;
+        if (!modem_) // the flowgraph runs again
+            modem_ = make_();
+        publish(push_(*modem_, inputs, count));
+        this->consume_each(count);
+        if (!is_last)
+            return 0;
+        publish(modem_->finish());
+        modem_.reset();
+        return gr::block::WORK_DONE;
+    }
+
+private:
+    void publish(const Results& results)
+    {
+        for (const auto& result : results)
+            this->message_port_pub(port_, to_pdu_(result));
+    }
+
+    pmt::pmt_t port_;
+    Make make_;
+    Push push_;
+    ToPdu to_pdu_;
+    std::optional<Modem> modem_;
+};
+
+} // namespace gr::chirphop::blocks

@@ -1,0 +1,179 @@
+#include "lora/stages.h"
+
+#include "lora/channel_search.h"
+#include "lora/frame_reader.h"
+
+#include <list>
+
+namespace gr::chirphop::lora {
+namespace {
+
+/// Bounds the memory on a channel that is flooded.
+constexpr std::size_t most_pending = 96;
+/// A burst starts with this many symbols of what came before, from which the noise is measured.
+constexpr int lead_symbols = 18;
+
+/// Cuts the frames out of one channel.
+class Cutter
+{
+public:
+    Cutter(const ReceiverConfig& config, const Channel& channel)
+        : rate_hz_(config.rate_hz), channel_(channel), sync_word_(config.sync_word),
+          search_(config, channel), reader_(config.framing, config.demodulator, config.decoding)
+    {
+    }
+
+    /// Null ends the input.
+    std::vector<Burst> push(Samples* samples)
+    {
+        if (samples != nullptr)
+            search_.append(*samples);
+        else
+            search_.append_silence();
+        for (const Candidate& candidate : search_.detect())
+            if (pending_.size() < most_pending)
+                pending_.push_back({candidate, ChannelSearch::needed_for(candidate), {}});
+
+        std::vector<Burst> bursts;
+        std::int64_t oldest = search_.end();
+        pending_.remove_if([&](Pending& each) {
+            const bool is_over = (samples == nullptr || each.due <= search_.end()) &&
+                                 attempt(each, samples == nullptr, bursts);
+            oldest = is_over ? oldest : std::min(oldest, ChannelSearch::start_of(each.candidate));
+            return is_over;
+        });
+        search_.forget_before(oldest);
+        return bursts;
+    }
+
+private:
+    struct Pending {
+        Candidate candidate;
+        std::int64_t due;
+        std::vector<Lock> locks;
+    };
+
+    /// Returns whether the candidate is done with.
+    bool attempt(Pending& pending, bool is_final, std::vector<Burst>& bursts)
+    {
+        if (pending.locks.empty())
+            pending.locks = search_.synchronise(pending.candidate);
+        Signal& signal = search_.signal(pending.candidate.sf);
+        Reading reading = reader_.read(signal, pending.locks, is_final);
+        if (reading.wait_until) {
+            pending.due = *reading.wait_until;
+            return false;
+        }
+        if (!reading.best)
+            return true;
+        reading.best->settle();
+        const Demodulator& demodulator = reading.best->demodulator;
+        const double end = demodulator.end_of(reading.best->header.symbols());
+        double& last_end = last_ends_[pending.candidate.sf];
+        const bool is_new = std::abs(end - last_end) > signal.link.samples() / 2.0;
+        if (is_new && (!sync_word_ || demodulator.sync_word(sync_word_) == *sync_word_)) {
+            last_end = end;
+            bursts.push_back(cut(signal, demodulator, end));
+        }
+        return true;
+    }
+
+    Burst cut(const Signal& signal, const Demodulator& demodulator, double end) const
+    {
+        const Link& link = signal.link;
+        const std::int64_t first = std::llround(demodulator.track().front().estimate.start()) -
+                                   lead_symbols * std::int64_t{link.samples()};
+        const auto count = static_cast<int>(std::llround(end) + link.samples() / 8 - first);
+        dsp::Buffer scratch;
+        const Sample* samples = signal.samples.read(first, count, scratch);
+
+        const TrackedChirp& delimiter = demodulator.delimiter();
+        const Estimate& at = delimiter.estimate;
+        const dsp::Sweep carrier = at.carrier(at.start(), link.chips());
+        const double rate_hz = oversampling * link.bw_hz;
+        return {{{"sf", std::int64_t{link.sf}},
+                 {"bw_hz", link.bw_hz},
+                 {"freq_hz", channel_.freq_hz},
+                 {"invert_iq", channel_.invert_iq},
+                 {"input_rate_hz", rate_hz_},
+                 {"time_s", static_cast<double>(first) / rate_hz},
+                 {"delimiter", at.start() - static_cast<double>(first)},
+                 {"offset_hz", carrier.rate * rate_hz},
+                 {"drift_hz_s", carrier.slope * rate_hz * rate_hz},
+                 {"clock_ppm", -1e6 * at.clock / link.chips()},
+                 {"phase_rad", dsp::two_pi * std::remainder(carrier.turns, 1)},
+                 {"coherent", demodulator.coherence() == Coherence::frame},
+                 {"amplitude", delimiter.amplitude},
+                 {"noise_power", delimiter.noise * link.chips()}},
+                {samples, samples + count}};
+    }
+
+    double rate_hz_;
+    Channel channel_;
+    std::optional<int> sync_word_;
+    ChannelSearch search_;
+    FrameReader reader_;
+    std::list<Pending> pending_;
+    std::map<int, double> last_ends_;
+};
+
+} // namespace
+
+struct BurstDetector::Impl {
+    std::deque<Cutter> cutters;
+    std::multimap<std::pair<std::int64_t, int>, Burst> done; ///< by block of input, then channel
+    std::mutex mutex;
+    dsp::Channelizer channelizer;
+
+    explicit Impl(const ReceiverConfig& config)
+        : channelizer(config.rate_hz, channelizer_channels(config), config.threads,
+                      [this](int channel, std::int64_t block, Samples& samples) {
+                          feed(channel, block, &samples);
+                      })
+    {
+        for (const Channel& channel : config.channels)
+            cutters.emplace_back(config, channel);
+    }
+
+    void feed(int channel, std::int64_t block, Samples* samples)
+    {
+        for (Burst& burst : cutters[channel].push(samples)) {
+            const std::lock_guard lock(mutex);
+            done.emplace(std::pair(block, channel), std::move(burst));
+        }
+    }
+
+    std::vector<Burst> collect()
+    {
+        std::vector<Burst> bursts;
+        for (auto& entry : std::exchange(done, {}))
+            bursts.push_back(std::move(entry.second));
+        return bursts;
+    }
+};
+
+BurstDetector::BurstDetector(const ReceiverConfig& config)
+{
+    config.check();
+    impl_ = std::make_unique<Impl>(config);
+}
+
+BurstDetector::BurstDetector(BurstDetector&&) noexcept = default;
+BurstDetector& BurstDetector::operator=(BurstDetector&&) noexcept = default;
+BurstDetector::~BurstDetector() = default;
+
+std::vector<Burst> BurstDetector::push(const Sample* samples, std::size_t count)
+{
+    impl_->channelizer.push(samples, count);
+    return impl_->collect();
+}
+
+std::vector<Burst> BurstDetector::finish()
+{
+    impl_->channelizer.finish();
+    for (int channel = 0; channel < static_cast<int>(impl_->cutters.size()); ++channel)
+        impl_->feed(channel, impl_->channelizer.blocks_delivered(), nullptr);
+    return impl_->collect();
+}
+
+} // namespace gr::chirphop::lora

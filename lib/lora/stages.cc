@@ -1,0 +1,112 @@
+#include "lora/stages.h"
+
+#include "dsp/require.h"
+#include "lora/channel_search.h"
+#include "lora/frame_reader.h"
+
+namespace gr::chirphop::lora {
+namespace {
+
+Lock lock_of(const Burst& burst, const Link& link)
+{
+    const Record& about = burst.about;
+    Lock lock;
+    lock.estimate = {about.number("delimiter"),
+                     about.number("phase_rad", 0) / dsp::two_pi,
+                     about.number("offset_hz") / link.bin_hz(),
+                     about.number("drift_hz_s", 0) * dsp::squared(link.symbol_s()),
+                     0,
+                     -1e-6 * about.number("clock_ppm", 0) * link.chips()};
+    lock.amplitude = about.number("amplitude");
+    lock.noise = about.number("noise_power") / link.chips();
+    lock.preamble = min_preamble;
+    lock.coherent = about.flag("coherent", false);
+    const Estimate& at = lock.estimate;
+    require(at.anchor >= 0 && at.anchor < static_cast<double>(burst.samples.size()),
+            "'delimiter' must be a place within the burst's samples");
+    require(std::abs(at.freq) <= link.chips() / 2.0 && std::abs(at.drift) < 4 &&
+                std::abs(at.clock) < 1e-3 * link.chips(),
+            "'offset_hz', 'drift_hz_s' or 'clock_ppm' is out of range");
+    require(lock.amplitude > 1e-12 && lock.amplitude < 1e12 && lock.noise > 1e-30,
+            "'amplitude' and 'noise_power' must be positive, and of an ordinary size");
+    return lock;
+}
+
+} // namespace
+
+std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& framing,
+                                          const DemodulatorConfig& config)
+{
+    const Record& about = burst.about;
+    const Format format = framing.format(about.integer("sf"), about.number("bw_hz"));
+    const Link link{format.sf, format.bw_hz, 0};
+    const Lock lock = lock_of(burst, link);
+    require(std::all_of(burst.samples.begin(), burst.samples.end(),
+                        [](Sample sample) { return dsp::power_of(sample) < 1e26F; }),
+            "the burst holds samples that are not numbers");
+    dsp::History samples;
+    samples.append(burst.samples.data(), static_cast<int>(burst.samples.size()));
+    Signal signal(samples, link);
+    Reading reading = FrameReader(framing, config, Decoding::list).read(signal, {lock}, true);
+    if (!reading.best)
+        return std::nullopt;
+
+    Reception& reception = *reading.best;
+    reception.settle();
+    const Demodulator& demodulator = reception.demodulator;
+    const Levels levels = cancel(signal, demodulator.track(), demodulator.coherence());
+    Frame frame = describe(reception, link, levels, std::nullopt);
+    frame.time_s += about.number("time_s", 0);
+    place_in_input(frame,
+                   {about.number("freq_hz", 0), link.bw_hz, {}, about.flag("invert_iq", false)},
+                   std::clamp(about.number("input_rate_hz", oversampling * link.bw_hz), 0.0, 1e9));
+
+    SoftFrame soft{{}, demodulator.soft()};
+    const Record record = record_of(frame);
+    for (const auto& [key, value] : record)
+        for (const char* kept :
+             {"sample", "time_s", "duration_s", "freq_hz", "bw_hz", "cfo_hz", "snr_db",
+              "power_dbfs", "sf", "sync_word", "preamble", "invert_iq"})
+            if (key == kept)
+                soft.about.set(key, value);
+    return soft;
+}
+
+std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, Decoding decoding)
+{
+    const Record& about = soft.about;
+    const Format format =
+        framing.format(about.integer("sf"), about.number("bw_hz", Format{}.bw_hz));
+    for (SoftSymbol& symbol : soft.symbols)
+        for (float& value : symbol)
+            value =
+                std::isnan(value) ? 0 : std::clamp(value, least_soft_value, greatest_soft_value);
+    const auto fill_to = [&](std::size_t count) {
+        soft.symbols.resize(std::max(count, soft.symbols.size()), SoftSymbol(format.chips()));
+    };
+
+    fill_to(first_block_symbols);
+    const Decoder decoder(framing, decoding);
+    const std::optional<Header> found = decoder.read_header(soft.symbols, format.sf, format.bw_hz);
+    if (!found)
+        return std::nullopt;
+    Header header = Decoder::with_likelier_ldro(soft.symbols, *found);
+    fill_to(header.symbols());
+    header.format.sync_word = about.integer("sync_word", format.sync_word);
+    header.format.preamble = about.integer("preamble", format.preamble);
+    header.format.invert_iq = about.flag("invert_iq", false);
+
+    Frame frame;
+    describe_contents(frame, header, decoder.decode(soft.symbols, header), soft.symbols);
+    frame.sample = std::llround(about.number("sample", 0));
+    frame.time_s = about.number("time_s", 0);
+    frame.duration_s = about.number("duration_s", 0);
+    frame.freq_hz = about.number("freq_hz", 0);
+    frame.bw_hz = format.bw_hz;
+    frame.cfo_hz = about.number("cfo_hz", 0);
+    frame.snr_db = about.number("snr_db", 0);
+    frame.power_dbfs = about.number("power_dbfs", 0);
+    return frame;
+}
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,51 @@
+#pragma once
+
+// The receiver in three steps that pass plain data forward, for those who want to replace one. They
+// use the all-in-one receiver's classes, but without its way back: nothing is cancelled.
+
+#include <gnuradio/chirphop/frame.h>
+#include <gnuradio/chirphop/lora/config.h>
+#include <gnuradio/chirphop/lora/soft_symbol.h>
+
+#include <memory>
+
+namespace gr::chirphop::lora {
+
+/// One frame's samples, two to a chip, and what its preamble has shown. docs/blocks.md has the
+/// keys.
+struct Burst {
+    Record about;
+    Samples samples;
+};
+
+/// One frame's data symbols, and those keys of the frame record that do not depend on decoding.
+struct SoftFrame {
+    Record about;
+    SoftSymbols symbols;
+};
+
+/// Finds preambles, and reads each header to know where to cut.
+class BurstDetector
+{
+public:
+    explicit BurstDetector(const ReceiverConfig& config);
+    BurstDetector(BurstDetector&&) noexcept;
+    BurstDetector& operator=(BurstDetector&&) noexcept;
+    ~BurstDetector();
+
+    std::vector<Burst> push(const Sample* samples, std::size_t count);
+    std::vector<Burst> finish();
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+/// Nothing if the burst has no valid header. Throws std::invalid_argument if `about` is unusable.
+std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& framing,
+                                          const DemodulatorConfig& config);
+
+/// Nothing if there is no valid header. Missing symbols count as unknown.
+std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, Decoding decoding);
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,149 @@
+#include "sim/lora_link.h"
+
+#include <gnuradio/chirphop/lora/receiver.h>
+#include <gnuradio/chirphop/lora/transmitter.h>
+
+#include "dsp/require.h"
+#include "lora/frame_reader.h"
+#include "lora/modulator.h"
+#include "sim/theory.h"
+
+namespace gr::chirphop::sim {
+namespace {
+
+lora::ReceiverConfig receiver_for(const LoraLinkConfig& config)
+{
+    const lora::Format& format = config.format;
+    lora::ReceiverConfig receiver = config.receiver;
+    receiver.rate_hz = lora::oversampling * format.bw_hz;
+    receiver.center_hz = config.channel.carrier_hz;
+    receiver.channels = {{receiver.center_hz, format.bw_hz, {format.sf}, format.invert_iq}};
+    receiver.framing.ldro = format.ldro;
+    receiver.framing.sf6_form = format.sf6_form;
+    if (format.implicit_header)
+        receiver.framing.implicit = {config.length, format.cr, format.crc, format.long_interleaver};
+    receiver.show_bad = true;
+    receiver.threads = 1;
+    receiver.check();
+    return receiver;
+}
+
+/// What the frame reader makes of a frame that starts at sample `start`, given all the truth.
+std::vector<Frame> receive_with_truth(const lora::ReceiverConfig& receiver,
+                                      const lora::Format& format, const Samples& scene,
+                                      double start, const Errors& errors, double power)
+{
+    const lora::Link link{format.sf, format.bw_hz, 0};
+    dsp::History samples;
+    samples.append(scene.data(), static_cast<int>(scene.size()));
+    lora::Signal signal(samples, link);
+
+    lora::Lock lock;
+    const double anchor = start + (format.preamble + 2.0) * link.samples() / (1 + errors.clock);
+    const dsp::Sweep carrier = dsp::Sweep{errors.turns, errors.cfo_hz / receiver.rate_hz,
+                                          errors.drift_hz_s / dsp::squared(receiver.rate_hz)}
+                                   .from(anchor - std::floor(start));
+    lock.estimate = {anchor,
+                     carrier.turns,
+                     carrier.rate * link.samples(),
+                     carrier.slope * dsp::squared<double>(link.samples()),
+                     0,
+                     -errors.clock * link.chips()};
+    lock.amplitude = std::sqrt(power);
+    lock.noise = 1.0 / link.samples();
+    lock.preamble = lora::min_preamble;
+    lock.coherent = lock.fixed = true;
+
+    const lora::FrameReader reader(receiver.framing, receiver.demodulator, receiver.decoding);
+    const lora::Reading reading = reader.read(signal, {lock}, true);
+    if (!reading.best)
+        return {};
+    return {lora::describe(*reading.best, link, {power, 0.5}, std::nullopt)};
+}
+
+void score_symbols(Outcome& outcome, const Frame* frame, const std::vector<int>& sent,
+                   const lora::Format& format)
+{
+    const std::vector<int> none;
+    const std::vector<int>& got =
+        frame != nullptr ? std::get<LoraDetails>(frame->details).symbols : none;
+    for (std::size_t index = 0; index < sent.size(); ++index) {
+        const int bits = lora::block_at(format, index).rows;
+        const unsigned wrong = index < got.size()
+                                   ? lora::to_gray((sent[index] ^ got[index]) >> (format.sf - bits))
+                                   : 1;
+        outcome.symbols += 1;
+        outcome.symbol_bits += bits;
+        outcome.symbol_errors += wrong != 0 ? 1 : 0;
+        outcome.symbol_bit_errors += index < got.size() ? __builtin_popcount(wrong) : bits / 2.0;
+    }
+}
+
+} // namespace
+
+Samples send_chirps(const std::vector<lora::Chirp>& chirps, double chips_a_sample, double delay,
+                    const ChannelModel& model, const Errors& errors, Random& random)
+{
+    lora::ChirpTrain train(chirps, chips_a_sample * (1 + errors.clock), delay);
+    if (model.kinked)
+        for (lora::ChirpTrain::Piece& piece : train.pieces())
+            piece.sweep.turns += random.uniform();
+    return std::move(train).waveform().samples();
+}
+
+Link lora_link(const LoraLinkConfig& config)
+{
+    const lora::Format& format = config.format;
+    format.check();
+    lora::check_length(config.length);
+    config.channel.check();
+    require(format.preamble <= 1024, "simulated preambles have at most 1024 chirps");
+    require(!config.perfect_sync || !format.invert_iq,
+            "perfect synchronisation is not offered with inverted IQ");
+    const lora::ReceiverConfig receiver = receiver_for(config);
+
+    Link link;
+    link.title = fmt::format("LoRa SF{}, {}, CR {}, {} bytes", format.sf, hertz(format.bw_hz),
+                             name_of(format.cr), config.length);
+    link.limit_db = 7.3 - 2.85 * format.sf;
+    link.send = [config, receiver](double snr_db, Random& random) {
+        const lora::Format& format = config.format;
+        const Bytes payload = random.bytes(config.length);
+        const std::vector<int> symbols = lora::encode(format, payload);
+        const Errors errors(config.channel, random);
+        const int symbol = lora::oversampling * format.chips();
+        const double start = random.uniform(15, 25) * symbol;
+        const double power = dsp::from_db(snr_db) / lora::oversampling;
+        const Samples signal =
+            propagate(send_chirps(lora::frame_chirps(format, symbols), 1.0 / lora::oversampling,
+                                  start - std::floor(start), config.channel, errors, random),
+                      receiver.rate_hz, 0, power, config.channel, errors, random);
+        Samples scene(static_cast<std::size_t>(start) + signal.size() + symbol);
+        random.add_noise(scene, 1);
+        add_at(scene, signal, static_cast<std::int64_t>(start));
+
+        const std::vector<Frame> frames =
+            config.perfect_sync ? receive_with_truth(receiver, format, scene, start, errors, power)
+                                : lora::receive(receiver, scene);
+        Outcome outcome;
+        score_symbols(outcome, score_payload(outcome, frames, payload), symbols, format);
+        return outcome;
+    };
+    link.theory = [config](double snr_db) {
+        // Symbols at the reduced rate have only a quarter of the values to be mistaken for.
+        const int count = lora::symbol_count(config.format, config.length);
+        const double snr = dsp::from_db(snr_db) * config.format.chips();
+        std::map<std::string, double> rates;
+        for (const auto& [index, share] :
+             {std::pair(0, lora::first_block_symbols),
+              std::pair(lora::first_block_symbols, count - lora::first_block_symbols)}) {
+            const int values = 1 << lora::block_at(config.format, index).rows;
+            rates["ser_coherent"] += share * coherent_symbol_errors(values, snr) / count;
+            rates["ser_noncoherent"] += share * noncoherent_symbol_errors(values, snr) / count;
+        }
+        return rates;
+    };
+    return link;
+}
+
+} // namespace gr::chirphop::sim

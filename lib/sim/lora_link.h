@@ -1,0 +1,25 @@
+#pragma once
+
+#include <gnuradio/chirphop/lora/config.h>
+
+#include "lora/chirp.h"
+#include "sim/sweep.h"
+
+namespace gr::chirphop::sim {
+
+/// Chirps from a transmitter with this clock error, and with kinks if the model has them.
+Samples send_chirps(const std::vector<lora::Chirp>& chirps, double chips_a_sample, double delay,
+                    const ChannelModel& model, const Errors& errors, Random& random);
+
+struct LoraLinkConfig {
+    lora::Format format;
+    int length = 16;
+    lora::ReceiverConfig receiver; ///< only its strategy counts
+    bool perfect_sync = false;     ///< the receiver is told delay, carrier, clock, drift and phase
+    ChannelModel channel;
+};
+
+/// Single frames, each after 15 to 25 symbols of noise. SNR is within the bandwidth.
+Link lora_link(const LoraLinkConfig& config);
+
+} // namespace gr::chirphop::sim

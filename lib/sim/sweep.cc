@@ -1,0 +1,85 @@
+#include "sim/sweep.h"
+
+#include "dsp/maths.h"
+#include "dsp/thread_pool.h"
+
+namespace gr::chirphop::sim {
+
+void Rate::add(double errors, double items)
+{
+    if (items == 0)
+        return;
+    frames_ += 1;
+    sum_ += errors / items;
+    squares_ += dsp::squared(errors / items);
+}
+
+std::pair<double, double> Rate::interval() const
+{
+    constexpr double z = 1.96;
+    const double rate = value();
+    const double variance = squares_ / frames_ - rate * rate;
+    const double trials = variance > 1e-15 ? frames_ * rate * (1 - rate) / variance : frames_;
+    const double pull = z * z / trials;
+    const double centre = (rate + pull / 2) / (1 + pull);
+    const double reach = std::sqrt(pull * rate * (1 - rate) + pull * pull / 4) / (1 + pull);
+    return {rate == 0 ? 0 : centre - reach, std::min(1.0, centre + reach)};
+}
+
+const Frame* score_payload(Outcome& outcome, const std::vector<Frame>& frames, const Bytes& payload)
+{
+    outcome.bits = 8 * static_cast<double>(payload.size());
+    outcome.bit_errors = outcome.bits / 2;
+    const Frame* best = nullptr;
+    for (const Frame& frame : frames) {
+        if (frame.crc != Crc::bad && frame.payload == payload)
+            outcome.is_lost = false;
+        else if (frame.crc != Crc::bad)
+            ++outcome.false_frames;
+        if (frame.payload.size() != payload.size())
+            continue;
+        const double errors = std::inner_product(
+            payload.begin(), payload.end(), frame.payload.begin(), 0, std::plus<>(),
+            [](int a, int b) { return __builtin_popcount(a ^ b); });
+        if (best == nullptr || errors < outcome.bit_errors) {
+            best = &frame;
+            outcome.bit_errors = errors;
+        }
+    }
+    return best;
+}
+
+void sweep(const Link& link, const SweepConfig& config,
+           const std::function<void(const Point&)>& report,
+           const std::function<void(double)>& progress)
+{
+    dsp::ThreadPool pool(config.threads);
+    const int batch = 32 * pool.size();
+    double done = 0;
+    for (const double snr_db : config.snrs_db) {
+        Point point;
+        point.snr_db = snr_db;
+        while (point.frames < config.frames) {
+            std::vector<Outcome> outcomes(std::min(batch, config.frames - point.frames));
+            // Every SNR sees the same frames and noise, which keeps a curve smooth.
+            pool.for_each(static_cast<int>(outcomes.size()), [&](int index) {
+                Random random(config.seed, point.frames + index);
+                outcomes[index] = link.send(snr_db, random);
+            });
+            for (const Outcome& outcome : outcomes) {
+                point.symbol.add(outcome.symbol_errors, outcome.symbols);
+                point.symbol_bit.add(outcome.symbol_bit_errors, outcome.symbol_bits);
+                point.bit.add(outcome.bit_errors, outcome.bits);
+                point.packet.add(outcome.is_lost ? 1 : 0, 1);
+                point.false_frames += outcome.false_frames;
+                ++point.frames;
+                ++done;
+            }
+            if (progress)
+                progress(done / config.frames / static_cast<double>(config.snrs_db.size()));
+        }
+        report(point);
+    }
+}
+
+} // namespace gr::chirphop::sim

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "sim/channel.h"
+
+#include <gnuradio/chirphop/frame.h>
+
+#include <functional>
+#include <map>
+
+namespace gr::chirphop::sim {
+
+/// An error rate, gathered frame by frame.
+class Rate
+{
+public:
+    /// One frame had this many errors among this many items.
+    void add(double errors, double items);
+
+    bool is_empty() const { return frames_ == 0; }
+    double value() const { return frames_ > 0 ? sum_ / frames_ : 0; }
+
+    /// Wilson's 95 % interval. Errors come in bursts, so the count of independent trials is taken
+    /// from the scatter between frames; with no errors at all, it is the count of frames.
+    std::pair<double, double> interval() const;
+
+private:
+    double frames_ = 0;
+    double sum_ = 0;
+    double squares_ = 0;
+};
+
+/// What became of one frame. A frame that is not found counts as guessed: all its symbols and half
+/// its bits are wrong.
+struct Outcome {
+    double symbols = 0; ///< as demodulated, before decoding; 0 if the modem does not tell
+    double symbol_errors = 0;
+    double symbol_bits = 0;
+    double symbol_bit_errors = 0;
+    double bits = 0; ///< of the payload, after decoding
+    double bit_errors = 0;
+    bool is_lost = true;
+    int false_frames = 0; ///< with a wrong payload, and not marked bad
+};
+
+/// Compares all that a receiver gave with the one payload that was sent, and returns the frame that
+/// stands for it, if any.
+const Frame* score_payload(Outcome& outcome, const std::vector<Frame>& frames,
+                           const Bytes& payload);
+
+/// A modem over a channel. Every modem that `simulate` offers is one of these.
+struct Link {
+    std::string title;
+    double limit_db = 0; ///< roughly where it stops working
+    std::function<Outcome(double snr_db, Random& random)> send;
+    /// Named theoretical error rates in white noise.
+    std::function<std::map<std::string, double>(double snr_db)> theory;
+};
+
+struct Point {
+    double snr_db = 0;
+    int frames = 0;
+    Rate symbol, symbol_bit, bit, packet;
+    int false_frames = 0;
+};
+
+struct SweepConfig {
+    std::vector<double> snrs_db;
+    int frames = 200;
+    std::uint64_t seed = 1;
+    int threads = 0; ///< the results do not depend on it
+};
+
+/// Calls `report` with each point as it is finished, and `progress` with the share that is done.
+void sweep(const Link& link, const SweepConfig& config,
+           const std::function<void(const Point&)>& report,
+           const std::function<void(double)>& progress = {});
+
+} // namespace gr::chirphop::sim

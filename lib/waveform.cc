@@ -1,0 +1,18 @@
+#include <gnuradio/chirphop/waveform.h>
+
+#include "dsp/require.h"
+
+namespace gr::chirphop {
+
+Samples Waveform::samples() const
+{
+    constexpr std::int64_t most_samples = 1 << 28;
+    require(size_ <= most_samples,
+            "the frame has {} samples, more than the {} that are made at once: lower the rate",
+            size_, most_samples);
+    Samples all(size_);
+    render(0, all.size(), all.data());
+    return all;
+}
+
+} // namespace gr::chirphop

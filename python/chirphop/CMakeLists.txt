@@ -1,0 +1,32 @@
+set(Python_EXECUTABLE ${CHIRPHOP_PYTHON_EXECUTABLE})
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 REQUIRED)
+
+# With build/python on PYTHONPATH, `from gnuradio import chirphop` works without installing.
+set(package ${PROJECT_BINARY_DIR}/python/gnuradio/chirphop)
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
+pybind11_add_module(chirphop-native NO_EXTRAS ${bindings})
+target_link_libraries(chirphop-native PRIVATE gnuradio-chirphop)
+target_compile_options(chirphop-native PRIVATE $<$<CONFIG:Release>:-O1>)
+set_target_properties(chirphop-native PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
+
+file(GLOB modules CONFIGURE_DEPENDS *.py *.pyi)
+file(MAKE_DIRECTORY ${package})
+foreach(module IN LISTS modules)
+    configure_file(${module} ${package}/ COPYONLY)
+endforeach()
+
+# Debian's Python looks in lib/python3/dist-packages under /usr, and in a versioned folder elsewhere.
+set(CHIRPHOP_PYTHON_DIR "" CACHE STRING "Where under the prefix Python packages go")
+set(python_dir ${CHIRPHOP_PYTHON_DIR})
+if(NOT python_dir)
+    get_filename_component(leaf ${Python_SITEARCH} NAME)
+    set(python_dir lib/python${Python_VERSION_MAJOR}.${Python_VERSION_MINOR}/${leaf})
+    if(CMAKE_INSTALL_PREFIX STREQUAL "/usr" AND leaf STREQUAL "dist-packages")
+        set(python_dir lib/python3/dist-packages)
+    endif()
+endif()
+file(RELATIVE_PATH to_libraries /${python_dir}/gnuradio/chirphop /${CMAKE_INSTALL_LIBDIR})
+set_target_properties(chirphop-native PROPERTIES INSTALL_RPATH "$ORIGIN/${to_libraries}")
+install(TARGETS chirphop-native DESTINATION ${python_dir}/gnuradio/chirphop)
+install(FILES ${modules} DESTINATION ${python_dir}/gnuradio/chirphop)

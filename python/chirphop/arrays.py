@@ -1,0 +1,52 @@
+"""The modems on NumPy arrays, without a flowgraph."""
+
+from typing import Any, Callable, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from .frame import Frame
+
+_RECEIVERS = {"lora": _native.LoraReceiver}
+_TRANSMITTERS = {"lora": _native.lora_samples}
+
+
+def _of_modem(choices: dict[str, Callable[..., Any]], modem: str) -> Callable[..., Any]:
+    if modem.lower() not in choices:
+        raise ValueError(f"unknown modem {modem!r}: choose from {', '.join(choices)}")
+    return choices[modem.lower()]
+
+
+class Receiver:
+    """Samples in, frames out, a piece at a time. The settings are the receiver block's."""
+
+    def __init__(self, rate_hz: float, modem: str = "lora", **settings: Any) -> None:
+        self._receiver = _of_modem(_RECEIVERS, modem)(rate_hz=rate_hz, **settings)
+
+    def push(self, samples: ArrayLike) -> list[Frame]:
+        """The frames that these samples complete."""
+        array = np.asarray(samples)
+        if array.size and not np.iscomplexobj(array):
+            raise TypeError("the samples must be complex: for interleaved I and Q, "
+                            "give samples.astype(np.float32).view(np.complex64)")
+        return [Frame(record) for record in self._receiver.push(array)]
+
+    def finish(self) -> list[Frame]:
+        """Ends the input, and returns the remaining frames."""
+        return [Frame(record) for record in self._receiver.finish()]
+
+
+def decode(samples: ArrayLike, rate_hz: float, modem: str = "lora", **settings: Any) -> list[Frame]:
+    """All the frames in an array of samples."""
+    receiver = Receiver(rate_hz, modem, **settings)
+    return receiver.push(samples) + receiver.finish()
+
+
+def encode(
+    payload: Union[bytes, bytearray, str], rate_hz: float, modem: str = "lora", **settings: Any
+) -> NDArray[np.complex64]:
+    """One frame as samples of unit amplitude. Text is sent as UTF-8."""
+    data = payload.encode() if isinstance(payload, str) else bytes(iter(payload))
+    samples: NDArray[np.complex64] = _of_modem(_TRANSMITTERS, modem)(data, rate_hz, **settings)
+    return samples

@@ -1,0 +1,139 @@
+#pragma once
+
+#include <gnuradio/chirphop/burst_config.h>
+#include <gnuradio/chirphop/frame.h>
+#include <gnuradio/chirphop/waveform.h>
+
+#include <gnuradio/block.h>
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <mutex>
+
+namespace gr::chirphop::bindings {
+
+namespace py = pybind11;
+
+/// Fills configuration structs from keyword arguments. Enums are given by name, None leaves the
+/// default, and a single value does for a list.
+class Keywords
+{
+public:
+    explicit Keywords(const py::kwargs& given) : given_(given) {}
+
+    /// Returns whether the keyword was given.
+    template <typename Value>
+    bool take(const char* name, Value& value)
+    {
+        known_.emplace_back(name);
+        if (!given_.contains(name) || given_[name].is_none())
+            return false;
+        try {
+            convert(given_[name], value);
+        } catch (const py::cast_error&) {
+            throw py::type_error(std::string(name) + " cannot be " +
+                                 std::string(py::repr(given_[name])));
+        }
+        return true;
+    }
+
+    template <typename Value>
+    void need(const char* name, Value& value)
+    {
+        if (!take(name, value))
+            throw py::type_error(std::string("the keyword argument ") + name + " is required");
+    }
+
+    /// Refuses the keywords that nothing has taken.
+    void finish() const;
+
+private:
+    template <typename Value>
+    static void convert(const py::handle& from, Value& value)
+    {
+        if constexpr (std::is_enum_v<Value>)
+            value = from_name<Value>(py::str(from));
+        else
+            value = from.cast<Value>();
+    }
+
+    template <typename Value>
+    static void convert(const py::handle& from, std::vector<Value>& values)
+    {
+        values.clear();
+        if (!py::isinstance<py::iterable>(from))
+            return values.push_back(from.cast<Value>());
+        for (const py::handle item : from)
+            values.push_back(item.cast<Value>());
+    }
+
+    py::kwargs given_;
+    std::vector<std::string> known_;
+};
+
+/// Runs `read` on the keywords, and refuses those that it leaves.
+template <typename Read>
+auto from_keywords(const py::kwargs& given, Read read)
+{
+    Keywords keywords(given);
+    auto result = read(keywords);
+    keywords.finish();
+    return result;
+}
+
+BurstConfig burst_config(Keywords& keywords);
+
+/// A block whose constructor takes keywords. `read` gives a tuple of the arguments of its make().
+template <typename Block, typename Read>
+void bind_block(py::module_& module, const char* name, const char* doc, Read read)
+{
+    py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>(module, name, doc)
+        .def(py::init([read](const py::kwargs& given) {
+            return std::apply(Block::make, from_keywords(given, read));
+        }));
+}
+
+using SampleArray = py::array_t<Sample, py::array::c_style | py::array::forcecast>;
+
+SampleArray array_of(const Waveform& waveform);
+Bytes bytes_of(const py::bytes& bytes);
+
+/// Frame records, as dictionaries.
+py::list records_of(const std::vector<Frame>& frames);
+
+/// A plain receiver with push() and finish(), which lets other Python threads run meanwhile.
+template <typename Receiver, typename Read, typename Push>
+void bind_receiver(py::module_& module, const char* name, Read read, Push push)
+{
+    struct Guarded {
+        Receiver receiver;
+        std::mutex mutex;
+
+        py::list run(const std::function<std::vector<Frame>()>& work)
+        {
+            std::vector<Frame> frames;
+            {
+                const py::gil_scoped_release released;
+                const std::lock_guard lock(mutex);
+                frames = work();
+            }
+            return records_of(frames);
+        }
+    };
+    py::class_<Guarded>(module, name)
+        .def(py::init([read](const py::kwargs& given) {
+            return new Guarded{Receiver(from_keywords(given, read)), {}};
+        }))
+        .def("push",
+             [push](Guarded& self, const SampleArray& samples) {
+                 return self.run([&] { return push(self.receiver, samples); });
+             })
+        .def("finish",
+             [](Guarded& self) { return self.run([&] { return self.receiver.finish(); }); });
+}
+
+void bind_lora(py::module_& module);
+
+} // namespace gr::chirphop::bindings

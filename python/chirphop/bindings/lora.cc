@@ -1,0 +1,148 @@
+#include "keywords.h"
+
+#include <gnuradio/chirphop/lora/blocks.h>
+#include <gnuradio/chirphop/lora/receiver.h>
+#include <gnuradio/chirphop/lora/transmitter.h>
+
+namespace gr::chirphop::bindings {
+namespace {
+
+double bandwidth(Keywords& keywords)
+{
+    double bw_hz = lora::Format{}.bw_hz;
+    keywords.take("bw_hz", bw_hz);
+    return lora::exact_bandwidth_hz(bw_hz);
+}
+
+lora::Format format(Keywords& keywords)
+{
+    lora::Format format;
+    keywords.take("sf", format.sf);
+    format.bw_hz = bandwidth(keywords);
+    keywords.take("cr", format.cr);
+    keywords.take("implicit_header", format.implicit_header);
+    keywords.take("crc", format.crc);
+    keywords.take("ldro", format.ldro);
+    keywords.take("preamble", format.preamble);
+    keywords.take("sync_word", format.sync_word);
+    keywords.take("invert_iq", format.invert_iq);
+    keywords.take("long_interleaver", format.long_interleaver);
+    keywords.take("sf6_form", format.sf6_form);
+    return format;
+}
+
+lora::Framing framing(Keywords& keywords)
+{
+    lora::Framing framing;
+    keywords.take("ldro", framing.ldro);
+    keywords.take("sf6_form", framing.sf6_form);
+    bool is_implicit = false;
+    lora::ImplicitHeader header;
+    keywords.take("implicit_header", is_implicit);
+    if (!keywords.take("length", header.length) && is_implicit)
+        throw py::type_error("implicit_header needs the payload's length");
+    keywords.take("cr", header.cr);
+    keywords.take("crc", header.crc);
+    keywords.take("long_interleaver", header.long_interleaver);
+    if (is_implicit)
+        framing.implicit = header;
+    return framing;
+}
+
+lora::DemodulatorConfig demodulator_config(Keywords& keywords)
+{
+    lora::DemodulatorConfig config;
+    keywords.take("demodulation", config.demodulation);
+    keywords.take("zero_padding", config.zero_padding);
+    return config;
+}
+
+lora::ReceiverConfig detector_config(Keywords& keywords)
+{
+    lora::ReceiverConfig config;
+    keywords.need("rate_hz", config.rate_hz);
+    keywords.take("center_hz", config.center_hz);
+    lora::Channel channel;
+    channel.bw_hz = bandwidth(keywords);
+    keywords.take("sf", channel.sfs);
+    keywords.take("invert_iq", channel.invert_iq);
+    std::vector<double> freqs_hz;
+    keywords.take("freq_hz", freqs_hz);
+    config.channels.assign(std::max<std::size_t>(1, freqs_hz.size()), channel);
+    for (std::size_t index = 0; index < config.channels.size(); ++index)
+        config.channels[index].freq_hz = freqs_hz.empty() ? config.center_hz : freqs_hz[index];
+    keywords.take("sync_word", config.sync_word);
+    config.framing = framing(keywords);
+    if (std::pair<int, int> rule; keywords.take("equal_symbols", rule))
+        config.equal_symbols = {rule.first, rule.second};
+    keywords.take("synchronisation", config.synchronisation);
+    keywords.take("threads", config.threads);
+    return config;
+}
+
+lora::ReceiverConfig receiver_config(Keywords& keywords)
+{
+    lora::ReceiverConfig config = detector_config(keywords);
+    config.demodulator = demodulator_config(keywords);
+    keywords.take("decoding", config.decoding);
+    keywords.take("cancellation", config.cancellation);
+    keywords.take("show_bad", config.show_bad);
+    return config;
+}
+
+void bind_blocks(py::module_& module)
+{
+    bind_block<lora_receiver>(
+        module, "lora_receiver", "Samples in, frame PDUs out of `frames`.",
+        [](Keywords& keywords) { return std::tuple(receiver_config(keywords)); });
+    bind_block<lora_transmitter>(module, "lora_transmitter",
+                                 "PDUs of bytes `in`, tagged bursts out.", [](Keywords& keywords) {
+                                     return std::tuple{format(keywords), burst_config(keywords)};
+                                 });
+    bind_block<lora_preamble_detector>(
+        module, "lora_preamble_detector", "Samples in, each frame's samples out of `bursts`.",
+        [](Keywords& keywords) { return std::tuple(detector_config(keywords)); });
+    bind_block<lora_demodulator>(
+        module, "lora_demodulator", "Bursts `in`, soft symbols `out`.", [](Keywords& keywords) {
+            return std::tuple{framing(keywords), demodulator_config(keywords)};
+        });
+    bind_block<lora_decoder>(module, "lora_decoder", "Soft or hard symbols `in`, frames `out`.",
+                             [](Keywords& keywords) {
+                                 lora_decoder::Config config{framing(keywords)};
+                                 keywords.take("decoding", config.decoding);
+                                 keywords.take("show_bad", config.show_bad);
+                                 return std::tuple(config);
+                             });
+    bind_block<lora_encoder>(module, "lora_encoder", "PDUs of bytes `in`, symbols `out`.",
+                             [](Keywords& keywords) { return std::tuple(format(keywords)); });
+    bind_block<lora_modulator>(
+        module, "lora_modulator", "Symbols `in`, tagged bursts out.",
+        [](Keywords& keywords) { return std::tuple(burst_config(keywords)); });
+}
+
+} // namespace
+
+void bind_lora(py::module_& module)
+{
+    bind_blocks(module);
+    bind_receiver<lora::Receiver>(module, "LoraReceiver", receiver_config,
+                                  [](lora::Receiver& receiver, const SampleArray& samples) {
+                                      if (samples.ndim() != 1)
+                                          throw std::invalid_argument(
+                                              "the samples must be a one-dimensional array");
+                                      return receiver.push(samples.data(), samples.size());
+                                  });
+    module.def(
+        "lora_samples", [](const py::bytes& payload, double rate_hz, const py::kwargs& given) {
+            const lora::Format own = from_keywords(given, format);
+            return array_of(lora::modulate(own, lora::encode(own, bytes_of(payload)), rate_hz));
+        });
+    module.def(
+        "lora_symbols",
+        [](const py::bytes& payload, const py::kwargs& given) {
+            return lora::encode(from_keywords(given, format), bytes_of(payload));
+        },
+        "The data symbols of a LoRa frame, on the chips' own time grid.");
+}
+
+} // namespace gr::chirphop::bindings

@@ -1,0 +1,96 @@
+#include "dsp/channelizer.h"
+
+#include "dsp/history.h"
+#include "dsp/kernels.h"
+#include "sim/channel.h"
+#include "test.h"
+
+namespace gr::chirphop::dsp {
+namespace {
+
+Samples tone_through(double rate_hz, const Channelizer::Channel& channel, double tone_hz)
+{
+    Samples in(static_cast<std::size_t>(6000 * rate_hz / channel.rate_hz));
+    kernels().sweep(in.data(), static_cast<int>(in.size()), {0, tone_hz / rate_hz, 0});
+    Samples out;
+    Channelizer channelizer(rate_hz, {channel}, 1, [&](int, std::int64_t, Samples& samples) {
+        out.insert(out.end(), samples.begin(), samples.end());
+    });
+    channelizer.push(in.data(), in.size());
+    channelizer.finish();
+    CHECK(out.size() >= 6000);
+    return out;
+}
+
+TEST(a_tone_keeps_its_size_phase_and_time_at_any_rate)
+{
+    for (const double rate_hz : {250e3, 1e6, 1e6 / 3, 2.048e6, 2.4e6, 10e6}) {
+        const Channelizer::Channel channel{rate_hz / 11, 250e3};
+        const Samples out = tone_through(rate_hz, channel, channel.offset_hz + 61234);
+        for (int n = 100; n < 5900; ++n)
+            CHECK_NEAR(0, std::abs(out[n] - phasor(61234.0 * n / channel.rate_hz)), 5e-3);
+    }
+}
+
+TEST(a_neighbour_is_stopped)
+{
+    for (const double away_hz : {-400e3, -127e3, 127e3, 200e3}) {
+        const Samples out = tone_through(2e6, {300e3, 250e3}, 300e3 + away_hz);
+        double power = 0;
+        for (int n = 100; n < 5900; ++n)
+            power += power_of(out[n]) / 5800;
+        CHECK(to_db(power) < -60);
+    }
+}
+
+TEST(the_conditioner_removes_a_steady_offset_and_nothing_else)
+{
+    Samples block(4096);
+    sim::Random(1).add_noise(block, 1);
+    Samples same = block;
+    Conditioner().process(same.data(), 4096);
+    CHECK(same == block);
+
+    Samples spoilt = block;
+    for (Sample& sample : spoilt)
+        sample += Sample(5, -3);
+    spoilt[7] = {NAN, INFINITY};
+    Conditioner().process(spoilt.data(), 4096);
+    CHECK(std::isfinite(power_of(spoilt[7])));
+    CHECK_NEAR(0, std::abs(spoilt[100] - block[100]), 0.1);
+}
+
+TEST(history_reads_across_pages_and_gives_zeros_outside)
+{
+    Samples ramp(30000);
+    std::iota(reinterpret_cast<float*>(ramp.data()), reinterpret_cast<float*>(ramp.data() + 30000),
+              1.F);
+    History history;
+    history.append(ramp.data(), 10001);
+    history.append(&ramp[10001], 19999);
+    Buffer scratch;
+    CHECK(std::equal(&ramp[8000], &ramp[26000], history.read(8000, 18000, scratch)));
+    CHECK_EQUAL(Sample{}, history.read(-1, 3, scratch)[0]);
+    CHECK_EQUAL(Sample{}, history.read(29999, 3, scratch)[1]);
+
+    history.subtract(8190, &ramp[8190], 4);
+    CHECK_EQUAL(Sample{}, history.read(8193, 1, scratch)[0]);
+    history.forget_before(20000);
+    CHECK_EQUAL(Sample{}, history.read(100, 1, scratch)[0]);
+    CHECK_EQUAL(ramp[20000], history.read(20000, 1, scratch)[0]);
+}
+
+TEST(the_pool_runs_every_turn_and_passes_errors_on)
+{
+    ThreadPool pool(3);
+    std::vector<int> runs(100);
+    pool.for_each(100, [&](int turn) { ++runs[turn]; });
+    CHECK(runs == std::vector<int>(100, 1));
+    CHECK_REFUSED("seven", pool.for_each(10, [](int turn) {
+        if (turn == 7)
+            throw std::invalid_argument("seven");
+    }));
+}
+
+} // namespace
+} // namespace gr::chirphop::dsp

@@ -1,0 +1,130 @@
+#include "dsp/kernels.h"
+
+#include "dsp/noise_floor.h"
+#include "sim/channel.h"
+#include "test.h"
+
+namespace gr::chirphop::dsp {
+namespace {
+
+/// Runs a check on both builds of the kernels, with noise of awkward lengths.
+void for_all(const std::function<void(const Kernels&, const Samples&, int)>& check)
+{
+    for (const Kernels* set : {&portable_kernels(), &kernels()})
+        for (const int count : {1, 7, 32, 127, 129, 1000}) {
+            Samples in(2 * count + 4 * half_band_taps);
+            sim::Random(count).add_noise(in, 1);
+            check(*set, in, count);
+        }
+}
+
+TEST(sweeps_match_the_exact_phase)
+{
+    for_all([](const Kernels& set, const Samples& in, int count) {
+        const Sweep sweep{12345.678, -0.4321, 1.0 / 777};
+        Samples plain(count);
+        Samples mixed(count);
+        set.sweep(plain.data(), count, sweep);
+        set.mix(mixed.data(), in.data(), count, sweep);
+        Sample sum;
+        for (int n = 0; n < count; ++n) {
+            CHECK_NEAR(0, std::abs(plain[n] - phasor(sweep.at(n))), 1e-4);
+            CHECK_NEAR(0, std::abs(mixed[n] - in[n] * phasor(sweep.at(n))), 4e-4);
+            sum += mixed[n];
+        }
+        CHECK_NEAR(0, std::abs(set.mix_sum(in.data(), count, sweep) - sum), 1e-3);
+    });
+}
+
+TEST(sums_and_maxima_match_plain_loops)
+{
+    for_all([](const Kernels& set, const Samples& in, int count) {
+        std::vector<float> out(count);
+        const PowerSums sums = set.powers(out.data(), in.data(), count, 1.5F);
+        double all = 0;
+        double clipped = 0;
+        double exponentials = 0;
+        for (int n = 0; n < count; ++n) {
+            all += std::norm(in[n]);
+            clipped += std::min(std::norm(in[n]), 1.5F);
+            exponentials += std::exp(std::norm(in[n]) - 20);
+        }
+        CHECK_NEAR(1, sums.all / all, 1e-5);
+        CHECK_NEAR(1, sums.clipped / clipped, 1e-5);
+        CHECK_NEAR(1, set.clipped_sum(out.data(), count, 1.5F) / clipped, 1e-5);
+        CHECK_NEAR(1, set.exp_sum(out.data(), count, 20) / exponentials, 1e-3);
+        for (float& value : out)
+            value = std::round(value) - 50; // negative, and with ties
+        CHECK_EQUAL(index_of_max(out), set.index_of_max(out.data(), count));
+    });
+}
+
+TEST(likelihoods_match_their_formulas)
+{
+    for_all([](const Kernels& set, const Samples& in, int count) {
+        std::vector<float> rician(count);
+        std::vector<float> student(count);
+        std::vector<float> circular(count);
+        set.rician(rician.data(), in.data(), count, 6, {2, 1}, -3, {-2, 9});
+        set.student(student.data(), in.data(), count, {1, 1}, false, 0.5, 4, {-99, 99});
+        set.student(circular.data(), in.data(), count, {0, 2}, true, 0.5, 4, {-99, 99});
+        for (int n = 0; n < count; ++n) {
+            const double exact =
+                std::log(std::cyl_bessel_i(0., std::abs(6.F * in[n] + Sample(2, 1))));
+            CHECK_NEAR(std::clamp(exact - 3, -2., 9.), rician[n], 0.08);
+            const double top = 0.5 + std::norm(in[n]);
+            CHECK_NEAR(4 * std::log(top / (0.5 + std::norm(in[n] - Sample(1, 1)))), student[n],
+                       4e-3);
+            CHECK_NEAR(4 * std::log(top / (0.5 + squared(std::abs(in[n]) - 2))), circular[n], 4e-3);
+        }
+    });
+}
+
+TEST(the_moving_sum_finds_the_places_that_reach_the_threshold)
+{
+    for_all([](const Kernels& set, const Samples& in, int count) {
+        std::vector<float> powers(count);
+        set.powers(powers.data(), in.data(), count, 0);
+        std::vector<std::uint16_t> sums(count, 30);
+        std::vector<std::uint16_t> row(count, 10);
+        std::vector<int> places(count + 1);
+        places.resize(
+            set.slide(sums.data(), row.data(), powers.data(), count, 16, 40, 55, places.data()));
+        std::vector<int> expected;
+        for (int n = 0; n < count; ++n) {
+            CHECK_EQUAL(20 + static_cast<int>(std::min(16 * powers[n], 40.F)), sums[n]);
+            if (sums[n] >= 55)
+                expected.push_back(n);
+        }
+        CHECK(places == expected);
+    });
+}
+
+TEST(halving_is_a_convolution)
+{
+    for_all([](const Kernels& set, const Samples& in, int count) {
+        const HalfBand taps{0.3F, -0.1F, 0.05F, -0.03F, 0.02F, -0.01F};
+        Samples out(count);
+        set.halve(out.data(), in.data(), count, taps);
+        for (int n = 0; n < count; ++n) {
+            const int centre = 2 * n + 2 * half_band_taps - 1;
+            Sample sum = 0.5F * in[centre];
+            for (int tap = 0; tap < half_band_taps; ++tap)
+                sum += taps[tap] * (in[centre - 2 * tap - 1] + in[centre + 2 * tap + 1]);
+            CHECK_NEAR(0, std::abs(out[n] - sum), 1e-5);
+        }
+    });
+}
+
+TEST(the_noise_floor_ignores_peaks_and_bad_guesses)
+{
+    Samples bins(1024);
+    sim::Random(1).add_noise(bins, 2);
+    bins[10] = bins[500] = 1e4;
+    std::vector<float> powers(bins.size());
+    for (const float guess : {0.F, 1e-6F, 0.9F, 2.F, 1e6F})
+        CHECK_NEAR(2, measure_bins(powers.data(), bins.data(), 1024, guess).floor, 0.2);
+}
+
+} // namespace
+} // namespace gr::chirphop::dsp
