@@ -14,7 +14,7 @@ constexpr int detection_symbols = 16;
 constexpr double least_hiding_snr = 0.3;
 
 /// A frame this many times stronger than another of its spreading factor is read first.
-constexpr float dominance = 8;
+constexpr float dominance = 4;
 
 bool is_same_frame(const Lock& a, const Lock& b)
 {

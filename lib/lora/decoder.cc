@@ -14,8 +14,8 @@ constexpr double least_header_evidence = 4;
 /// lower: this trades false frames at the edge of the range against lost ones.
 constexpr double most_doubt = 0.004;
 /// Without a CRC the likelihoods are the only check, so they must also clearly show a frame.
-constexpr double most_doubt_without_crc = 0.05;
-constexpr double least_evidence_without_crc = 25;
+constexpr double most_doubt_without_crc = 0.03;
+constexpr double least_evidence_without_crc = 45;
 /// A frame whose likeliest blocks are this unlikely is not worth the search for more.
 constexpr double hopeless = 1e-7;
 /// Log-odds that a transmitter follows the drivers' rule for LDRO.
@@ -129,10 +129,10 @@ std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, d
     return header;
 }
 
-Header Decoder::with_likelier_ldro(const SoftSymbols& symbols, Header header)
+std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header header)
 {
     if (header.format.ldro != Ldro::automatic)
-        return header;
+        return {header};
     double odds = header.format.uses_ldro() ? ldro_rule_odds : -ldro_rule_odds;
     header.format.ldro = Ldro::off; // the shorter frame: these symbols are there either way
     const int count = std::min(header.symbols(), static_cast<int>(symbols.size()));
@@ -141,8 +141,11 @@ Header Decoder::with_likelier_ldro(const SoftSymbols& symbols, Header header)
     constexpr double decisive = 16;
     for (int index = first_block_symbols; index < count && std::abs(odds) < decisive; ++index)
         odds += std::max(least_odds, evidence_of(symbols[index], 4) - evidence_of(symbols[index]));
-    header.format.ldro = odds > 0 ? Ldro::on : Ldro::off;
-    return header;
+    std::vector<Header> choices(std::abs(odds) < decisive && count > first_block_symbols ? 2 : 1,
+                                header);
+    choices.back().format.ldro = odds > 0 ? Ldro::off : Ldro::on;
+    choices.front().format.ldro = odds > 0 ? Ldro::on : Ldro::off;
+    return choices;
 }
 
 Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header) const
@@ -191,7 +194,12 @@ Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header) const
             chosen = selection.choices;
         }
     } else {
-        decoded.crc = verdict_without_crc(probability, decoded.evidence);
+        // Real symbols that only happen to start with a valid header do not fit the code.
+        double uncoded = 0;
+        for (int index = 0; index < header.symbols(); ++index)
+            uncoded += evidence_of(symbols[index], block_at(format, index).stride());
+        decoded.crc = verdict_without_crc(probability,
+                                          decoded.evidence >= uncoded - 1 ? decoded.evidence : 0);
     }
 
     for (std::size_t block = 0; block < blocks.size(); ++block) {

@@ -35,8 +35,9 @@ public:
     /// From the first eight symbols. Nothing if they hold no valid header, or only noise.
     std::optional<Header> read_header(const SoftSymbols& symbols, int sf, double bw_hz) const;
 
-    /// The header with LDRO settled, from the symbols that are there so far.
-    static Header with_likelier_ldro(const SoftSymbols& symbols, Header header);
+    /// The header with LDRO settled by the symbols so far: the likelier way, and the other unless
+    /// they rule it out.
+    static std::vector<Header> ldro_choices(const SoftSymbols& symbols, Header header);
 
     /// `symbols` holds at least header.symbols().
     Decoded decode(const SoftSymbols& symbols, const Header& header) const;

@@ -83,7 +83,7 @@ SoftSymbol Demodulator::soft_values(const Estimate& at)
         coherence_ == Coherence::piece
             ? correlator.correlate_pieces(at, fine_phase, config_.zero_padding)
             : correlator.correlate(at),
-        at.phase_variance());
+        fixed_ ? 0 : at.phase_variance());
 }
 
 /// Ameloot et al. (2022), IV-C: the value that most points of the optimisation space read.

@@ -96,24 +96,28 @@ Reading FrameReader::read(Signal& signal, const std::vector<Lock>& locks, bool i
     // Returns whether the search is over, for now or for good.
     int passes = 0;
     const auto read_payload = [&](Start& start) {
-        auto& [demodulator, header] = start;
+        Demodulator& demodulator = start.demodulator;
+        const auto reach = [&](const Header& header) {
+            if (!must_wait_for(demodulator.end_of(header.symbols())))
+                demodulator.extend(header.symbols());
+            return !reading.wait_until;
+        };
         // The length by the drivers' rule for LDRO comes first; the symbols may overrule it.
-        for (int round = 0; round < 2; ++round) {
-            if (must_wait_for(demodulator.end_of(header.symbols())))
-                return true;
-            demodulator.extend(header.symbols());
-            header = Decoder::with_likelier_ldro(demodulator.soft(), header);
-        }
-        Decoded decoded = decoder_.decode(demodulator.soft(), header);
-        Reception reception{std::move(demodulator), header, std::move(decoded)};
-        if (consider(reception))
+        if (!reach(start.header))
             return true;
-        if (reception.demodulator.is_tracking() && reception.decoded.evidence > 0) {
-            reception.demodulator.refit(reception.decoded.symbols);
-            reception.demodulator.demodulate_again();
-            reception.decoded = decoder_.decode(reception.demodulator.soft(), header);
+        for (const Header& header : Decoder::ldro_choices(demodulator.soft(), start.header)) {
+            if (!reach(header))
+                return true;
+            Reception reception{demodulator, header, decoder_.decode(demodulator.soft(), header)};
             if (consider(reception))
                 return true;
+            if (demodulator.is_tracking() && reception.decoded.evidence > 0) {
+                reception.demodulator.refit(reception.decoded.symbols);
+                reception.demodulator.demodulate_again();
+                reception.decoded = decoder_.decode(reception.demodulator.soft(), header);
+                if (consider(reception))
+                    return true;
+            }
         }
         return ++passes == most_passes;
     };

@@ -10,6 +10,8 @@ namespace {
 
 using dsp::squared;
 
+/// The same for a symbol that is not as expected.
+constexpr double doubtful_snr = 14;
 /// Noise passes ln N by this much in one symbol of e^7.
 constexpr double peak_margin = 7;
 /// Degrees of freedom of the heavy-tailed model: fewer forgive more, and tell less.
@@ -76,7 +78,10 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
         return soft;
     }
 
-    const double assumed_noise = std::max(noise, power / most_symbol_snr);
+    // A peak that falls short may have been split by a phase step, and then lies in the wrong bin.
+    const bool falls_short = amplitude < 0.85 * amplitude_;
+    const double assumed_noise =
+        std::max(noise, power / (falls_short ? doubtful_snr : most_symbol_snr));
     const double concentration = coherent ? 1 / std::max(phase_variance, 1e-3) : 0;
     const double offset = -dsp::log_bessel(concentration) - power / assumed_noise -
                           (in_pieces ? second_phase_cost : 0);

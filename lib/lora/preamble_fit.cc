@@ -23,23 +23,31 @@ public:
         : parts_(signal.link.sf >= 11 ? 32 : 8), size_(parts_ * resolution)
     {
         const int chips = signal.link.chips();
-        const int length = signal.link.samples() / parts_;
+        const int symbol = signal.link.samples();
+        const int length = symbol / parts_;
         const dsp::Sweep dechirp = Chirp{chips, 0, -1}.sweep(0, 1.0 / oversampling, false);
         const dsp::Fft fft(size_);
         dsp::Buffer sums(size_);
         dsp::Buffer scratch;
         auto first = static_cast<std::int64_t>(first_anchor);
-        for (dsp::Buffer& spectrum : spectra_) {
-            for (int part = 0; part < parts_; ++part, first += length)
-                sums[part] = dsp::kernels().mix_sum(signal.samples.read(first, length, scratch),
-                                                    length, dechirp.from(part * length)) /
-                             static_cast<float>(signal.link.samples());
-            spectrum.resize(size_);
-            fft(sums, spectrum);
+        std::vector<float> powers(symbol);
+        for (int window = 0; window < windows; ++window, first += symbol) {
+            const Sample* samples = signal.samples.read(first, symbol, scratch);
+            for (int part = 0; part < parts_; ++part)
+                sums[part] = dsp::kernels().mix_sum(samples + part * length, length,
+                                                    dechirp.from(part * length)) /
+                             static_cast<float>(symbol);
+            spectra_[window].resize(size_);
+            fft(sums, spectra_[window]);
+            powers_[window] = dsp::kernels().powers(powers.data(), samples, symbol, 0).all /
+                              static_cast<float>(symbol);
         }
     }
 
     static constexpr int resolution = 8;
+
+    /// Of all the samples of a window.
+    double power(int window) const { return powers_[window]; }
 
     float height(int window, double tone) const { return dsp::magnitude_of(point(window, tone)); }
 
@@ -59,6 +67,7 @@ private:
     int parts_;
     int size_;
     std::array<dsp::Buffer, windows> spectra_;
+    std::array<float, windows> powers_{};
 };
 
 /// The path of the preamble's tone through the windows; drift and clock error tilt it.
@@ -147,16 +156,20 @@ double noise_in(Signal& signal, double anchor)
 }
 
 /// Finds where the chirps of this amplitude end, and how many of the last eight are there.
-void find_extent(PreambleFit& fit, const Samples& values, int inside)
+void find_extent(PreambleFit& fit, const Samples& values, const Tones& tones, int chips, int inside)
 {
-    // A strong preamble may fade to a third and still be there.
-    const double amplitude =
-        std::clamp(std::sqrt(most_snr * fit.noise), fit.amplitude / 3, fit.amplitude);
-    const double noise = std::max(fit.noise, squared(amplitude) / most_snr);
+    // Above the noise, a window's own power shows whether the signal has faded in it.
+    const double noise_power = 1.8 * chips * fit.noise;
+    const bool shows_fades = squared(fit.amplitude) > 0.3 * noise_power;
     double sum = 0;
-    for (const Sample value : values) {
-        const double height = std::min<double>(dsp::magnitude_of(value), 1.2 * amplitude);
-        sum += dsp::log_bessel(2 * amplitude * height / noise) - squared(amplitude) / noise;
+    for (int window = 0; window < windows; ++window) {
+        double power = squared(fit.amplitude);
+        if (shows_fades)
+            power = std::min(power, std::max({tones.power(window) - noise_power,
+                                              most_snr * fit.noise, power / 50}));
+        const double snr = std::min(power / fit.noise, most_snr);
+        const double height = std::min(dsp::magnitude_of(values[window]) / std::sqrt(power), 1.2);
+        sum += dsp::log_bessel(2 * snr * height) - snr;
         fit.evidence.push_back(sum);
     }
     const auto begin = fit.evidence.begin();
@@ -203,7 +216,7 @@ std::optional<PreambleFit> fit_preamble(Signal& signal, const Candidate& candida
         return std::nullopt;
     // A short preamble fills only six windows of the run.
     fit.amplitude = std::sqrt(std::max(power, typical - 4 * fit.noise));
-    find_extent(fit, values, line.first + run / 2);
+    find_extent(fit, values, tones, link.chips(), line.first + run / 2);
 
     // Scores are against the true noise, so chirps that are too tall are limited.
     const int first = fit.last + 1 - fit.count;
@@ -220,6 +233,7 @@ std::optional<PreambleFit> fit_preamble(Signal& signal, const Candidate& candida
     const Carrier carrier = strongest_carrier(used, link);
     const double coherent_energy = dsp::power_of(carrier.sum) / static_cast<double>(fit.count);
     fit.score = std::max(coherent_energy / fit.noise, free_score);
+    fit.coherence = coherent_energy / fit.noise - free_score;
     if (fit.score < least_score)
         return std::nullopt;
 

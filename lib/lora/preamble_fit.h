@@ -14,9 +14,10 @@ constexpr int windows_after = 3;
 struct PreambleFit {
     double amplitude;
     double noise;
-    int count;     ///< up-chirps fitted
-    double score;  ///< log-likelihood ratio against noise
-    Estimate free; ///< at the middle of those chirps, with a free phase for each chirp
+    int count;        ///< up-chirps fitted
+    double score;     ///< log-likelihood ratio against noise
+    double coherence; ///< log-likelihood ratio of a phase that runs on, against free ones
+    Estimate free;    ///< at the middle of those chirps, with a free phase for each chirp
     std::optional<Estimate> coherent; ///< the same, if the phase runs on
 
     /// How much likelier it is that the preamble ends `shift` chirps later.

@@ -90,14 +90,24 @@ std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, D
     const std::optional<Header> found = decoder.read_header(soft.symbols, format.sf, format.bw_hz);
     if (!found)
         return std::nullopt;
-    Header header = Decoder::with_likelier_ldro(soft.symbols, *found);
-    fill_to(header.symbols());
+    Header header;
+    Decoded decoded;
+    decoded.evidence = -INFINITY;
+    for (const Header& choice : Decoder::ldro_choices(soft.symbols, *found)) {
+        fill_to(choice.symbols());
+        Decoded trial = decoder.decode(soft.symbols, choice);
+        if (decoded.crc == Crc::bad &&
+            (trial.crc != Crc::bad || trial.evidence > decoded.evidence)) {
+            header = choice;
+            decoded = std::move(trial);
+        }
+    }
     header.format.sync_word = about.integer("sync_word", format.sync_word);
     header.format.preamble = about.integer("preamble", format.preamble);
     header.format.invert_iq = about.flag("invert_iq", false);
 
     Frame frame;
-    describe_contents(frame, header, decoder.decode(soft.symbols, header), soft.symbols);
+    describe_contents(frame, header, decoded, soft.symbols);
     frame.sample = std::llround(about.number("sample", 0));
     frame.time_s = about.number("time_s", 0);
     frame.duration_s = about.number("duration_s", 0);

@@ -15,13 +15,13 @@ constexpr int to_delimiter = 3;
 constexpr int most_shift = 2;
 constexpr double most_snr = 16;
 /// Log-likelihood ratios: of the delimiter alone, and of all with the search's size taken off.
-constexpr double least_delimiter_score = 0;
+constexpr double least_delimiter_score = -4;
 constexpr double least_total_score = 28;
 /// Nats against a delimiter for each factor e by which its height differs from the preamble's.
 constexpr double fade_cost = 4;
 /// Runners-up are kept this far behind the best, so that the header can decide.
 constexpr double runner_up_margin = 7;
-constexpr std::size_t most_locks = 3;
+constexpr std::size_t most_locks = 4;
 /// Radians squared by which a delimiter's phase may miss the preamble's, beyond the estimate's.
 constexpr double phase_tolerance = 0.08;
 
@@ -112,11 +112,14 @@ private:
         const double energy =
             squared(first.amplitude) / first.noise + squared(second.amplitude) / second.noise;
         const double concentration = 1 / (first.at.phase_variance() + phase_tolerance);
+        // A search over free phases is four times as large, and a coherent preamble speaks against
+        // it.
+        const double free_cost = std::log(4) + std::clamp(fit_.coherence - 5, 0.0, 5.0);
         const int reach = chips_ / 2 + 2;
         bool is_certain = false;
         for (int tone = -reach; tone <= reach; tone += coherent_ ? 2 : 1) {
             const int bin = -tone & (chips_ - 1);
-            if (dsp::power_of(first.bins[bin]) + dsp::power_of(second.bins[bin]) < 0.5 * power)
+            if (dsp::power_of(first.bins[bin]) + dsp::power_of(second.bins[bin]) < 0.4 * power)
                 continue;
             const double offset = tone / 2.0 + (half_chip_later ? 0.25 : 0);
             const Sample a = weighted(first, bin);
@@ -135,8 +138,7 @@ private:
                 score +=
                     dsp::log_bessel(dsp::magnitude_of(a)) + dsp::log_bessel(dsp::magnitude_of(b));
             }
-            // A search over free phases is four times as large.
-            score += fit_.end_evidence(shift) - (coherent_ ? 0 : std::log(4));
+            score += fit_.end_evidence(shift) - (coherent_ ? 0 : free_cost);
             if (score > least_delimiter_score)
                 locks.push_back(lock_at(first.at, offset, shift, score));
         }
