@@ -1,18 +1,15 @@
 #include "command.h"
 
 #include "diagnosis.h"
-#include "dsp/fft.h"
+
 #include "dsp/require.h"
 #include "io/frame_text.h"
-#include "io/recording.h"
-#include "lora_options.h"
+#include "io/recording_set.h"
+#include "listening.h"
 #include "progress.h"
 
 namespace gr::chirphop::app {
 namespace {
-
-/// Samples read at a time: more wakes the threads less often, fewer stays in the caches.
-constexpr std::size_t chunk_samples = 1 << 17;
 
 Options decode_options()
 {
@@ -24,17 +21,14 @@ Options decode_options()
         .value("rate", "HZ", "sample rate, as in 2M (default: from the metadata or the name)")
         .value("format", "cf32|cs16|cs8|cu8", "sample format (default: likewise)")
         .value("center", "HZ", "the recording's centre frequency (default: likewise)")
-        .value("freq", "HZ,...", "the channels' centres (default: the recording's centre)")
-        .value("modem", "NAME,...", "lora (default)");
+        .value("combine", "FILE",
+               "another antenna's recording of the same time, for LR-FHSS; may be repeated");
     add_listening_options(options);
-    add_strategy_options(options);
-    options.group("Output")
-        .flag("json", "one JSON object a line, instead of a table")
-        .flag("show-bad", "also print frames that fail their CRC");
+    options.group("Output").flag("json", "one JSON object a line, instead of a table");
     return options;
 }
 
-io::Recording open_recording(const Options& options)
+io::RecordingSet open_recordings(const Options& options)
 {
     const std::optional<std::string> path = options.text("file");
     require(path.has_value(), "no recording is named: chirphop decode FILE --rate HZ");
@@ -43,7 +37,9 @@ io::Recording open_recording(const Options& options)
         given.format = io::parse_sample_format(*format);
     given.rate_hz = options.hertz("rate");
     given.center_hz = options.hertz("center");
-    return {path.value_or(""), given};
+    Words paths = options.paths("combine");
+    paths.insert(paths.begin(), path.value_or(""));
+    return {paths, given};
 }
 
 /// Where the channels lie when the recording's centre is not known.
@@ -63,25 +59,18 @@ double assumed_center(const std::vector<double>& freqs_hz, double rate_hz)
     return freqs_hz.front();
 }
 
-lora::ReceiverConfig receiver_config(const Options& options, const io::Recording& recording)
+Listening listening_for(const Options& options, const io::RecordingSet& recordings)
 {
-    for (const std::string& modem : options.list("modem"))
-        require(lower_case(modem) == "lora", "unknown modem '{}': choose from lora", modem);
-    lora::ReceiverConfig config;
-    std::vector<double> freqs_hz = options.hertz_list("freq");
-    config.rate_hz = recording.rate_hz();
-    config.center_hz =
-        recording.center_hz() ? *recording.center_hz() : assumed_center(freqs_hz, config.rate_hz);
-    if (freqs_hz.empty())
-        freqs_hz = {config.center_hz};
-    config.channels.clear();
-    for (const double freq_hz : freqs_hz)
-        config.channels.push_back(channel_from(options, freq_hz));
-    apply_listening_options(options, config);
-    require(!is_perfect_sync(options), "--sync perfect is only for simulate");
-    apply_strategy_options(options, config);
-    config.show_bad = options.has("show-bad");
-    return config;
+    const io::Recording& recording = recordings.first();
+    const std::vector<double> freqs_hz = options.hertz_list("freq");
+    const double center_hz = recording.center_hz() ? *recording.center_hz()
+                                                   : assumed_center(freqs_hz, recording.rate_hz());
+    Listening listening =
+        listening_from(options, freqs_hz.empty() ? std::vector{center_hz} : freqs_hz);
+    require(recordings.size() == 1 || listening.lr_fhss,
+            "--combine needs --modem lr-fhss: LoRa takes one input");
+    set_input(listening, recording.rate_hz(), center_hz, recordings.size());
+    return listening;
 }
 
 } // namespace
@@ -92,12 +81,13 @@ void decode(const Words& words)
     if (!options.parse(words))
         return;
     const auto started = std::chrono::steady_clock::now();
-    io::Recording recording = open_recording(options);
-    for (const std::string& note : recording.take_notes())
+    io::RecordingSet recordings = open_recordings(options);
+    const io::Recording& recording = recordings.first();
+    for (const std::string& note : recordings.take_notes())
         say(note);
-    const lora::ReceiverConfig config = receiver_config(options, recording);
-    lora::Receiver receiver(config);
-    std::optional<Diagnosis> diagnosis(std::in_place, recording.format(), config);
+    const Listening listening = listening_for(options, recordings);
+    MultiReceiver receiver(listening);
+    std::optional<Diagnosis> diagnosis(std::in_place, recording.format(), listening.lora);
 
     Progress progress;
     bool needs_heading = !options.has("json");
@@ -113,27 +103,26 @@ void decode(const Words& words)
         }
     };
 
-    dsp::Buffer chunk(chunk_samples);
     double samples = 0;
-    while (const std::size_t count = recording.read(chunk.data(), chunk.size())) {
-        print(receiver.push(chunk.data(), count));
+    while (const std::size_t count = recordings.read()) {
+        print(receiver.push(recordings.samples(), count));
         if (diagnosis)
-            diagnosis->watch(chunk.data(), count);
+            diagnosis->watch(recordings.samples().front(), count);
         samples += static_cast<double>(count);
         const auto total = recording.total_samples();
         progress.show(total ? std::optional(samples / static_cast<double>(*total)) : std::nullopt,
-                      fmt::format("{:.1f} s, {} frames", samples / config.rate_hz,
+                      fmt::format("{:.1f} s, {} frames", samples / recording.rate_hz(),
                                   receiver.counters().frames));
     }
     print(receiver.finish());
     progress.clear();
 
-    for (const std::string& note : recording.take_notes())
+    for (const std::string& note : recordings.take_notes())
         say(note);
-    const lora::Counters counters = receiver.counters();
+    const Counters counters = receiver.counters();
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
     say(fmt::format("{} good frame(s) and {} bad in {:.2f} s of signal, decoded in {:.2f} s",
-                    counters.frames, counters.bad, samples / config.rate_hz, taken.count()));
+                    counters.frames, counters.bad, samples / recording.rate_hz(), taken.count()));
     if (counters.dropped > 0)
         say(fmt::format("{} preamble(s) were dropped because too many overlapped",
                         counters.dropped));

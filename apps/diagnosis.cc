@@ -35,7 +35,7 @@ void Diagnosis::watch(const Sample* samples, std::size_t count)
     samples_to_mirror_ -= static_cast<double>(count);
 }
 
-Words Diagnosis::hints(const lora::Counters& counters)
+Words Diagnosis::hints(const Counters& counters)
 {
     if (values_ == 0)
         return {"the input holds no samples"};

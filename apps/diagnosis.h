@@ -16,7 +16,7 @@ public:
 
     void watch(const Sample* samples, std::size_t count);
 
-    Words hints(const lora::Counters& counters);
+    Words hints(const Counters& counters);
 
 private:
     io::SampleFormat format_;

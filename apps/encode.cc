@@ -1,11 +1,14 @@
 #include "command.h"
 
 #include <gnuradio/chirphop/lora/transmitter.h>
+#include <gnuradio/chirphop/lr_fhss/transmitter.h>
 
 #include "dsp/require.h"
 #include "io/recording.h"
 #include "io/text.h"
 #include "lora_options.h"
+#include "lr_fhss_options.h"
+#include "multi_receiver.h"
 
 namespace gr::chirphop::app {
 namespace {
@@ -17,8 +20,9 @@ Options encode_options()
     options.group("Payload")
         .value("hex", "BYTES", "as hex digits")
         .value("text", "TEXT", "as text")
-        .value("modem", "NAME", "lora (default)");
-    add_format_options(options);
+        .value("modem", "NAME", choices_of<Modem>() + " (default lora)");
+    add_lora_format_options(options);
+    add_lr_fhss_format_options(options);
     options.group("Output")
         .value("output", "FILE",
                "raw samples, or SigMF if named .sigmf-data; '-' is standard output")
@@ -37,6 +41,17 @@ Bytes payload_from(const Options& options)
     return io::parse_hex(options.text("hex").value_or(""));
 }
 
+Waveform waveform_from(const Options& options, const Bytes& payload, double rate_hz)
+{
+    if (options.choice("modem", Modem::lora) == Modem::lr_fhss) {
+        const lr_fhss::Format format = lr_fhss_format_from(options);
+        lr_fhss::check_rate(format, rate_hz);
+        return lr_fhss::modulate(lr_fhss::encode(format, payload), rate_hz);
+    }
+    const lora::Format format = lora_format_from(options);
+    return lora::modulate(format, lora::encode(format, payload), rate_hz);
+}
+
 } // namespace
 
 void encode(const Words& words)
@@ -44,8 +59,7 @@ void encode(const Words& words)
     Options options = encode_options();
     if (!options.parse(words))
         return;
-    const std::string modem = options.text("modem").value_or("lora");
-    require(lower_case(modem) == "lora", "unknown modem '{}': choose from lora", modem);
+
     const Bytes payload = payload_from(options);
     require(options.has("output"), "no output is named: give --output FILE");
     require(options.has("rate"), "no sample rate is given: give it, as in --rate 1M");
@@ -56,8 +70,7 @@ void encode(const Words& words)
         metadata.format = io::parse_sample_format(*format);
 
     const double rate_hz = metadata.rate_hz.value_or(0);
-    const lora::Format format = format_from(options);
-    const Waveform waveform = lora::modulate(format, lora::encode(format, payload), rate_hz);
+    const Waveform waveform = waveform_from(options, payload, rate_hz);
     io::RecordingWriter writer(options.text("output").value_or(""), metadata);
     Samples chunk(1 << 16);
     for (std::int64_t done = 0; done < waveform.size();) {

@@ -21,9 +21,28 @@ double bandwidth_from(const Options& options)
     return lora::exact_bandwidth_hz(options.hertz("bw").value_or(lora::Format{}.bw_hz));
 }
 
+lora::Framing framing_from(const Options& options)
+{
+    lora::Framing framing;
+    framing.ldro = options.choice("ldro", framing.ldro);
+    framing.sf6_form = options.choice("sf6-form", framing.sf6_form);
+    if (options.has("implicit")) {
+        require(options.has("length"), "--implicit needs the payload's --length, in bytes");
+        framing.implicit = {options.integer("length").value_or(0),
+                            options.choice("cr", lora::CodingRate::cr4_5), !options.has("no-crc"),
+                            options.has("long-interleaver")};
+        return framing;
+    }
+    require(!options.has("long-interleaver"), "--long-interleaver needs --implicit");
+    for (const char* name : {"length", "cr", "no-crc"})
+        if (options.has(name))
+            say(fmt::format("--{} counts only with --implicit: a header gives it", name));
+    return framing;
+}
+
 } // namespace
 
-void add_format_options(Options& options)
+void add_lora_format_options(Options& options)
 {
     options.group("LoRa frame")
         .value("sf", "N", "spreading factor, 5 to 12 (default 7)")
@@ -33,7 +52,7 @@ void add_format_options(Options& options)
     add_shared_options(options);
 }
 
-lora::Format format_from(const Options& options)
+lora::Format lora_format_from(const Options& options)
 {
     lora::Format format;
     format.sf = options.integer("sf").value_or(format.sf);
@@ -51,7 +70,7 @@ lora::Format format_from(const Options& options)
     return format;
 }
 
-void add_listening_options(Options& options)
+void add_lora_listening_options(Options& options)
 {
     options.group("LoRa")
         .value("sf", "7,8,...", "spreading factors, from 5 to 12 (default 7-12)")
@@ -61,34 +80,19 @@ void add_listening_options(Options& options)
         .value("cr", "4/5", "with --implicit: the coding rate (default 4/5)");
 }
 
-lora::Channel channel_from(const Options& options, double freq_hz)
+lora::ReceiverConfig lora_receiver_from(const Options& options)
 {
-    lora::Channel channel;
-    channel.freq_hz = freq_hz;
+    lora::ReceiverConfig config;
+    lora::Channel& channel = config.channels.front();
     channel.bw_hz = bandwidth_from(options);
     if (options.has("sf"))
         channel.sfs = options.integer_list("sf");
     channel.invert_iq = options.has("invert-iq");
-    return channel;
-}
-
-void apply_listening_options(const Options& options, lora::ReceiverConfig& config)
-{
     config.sync_word = options.integer("sync-word");
-    lora::Framing& framing = config.framing;
-    framing.ldro = options.choice("ldro", framing.ldro);
-    framing.sf6_form = options.choice("sf6-form", framing.sf6_form);
-    if (options.has("implicit")) {
-        require(options.has("length"), "--implicit needs the payload's --length, in bytes");
-        framing.implicit = {options.integer("length").value_or(0),
-                            options.choice("cr", lora::CodingRate::cr4_5), !options.has("no-crc"),
-                            options.has("long-interleaver")};
-        return;
-    }
-    require(!options.has("long-interleaver"), "--long-interleaver needs --implicit");
-    for (const char* name : {"length", "cr", "no-crc"})
-        if (options.has(name))
-            say(fmt::format("--{} counts only with --implicit: a header gives it", name));
+    config.framing = framing_from(options);
+    require(!is_perfect_sync(options), "--sync perfect is only for simulate");
+    apply_strategy_options(options, config);
+    return config;
 }
 
 void add_strategy_options(Options& options)
@@ -97,7 +101,7 @@ void add_strategy_options(Options& options)
         .value("detect", "sum|2/2",
                "sum evidence over the preamble, or look for L=/L equal symbols")
         .value("sync", "NAME", choices_of<lora::Synchronisation>() + "; in simulate also perfect")
-        .value("demod", "NAME", choices_of<lora::Demodulation>())
+        .value("demod", "NAME", choices_of<lora::Demodulation>() + "; for LR-FHSS sequence, slope")
         .value("zero-padding", "N", "FFT length ratio for fpa and cpa (default 1)")
         .value("decoding", "NAME", choices_of<lora::Decoding>())
         .flag("no-cancellation", "do not subtract decoded frames")

@@ -9,13 +9,14 @@
 namespace gr::chirphop::app {
 
 /// All that shapes a transmitted frame.
-void add_format_options(Options& options);
-lora::Format format_from(const Options& options);
+void add_lora_format_options(Options& options);
+lora::Format lora_format_from(const Options& options);
 
 /// What to listen for.
-void add_listening_options(Options& options);
-lora::Channel channel_from(const Options& options, double freq_hz);
-void apply_listening_options(const Options& options, lora::ReceiverConfig& config);
+void add_lora_listening_options(Options& options);
+
+/// All but the input and the channels' centres, strategy included.
+lora::ReceiverConfig lora_receiver_from(const Options& options);
 
 /// How to receive it.
 void add_strategy_options(Options& options);

@@ -23,7 +23,7 @@ constexpr std::array subcommands{
 
 std::string usage()
 {
-    std::string text = "Usage: chirphop COMMAND [OPTIONS]\n\nA LoRa modem.\n\n";
+    std::string text = "Usage: chirphop COMMAND [OPTIONS]\n\nA LoRa and LR-FHSS modem.\n\n";
     for (const Subcommand& subcommand : subcommands)
         text += fmt::format("  {:<10}{}\n", subcommand.name, subcommand.purpose);
     return text + "\n'chirphop COMMAND --help' lists a command's options.";

@@ -172,6 +172,8 @@ Words Options::list(const std::string& name) const
     return items;
 }
 
+Words Options::paths(const std::string& name) const { return impl_->all(name); }
+
 std::vector<double> Options::hertz_list(const std::string& name) const
 {
     std::vector<double> values;

@@ -37,6 +37,7 @@ public:
 
     /// Separated by commas, or from repeats of the option. Integers may be ranges, as in 7-9.
     Words list(const std::string& name) const;
+    Words paths(const std::string& name) const;
     std::vector<double> hertz_list(const std::string& name) const;
     std::vector<int> integer_list(const std::string& name) const;
 

@@ -2,10 +2,10 @@
 
 #include "dsp/require.h"
 #include "dsp/thread_pool.h"
-#include "lora_options.h"
+#include "multi_receiver.h"
 #include "plot.h"
 #include "progress.h"
-#include "sim/lora_link.h"
+#include "simulated_link.h"
 #include "table.h"
 
 #include <nlohmann/json.hpp>
@@ -19,52 +19,20 @@ Options simulate_options()
                     "[OPTIONS]\n\nSends random frames over a channel model, and prints error rates "
                     "with 95 % intervals:\nser and raw_ber before decoding, ber and per after it.");
     options.group("Run")
-        .value("modem", "NAME", "lora (default)")
+        .value("modem", "NAME", choices_of<Modem>() + " (default lora)")
         .value("snr", "FROM:TO[:STEP]|DB,...",
                "SNRs within the bandwidth (default: round the limit)")
         .value("frames", "N", "frames at each SNR (default 200)")
-        .value("length", "BYTES", "payload length (default 16)")
+        .value("length", "BYTES", "payload length (default 16; LR-FHSS 8 to 16)")
+        .value("load", "N,...",
+               "LR-FHSS network capacity instead: frames offered in 10 s, at SNRs from --snr to 20 "
+               "dB more")
         .value("seed", "N", "default 1");
-    options.group("Channel (each frame draws its errors evenly from - to + these)")
-        .value("carrier", "HZ", "default 868.1M")
-        .value("ppm", "N", "crystal error, on carrier and clock (default 20)")
-        .value("drift", "HZ/S", "carrier drift (default 0)")
-        .flag("kinked", "a random phase step at every symbol edge and fold")
-        .value("fading", "NAME", choices_of<sim::Fading>())
-        .value("doppler", "HZ", "the fading's greatest Doppler shift (default 1)")
-        .value("k-factor", "DB", "the direct path over the scattered ones, for rician (default 6)");
-    add_format_options(options);
-    add_strategy_options(options);
+    add_link_options(options);
     options.group("Output")
         .flag("csv", "CSV instead of a table")
         .value("plot", "FILE.png", "also draw the curves");
     return options;
-}
-
-sim::ChannelModel channel_model_from(const Options& options)
-{
-    sim::ChannelModel model;
-    model.carrier_hz = options.hertz("carrier").value_or(model.carrier_hz);
-    model.ppm = options.number("ppm").value_or(model.ppm);
-    model.drift_hz_s = options.number("drift").value_or(model.drift_hz_s);
-    model.kinked = options.has("kinked");
-    model.fading = options.choice("fading", model.fading);
-    model.doppler_hz = options.number("doppler").value_or(model.doppler_hz);
-    model.rician_k_db = options.number("k-factor").value_or(model.rician_k_db);
-    return model;
-}
-
-sim::Link link_from(const Options& options)
-{
-    const std::string modem = options.text("modem").value_or("lora");
-    require(lower_case(modem) == "lora", "unknown modem '{}': choose from lora", modem);
-    sim::LoraLinkConfig config;
-    config.format = format_from(options);
-    config.length = options.integer("length").value_or(config.length);
-    apply_strategy_options(options, config.receiver);
-    config.perfect_sync = is_perfect_sync(options);
-    config.channel = channel_model_from(options);
-    return sim::lora_link(config);
 }
 
 std::vector<double> snrs_from(const Options& options, double limit_db)
@@ -143,26 +111,9 @@ nlohmann::json figure_of(const std::vector<sim::Point>& points, const sim::Link&
             {"y", "error rate"}, {"log", true},         {"curves", curves}};
 }
 
-} // namespace
-
-void simulate(const Words& words)
+void simulate_errors(const Options& options, const sim::Link& link, sim::SweepConfig config)
 {
-    Options options = simulate_options();
-    if (!options.parse(words))
-        return;
-    const sim::Link link = link_from(options);
-    sim::SweepConfig config;
     config.snrs_db = snrs_from(options, link.limit_db);
-    config.frames = options.integer("frames").value_or(config.frames);
-    config.seed = options.integer("seed").value_or(1);
-    config.threads = options.integer("threads").value_or(0);
-    require(config.frames > 0, "--frames must be 1 or more");
-    dsp::ThreadPool::check(config.threads);
-    const std::optional<std::string> picture = options.text("plot");
-    if (picture)
-        check_plot_path(*picture);
-
-    say(link.title);
     Progress progress;
     Table table(options.has("csv"));
     std::vector<sim::Point> points;
@@ -174,8 +125,75 @@ void simulate(const Words& words)
             points.push_back(point);
         },
         [&](double share) { progress.show(share, ""); });
-    if (picture)
+    if (const std::optional<std::string> picture = options.text("plot"))
         draw(figure_of(points, link), *picture);
+}
+
+void simulate_capacity(const Options& options, const sim::Link& link, const sim::SweepConfig& sweep)
+{
+    constexpr int most_frames = 5000;
+    require(options.choice("modem", Modem::lora) == Modem::lr_fhss, "--load needs --modem lr-fhss");
+    const sim::LrFhssLinkConfig config = lr_fhss_link_from(options);
+    const std::vector<int> loads = options.integer_list("load");
+    for (const int load : loads)
+        require(load >= 1 && load <= most_frames, "--load: give 1 to {} frames", most_frames);
+    // The paper's: 3 dB above its thresholds.
+    const double weakest_db =
+        options.number("snr").value_or(config.format.cr == lr_fhss::CodingRate::cr1_3 ? -17 : -14);
+    require(std::abs(weakest_db) <= 100, "--snr must be within 100 dB");
+
+    std::vector<sim::LoadResult> results(loads.size());
+    dsp::ThreadPool(sweep.threads).for_each(static_cast<int>(loads.size()), [&](int index) {
+        sim::Random random(sweep.seed, loads[index]);
+        results[index] = sim::lr_fhss_load(config, loads[index], weakest_db, random);
+    });
+    Table table(options.has("csv"));
+    nlohmann::json curve;
+    for (std::size_t index = 0; index < loads.size(); ++index) {
+        const sim::LoadResult& result = results[index];
+        const auto [low, high] = result.lost.interval();
+        table.print(
+            {{"offered", std::to_string(loads[index])},
+             {"received", fmt::format("{:.3f}", 1 - result.lost.value())},
+             {"received_low", fmt::format("{:.3f}", 1 - high)},
+             {"received_high", fmt::format("{:.3f}", 1 - low)},
+             {"kbit_s", fmt::format("{:.2f}", result.payload_bits / sim::load_seconds / 1e3)},
+             {"false", std::to_string(result.false_frames)}});
+        curve["x"].push_back(loads[index]);
+        curve["y"].push_back(1 - result.lost.value());
+        curve["interval"].push_back({1 - high, 1 - low});
+    }
+    if (const std::optional<std::string> picture = options.text("plot"))
+        draw({{"kind", "curves"},
+              {"title", link.title},
+              {"x", "frames offered in 10 s"},
+              {"y", "share received"},
+              {"curves", {{"received", curve}}}},
+             *picture);
+}
+
+} // namespace
+
+void simulate(const Words& words)
+{
+    Options options = simulate_options();
+    if (!options.parse(words))
+        return;
+    const sim::Link link = link_from(options);
+    sim::SweepConfig config;
+    config.frames = options.integer("frames").value_or(config.frames);
+    config.seed = options.integer("seed").value_or(1);
+    config.threads = options.integer("threads").value_or(0);
+    require(config.frames > 0, "--frames must be 1 or more");
+    dsp::ThreadPool::check(config.threads);
+    if (const std::optional<std::string> picture = options.text("plot"))
+        check_plot_path(*picture);
+
+    say(link.title);
+    if (options.has("load"))
+        simulate_capacity(options, link, config);
+    else
+        simulate_errors(options, link, config);
 }
 
 } // namespace gr::chirphop::app

@@ -26,6 +26,17 @@ Record fields_of(const LoraDetails& details)
             {"corrected_symbols", std::int64_t{details.corrected_symbols}}};
 }
 
+Record fields_of(const LrFhssDetails& details)
+{
+    const lr_fhss::Format& format = details.format;
+    return {{"modem", std::string("lr-fhss")},
+            {"cr", name_of(format.cr)},
+            {"hop_sequence_id", std::int64_t{format.hop_sequence_id}},
+            {"headers", std::int64_t{format.headers}},
+            {"grid", name_of(format.grid)},
+            {"hopping", format.hopping}};
+}
+
 } // namespace
 
 Record record_of(const Frame& frame)

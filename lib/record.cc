@@ -2,6 +2,8 @@
 
 #include "dsp/require.h"
 
+#include <algorithm>
+
 namespace gr::chirphop {
 
 const Record::Value* Record::find(const std::string& key) const
@@ -26,6 +28,15 @@ void Record::update(const Record& other)
 {
     for (const auto& [key, value] : other)
         set(key, value);
+}
+
+Record Record::without(const std::vector<std::string>& keys) const
+{
+    Record rest;
+    for (const Field& field : fields_)
+        if (std::find(keys.begin(), keys.end(), field.first) == keys.end())
+            rest.fields_.push_back(field);
+    return rest;
 }
 
 template <typename Type>

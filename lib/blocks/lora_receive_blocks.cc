@@ -4,12 +4,10 @@
 #include "blocks/message_block.h"
 #include "blocks/soft_pdu.h"
 #include "blocks/stream_sink.h"
-#include "dsp/require.h"
 
 namespace gr::chirphop {
 
 using namespace blocks;
-using Pdus = std::vector<pmt::pmt_t>;
 
 lora_receiver::sptr lora_receiver::make(const lora::ReceiverConfig& config)
 {
@@ -22,9 +20,7 @@ lora_preamble_detector::sptr lora_preamble_detector::make(const lora::ReceiverCo
 {
     return gnuradio::make_block_sptr<StreamSink<lora_preamble_detector, lora::BurstDetector>>(
         "lora_preamble_detector", "bursts", [config] { return lora::BurstDetector(config); },
-        [](const lora::Burst& burst) {
-            return make_pdu(burst.about, pmt::init_c32vector(burst.samples.size(), burst.samples));
-        });
+        [](const lora::Burst& burst) { return samples_pdu(burst.about, burst.samples); });
 }
 
 lora_demodulator::sptr lora_demodulator::make(const lora::Framing& framing,
@@ -32,14 +28,13 @@ lora_demodulator::sptr lora_demodulator::make(const lora::Framing& framing,
 {
     framing.check();
     config.check();
-    return gnuradio::make_block_sptr<
-        MessageBlock<lora_demodulator>>("lora_demodulator", [=](const pmt::pmt_t& message) {
-        require(pmt::is_c32vector(vector_of(message)),
-                "the message is no burst: send a PDU of complex samples");
-        const lora::Burst burst{record_in(message), pmt::c32vector_elements(vector_of(message))};
-        const std::optional<lora::SoftFrame> soft = lora::demodulate_burst(burst, framing, config);
-        return soft ? Pdus{soft_pdu(*soft)} : Pdus{};
-    });
+    return gnuradio::make_block_sptr<MessageBlock<lora_demodulator>>(
+        "lora_demodulator", [=](const pmt::pmt_t& message) {
+            const lora::Burst burst{record_in(message), samples_in(message)};
+            const std::optional<lora::SoftFrame> soft =
+                lora::demodulate_burst(burst, framing, config);
+            return soft ? Pdus{soft_pdu(*soft)} : Pdus{};
+        });
 }
 
 lora_decoder::sptr lora_decoder::make(const Config& config)

@@ -7,6 +7,8 @@
 
 namespace gr::chirphop::blocks {
 
+using Pdus = std::vector<pmt::pmt_t>;
+
 /// Gives a block the message input `in`. A message that `handle` throws on is logged and dropped,
 /// and when the sender finishes, its last messages are still handled.
 void take_messages(gr::block& block, const gr::logger_ptr& logger,
@@ -17,7 +19,7 @@ template <typename Interface>
 class MessageBlock : public Interface
 {
 public:
-    using Convert = std::function<std::vector<pmt::pmt_t>(const pmt::pmt_t&)>;
+    using Convert = std::function<Pdus(const pmt::pmt_t&)>;
 
     MessageBlock(const std::string& name, const Convert& convert)
         : gr::block(name, gr::io_signature::make(0, 0, 0), gr::io_signature::make(0, 0, 0))

@@ -75,6 +75,18 @@ pmt::pmt_t make_pdu(const Record& record, const pmt::pmt_t& vector, pmt::pmt_t m
     return pmt::cons(metadata, vector);
 }
 
+pmt::pmt_t samples_pdu(const Record& record, const Samples& samples)
+{
+    return make_pdu(record, pmt::init_c32vector(samples.size(), samples));
+}
+
+Samples samples_in(const pmt::pmt_t& message)
+{
+    require(pmt::is_c32vector(vector_of(message)),
+            "the message is no burst: send a PDU of complex samples");
+    return pmt::c32vector_elements(vector_of(message));
+}
+
 pmt::pmt_t frame_pdu(const Record& frame)
 {
     return make_pdu(frame, pmt_of(frame.bytes("payload")));

@@ -24,6 +24,9 @@ Bytes bytes_in(const pmt::pmt_t& message);
 pmt::pmt_t make_pdu(const Record& record, const pmt::pmt_t& vector,
                     pmt::pmt_t metadata = pmt::make_dict());
 
+pmt::pmt_t samples_pdu(const Record& record, const Samples& samples);
+Samples samples_in(const pmt::pmt_t& message);
+
 /// A frame record as a PDU of its payload, and back.
 pmt::pmt_t frame_pdu(const Record& frame);
 Record frame_in(const pmt::pmt_t& message);

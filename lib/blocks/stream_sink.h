@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/chirphop/inputs.h>
+
 #include <gnuradio/block.h>
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -19,21 +21,13 @@ class StreamSink : public Interface
 public:
     using Make = std::function<Modem()>;
     using Results = decltype(std::declval<Modem>().finish());
-    using Push = std::function<Results(Modem&, const gr_vector_const_void_star&, std::size_t)>;
     using ToPdu = std::function<pmt::pmt_t(const typename Results::value_type&)>;
 
-    static Results push_one(Modem& modem, const gr_vector_const_void_star& inputs,
-                            std::size_t count)
-    {
-        return modem.push(static_cast<const gr_complex*>(inputs[0]), count);
-    }
-
-    StreamSink(const std::string& name, const char* port, Make make, ToPdu to_pdu, int inputs = 1,
-               Push push = push_one)
+    StreamSink(const std::string& name, const char* port, Make make, ToPdu to_pdu, int inputs = 1)
         : gr::block(name, gr::io_signature::make(inputs, inputs, sizeof(gr_complex)),
                     gr::io_signature::make(0, 0, 0)),
-          port_(pmt::intern(port)), make_(std::move(make)), push_(std::move(push)),
-          to_pdu_(std::move(to_pdu)), modem_(make_())
+          port_(pmt::intern(port)), make_(std::move(make)), to_pdu_(std::move(to_pdu)),
+          modem_(make_())
     {
         this->message_port_register_out(port_);
     }
@@ -57,7 +51,10 @@ public:
         count -= is_last ? 0 : 1;
         if (!modem_) // the flowgraph runs again
             modem_ = make_();
-        publish(push_(*modem_, inputs, count));
+        std::vector<const Sample*> samples(inputs.size());
+        std::transform(inputs.begin(), inputs.end(), samples.begin(),
+                       [](const void* each) { return static_cast<const Sample*>(each); });
+        publish(push_inputs(*modem_, samples, count));
         this->consume_each(count);
         if (!is_last)
             return 0;
@@ -75,7 +72,7 @@ private:
 
     pmt::pmt_t port_;
     Make make_;
-    Push push_;
+
     ToPdu to_pdu_;
     std::optional<Modem> modem_;
 };

@@ -22,7 +22,7 @@ public:
     };
 
     /// Gets each channel's samples in order, in blocks that do not depend on how the input was
-    /// split. Different channels arrive on different threads.
+    /// split. Different channels arrive on different threads. It may take the samples away.
     using Sink = std::function<void(int channel, std::int64_t block, Samples& samples)>;
 
     Channelizer(double rate_hz, const std::vector<Channel>& channels, int threads, Sink sink);
@@ -31,8 +31,6 @@ public:
 
     /// Delivers the last samples, followed by some zeros.
     void finish();
-
-    std::int64_t blocks_delivered() const { return blocks_delivered_; }
 
     /// The factor by which the channels are scaled.
     double gain() const { return conditioner_.gain(); }

@@ -22,6 +22,13 @@ inline double turns_of(Sample value) { return std::arg(value) / two_pi; }
 inline float power_of(Sample x) { return x.real() * x.real() + x.imag() * x.imag(); }
 inline float magnitude_of(Sample x) { return std::sqrt(power_of(x)); }
 
+/// Whether all are numbers, and small enough to compute with.
+inline bool are_ordinary(const Samples& samples)
+{
+    return std::all_of(samples.begin(), samples.end(),
+                       [](Sample sample) { return power_of(sample) < 1e24F; });
+}
+
 template <typename Number>
 constexpr Number squared(Number x)
 {

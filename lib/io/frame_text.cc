@@ -28,6 +28,8 @@ Json json_of(const Value& value)
 
 std::string mode_of(const Record& frame)
 {
+    if (frame.text("modem") == "lr-fhss")
+        return fmt::format("LR-FHSS {:.0f}k {}", frame.number("bw_hz") / 1e3, frame.text("cr"));
     return fmt::format("SF{} {:.4g}k {} 0x{:02x}", frame.integer("sf"), frame.number("bw_hz") / 1e3,
                        frame.text("cr"), frame.integer("sync_word"));
 }

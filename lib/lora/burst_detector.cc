@@ -1,5 +1,6 @@
 #include "lora/stages.h"
 
+#include "dsp/channel_bank.h"
 #include "lora/channel_search.h"
 #include "lora/frame_reader.h"
 
@@ -23,13 +24,21 @@ public:
     {
     }
 
-    /// Null ends the input.
-    std::vector<Burst> push(Samples* samples)
+    std::vector<Burst> push(std::vector<Samples>& inputs)
     {
-        if (samples != nullptr)
-            search_.append(*samples);
-        else
-            search_.append_silence();
+        search_.append(inputs.front());
+        return work(false);
+    }
+
+    std::vector<Burst> finish()
+    {
+        search_.append_silence();
+        return work(true);
+    }
+
+private:
+    std::vector<Burst> work(bool is_final)
+    {
         for (const Candidate& candidate : search_.detect())
             if (pending_.size() < most_pending)
                 pending_.push_back({candidate, ChannelSearch::needed_for(candidate), {}});
@@ -37,8 +46,8 @@ public:
         std::vector<Burst> bursts;
         std::int64_t oldest = search_.end();
         pending_.remove_if([&](Pending& each) {
-            const bool is_over = (samples == nullptr || each.due <= search_.end()) &&
-                                 attempt(each, samples == nullptr, bursts);
+            const bool is_over =
+                (is_final || each.due <= search_.end()) && attempt(each, is_final, bursts);
             oldest = is_over ? oldest : std::min(oldest, ChannelSearch::start_of(each.candidate));
             return is_over;
         });
@@ -46,7 +55,6 @@ public:
         return bursts;
     }
 
-private:
     struct Pending {
         Candidate candidate;
         std::int64_t due;
@@ -119,36 +127,12 @@ private:
 
 } // namespace
 
-struct BurstDetector::Impl {
-    std::deque<Cutter> cutters;
-    std::multimap<std::pair<std::int64_t, int>, Burst> done; ///< by block of input, then channel
-    std::mutex mutex;
-    dsp::Channelizer channelizer;
-
+struct BurstDetector::Impl : dsp::ChannelBank<Cutter> {
     explicit Impl(const ReceiverConfig& config)
-        : channelizer(config.rate_hz, channelizer_channels(config), config.threads,
-                      [this](int channel, std::int64_t block, Samples& samples) {
-                          feed(channel, block, &samples);
-                      })
+        : ChannelBank(config.rate_hz, channelizer_channels(config), 1, config.threads)
     {
         for (const Channel& channel : config.channels)
-            cutters.emplace_back(config, channel);
-    }
-
-    void feed(int channel, std::int64_t block, Samples* samples)
-    {
-        for (Burst& burst : cutters[channel].push(samples)) {
-            const std::lock_guard lock(mutex);
-            done.emplace(std::pair(block, channel), std::move(burst));
-        }
-    }
-
-    std::vector<Burst> collect()
-    {
-        std::vector<Burst> bursts;
-        for (auto& entry : std::exchange(done, {}))
-            bursts.push_back(std::move(entry.second));
-        return bursts;
+            workers.emplace_back(config, channel);
     }
 };
 
@@ -164,16 +148,9 @@ BurstDetector::~BurstDetector() = default;
 
 std::vector<Burst> BurstDetector::push(const Sample* samples, std::size_t count)
 {
-    impl_->channelizer.push(samples, count);
-    return impl_->collect();
+    return impl_->push({samples}, count);
 }
 
-std::vector<Burst> BurstDetector::finish()
-{
-    impl_->channelizer.finish();
-    for (int channel = 0; channel < static_cast<int>(impl_->cutters.size()); ++channel)
-        impl_->feed(channel, impl_->channelizer.blocks_delivered(), nullptr);
-    return impl_->collect();
-}
+std::vector<Burst> BurstDetector::finish() { return impl_->finish(); }
 
 } // namespace gr::chirphop::lora

@@ -1,62 +1,19 @@
 #include "lora/canceller.h"
 
+#include "dsp/gain_fit.h"
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"
 
 namespace gr::chirphop::lora {
 namespace {
 
-using Gain = std::complex<double>;
+using dsp::Gain;
+using dsp::Stretch;
 
-/// A stretch that has one gain: a chirp, or one side of its fold.
-struct Stretch {
-    Gain sum;
-    double share = 0;
-    double noise = 0;
-};
-
+/// A chirp has one gain, or one for each side of its fold.
 std::size_t stretch_of(std::size_t chirp, const Segment& segment, Coherence coherence)
 {
     return coherence == Coherence::piece ? 2 * chirp + (segment.after_fold ? 1 : 0) : chirp;
-}
-
-/// Each stretch's gain from those within `reach` of it, with or without itself.
-std::vector<Gain> smoothed(const std::vector<Stretch>& stretches, int reach, bool with_own)
-{
-    std::vector<Stretch> totals(1);
-    for (const Stretch& stretch : stretches)
-        totals.push_back({totals.back().sum + stretch.sum, totals.back().share + stretch.share});
-    const auto count = static_cast<int>(stretches.size());
-    std::vector<Gain> gains;
-    for (int index = 0; index < count; ++index) {
-        const Stretch& from = totals[std::max(0, index - reach)];
-        const Stretch& to = totals[std::min(count, index + reach + 1)];
-        const Stretch left_out = with_own ? Stretch{} : stretches[index];
-        const double share = to.share - from.share - left_out.share;
-        gains.push_back(share > 1e-6 ? (to.sum - from.sum - left_out.sum) / share : 0);
-    }
-    return gains;
-}
-
-int best_reach(const std::vector<Stretch>& stretches)
-{
-    // A stretch's own gain errs by its noise; as in the others' score, the noise counts again.
-    double least_error = 0;
-    for (const Stretch& stretch : stretches)
-        least_error += 2 * stretch.noise;
-    int best = 0;
-    for (const int reach : {1, 3, 8, 24, 1 << 20}) {
-        const std::vector<Gain> gains = smoothed(stretches, reach, false);
-        double error = 0;
-        for (std::size_t index = 0; index < gains.size(); ++index)
-            if (const Stretch& own = stretches[index]; own.share > 0)
-                error += std::norm(own.sum - own.share * gains[index]) / own.share;
-        if (error < least_error) {
-            least_error = error;
-            best = reach;
-        }
-    }
-    return best;
 }
 
 /// The filters' response in each band, drawn towards flat as far as noise explains it.
@@ -129,8 +86,7 @@ Levels cancel(Signal& signal, const Track& track, Coherence coherence)
             stretch = {stretch.sum + Gain(segment.sum), stretch.share + segment.share,
                        track[index].noise};
         }
-    const int reach = best_reach(stretches);
-    const std::vector<Gain> gains = smoothed(stretches, reach, true);
+    const auto [gains, reach] = dsp::fit_gains(stretches);
     const std::array<Gain, bands> response = band_response(track, gains, coherence);
 
     double energy = 0;

@@ -11,9 +11,7 @@ struct Levels {
 
 /// Subtracts a frame from its channel's samples, and measures what it took and what is left. The
 /// track's segments must be current.
-///
-/// The frame's gain is smoothed over as many chirps as predicts each of them best: over all on a
-/// steady link, so that little of any other signal goes with it, and over none on a restless one.
+
 Levels cancel(Signal& signal, const Track& track, Coherence coherence);
 
 /// The same measurements, from a copy: the samples stay as they are.

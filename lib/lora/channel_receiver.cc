@@ -30,9 +30,9 @@ ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const Channel& ch
 {
 }
 
-std::vector<Frame> ChannelReceiver::push(Samples& samples)
+std::vector<Frame> ChannelReceiver::push(std::vector<Samples>& inputs)
 {
-    search_.append(samples);
+    search_.append(inputs.front());
     work(false);
     return std::exchange(frames_, {});
 }

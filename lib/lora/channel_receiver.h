@@ -17,7 +17,7 @@ public:
     ChannelReceiver(const ReceiverConfig& config, const Channel& channel);
 
     /// Takes the channel's next samples, and returns the frames that they complete.
-    std::vector<Frame> push(Samples& samples);
+    std::vector<Frame> push(std::vector<Samples>& inputs);
     std::vector<Frame> finish();
 
     const Counters& counters() const { return counters_; }

@@ -44,7 +44,7 @@ std::vector<Demodulation> FrameReader::demodulations_for(const Lock& lock) const
         ways.push_back(Demodulation::coherent);
     if (symbol_snr > 6)
         ways.push_back(Demodulation::noncoherent);
-    if (symbol_snr > 9)
+    if (symbol_snr > 7)
         ways.push_back(Demodulation::cpa);
     return ways;
 }

@@ -1,7 +1,6 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 
-#include "dsp/channelizer.h"
-#include "dsp/require.h"
+#include "dsp/channel_bank.h"
 #include "lora/channel_receiver.h"
 
 namespace gr::chirphop::lora {
@@ -23,52 +22,31 @@ bool is_repeat_of(const Frame& frame, const Frame& earlier)
 } // namespace
 
 struct Receiver::Impl {
-    /// A frame, and the block of input that completed it.
-    using Completed = std::pair<std::int64_t, Frame>;
-
-    std::deque<ChannelReceiver> channels;
-    std::vector<std::vector<Completed>> completed;
-    dsp::Channelizer channelizer;
+    dsp::ChannelBank<ChannelReceiver> bank;
     std::deque<Frame> recent;
     std::int64_t repeats = 0;
-    bool is_finished = false;
 
     explicit Impl(const ReceiverConfig& config)
-        : completed(config.channels.size()),
-          channelizer(config.rate_hz, channelizer_channels(config), config.threads,
-                      [this](int channel, std::int64_t block, Samples& samples) {
-                          keep(channel, block, channels[channel].push(samples));
-                      })
+        : bank(config.rate_hz, channelizer_channels(config), 1, config.threads)
     {
         for (const Channel& channel : config.channels)
-            channels.emplace_back(config, channel);
+            bank.workers.emplace_back(config, channel);
     }
 
-    void keep(std::size_t channel, std::int64_t block, std::vector<Frame> frames)
-    {
-        for (Frame& frame : frames)
-            completed[channel].emplace_back(block, std::move(frame));
-    }
-
-    /// In the order of completion, and from the strongest down within a block.
-    std::vector<Frame> collect()
+    std::vector<Frame> without_repeats(std::vector<Frame> found)
     {
         constexpr std::size_t remembered = 64;
-        std::vector<Completed> all;
-        for (auto& of_channel : completed)
-            for (Completed& each : std::exchange(of_channel, {}))
-                all.push_back(std::move(each));
-        std::stable_sort(all.begin(), all.end(), [](const Completed& a, const Completed& b) {
-            return std::pair(a.first, -a.second.power_dbfs) <
-                   std::pair(b.first, -b.second.power_dbfs);
-        });
-
         std::vector<Frame> frames;
-        for (auto& [block, found] : all) {
-            Frame& frame = found;
-            frame.power_dbfs -= 2 * dsp::to_db(channelizer.gain());
-            if (std::any_of(recent.begin(), recent.end(),
-                            [&](const Frame& earlier) { return is_repeat_of(frame, earlier); })) {
+        for (Frame& frame : found)
+            frame.power_dbfs -= bank.gain_db();
+        for (const Frame& frame : found) {
+            const auto repeats_it = [&](const Frame& other) { return is_repeat_of(frame, other); };
+            // Of two that come together, the stronger is in its own channel.
+            const auto is_better = [&](const Frame& other) {
+                return other.power_dbfs > frame.power_dbfs + 20 && repeats_it(other);
+            };
+            if (std::any_of(recent.begin(), recent.end(), repeats_it) ||
+                std::any_of(found.begin(), found.end(), is_better)) {
                 repeats += frame.crc != Crc::bad ? 1 : 0;
                 continue;
             }
@@ -93,33 +71,17 @@ Receiver::~Receiver() = default;
 
 std::vector<Frame> Receiver::push(const Sample* samples, std::size_t count)
 {
-    require(!impl_->is_finished, "this receiver has finished: make a new one for more samples");
-    impl_->channelizer.push(samples, count);
-    return impl_->collect();
+    return impl_->without_repeats(impl_->bank.push({samples}, count));
 }
 
-std::vector<Frame> Receiver::finish()
-{
-    if (std::exchange(impl_->is_finished, true))
-        return {};
-    impl_->channelizer.finish();
-    for (std::size_t channel = 0; channel < impl_->channels.size(); ++channel)
-        impl_->keep(channel, impl_->channelizer.blocks_delivered(),
-                    impl_->channels[channel].finish());
-    return impl_->collect();
-}
+std::vector<Frame> Receiver::finish() { return impl_->without_repeats(impl_->bank.finish()); }
 
 Counters Receiver::counters() const
 {
     Counters sum;
     sum.frames = -impl_->repeats;
-    for (const ChannelReceiver& channel : impl_->channels) {
-        sum.preambles += channel.counters().preambles;
-        sum.frames += channel.counters().frames;
-        sum.bad += channel.counters().bad;
-        sum.filtered += channel.counters().filtered;
-        sum.dropped += channel.counters().dropped;
-    }
+    for (const ChannelReceiver& channel : impl_->bank.workers)
+        sum += channel.counters();
     return sum;
 }
 

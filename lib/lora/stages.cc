@@ -41,9 +41,7 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
     const Format format = framing.format(about.integer("sf"), about.number("bw_hz"));
     const Link link{format.sf, format.bw_hz, 0};
     const Lock lock = lock_of(burst, link);
-    require(std::all_of(burst.samples.begin(), burst.samples.end(),
-                        [](Sample sample) { return dsp::power_of(sample) < 1e26F; }),
-            "the burst holds samples that are not numbers");
+    require(dsp::are_ordinary(burst.samples), "the burst holds samples that are not numbers");
     dsp::History samples;
     samples.append(burst.samples.data(), static_cast<int>(burst.samples.size()));
     Signal signal(samples, link);
@@ -61,15 +59,9 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
                    {about.number("freq_hz", 0), link.bw_hz, {}, about.flag("invert_iq", false)},
                    std::clamp(about.number("input_rate_hz", oversampling * link.bw_hz), 0.0, 1e9));
 
-    SoftFrame soft{{}, demodulator.soft()};
-    const Record record = record_of(frame);
-    for (const auto& [key, value] : record)
-        for (const char* kept :
-             {"sample", "time_s", "duration_s", "freq_hz", "bw_hz", "cfo_hz", "snr_db",
-              "power_dbfs", "sf", "sync_word", "preamble", "invert_iq"})
-            if (key == kept)
-                soft.about.set(key, value);
-    return soft;
+    return SoftFrame{record_of(frame).without({"modem", "payload", "crc", "cr", "ldro",
+                                               "implicit_header", "repaired", "corrected_symbols"}),
+                     demodulator.soft()};
 }
 
 std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, Decoding decoding)

@@ -2,55 +2,11 @@
 
 #include "dsp/kernels.h"
 #include "dsp/require.h"
+#include "sim/multipath.h"
 
 #include <boost/random/normal_distribution.hpp>
 
 namespace gr::chirphop::sim {
-namespace {
-
-/// One path's gain: waves from random directions (Clarke 1968), and perhaps a direct one.
-class FadingGain
-{
-public:
-    FadingGain(double direct_share, double doppler_turns, Random& random)
-    {
-        constexpr int scattered = 24;
-        for (int wave = 0; wave <= scattered; ++wave) {
-            const double power = wave == 0 ? direct_share : (1 - direct_share) / scattered;
-            waves_.push_back(
-                {static_cast<float>(std::sqrt(power)),
-                 {random.uniform(), doppler_turns * std::cos(random.uniform(0, dsp::two_pi))}});
-        }
-    }
-
-    Sample at(double sample) const
-    {
-        Sample gain;
-        for (const auto& [amplitude, sweep] : waves_)
-            gain += amplitude * dsp::phasor(sweep.at(sample));
-        return gain;
-    }
-
-private:
-    std::vector<std::pair<float, dsp::Sweep>> waves_;
-};
-
-void fade(Samples& signal, const FadingGain& gain, double doppler_turns)
-{
-    // The gain is interpolated between points a fiftieth of its fastest turn apart.
-    const auto step =
-        static_cast<std::size_t>(std::clamp(0.02 / (doppler_turns + 1e-12), 1.0, 1e6));
-    Sample from = gain.at(0);
-    for (std::size_t first = 0; first < signal.size(); first += step) {
-        const Sample to = gain.at(static_cast<double>(first + step));
-        const Sample slope = (to - from) / static_cast<float>(step);
-        for (std::size_t index = first; index < std::min(first + step, signal.size()); ++index)
-            signal[index] *= from + slope * static_cast<float>(index - first);
-        from = to;
-    }
-}
-
-} // namespace
 
 Random::Random(std::uint64_t seed, std::uint64_t stream)
 {
@@ -97,12 +53,8 @@ Errors::Errors(const ChannelModel& model, Random& random)
 Samples propagate(Samples signal, double rate_hz, double offset_hz, double power,
                   const ChannelModel& model, const Errors& errors, Random& random)
 {
-    if (model.fading != Fading::none) {
-        const double direct =
-            model.fading == Fading::rician ? 1 / (1 + dsp::from_db(-model.rician_k_db)) : 0;
-        const double doppler_turns = model.doppler_hz / rate_hz;
-        fade(signal, FadingGain(direct, doppler_turns, random), doppler_turns);
-    }
+    if (model.fading != Fading::none)
+        Multipath(model, rate_hz, random).apply(signal, 0, signal.size(), 0);
     dsp::kernels().mix(signal.data(), signal.data(), static_cast<int>(signal.size()),
                        {errors.turns, (offset_hz + errors.cfo_hz) / rate_hz,
                         errors.drift_hz_s / dsp::squared(rate_hz)});

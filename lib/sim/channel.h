@@ -25,7 +25,7 @@ private:
     std::mt19937_64 engine_;
 };
 
-enum class Fading { none, rayleigh, rician };
+enum class Fading { none, rayleigh, rician, etu, ntn_tdl_d };
 
 /// What lies between a transmitter and a receiver. Each frame draws its errors anew, evenly from
 /// minus to plus the values here.
@@ -37,6 +37,9 @@ struct ChannelModel {
     Fading fading = Fading::none;
     double rician_k_db = 6;
     double doppler_hz = 1; ///< the fading's greatest Doppler shift
+
+    /// Whether the fading depends on the frequency.
+    bool is_selective() const { return fading >= Fading::etu; }
 
     /// Throws std::invalid_argument.
     void check() const;
@@ -67,7 +70,7 @@ namespace gr::chirphop {
 template <>
 struct Names<sim::Fading> {
     static constexpr auto what = "fading";
-    static constexpr std::array list{"none", "rayleigh", "rician"};
+    static constexpr std::array list{"none", "rayleigh", "rician", "etu", "ntn-tdl-d"};
 };
 
 } // namespace gr::chirphop

@@ -97,6 +97,8 @@ Link lora_link(const LoraLinkConfig& config)
     format.check();
     lora::check_length(config.length);
     config.channel.check();
+    require(!config.channel.is_selective(),
+            "this fading is only for LR-FHSS: choose rayleigh or rician");
     require(format.preamble <= 1024, "simulated preambles have at most 1024 chirps");
     require(!config.perfect_sync || !format.invert_iq,
             "perfect synchronisation is not offered with inverted IQ");

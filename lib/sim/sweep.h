@@ -47,6 +47,19 @@ struct Outcome {
 const Frame* score_payload(Outcome& outcome, const std::vector<Frame>& frames,
                            const Bytes& payload);
 
+/// All the frames that a receiver finds in whole recordings, one for each of its inputs.
+template <typename Receiver>
+std::vector<Frame> receive_all(Receiver& receiver, const std::vector<Samples>& recordings)
+{
+    std::vector<const Sample*> inputs(recordings.size());
+    std::transform(recordings.begin(), recordings.end(), inputs.begin(),
+                   [](const Samples& each) { return each.data(); });
+    std::vector<Frame> frames = receiver.push(inputs, recordings.front().size());
+    for (Frame& frame : receiver.finish())
+        frames.push_back(std::move(frame));
+    return frames;
+}
+
 /// A modem over a channel. Every modem that `simulate` offers is one of these.
 struct Link {
     std::string title;

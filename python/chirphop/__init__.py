@@ -1,4 +1,4 @@
-"""A LoRa modem: GNU Radio blocks, and functions on NumPy arrays. See docs/python.md."""
+"""A LoRa and LR-FHSS modem: GNU Radio blocks, and functions on NumPy arrays."""
 
 from ._native import (
     frame_printer,
@@ -10,6 +10,14 @@ from ._native import (
     lora_receiver,
     lora_symbols,
     lora_transmitter,
+    lr_fhss_encoder,
+    lr_fhss_header_acquirer,
+    lr_fhss_hops,
+    lr_fhss_modulator,
+    lr_fhss_payload_demodulator,
+    lr_fhss_receiver,
+    lr_fhss_transmitter,
+    lr_fhss_viterbi_decoder,
 )
 from .arrays import Receiver, decode, encode
 from .frame import Frame
@@ -28,4 +36,12 @@ __all__ = [
     "lora_receiver",
     "lora_symbols",
     "lora_transmitter",
+    "lr_fhss_encoder",
+    "lr_fhss_header_acquirer",
+    "lr_fhss_hops",
+    "lr_fhss_modulator",
+    "lr_fhss_payload_demodulator",
+    "lr_fhss_receiver",
+    "lr_fhss_transmitter",
+    "lr_fhss_viterbi_decoder",
 ]

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from .frame import Frame
 
-_RECEIVERS = {"lora": _native.LoraReceiver}
-_TRANSMITTERS = {"lora": _native.lora_samples}
+_RECEIVERS = {"lora": _native.LoraReceiver, "lr-fhss": _native.LrFhssReceiver}
+_TRANSMITTERS = {"lora": _native.lora_samples, "lr-fhss": _native.lr_fhss_samples}
+_INPUT_COUNTS = {"lr-fhss": "antennas"}
 
 
 def _of_modem(choices: dict[str, Callable[..., Any]], modem: str) -> Callable[..., Any]:
@@ -25,7 +26,7 @@ class Receiver:
         self._receiver = _of_modem(_RECEIVERS, modem)(rate_hz=rate_hz, **settings)
 
     def push(self, samples: ArrayLike) -> list[Frame]:
-        """The frames that these samples complete."""
+        """The frames that these samples complete. Several inputs are the rows of one array."""
         array = np.asarray(samples)
         if array.size and not np.iscomplexobj(array):
             raise TypeError("the samples must be complex: for interleaved I and Q, "
@@ -39,6 +40,8 @@ class Receiver:
 
 def decode(samples: ArrayLike, rate_hz: float, modem: str = "lora", **settings: Any) -> list[Frame]:
     """All the frames in an array of samples."""
+    if np.ndim(samples) == 2 and modem.lower() in _INPUT_COUNTS:
+        settings.setdefault(_INPUT_COUNTS[modem.lower()], np.shape(samples)[0])
     receiver = Receiver(rate_hz, modem, **settings)
     return receiver.push(samples) + receiver.finish()
 

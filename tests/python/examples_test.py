@@ -13,7 +13,8 @@ from support import ROOT
 
 EXAMPLES = ROOT / "examples"
 # What each loopback prints.
-LOOPBACKS = {"lora_loopback": "Hello, LoRa", "lora_stages": "Stage by stage"}
+LOOPBACKS = {"lora_loopback": "Hello, LoRa", "lora_stages": "Stage by stage",
+             "lr_fhss_loopback": "Hello, LR-FHSS", "lr_fhss_stages": "Hop by hop"}
 
 
 class Examples(support.TestCase):

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/lora/format.h>
+#include <gnuradio/chirphop/lr_fhss/format.h>
 #include <gnuradio/chirphop/record.h>
 
 #include <variant>
@@ -18,6 +19,12 @@ struct LoraDetails {
     std::vector<int> symbols;  ///< the demodulator's hard decisions, before any correction
 };
 
+/// What an LR-FHSS frame used.
+struct LrFhssDetails {
+    lr_fhss::Format
+        format; ///< `headers` counts from the first that was heard; the device offset is in cfo_hz
+};
+
 /// A received frame.
 struct Frame {
     Bytes payload; ///< without the CRC
@@ -30,7 +37,7 @@ struct Frame {
     double cfo_hz = 0; ///< measured carrier, less freq_hz
     double snr_db = 0; ///< within bw_hz
     double power_dbfs = 0;
-    std::variant<LoraDetails> details;
+    std::variant<LoraDetails, LrFhssDetails> details;
 };
 
 /// The frame record: the one list of keys behind JSON lines, PDU metadata and Python frames.

@@ -24,6 +24,8 @@ public:
     void set(const std::string& key, Value value);
     void update(const Record& other);
 
+    Record without(const std::vector<std::string>& keys) const;
+
     bool has(const std::string& key) const { return find(key) != nullptr; }
 
     // Without `otherwise`, a missing key throws too.

@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/burst_config.h>
 #include <gnuradio/chirphop/frame.h>
-#include <gnuradio/chirphop/waveform.h>
+#include <gnuradio/chirphop/inputs.h>
 
 #include <gnuradio/block.h>
 #include <pybind11/complex.h>
@@ -85,6 +85,22 @@ auto from_keywords(const py::kwargs& given, Read read)
 
 BurstConfig burst_config(Keywords& keywords);
 
+/// A receiver's input and threads, and a channel like `channel` at each frequency.
+template <typename Config, typename Channel>
+void take_channels(Keywords& keywords, Config& config, Channel channel)
+{
+    keywords.need("rate_hz", config.rate_hz);
+    keywords.take("center_hz", config.center_hz);
+    keywords.take("threads", config.threads);
+    std::vector<double> freqs_hz;
+    keywords.take("freq_hz", freqs_hz);
+    config.channels.clear();
+    for (const double freq_hz : freqs_hz.empty() ? std::vector{config.center_hz} : freqs_hz) {
+        channel.freq_hz = freq_hz;
+        config.channels.push_back(channel);
+    }
+}
+
 /// A block whose constructor takes keywords. `read` gives a tuple of the arguments of its make().
 template <typename Block, typename Read>
 void bind_block(py::module_& module, const char* name, const char* doc, Read read)
@@ -97,15 +113,19 @@ void bind_block(py::module_& module, const char* name, const char* doc, Read rea
 
 using SampleArray = py::array_t<Sample, py::array::c_style | py::array::forcecast>;
 
-SampleArray array_of(const Waveform& waveform);
+SampleArray array_of(const Samples& samples);
+
+/// One input, or one in each row.
+std::vector<const Sample*> rows_of(const SampleArray& samples);
+
 Bytes bytes_of(const py::bytes& bytes);
 
 /// Frame records, as dictionaries.
 py::list records_of(const std::vector<Frame>& frames);
 
 /// A plain receiver with push() and finish(), which lets other Python threads run meanwhile.
-template <typename Receiver, typename Read, typename Push>
-void bind_receiver(py::module_& module, const char* name, Read read, Push push)
+template <typename Receiver, typename Read>
+void bind_receiver(py::module_& module, const char* name, Read read)
 {
     struct Guarded {
         Receiver receiver;
@@ -127,13 +147,17 @@ void bind_receiver(py::module_& module, const char* name, Read read, Push push)
             return new Guarded{Receiver(from_keywords(given, read)), {}};
         }))
         .def("push",
-             [push](Guarded& self, const SampleArray& samples) {
-                 return self.run([&] { return push(self.receiver, samples); });
+             [](Guarded& self, const SampleArray& samples) {
+                 const std::vector<const Sample*> rows = rows_of(samples);
+                 return self.run([&] {
+                     return push_inputs(self.receiver, rows, samples.shape(samples.ndim() - 1));
+                 });
              })
         .def("finish",
              [](Guarded& self) { return self.run([&] { return self.receiver.finish(); }); });
 }
 
 void bind_lora(py::module_& module);
+void bind_lr_fhss(py::module_& module);
 
 } // namespace gr::chirphop::bindings

@@ -60,23 +60,18 @@ lora::DemodulatorConfig demodulator_config(Keywords& keywords)
 lora::ReceiverConfig detector_config(Keywords& keywords)
 {
     lora::ReceiverConfig config;
-    keywords.need("rate_hz", config.rate_hz);
-    keywords.take("center_hz", config.center_hz);
+
     lora::Channel channel;
     channel.bw_hz = bandwidth(keywords);
     keywords.take("sf", channel.sfs);
     keywords.take("invert_iq", channel.invert_iq);
-    std::vector<double> freqs_hz;
-    keywords.take("freq_hz", freqs_hz);
-    config.channels.assign(std::max<std::size_t>(1, freqs_hz.size()), channel);
-    for (std::size_t index = 0; index < config.channels.size(); ++index)
-        config.channels[index].freq_hz = freqs_hz.empty() ? config.center_hz : freqs_hz[index];
+    take_channels(keywords, config, channel);
     keywords.take("sync_word", config.sync_word);
     config.framing = framing(keywords);
     if (std::pair<int, int> rule; keywords.take("equal_symbols", rule))
         config.equal_symbols = {rule.first, rule.second};
     keywords.take("synchronisation", config.synchronisation);
-    keywords.take("threads", config.threads);
+
     return config;
 }
 
@@ -125,18 +120,11 @@ void bind_blocks(py::module_& module)
 void bind_lora(py::module_& module)
 {
     bind_blocks(module);
-    bind_receiver<lora::Receiver>(module, "LoraReceiver", receiver_config,
-                                  [](lora::Receiver& receiver, const SampleArray& samples) {
-                                      if (samples.ndim() != 1)
-                                          throw std::invalid_argument(
-                                              "the samples must be a one-dimensional array");
-                                      return receiver.push(samples.data(), samples.size());
-                                  });
-    module.def(
-        "lora_samples", [](const py::bytes& payload, double rate_hz, const py::kwargs& given) {
-            const lora::Format own = from_keywords(given, format);
-            return array_of(lora::modulate(own, lora::encode(own, bytes_of(payload)), rate_hz));
-        });
+    bind_receiver<lora::Receiver>(module, "LoraReceiver", receiver_config);
+    module.def("lora_samples", [](const py::bytes& payload, double rate_hz,
+                                  const py::kwargs& given) {
+        return array_of(lora::transmit(from_keywords(given, format), bytes_of(payload), rate_hz));
+    });
     module.def(
         "lora_symbols",
         [](const py::bytes& payload, const py::kwargs& given) {

@@ -52,10 +52,21 @@ BurstConfig burst_config(Keywords& keywords)
     return config;
 }
 
-SampleArray array_of(const Waveform& waveform)
+SampleArray array_of(const Samples& samples)
 {
-    const Samples samples = waveform.samples();
     return SampleArray(static_cast<py::ssize_t>(samples.size()), samples.data());
+}
+
+std::vector<const Sample*> rows_of(const SampleArray& samples)
+{
+    if (samples.ndim() == 1)
+        return {samples.data()};
+    if (samples.ndim() != 2 || samples.shape(0) == 0)
+        throw std::invalid_argument("the samples must be one array, or one row for each input");
+    std::vector<const Sample*> rows(samples.shape(0));
+    for (std::size_t row = 0; row < rows.size(); ++row)
+        rows[row] = samples.data() + row * samples.shape(1);
+    return rows;
 }
 
 Bytes bytes_of(const py::bytes& bytes)
@@ -81,6 +92,7 @@ PYBIND11_MODULE(_native, module)
 {
     py::module_::import("gnuradio.gr"); // for the blocks' base classes
     bind_lora(module);
+    bind_lr_fhss(module);
     bind_outputs(module);
 }
 

@@ -1,20 +1,12 @@
 #pragma once
 
+#include <gnuradio/chirphop/counters.h>
 #include <gnuradio/chirphop/frame.h>
 #include <gnuradio/chirphop/lora/config.h>
 
 #include <memory>
 
 namespace gr::chirphop::lora {
-
-/// How far signals have come, for status lines and for telling why nothing was decoded.
-struct Counters {
-    std::int64_t preambles = 0; ///< preambles with a delimiter
-    std::int64_t frames = 0;    ///< good frames
-    std::int64_t bad = 0;       ///< frames with a valid header whose payload failed
-    std::int64_t filtered = 0;  ///< good frames with another sync word than the one asked for
-    std::int64_t dropped = 0;   ///< preambles given up because too many were under way
-};
 
 /// Samples in, frames out: every channel and spreading factor of the configuration at once.
 /// The frames and their order do not depend on how the samples are split between calls.

@@ -1,0 +1,97 @@
+id: chirphop_lr_fhss_encoder
+label: LR-FHSS Encoder
+category: '[Chirphop]/LR-FHSS stages'
+flags: [python]
+
+parameters:
+- id: dr
+  label: Data rate
+  dtype: enum
+  default: '8'
+  options: ['8', '9', '10', '11', '5', '6', '7', None]
+  option_labels: [EU868 DR8, EU868 DR9, EU868 DR10, EU868 DR11, US915 DR5, US915 DR6, AU915 DR7, Custom]
+- id: bw_hz
+  label: Channel width
+  dtype: enum
+  default: '137000.0'
+  options: ['39000.0', '86000.0', '137000.0', '184000.0', '336000.0', '387000.0', '723000.0', '773000.0', '1523000.0',
+    '1574000.0']
+  option_labels: [39 kHz, 86 kHz, 137 kHz, 184 kHz, 336 kHz, 387 kHz, 723 kHz, 773 kHz, 1523 kHz, 1574 kHz]
+  hide: ${ 'part' if dr == 'None' else 'all' }
+- id: cr
+  label: Coding rate
+  dtype: enum
+  default: '''1/3'''
+  options: ['''1/3''', '''1/2''', '''2/3''', '''5/6''']
+  option_labels: [1/3, 1/2, 2/3, 5/6]
+  hide: ${ 'part' if dr == 'None' else 'all' }
+- id: headers
+  label: Headers
+  dtype: int
+  default: '3'
+  hide: ${ 'part' if dr == 'None' else 'all' }
+- id: grid
+  label: Grid
+  dtype: enum
+  default: '''3.9k'''
+  options: ['''3.9k''', '''25.4k''']
+  option_labels: [3.9 kHz, 25.4 kHz]
+  hide: ${ 'part' if dr == 'None' else 'all' }
+- id: hopping
+  label: Hopping
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if dr == 'None' else 'all' }
+- id: hop_sequence_id
+  label: Hop sequence
+  dtype: raw
+  default: None
+  hide: part
+- id: device_offset
+  label: Device offset
+  dtype: int
+  default: '0'
+  hide: part
+- id: sync_word
+  label: Sync word
+  dtype: int
+  default: '0x2C0F7995'
+  hide: part
+
+inputs:
+- domain: message
+  id: in
+
+outputs:
+- domain: message
+  id: out
+
+asserts:
+- ${ 1 <= headers <= 4 }
+- ${ hop_sequence_id is None or hop_sequence_id in range(512) }
+- ${ -26 <= device_offset <= 25 }
+- ${ 0 <= sync_word < 2**32 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.lr_fhss_encoder(
+        dr=${dr},
+        bw_hz=${ bw_hz if dr == 'None' else None },
+        cr=${ cr if dr == 'None' else None },
+        headers=${ headers if dr == 'None' else None },
+        grid=${ grid if dr == 'None' else None },
+        hopping=${ hopping if dr == 'None' else None },
+        hop_sequence_id=${hop_sequence_id},
+        device_offset=${device_offset},
+        sync_word=${sync_word},
+    )
+
+documentation: |
+  First transmitter stage: PDUs of bytes to PDUs of bits, with the keys hop_bits and hop_offsets_hz.
+
+  Hop sequence: None draws a new one for each frame. A PDU's key tx_hop_sequence_id overrides it.
+
+file_format: 1

@@ -1,0 +1,82 @@
+id: chirphop_lr_fhss_header_acquirer
+label: LR-FHSS Header Acquirer
+category: '[Chirphop]/LR-FHSS stages'
+flags: [python]
+
+parameters:
+- id: rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: center_hz
+  label: Centre (Hz)
+  dtype: real
+  default: '0'
+- id: freq_hz
+  label: Channels (Hz)
+  dtype: real_vector
+  default: '[]'
+- id: bw_hz
+  label: Channel width
+  dtype: enum
+  default: '137000.0'
+  options: ['39000.0', '86000.0', '137000.0', '184000.0', '336000.0', '387000.0', '723000.0', '773000.0', '1523000.0',
+    '1574000.0']
+  option_labels: [39 kHz, 86 kHz, 137 kHz, 184 kHz, 336 kHz, 387 kHz, 723 kHz, 773 kHz, 1523 kHz, 1574 kHz]
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: '1'
+  hide: part
+- id: sync_word
+  label: Sync word
+  dtype: int
+  default: '0x2C0F7995'
+  hide: part
+- id: threads
+  label: Threads
+  category: Strategy
+  dtype: int
+  default: '0'
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${ antennas }
+
+outputs:
+- domain: message
+  id: bursts
+
+asserts:
+- ${ rate_hz > 0 }
+- ${ all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz) }
+- ${ 1 <= antennas <= 8 }
+- ${ 0 <= sync_word < 2**32 }
+- ${ 0 <= threads <= 256 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.lr_fhss_header_acquirer(
+        rate_hz=${rate_hz},
+        center_hz=${center_hz},
+        freq_hz=${freq_hz},
+        bw_hz=${bw_hz},
+        antennas=${antennas},
+        sync_word=${sync_word},
+        threads=${threads},
+    )
+
+documentation: |
+  First receiver stage: finds and reads headers.
+
+  bursts: a PDU of a frame's fragments, each at zero frequency and 8 samples a bit.
+
+  Centre: the input's centre frequency, or 0 if it is not known.
+  Channels: their centres, on the same scale; [] is one channel at the centre.
+  Channel width: the widest to hear. All else comes from each frame's header.
+  Antennas: inputs on one clock, combined by maximum ratio.
+
+file_format: 1

@@ -1,0 +1,58 @@
+id: chirphop_lr_fhss_modulator
+label: LR-FHSS Modulator
+category: '[Chirphop]/LR-FHSS stages'
+flags: [python]
+
+parameters:
+- id: rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: amplitude
+  label: Amplitude
+  dtype: real
+  default: '1.0'
+  hide: part
+- id: gap_s
+  label: Gap after a frame (s)
+  dtype: real
+  default: '0'
+  hide: part
+- id: continuous
+  label: Zeros between frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- domain: message
+  id: in
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ rate_hz > 0 }
+- ${ amplitude > 0 }
+- ${ gap_s >= 0 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.lr_fhss_modulator(
+        rate_hz=${rate_hz},
+        amplitude=${amplitude},
+        gap_s=${gap_s},
+        continuous=${continuous},
+    )
+
+documentation: |
+  Second transmitter stage: PDUs of hops to GMSK.
+
+  Each burst is tagged tx_sob, tx_eob and packet_len, and tx_time if the PDU has that key, as a USRP sink needs.
+  Zeros between frames: for simulations, and for radios without a burst mode.
+
+file_format: 1

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+
+namespace gr::chirphop {
+
+/// How far signals have come in a receiver, for status lines and for telling why nothing decoded.
+struct Counters {
+    std::int64_t preambles = 0; ///< preambles with a delimiter, or valid LR-FHSS headers
+    std::int64_t frames = 0;    ///< good frames
+    std::int64_t bad = 0;       ///< frames with a valid header whose payload failed
+    std::int64_t filtered = 0;  ///< good frames with another sync word than the one asked for
+    std::int64_t dropped = 0;   ///< signals given up because too many were under way
+
+    Counters& operator+=(const Counters& other)
+    {
+        preambles += other.preambles;
+        frames += other.frames;
+        bad += other.bad;
+        filtered += other.filtered;
+        dropped += other.dropped;
+        return *this;
+    }
+};
+
+} // namespace gr::chirphop

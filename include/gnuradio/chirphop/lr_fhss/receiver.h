@@ -1,0 +1,86 @@
+#pragma once
+
+#include <gnuradio/chirphop/counters.h>
+#include <gnuradio/chirphop/frame.h>
+
+#include <memory>
+
+namespace gr::chirphop::lr_fhss {
+
+struct Channel {
+    double freq_hz = 0;
+    double bw_hz = 136718.75;
+};
+
+enum class Demodulation {
+    sequence, ///< sequence detection with a tracked phase, iterated with the code
+    slope     ///< Bukhari and Zhang (2023), 5.4: the phase's slope between two samples of a bit
+};
+
+/// What is done about bits that other frames have hit.
+enum class Caed {
+    soft,  ///< each bit is weighted by the interference on it, known and measured
+    erase, ///< Bukhari and Zhang (2023), 5.5: bits under a known, stronger frame are erased
+    off
+};
+
+struct ReceiverConfig {
+    double rate_hz = 0;
+    double center_hz = 0; ///< 0 if unknown: channels are then given as offsets
+    std::vector<Channel> channels{Channel{}};
+    int antennas = 1; ///< sampled on one clock
+    std::uint32_t sync_word = lorawan_sync_word;
+    bool show_bad = false;
+    Demodulation demodulation = Demodulation::sequence;
+    Caed caed = Caed::soft;
+    bool cancellation = true;
+    int threads = 0; ///< 0: one for each core; channels run in parallel
+
+    /// Throws std::invalid_argument, naming the setting and the fix.
+    void check() const;
+};
+
+/// Samples in, frames out. A frame comes out within 0.3 s of its end; one that others cover may
+/// wait up to 3 s more for them to be cancelled. The frames do not depend on how samples are split.
+class Receiver
+{
+public:
+    explicit Receiver(const ReceiverConfig& config);
+    Receiver(Receiver&&) noexcept;
+    Receiver& operator=(Receiver&&) noexcept;
+    ~Receiver();
+
+    /// `count` samples from each antenna. Returns the frames that they complete.
+    std::vector<Frame> push(const std::vector<const Sample*>& antennas, std::size_t count);
+    std::vector<Frame> push(const Sample* samples, std::size_t count)
+    {
+        return push(std::vector{samples}, count);
+    }
+
+    /// Ends the input and returns the remaining frames. No samples may follow.
+    std::vector<Frame> finish();
+
+    Counters counters() const;
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+} // namespace gr::chirphop::lr_fhss
+
+namespace gr::chirphop {
+
+template <>
+struct Names<lr_fhss::Demodulation> {
+    static constexpr auto what = "LR-FHSS demodulation";
+    static constexpr std::array list{"sequence", "slope"};
+};
+
+template <>
+struct Names<lr_fhss::Caed> {
+    static constexpr auto what = "CAED setting";
+    static constexpr std::array list{"soft", "erase", "off"};
+};
+
+} // namespace gr::chirphop

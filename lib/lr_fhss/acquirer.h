@@ -1,0 +1,61 @@
+#pragma once
+
+#include "dsp/channelizer.h"
+#include "lr_fhss/header_reader.h"
+#include "lr_fhss/packet.h"
+
+#include <list>
+
+namespace gr::chirphop::lr_fhss {
+
+/// Keeps one channel's band, and finds the frames in it by their headers.
+class Acquirer
+{
+public:
+    /// A frame being followed.
+    struct Entry {
+        Packet packet;
+        bool is_fitted = false; ///< all its header blocks are in
+        bool is_due = true;     ///< it has not been tried since it was last uncovered
+        bool is_done = false;
+        bool is_good = false;
+        int tries = 0;
+        Bytes payload{}; ///< the last guess
+    };
+
+    Acquirer(const ReceiverConfig& config, const Channel& channel);
+
+    /// Calls `step` after each slot that the samples complete.
+    void append(const std::vector<Samples>& antennas, const std::function<void()>& step);
+    void append_silence(const std::function<void()>& step);
+
+    /// Searches all that has changed, and fits the frames whose headers are in. Returns those.
+    std::vector<Entry*> acquire();
+
+    /// Whether a hop that ends then can be cut out and subtracted in full.
+    bool has_passed(double time) const { return time + Band::slot_bits / 2.0 + 2 <= band.end(); }
+
+    /// Drops what is older than any frame being followed can need.
+    void forget();
+
+    /// The frame record, but for the payload.
+    Frame describe(const Packet& packet) const;
+
+    Band band;
+    std::list<Entry> entries;
+    Counters counters;
+
+private:
+    bool is_known(const Place& place) const;
+    void read(const Sighting& sighting);
+    bool add(const Header& header, const Place& place);
+
+    ReceiverConfig config_;
+    Channel channel_;
+    SyncSearch search_;
+    std::list<Replica> unread_; ///< replicas that did not decode alone
+};
+
+std::vector<dsp::Channelizer::Channel> channelizer_channels(const ReceiverConfig& config);
+
+} // namespace gr::chirphop::lr_fhss

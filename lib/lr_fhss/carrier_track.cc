@@ -1,0 +1,70 @@
+#include "lr_fhss/carrier_track.h"
+
+#include <gnuradio/chirphop/lr_fhss/format.h>
+
+#include "dsp/kernels.h"
+
+namespace gr::chirphop::lr_fhss {
+namespace {
+
+using dsp::squared;
+
+/// Each hop misses the track by this much: the synthesiser's steps, and the crystal's error on the
+/// hop's own offset.
+constexpr double hop_variance = squared(0.9 / bit_rate);
+/// The drift changes by about 4 Hz/s in a second, as a satellite's does.
+constexpr double drift_wander = squared(4 / squared(bit_rate)) / bit_rate;
+
+} // namespace
+
+CarrierTrack CarrierTrack::at(double when) const
+{
+    const double step = when - time;
+    const double wander = drift_wander * std::abs(step);
+    return {when,
+            offset + drift * step,
+            drift,
+            offset_variance + 2 * step * covariance + step * step * (drift_variance + wander / 3),
+            covariance + step * (drift_variance + wander / 2),
+            drift_variance + wander};
+}
+
+double CarrierTrack::learn(const Samples& terms, int harmonic)
+{
+    const auto count = static_cast<int>(terms.size());
+    const double variance = offset_variance + hop_variance;
+    const double step = std::min(std::sqrt(variance) / 3, 0.04 / count);
+    const int reach = std::min(150, static_cast<int>(4.5 * std::sqrt(variance) / step));
+    std::vector<double> scores;
+    for (int index = -reach; index <= reach; ++index) {
+        const Sample sum =
+            dsp::kernels().mix_sum(terms.data(), count, {0, -harmonic * index * step, 0});
+        scores.push_back(dsp::log_bessel(dsp::magnitude_of(sum)) -
+                         squared(index * step) / (2 * variance));
+    }
+    const double top = scores[dsp::index_of_max(scores)];
+    double total = 0;
+    double mean = 0;
+    double square = 0;
+    for (int index = -reach; index <= reach; ++index) {
+        const double weight = std::exp(scores[index + reach] - top);
+        total += weight;
+        mean += weight * index * step;
+        square += weight * squared(index * step);
+    }
+    mean /= total;
+
+    // The update that gives this mean and spread, as a Gaussian measurement would.
+    const double learnt =
+        std::max(0.0, variance - (square / total - mean * mean) - step * step / 12);
+    const double offset_gain = offset_variance / variance;
+    const double drift_gain = covariance / variance;
+    offset += offset_gain * mean;
+    drift += drift_gain * mean;
+    offset_variance -= offset_gain * offset_gain * learnt;
+    covariance -= offset_gain * drift_gain * learnt;
+    drift_variance -= drift_gain * drift_gain * learnt;
+    return mean;
+}
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "dsp/maths.h"
+
+namespace gr::chirphop::lr_fhss {
+
+/// A Kalman filter for a frame's carrier offset and its drift, from hop to hop.
+struct CarrierTrack {
+    double time = 0;
+    double offset = 0;
+    double drift = 0;
+    double offset_variance = 0;
+    double covariance = 0;
+    double drift_variance = 0;
+
+    /// The same track, at another time.
+    CarrierTrack at(double when) const;
+
+    /// Learns from a hop that was cut out on this track, and returns that hop's own further offset.
+    ///
+    /// `terms` hold, for each edge, a log-likelihood that is their sum's magnitude once they are
+    /// turned back by `harmonic` times the offset: 1 for known bits, 2 for squared unknown ones.
+    double learn(const Samples& terms, int harmonic);
+};
+
+} // namespace gr::chirphop::lr_fhss

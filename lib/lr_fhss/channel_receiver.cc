@@ -1,0 +1,137 @@
+#include "lr_fhss/channel_receiver.h"
+
+#include "lr_fhss/canceller.h"
+#include "lr_fhss/payload_reader.h"
+
+#include <utility>
+
+namespace gr::chirphop::lr_fhss {
+namespace {
+
+/// A failed frame waits this many bits after its end for others to be cancelled.
+constexpr double longest_wait = 3 * bit_rate;
+/// These bound the work on one frame, and in one slot.
+constexpr int most_tries = 16;
+constexpr int most_rounds = 8;
+/// A hop that put less than this share of a frame's power on it was not in its way.
+constexpr double least_hindrance = 0.15;
+
+} // namespace
+
+ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const Channel& channel)
+    : config_(config), acquirer_(config, channel)
+{
+}
+
+std::vector<Frame> ChannelReceiver::push(const std::vector<Samples>& antennas)
+{
+    acquirer_.append(antennas, [this] { work(false); });
+    return std::exchange(frames_, {});
+}
+
+std::vector<Frame> ChannelReceiver::finish()
+{
+    acquirer_.append_silence([this] { work(false); });
+    work(true);
+    return std::exchange(frames_, {});
+}
+
+void ChannelReceiver::work(bool is_final)
+{
+    for (int round = 0, changes = 1; changes > 0 && round < most_rounds; ++round) {
+        changes = 0;
+        for (Entry* entry : acquirer_.acquire()) {
+            cancel_hops(entry->packet, entry->packet.first_hop(), most_headers);
+            ++changes;
+        }
+        std::vector<Entry*> ready;
+        for (Entry& entry : acquirer_.entries)
+            if (entry.is_fitted && !entry.is_done && entry.tries < most_tries &&
+                (is_final || acquirer_.has_passed(entry.packet.end())))
+                ready.push_back(&entry);
+        std::stable_sort(ready.begin(), ready.end(),
+                         [](auto* a, auto* b) { return a->packet.power > b->packet.power; });
+        for (Entry* entry : ready)
+            if (std::exchange(entry->is_due, false) && decode(*entry))
+                ++changes;
+    }
+
+    const double wait = config_.cancellation ? longest_wait : 0;
+    for (Entry& entry : acquirer_.entries)
+        if (entry.is_fitted && !entry.is_done &&
+            (is_final || acquirer_.has_passed(entry.packet.end() + wait)))
+            report(entry, Crc::bad);
+    acquirer_.forget();
+}
+
+bool ChannelReceiver::decode(Entry& entry)
+{
+    Packet& packet = entry.packet;
+    std::vector<const Packet*> others;
+    for (const Entry& other : acquirer_.entries)
+        if (&other != &entry && other.is_fitted && !other.packet.hops.back().is_cancelled &&
+            other.packet.start() < packet.end() && other.packet.end() > packet.payload_start())
+            others.push_back(&other.packet);
+    const std::vector<Fragment> fragments = cut_fragments(acquirer_.band, packet, others);
+
+    ++entry.tries;
+    bool is_good = false;
+    for (const bool restless : {false, true}) {
+        if (is_good || (restless && config_.demodulation == Demodulation::slope))
+            break;
+        std::tie(entry.payload, is_good) = decode_payload(
+            detectors_for(fragments, packet.power, config_.demodulation, config_.caed, restless),
+            packet.header.format.cr, packet.header.length);
+    }
+    if (!is_good)
+        return false;
+    report(entry, Crc::ok);
+    if (config_.cancellation) {
+        packet.fit_fragments(acquirer_.band, entry.payload);
+        cancel_hops(packet, most_headers, packet.hops.size());
+    }
+    return true;
+}
+
+void ChannelReceiver::cancel_hops(Packet& packet, std::size_t first, std::size_t end)
+{
+    for (std::size_t index = first; config_.cancellation && index < end; ++index) {
+        cancel(acquirer_.band, packet, index);
+        const Place& freed = packet.hops[index].place;
+        for (Entry& entry : acquirer_.entries) {
+            if (entry.is_due || entry.is_done)
+                continue;
+            const auto was_hindered = [&](const Packet::Hop& hop) {
+                return hop.place.start < freed.end() && hop.place.end() > freed.start &&
+                       packet.power * spill(hop.place.freq - freed.freq) >
+                           least_hindrance * entry.packet.power;
+            };
+            entry.is_due = std::any_of(entry.packet.hops.begin() + most_headers,
+                                       entry.packet.hops.end(), was_hindered);
+        }
+    }
+}
+
+void ChannelReceiver::report(Entry& entry, Crc crc)
+{
+    // A strong transmitter's spurs carry its frame too.
+    const bool is_spur =
+        std::any_of(acquirer_.entries.begin(), acquirer_.entries.end(), [&](const Entry& other) {
+            const bool is_same = crc == Crc::ok ? other.payload == entry.payload
+                                                : other.packet.power > 30 * entry.packet.power;
+            return other.is_done && other.packet.is_twin_of(entry.packet) && is_same &&
+                   (crc != Crc::ok || other.is_good);
+        });
+    entry.is_done = true;
+    entry.is_good = crc == Crc::ok;
+    if (is_spur)
+        return;
+    ++(crc == Crc::ok ? acquirer_.counters.frames : acquirer_.counters.bad);
+    if (crc == Crc::bad && !config_.show_bad)
+        return;
+    Frame& frame = frames_.emplace_back(acquirer_.describe(entry.packet));
+    frame.payload = entry.payload;
+    frame.crc = crc;
+}
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "lr_fhss/acquirer.h"
+
+namespace gr::chirphop::lr_fhss {
+
+/// One channel's receiver. It subtracts each header and each payload as soon as it is known, and
+/// searches and decodes again whatever that uncovers, until nothing more comes.
+class ChannelReceiver
+{
+public:
+    ChannelReceiver(const ReceiverConfig& config, const Channel& channel);
+
+    std::vector<Frame> push(const std::vector<Samples>& antennas);
+    std::vector<Frame> finish();
+
+    const Counters& counters() const { return acquirer_.counters; }
+
+private:
+    using Entry = Acquirer::Entry;
+
+    void work(bool is_final);
+    bool decode(Entry& entry);
+    void cancel_hops(Packet& packet, std::size_t first, std::size_t end);
+    void report(Entry& entry, Crc crc);
+
+    ReceiverConfig config_;
+    Acquirer acquirer_;
+    std::vector<Frame> frames_;
+};
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <gnuradio/chirphop/lr_fhss/transmitter.h>
+
+namespace gr::chirphop::lr_fhss {
+
+/// Soft values of bits: ln P(1) / P(0). Zero is an erasure.
+using SoftBits = std::vector<float>;
+
+/// A bit that is known for sure.
+constexpr float certain = 30;
+
+class ConvolutionalCode
+{
+public:
+    /// In each generator, bit j takes the input j steps back. A code that is not tail-biting starts
+    /// in the zero state, and its messages end in `memory` zeros.
+    ConvolutionalCode(int memory, const std::vector<unsigned>& generators, bool tail_biting);
+
+    Bits encode(const Bits& message) const;
+
+    struct Decoded {
+        SoftBits message;   ///< their signs are the Viterbi path
+        SoftBits extrinsic; ///< what the code tells of each coded bit, beyond its own soft value
+    };
+
+    /// Viterbi's recursion, forward and backward, which gives soft outputs (max-log-MAP).
+    /// `known` is empty, or holds what is known of each message bit.
+    Decoded decode(const SoftBits& coded, const SoftBits& known = {}) const;
+
+private:
+    static constexpr int most_states = 64;
+    using Metrics = std::array<float, most_states>;
+    using Branches = std::array<float, 2 * most_states>;
+
+    Branches branch_metrics(const SoftBits& coded, const SoftBits& known, int step) const;
+
+    int states_;
+    int outputs_;
+    bool tail_biting_;
+    std::vector<unsigned> labels_; ///< the outputs for each state and input, as 2 state + input
+};
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,47 @@
+#pragma once
+
+// GMSK is very nearly a linear modulation (Laurent 1986): half-cosine pulses, centred on the edges
+// between bits. Turned back by a quarter turn a bit, the pulses are real: a 1 keeps the sign from
+// one edge to the next, and a 0 flips it.
+
+#include "dsp/maths.h"
+#include "lr_fhss/band.h"
+#include "lr_fhss/convolutional.h"
+
+namespace gr::chirphop::lr_fhss {
+
+/// One hop, through the matched filter: a value for each edge, 0 to `bits`. The first is always
+/// lost in the retuning.
+struct Edges {
+    std::vector<Samples> antennas; ///< scaled to equal noise
+    double noise = 0;
+
+    int size() const { return static_cast<int>(antennas.front().size()); }
+
+    /// Removes a carrier, whose time counts in bits from the hop's middle.
+    void turn_back(const dsp::Sweep& carrier);
+};
+
+/// `delay` is in bits.
+Edges matched_filter(const Strip& strip, double delay = 0);
+
+/// The sign of each edge of these bits.
+std::vector<float> signs_of(const Bits& bits);
+
+/// Each antenna's gain, from the edges whose `weights` (signs, times any trust) are not zero.
+Samples known_gains(const Edges& edges, const std::vector<float>& weights);
+
+/// The same up to a common sign, for unknown bits: squaring takes the signs out.
+Samples blind_gains(const Edges& edges, const std::vector<float>& trust);
+
+double power_of(const Samples& gains);
+
+/// Maximum-ratio combining. The result has the gains' power, and one antenna's noise.
+Samples combine(const Edges& edges, const Samples& gains);
+
+/// The noise and interference on each edge: `expected`, or what the power there shows beyond a
+/// signal of this power, if that is clearly more.
+std::vector<float> measure_disturbance(const Edges& edges, double signal_power,
+                                       std::vector<float> expected);
+
+} // namespace gr::chirphop::lr_fhss

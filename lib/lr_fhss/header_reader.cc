@@ -1,0 +1,223 @@
+#include "lr_fhss/header_reader.h"
+
+#include "dsp/kernels.h"
+#include "lr_fhss/edges.h"
+#include "lr_fhss/hopping.h"
+#include "lr_fhss/turbo.h"
+
+namespace gr::chirphop::lr_fhss {
+namespace {
+
+/// The sync word's energy over the disturbance on it, once time and frequency are refined.
+constexpr double least_sync_energy = 14;
+/// Nats by which a steady carrier is preferred, and by which the other way may lag to be tried too.
+constexpr double steady_odds = 3;
+constexpr double second_way_margin = 4;
+
+std::vector<float> sync_signs(std::uint32_t sync_word)
+{
+    Bits block(sync_start - 1, 1);
+    const Bits word = bits_of(sync_word, sync_bits);
+    block.push_back(1);
+    block.insert(block.end(), word.begin(), word.end());
+    std::vector<float> signs = signs_of(block);
+    std::fill_n(signs.begin(), sync_start, 0);
+    signs.resize(header_bits + 1);
+    return signs;
+}
+
+/// The delay and the further frequency at which the sync word is strongest.
+std::pair<double, double> refine_on_sync(const Strip& strip, const std::vector<float>& signs)
+{
+    std::pair<double, double> best;
+    double best_power = -1;
+    for (const double delay : {-0.3, -0.15, 0.0, 0.15, 0.3}) {
+        Edges edges = matched_filter(strip, delay);
+        for (Samples& values : edges.antennas)
+            std::transform(values.begin(), values.end(), signs.begin(), values.begin(),
+                           [](Sample value, float sign) { return value * sign; });
+        for (int step = -3; step <= 3; ++step) {
+            const double freq = step * 1.8 / bit_rate;
+            double power = 0;
+            for (const Samples& values : edges.antennas)
+                power += dsp::power_of(
+                    dsp::kernels().mix_sum(&values[sync_start], sync_bits + 1, {0, -freq, 0}));
+            if (power > best_power) {
+                best_power = power;
+                best = {delay, freq};
+            }
+        }
+    }
+    return best;
+}
+
+struct Curve {
+    dsp::Sweep carrier;
+    double score = -INFINITY;
+};
+
+/// The best carrier without drift, and the best of all. The sync word counts with its signs, and
+/// the unknown bits by their squares.
+std::pair<Curve, Curve> search_carrier(const Samples& edges, const std::vector<float>& signs,
+                                       double power, const std::vector<float>& disturbance)
+{
+    constexpr int group = 5; // edges that are summed first
+    constexpr int groups = (header_bits + 1) / group;
+    std::array<Sample, groups> known{};
+    std::array<Sample, groups> squares{};
+    for (int edge = 0; edge <= header_bits; ++edge) {
+        const double noise = std::max<double>(disturbance[edge], power / 4);
+        if (signs[edge] != 0)
+            known[edge / group] +=
+                edges[edge] * static_cast<float>(signs[edge] * 2 * std::sqrt(power) / noise);
+        else
+            squares[edge / group] += dsp::squared(
+                edges[edge] * static_cast<float>(std::sqrt(power / noise / (noise + 1.2 * power))));
+    }
+    constexpr int first_known = sync_start / group;
+    constexpr int known_groups = sync_bits / group + 1;
+    constexpr int drift_steps = 15;
+    Curve steady;
+    Curve best;
+    for (int tilt = -drift_steps; tilt <= drift_steps; ++tilt)
+        for (int step = -4; step <= 4; ++step) {
+            const dsp::Sweep carrier{0, step * 0.65 / bit_rate, tilt * most_drift / drift_steps};
+            const dsp::Sweep at_first = carrier.from((group - 1 - header_bits) / 2.0);
+            const dsp::Sweep by_group{-at_first.turns, -at_first.rate * group,
+                                      -at_first.slope * group * group};
+            const Sample sync = dsp::kernels().mix_sum(&known[first_known], known_groups,
+                                                       by_group.from(first_known));
+            const Sample rest = dsp::kernels().mix_sum(squares.data(), groups, by_group + by_group);
+            const float height = dsp::magnitude_of(sync) + 1e-9F;
+            const Sample aligned = rest * dsp::squared(std::conj(sync) / height);
+            // The phase is the sync word's, give or take what that leaves open.
+            const double score =
+                height + aligned.real() +
+                2 * dsp::squared(aligned.imag()) / (height + 4 * dsp::magnitude_of(rest));
+            if (score > best.score)
+                best = {carrier, score};
+            if (tilt == 0 && score > steady.score)
+                steady = {carrier, score};
+        }
+    return {steady, best};
+}
+
+CodedHop coded_hop(const Replica& replica, std::uint32_t sync_word)
+{
+    CodedHop hop{&replica.detector, SoftBits(header_bits), std::vector<int>(header_bits, -1), {}};
+    const Bits word = bits_of(sync_word, sync_bits);
+    for (int bit = 0; bit < sync_bits; ++bit)
+        hop.known[sync_start + bit] = word[bit] != 0 ? certain : -certain;
+    hop.known[1] = -certain;
+    for (int bit = 0; bit < header_coded_bits; ++bit)
+        hop.coded[header_places()[bit]] = bit;
+    return hop;
+}
+
+/// Where blocks with these countdowns differ. CRC and code are linear, so nothing else matters.
+Bits difference(int countdown, int other)
+{
+    Bits bits = header_block({{}, 1, countdown});
+    const Bits others = header_block({{}, 1, other});
+    std::transform(bits.begin(), bits.end(), others.begin(), bits.begin(), std::bit_xor<>());
+    return bits;
+}
+
+int blocks_between(const Place& earlier, const Place& later)
+{
+    return static_cast<int>(std::lround((later.start - earlier.start) / header_bits));
+}
+
+} // namespace
+
+std::vector<Replica> examine(const Band& band, const Sighting& sighting,
+                             const ReceiverConfig& config)
+{
+    const std::vector<float> signs = sync_signs(config.sync_word);
+    Place place = sighting.place;
+    const Strip strip = band.cut(place);
+    const auto [delay, freq] = refine_on_sync(strip, signs);
+    place.start += delay;
+    place.freq += freq;
+    Edges edges = matched_filter(strip, delay);
+    edges.turn_back({0, freq, 0});
+
+    const Samples gains = known_gains(edges, signs);
+    const double power = power_of(gains);
+    std::vector<float> disturbance(edges.size(), static_cast<float>(edges.noise));
+    if (config.caed == Caed::soft)
+        disturbance = measure_disturbance(edges, power, disturbance);
+    double energy = 0;
+    for (int edge = sync_start; edge <= sync_start + sync_bits; ++edge)
+        energy += power / disturbance[edge];
+    if (!(energy > least_sync_energy))
+        return {};
+
+    const Samples combined = combine(edges, gains);
+    auto [steady, drifting] = search_carrier(combined, signs, power, disturbance);
+    steady.score += steady_odds;
+    std::vector<Curve> curves{steady};
+    if (drifting.carrier.slope != 0)
+        curves.insert(drifting.score > steady.score ? curves.begin() : curves.end(), drifting);
+
+    std::vector<Replica> replicas;
+    for (const Curve& curve : curves) {
+        if (curve.score < curves.front().score - second_way_margin)
+            break;
+        const Place refined{place.start, header_bits, place.freq + curve.carrier.rate,
+                            curve.carrier.slope};
+        Edges turned{{combined}, edges.noise};
+        turned.turn_back(curve.carrier);
+        const std::vector<float> amplitudes(edges.size(), static_cast<float>(std::sqrt(power)));
+        // A strong signal can afford a phase that wanders, as in fading.
+        const bool restless = power > 4 * edges.noise;
+        replicas.push_back({refined, config.demodulation == Demodulation::slope
+                                         ? HopDetector(phase_slopes(band.cut(refined)))
+                                         : HopDetector(turned.antennas.front(), amplitudes,
+                                                       disturbance, restless)});
+    }
+    return replicas;
+}
+
+std::optional<Header> read_header(const std::vector<const Replica*>& replicas,
+                                  std::uint32_t sync_word)
+{
+    static const SoftBits known = known_header_bits();
+    const Place& first = replicas.front()->place;
+    const int span = blocks_between(first, replicas.back()->place);
+    // Alone, a replica's countdown is read with the rest. Together, each possible one is tried.
+    for (int countdown = span; countdown < (span == 0 ? 1 : most_headers); ++countdown) {
+        std::vector<CodedHop> hops;
+        for (const Replica* replica : replicas) {
+            hops.push_back(coded_hop(*replica, sync_word));
+            if (replica != replicas.front())
+                hops.back().inverted =
+                    difference(countdown, countdown - blocks_between(first, replica->place));
+        }
+        std::optional<Header> header;
+        const auto is_valid = [&](const Bits& message) {
+            header = parse_header(message);
+            return header && (span == 0 || header->countdown == countdown);
+        };
+        if (decode_iteratively(hops, header_code(), header_coded_bits, known, is_valid).is_valid &&
+            header) {
+            header->format.sync_word = sync_word;
+            return header;
+        }
+    }
+    return std::nullopt;
+}
+
+bool could_be_one_frame(const Place& earlier, const Place& later)
+{
+    const int blocks = blocks_between(earlier, later);
+    const double apart = later.start - earlier.start;
+    if (blocks < 1 || blocks >= most_headers || std::abs(apart - blocks * header_bits) > 0.45)
+        return false;
+    // Both grids are multiples of four channels; every other block is half a channel off.
+    const double off_grid = std::abs(std::remainder(later.freq - earlier.freq, 4));
+    const double leeway = most_drift * apart + 0.02;
+    return off_grid < leeway || (blocks % 2 == 1 && std::abs(off_grid - 0.5) < leeway);
+}
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "lr_fhss/coding.h"
+#include "lr_fhss/hop_detector.h"
+#include "lr_fhss/sync_search.h"
+
+namespace gr::chirphop::lr_fhss {
+
+/// The steepest drift that is searched for: 300 Hz/s and a margin.
+constexpr double most_drift = 330 / (bit_rate * bit_rate);
+
+/// A sighted header block, with its time, frequency and drift refined.
+struct Replica {
+    Place place;
+    HopDetector detector;
+};
+
+/// The likeliest ways to take a sighting: with a steady carrier, with a drifting one, or both.
+/// None if a closer look shows no sync word.
+std::vector<Replica> examine(const Band& band, const Sighting& sighting,
+                             const ReceiverConfig& config);
+
+/// Decodes one replica, or several of one frame together. They are in the order sent, a whole
+/// number of blocks apart. The result's countdown is the first one's.
+std::optional<Header> read_header(const std::vector<const Replica*>& replicas,
+                                  std::uint32_t sync_word);
+
+/// Whether these could be blocks of one frame, by their distance in time and frequency.
+bool could_be_one_frame(const Place& earlier, const Place& later);
+
+} // namespace gr::chirphop::lr_fhss

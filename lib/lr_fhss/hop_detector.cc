@@ -1,0 +1,129 @@
+#include "lr_fhss/hop_detector.h"
+
+#include "dsp/filters.h"
+#include "dsp/kernels.h"
+
+namespace gr::chirphop::lr_fhss {
+namespace {
+
+/// No edge is believed beyond this SNR: the model is not that exact.
+constexpr float most_snr = 6;
+/// The chance that the phase moves one step in a bit, each way.
+constexpr float steady_wander = 0.006F;
+constexpr float restless_wander = 0.08F;
+constexpr float most_prior = 14;
+
+} // namespace
+
+HopDetector::HopDetector(const Samples& edges, const std::vector<float>& amplitudes,
+                         const std::vector<float>& disturbance, bool restless)
+    : likelihoods_(edges.size()), wander_(restless ? restless_wander : steady_wander)
+{
+    static const auto turns = [] {
+        std::array<Sample, phases / 2> each;
+        for (int phase = 0; phase < phases / 2; ++phase)
+            each[phase] = dsp::phasor(-static_cast<double>(phase) / phases);
+        return each;
+    }();
+    for (std::size_t edge = 0; edge < edges.size(); ++edge) {
+        const float noise = std::max(disturbance[edge], dsp::squared(amplitudes[edge]) / most_snr);
+        Sample value = edges[edge] * (2 * amplitudes[edge] / noise);
+        value *= std::min(1.F, 3 * most_snr / (dsp::magnitude_of(value) + 1e-9F));
+        for (int phase = 0; phase < phases / 2; ++phase) {
+            const float likelihood = std::exp((value * turns[phase]).real());
+            likelihoods_[edge][phase] = likelihood;
+            likelihoods_[edge][phase + phases / 2] = 1 / likelihood;
+        }
+    }
+}
+
+/// Also normalised, and with no phase ruled out.
+HopDetector::Belief HopDetector::wandered(const Belief& belief) const
+{
+    std::array<float, phases + 2> ring;
+    std::copy(belief.begin(), belief.end(), ring.begin() + 1);
+    ring.front() = belief.back();
+    ring.back() = belief.front();
+    const float scale = 1 / std::accumulate(belief.begin(), belief.end(), 0.F);
+    Belief next;
+    for (int phase = 0; phase < phases; ++phase)
+        next[phase] = scale * ((1 - 2 * wander_) * ring[phase + 1] +
+                               wander_ * (ring[phase] + ring[phase + 2])) +
+                      1e-7F;
+    return next;
+}
+
+SoftBits HopDetector::detect(const SoftBits& priors) const
+{
+    if (!fixed_.empty())
+        return fixed_;
+    const auto step = [&](const Belief& belief, int bit, int edge) {
+        const float one = 1 / (1 + std::exp(-std::clamp(priors[bit], -most_prior, most_prior)));
+        Belief next;
+        for (int phase = 0; phase < phases / 2; ++phase) {
+            const int opposite = phase + phases / 2;
+            next[phase] =
+                (one * belief[phase] + (1 - one) * belief[opposite]) * likelihoods_[edge][phase];
+            next[opposite] =
+                (one * belief[opposite] + (1 - one) * belief[phase]) * likelihoods_[edge][opposite];
+        }
+        return next;
+    };
+
+    // Bit k lies between edges k and k + 1.
+    std::vector<Belief> before{wandered(likelihoods_.front())};
+    before.reserve(bits());
+    for (int bit = 0; bit + 1 < bits(); ++bit)
+        before.push_back(wandered(step(before.back(), bit, bit + 1)));
+    SoftBits soft(bits());
+    Belief after = wandered(likelihoods_.back());
+    for (int bit = bits() - 1; bit >= 0; --bit) {
+        float same = 0;
+        float flipped = 0;
+        for (int phase = 0; phase < phases; ++phase) {
+            same += before[bit][phase] * after[phase];
+            flipped += before[bit][phase] * after[phase ^ phases / 2];
+        }
+        soft[bit] = std::log(same / flipped);
+        after = wandered(step(after, bit, bit));
+    }
+    return soft;
+}
+
+SoftBits phase_slopes(const Strip& strip)
+{
+    constexpr double cutoff = 200 / bit_rate / samples_a_bit;
+    constexpr int reach = 2 * samples_a_bit;
+    static const auto taps = [] {
+        std::array<float, 2 * reach + 1> each;
+        for (int tap = -reach; tap <= reach; ++tap)
+            each[tap + reach] = static_cast<float>(dsp::windowed_sinc(tap, cutoff, reach + 1, 3));
+        return each;
+    }();
+    // An ideal slope then has about the soft value that it deserves at the paper's threshold.
+    constexpr float scale = 3 / M_PI_4;
+
+    SoftBits slopes(strip.bits);
+    float total = 1e-30F;
+    for (const Samples& samples : strip.antennas) {
+        const auto filtered = [&](double time) {
+            const std::int64_t middle = std::llround(strip.origin + time * samples_a_bit);
+            return std::inner_product(taps.begin(), taps.end(), &samples[middle - reach], Sample{});
+        };
+        SoftBits own;
+        float power = 0;
+        for (int bit = 0; bit < strip.bits; ++bit) {
+            const Sample change = filtered(bit + 0.75) * std::conj(filtered(bit + 0.25));
+            own.push_back(std::clamp(scale * std::arg(change), -4.F, 4.F));
+            power += dsp::magnitude_of(change);
+        }
+        for (int bit = 0; bit < strip.bits; ++bit)
+            slopes[bit] += power * own[bit];
+        total += power;
+    }
+    for (float& slope : slopes)
+        slope /= total;
+    return slopes;
+}
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <gnuradio/chirphop/lr_fhss/receiver.h>
+
+#include "lr_fhss/band.h"
+#include "lr_fhss/convolutional.h"
+
+namespace gr::chirphop::lr_fhss {
+
+/// Soft values of one hop's bits, from its edges.
+///
+/// It runs forward and backward over a trellis of the carrier's phase (Peleg, Shamai and Galan
+/// 2000): a 0 turns the phase by a half, and it also wanders a little. So the phase needs no
+/// estimate, and what a decoder has learnt of some bits helps with their neighbours.
+class HopDetector
+{
+public:
+    /// `amplitudes` and `disturbance` are for each edge. A `restless` phase may wander faster.
+    HopDetector(const Samples& edges, const std::vector<float>& amplitudes,
+                const std::vector<float>& disturbance, bool restless);
+
+    /// A detector that has only these soft values to give, whatever else is known.
+    explicit HopDetector(SoftBits fixed) : fixed_(std::move(fixed)) {}
+
+    int bits() const
+    {
+        return static_cast<int>(fixed_.empty() ? likelihoods_.size() - 1 : fixed_.size());
+    }
+
+    /// For each bit, guards included: what the samples say of it, given the `priors` of the others.
+    SoftBits detect(const SoftBits& priors) const;
+
+private:
+    static constexpr int phases = 16;
+    using Belief = std::array<float, phases>;
+
+    Belief wandered(const Belief& belief) const;
+
+    std::vector<Belief> likelihoods_;
+    float wander_ = 0;
+    SoftBits fixed_;
+};
+
+/// Bukhari and Zhang (2023), 5.4: the phase's change across the middle half of each bit, after a
+/// low-pass filter. Antennas are weighted by their power.
+SoftBits phase_slopes(const Strip& strip);
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,190 @@
+#include "lr_fhss/packet.h"
+
+#include "dsp/kernels.h"
+#include "lr_fhss/header_reader.h"
+
+namespace gr::chirphop::lr_fhss {
+namespace {
+
+using dsp::squared;
+
+/// Energies over the disturbance: of all header blocks of a real frame, and of one that was sent.
+constexpr double least_energy = 45;
+constexpr double least_block_energy = 14;
+
+/// A hop whose bits are known, ready for sums.
+struct KnownHop {
+    Edges edges;
+    std::vector<float> weights; ///< signs over the disturbance
+    double total = 0;           ///< of the weights' sizes
+
+    KnownHop(const Strip& strip, const Bits& bits, double power, double delay = 0)
+        : edges(matched_filter(strip, delay)), weights(signs_of(bits))
+    {
+        const std::vector<float> disturbance = measure_disturbance(
+            edges, power,
+            std::vector<float>(edges.size(), static_cast<float>(edges.noise + power / 50)));
+        for (int edge = 1; edge < edges.size(); ++edge) {
+            weights[edge] /= disturbance[edge];
+            total += std::abs(weights[edge]);
+        }
+    }
+
+    double power() const { return power_of(known_gains(edges, weights)); }
+
+    /// For CarrierTrack::learn(). Antennas are combined by their gains over the hop's middle, which
+    /// an error in frequency turns alike.
+    Samples terms(double power) const
+    {
+        std::vector<float> middle(weights.size());
+        const std::size_t first = weights.size() / 3;
+        std::copy(weights.begin() + first, weights.end() - first, middle.begin() + first);
+        Samples values = combine(edges, known_gains(edges, middle));
+        for (std::size_t edge = 0; edge < values.size(); ++edge)
+            values[edge] *= static_cast<float>(2 * std::sqrt(power)) * weights[edge];
+        return values;
+    }
+};
+
+/// The frequency and drift of one header block whose bits are known, near those of its place.
+void fit_curve(const Band& band, Packet::Hop& hop, double power)
+{
+    const Samples terms = KnownHop(band.cut(hop.place), hop.bits, power).terms(power);
+    dsp::Sweep best;
+    for (const double scale : {1.0, 0.25}) {
+        const dsp::Sweep centre = best;
+        float best_power = -1;
+        for (int tilt = -3; tilt <= 3; ++tilt)
+            for (int step = -3; step <= 3; ++step) {
+                const dsp::Sweep curve = centre + dsp::Sweep{0, scale * step * 0.8 / bit_rate,
+                                                             scale * tilt * most_drift / 12};
+                const float sum = dsp::power_of(dsp::kernels().mix_sum(
+                    terms.data(), header_bits + 1, -curve.from(-header_bits / 2.0)));
+                if (sum > best_power) {
+                    best_power = sum;
+                    best = curve;
+                }
+            }
+    }
+    hop.place.freq += best.rate;
+    hop.place.drift += best.slope;
+}
+
+} // namespace
+
+Packet::Packet(const Header& read, const Place& place) : header(read)
+{
+    header.format.headers = read.countdown + 1;
+    std::vector<int> sizes = fragment_sizes(read.format.cr, read.length);
+    const std::vector<double> offsets = hop_offsets(read.format, static_cast<int>(sizes.size()));
+    sizes.insert(sizes.begin(), most_headers, header_bits);
+    carrier = {place.middle(), place.freq - offsets[first_hop()], place.drift};
+    double start = place.start - first_hop() * header_bits;
+    for (std::size_t index = 0; index < sizes.size(); ++index) {
+        hops.push_back({{start, sizes[index], 0}, offsets[index]});
+        place_on(carrier, index);
+        start += sizes[index];
+    }
+    for (int index = 0; index < most_headers; ++index)
+        hops[index].bits = header_block({header.format, header.length, most_headers - 1 - index});
+}
+
+Place& Packet::place_on(const CarrierTrack& track, std::size_t hop)
+{
+    Place& place = hops[hop].place;
+    place.freq = hops[hop].offset + track.at(place.middle()).offset;
+    place.drift = track.drift;
+    return place;
+}
+
+bool Packet::fit_headers(const Band& band)
+{
+    const int read = first_hop();
+    const Edges first_look = matched_filter(band.cut(hops[read].place));
+    noise = first_look.noise;
+    power = power_of(known_gains(first_look, signs_of(hops[read].bits)));
+    fit_curve(band, hops[read], power);
+    const KnownHop anchor(band.cut(hops[read].place), hops[read].bits, power);
+    power = anchor.power();
+    double energy = power * anchor.total;
+    if (!(energy > 0))
+        return false;
+    // The Cramer-Rao bounds, with room for fading and phase noise.
+    carrier = {hops[read].place.middle(),
+               hops[read].place.freq - hops[read].offset,
+               hops[read].place.drift,
+               6 / energy / squared(dsp::two_pi * header_bits) + squared(0.9 / bit_rate),
+               0,
+               720 / energy / squared(dsp::two_pi * squared(header_bits)) +
+                   squared(8 / squared(bit_rate))};
+
+    double weight = anchor.total;
+    const auto fit_block = [&](int index, bool must_be_there) {
+        CarrierTrack track = carrier.at(hops[index].place.middle());
+        Place& place = place_on(track, index);
+        KnownHop block(band.cut(place), hops[index].bits, power);
+        const double further = track.learn(block.terms(power), 1);
+        place.freq += further;
+        block.edges.turn_back({0, further, 0});
+        const bool is_there =
+            block.power() * block.total > least_block_energy && block.power() > power / 30;
+        if (is_there)
+            carrier = track;
+        if (is_there || must_be_there) {
+            energy += block.power() * block.total;
+            weight += block.total;
+        }
+        return is_there;
+    };
+    for (int index = read + 1; index < most_headers; ++index)
+        fit_block(index, true);
+    for (int index = read - 1; index >= 0; --index)
+        if (fit_block(index, false))
+            header.format.headers = most_headers - index;
+    power = energy / weight;
+    for (std::size_t index = 0; index < hops.size(); ++index) {
+        hops[index].place.drift = carrier.drift;
+        if (index >= most_headers)
+            place_on(carrier, index);
+    }
+    fit_delay(band, first_hop(), most_headers);
+    return energy > least_energy;
+}
+
+void Packet::fit_fragments(const Band& band, const Bytes& payload)
+{
+    Format format = header.format;
+    format.headers = 1; // which leaves room for any payload
+    const std::vector<lr_fhss::Hop> sent = encode(format, payload);
+    CarrierTrack track = carrier;
+    for (std::size_t index = most_headers; index < hops.size(); ++index) {
+        hops[index].bits = sent[index + 1 - most_headers].bits;
+        track = track.at(hops[index].place.middle());
+        Place& place = place_on(track, index);
+        place.freq +=
+            track.learn(KnownHop(band.cut(place), hops[index].bits, power).terms(power), 1);
+    }
+    fit_delay(band, most_headers, hops.size());
+}
+
+void Packet::fit_delay(const Band& band, std::size_t first, std::size_t end)
+{
+    constexpr double step = 0.15;
+    std::array<double, 3> energies{};
+    for (std::size_t index = first; index < end; ++index) {
+        const Strip strip = band.cut(hops[index].place);
+        KnownHop hop(strip, hops[index].bits, power);
+        energies[1] += hop.power() * hop.total;
+        for (const int side : {-1, 1}) {
+            hop.edges = matched_filter(strip, side * step);
+            energies[1 + side] += hop.power() * hop.total;
+        }
+    }
+    const double curvature = 2 * energies[1] - energies[0] - energies[2];
+    if (curvature > 0)
+        for (Hop& hop : hops)
+            hop.place.start +=
+                std::clamp(step * (energies[2] - energies[0]) / (2 * curvature), -0.3, 0.3);
+}
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "lr_fhss/carrier_track.h"
+#include "lr_fhss/coding.h"
+#include "lr_fhss/edges.h"
+#include "lr_fhss/hopping.h"
+
+namespace gr::chirphop::lr_fhss {
+
+/// A frame of which a header has been read, so that all its hops can be placed.
+struct Packet {
+    struct Hop {
+        Place place;
+        double offset; ///< from the carrier
+        Bits bits{};   ///< once they are known
+        bool is_cancelled = false;
+    };
+
+    /// From one header block, which lies at `place`.
+    Packet(const Header& read, const Place& place);
+
+    Header header; ///< `format.headers` counts from the first block that is known to be there
+    std::vector<Hop> hops; ///< four header blocks, sent or not, then the fragments
+    CarrierTrack carrier;
+    double power = 0; ///< of all antennas together
+    double noise = 0;
+
+    int first_hop() const { return most_headers - header.format.headers; }
+    double start() const { return hops[first_hop()].place.start; }
+    double payload_start() const { return hops[most_headers].place.start; }
+    double end() const { return hops.back().place.end(); }
+
+    /// The same header at the same time, on whatever frequency.
+    bool is_twin_of(const Packet& other) const
+    {
+        return std::abs(payload_start() - other.payload_start()) < 3 &&
+               hops[0].bits == other.hops[0].bits;
+    }
+
+    /// Puts a hop on a track.
+    Place& place_on(const CarrierTrack& track, std::size_t hop);
+
+    /// Fits time, carrier and power to all the header blocks, and finds how many were sent.
+    /// Returns false if they are too weak to be real.
+    bool fit_headers(const Band& band);
+
+    /// With the payload known: fits each fragment's frequency.
+    void fit_fragments(const Band& band, const Bytes& payload);
+
+    /// Moves all hops to where their known bits are strongest.
+    void fit_delay(const Band& band, std::size_t first, std::size_t end);
+};
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,157 @@
+#include "lr_fhss/payload_reader.h"
+
+#include "dsp/kernels.h"
+#include "lr_fhss/turbo.h"
+
+namespace gr::chirphop::lr_fhss {
+namespace {
+
+using dsp::squared;
+
+/// By how much a hop's power may differ from the headers', as a share of it, before its own counts.
+constexpr double power_spread = 0.45;
+/// Chips send only the first half of the last bit, so the last edge has this much of its pulse.
+constexpr float last_edge_share = 0.3F;
+
+std::vector<float> interference_on(const Place& place, const std::vector<const Packet*>& others)
+{
+    std::vector<float> interference(place.bits + 1);
+    for (const Packet* other : others)
+        for (std::size_t index = other->first_hop(); index < other->hops.size(); ++index) {
+            const Packet::Hop& hop = other->hops[index];
+            if (hop.is_cancelled || std::abs(hop.place.freq - place.freq) > 2 ||
+                hop.place.end() < place.start || hop.place.start > place.end())
+                continue;
+            const auto power =
+                static_cast<float>(other->power * spill(hop.place.freq - place.freq));
+            const int first = std::max(0, static_cast<int>(hop.place.start - place.start + 0.5));
+            const int last =
+                std::min(place.bits, static_cast<int>(hop.place.end() - place.start + 1.5));
+            for (int edge = first; edge <= last; ++edge)
+                interference[edge] += power;
+        }
+    return interference;
+}
+
+/// A hop of unknown bits, with its antennas combined.
+struct BlindHop {
+    Samples values;
+    double power;
+    std::vector<float> disturbance;
+
+    BlindHop(const Fragment& fragment, double expected_power, Caed caed)
+    {
+        const Edges edges = matched_filter(fragment.strip);
+        const auto antennas = static_cast<float>(edges.antennas.size());
+        disturbance.assign(edges.size(), static_cast<float>(edges.noise));
+        const bool is_weighted = caed == Caed::soft;
+        for (int edge = 0; is_weighted && edge < edges.size(); ++edge)
+            disturbance[edge] += fragment.interference[edge] / antennas;
+
+        // The hop's own power counts as far as it can be measured.
+        const std::vector<float> first_guess =
+            is_weighted ? measure_disturbance(edges, expected_power, disturbance) : disturbance;
+        std::vector<float> trust;
+        double precision = 0;
+        for (const double noise : first_guess) {
+            const double snr = expected_power / noise;
+            trust.push_back(static_cast<float>(snr * snr / (2 + 4 * snr + 0.5 * snr * snr)));
+            precision += 1.3 * trust.back();
+        }
+        const Samples gains = blind_gains(edges, trust);
+        const double own_share = 1 / (1 + 1 / (precision * squared(power_spread)));
+        power = expected_power + own_share * (power_of(gains) - expected_power);
+        values = combine(edges, gains);
+        if (is_weighted)
+            disturbance = measure_disturbance({{values}, edges.noise}, power, disturbance);
+    }
+};
+
+} // namespace
+
+double spill(double distance)
+{
+    // The overlap of two MSK spectra: a Gaussian fits it down to their sidelobes.
+    return 1.17 * std::exp(-squared(distance) / 0.2) + 0.004 / (1 + squared(squared(distance)));
+}
+
+std::vector<Fragment> cut_fragments(const Band& band, Packet& packet,
+                                    const std::vector<const Packet*>& others)
+{
+    std::vector<Fragment> fragments;
+    CarrierTrack track = packet.carrier;
+    for (std::size_t index = most_headers; index < packet.hops.size(); ++index) {
+        track = track.at(packet.hops[index].place.middle());
+        Place& place = packet.place_on(track, index);
+        Fragment& fragment =
+            fragments.emplace_back(Fragment{band.cut(place), interference_on(place, others)});
+        BlindHop hop(fragment, packet.power, Caed::soft);
+        for (std::size_t edge = 0; edge < hop.values.size(); ++edge) {
+            const double noise = std::max<double>(hop.disturbance[edge], hop.power / 4);
+            hop.values[edge] = squared(
+                hop.values[edge] *
+                static_cast<float>(std::sqrt(hop.power / noise / (noise + 1.2 * hop.power))));
+        }
+        const double further = track.learn(hop.values, 2);
+        place.freq += further;
+        for (Samples& samples : fragment.strip.antennas)
+            dsp::kernels().mix(samples.data(), samples.data(), static_cast<int>(samples.size()),
+                               {0, -further / samples_a_bit, 0});
+    }
+    return fragments;
+}
+
+std::vector<HopDetector> detectors_for(const std::vector<Fragment>& fragments, double power,
+                                       Demodulation demodulation, Caed caed, bool restless)
+{
+    std::vector<HopDetector> detectors;
+    for (const Fragment& fragment : fragments) {
+        const BlindHop hop(fragment, power, caed);
+        std::vector<float> amplitudes(hop.values.size(), static_cast<float>(std::sqrt(hop.power)));
+        if (&fragment == &fragments.back())
+            amplitudes.back() *= last_edge_share;
+        // Bukhari and Zhang's rule: a frame within half a channel, and half as strong again.
+        for (std::size_t edge = 0; caed == Caed::erase && edge < amplitudes.size(); ++edge)
+            amplitudes[edge] *= fragment.interference[edge] > 1.5 * spill(0.5) * power ? 0 : 1;
+        if (demodulation == Demodulation::sequence) {
+            detectors.emplace_back(hop.values, amplitudes, hop.disturbance, restless);
+            continue;
+        }
+        SoftBits slopes = phase_slopes(fragment.strip);
+        const float least = *std::min_element(hop.disturbance.begin(), hop.disturbance.end());
+        for (std::size_t bit = 0; bit < slopes.size(); ++bit) {
+            const auto own = static_cast<float>(hop.power);
+            slopes[bit] *= amplitudes[bit + 1] / std::sqrt(own) * (own + least) /
+                           (own + hop.disturbance[bit + 1]);
+        }
+        detectors.emplace_back(slopes);
+    }
+    return detectors;
+}
+
+SoftBits known_fragment_bits(int bits)
+{
+    SoftBits known(bits);
+    known[guard_bits - 1] = -certain;
+    return known;
+}
+
+std::pair<Bytes, bool> decode_payload(const std::vector<HopDetector>& detectors, CodingRate cr,
+                                      int length)
+{
+    const std::vector<int> order = payload_order(cr, length);
+    auto next = order.begin();
+    std::vector<CodedHop> hops;
+    for (const HopDetector& detector : detectors) {
+        std::vector<int> coded(guard_bits, -1);
+        coded.insert(coded.end(), next, next + detector.bits() - guard_bits);
+        next += detector.bits() - guard_bits;
+        hops.push_back({&detector, known_fragment_bits(detector.bits()), coded, {}});
+    }
+    const TurboResult result =
+        decode_iteratively(hops, payload_code(), payload_coded_bits(length), {},
+                           [](const Bits& message) { return parse_payload(message).second; });
+    return {parse_payload(result.message).first, result.is_valid};
+}
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "lr_fhss/hop_detector.h"
+#include "lr_fhss/packet.h"
+
+namespace gr::chirphop::lr_fhss {
+
+/// A fragment as cut out, and the power that other known frames put on each of its edges.
+struct Fragment {
+    Strip strip;
+    std::vector<float> interference;
+};
+
+/// Cuts out a packet's fragments, following its carrier through their unknown bits.
+std::vector<Fragment> cut_fragments(const Band& band, Packet& packet,
+                                    const std::vector<const Packet*>& others);
+
+/// `power` is the signal's in the headers. `restless` allows for fading within a hop.
+std::vector<HopDetector> detectors_for(const std::vector<Fragment>& fragments, double power,
+                                       Demodulation demodulation, Caed caed, bool restless);
+
+/// The payload, and whether its CRC holds.
+std::pair<Bytes, bool> decode_payload(const std::vector<HopDetector>& detectors, CodingRate cr,
+                                      int length);
+
+/// What a fragment's detector is told before any decoding: that the guard bits are zeros.
+SoftBits known_fragment_bits(int bits);
+
+/// The share of a hop's power that the matched filter takes in at this distance in frequency.
+double spill(double distance);
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,67 @@
+#include <gnuradio/chirphop/lr_fhss/receiver.h>
+
+#include "dsp/channel_bank.h"
+#include "dsp/input_check.h"
+#include "lr_fhss/channel_receiver.h"
+
+namespace gr::chirphop::lr_fhss {
+
+void ReceiverConfig::check() const
+{
+    constexpr int most_antennas = 8;
+    // The band's history takes about 200 bytes for each hertz and antenna.
+    constexpr double most_total_hz = 16e6;
+    dsp::check_input(rate_hz, channels.size(), threads);
+    require(antennas >= 1 && antennas <= most_antennas, "{} antennas is out of range: give 1 to {}",
+            antennas, most_antennas);
+    double total_hz = 0;
+    for (const Channel& channel : channels) {
+        dsp::check_channel(rate_hz, center_hz, channel.freq_hz, exact_width_hz(channel.bw_hz));
+        total_hz += antennas * channel.bw_hz;
+    }
+    require(total_hz <= most_total_hz, "the LR-FHSS channels add up to {}: listen to at most {}",
+            hertz(total_hz), hertz(most_total_hz));
+}
+
+struct Receiver::Impl : dsp::ChannelBank<ChannelReceiver> {
+    explicit Impl(const ReceiverConfig& config)
+        : ChannelBank(config.rate_hz, channelizer_channels(config), config.antennas, config.threads)
+    {
+        for (const Channel& channel : config.channels)
+            workers.emplace_back(config, channel);
+    }
+
+    std::vector<Frame> at_input_scale(std::vector<Frame> frames) const
+    {
+        for (Frame& frame : frames)
+            frame.power_dbfs -= gain_db();
+        return frames;
+    }
+};
+
+Receiver::Receiver(const ReceiverConfig& config)
+{
+    config.check();
+    impl_ = std::make_unique<Impl>(config);
+}
+
+Receiver::Receiver(Receiver&&) noexcept = default;
+Receiver& Receiver::operator=(Receiver&&) noexcept = default;
+Receiver::~Receiver() = default;
+
+std::vector<Frame> Receiver::push(const std::vector<const Sample*>& antennas, std::size_t count)
+{
+    return impl_->at_input_scale(impl_->push(antennas, count));
+}
+
+std::vector<Frame> Receiver::finish() { return impl_->at_input_scale(impl_->finish()); }
+
+Counters Receiver::counters() const
+{
+    Counters sum;
+    for (const ChannelReceiver& channel : impl_->workers)
+        sum += channel.counters();
+    return sum;
+}
+
+} // namespace gr::chirphop::lr_fhss

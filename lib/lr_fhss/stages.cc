@@ -1,0 +1,153 @@
+#include "lr_fhss/stages.h"
+
+#include "dsp/channel_bank.h"
+#include "lr_fhss/acquirer.h"
+#include "lr_fhss/payload_reader.h"
+
+namespace gr::chirphop::lr_fhss {
+namespace {
+
+/// The keys that a burst has beyond the frame record's.
+constexpr std::array burst_keys{"antennas", "origin", "signal_power", "noise_power"};
+
+class Cutter
+{
+public:
+    Cutter(const ReceiverConfig& config, const Channel& channel) : acquirer_(config, channel) {}
+
+    std::vector<Burst> push(const std::vector<Samples>& antennas)
+    {
+        acquirer_.append(antennas, [this] { work(); });
+        return std::exchange(bursts_, {});
+    }
+
+    std::vector<Burst> finish()
+    {
+        acquirer_.append_silence([this] { work(); });
+        return std::exchange(bursts_, {});
+    }
+
+private:
+    void work()
+    {
+        acquirer_.acquire();
+        for (Acquirer::Entry& entry : acquirer_.entries)
+            if (entry.is_fitted && !entry.is_done && acquirer_.has_passed(entry.packet.end())) {
+                bursts_.push_back(cut(entry.packet));
+                entry.is_done = true;
+            }
+        acquirer_.forget();
+    }
+
+    Burst cut(Packet& packet) const
+    {
+        Burst burst{record_of(acquirer_.describe(packet)).without({"payload", "crc"}), {}};
+        const std::vector<Fragment> fragments = cut_fragments(acquirer_.band, packet, {});
+        for (const Fragment& fragment : fragments)
+            for (const Samples& samples : fragment.strip.antennas)
+                burst.samples.insert(burst.samples.end(), samples.begin(), samples.end());
+        const Strip& first = fragments.front().strip;
+        burst.about.update({{"length", std::int64_t{packet.header.length}},
+                            {"antennas", static_cast<std::int64_t>(first.antennas.size())},
+                            {"origin", first.origin},
+                            {"signal_power", packet.power},
+                            {"noise_power", packet.noise}});
+        return burst;
+    }
+
+    Acquirer acquirer_;
+    std::vector<Burst> bursts_;
+};
+
+std::vector<int> fragment_sizes_in(const Record& about)
+{
+    const int length = about.integer("length");
+    require(length >= 1 && length <= 255, "'length' must be 1 to 255");
+    return fragment_sizes(from_name<CodingRate>(about.text("cr")), length);
+}
+
+} // namespace
+
+struct HeaderAcquirer::Impl : dsp::ChannelBank<Cutter> {
+    explicit Impl(const ReceiverConfig& config)
+        : ChannelBank(config.rate_hz, channelizer_channels(config), config.antennas, config.threads)
+    {
+        for (const Channel& channel : config.channels)
+            workers.emplace_back(config, channel);
+    }
+};
+
+HeaderAcquirer::HeaderAcquirer(const ReceiverConfig& config)
+{
+    config.check();
+    impl_ = std::make_unique<Impl>(config);
+}
+
+HeaderAcquirer::HeaderAcquirer(HeaderAcquirer&&) noexcept = default;
+HeaderAcquirer& HeaderAcquirer::operator=(HeaderAcquirer&&) noexcept = default;
+HeaderAcquirer::~HeaderAcquirer() = default;
+
+std::vector<Burst> HeaderAcquirer::push(const std::vector<const Sample*>& antennas,
+                                        std::size_t count)
+{
+    return impl_->push(antennas, count);
+}
+
+std::vector<Burst> HeaderAcquirer::finish() { return impl_->finish(); }
+
+SoftFrame demodulate_burst(const Burst& burst, Demodulation demodulation)
+{
+    const Record& about = burst.about;
+    const int antennas = about.integer("antennas", 1);
+    const double origin = about.number("origin", Strip::bits_before * samples_a_bit);
+    const double power = about.number("signal_power");
+    const double noise = about.number("noise_power");
+    require(antennas >= 1 && antennas <= 8 &&
+                std::abs(origin / samples_a_bit - Strip::bits_before) <= 0.5 && power > 1e-20 &&
+                noise > 1e-30,
+            "'antennas', 'origin', 'signal_power' or 'noise_power' is out of range");
+    require(dsp::are_ordinary(burst.samples), "the burst holds samples that are not numbers");
+
+    std::vector<Fragment> fragments;
+    auto next = burst.samples.begin();
+    for (const int bits : fragment_sizes_in(about)) {
+        Strip strip{bits, origin, {}, std::vector<double>(antennas, noise)};
+        for (int antenna = 0; antenna < antennas; ++antenna, next += Strip::samples_for(bits)) {
+            require(burst.samples.end() - next >= Strip::samples_for(bits),
+                    "the burst is too short for its 'length' and 'cr'");
+            strip.antennas.emplace_back(next, next + Strip::samples_for(bits));
+        }
+        fragments.push_back({strip, std::vector<float>(bits + 1)});
+    }
+
+    SoftFrame soft{about.without({burst_keys.begin(), burst_keys.end()}), {}};
+    for (const HopDetector& detector :
+         detectors_for(fragments, power, demodulation, Caed::soft, false)) {
+        const SoftBits bits = detector.detect(known_fragment_bits(detector.bits()));
+        soft.bits.insert(soft.bits.end(), bits.begin() + guard_bits, bits.end());
+    }
+    return soft;
+}
+
+Record decode_soft_frame(const SoftFrame& soft)
+{
+    std::vector<HopDetector> detectors;
+    auto next = soft.bits.begin();
+    for (const int size : fragment_sizes_in(soft.about)) {
+        require(soft.bits.end() - next >= size - guard_bits,
+                "there are too few soft bits for the 'length' and 'cr'");
+        SoftBits bits(guard_bits);
+        for (int bit = guard_bits; bit < size; ++bit, ++next)
+            bits.push_back(std::isnan(*next) ? 0 : std::clamp(*next, -certain, certain));
+        detectors.emplace_back(bits);
+    }
+    const auto [payload, is_good] = decode_payload(
+        detectors, from_name<CodingRate>(soft.about.text("cr")), soft.about.integer("length"));
+    Record frame{{"modem", std::string("lr-fhss")},
+                 {"payload", payload},
+                 {"crc", name_of(is_good ? Crc::ok : Crc::bad)}};
+    frame.update(soft.about.without({"length", "modem", "payload", "crc"}));
+    return frame;
+}
+
+} // namespace gr::chirphop::lr_fhss

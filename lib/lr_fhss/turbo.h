@@ -1,0 +1,29 @@
+#pragma once
+
+#include "lr_fhss/hop_detector.h"
+
+#include <functional>
+
+namespace gr::chirphop::lr_fhss {
+
+/// One hop's part in a codeword.
+struct CodedHop {
+    const HopDetector* detector;
+    SoftBits known;         ///< of its bits, before decoding: guards and sync word
+    std::vector<int> coded; ///< for each bit, the coded bit that it carries, or -1
+    Bits inverted;          ///< empty, or which of its bits are sent inverted
+};
+
+struct TurboResult {
+    Bits message;
+    bool is_valid = false;
+};
+
+/// Passes soft values between the hops' detectors and the code until `is_valid` accepts a message
+/// that the decoder is sure of, or until they stop improving. GMSK's memory makes the two a
+/// serially concatenated code, which is where the gain comes from.
+TurboResult decode_iteratively(const std::vector<CodedHop>& hops, const ConvolutionalCode& code,
+                               int coded_bits, const SoftBits& known_message,
+                               const std::function<bool(const Bits&)>& is_valid);
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <gnuradio/chirphop/lora/receiver.h>
+#include <gnuradio/chirphop/lr_fhss/receiver.h>
+
+namespace gr::chirphop {
+
+enum class Modem { lora, lr_fhss };
+
+template <>
+struct Names<Modem> {
+    static constexpr auto what = "modem";
+    static constexpr std::array list{"lora", "lr-fhss"};
+};
+
+/// The modems to listen with; those that are left out are off.
+struct Listening {
+    std::optional<lora::ReceiverConfig> lora;
+    std::optional<lr_fhss::ReceiverConfig> lr_fhss;
+};
+
+/// Several modems' receivers on the same samples. One that takes a single input gets the first.
+class MultiReceiver
+{
+public:
+    explicit MultiReceiver(const Listening& listening);
+
+    std::vector<Frame> push(const std::vector<const Sample*>& inputs, std::size_t count);
+    std::vector<Frame> finish();
+    Counters counters() const;
+
+private:
+    std::optional<lora::Receiver> lora_;
+    std::optional<lr_fhss::Receiver> lr_fhss_;
+};
+
+} // namespace gr::chirphop

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "dsp/maths.h"
+#include "sim/channel.h"
+
+namespace gr::chirphop::sim {
+
+/// One draw of a fading channel: each path is waves from random directions (Clarke 1968), or a
+/// direct one. Its mean power is 1.
+class Multipath
+{
+public:
+    Multipath(const ChannelModel& model, double rate_hz, Random& random);
+
+    /// Fades samples `first` to `end` of a signal that is narrow there, and lies at `offset_hz`.
+    void apply(Samples& signal, std::size_t first, std::size_t end, double offset_hz) const;
+
+private:
+    struct Wave {
+        float amplitude;
+        double delay_s;
+        dsp::Sweep phase;
+    };
+
+    Sample gain(std::size_t sample, double offset_hz) const;
+
+    std::vector<Wave> waves_;
+    std::size_t step_; ///< samples between exact gains
+};
+
+} // namespace gr::chirphop::sim
