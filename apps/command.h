@@ -11,6 +11,7 @@ using Words = std::vector<std::string>;
 void decode(const Words& words);
 void encode(const Words& words);
 void simulate(const Words& words);
+void plan(const Words& words);
 void demo(const Words& words);
 
 /// One line on standard error.

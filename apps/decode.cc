@@ -22,7 +22,8 @@ Options decode_options()
         .value("format", "cf32|cs16|cs8|cu8", "sample format (default: likewise)")
         .value("center", "HZ", "the recording's centre frequency (default: likewise)")
         .value("combine", "FILE",
-               "another antenna's recording of the same time, for LR-FHSS; may be repeated");
+               "another antenna's recording of the same time, for LR-FHSS and SFusion; may be "
+               "repeated");
     add_listening_options(options);
     options.group("Output").flag("json", "one JSON object a line, instead of a table");
     return options;
@@ -67,8 +68,8 @@ Listening listening_for(const Options& options, const io::RecordingSet& recordin
                                                    : assumed_center(freqs_hz, recording.rate_hz());
     Listening listening =
         listening_from(options, freqs_hz.empty() ? std::vector{center_hz} : freqs_hz);
-    require(recordings.size() == 1 || listening.lr_fhss,
-            "--combine needs --modem lr-fhss: LoRa takes one input");
+    require(recordings.size() == 1 || listening.lr_fhss || listening.sfusion,
+            "--combine needs --modem lr-fhss or sfusion: LoRa takes one input");
     set_input(listening, recording.rate_hz(), center_hz, recordings.size());
     return listening;
 }

@@ -2,13 +2,16 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 #include <gnuradio/chirphop/lr_fhss/transmitter.h>
+#include <gnuradio/chirphop/sfusion/transmitter.h>
 
 #include "dsp/require.h"
+#include "io/frame_text.h"
 #include "io/recording.h"
 #include "io/text.h"
 #include "lora_options.h"
 #include "lr_fhss_options.h"
 #include "multi_receiver.h"
+#include "sfusion_options.h"
 
 namespace gr::chirphop::app {
 namespace {
@@ -23,7 +26,10 @@ Options encode_options()
         .value("modem", "NAME", choices_of<Modem>() + " (default lora)");
     add_lora_format_options(options);
     add_lr_fhss_format_options(options);
+    add_sfusion_format_options(options);
     options.group("Output")
+        .flag("for-chip", "instead of samples, print as JSON the bytes and settings with which a "
+                          "stock LoRa chip sends SFusion or --spc xor")
         .value("output", "FILE",
                "raw samples, or SigMF if named .sigmf-data; '-' is standard output")
         .value("rate", "HZ", "sample rate, as in 1M")
@@ -48,8 +54,44 @@ Waveform waveform_from(const Options& options, const Bytes& payload, double rate
         lr_fhss::check_rate(format, rate_hz);
         return lr_fhss::modulate(lr_fhss::encode(format, payload), rate_hz);
     }
+    if (options.choice("modem", Modem::lora) == Modem::sfusion)
+        return sfusion::modulate(sfusion_format_from(options), payload, rate_hz);
     const lora::Format format = lora_format_from(options);
-    return lora::modulate(format, lora::encode(format, payload), rate_hz);
+    const std::optional<spc::Form> form = spc_from(options);
+    return lora::modulate(
+        format, form ? spc::encode(*form, format, payload) : lora::encode(format, payload),
+        rate_hz);
+}
+
+Record chip_recipe(const Options& options, const Bytes& payload)
+{
+    lora::Format radio;
+    Bytes bytes;
+    if (options.choice("modem", Modem::lora) == Modem::sfusion) {
+        const sfusion::Format format = sfusion_format_from(options);
+        if (format.delimiter == sfusion::Delimiter::down)
+            say("with this delimiter, the firmware must turn the first eight data chirps into "
+                "down-chirps");
+        radio = format.radio();
+        bytes = sfusion::chip_payload(format, payload);
+    } else {
+        require(
+            options.choice("modem", Modem::lora) == Modem::lora &&
+                spc_from(options) == spc::Form::xor_sum,
+            "--for-chip is for --modem sfusion and for --spc xor: a chip cannot send SPC's sums");
+        radio = lora_format_from(options);
+        bytes = spc::chip_payload(radio, payload);
+    }
+    return {{"payload", bytes},
+            {"sf", std::int64_t{radio.sf}},
+            {"bw_hz", radio.bw_hz},
+            {"cr", name_of(radio.cr)},
+            {"implicit_header", radio.implicit_header},
+            {"crc", false},
+            {"ldro", radio.uses_ldro()},
+            {"preamble", std::int64_t{radio.preamble}},
+            {"sync_word", std::int64_t{radio.sync_word}},
+            {"invert_iq", radio.invert_iq}};
 }
 
 } // namespace
@@ -61,6 +103,8 @@ void encode(const Words& words)
         return;
 
     const Bytes payload = payload_from(options);
+    if (options.has("for-chip"))
+        return print_line(io::json_line(chip_recipe(options, payload)));
     require(options.has("output"), "no output is named: give --output FILE");
     require(options.has("rate"), "no sample rate is given: give it, as in --rate 1M");
     io::Metadata metadata;

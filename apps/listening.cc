@@ -3,6 +3,7 @@
 #include "dsp/require.h"
 #include "lora_options.h"
 #include "lr_fhss_options.h"
+#include "sfusion_options.h"
 
 namespace gr::chirphop::app {
 namespace {
@@ -37,8 +38,12 @@ Listening listening_from(const Options& options, const std::vector<double>& freq
     Listening listening;
     for (const std::string& name : names) {
         const auto modem = from_name<Modem>(name);
-        if (modem == Modem::lora)
+        if (modem == Modem::lora) {
             listening.lora = on_channels(lora_receiver_from(options), freqs_hz, options);
+            listening.lora->framing.outer_code = outer_code_from(options);
+        }
+        if (modem == Modem::sfusion)
+            listening.sfusion = on_channels(sfusion_receiver_from(options), freqs_hz, options);
         if (modem == Modem::lr_fhss)
             listening.lr_fhss =
                 on_channels(lr_fhss_receiver_from(options, names.size() == 1), freqs_hz, options);
@@ -56,6 +61,9 @@ void set_input(Listening& listening, double rate_hz, double center_hz, int input
     };
     set(listening.lora);
     set(listening.lr_fhss);
+    set(listening.sfusion);
+    if (listening.sfusion)
+        listening.sfusion->inputs = inputs;
     if (listening.lr_fhss)
         listening.lr_fhss->antennas = inputs;
 }

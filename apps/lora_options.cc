@@ -11,6 +11,7 @@ void add_shared_options(Options& options)
         .value("ldro", "auto|off|on", "low data rate optimisation (default auto)")
         .flag("invert-iq", "inverted chirps, as in LoRaWAN downlinks")
         .value("sf6-form", "sx126x|sx127x", "the chip family, for SF6 (default sx126x)")
+        .value("spc", "sum|xor", "a parity block across the frame; a stock chip can send xor")
         .flag("implicit", "frames have no header")
         .flag("no-crc", "frames have no payload CRC")
         .flag("long-interleaver", "the SX128x's; needs --implicit, --no-crc and CR 4/6 or 4/8");
@@ -80,14 +81,20 @@ void add_lora_listening_options(Options& options)
         .value("cr", "4/5", "with --implicit: the coding rate (default 4/5)");
 }
 
-lora::ReceiverConfig lora_receiver_from(const Options& options)
+lora::Channel lora_channel_from(const Options& options)
 {
-    lora::ReceiverConfig config;
-    lora::Channel& channel = config.channels.front();
+    lora::Channel channel;
     channel.bw_hz = bandwidth_from(options);
     if (options.has("sf"))
         channel.sfs = options.integer_list("sf");
     channel.invert_iq = options.has("invert-iq");
+    return channel;
+}
+
+lora::ReceiverConfig lora_receiver_from(const Options& options)
+{
+    lora::ReceiverConfig config;
+    config.channels = {lora_channel_from(options)};
     config.sync_word = options.integer("sync-word");
     config.framing = framing_from(options);
     require(!is_perfect_sync(options), "--sync perfect is only for simulate");
@@ -104,6 +111,7 @@ void add_strategy_options(Options& options)
         .value("demod", "NAME", choices_of<lora::Demodulation>() + "; for LR-FHSS sequence, slope")
         .value("zero-padding", "N", "FFT length ratio for fpa and cpa (default 1)")
         .value("decoding", "NAME", choices_of<lora::Decoding>())
+        .value("spc-decoder", "NAME", "iterative, erasure")
         .flag("no-cancellation", "do not subtract decoded frames")
         .value("threads", "N", "default: one for each core");
 }

@@ -15,6 +15,8 @@ lora::Format lora_format_from(const Options& options);
 /// What to listen for.
 void add_lora_listening_options(Options& options);
 
+lora::Channel lora_channel_from(const Options& options);
+
 /// All but the input and the channels' centres, strategy included.
 lora::ReceiverConfig lora_receiver_from(const Options& options);
 

@@ -19,6 +19,7 @@ constexpr std::array subcommands{
     Subcommand{"decode", decode, "print the frames in an IQ recording"},
     Subcommand{"encode", encode, "write one frame as IQ samples"},
     Subcommand{"simulate", simulate, "measure error rates over a channel model"},
+    Subcommand{"plan", plan, "work out airtime and network capacity"},
     Subcommand{"demo", demo, "write a noisy recording to try decode on"}};
 
 std::string usage()

@@ -4,7 +4,9 @@
 #include "lora_options.h"
 #include "lr_fhss_options.h"
 #include "multi_receiver.h"
+#include "sfusion_options.h"
 #include "sim/lora_link.h"
+#include "sim/sfusion_link.h"
 
 namespace gr::chirphop::app {
 namespace {
@@ -29,8 +31,21 @@ sim::LoraLinkConfig lora_link_from(const Options& options)
     config.format = lora_format_from(options);
     config.length = options.integer("length").value_or(config.length);
     apply_strategy_options(options, config.receiver);
+    config.spc = spc_from(options);
+    config.receiver.framing.outer_code = outer_code_from(options);
     config.perfect_sync = is_perfect_sync(options);
     config.channel = channel_model_from(options);
+    return config;
+}
+
+sim::SfusionLinkConfig sfusion_link_from(const Options& options)
+{
+    require(!is_perfect_sync(options), "--sync perfect is only for LoRa");
+    const sfusion::Format format = sfusion_format_from(options);
+    sim::SfusionLinkConfig config{
+        format, options.integer("length").value_or(std::min(16, format.max_payload_bytes())),
+        sfusion_receiver_from(options), channel_model_from(options)};
+    config.receiver.inputs = options.integer("antennas").value_or(1);
     return config;
 }
 
@@ -50,6 +65,8 @@ void add_link_options(Options& options)
         .value("k-factor", "DB", "the direct path over the scattered ones, for rician (default 6)");
     add_lora_format_options(options);
     add_lr_fhss_format_options(options);
+    add_sfusion_format_options(options);
+    options.value("pilot-spacing", "BLOCKS", "another than the format's, as an experiment");
     add_strategy_options(options);
     add_lr_fhss_strategy_options(options);
 }
@@ -67,6 +84,8 @@ sim::Link link_from(const Options& options)
 {
     if (options.choice("modem", Modem::lora) == Modem::lr_fhss)
         return sim::lr_fhss_link(lr_fhss_link_from(options));
+    if (options.choice("modem", Modem::lora) == Modem::sfusion)
+        return sim::sfusion_link(sfusion_link_from(options));
     return sim::lora_link(lora_link_from(options));
 }
 

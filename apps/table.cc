@@ -25,7 +25,9 @@ void Table::print(const Words& cells) const
     std::string line;
     for (std::size_t column = 0; column < cells.size(); ++column) {
         line += column == 0 ? "" : as_csv_ ? "," : "  ";
-        line += fmt::format("{:>{}}", cells[column], as_csv_ ? 1 : widths_[column]);
+        const std::string& cell = cells[column];
+        line += as_csv_ ? cell.substr(0, cell.find_last_not_of(' ') + 1)
+                        : fmt::format("{:>{}}", cell, widths_[column]);
     }
     print_line(line);
 }

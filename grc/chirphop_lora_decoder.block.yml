@@ -9,8 +9,8 @@ parameters:
   category: Strategy
   dtype: enum
   default: '''list'''
-  options: ['''list''', '''block''', '''hard''']
-  option_labels: ['List, checked by the CRC', Likeliest block, Hard decisions]
+  options: ['''list''', '''block''', '''hard''', '''opportunistic''']
+  option_labels: ['List, checked by the CRC', Likeliest block, Hard decisions, Three strongest symbols]
   hide: part
 - id: show_bad
   label: Pass bad frames

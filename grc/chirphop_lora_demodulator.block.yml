@@ -72,6 +72,14 @@ parameters:
   options: ['''sx126x''', '''sx127x''']
   option_labels: [SX126x, SX127x]
   hide: part
+- id: spc
+  label: Parity block (SPC)
+  category: Framing
+  dtype: enum
+  default: None
+  options: [None, '''sum''', '''xor''']
+  option_labels: [None, Sum (SDR only), XOR (any chip)]
+  hide: part
 
 inputs:
 - domain: message
@@ -97,6 +105,7 @@ templates:
         long_interleaver=${long_interleaver},
         ldro=${ldro},
         sf6_form=${sf6_form},
+        spc=${spc},
     )
 
 documentation: |
@@ -106,5 +115,6 @@ documentation: |
 
   Demodulation: automatic tries coherent, non-coherent and CPA. FPA and CPA survive a phase step at a chirp's fold; zero-padding counts only for those.
   Framing: needed only for frames without a header. LDRO is found by trial.
+  Parity block: set it as in the SPC Decoder, so that the whole frame is passed on.
 
 file_format: 1

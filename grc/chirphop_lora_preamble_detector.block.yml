@@ -110,6 +110,14 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: spc
+  label: Parity block (SPC)
+  category: Framing
+  dtype: enum
+  default: None
+  options: [None, '''sum''', '''xor''']
+  option_labels: [None, Sum (SDR only), XOR (any chip)]
+  hide: part
 
 inputs:
 - domain: stream
@@ -151,6 +159,7 @@ templates:
         equal_symbols=${equal_symbols},
         synchronisation=${synchronisation},
         threads=${threads},
+        spc=${spc},
     )
 
 documentation: |
@@ -163,5 +172,6 @@ documentation: |
   Sync word: None takes any; 0x34 is LoRaWAN, 0x12 private, 0x2B Meshtastic.
   Inverted IQ: for LoRaWAN downlinks.
   Framing: needed only for frames without a header. LDRO is found by trial.
+  Parity block: set it as in the SPC Decoder, so that the whole frame is passed on.
 
 file_format: 1

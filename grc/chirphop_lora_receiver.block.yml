@@ -131,8 +131,8 @@ parameters:
   category: Strategy
   dtype: enum
   default: '''list'''
-  options: ['''list''', '''block''', '''hard''']
-  option_labels: ['List, checked by the CRC', Likeliest block, Hard decisions]
+  options: ['''list''', '''block''', '''hard''', '''opportunistic''']
+  option_labels: ['List, checked by the CRC', Likeliest block, Hard decisions, Three strongest symbols]
   hide: part
 - id: show_bad
   label: Pass bad frames
@@ -148,6 +148,22 @@ parameters:
   default: 'True'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+  hide: part
+- id: spc
+  label: Parity block (SPC)
+  category: Framing
+  dtype: enum
+  default: None
+  options: [None, '''sum''', '''xor''']
+  option_labels: [None, Sum (SDR only), XOR (any chip)]
+  hide: part
+- id: spc_decoder
+  label: SPC decoder
+  category: Strategy
+  dtype: enum
+  default: '''iterative'''
+  options: ['''iterative''', '''erasure''']
+  option_labels: [Iterative, Single erasure]
   hide: part
 
 inputs:
@@ -196,6 +212,8 @@ templates:
         decoding=${decoding},
         show_bad=${show_bad},
         cancellation=${cancellation},
+        spc=${spc},
+        spc_decoder=${spc_decoder},
     )
 
 documentation: |
@@ -209,5 +227,6 @@ documentation: |
   Inverted IQ: for LoRaWAN downlinks.
   Framing: needed only for frames without a header. LDRO is found by trial.
   Strategy: the defaults are the most sensitive. The others repeat published receivers.
+  Parity block: for frames with SPC. Plain frames are still received.
 
 file_format: 1

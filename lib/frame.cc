@@ -23,7 +23,8 @@ Record fields_of(const LoraDetails& details)
             {"implicit_header", format.implicit_header},
             {"invert_iq", format.invert_iq},
             {"repaired", details.repaired},
-            {"corrected_symbols", std::int64_t{details.corrected_symbols}}};
+            {"corrected_symbols", std::int64_t{details.corrected_symbols}},
+            {"spc", details.spc}};
 }
 
 Record fields_of(const LrFhssDetails& details)
@@ -35,6 +36,18 @@ Record fields_of(const LrFhssDetails& details)
             {"headers", std::int64_t{format.headers}},
             {"grid", name_of(format.grid)},
             {"hopping", format.hopping}};
+}
+
+Record fields_of(const SfusionDetails& details)
+{
+    const sfusion::Format& format = details.format;
+    return {{"modem", std::string("sfusion")},
+            {"cr", name_of(format.cr)},
+            {"sf", std::int64_t{format.sf}},
+            {"fusion", std::int64_t{format.fusion}},
+            {"delimiter", name_of(format.delimiter)},
+            {"receivers", std::int64_t{details.receivers}},
+            {"repaired", details.repaired}};
 }
 
 } // namespace

@@ -11,7 +11,7 @@ void append(std::vector<Frame>& frames, std::vector<Frame> more)
 } // namespace
 
 MultiReceiver::MultiReceiver(const Listening& listening)
-    : lora_(listening.lora), lr_fhss_(listening.lr_fhss)
+    : lora_(listening.lora), lr_fhss_(listening.lr_fhss), sfusion_(listening.sfusion)
 {
 }
 
@@ -22,6 +22,8 @@ std::vector<Frame> MultiReceiver::push(const std::vector<const Sample*>& inputs,
         append(frames, lora_->push(inputs.front(), count));
     if (lr_fhss_)
         append(frames, lr_fhss_->push(inputs, count));
+    if (sfusion_)
+        append(frames, sfusion_->push(inputs, count));
     return frames;
 }
 
@@ -32,6 +34,8 @@ std::vector<Frame> MultiReceiver::finish()
         append(frames, lora_->finish());
     if (lr_fhss_)
         append(frames, lr_fhss_->finish());
+    if (sfusion_)
+        append(frames, sfusion_->finish());
     return frames;
 }
 
@@ -42,6 +46,8 @@ Counters MultiReceiver::counters() const
         sum += lora_->counters();
     if (lr_fhss_)
         sum += lr_fhss_->counters();
+    if (sfusion_)
+        sum += sfusion_->counters();
     return sum;
 }
 

@@ -2,21 +2,23 @@
 
 #include <gnuradio/chirphop/lora/receiver.h>
 #include <gnuradio/chirphop/lr_fhss/receiver.h>
+#include <gnuradio/chirphop/sfusion/receiver.h>
 
 namespace gr::chirphop {
 
-enum class Modem { lora, lr_fhss };
+enum class Modem { lora, lr_fhss, sfusion };
 
 template <>
 struct Names<Modem> {
     static constexpr auto what = "modem";
-    static constexpr std::array list{"lora", "lr-fhss"};
+    static constexpr std::array list{"lora", "lr-fhss", "sfusion"};
 };
 
 /// The modems to listen with; those that are left out are off.
 struct Listening {
     std::optional<lora::ReceiverConfig> lora;
     std::optional<lr_fhss::ReceiverConfig> lr_fhss;
+    std::optional<sfusion::ReceiverConfig> sfusion;
 };
 
 /// Several modems' receivers on the same samples. One that takes a single input gets the first.
@@ -32,6 +34,7 @@ public:
 private:
     std::optional<lora::Receiver> lora_;
     std::optional<lr_fhss::Receiver> lr_fhss_;
+    std::optional<sfusion::Receiver> sfusion_;
 };
 
 } // namespace gr::chirphop

@@ -52,6 +52,7 @@ pmt::pmt_t symbols_pdu(const std::vector<int>& symbols, const lora::Format& form
                        {"tx_sync_word", std::int64_t{format.sync_word}},
                        {"tx_invert_iq", format.invert_iq},
                        {"tx_implicit_header", format.implicit_header},
+                       {"tx_ldro", name_of(format.uses_ldro() ? lora::Ldro::on : lora::Ldro::off)},
                        {"tx_sf6_form", name_of(format.sf6_form)}};
     const std::vector<std::uint16_t> values(symbols.begin(), symbols.end());
     return make_pdu(about, pmt::init_u16vector(values.size(), values), metadata);

@@ -26,10 +26,16 @@ public:
     StreamSink(const std::string& name, const char* port, Make make, ToPdu to_pdu, int inputs = 1)
         : gr::block(name, gr::io_signature::make(inputs, inputs, sizeof(gr_complex)),
                     gr::io_signature::make(0, 0, 0)),
-          port_(pmt::intern(port)), make_(std::move(make)), to_pdu_(std::move(to_pdu)),
-          modem_(make_())
+          make_(std::move(make)), modem_(make_())
     {
-        this->message_port_register_out(port_);
+        add_output(port, std::move(to_pdu));
+    }
+
+    /// Each result goes to every output for which `to_pdu` is not null.
+    void add_output(const char* port, ToPdu to_pdu)
+    {
+        this->message_port_register_out(
+            outputs_.emplace_back(pmt::intern(port), std::move(to_pdu)).first);
     }
 
     void forecast(int /*outputs*/, gr_vector_int& required) override
@@ -67,13 +73,14 @@ private:
     void publish(const Results& results)
     {
         for (const auto& result : results)
-            this->message_port_pub(port_, to_pdu_(result));
+            for (const auto& [port, to_pdu] : outputs_)
+                if (const pmt::pmt_t pdu = to_pdu(result))
+                    this->message_port_pub(port, pdu);
     }
 
-    pmt::pmt_t port_;
+    std::vector<std::pair<pmt::pmt_t, ToPdu>> outputs_;
     Make make_;
 
-    ToPdu to_pdu_;
     std::optional<Modem> modem_;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/chirphop/frame.h>
+
 #include "dsp/channelizer.h"
 #include "dsp/require.h"
 
@@ -58,9 +60,6 @@ public:
         return collect();
     }
 
-    /// In dB, by which the channels are scaled.
-    double gain_db() const { return 20 * std::log10(channelizers_.front().gain()); }
-
 private:
     struct Lane {
         std::deque<std::vector<Samples>> waiting; ///< blocks that some inputs have delivered
@@ -98,6 +97,9 @@ private:
         Results all;
         for (auto& [block, results] : by_block)
             std::move(results.begin(), results.end(), std::back_inserter(all));
+        if constexpr (std::is_same_v<Results, std::vector<Frame>>)
+            for (Frame& frame : all) // back to the input's scale
+                frame.power_dbfs -= 20 * std::log10(channelizers_.front().gain());
         return all;
     }
 

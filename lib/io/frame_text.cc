@@ -30,6 +30,9 @@ std::string mode_of(const Record& frame)
 {
     if (frame.text("modem") == "lr-fhss")
         return fmt::format("LR-FHSS {:.0f}k {}", frame.number("bw_hz") / 1e3, frame.text("cr"));
+    if (frame.text("modem") == "sfusion")
+        return fmt::format("SF{}+{} {:.4g}k {}", frame.integer("sf"), frame.integer("fusion"),
+                           frame.number("bw_hz") / 1e3, frame.text("cr"));
     return fmt::format("SF{} {:.4g}k {} 0x{:02x}", frame.integer("sf"), frame.number("bw_hz") / 1e3,
                        frame.text("cr"), frame.integer("sync_word"));
 }

@@ -1,7 +1,7 @@
 #include "lora/block_decoder.h"
 
 #include "dsp/kernels.h"
-#include "lora/soft_values.h"
+#include "lora/simple_block_decoders.h"
 
 #include <map>
 #include <utility>
@@ -249,22 +249,6 @@ BlockList Search::result() const
     return list;
 }
 
-/// The nibble whose codeword is nearest; the received data bits win a tie.
-std::uint8_t nearest_nibble(const Block& block, unsigned received)
-{
-    const auto distance = [&](unsigned nibble) {
-        unsigned differing = 0;
-        for (int column = 0; column < block.columns; ++column)
-            differing += dsp::parity(nibble & block.generator(column)) ^ (received >> column & 1);
-        return differing;
-    };
-    unsigned best = received & 0xF;
-    for (unsigned nibble = 0; nibble < 16; ++nibble)
-        if (distance(nibble) < distance(best))
-            best = nibble;
-    return best;
-}
-
 } // namespace
 
 BlockList list_block(const Block& block, const SoftSymbol* symbols, bool shallow)
@@ -272,22 +256,25 @@ BlockList list_block(const Block& block, const SoftSymbol* symbols, bool shallow
     return Search(block, symbols, shallow).result();
 }
 
-BlockList decode_block_hard(const Block& block, const SoftSymbol* symbols)
+BlockList list_block(const Block& block, const SoftSymbol* symbols, Decoding decoding, bool shallow)
 {
-    BlockList list;
-    std::vector<unsigned> codewords(block.rows);
+    if (decoding == Decoding::hard)
+        return decode_block_hard(block, symbols);
+    return decoding == Decoding::opportunistic ? decode_block_opportunistically(block, symbols)
+                                               : list_block(block, symbols, shallow);
+}
+
+void append_decisions(const Block& block, const BlockList& list, const BlockWords& words,
+                      std::vector<Decision>& decisions)
+{
     for (int column = 0; column < block.columns; ++column) {
-        const int stride = block.stride();
-        const unsigned word = block.word_of(decide(symbols[column], stride).value, column);
-        for (int row = 0; row < block.rows; ++row)
-            codewords[row] |= (word >> row & 1) << column;
-        list.evidence += evidence_of(symbols[column], stride);
+        const unsigned word = block.column_word(words, column);
+        double probability = 0;
+        for (const BlockChoice& choice : list.choices)
+            if (block.column_word(choice.words, column) == word)
+                probability += choice.probability;
+        decisions.push_back({block.symbol_of(word, column), probability});
     }
-    Nibbles nibbles;
-    for (const unsigned codeword : codewords)
-        nibbles.push_back(nearest_nibble(block, codeword));
-    list.choices.push_back({block.pack(nibbles.data(), block.rows), 1});
-    return list;
 }
 
 void merge_padding(BlockList& list, int rows)

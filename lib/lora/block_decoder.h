@@ -1,8 +1,9 @@
 #pragma once
 
-#include <gnuradio/chirphop/lora/soft_symbol.h>
+#include <gnuradio/chirphop/lora/config.h>
 
 #include "lora/coding.h"
+#include "lora/soft_values.h"
 
 namespace gr::chirphop::lora {
 
@@ -26,8 +27,13 @@ struct BlockList {
 /// A `shallow` search tries only each symbol's strongest value: enough for a frame that is lost.
 BlockList list_block(const Block& block, const SoftSymbol* symbols, bool shallow = false);
 
-/// The chips' way: the strongest value of each symbol, then the nearest Hamming codewords.
-BlockList decode_block_hard(const Block& block, const SoftSymbol* symbols);
+/// The same, or a single choice by one of the simpler decoders.
+BlockList list_block(const Block& block, const SoftSymbol* symbols, Decoding decoding,
+                     bool shallow = false);
+
+/// Each symbol of the chosen block, with the probability of all the choices that agree on it.
+void append_decisions(const Block& block, const BlockList& list, const BlockWords& words,
+                      std::vector<Decision>& decisions);
 
 /// Joins the choices that differ only in the padding, after the first `rows` nibbles.
 void merge_padding(BlockList& list, int rows);

@@ -129,7 +129,8 @@ private:
 
 struct BurstDetector::Impl : dsp::ChannelBank<Cutter> {
     explicit Impl(const ReceiverConfig& config)
-        : ChannelBank(config.rate_hz, channelizer_channels(config), 1, config.threads)
+        : ChannelBank(config.rate_hz, channelizer_channels(config.channels, config.center_hz), 1,
+                      config.threads)
     {
         for (const Channel& channel : config.channels)
             workers.emplace_back(config, channel);

@@ -125,12 +125,14 @@ void ChannelSearch::forget_before(std::int64_t sample)
     chips_.forget_before(sample / 2);
 }
 
-std::vector<dsp::Channelizer::Channel> channelizer_channels(const ReceiverConfig& config)
+std::vector<dsp::Channelizer::Channel> channelizer_channels(const std::vector<Channel>& channels,
+                                                            double center_hz)
 {
-    std::vector<dsp::Channelizer::Channel> channels;
-    for (const Channel& channel : config.channels)
-        channels.push_back({channel.freq_hz - config.center_hz, oversampling * channel.bw_hz});
-    return channels;
+    std::vector<dsp::Channelizer::Channel> wanted(channels.size());
+    std::transform(channels.begin(), channels.end(), wanted.begin(), [=](const Channel& channel) {
+        return dsp::Channelizer::Channel{channel.freq_hz - center_hz, oversampling * channel.bw_hz};
+    });
+    return wanted;
 }
 
 void place_in_input(Frame& frame, const Channel& channel, double rate_hz)
@@ -139,7 +141,8 @@ void place_in_input(Frame& frame, const Channel& channel, double rate_hz)
     frame.sample = std::llround(frame.time_s * rate_hz);
     frame.freq_hz = channel.freq_hz;
     frame.cfo_hz *= channel.invert_iq ? -1 : 1;
-    std::get<LoraDetails>(frame.details).format.invert_iq = channel.invert_iq;
+    if (auto* details = std::get_if<LoraDetails>(&frame.details))
+        details->format.invert_iq = channel.invert_iq;
 }
 
 } // namespace gr::chirphop::lora

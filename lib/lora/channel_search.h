@@ -63,7 +63,8 @@ private:
 };
 
 /// What the channelizer must deliver for these channels.
-std::vector<dsp::Channelizer::Channel> channelizer_channels(const ReceiverConfig& config);
+std::vector<dsp::Channelizer::Channel> channelizer_channels(const std::vector<Channel>& channels,
+                                                            double center_hz);
 
 /// Turns a frame's times and frequencies from its channel's view into the input's.
 void place_in_input(Frame& frame, const Channel& channel, double rate_hz);

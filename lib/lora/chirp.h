@@ -29,7 +29,10 @@ struct Chirp {
     }
 
     /// The phase that it hands on to the next chirp.
-    double end_turns() const { return length == chips ? 0 : sweep(length, 1, false).turns; }
+    double end_turns() const
+    {
+        return length == chips ? 0 : sweep(length, 1, length > fold()).turns;
+    }
 };
 
 /// The up-chirps between the delimiter and the data.

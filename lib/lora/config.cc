@@ -7,19 +7,13 @@
 #include <set>
 
 namespace gr::chirphop::lora {
-namespace {
 
-void check_channel(const Channel& channel, const ReceiverConfig& config)
+void check_sfs(const std::vector<int>& sfs)
 {
-    require(!channel.sfs.empty(), "no spreading factor is selected: give one or more of 5 to 12");
-    require(std::set(channel.sfs.begin(), channel.sfs.end()).size() == channel.sfs.size(),
+    require(!sfs.empty(), "no spreading factor is selected: give one or more of 5 to 12");
+    require(std::set(sfs.begin(), sfs.end()).size() == sfs.size(),
             "a spreading factor is listed twice: give each once");
-    for (const int sf : channel.sfs)
-        config.framing.format(sf, channel.bw_hz);
-    dsp::check_channel(config.rate_hz, config.center_hz, channel.freq_hz, channel.bw_hz);
 }
-
-} // namespace
 
 Format Framing::format(int sf, double bw_hz) const
 {
@@ -48,8 +42,12 @@ void DemodulatorConfig::check() const
 void ReceiverConfig::check() const
 {
     dsp::check_input(rate_hz, channels.size(), threads);
-    for (const Channel& channel : channels)
-        check_channel(channel, *this);
+    for (const Channel& channel : channels) {
+        check_sfs(channel.sfs);
+        for (const int sf : channel.sfs)
+            framing.format(sf, channel.bw_hz);
+        dsp::check_channel(rate_hz, center_hz, channel.freq_hz, channel.bw_hz);
+    }
     Format format;
     format.sync_word = sync_word.value_or(0);
     format.check();

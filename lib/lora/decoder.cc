@@ -2,6 +2,7 @@
 
 #include "lora/crc_search.h"
 #include "lora/long_interleaver.h"
+#include "lora/outer_code.h"
 
 #include <cmath>
 
@@ -55,20 +56,6 @@ double keep_header(BlockList& list, const Block& block, const HeaderFields& fiel
     return sum;
 }
 
-/// Each symbol of the chosen block, with the probability of all the choices that agree on it.
-void append_decisions(const Block& block, const BlockList& list, const BlockWords& words,
-                      std::vector<Decision>& decisions)
-{
-    for (int column = 0; column < block.columns; ++column) {
-        const unsigned word = block.column_word(words, column);
-        double probability = 0;
-        for (const BlockChoice& choice : list.choices)
-            if (block.column_word(choice.words, column) == word)
-                probability += choice.probability;
-        decisions.push_back({block.symbol_of(word, column), probability});
-    }
-}
-
 Crc verdict_without_crc(double probability, double evidence)
 {
     const bool sure = probability > 1 - most_doubt_without_crc;
@@ -90,12 +77,6 @@ Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header
 
 } // namespace
 
-BlockList Decoder::list(const Block& block, const SoftSymbol* symbols, bool shallow) const
-{
-    return decoding_ == Decoding::hard ? decode_block_hard(block, symbols)
-                                       : list_block(block, symbols, shallow);
-}
-
 std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, double bw_hz) const
 {
     Header header{framing_.format(sf, bw_hz)};
@@ -106,9 +87,9 @@ std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, d
             for (int index = 0; index < first_block_symbols; ++index)
                 header.evidence += evidence_of(symbols[index], block.stride());
         else
-            header.evidence = list(block, symbols.data()).evidence;
+            header.evidence = list_block(block, symbols.data(), decoding_).evidence;
     } else {
-        BlockList blocks = list(block, symbols.data());
+        BlockList blocks = list_block(block, symbols.data(), decoding_);
         std::optional<HeaderFields> fields;
         double valid = blocks.missed * std::exp(-header_redundancy);
         for (const BlockChoice& choice : blocks.choices)
@@ -126,6 +107,7 @@ std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, d
     }
     if (header.evidence < least_header_evidence)
         return std::nullopt;
+    header.extra_blocks = framing_.outer_code ? framing_.outer_code->extra_blocks(header) : 0;
     return header;
 }
 
@@ -133,7 +115,8 @@ std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header hea
 {
     if (header.format.ldro != Ldro::automatic)
         return {header};
-    double odds = header.format.uses_ldro() ? ldro_rule_odds : -ldro_rule_odds;
+    const bool is_expected = header.format.uses_ldro();
+    double odds = is_expected ? ldro_rule_odds : -ldro_rule_odds;
     header.format.ldro = Ldro::off; // the shorter frame: these symbols are there either way
     const int count = std::min(header.symbols(), static_cast<int>(symbols.size()));
     // No one symbol, which may be another transmitter's, settles it.
@@ -141,14 +124,32 @@ std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header hea
     constexpr double decisive = 16;
     for (int index = first_block_symbols; index < count && std::abs(odds) < decisive; ++index)
         odds += std::max(least_odds, evidence_of(symbols[index], 4) - evidence_of(symbols[index]));
-    std::vector<Header> choices(std::abs(odds) < decisive && count > first_block_symbols ? 2 : 1,
-                                header);
+    // Zeros look like LDRO without it, so they do not overrule the rule for good.
+    const bool is_settled = odds <= -decisive || (odds >= decisive && is_expected);
+    std::vector<Header> choices(!is_settled && count > first_block_symbols ? 2 : 1, header);
     choices.back().format.ldro = odds > 0 ? Ldro::off : Ldro::on;
     choices.front().format.ldro = odds > 0 ? Ldro::on : Ldro::off;
     return choices;
 }
 
 Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header) const
+{
+    const auto plain =
+        framing_.outer_code ? framing_.outer_code->take_off(symbols, header) : std::nullopt;
+    if (!plain)
+        return decode_plain(symbols, header);
+    Decoded decoded = decode_plain(plain->symbols, plain->header);
+    // A plain frame has only noise, or another frame, where the extra blocks would be.
+    if (decoded.crc == Crc::bad && header.extra_blocks > 0 && header.format.crc &&
+        decoding_ != Decoding::hard)
+        if (Decoded alone = decode_plain(symbols, header); alone.crc == Crc::ok && !alone.repaired)
+            return alone;
+    decoded.symbols = plain->sent;
+    decoded.outer_code = framing_.outer_code->name();
+    return decoded;
+}
+
+Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) const
 {
     const Format& format = header.format;
     if (format.long_interleaver)
@@ -162,7 +163,8 @@ Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header) const
     double probability = header.probability;
     const SoftSymbol* next = symbols.data();
     for (const Block& block : blocks) {
-        BlockList& choices = lists.emplace_back(list(block, next, probability < hopeless));
+        BlockList& choices =
+            lists.emplace_back(list_block(block, next, decoding_, probability < hopeless));
         if (next == symbols.data() && !format.implicit_header)
             keep_header(choices, block, {header.length, format.cr, format.crc});
         first_nibbles.push_back(static_cast<int>(nibbles.size()));
@@ -216,7 +218,7 @@ void describe_contents(Frame& frame, const Header& header, const Decoded& decode
 {
     frame.payload = decoded.payload;
     frame.crc = decoded.crc;
-    LoraDetails details{header.format, decoded.repaired, 0, {}};
+    LoraDetails details{header.format, decoded.repaired, 0, {}, decoded.outer_code};
     for (std::size_t index = 0; index < decoded.symbols.size(); ++index) {
         const int stride = block_at(header.format, index).stride();
         const SoftSymbol allowed = thinned(symbols[index], stride);

@@ -15,13 +15,19 @@ struct Header {
     double probability = 1; ///< against other valid headers
     double evidence = 0;    ///< log-likelihood ratio of the first block against noise
 
-    int symbols() const { return symbol_count(format, length); }
+    int extra_blocks = 0; ///< of an outer code
+
+    int symbols() const
+    {
+        return symbol_count(format, length) + extra_blocks * columns_of(format.cr);
+    }
 };
 
 struct Decoded {
     Bytes payload;
     Crc crc = Crc::bad;
     bool repaired = false;
+    std::string outer_code = "none";
     std::vector<Decision> symbols; ///< as the decoder holds that they were sent, padding included
     double evidence = 0;           ///< log-likelihood ratio of the whole frame against noise
 };
@@ -30,7 +36,9 @@ struct Decoded {
 class Decoder
 {
 public:
-    Decoder(const Framing& framing, Decoding decoding) : framing_(framing), decoding_(decoding) {}
+    Decoder(Framing framing, Decoding decoding) : framing_(std::move(framing)), decoding_(decoding)
+    {
+    }
 
     /// From the first eight symbols. Nothing if they hold no valid header, or only noise.
     std::optional<Header> read_header(const SoftSymbols& symbols, int sf, double bw_hz) const;
@@ -43,7 +51,7 @@ public:
     Decoded decode(const SoftSymbols& symbols, const Header& header) const;
 
 private:
-    BlockList list(const Block& block, const SoftSymbol* symbols, bool shallow = false) const;
+    Decoded decode_plain(const SoftSymbols& symbols, const Header& header) const;
 
     Framing framing_;
     Decoding decoding_;

@@ -22,6 +22,16 @@ struct Estimate {
     /// In channel samples.
     double start() const { return anchor + oversampling * delay; }
 
+    /// The same up-chirps, seen as `offset` bins higher and as many chips later.
+    Estimate offset_by(double offset, int chips) const
+    {
+        Estimate moved = *this;
+        moved.phase -= offset * (delay + offset / 2) / chips + offset / 2;
+        moved.freq += offset * (1 - clock / chips);
+        moved.delay += offset;
+        return moved;
+    }
+
     /// In radians squared.
     double phase_variance() const { return covariance[0] * dsp::squared(dsp::two_pi); }
 
@@ -45,14 +55,24 @@ struct Link {
     int sf;
     double bw_hz;
     double carrier_hz; ///< negative for inverted IQ, and 0 if unknown
+    double most_drift_hz_s = 330;
+    /// How much more a carrier wanders, in variance, when its phase is not trusted.
+    double restlessness = 100;
+    double clock_spread = 40e-6; ///< round the guess
+
+    /// While the whole carrier offset is unknown, the clock error cannot be guessed from it.
+    Link without_carrier() const
+    {
+        return {sf, bw_hz, 0, most_drift_hz_s, restlessness, clock_spread};
+    }
 
     int chips() const { return 1 << sf; }
     int samples() const { return oversampling << sf; }
     double symbol_s() const { return chips() / bw_hz; }
     double bin_hz() const { return bw_hz / chips(); }
 
-    /// The most that is searched for, in bins a symbol: 300 Hz/s and a margin, short of aliasing.
-    double most_drift() const { return std::min(0.45, 330 * dsp::squared(symbol_s())); }
+    /// The most that is searched for, in bins a symbol, short of aliasing.
+    double most_drift() const { return std::min(0.45, most_drift_hz_s * dsp::squared(symbol_s())); }
 
     /// The clock error if one crystal drives carrier and chips (Xu et al. 2022, equation 5).
     double clock_guess(double freq) const

@@ -87,7 +87,12 @@ Reading FrameReader::read(Signal& signal, const std::vector<Lock>& locks, bool i
     // Keeps a reception if it is the best so far, and says whether it ends the search.
     const auto consider = [&](Reception& reception) {
         const double rival = reading.best ? reading.best->decoded.evidence : -INFINITY;
-        if (reception.is_good() && reception.decoded.evidence > rival - evidence_margin)
+        // Zeros have more evidence with LDRO than without, so the CRC alone chooses between those.
+        const bool has_other_ldro =
+            reading.best && reception.decoded.crc == Crc::ok && !reception.decoded.repaired &&
+            reading.best->header.format.ldro != reception.header.format.ldro;
+        if (reception.is_good() &&
+            (has_other_ldro || reception.decoded.evidence > rival - evidence_margin))
             reading.best = std::move(reception);
         else if (!reception.is_good() && reception.decoded.evidence > rival)
             reading.best = reception;
@@ -149,7 +154,8 @@ Frame describe(const Reception& reception, const Link& link, const Levels& level
     const double rate_hz = oversampling * link.bw_hz;
     const double start = demodulator.track().front().estimate.start();
     frame.time_s = start / rate_hz;
-    frame.duration_s = (demodulator.end_of(header.symbols()) - start) / rate_hz;
+    frame.duration_s =
+        (demodulator.end_of(static_cast<int>(reception.decoded.symbols.size())) - start) / rate_hz;
     frame.bw_hz = link.bw_hz;
     frame.cfo_hz = demodulator.delimiter().estimate.freq * link.bin_hz();
     frame.snr_db = dsp::to_db(levels.signal / levels.noise);

@@ -27,18 +27,18 @@ struct Receiver::Impl {
     std::int64_t repeats = 0;
 
     explicit Impl(const ReceiverConfig& config)
-        : bank(config.rate_hz, channelizer_channels(config), 1, config.threads)
+        : bank(config.rate_hz, channelizer_channels(config.channels, config.center_hz), 1,
+               config.threads)
     {
         for (const Channel& channel : config.channels)
             bank.workers.emplace_back(config, channel);
     }
 
-    std::vector<Frame> without_repeats(std::vector<Frame> found)
+    std::vector<Frame> without_repeats(const std::vector<Frame>& found)
     {
         constexpr std::size_t remembered = 64;
         std::vector<Frame> frames;
-        for (Frame& frame : found)
-            frame.power_dbfs -= bank.gain_db();
+
         for (const Frame& frame : found) {
             const auto repeats_it = [&](const Frame& other) { return is_repeat_of(frame, other); };
             // Of two that come together, the stronger is in its own channel.

@@ -3,6 +3,7 @@
 #include "dsp/require.h"
 #include "lora/channel_search.h"
 #include "lora/frame_reader.h"
+#include "lora/outer_code.h"
 
 namespace gr::chirphop::lora {
 namespace {
@@ -32,6 +33,29 @@ Lock lock_of(const Burst& burst, const Link& link)
     return lock;
 }
 
+/// Bounds a frame's soft values and fills in its missing symbols. Returns the shapes it may have.
+std::vector<Header> prepare(SoftFrame& soft, const Framing& framing, Decoding decoding)
+{
+    const Format format =
+        framing.format(soft.about.integer("sf"), soft.about.number("bw_hz", Format{}.bw_hz));
+    for (SoftSymbol& symbol : soft.symbols)
+        for (float& value : symbol)
+            value = std::isnan(value)
+                        ? 0
+                        : std::clamp(value, 3 * least_soft_value, greatest_soft_value);
+    const auto fill_to = [&](std::size_t count) {
+        soft.symbols.resize(std::max(count, soft.symbols.size()), SoftSymbol(format.chips()));
+    };
+    fill_to(first_block_symbols);
+    const std::optional<Header> found =
+        Decoder(framing, decoding).read_header(soft.symbols, format.sf, format.bw_hz);
+    std::vector<Header> choices =
+        found ? Decoder::ldro_choices(soft.symbols, *found) : std::vector<Header>{};
+    for (const Header& choice : choices)
+        fill_to(choice.symbols());
+    return choices;
+}
+
 } // namespace
 
 std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& framing,
@@ -59,34 +83,39 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
                    {about.number("freq_hz", 0), link.bw_hz, {}, about.flag("invert_iq", false)},
                    std::clamp(about.number("input_rate_hz", oversampling * link.bw_hz), 0.0, 1e9));
 
-    return SoftFrame{record_of(frame).without({"modem", "payload", "crc", "cr", "ldro",
-                                               "implicit_header", "repaired", "corrected_symbols"}),
-                     demodulator.soft()};
+    return SoftFrame{
+        record_of(frame).without({"modem", "payload", "crc", "cr", "ldro", "implicit_header",
+                                  "repaired", "corrected_symbols", "spc"}),
+        demodulator.soft()};
+}
+
+SoftFrame take_off_outer_code(SoftFrame soft, const Framing& framing)
+{
+    const std::vector<Header> choices = prepare(soft, framing, Decoding::list);
+    if (choices.empty())
+        return soft;
+    std::optional<OuterCode::Plain> plain =
+        framing.outer_code->take_off(soft.symbols, choices.front());
+    if (plain) {
+        plain->symbols.resize(plain->header.symbols());
+        soft.symbols = std::move(plain->symbols);
+        soft.about.set("spc", framing.outer_code->name());
+    }
+    return soft;
 }
 
 std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, Decoding decoding)
 {
     const Record& about = soft.about;
-    const Format format =
-        framing.format(about.integer("sf"), about.number("bw_hz", Format{}.bw_hz));
-    for (SoftSymbol& symbol : soft.symbols)
-        for (float& value : symbol)
-            value =
-                std::isnan(value) ? 0 : std::clamp(value, least_soft_value, greatest_soft_value);
-    const auto fill_to = [&](std::size_t count) {
-        soft.symbols.resize(std::max(count, soft.symbols.size()), SoftSymbol(format.chips()));
-    };
-
-    fill_to(first_block_symbols);
-    const Decoder decoder(framing, decoding);
-    const std::optional<Header> found = decoder.read_header(soft.symbols, format.sf, format.bw_hz);
-    if (!found)
+    const std::vector<Header> choices = prepare(soft, framing, decoding);
+    if (choices.empty())
         return std::nullopt;
+    const Format& format = choices.front().format;
+    const Decoder decoder(framing, decoding);
     Header header;
     Decoded decoded;
     decoded.evidence = -INFINITY;
-    for (const Header& choice : Decoder::ldro_choices(soft.symbols, *found)) {
-        fill_to(choice.symbols());
+    for (const Header& choice : choices) {
         Decoded trial = decoder.decode(soft.symbols, choice);
         if (decoded.crc == Crc::bad &&
             (trial.crc != Crc::bad || trial.evidence > decoded.evidence)) {
@@ -98,6 +127,7 @@ std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, D
     header.format.preamble = about.integer("preamble", format.preamble);
     header.format.invert_iq = about.flag("invert_iq", false);
 
+    decoded.outer_code = about.text("spc", decoded.outer_code);
     Frame frame;
     describe_contents(frame, header, decoded, soft.symbols);
     frame.sample = std::llround(about.number("sample", 0));

@@ -45,6 +45,9 @@ private:
 std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& framing,
                                           const DemodulatorConfig& config);
 
+/// The plain frame inside `framing.outer_code`; the frame as it is if it does not have that.
+SoftFrame take_off_outer_code(SoftFrame soft, const Framing& framing);
+
 /// Nothing if there is no valid header. Missing symbols count as unknown.
 std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, Decoding decoding);
 

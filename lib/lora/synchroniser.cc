@@ -39,9 +39,7 @@ class DelimiterSearch
 public:
     DelimiterSearch(Signal& signal, const PreambleFit& fit, bool coherent)
         : signal_(signal), fit_(fit), coherent_(coherent), chips_(signal.link.chips()),
-          // Without the whole carrier offset, the clock error cannot be guessed from it yet.
-          tracker_({signal.link.sf, signal.link.bw_hz, 0},
-                   coherent ? Coherence::frame : Coherence::symbol)
+          tracker_(signal.link.without_carrier(), coherent ? Coherence::frame : Coherence::symbol)
     {
         const Estimate& middle = coherent ? *fit.coherent : fit.free;
         Track track;
@@ -145,14 +143,10 @@ private:
         return is_certain;
     }
 
-    /// The same up-chirps, seen as `offset` bins higher and as many chips later.
-    Lock lock_at(Estimate estimate, double offset, int shift, double score) const
+    Lock lock_at(const Estimate& estimate, double offset, int shift, double score) const
     {
-        estimate.phase -= offset * (estimate.delay + offset / 2) / chips_ + offset / 2;
-        estimate.freq += offset * (1 - estimate.clock / chips_);
-        estimate.delay += offset;
         Lock lock;
-        lock.estimate = estimate;
+        lock.estimate = estimate.offset_by(offset, chips_);
         // The part of each chirp that the offset had moved out of the band is back.
         lock.amplitude = fit_.amplitude / (1 - std::abs(offset) / chips_);
         lock.noise = fit_.noise;

@@ -16,10 +16,7 @@ constexpr double phase_wander_a_second = 0.1;  // rad^2
 constexpr double freq_wander = 0.5;            // Hz in a second
 constexpr double drift_wander = 3;             // Hz/s in a second
 constexpr double clock_wander = 0.3e-6;        // in a second
-/// The non-coherent modes are the last resort for restless carriers.
-constexpr double restless_factor = 100;
 
-constexpr double clock_spread = 40e-6;
 /// No real chirp matches the model better than this share of its power.
 constexpr double model_error = 1.0 / 400;
 
@@ -99,7 +96,7 @@ void add_group(Information& information, const Segment* first, const Segment* en
 Tracker::Tracker(const Link& link, Coherence coherence) : link_(link), coherence_(coherence)
 {
     const double t = link.symbol_s();
-    const double factor = coherence == Coherence::frame ? 1 : restless_factor;
+    const double factor = coherence == Coherence::frame ? 1 : link.restlessness;
     wander_ = {(phase_wander_a_symbol + phase_wander_a_second * t) / squared(dsp::two_pi),
                factor * squared(freq_wander * t) * t, factor * squared(drift_wander * t * t) * t, 0,
                squared(clock_wander * link.chips()) * t};
@@ -108,7 +105,7 @@ Tracker::Tracker(const Link& link, Coherence coherence) : link_(link), coherence
 Estimate Tracker::prior(const Estimate& around) const
 {
     const Vector mean{around.phase, around.freq, 0, around.delay, link_.clock_guess(around.freq)};
-    const Vector spread{1, 0.5, 0.7 * link_.most_drift(), 0.5, clock_spread * link_.chips()};
+    const Vector spread{1, 0.5, 0.7 * link_.most_drift(), 0.5, link_.clock_spread * link_.chips()};
     return estimate_from(around.anchor, mean, spread.cwiseAbs2().asDiagonal());
 }
 

@@ -30,13 +30,6 @@ struct Receiver::Impl : dsp::ChannelBank<ChannelReceiver> {
         for (const Channel& channel : config.channels)
             workers.emplace_back(config, channel);
     }
-
-    std::vector<Frame> at_input_scale(std::vector<Frame> frames) const
-    {
-        for (Frame& frame : frames)
-            frame.power_dbfs -= gain_db();
-        return frames;
-    }
 };
 
 Receiver::Receiver(const ReceiverConfig& config)
@@ -51,10 +44,10 @@ Receiver::~Receiver() = default;
 
 std::vector<Frame> Receiver::push(const std::vector<const Sample*>& antennas, std::size_t count)
 {
-    return impl_->at_input_scale(impl_->push(antennas, count));
+    return impl_->push(antennas, count);
 }
 
-std::vector<Frame> Receiver::finish() { return impl_->at_input_scale(impl_->finish()); }
+std::vector<Frame> Receiver::finish() { return impl_->finish(); }
 
 Counters Receiver::counters() const
 {

@@ -61,6 +61,12 @@ std::vector<Frame> receive_with_truth(const lora::ReceiverConfig& receiver,
     return {lora::describe(*reading.best, link, {power, 0.5}, std::nullopt)};
 }
 
+std::vector<int> symbols_of(const LoraLinkConfig& config, const Bytes& payload)
+{
+    return config.spc ? spc::encode(*config.spc, config.format, payload)
+                      : lora::encode(config.format, payload);
+}
+
 void score_symbols(Outcome& outcome, const Frame* frame, const std::vector<int>& sent,
                    const lora::Format& format)
 {
@@ -91,27 +97,33 @@ Samples send_chirps(const std::vector<lora::Chirp>& chirps, double chips_a_sampl
     return std::move(train).waveform().samples();
 }
 
+void check_for_chirps(const ChannelModel& model)
+{
+    model.check();
+    require(!model.is_selective(), "this fading is only for LR-FHSS: choose rayleigh or rician");
+}
+
 Link lora_link(const LoraLinkConfig& config)
 {
     const lora::Format& format = config.format;
     format.check();
     lora::check_length(config.length);
-    config.channel.check();
-    require(!config.channel.is_selective(),
-            "this fading is only for LR-FHSS: choose rayleigh or rician");
+    check_for_chirps(config.channel);
+    symbols_of(config, Bytes(config.length)); // refuses what does not fit
     require(format.preamble <= 1024, "simulated preambles have at most 1024 chirps");
     require(!config.perfect_sync || !format.invert_iq,
             "perfect synchronisation is not offered with inverted IQ");
     const lora::ReceiverConfig receiver = receiver_for(config);
 
     Link link;
-    link.title = fmt::format("LoRa SF{}, {}, CR {}, {} bytes", format.sf, hertz(format.bw_hz),
-                             name_of(format.cr), config.length);
+    link.title = fmt::format("LoRa SF{}, {}, CR {}, {} bytes{}", format.sf, hertz(format.bw_hz),
+                             name_of(format.cr), config.length,
+                             config.spc ? ", SPC " + name_of(*config.spc) : "");
     link.limit_db = 7.3 - 2.85 * format.sf;
     link.send = [config, receiver](double snr_db, Random& random) {
         const lora::Format& format = config.format;
         const Bytes payload = random.bytes(config.length);
-        const std::vector<int> symbols = lora::encode(format, payload);
+        const std::vector<int> symbols = symbols_of(config, payload);
         const Errors errors(config.channel, random);
         const int symbol = lora::oversampling * format.chips();
         const double start = random.uniform(15, 25) * symbol;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gnuradio/chirphop/lora/config.h>
+#include <gnuradio/chirphop/spc/code.h>
 
 #include "lora/chirp.h"
 #include "sim/sweep.h"
@@ -11,9 +11,13 @@ namespace gr::chirphop::sim {
 Samples send_chirps(const std::vector<lora::Chirp>& chirps, double chips_a_sample, double delay,
                     const ChannelModel& model, const Errors& errors, Random& random);
 
+/// Throws std::invalid_argument unless the model suits a signal as wide as a chirp.
+void check_for_chirps(const ChannelModel& model);
+
 struct LoraLinkConfig {
     lora::Format format;
     int length = 16;
+    std::optional<spc::Form> spc;  ///< the receiver needs it as its outer code too
     lora::ReceiverConfig receiver; ///< only its strategy counts
     bool perfect_sync = false;     ///< the receiver is told delay, carrier, clock, drift and phase
     ChannelModel channel;

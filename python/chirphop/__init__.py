@@ -18,6 +18,11 @@ from ._native import (
     lr_fhss_receiver,
     lr_fhss_transmitter,
     lr_fhss_viterbi_decoder,
+    sfusion_combiner,
+    sfusion_receiver,
+    sfusion_transmitter,
+    spc_decoder,
+    spc_encoder,
 )
 from .arrays import Receiver, decode, encode
 from .frame import Frame
@@ -44,4 +49,9 @@ __all__ = [
     "lr_fhss_receiver",
     "lr_fhss_transmitter",
     "lr_fhss_viterbi_decoder",
+    "sfusion_combiner",
+    "sfusion_receiver",
+    "sfusion_transmitter",
+    "spc_decoder",
+    "spc_encoder",
 ]

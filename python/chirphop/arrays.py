@@ -8,9 +8,17 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from .frame import Frame
 
-_RECEIVERS = {"lora": _native.LoraReceiver, "lr-fhss": _native.LrFhssReceiver}
-_TRANSMITTERS = {"lora": _native.lora_samples, "lr-fhss": _native.lr_fhss_samples}
-_INPUT_COUNTS = {"lr-fhss": "antennas"}
+_RECEIVERS = {
+    "lora": _native.LoraReceiver,
+    "lr-fhss": _native.LrFhssReceiver,
+    "sfusion": _native.SfusionReceiver,
+}
+_TRANSMITTERS = {
+    "lora": _native.lora_samples,
+    "lr-fhss": _native.lr_fhss_samples,
+    "sfusion": _native.sfusion_samples,
+}
+_INPUT_COUNTS = {"lr-fhss": "antennas", "sfusion": "inputs"}
 
 
 def _of_modem(choices: dict[str, Callable[..., Any]], modem: str) -> Callable[..., Any]:

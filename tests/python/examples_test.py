@@ -14,7 +14,9 @@ from support import ROOT
 EXAMPLES = ROOT / "examples"
 # What each loopback prints.
 LOOPBACKS = {"lora_loopback": "Hello, LoRa", "lora_stages": "Stage by stage",
-             "lr_fhss_loopback": "Hello, LR-FHSS", "lr_fhss_stages": "Hop by hop"}
+             "lr_fhss_loopback": "Hello, LR-FHSS", "lr_fhss_stages": "Hop by hop",
+             "sfusion_loopback": "Far away", "sfusion_two_sites": "Heard twice",
+             "spc_stages": "With a parity block"}
 
 
 class Examples(support.TestCase):

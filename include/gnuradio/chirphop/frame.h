@@ -1,8 +1,10 @@
 #pragma once
 
 #include <gnuradio/chirphop/lora/format.h>
+#include <gnuradio/chirphop/lora/soft_symbol.h>
 #include <gnuradio/chirphop/lr_fhss/format.h>
 #include <gnuradio/chirphop/record.h>
+#include <gnuradio/chirphop/sfusion/format.h>
 
 #include <variant>
 
@@ -17,6 +19,15 @@ struct LoraDetails {
     bool repaired = false;     ///< the CRC chose a payload that was not the likeliest one
     int corrected_symbols = 0; ///< symbols that the decoder overruled
     std::vector<int> symbols;  ///< the demodulator's hard decisions, before any correction
+    std::string spc = "none";  ///< the form of the parity check that was taken off
+};
+
+/// What an SFusion frame used, and how it was decoded.
+struct SfusionDetails {
+    sfusion::Format format; ///< its sync word is not read
+    bool repaired = false;
+    int receivers = 1;      ///< inputs on which it was found
+    lora::SoftSymbols soft; ///< of all its repeats and receivers together
 };
 
 /// What an LR-FHSS frame used.
@@ -37,7 +48,7 @@ struct Frame {
     double cfo_hz = 0; ///< measured carrier, less freq_hz
     double snr_db = 0; ///< within bw_hz
     double power_dbfs = 0;
-    std::variant<LoraDetails, LrFhssDetails> details;
+    std::variant<LoraDetails, LrFhssDetails, SfusionDetails> details;
 };
 
 /// The frame record: the one list of keys behind JSON lines, PDU metadata and Python frames.

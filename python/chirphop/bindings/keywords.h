@@ -3,6 +3,7 @@
 #include <gnuradio/chirphop/burst_config.h>
 #include <gnuradio/chirphop/frame.h>
 #include <gnuradio/chirphop/inputs.h>
+#include <gnuradio/chirphop/lora/config.h>
 
 #include <gnuradio/block.h>
 #include <pybind11/complex.h>
@@ -157,6 +158,10 @@ void bind_receiver(py::module_& module, const char* name, Read read)
              [](Guarded& self) { return self.run([&] { return self.receiver.finish(); }); });
 }
 
+double lora_bandwidth(Keywords& keywords);
+lora::Channel lora_channel(Keywords& keywords);
+
+void bind_sfusion(py::module_& module);
 void bind_lora(py::module_& module);
 void bind_lr_fhss(py::module_& module);
 

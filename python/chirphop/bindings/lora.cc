@@ -3,22 +3,22 @@
 #include <gnuradio/chirphop/lora/blocks.h>
 #include <gnuradio/chirphop/lora/receiver.h>
 #include <gnuradio/chirphop/lora/transmitter.h>
+#include <gnuradio/chirphop/spc/blocks.h>
 
 namespace gr::chirphop::bindings {
 namespace {
 
-double bandwidth(Keywords& keywords)
+std::optional<spc::Form> spc_form(Keywords& keywords)
 {
-    double bw_hz = lora::Format{}.bw_hz;
-    keywords.take("bw_hz", bw_hz);
-    return lora::exact_bandwidth_hz(bw_hz);
+    spc::Form form{};
+    return keywords.take("spc", form) ? std::optional(form) : std::nullopt;
 }
 
 lora::Format format(Keywords& keywords)
 {
     lora::Format format;
     keywords.take("sf", format.sf);
-    format.bw_hz = bandwidth(keywords);
+    format.bw_hz = lora_bandwidth(keywords);
     keywords.take("cr", format.cr);
     keywords.take("implicit_header", format.implicit_header);
     keywords.take("crc", format.crc);
@@ -46,6 +46,10 @@ lora::Framing framing(Keywords& keywords)
     keywords.take("long_interleaver", header.long_interleaver);
     if (is_implicit)
         framing.implicit = header;
+    auto decoder = spc::Decoder::iterative;
+    keywords.take("spc_decoder", decoder);
+    if (const std::optional<spc::Form> form = spc_form(keywords))
+        framing.outer_code = spc::outer_code(*form, decoder);
     return framing;
 }
 
@@ -61,11 +65,7 @@ lora::ReceiverConfig detector_config(Keywords& keywords)
 {
     lora::ReceiverConfig config;
 
-    lora::Channel channel;
-    channel.bw_hz = bandwidth(keywords);
-    keywords.take("sf", channel.sfs);
-    keywords.take("invert_iq", channel.invert_iq);
-    take_channels(keywords, config, channel);
+    take_channels(keywords, config, lora_channel(keywords));
     keywords.take("sync_word", config.sync_word);
     config.framing = framing(keywords);
     if (std::pair<int, int> rule; keywords.take("equal_symbols", rule))
@@ -117,13 +117,45 @@ void bind_blocks(py::module_& module)
 
 } // namespace
 
+double lora_bandwidth(Keywords& keywords)
+{
+    double bw_hz = lora::Format{}.bw_hz;
+    keywords.take("bw_hz", bw_hz);
+    return lora::exact_bandwidth_hz(bw_hz);
+}
+
+lora::Channel lora_channel(Keywords& keywords)
+{
+    lora::Channel channel;
+    channel.bw_hz = lora_bandwidth(keywords);
+    keywords.take("sf", channel.sfs);
+    keywords.take("invert_iq", channel.invert_iq);
+    return channel;
+}
+
 void bind_lora(py::module_& module)
 {
+    bind_block<spc_encoder>(module, "spc_encoder",
+                            "LoRa symbols `in`, with the parity block `out`.",
+                            [](Keywords& keywords) {
+                                spc::Form form{};
+                                keywords.need("spc", form);
+                                return std::tuple(form);
+                            });
+    bind_block<spc_decoder>(module, "spc_decoder", "Soft symbols `in`, the plain frame's `out`.",
+                            [](Keywords& keywords) { return std::tuple(framing(keywords)); });
     bind_blocks(module);
     bind_receiver<lora::Receiver>(module, "LoraReceiver", receiver_config);
     module.def("lora_samples", [](const py::bytes& payload, double rate_hz,
                                   const py::kwargs& given) {
-        return array_of(lora::transmit(from_keywords(given, format), bytes_of(payload), rate_hz));
+        const auto [own, form] = from_keywords(given, [](Keywords& keywords) {
+            return std::pair{format(keywords), spc_form(keywords)};
+        });
+        const Bytes bytes = bytes_of(payload);
+        return array_of(
+            lora::modulate(own, form ? spc::encode(*form, own, bytes) : lora::encode(own, bytes),
+                           rate_hz)
+                .samples());
     });
     module.def(
         "lora_symbols",

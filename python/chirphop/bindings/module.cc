@@ -93,6 +93,7 @@ PYBIND11_MODULE(_native, module)
     py::module_::import("gnuradio.gr"); // for the blocks' base classes
     bind_lora(module);
     bind_lr_fhss(module);
+    bind_sfusion(module);
     bind_outputs(module);
 }
 

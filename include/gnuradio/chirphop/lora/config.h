@@ -2,6 +2,7 @@
 
 #include <gnuradio/chirphop/lora/format.h>
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -15,6 +16,9 @@ struct Channel {
     bool invert_iq = false;
 };
 
+/// Throws std::invalid_argument if the list is empty or has a repeat.
+void check_sfs(const std::vector<int>& sfs);
+
 /// What a receiver has to be told about frames without a header.
 struct ImplicitHeader {
     int length = 0; ///< payload bytes
@@ -23,11 +27,14 @@ struct ImplicitHeader {
     bool long_interleaver = false;
 };
 
+class OuterCode;
+
 /// What a receiver cannot read from the air.
 struct Framing {
     std::optional<ImplicitHeader> implicit;
     Ldro ldro = Ldro::automatic;
     Sf6Form sf6_form = Sf6Form::sx126x;
+    std::shared_ptr<const OuterCode> outer_code{}; ///< from spc::outer_code()
 
     /// The format to expect before a header is read. Throws std::invalid_argument if none fits.
     Format format(int sf, double bw_hz) const;
@@ -58,9 +65,11 @@ enum class Demodulation {
 };
 
 enum class Decoding {
-    list,  ///< the likeliest interleaver blocks, then the runners-up, checked by the CRC
-    block, ///< the likeliest interleaver blocks only
-    hard   ///< Hamming decoding of the strongest symbols, as the chips do
+    list,         ///< the likeliest interleaver blocks, then the runners-up, checked by the CRC
+    block,        ///< the likeliest interleaver blocks only
+    hard,         ///< Hamming decoding of the strongest symbols, as the chips do
+    opportunistic ///< Chen et al. (2025), 5.4: the three strongest symbols, and every value of a
+                  ///< fourth
 };
 
 struct DemodulatorConfig {
@@ -107,7 +116,7 @@ struct Names<lora::Demodulation> {
 template <>
 struct Names<lora::Decoding> {
     static constexpr auto what = "decoding";
-    static constexpr std::array list{"list", "block", "hard"};
+    static constexpr std::array list{"list", "block", "hard", "opportunistic"};
 };
 
 } // namespace gr::chirphop

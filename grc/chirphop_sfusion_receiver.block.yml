@@ -1,0 +1,108 @@
+id: chirphop_sfusion_receiver
+label: SFusion Receiver
+category: '[Chirphop]/SFusion and SPC'
+flags: [python]
+
+parameters:
+- id: rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: center_hz
+  label: Centre (Hz)
+  dtype: real
+  default: '0'
+- id: freq_hz
+  label: Channels (Hz)
+  dtype: real_vector
+  default: '[]'
+- id: bw_hz
+  label: Bandwidth (Hz)
+  dtype: real
+  default: 125e3
+- id: sf
+  label: Spreading factors
+  dtype: int_vector
+  default: '[12]'
+- id: inputs
+  label: Receivers
+  dtype: int
+  default: '1'
+- id: show_bad
+  label: Pass bad frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: coherent
+  label: Add repeats in phase
+  category: Strategy
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: decoding
+  label: Decoding
+  category: Strategy
+  dtype: enum
+  default: '''list'''
+  options: ['''list''', '''block''', '''hard''', '''opportunistic''']
+  option_labels: ['List, checked by the CRC', Likeliest block, Hard decisions, Three strongest symbols]
+  hide: part
+- id: threads
+  label: Threads
+  category: Strategy
+  dtype: int
+  default: '0'
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${inputs}
+
+outputs:
+- domain: message
+  id: frames
+  optional: true
+- domain: message
+  id: soft
+  optional: true
+
+asserts:
+- ${ rate_hz >= bw_hz }
+- ${ 1e3 <= bw_hz <= 2e6 }
+- ${ all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz) }
+- ${ len(sf) > 0 and all(7 <= each <= 12 for each in sf) }
+- ${ 1 <= inputs * max(1, len(freq_hz)) <= 16 }
+- ${ 0 <= threads <= 256 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.sfusion_receiver(
+        rate_hz=${rate_hz},
+        center_hz=${center_hz},
+        freq_hz=${freq_hz},
+        bw_hz=${bw_hz},
+        sf=${sf},
+        inputs=${inputs},
+        show_bad=${show_bad},
+        coherent=${coherent},
+        decoding=${decoding},
+        threads=${threads},
+    )
+
+documentation: |
+  Receives SFusion frames, far below LoRa's SF12. It finds fusion, coding rate, length and delimiter by itself.
+
+  frames: a PDU for each frame, with the frame record as its metadata.
+  soft: the soft symbols of every frame whose header was read, for an SFusion Combiner.
+
+  Centre: the input's centre frequency, or 0 if it is not known.
+  Channels: their centres, on the same scale; [] is one channel at the centre.
+  Receivers: inputs that are combined. Each may have its own carrier and clock; they must start within a symbol of each other.
+
+file_format: 1

@@ -1,0 +1,99 @@
+id: chirphop_sfusion_transmitter
+label: SFusion Transmitter
+category: '[Chirphop]/SFusion and SPC'
+flags: [python]
+
+parameters:
+- id: rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: sf
+  label: Spreading factor
+  dtype: int
+  default: '12'
+- id: fusion
+  label: Fusion
+  dtype: int
+  default: '1'
+- id: bw_hz
+  label: Bandwidth (Hz)
+  dtype: real
+  default: 125e3
+- id: cr
+  label: Coding rate
+  dtype: enum
+  default: '''4/5'''
+  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
+  option_labels: [4/5, 4/6, 4/7, 4/8]
+- id: delimiter
+  label: Delimiter
+  dtype: enum
+  default: '''down'''
+  options: ['''down''', '''chip''']
+  option_labels: [Down-chirps, Stock chip]
+  hide: part
+- id: sync_word
+  label: Sync word
+  dtype: int
+  default: '0x12'
+  hide: part
+- id: amplitude
+  label: Amplitude
+  dtype: real
+  default: '1.0'
+  hide: part
+- id: gap_s
+  label: Gap after a frame (s)
+  dtype: real
+  default: '0'
+  hide: part
+- id: continuous
+  label: Zeros between frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- domain: message
+  id: in
+
+outputs:
+- domain: stream
+  dtype: complex
+
+asserts:
+- ${ rate_hz >= bw_hz }
+- ${ 7 <= sf <= 12 }
+- ${ 0 <= fusion <= 5 }
+- ${ 1e3 <= bw_hz <= 2e6 }
+- ${ 0 <= sync_word <= 255 }
+- ${ amplitude > 0 }
+- ${ gap_s >= 0 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.sfusion_transmitter(
+        rate_hz=${rate_hz},
+        sf=${sf},
+        fusion=${fusion},
+        bw_hz=${bw_hz},
+        cr=${cr},
+        delimiter=${delimiter},
+        sync_word=${sync_word},
+        amplitude=${amplitude},
+        gap_s=${gap_s},
+        continuous=${continuous},
+    )
+
+documentation: |
+  Sends each PDU of bytes, or each string, as one SFusion frame.
+
+  Fusion: every block is sent 2^fusion times. A payload that does not fit is logged with the limit, and dropped.
+  Delimiter: the paper's eight down-chirps, or chirps that any LoRa chip can send.
+  Bursts are tagged as the LoRa Transmitter's are.
+
+file_format: 1

@@ -1,0 +1,99 @@
+id: chirphop_spc_decoder
+label: SPC Decoder
+category: '[Chirphop]/SFusion and SPC'
+flags: [python]
+
+parameters:
+- id: spc
+  label: Parity block (SPC)
+  dtype: enum
+  default: '''sum'''
+  options: ['''sum''', '''xor''']
+  option_labels: [Sum (SDR only), XOR (any chip)]
+- id: spc_decoder
+  label: SPC decoder
+  category: Strategy
+  dtype: enum
+  default: '''iterative'''
+  options: ['''iterative''', '''erasure''']
+  option_labels: [Iterative, Single erasure]
+  hide: part
+- id: implicit_header
+  label: Implicit header
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: length
+  label: Payload bytes
+  category: Framing
+  dtype: int
+  default: '16'
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: cr
+  label: Coding rate
+  category: Framing
+  dtype: enum
+  default: '''4/5'''
+  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
+  option_labels: [4/5, 4/6, 4/7, 4/8]
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: crc
+  label: Payload CRC
+  category: Framing
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: ldro
+  label: LDRO
+  category: Framing
+  dtype: enum
+  default: '''auto'''
+  options: ['''auto''', '''off''', '''on''']
+  option_labels: [Automatic, 'Off', 'On']
+  hide: part
+- id: sf6_form
+  label: SF6 form
+  category: Framing
+  dtype: enum
+  default: '''sx126x'''
+  options: ['''sx126x''', '''sx127x''']
+  option_labels: [SX126x, SX127x]
+  hide: part
+
+inputs:
+- domain: message
+  id: in
+
+outputs:
+- domain: message
+  id: out
+
+asserts:
+- ${ 0 <= length <= 255 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.spc_decoder(
+        spc=${spc},
+        spc_decoder=${spc_decoder},
+        implicit_header=${implicit_header},
+        length=${length},
+        cr=${cr},
+        crc=${crc},
+        ldro=${ldro},
+        sf6_form=${sf6_form},
+    )
+
+documentation: |
+  Improves a LoRa frame's soft symbols with its parity block, and takes that block off. It goes between the LoRa Demodulator and the LoRa Decoder.
+
+  Give the Preamble Detector and the Demodulator the same parity block.
+  SPC decoder: iterative works together with LoRa's own code; single erasure is the paper's.
+
+file_format: 1

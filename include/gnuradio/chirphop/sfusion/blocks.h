@@ -1,0 +1,43 @@
+#pragma once
+
+// The SFusion blocks (Chen et al. 2025). docs/blocks.md lists the keys of each kind of PDU.
+
+#include <gnuradio/chirphop/burst_config.h>
+#include <gnuradio/chirphop/sfusion/receiver.h>
+
+#include <gnuradio/block.h>
+
+namespace gr::chirphop {
+
+/// Inputs: samples of each receiver. Message outputs: `frames`, and `soft`, which has the soft
+/// symbols of every frame whose header was read, for an sfusion_combiner.
+class sfusion_receiver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<sfusion_receiver>;
+    static sptr make(const sfusion::ReceiverConfig& config);
+};
+
+/// Message input `in`: PDUs of bytes. Output: as lora_transmitter's.
+class sfusion_transmitter : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<sfusion_transmitter>;
+    static sptr make(const sfusion::Format& format, const BurstConfig& burst);
+};
+
+/// Adds up the soft symbols that several receivers have of one frame, and decodes the sum.
+/// Messages: soft symbols `in`, and each frame once `out`.
+class sfusion_combiner : virtual public gr::block
+{
+public:
+    struct Config {
+        double window_s = 0.5; ///< by how much the receivers' times for one frame may differ
+        lora::Decoding decoding = lora::Decoding::list;
+    };
+
+    using sptr = std::shared_ptr<sfusion_combiner>;
+    static sptr make(const Config& config);
+};
+
+} // namespace gr::chirphop

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <gnuradio/chirphop/counters.h>
+#include <gnuradio/chirphop/frame.h>
+#include <gnuradio/chirphop/lora/config.h>
+
+#include <memory>
+
+namespace gr::chirphop::sfusion {
+
+struct ReceiverConfig {
+    double rate_hz = 0;
+    double center_hz = 0; ///< 0 if unknown: channels are then given as offsets
+    std::vector<lora::Channel> channels{lora::Channel{}};
+    /// Receivers whose samples are combined. Each has its own delay, carrier and clock errors; the
+    /// inputs must start within a symbol of each other.
+    int inputs = 1;
+    bool coherent = true; ///< whether to try adding the repeats in phase, when a frame fails
+    lora::Decoding decoding = lora::Decoding::list;
+    int pilot_spacing = Format{}.pilot_spacing;
+    bool show_bad = false;
+    int threads = 0; ///< 0: one for each core; channels run in parallel
+
+    /// Throws std::invalid_argument, naming the setting and the fix.
+    void check() const;
+};
+
+/// Samples in, frames out. It finds fusion, coding rate, length and delimiter by itself. A frame
+/// comes out at its end, and no sooner than 64 symbols after its preamble.
+class Receiver
+{
+public:
+    explicit Receiver(const ReceiverConfig& config);
+    Receiver(Receiver&&) noexcept;
+    Receiver& operator=(Receiver&&) noexcept;
+    ~Receiver();
+
+    /// `count` samples from each input. Returns the frames that they complete.
+    std::vector<Frame> push(const std::vector<const Sample*>& inputs, std::size_t count);
+    std::vector<Frame> push(const Sample* samples, std::size_t count)
+    {
+        return push(std::vector{samples}, count);
+    }
+
+    /// Ends the input and returns the remaining frames. No samples may follow.
+    std::vector<Frame> finish();
+
+    Counters counters() const;
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+} // namespace gr::chirphop::sfusion

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <gnuradio/chirphop/sfusion/format.h>
+#include <gnuradio/chirphop/waveform.h>
+
+namespace gr::chirphop::sfusion {
+
+/// The bytes to give a LoRa radio that is set to `format.radio()`. With the `down` delimiter, its
+/// firmware must also turn the first eight data chirps into down-chirps.
+Bytes chip_payload(const Format& format, const Bytes& payload);
+
+Waveform modulate(const Format& format, const Bytes& payload, double rate_hz);
+
+} // namespace gr::chirphop::sfusion

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <gnuradio/chirphop/spc/code.h>
+
+#include <gnuradio/block.h>
+
+namespace gr::chirphop {
+
+/// Between lora_encoder and lora_modulator. Messages: symbols `in`, with the parity block `out`.
+class spc_encoder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<spc_encoder>;
+    static sptr make(spc::Form form);
+};
+
+/// Between lora_demodulator and lora_decoder. Messages: soft symbols `in`, and `out` those of the
+/// plain frame, improved by the parity block. `framing.outer_code` chooses form and decoder.
+class spc_decoder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<spc_decoder>;
+    static sptr make(const lora::Framing& framing);
+};
+
+} // namespace gr::chirphop

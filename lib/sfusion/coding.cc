@@ -1,0 +1,265 @@
+#include "sfusion/coding.h"
+
+#include <gnuradio/chirphop/lora/transmitter.h>
+#include <gnuradio/chirphop/sfusion/transmitter.h>
+
+#include "dsp/require.h"
+#include "lora/crc_search.h"
+#include "lora/modulator.h"
+
+#include <boost/crc.hpp>
+
+namespace gr::chirphop::sfusion {
+namespace {
+
+using Bits = std::vector<std::uint8_t>;
+using lora::BlockWords;
+
+constexpr int header_bits = 11;
+constexpr int crc_bits = 16;
+constexpr int most_length = 63;
+/// A later version of the format takes another start value, so that no receiver misreads it.
+constexpr std::uint16_t crc_start = 0xFFFF;
+/// The `chip` delimiter is the first block of a radio that sends as many of these as it holds.
+constexpr std::array<std::uint8_t, 10> delimiter_nibbles{0x9, 0x3, 0xE, 0x4, 0x7,
+                                                         0xD, 0x2, 0xB, 0x6, 0x8};
+/// A frame is good if it is wrong with at most this probability.
+constexpr double most_doubt = 0.002;
+
+void append(Bits& bits, unsigned value, int width)
+{
+    for (int shift = width - 1; shift >= 0; --shift)
+        bits.push_back(value >> shift & 1);
+}
+
+unsigned number_in(const Bits& bits, std::size_t first, int width)
+{
+    return std::accumulate(&bits[first], &bits[first] + width, 0U,
+                           [](unsigned sum, unsigned bit) { return sum << 1 | bit; });
+}
+
+/// Zero for bits that end in their own CRC.
+std::uint16_t crc_of(const Bits& bits)
+{
+    boost::crc_basic<crc_bits> crc(0x1021, crc_start);
+    for (const std::uint8_t bit : bits)
+        crc.process_bit(bit != 0);
+    return crc.checksum();
+}
+
+unsigned header_fields(const Header& header)
+{
+    return header.length << 5 | header.format.fusion << 2 | static_cast<int>(header.format.cr);
+}
+
+/// The bits that superblocks carry, without their pilots.
+Bits bits_in(const Header& header, const std::vector<BlockWords>& superblocks)
+{
+    Bits bits;
+    for (std::size_t index = 0; index < superblocks.size(); ++index)
+        for (int word = header.has_pilot(static_cast<int>(index)) ? 1 : 0; word < 4; ++word)
+            append(bits, superblocks[index][word], header.format.sf);
+    return bits;
+}
+
+std::vector<BlockWords> superblocks_of(const Header& header, const Bytes& payload)
+{
+    std::vector<BlockWords> superblocks(header.superblocks());
+    Bits bits;
+    append(bits, header_fields(header), header_bits);
+    for (const std::uint8_t byte : payload)
+        append(bits, byte, 8);
+    bits.resize(bits_in(header, superblocks).size() - crc_bits);
+    append(bits, crc_of(bits), crc_bits);
+
+    const int sf = header.format.sf;
+    std::size_t used = 0;
+    for (int index = 0; index < header.superblocks(); ++index)
+        for (int word = 0; word < 4; ++word) {
+            const bool is_pilot = word == 0 && header.has_pilot(index);
+            superblocks[index][word] = is_pilot ? header.block().word_of(pilot_symbol(1 << sf), 0)
+                                                : number_in(bits, used, sf);
+            used += is_pilot ? 0 : sf;
+        }
+    return superblocks;
+}
+
+int chip_bytes(const Header& header)
+{
+    const int sf = header.format.sf;
+    return dsp::ceil_div(sf - 2 + header.superblocks() * header.format.repeats() * sf, 2);
+}
+
+Header checked_header(const Format& format, std::size_t length)
+{
+    format.check();
+    require(static_cast<std::int64_t>(length) <= format.max_payload_bytes(),
+            "a payload of {} bytes does not fit: at SF{} with fusion {}, an SFusion frame carries "
+            "0 to {}",
+            length, format.sf, format.fusion, format.max_payload_bytes());
+    return {format, static_cast<int>(length)};
+}
+
+/// A superblock's likeliest contents, with its pilot known.
+lora::BlockList list_superblock(const Header& header, int index, const lora::SoftSymbols& symbols,
+                                lora::Decoding decoding)
+{
+    const lora::Block block = header.block();
+    const auto first = symbols.begin() + static_cast<std::ptrdiff_t>(index) * block.columns;
+    lora::SoftSymbols own(first, first + block.columns);
+    for (lora::SoftSymbol& symbol : own) {
+        const float scale = std::min(1.F, lora::greatest_soft_value /
+                                              std::max(1.F, symbol[dsp::index_of_max(symbol)]));
+        for (float& value : symbol)
+            value = std::max(scale * value, lora::least_soft_value);
+    }
+    if (!header.has_pilot(index))
+        return lora::list_block(block, own.data(), decoding);
+    const int chips = 1 << block.sf;
+    const float pilot = own.front()[pilot_symbol(chips)];
+    own.front() = lora::certain_symbol(pilot_symbol(chips), chips);
+    lora::BlockList list = lora::list_block(block, own.data(), decoding);
+    list.evidence += pilot - lora::greatest_soft_value + std::log(chips);
+    return list;
+}
+
+} // namespace
+
+void Format::check() const
+{
+    require(sf >= min_sf && sf <= lora::max_sf, "SFusion has no SF{}: choose from {} to {}", sf,
+            min_sf, lora::max_sf);
+    require(fusion >= 0 && fusion <= max_fusion, "a fusion of {} is out of range: give 0 to {}",
+            fusion, max_fusion);
+    require(pilot_spacing >= 1, "the pilots' spacing must be 1 block or more");
+    radio().check();
+}
+
+int Format::max_payload_bytes() const
+{
+    int length = most_length;
+    while (length >= 0 && chip_bytes({*this, length}) > lora::max_payload_bytes)
+        --length;
+    return length;
+}
+
+lora::Format Format::radio() const
+{
+    return {sf, bw_hz, cr, true, false, lora::Ldro::off, preamble(), sync_word};
+}
+
+double airtime_s(const Format& format, std::size_t payload_bytes)
+{
+    return lora::airtime_s(format.radio(), chip_bytes(checked_header(format, payload_bytes)));
+}
+
+bool Header::has_pilot(int superblock) const
+{
+    return superblock % dsp::ceil_div(format.pilot_spacing, format.repeats()) == 0;
+}
+
+int Header::superblocks() const
+{
+    int count = 0;
+    for (int room = 0; room < header_bits + 8 * length + crc_bits; ++count)
+        room += (has_pilot(count) ? 3 : 4) * format.sf;
+    return count;
+}
+
+Bytes chip_payload(const Format& format, const Bytes& payload)
+{
+    const Header header = checked_header(format, payload.size());
+    lora::Nibbles nibbles(format.sf - 2);
+    if (format.delimiter == Delimiter::chip)
+        std::copy_n(delimiter_nibbles.begin(), nibbles.size(), nibbles.begin());
+    for (const BlockWords& words : superblocks_of(header, payload))
+        for (int repeat = 0; repeat < format.repeats(); ++repeat)
+            header.block().unpack(words, nibbles);
+    nibbles.resize(2 * static_cast<std::size_t>(chip_bytes(header)));
+    return lora::contents_of(format.radio(), chip_bytes(header), nibbles).payload;
+}
+
+std::vector<lora::Chirp> delimiter_chirps(const Format& format)
+{
+    const lora::Block block = lora::first_block(format.radio());
+    std::vector<int> symbols;
+    block.append_symbols(block.pack(delimiter_nibbles.data(), block.rows), symbols);
+    std::vector<lora::Chirp> chirps(symbols.size(), {1 << format.sf, 0, -1});
+    for (std::size_t index = 0; format.delimiter == Delimiter::chip && index < symbols.size();
+         ++index)
+        chirps[index] = {1 << format.sf, symbols[index]};
+    return chirps;
+}
+
+std::vector<lora::Chirp> frame_chirps(const Format& format, const Bytes& payload)
+{
+    const std::vector<int> symbols = lora::encode(format.radio(), chip_payload(format, payload));
+    std::vector<lora::Chirp> chirps = lora::frame_chirps(format.radio(), symbols);
+    const std::vector<lora::Chirp> delimiter = delimiter_chirps(format);
+    std::copy(delimiter.begin(), delimiter.end(),
+              chirps.end() - static_cast<std::ptrdiff_t>(symbols.size()));
+    return chirps;
+}
+
+Waveform modulate(const Format& format, const Bytes& payload, double rate_hz)
+{
+    const std::vector<lora::Chirp> chirps = frame_chirps(format, payload);
+    lora::check_rate(format.radio(), rate_hz);
+    return lora::ChirpTrain(chirps, format.bw_hz / rate_hz).waveform();
+}
+
+std::optional<std::pair<Header, double>>
+read_header(const Format& format, const lora::SoftSymbols& symbols, lora::Decoding decoding)
+{
+    Header header{format};
+    const lora::BlockList list = list_superblock(header, 0, symbols, decoding);
+    for (const lora::BlockChoice& choice : list.choices) {
+        const unsigned fields = number_in(bits_in(header, {choice.words}), 0, header_bits);
+        header.length = static_cast<int>(fields >> 5);
+        if (fields == header_fields(header) && header.length <= format.max_payload_bytes())
+            return std::pair(header, list.evidence + std::log(choice.probability * 32));
+    }
+    return std::nullopt;
+}
+
+lora::Decoded decode(const Header& header, const lora::SoftSymbols& symbols,
+                     lora::Decoding decoding)
+{
+    lora::Decoded decoded;
+    std::vector<lora::BlockList> lists;
+    std::vector<BlockWords> superblocks;
+    for (int index = 0; index < header.superblocks(); ++index) {
+        lists.push_back(list_superblock(header, index, symbols, decoding));
+        superblocks.push_back(lists.back().choices.front().words);
+        decoded.evidence += lists.back().evidence;
+    }
+    const std::uint16_t syndrome = crc_of(bits_in(header, superblocks));
+    const lora::Selection selection =
+        lora::search_by_crc(lists, syndrome, [&](std::size_t index, const BlockWords& words) {
+            std::vector<BlockWords> changed = superblocks;
+            changed[index] = words;
+            return syndrome ^ crc_of(bits_in(header, changed));
+        });
+    decoded.repaired = selection.choices != std::vector<int>(lists.size());
+    const bool holds =
+        selection.doubt < most_doubt && (!decoded.repaired || decoding == lora::Decoding::list);
+    for (std::size_t index = 0; index < lists.size(); ++index) {
+        superblocks[index] = lists[index].choices[holds ? selection.choices[index] : 0].words;
+        lora::append_decisions(header.block(), lists[index], superblocks[index], decoded.symbols);
+    }
+    const Bits bits = bits_in(header, superblocks);
+    for (int byte = 0; byte < header.length; ++byte)
+        decoded.payload.push_back(number_in(bits, header_bits + 8 * byte, 8));
+    decoded.crc =
+        holds && superblocks == superblocks_of(header, decoded.payload) ? Crc::ok : Crc::bad;
+    decoded.repaired &= decoded.crc == Crc::ok;
+    return decoded;
+}
+
+void add_soft(lora::SoftSymbol& sum, const lora::SoftSymbol& more)
+{
+    sum.resize(more.size());
+    std::transform(sum.begin(), sum.end(), more.begin(), sum.begin(), std::plus<>());
+}
+
+} // namespace gr::chirphop::sfusion

@@ -1,0 +1,45 @@
+#pragma once
+
+// Version 1 of the on-air format, as docs/formats.md gives it.
+
+#include <gnuradio/chirphop/sfusion/format.h>
+
+#include "lora/chirp.h"
+#include "lora/decoder.h"
+
+namespace gr::chirphop::sfusion {
+
+/// A frame's shape.
+struct Header {
+    Format format;
+    int length = 0;
+
+    lora::Block block() const { return lora::later_block(format.radio()); }
+    int superblocks() const;
+    bool has_pilot(int superblock) const;
+
+    /// Data chirps, from the delimiter on.
+    int chirps() const { return superblocks() * format.repeats() * block().columns; }
+};
+
+/// A pilot's fold is in its middle, where it shows the delay best.
+constexpr int pilot_symbol(int chips) { return chips / 2; }
+
+/// The eight chirps of a delimiter.
+std::vector<lora::Chirp> delimiter_chirps(const Format& format);
+
+/// All the chirps of a frame.
+std::vector<lora::Chirp> frame_chirps(const Format& format, const Bytes& payload);
+
+/// The header in the first superblock, if one fits `format`, and the evidence for it. The soft
+/// symbols are those of the repeats together.
+std::optional<std::pair<Header, double>>
+read_header(const Format& format, const lora::SoftSymbols& symbols, lora::Decoding decoding);
+
+lora::Decoded decode(const Header& header, const lora::SoftSymbols& symbols,
+                     lora::Decoding decoding);
+
+/// Adds the soft values of another repeat, or of another receiver.
+void add_soft(lora::SoftSymbol& sum, const lora::SoftSymbol& more);
+
+} // namespace gr::chirphop::sfusion

@@ -1,0 +1,241 @@
+#include "sfusion/demodulator.h"
+
+#include "dsp/kernels.h"
+#include "dsp/noise_floor.h"
+
+#include <utility>
+
+namespace gr::chirphop::sfusion {
+namespace {
+
+using dsp::squared;
+
+/// Bounds the search for the carrier's curve across a group of repeats.
+constexpr int most_curves = 600;
+
+/// A chirp's soft values, on an amplitude that is known better than any one chirp shows it.
+lora::SoftSymbol soft_values(const dsp::Buffer& bins, double amplitude, double noise,
+                             double most_snr)
+{
+    const auto chips = static_cast<int>(bins.size());
+    lora::SoftSymbol soft(chips);
+    // Other signals raise the noise of the chirps that they hit.
+    const double own =
+        dsp::measure_bins(soft.data(), bins.data(), chips, static_cast<float>(noise)).floor;
+    const double assumed = std::max(own > noise * (1 + 3 / std::sqrt(chips)) ? own : noise,
+                                    squared(amplitude) / most_snr);
+    const double snr = squared(amplitude) / assumed;
+    dsp::kernels().rician(
+        soft.data(), bins.data(), chips, static_cast<float>(2 * amplitude / assumed), {},
+        static_cast<float>(-snr),
+        {lora::least_soft_value, static_cast<float>(snr + 6 * std::sqrt(snr) + 4)});
+    return soft;
+}
+
+} // namespace
+
+Demodulator::Demodulator(lora::Signal& signal, const Lock& lock)
+    : signal_(&signal), repeats_(lock.format.repeats()), columns_(lora::columns_of(lock.format.cr)),
+      tracker_(lock.model, lora::Coherence::symbol), amplitude_(lock.amplitude), noise_(lock.noise)
+{
+    // The preamble is taken half a symbol late, as in synchronise(). The sync word is not known.
+    const int chips = signal.link.chips();
+    std::vector<lora::Chirp> chirps{{chips, 0, 1, chips / 2}};
+    chirps.insert(chirps.end(), lock.format.preamble() - 1, {chips, chips / 2});
+    chirps.push_back({chips, chips / 2, 1, chips / 2});
+    const std::size_t sync_word = chirps.size();
+    chirps.insert(chirps.end(), 2, {chips});
+    for (const std::vector<lora::Chirp>& part :
+         {lora::delimiter_chirps(lock.format.radio()), delimiter_chirps(lock.format)})
+        chirps.insert(chirps.end(), part.begin(), part.end());
+
+    lora::Estimate estimate = lock.estimate;
+    for (const lora::Chirp& chirp : chirps) {
+        track_.push_back({chirp, estimate, 1, amplitude_, noise_, {}});
+        estimate = tracker_.advance(estimate, chirp);
+    }
+    track_[sync_word].trust = track_[sync_word + 1].trust = 0;
+    first_data_ = track_.size();
+
+    // The first pilot's repeats are known too, and reach much further.
+    for (int index = 0; index < repeats_ * columns_; ++index) {
+        track_.push_back({{chips, pilot_symbol(chips)},
+                          estimate,
+                          index % columns_ == 0 ? 1.0 : 0.0,
+                          amplitude_,
+                          noise_,
+                          {}});
+        estimate = tracker_.advance(estimate, track_.back().chirp);
+    }
+    for (int round = 0; round < 3; ++round)
+        tracker_.smooth(track_, signal.samples);
+    fit_amplitude();
+}
+
+std::size_t Demodulator::chirp_of(std::size_t symbol, int repeat) const
+{
+    return first_data_ + (symbol / columns_ * repeats_ + repeat) * columns_ + symbol % columns_;
+}
+
+void Demodulator::fit_amplitude()
+{
+    double power = 0;
+    double weight = 0;
+    for (const lora::TrackedChirp& tracked : track_)
+        if (tracked.trust > 0.9 && tracked.chirp.length == tracked.chirp.chips) {
+            power += dsp::power_of(lora::sum_of(tracked.segments)) - noise_;
+            ++weight;
+        }
+    amplitude_ = std::sqrt(std::max(power / weight, squared(amplitude_) / 2));
+    for (lora::TrackedChirp& tracked : track_)
+        tracked.amplitude = amplitude_;
+}
+
+/// The bins have the carrier's own phase at the chirp's middle.
+const dsp::Buffer& Demodulator::correlate(lora::Estimate at) const
+{
+    at.phase = -at.freq / 2 - at.drift / 8;
+    return signal_->correlator.correlate(at);
+}
+
+void Demodulator::extend(const Header& header, int superblocks)
+{
+    const int chips = signal_->link.chips();
+    dsp::Buffer scratch;
+    for (auto index = static_cast<int>(soft_.size()) / columns_; index < superblocks; ++index) {
+        const std::size_t first = soft_.size();
+        soft_.resize(first + columns_);
+        for (int chirp = 0; chirp < repeats_ * columns_; ++chirp) {
+            const std::size_t place = chirp_of(first + chirp % columns_, chirp / columns_);
+            const bool is_fitted = place < track_.size();
+            if (!is_fitted)
+                track_.push_back({{chips},
+                                  tracker_.advance(track_.back().estimate, track_.back().chirp),
+                                  0,
+                                  amplitude_,
+                                  noise_,
+                                  {}});
+            lora::TrackedChirp& tracked = track_[place];
+            lora::SoftSymbol& sum = soft_[first + chirp % columns_];
+            add_soft(sum, soft_values(correlate(tracked.estimate), amplitude_, noise_,
+                                      lora::most_symbol_snr / std::sqrt(repeats_)));
+            if (is_fitted)
+                continue;
+            const bool is_pilot = chirp % columns_ == 0 && header.has_pilot(index);
+            const lora::Decision decision =
+                is_pilot ? lora::Decision{pilot_symbol(chips), 1} : lora::decide(sum);
+            tracked.chirp.value = decision.value;
+            tracked.trust = decision.probability;
+            tracked.segments =
+                lora::measure_segments(signal_->samples, tracked.chirp, tracked.estimate, scratch);
+            tracked.estimate = tracker_.update(tracked.estimate, tracked);
+        }
+    }
+}
+
+void Demodulator::refit(const std::vector<lora::Decision>& symbols)
+{
+    for (std::size_t symbol = 0; symbol < symbols.size(); ++symbol)
+        for (int repeat = 0; repeat < repeats_; ++repeat) {
+            track_[chirp_of(symbol, repeat)].chirp.value = symbols[symbol].value;
+            track_[chirp_of(symbol, repeat)].trust = symbols[symbol].probability;
+        }
+    for (int round = 0; round < 2; ++round)
+        tracker_.smooth(track_, signal_->samples);
+    fit_amplitude();
+    const auto superblocks = static_cast<int>(std::exchange(soft_, {}).size()) / columns_;
+    extend({}, superblocks);
+}
+
+/// The phase, in chirps from the group's first, that adds up the trusted symbols best.
+dsp::Sweep Demodulator::fit_carrier(const std::vector<dsp::Buffer>& bins,
+                                    std::size_t first_chirp) const
+{
+    const auto count = static_cast<int>(bins.size());
+    const int group = count / columns_;
+    const int size = 4 * group;
+    const lora::Estimate& middle = track_[first_chirp + count / 2].estimate;
+    // A step moves the phase at the group's ends by a sixteenth of a turn.
+    const double step = 0.5 / squared(count);
+    const double spread = std::sqrt(middle.covariance[2 * lora::Estimate::unknowns + 2]);
+    const int reach = std::min(most_curves / 2,
+                               static_cast<int>((4 * spread + std::abs(middle.drift) / 2) / step));
+
+    const dsp::Fft fft(size);
+    dsp::Buffer values(size);
+    dsp::Buffer spectrum(size);
+    dsp::Sweep best;
+    double best_power = -1;
+    for (int tilt = -reach; tilt <= reach; ++tilt) {
+        // A drift that the track cannot tell from zero is likeliest zero.
+        const double drift = (std::abs(middle.drift) > 3 * spread ? middle.drift : 0) + tilt * step;
+        std::vector<double> powers(size);
+        for (int column = 0; column < columns_; ++column) {
+            const lora::TrackedChirp& tracked = track_[first_chirp + column];
+            for (int repeat = 0; repeat < group; ++repeat) {
+                const int index = repeat * columns_ + column;
+                values[repeat] = bins[index][tracked.chirp.value] *
+                                 dsp::phasor(-drift * squared(index - count / 2.0) / 2);
+            }
+            fft(values, spectrum);
+            for (int bin = 0; bin < size; ++bin)
+                powers[bin] += (0.2 + tracked.trust) * dsp::power_of(spectrum[bin]);
+        }
+        const int bin = dsp::index_of_max(powers);
+        const double power = powers[bin] - (tilt == 0 ? 0 : 2 * group * noise_);
+        if (power > best_power) {
+            best_power = power;
+            best =
+                dsp::Sweep{0, static_cast<double>(bin) / size / columns_, drift}.from(-count / 2.0);
+        }
+    }
+    return best;
+}
+
+lora::SoftSymbols Demodulator::soft_in_phase(int group) const
+{
+    const int chips = signal_->link.chips();
+    lora::SoftSymbols soft(soft_.size());
+    for (std::size_t first = 0; first < soft.size(); first += columns_)
+        for (int repeat = 0; repeat < repeats_; repeat += group) {
+            const std::size_t first_chirp = chirp_of(first, repeat);
+            std::vector<dsp::Buffer> bins(static_cast<std::size_t>(group) * columns_);
+            for (std::size_t index = 0; index < bins.size(); ++index)
+                bins[index] = correlate(track_[first_chirp + index].estimate);
+            const dsp::Sweep carrier = fit_carrier(bins, first_chirp);
+            for (int column = 0; column < columns_; ++column) {
+                dsp::Buffer mean(chips);
+                for (int index = column; index < group * columns_; index += columns_) {
+                    const Sample turn = dsp::phasor(-carrier.at(index)) / static_cast<float>(group);
+                    for (int bin = 0; bin < chips; ++bin)
+                        mean[bin] += turn * bins[index][bin];
+                }
+                add_soft(soft[first + column], soft_values(mean, 0.95 * amplitude_, noise_ / group,
+                                                           lora::most_symbol_snr));
+            }
+        }
+    return soft;
+}
+
+double Demodulator::end_of(int chirps) const
+{
+    return tracker_
+        .move(track_.back().estimate,
+              static_cast<double>(first_data_ + chirps + 1) - static_cast<double>(track_.size()))
+        .start();
+}
+
+lora::Levels Demodulator::levels() const
+{
+    const double noise = noise_ * signal_->link.chips();
+    // A strong frame's own skirts are in that noise; subtracting it leaves the rest.
+    if (squared(amplitude_) > noise)
+        return lora::measure_levels(
+            *signal_,
+            {track_.begin() + static_cast<std::ptrdiff_t>(first_data_) - lora::first_block_symbols,
+             track_.begin() + static_cast<std::ptrdiff_t>(first_data_)},
+            lora::Coherence::symbol);
+    return {squared(amplitude_), noise};
+}
+
+} // namespace gr::chirphop::sfusion

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "lora/canceller.h"
+#include "sfusion/synchroniser.h"
+
+namespace gr::chirphop::sfusion {
+
+/// Follows one frame at one receiver, and combines the repeats of each of its symbols.
+class Demodulator
+{
+public:
+    Demodulator(lora::Signal& signal, const Lock& lock);
+
+    /// Demodulates on to the end of this many superblocks. It tracks on the pilots, and on what the
+    /// repeats so far say of each other symbol.
+    void extend(const Header& header, int superblocks);
+
+    /// Fits the whole track to a decoder's view of the symbols, and demodulates again.
+    void refit(const std::vector<lora::Decision>& symbols);
+
+    /// One for each symbol of each superblock: the likelihoods of its repeats, multiplied.
+    const lora::SoftSymbols& soft() const { return soft_; }
+
+    /// The same, with the repeats added in phase in groups of `group`. The carrier's phase across a
+    /// group is fitted to the symbols as the last refit() took them.
+    lora::SoftSymbols soft_in_phase(int group) const;
+
+    // In channel samples.
+    double start() const { return track_.front().estimate.start(); }
+    double end_of(int chirps) const;
+
+    double cfo_hz() const { return track_.front().estimate.freq * signal_->link.bin_hz(); }
+
+    /// Of the signal, and of the noise within the bandwidth.
+    lora::Levels levels() const;
+
+private:
+    std::size_t chirp_of(std::size_t symbol, int repeat) const;
+    void fit_amplitude();
+    const dsp::Buffer& correlate(lora::Estimate at) const;
+    dsp::Sweep fit_carrier(const std::vector<dsp::Buffer>& bins, std::size_t first_chirp) const;
+
+    lora::Signal* signal_;
+    int repeats_;
+    int columns_;
+    lora::Tracker tracker_;
+    lora::Track track_;
+    std::size_t first_data_;
+    double amplitude_;
+    double noise_;
+    lora::SoftSymbols soft_;
+};
+
+} // namespace gr::chirphop::sfusion

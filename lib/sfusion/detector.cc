@@ -1,0 +1,195 @@
+#include "sfusion/detector.h"
+
+#include "dsp/kernels.h"
+#include "dsp/noise_floor.h"
+
+#include <utility>
+
+namespace gr::chirphop::sfusion {
+namespace {
+
+constexpr int octet = shortest_preamble;
+/// The clock errors that are searched for.
+constexpr double worst_clock = 25e-6;
+/// No peak counts for more than this over the tallest that noise has, so that one strong chirp is
+/// no preamble, and its skirts stay low.
+constexpr float most_excess = 4;
+/// The paths that are tried in phase, in each evaluation and for each 1024 chips of a symbol.
+constexpr int tried_paths = 64;
+/// The threshold at SF12, in nats. Lower finds more, and spends more time on noise.
+constexpr double threshold_sf12 = 14;
+/// Fusion 2 has the weakest preamble for its payload: eight chirps. Those get a lower threshold.
+constexpr double shortest_credit = 1.8;
+/// Nats against the steepest path: most crystals are better than the worst.
+constexpr double steep_cost = 1.5;
+
+/// sums[n] += values[n + shift], round the end.
+void add_shifted(std::vector<float>& sums, const std::vector<float>& values, int shift)
+{
+    const auto size = static_cast<int>(sums.size());
+    const int first = shift & (size - 1);
+    std::transform(values.begin() + first, values.end(), sums.begin(), sums.begin(), std::plus<>());
+    std::transform(values.begin(), values.begin() + first, sums.end() - first, sums.end() - first,
+                   std::plus<>());
+}
+
+/// How far a path lies from its last cell, this many windows earlier.
+int shift_of(double slope, double windows)
+{
+    return static_cast<int>(std::lround(slope * windows));
+}
+
+} // namespace
+
+Detector::Detector(lora::Signal& signal)
+    : signal_(signal), cells_(signal.link.samples()),
+      steepest_(2 * (worst_clock * signal.link.chips() + signal.link.most_drift())),
+      octet_reach_(static_cast<int>(steepest_ * octet + 0.3)), sums_(cells_)
+{
+}
+
+void Detector::take_window()
+{
+    const int chips = signal_.link.chips();
+    Window window;
+    if (windows_.size() == longest_preamble) {
+        window = std::move(windows_.back());
+        windows_.pop_back();
+    }
+    float peak = 0;
+    float floor = 0;
+    for (int plane = 0; plane < 2; ++plane) {
+        Samples& cells = window.cells[plane];
+        cells.resize(cells_);
+        window.powers[plane].resize(cells_);
+        for (int half = 0; half < 2; ++half) {
+            // The carrier runs on from window to window.
+            const lora::Estimate at{static_cast<double>(window_ * cells_),
+                                    0.5 * plane * static_cast<double>(window_ % 2), 0.5 * plane, 0,
+                                    -0.5 * half};
+            const dsp::Buffer& bins = signal_.correlator.correlate(at);
+            for (int bin = 0; bin < chips; ++bin)
+                cells[2 * bin + half] = bins[bin];
+        }
+        std::vector<float>& powers = window.powers[plane];
+        floor_ = dsp::measure_bins(powers.data(), cells.data(), cells_, floor_).floor;
+        floor += floor_ / 2;
+        peak = std::max(peak, powers[lora::strongest(powers.data(), cells_)]);
+    }
+    const float unit = std::max(floor, peak / (std::log(static_cast<float>(cells_)) + most_excess));
+    window.scale = std::isnormal(unit) ? 1 / unit : 0;
+    for (std::vector<float>& powers : window.powers)
+        for (float& power : powers)
+            power *= window.scale;
+    windows_.push_front(std::move(window));
+}
+
+std::vector<Candidate> Detector::advance()
+{
+    std::vector<Candidate> found;
+    for (; (window_ + 1) * cells_ <= signal_.samples.end(); ++window_) {
+        take_window();
+        Octet sums(2 * octet_slopes(), std::vector<float>(cells_));
+        for (int plane = 0; plane < 2; ++plane)
+            for (int tilt = -octet_reach_; tilt <= octet_reach_; ++tilt)
+                for (std::size_t age = 0; age < std::min<std::size_t>(octet, windows_.size());
+                     ++age)
+                    add_shifted(
+                        sums[plane * octet_slopes() + tilt + octet_reach_],
+                        windows_[age].powers[plane],
+                        shift_of(static_cast<double>(tilt) / octet, static_cast<double>(age)));
+        octets_.push_front(std::move(sums));
+        octets_.resize(std::min<std::size_t>(octets_.size(), longest_preamble - octet + 1));
+
+        // A longer preamble's end need not be hit as closely.
+        for (int windows = shortest_preamble; windows <= longest_preamble; windows *= 2)
+            if (window_ % (windows / octet) == 0)
+                found.push_back(evaluate(windows));
+    }
+    return found;
+}
+
+Candidate Detector::evaluate(int windows)
+{
+    struct Path {
+        float power;
+        int plane, cell;
+        double slope;
+    };
+    const int reach = windows == octet ? octet_reach_ : static_cast<int>(steepest_ * windows + 0.5);
+    const std::size_t wanted = std::max(8, tried_paths * signal_.link.chips() / 1024);
+    // The sum that noise passes on about one path in 300.
+    float least = static_cast<float>(windows + 2.75 * std::sqrt(windows) + 2);
+    std::vector<Path> paths;
+    const auto keep_best = [&] {
+        if (paths.size() <= wanted)
+            return;
+        const auto end = paths.begin() + static_cast<std::ptrdiff_t>(wanted);
+        std::nth_element(paths.begin(), end, paths.end(),
+                         [](const Path& a, const Path& b) { return a.power > b.power; });
+        least = end->power;
+        paths.resize(wanted);
+    };
+    for (int plane = 0; plane < 2; ++plane)
+        for (int tilt = -reach; tilt <= reach; ++tilt) {
+            const double slope = static_cast<double>(tilt) / windows;
+            const int own = std::clamp(shift_of(slope, octet), -octet_reach_, octet_reach_);
+            std::fill(sums_.begin(), sums_.end(), 0);
+            for (std::size_t age = 0; age < std::min<std::size_t>(windows, octets_.size());
+                 age += octet)
+                add_shifted(sums_, octets_[age][plane * octet_slopes() + own + octet_reach_],
+                            shift_of(slope, static_cast<double>(age) + 3.5) -
+                                shift_of(static_cast<double>(own) / octet, 3.5));
+            for (int cell = 0; cell < cells_; ++cell)
+                if (sums_[cell] > least)
+                    paths.push_back({sums_[cell], plane, cell, slope});
+            keep_best();
+        }
+
+    // At lower SFs there are fewer paths.
+    const double threshold = threshold_sf12 - 0.5 * (lora::max_sf - signal_.link.sf) -
+                             (windows == octet ? shortest_credit : 0);
+    Candidate best;
+    for (const Path& path : paths) {
+        const double score = score_path(windows, path.plane, path.cell, path.slope, path.power) -
+                             threshold - std::log(2 * reach + 1) -
+                             steep_cost * dsp::squared(path.slope / steepest_);
+        if (score > best.score) {
+            // A later chirp shows in a lower cell.
+            const double delay = -dsp::wrap_signed(path.cell, cells_) / 2.0;
+            const double whole = std::round(delay);
+            best = {window_,
+                    windows,
+                    {static_cast<double>(window_ * cells_) + lora::oversampling * whole, 0,
+                     0.5 * path.plane, 0, delay - whole, path.slope / 2},
+                    score};
+        }
+    }
+    return best;
+}
+
+double Detector::score_path(int windows, int plane, int cell, double slope, double power)
+{
+    const int chips = signal_.link.chips();
+    const int size = 4 * windows;
+    dsp::Buffer values(size);
+    dsp::Buffer spectrum(size);
+    int bin = -1;
+    Sample turn;
+    for (std::size_t age = 0; age < std::min<std::size_t>(windows, windows_.size()); ++age) {
+        const int place = (cell + shift_of(slope, static_cast<double>(age))) & (cells_ - 1);
+        // Each bin's chirp starts at phase zero; here they are all shifts of one.
+        if (std::exchange(bin, place / 2) != place / 2)
+            turn = dsp::phasor(-lora::Chirp{chips}.sweep(bin, 1, false).turns);
+        values[age] = windows_[age].cells[plane][place] * turn * std::sqrt(windows_[age].scale);
+    }
+    dsp::Fft{size}(values, spectrum);
+    std::vector<float> powers(size);
+    dsp::kernels().powers(powers.data(), spectrum.data(), size, 0);
+    const double in_phase =
+        powers[lora::strongest(powers.data(), size)] / windows - std::log(windows / 2.0);
+    const double in_power = power - windows - windows * std::log(power / windows) + 2;
+    return std::max(in_phase, in_power) + std::log(static_cast<double>(windows) / octet) / 2;
+}
+
+} // namespace gr::chirphop::sfusion

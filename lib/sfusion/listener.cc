@@ -1,0 +1,279 @@
+#include "sfusion/listener.h"
+
+#include <functional>
+
+namespace gr::chirphop::sfusion {
+namespace {
+
+/// Noise alone gives a header this much evidence very rarely.
+constexpr double least_header_evidence = 12;
+constexpr double clear_header_evidence = 40;
+/// A transmitter is first taken to drift by less than this, in Hz/s. One that drifts more must
+/// show so many nats more, and only a candidate this clear is tried as one.
+constexpr double steady_drift_hz_s = 0.1;
+constexpr double drift_cost = 4;
+constexpr double least_drifting_score = 4.5;
+/// A candidate is tried only when no longer preamble can still take its place.
+constexpr int settling_windows = longest_preamble;
+/// Nats by which a candidate goes before an earlier one that it overlaps.
+constexpr double clearer_score = 5;
+constexpr std::size_t most_pending = 96;
+/// Windows for which weak candidates are kept, for the other inputs' sake, and how many are tried.
+constexpr int remembered_windows = 1500;
+constexpr std::size_t tried_candidates = 4;
+
+template <typename Soft>
+lora::SoftSymbols sum_over(const std::vector<Demodulator>& demodulators, Soft soft_of)
+{
+    lora::SoftSymbols sum(demodulators.front().soft().size());
+    for (const Demodulator& demodulator : demodulators) {
+        const lora::SoftSymbols& own = soft_of(demodulator);
+        for (std::size_t index = 0; index < sum.size(); ++index)
+            add_soft(sum[index], own[index]);
+    }
+    return sum;
+}
+
+lora::SoftSymbols combined(const std::vector<Demodulator>& demodulators)
+{
+    return sum_over(demodulators, std::mem_fn(&Demodulator::soft));
+}
+
+} // namespace
+
+Listener::Listener(const ReceiverConfig& config, const lora::Link& link,
+                   std::deque<dsp::History>& inputs)
+    : config_(config), link_(link)
+{
+    for (dsp::History& samples : inputs)
+        inputs_.emplace_back(samples, link);
+}
+
+void Listener::note(std::size_t input, const Candidate& candidate)
+{
+    std::deque<Candidate>& recent = inputs_[input].recent;
+    if (inputs_.size() > 1)
+        recent.push_back(candidate);
+    while (!recent.empty() &&
+           recent.front().last_window < candidate.last_window - remembered_windows)
+        recent.pop_front();
+    if (candidate.score < 0)
+        return;
+
+    for (Pending& other : pending_) {
+        const auto apart = static_cast<double>(candidate.last_window - other.candidate.last_window);
+        const double chips =
+            (candidate.estimate.start() - other.candidate.estimate.start()) / lora::oversampling;
+        const double tone =
+            std::remainder(chips - apart * candidate.estimate.clock - candidate.estimate.freq +
+                               other.candidate.estimate.freq,
+                           link_.chips());
+        if (other.input == input && apart <= candidate.windows &&
+            std::abs(tone) < 1.6 + 0.05 * apart) {
+            other.candidate = candidate.score > other.candidate.score ? candidate : other.candidate;
+            return;
+        }
+    }
+    pending_.push_back({input, candidate});
+    if (pending_.size() > most_pending)
+        pending_.erase(std::min_element(pending_.begin(), pending_.end(), [](auto& a, auto& b) {
+            return a.candidate.score < b.candidate.score;
+        }));
+}
+
+/// The frame of `lock`, at input `own` and at all the others that have it.
+std::vector<Demodulator> Listener::follow(std::size_t own, const lora::Link& model,
+                                          const Lock& lock)
+{
+    std::vector<Demodulator> demodulators{{inputs_[own].signal, lock}};
+    const double preamble_end =
+        lock.estimate.start() / link_.samples() + lock.format.preamble() - 1;
+    for (std::size_t input = 0; input < inputs_.size(); ++input) {
+        std::vector<Candidate> near;
+        for (const Candidate& candidate : inputs_[input].recent)
+            if (input != own && candidate.windows == lock.format.preamble() &&
+                std::abs(static_cast<double>(candidate.last_window) - preamble_end) <=
+                    1.5 + candidate.windows / 8.0)
+                near.push_back(candidate);
+        std::stable_sort(near.begin(), near.end(),
+                         [](auto& a, auto& b) { return a.score > b.score; });
+        near.resize(std::min(near.size(), tried_candidates));
+        std::optional<Lock> best;
+        for (const Candidate& candidate : near)
+            for (const Lock& other :
+                 synchronise(inputs_[input].signal, model, candidate, &lock.format))
+                if (std::abs(other.estimate.start() - lock.estimate.start()) <
+                        1.3 * link_.samples() &&
+                    (!best || other.score > best->score + 3))
+                    best = other;
+        if (best)
+            demodulators.emplace_back(inputs_[input].signal, *best);
+    }
+    return demodulators;
+}
+
+std::optional<Listener::Reception> Listener::acquire(const Pending& pending,
+                                                     const lora::Link& model)
+{
+    std::optional<Reception> best;
+    lora::Signal& signal = inputs_[pending.input].signal;
+    for (Lock lock : synchronise(signal, model, pending.candidate)) {
+        if (best && best->evidence > clear_header_evidence &&
+            lock.format.fusion < best->header.format.fusion)
+            continue;
+        lock.format.pilot_spacing = config_.pilot_spacing;
+        std::vector<Demodulator> demodulators = follow(pending.input, model, lock);
+        for (Demodulator& demodulator : demodulators)
+            demodulator.extend({lock.format}, 1);
+        auto header = read_header(lock.format, combined(demodulators), config_.decoding);
+        if (config_.coherent && lock.format.fusion > 1 &&
+            (!header || header->second < 2 * least_header_evidence)) {
+            const auto in_phase = [&](const Demodulator& each) {
+                return each.soft_in_phase(lock.format.repeats());
+            };
+            header = read_header(lock.format, sum_over(demodulators, in_phase), config_.decoding);
+        }
+        if (header && header->second > (best ? best->evidence : least_header_evidence))
+            best = {header->first, std::move(demodulators), header->second};
+    }
+    return best;
+}
+
+std::vector<Listener::Reception> Listener::acquire(const Pending& pending)
+{
+    lora::Link steady = link_;
+    steady.most_drift_hz_s = steady_drift_hz_s;
+    steady.restlessness /= 100;
+    std::vector<Reception> found;
+    if (std::optional<Reception> reception = acquire(pending, steady))
+        found.push_back(std::move(*reception));
+    if (found.empty() && pending.candidate.score < least_drifting_score)
+        return found;
+    if (std::optional<Reception> reception = acquire(pending, link_)) {
+        const bool is_better =
+            found.empty() || reception->evidence > found.front().evidence + drift_cost;
+        found.insert(is_better ? found.begin() : found.end(), std::move(*reception));
+    }
+    return found;
+}
+
+Frame Listener::read(Reception& reception) const
+{
+    const Header& header = reception.header;
+    std::vector<Demodulator>& demodulators = reception.demodulators;
+    for (Demodulator& demodulator : demodulators)
+        demodulator.extend(header, header.superblocks());
+    lora::Decoded decoded = decode(header, combined(demodulators), config_.decoding);
+
+    // A group of 1 is the plain combination, on the refitted track.
+    const int repeats = header.format.repeats();
+    for (const int group : {1, repeats, repeats, repeats / 4, repeats / 8}) {
+        if (decoded.crc == Crc::ok || (group != 1 && !config_.coherent) || group == 0)
+            break;
+        for (Demodulator& demodulator : demodulators)
+            demodulator.refit(decoded.symbols);
+        const auto in_phase = [group](const Demodulator& each) {
+            return each.soft_in_phase(group);
+        };
+        lora::Decoded trial =
+            decode(header, group == 1 ? combined(demodulators) : sum_over(demodulators, in_phase),
+                   config_.decoding);
+        if (trial.crc == Crc::ok || trial.evidence > decoded.evidence)
+            decoded = std::move(trial);
+    }
+
+    const Demodulator& first = demodulators.front();
+    const double rate_hz = lora::oversampling * link_.bw_hz;
+    const lora::Levels levels = first.levels();
+    Frame frame{decoded.payload, decoded.crc};
+    frame.time_s = first.start() / rate_hz;
+    frame.duration_s = first.end_of(header.chirps()) / rate_hz - frame.time_s;
+    frame.bw_hz = link_.bw_hz;
+    frame.cfo_hz = first.cfo_hz();
+    frame.snr_db = dsp::to_db(levels.signal / levels.noise);
+    frame.power_dbfs = dsp::to_db(levels.signal);
+    frame.details = SfusionDetails{header.format, decoded.repaired,
+                                   static_cast<int>(demodulators.size()), combined(demodulators)};
+    return frame;
+}
+
+/// The earliest candidate, unless it may be a part of a much clearer one that follows it.
+std::list<Listener::Pending>::iterator Listener::next_pending()
+{
+    auto next = std::min_element(pending_.begin(), pending_.end(), [](auto& a, auto& b) {
+        return a.candidate.last_window < b.candidate.last_window;
+    });
+    const auto earliest = next;
+    for (auto other = pending_.begin(); other != pending_.end(); ++other)
+        if (other->candidate.last_window - other->candidate.windows - shortest_preamble <=
+                earliest->candidate.last_window &&
+            other->candidate.score > next->candidate.score + clearer_score)
+            next = other;
+    return next;
+}
+
+void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counters)
+{
+    for (std::size_t input = 0; input < inputs_.size(); ++input)
+        for (const Candidate& candidate : inputs_[input].detector.advance())
+            note(input, candidate);
+    const std::int64_t now = inputs_.front().detector.window();
+
+    for (;;) {
+        if (!receptions_.empty()) {
+            Reception& reception = receptions_.front();
+            const double end = reception.demodulators.front().end_of(reception.header.chirps());
+            if (!is_final && end > static_cast<double>((now - 1) * link_.samples()))
+                return;
+            Frame frame = read(reception);
+            if (frame.crc != Crc::ok &&
+                receptions_.back().header.chirps() <= reception.header.chirps() &&
+                receptions_.size() > 1) {
+                Frame other = read(receptions_.back());
+                if (other.crc == Crc::ok)
+                    frame = std::move(other);
+            }
+            receptions_.clear();
+            ++(frame.crc == Crc::ok ? counters.frames : counters.bad);
+            // A bad frame's length may be wrong, so what is clear within it still gets its turn.
+            const double least_score = frame.crc == Crc::ok ? INFINITY : followed_score_ / 2;
+            busy_until_ = frame.crc == Crc::ok ? end
+                                               : frame.time_s * lora::oversampling * link_.bw_hz +
+                                                     8.0 * link_.samples();
+            pending_.remove_if([&](const Pending& each) {
+                return static_cast<double>(each.candidate.last_window * link_.samples()) < end &&
+                       each.candidate.score < least_score;
+            });
+            frames.push_back(std::move(frame));
+        }
+        pending_.remove_if([&](const Pending& each) {
+            return static_cast<double>((each.candidate.last_window - each.candidate.windows / 2) *
+                                       link_.samples()) < busy_until_;
+        });
+        const auto next = next_pending();
+        if (next == pending_.end() ||
+            (!is_final &&
+             now <= next->candidate.last_window +
+                        std::max(settling_windows, windows_to_synchronise(next->candidate))))
+            return;
+        followed_score_ = next->candidate.score;
+        receptions_ = acquire(*next);
+        counters.preambles += receptions_.empty() ? 0 : 1;
+        pending_.erase(next);
+    }
+}
+
+std::int64_t Listener::oldest_sample() const
+{
+    std::int64_t window = inputs_.front().detector.window();
+    for (const Pending& each : pending_)
+        window = std::min(window, each.candidate.last_window);
+    std::int64_t oldest = (window - 2 * longest_preamble) * link_.samples();
+    for (const Reception& reception : receptions_)
+        oldest =
+            std::min(oldest, static_cast<std::int64_t>(reception.demodulators.front().start()) -
+                                 2 * link_.samples());
+    return oldest;
+}
+
+} // namespace gr::chirphop::sfusion

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <gnuradio/chirphop/sfusion/receiver.h>
+
+#include "sfusion/demodulator.h"
+
+#include <list>
+
+namespace gr::chirphop::sfusion {
+
+/// Receives one spreading factor on one channel, from any number of inputs. It takes one frame at
+/// a time: candidates within a frame that it follows are that frame's own repeats.
+class Listener
+{
+public:
+    Listener(const ReceiverConfig& config, const lora::Link& link,
+             std::deque<dsp::History>& inputs);
+    Listener(const Listener&) = delete;
+    Listener& operator=(const Listener&) = delete;
+
+    /// Works on the samples that have come. Times are in the channel's view.
+    void work(bool is_final, std::vector<Frame>& frames, Counters& counters);
+
+    /// The first sample that it may still need.
+    std::int64_t oldest_sample() const;
+
+private:
+    struct Input {
+        Input(dsp::History& samples, const lora::Link& link)
+            : signal(samples, link), detector(signal)
+        {
+        }
+
+        lora::Signal signal;
+        Detector detector;
+        std::deque<Candidate> recent; ///< weak ones too
+    };
+
+    struct Pending {
+        std::size_t input;
+        Candidate candidate;
+    };
+
+    /// A frame whose header has been read.
+    struct Reception {
+        Header header;
+        std::vector<Demodulator> demodulators;
+        double evidence;
+    };
+
+    void note(std::size_t input, const Candidate& candidate);
+    std::list<Pending>::iterator next_pending();
+    std::vector<Reception> acquire(const Pending& pending);
+    std::optional<Reception> acquire(const Pending& pending, const lora::Link& model);
+    std::vector<Demodulator> follow(std::size_t own, const lora::Link& model, const Lock& lock);
+    Frame read(Reception& reception) const;
+
+    ReceiverConfig config_;
+    lora::Link link_;
+    std::deque<Input> inputs_;
+    std::list<Pending> pending_;
+    std::vector<Reception>
+        receptions_;            ///< one frame, as steady and as drifting; the likelier first
+    double followed_score_ = 0; ///< of that frame's candidate
+    double busy_until_ = -1e18; ///< the end of the last good frame
+};
+
+} // namespace gr::chirphop::sfusion

@@ -1,0 +1,239 @@
+#include "sfusion/mask.h"
+
+#include "dsp/kernels.h"
+#include "dsp/noise_floor.h"
+
+namespace gr::chirphop::sfusion {
+namespace {
+
+using dsp::squared;
+using lora::Chirp;
+using lora::Estimate;
+
+/// No chirp is believed beyond this SNR.
+constexpr double most_snr = 10;
+/// Clock errors that are tried on each side of the preamble's.
+constexpr int most_clock_reach = 40;
+/// Nats against a carrier offset that the clock error does not explain.
+constexpr float untied_cost = 2;
+
+template <typename Cache, typename Make>
+const auto& cached(Cache& cache, const typename Cache::key_type& key, Make make)
+{
+    const auto found = cache.find(key);
+    return found != cache.end() ? found->second : cache.emplace(key, make()).first->second;
+}
+
+} // namespace
+
+Mask::Mask(lora::Signal& signal, const lora::Link& model, const Candidate& candidate, int reach)
+    : signal_(signal), model_(model), chips_(model.chips()),
+      tracker_(model.without_carrier(), lora::Coherence::symbol)
+{
+    std::vector<float> powers(chips_);
+    for (int age = 0; age < 4; ++age) {
+        const dsp::Buffer& bins =
+            signal.correlator.correlate(tracker_.move(candidate.estimate, -2 * age - 1));
+        noise_ += dsp::measure_bins(powers.data(), bins.data(), chips_, 0).floor / 4;
+    }
+    if (!(noise_ > 0))
+        return;
+    fit(candidate);
+    // A step moves the last pilot by a quarter of a chip.
+    clock_spread_ = 1.5 * std::sqrt(last_.covariance.back());
+    const double steps = 2.5 * clock_spread_ * 4 * (reach - middle_);
+    clock_reach_ = steps < most_clock_reach ? static_cast<int>(steps) : most_clock_reach;
+    clock_step_ = 2.5 * clock_spread_ / (clock_reach_ + 0.5);
+}
+
+/// Chen et al. (2025), 5.3.2: a window that straddles two up-chirps holds a chirp that folds in its
+/// middle, and so shows the delay apart from the carrier.
+void Mask::fit(const Candidate& candidate)
+{
+    const Chirp straddling{chips_, chips_ / 2};
+    lora::Track track;
+    for (int index = 1 - candidate.windows; index < 0; ++index) {
+        const Estimate at = tracker_.move(candidate.estimate, index + 0.5);
+        track.push_back({straddling, at, 1, 0, noise_, measure(straddling, at)});
+    }
+    constexpr int rounds = 4;
+    for (int round = 0; round <= rounds; ++round) {
+        double power = -noise_;
+        for (const lora::TrackedChirp& tracked : track)
+            power +=
+                dsp::power_of(lora::sum_of(tracked.segments)) / static_cast<double>(track.size());
+        amplitude_ = std::sqrt(std::max(power, 2 * noise_ / candidate.windows));
+        for (lora::TrackedChirp& tracked : track)
+            tracked.amplitude = amplitude_;
+        if (round < rounds)
+            tracker_.smooth(track, signal_.samples);
+    }
+    last_ = tracker_.move(track.back().estimate, 0.5);
+    middle_ = -candidate.windows / 2.0;
+}
+
+double Mask::snr() const { return std::min(squared(amplitude_) / noise_, most_snr); }
+
+Estimate Mask::on_data_grid(int index) const
+{
+    return tracker_.move(last_, index + 0.25 - 1.0 / chips_);
+}
+
+lora::Segments Mask::measure(const Chirp& chirp, const Estimate& at)
+{
+    return lora::measure_segments(signal_.samples, chirp, at, scratch_);
+}
+
+double Mask::evidence(const lora::Segments& segments, double delay, bool is_limited) const
+{
+    Sample sum;
+    for (const lora::Segment& segment : segments)
+        sum += segment.sum * dsp::phasor(segment.frequency * delay);
+    const double tallest = is_limited ? 1 + 2.5 / std::sqrt(snr()) : INFINITY;
+    return dsp::log_bessel(2 * snr() * std::min(dsp::magnitude_of(sum) / amplitude_, tallest)) -
+           snr();
+}
+
+double Mask::preamble(int index)
+{
+    return cached(preamble_, index,
+                  [&] { return evidence(measure({chips_}, up_chirp(index)), 0); });
+}
+
+const ByClock& Mask::data(int index, const Chirp& chirp)
+{
+    return cached(data_, {index, chirp.value}, [&] {
+        // The segments can be turned to a delay of a chip or two; further off, it measures again.
+        std::map<int, lora::Segments> measured;
+        ByClock values;
+        for (int clock = 0; clock <= 2 * clock_reach_; ++clock) {
+            const double delay = late(clock) * (index - middle_);
+            const int coarse = 3 * static_cast<int>(std::lround(delay / 3));
+            const lora::Segments& segments = cached(measured, coarse, [&] {
+                Estimate at = on_data_grid(index);
+                at.delay += coarse;
+                return measure(chirp, at);
+            });
+            values.push_back(static_cast<float>(evidence(segments, delay - coarse)));
+        }
+        return values;
+    });
+}
+
+/// The ratio in each bin, for a down-chirp that is taken so many thirds of a chip late.
+const std::vector<float>& Mask::down_chirp(int index, bool is_data, int third)
+{
+    return cached(down_chirp_, {index, is_data, third}, [&] {
+        Estimate at = is_data ? on_data_grid(index) : up_chirp(index);
+        at.delay += third / 3.0;
+        std::vector<float> values(chips_);
+        dsp::kernels().rician(values.data(), signal_.correlator.correlate(at, -1).data(), chips_,
+                              static_cast<float>(2 * snr() / amplitude_), {},
+                              static_cast<float>(-snr()), {-most_snr, 2 * most_snr});
+        return values;
+    });
+}
+
+/// The down-chirps' ratio at each carrier offset, and at any.
+const std::pair<Mask::ByOffset, double>& Mask::offsets(int first, Delimiter delimiter, int clock)
+{
+    const int end = first + 2 + (delimiter == Delimiter::down ? lora::first_block_symbols : 0);
+    const double lever = (first + end) / 2.0 - middle_;
+    const auto steps = static_cast<int>(std::lround(3 * late(clock) * lever));
+    return cached(offsets_, {first, delimiter, steps}, [&] {
+        // They also show what is left of the carrier's error, as a further third of a chip.
+        ByOffset best(chips_ / 2, -INFINITY);
+        for (const int further : {-1, 0, 1}) {
+            ByOffset sums(chips_ / 2, further == 0 ? -0.5F : -1.5F);
+            for (int index = first; index < end; ++index) {
+                const int thirds =
+                    further + static_cast<int>(std::lround(steps * (index - middle_) / lever));
+                const int third = dsp::wrap(thirds, 3);
+                const std::vector<float>& values = down_chirp(index, index >= first + 2, third);
+                const int lowest = chips_ / 2 - (thirds - third) / 3;
+                for (int offset = 0; offset < chips_ / 2; ++offset)
+                    sums[offset] += values[(lowest - 2 * offset) & (chips_ - 1)];
+            }
+            std::transform(best.begin(), best.end(), sums.begin(), best.begin(),
+                           [](float a, float b) { return std::max(a, b); });
+        }
+        return std::pair<ByOffset, double>(best, lora::evidence_of(best));
+    });
+}
+
+/// Those of `all` that one crystal would give with this clock error, and the first one's place.
+std::pair<int, Mask::ByOffset> Mask::tied_offsets(const ByOffset& all, int clock) const
+{
+    const double bins_for_clock = -model_.carrier_hz / model_.bw_hz;
+    const double place = chips_ / 4.0 + (last_.clock + late(clock)) * bins_for_clock - last_.freq;
+    const double reach = 1 + std::abs(bins_for_clock) * (clock_step_ + one_crystal_spread * chips_);
+    const double first = std::max(0.0, place - reach);
+    const double end = std::min(chips_ / 2.0, place + reach + 1);
+    if (model_.carrier_hz == 0 || !(first + 1 < end))
+        return {};
+    return {static_cast<int>(first),
+            {all.begin() + static_cast<int>(first), all.begin() + static_cast<int>(end)}};
+}
+
+const ByClock& Mask::down_chirps(int first, Delimiter delimiter)
+{
+    return cached(down_chirps_, {first, delimiter}, [&] {
+        ByClock values;
+        for (int clock = 0; clock <= 2 * clock_reach_; ++clock) {
+            const auto& [all, at_any] = offsets(first, delimiter, clock);
+            const ByOffset tied = tied_offsets(all, clock).second;
+            const double ratio =
+                tied.empty() ? at_any - (model_.carrier_hz == 0 ? 0 : untied_cost)
+                             : std::max<double>(at_any - untied_cost, lora::evidence_of(tied));
+            values.push_back(
+                static_cast<float>(ratio + 0.6 - squared(late(clock) / clock_spread_) / 2));
+        }
+        return values;
+    });
+}
+
+/// How much of the preamble's energy each offset takes in. It falls off slowly.
+Mask::ByOffset Mask::coverage(int last, int count)
+{
+    constexpr int steps = 16;
+    std::vector<float> coarse(steps + 1);
+    for (int index = last - count + 1; index <= last; ++index)
+        add_soft(
+            coarse, cached(coverage_, index, [&] {
+                ByOffset own;
+                for (int step = 0; step <= steps; ++step) {
+                    const int offset = chips_ * (step - steps / 2) / (2 * steps);
+                    own.push_back(static_cast<float>(evidence(
+                        measure({chips_}, up_chirp(index).offset_by(offset, chips_)), 0, false)));
+                }
+                return own;
+            }));
+    ByOffset fine;
+    for (int index = 0; index < chips_ / 2; ++index) {
+        const double place = 2.0 * steps * index / chips_;
+        const auto step = static_cast<int>(place);
+        fine.push_back(
+            static_cast<float>(coarse[step] + (place - step) * (coarse[step + 1] - coarse[step])));
+    }
+    return fine;
+}
+
+Mask::Start Mask::start_of(const Format& format, int last, int clock)
+{
+    ByOffset all = coverage(last, format.preamble());
+    add_soft(all, offsets(last + 3, format.delimiter, clock).first);
+    const auto [first_tied, tied] = tied_offsets(all, clock);
+    const bool is_tied =
+        !tied.empty() && lora::evidence_of(tied) > lora::evidence_of(all) - untied_cost;
+    const int offset =
+        (is_tied ? first_tied + dsp::index_of_max(tied) : dsp::index_of_max(all)) - chips_ / 4;
+
+    const int index = last + 1 - format.preamble();
+    Estimate first = up_chirp(index);
+    first.clock += late(clock);
+    first.delay += late(clock) * (index - middle_);
+    return {first.offset_by(offset, chips_),
+            amplitude_ / (1 - std::abs(static_cast<double>(offset)) / chips_), is_tied};
+}
+
+} // namespace gr::chirphop::sfusion

@@ -1,0 +1,113 @@
+#include "sfusion/synchroniser.h"
+
+#include "sfusion/mask.h"
+
+namespace gr::chirphop::sfusion {
+namespace {
+
+constexpr int delimiter_length = lora::first_block_symbols;
+/// Delimiter and pilots must show this much; less, as far as the preamble was clear.
+constexpr double least_mask_score = 7;
+constexpr double most_preamble_credit = 12;
+/// Runners-up may lag this much.
+constexpr double runner_up_margin = 13;
+constexpr std::size_t most_locks = 16;
+
+/// A preamble is found as one of half its length at worst.
+int most_fusion(const Candidate& candidate)
+{
+    return std::min(max_fusion, __builtin_ctz(candidate.windows));
+}
+
+int end_reach(const Candidate& candidate) { return 3 + candidate.windows / 2; }
+
+struct Hypothesis {
+    Format format;
+    int last; ///< the preamble's last up-chirp
+    double score = 0;
+    double mask_score = 0; ///< the part of the score that follows the preamble
+    int clock = 0;
+
+    bool operator<(const Hypothesis& other) const { return score > other.score; }
+};
+
+/// Adds every coding rate for one end of the preamble, delimiter and fusion.
+void add_hypotheses(Mask& mask, const Hypothesis& base, const Format* known,
+                    std::vector<Hypothesis>& all)
+{
+    const int chips = 1 << base.format.sf;
+    const int delimiter_start = base.last + 5;
+    ByClock delimiter = mask.down_chirps(base.last + 3, base.format.delimiter);
+    if (base.format.delimiter == Delimiter::chip) {
+        const std::vector<lora::Chirp> chirps = delimiter_chirps(base.format);
+        for (int index = 0; index < delimiter_length; ++index)
+            add_soft(delimiter, mask.data(delimiter_start + index, chirps[index]));
+    }
+    for (int rate = 0; rate < 4; ++rate) {
+        Hypothesis own = base;
+        own.format.cr = static_cast<lora::CodingRate>(rate);
+        if (known != nullptr && known->cr != own.format.cr)
+            continue;
+        ByClock scores = delimiter;
+        for (int repeat = 0; repeat < own.format.repeats(); ++repeat)
+            add_soft(scores, mask.data(delimiter_start + delimiter_length +
+                                           repeat * lora::columns_of(own.format.cr),
+                                       {chips, pilot_symbol(chips)}));
+        own.clock = dsp::index_of_max(scores);
+        own.mask_score = lora::evidence_of(scores);
+        own.score += own.mask_score;
+        all.push_back(own);
+    }
+}
+
+} // namespace
+
+int windows_to_synchronise(const Candidate& candidate)
+{
+    return end_reach(candidate) + 7 + delimiter_length + (8 << most_fusion(candidate));
+}
+
+std::vector<Lock> synchronise(lora::Signal& signal, const lora::Link& model,
+                              const Candidate& candidate, const Format* known)
+{
+    Mask mask(signal, model, candidate, 13 + 8 * std::min(candidate.windows / 2, 1 << max_fusion));
+    if (!(mask.noise() > 0))
+        return {};
+    std::vector<Hypothesis> ends;
+    for (int last = -end_reach(candidate); last <= end_reach(candidate); ++last)
+        for (int fusion = 0; fusion <= most_fusion(candidate); ++fusion) {
+            Hypothesis end{{model.sf, fusion, {}, model.bw_hz}, last};
+            for (int index = 0; index < end.format.preamble(); ++index)
+                end.score += mask.preamble(last - index);
+            if (known == nullptr || known->fusion == fusion)
+                ends.push_back(end);
+        }
+    std::stable_sort(ends.begin(), ends.end());
+
+    std::vector<Hypothesis> all;
+    // A sync word of zeros makes the preamble two chirps longer.
+    const double end_margin = 4 + 2 * mask.snr();
+    for (Hypothesis end : ends)
+        for (const Delimiter delimiter : {Delimiter::down, Delimiter::chip}) {
+            end.format.delimiter = delimiter;
+            if (end.score >= ends.front().score - end_margin)
+                add_hypotheses(mask, end, known, all);
+        }
+    std::stable_sort(all.begin(), all.end());
+
+    std::vector<Lock> locks;
+    const double least = least_mask_score - std::clamp(candidate.score, 0.0, most_preamble_credit);
+    for (const Hypothesis& each : all) {
+        if (!(each.mask_score > least) || each.score < all.front().score - runner_up_margin ||
+            locks.size() == most_locks)
+            break;
+        const Mask::Start start = mask.start_of(each.format, each.last, each.clock);
+        locks.push_back(
+            {each.format, model, start.estimate, start.amplitude, mask.noise(), each.mask_score});
+        if (start.has_one_crystal)
+            locks.back().model.clock_spread = one_crystal_spread;
+    }
+    return locks;
+}
+
+} // namespace gr::chirphop::sfusion

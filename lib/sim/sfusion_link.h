@@ -1,0 +1,19 @@
+#pragma once
+
+#include <gnuradio/chirphop/sfusion/receiver.h>
+
+#include "sim/sweep.h"
+
+namespace gr::chirphop::sim {
+
+struct SfusionLinkConfig {
+    sfusion::Format format;
+    int length = 1;
+    sfusion::ReceiverConfig receiver; ///< its strategy and its inputs count
+    ChannelModel channel;             ///< each input draws its own errors and fading
+};
+
+/// Single frames. SNR is within the bandwidth, at each receiver.
+Link sfusion_link(const SfusionLinkConfig& config);
+
+} // namespace gr::chirphop::sim
