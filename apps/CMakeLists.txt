@@ -11,7 +11,20 @@ file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_executable(chirphop ${sources})
 target_include_directories(chirphop PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(chirphop PRIVATE chirphop-tools Boost::program_options)
-target_compile_definitions(chirphop PRIVATE CHIRPHOP_VERSION="${PROJECT_VERSION}")
+set(libexec ${CMAKE_INSTALL_LIBEXECDIR}/chirphop)
+file(RELATIVE_PATH to_libexec /${CMAKE_INSTALL_BINDIR} /${libexec})
+target_compile_definitions(chirphop PRIVATE
+    CHIRPHOP_VERSION="${PROJECT_VERSION}" CHIRPHOP_TO_LIBEXEC="${to_libexec}")
 # Nothing here is hot, and less optimisation builds faster.
 target_compile_options(chirphop PRIVATE $<$<CONFIG:Release>:-O1>)
 install(TARGETS chirphop)
+
+# The radios' drivers run in this program, so the command itself loads no GNU Radio.
+file(GLOB radio_sources CONFIGURE_DEPENDS radio/*.cc)
+add_executable(chirphop-radio ${radio_sources})
+target_link_libraries(chirphop-radio PRIVATE gnuradio-chirphop chirphop-tools
+    gnuradio::gnuradio-soapy gnuradio::gnuradio-uhd gnuradio::gnuradio-zeromq PkgConfig::ZMQ)
+target_compile_options(chirphop-radio PRIVATE $<$<CONFIG:Release>:-O1>)
+file(RELATIVE_PATH to_libraries /${libexec} /${CMAKE_INSTALL_LIBDIR})
+set_target_properties(chirphop-radio PROPERTIES INSTALL_RPATH "$ORIGIN/${to_libraries}")
+install(TARGETS chirphop-radio DESTINATION ${libexec})

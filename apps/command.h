@@ -10,11 +10,15 @@ using Words = std::vector<std::string>;
 // The subcommands. Each throws std::invalid_argument for bad usage or input.
 void decode(const Words& words);
 void encode(const Words& words);
+void scan(const Words& words);
+void gateway(const Words& words);
 void simulate(const Words& words);
 void plan(const Words& words);
 void demo(const Words& words);
 
-/// One line on standard error.
+bool is_subcommand(const std::string& name);
+
+/// One line on standard error. Control codes in it are not passed on.
 void say(const std::string& message);
 
 /// One line on standard output, at once. Throws if it cannot be written.

@@ -1,12 +1,15 @@
 #include "command.h"
 
 #include "diagnosis.h"
-
 #include "dsp/require.h"
-#include "io/frame_text.h"
 #include "io/recording_set.h"
 #include "listening.h"
+#include "outputs.h"
+#include "plot.h"
 #include "progress.h"
+#include "spectrogram.h"
+
+#include <filesystem>
 
 namespace gr::chirphop::app {
 namespace {
@@ -17,15 +20,13 @@ Options decode_options()
                     "FILE|- [OPTIONS]\n\nPrints the frames in an IQ recording: raw "
                     "samples, WAV or SigMF. '-' is standard input.",
                     "file");
-    options.group("Input")
-        .value("rate", "HZ", "sample rate, as in 2M (default: from the metadata or the name)")
-        .value("format", "cf32|cs16|cs8|cu8", "sample format (default: likewise)")
-        .value("center", "HZ", "the recording's centre frequency (default: likewise)")
-        .value("combine", "FILE",
-               "another antenna's recording of the same time, for LR-FHSS and SFusion; may be "
-               "repeated");
+    add_recording_options(options);
+    options.value("combine", "FILE",
+                  "another antenna's recording of the same time, for LR-FHSS and SFusion; may be "
+                  "repeated");
     add_listening_options(options);
-    options.group("Output").flag("json", "one JSON object a line, instead of a table");
+    add_output_options(options);
+    options.value("plot", "FILE.png", "draw the spectrogram, with every frame marked");
     return options;
 }
 
@@ -33,45 +34,24 @@ io::RecordingSet open_recordings(const Options& options)
 {
     const std::optional<std::string> path = options.text("file");
     require(path.has_value(), "no recording is named: chirphop decode FILE --rate HZ");
-    io::Metadata given;
-    if (const std::optional<std::string> format = options.text("format"))
-        given.format = io::parse_sample_format(*format);
-    given.rate_hz = options.hertz("rate");
-    given.center_hz = options.hertz("center");
     Words paths = options.paths("combine");
     paths.insert(paths.begin(), path.value_or(""));
-    return {paths, given};
+    return {paths, metadata_from(options)};
 }
 
-/// Where the channels lie when the recording's centre is not known.
-double assumed_center(const std::vector<double>& freqs_hz, double rate_hz)
+/// A recording of one frame says what to listen for.
+void assume_saved_frame(Options& options, const Record& frame)
 {
-    if (freqs_hz.empty())
-        return 0;
-    if (std::all_of(freqs_hz.begin(), freqs_hz.end(),
-                    [=](double hz) { return std::abs(hz) < rate_hz; })) {
-        say("the recording's centre is unknown: taking --freq as offsets from it");
-        return 0;
-    }
-    require(freqs_hz.size() == 1,
-            "the recording's centre is unknown, so the channels cannot be placed: give --center");
-    say("the recording's centre is unknown: taking it as " + hertz(freqs_hz.front()) +
-        ". Give --center if it is not");
-    return freqs_hz.front();
-}
-
-Listening listening_for(const Options& options, const io::RecordingSet& recordings)
-{
-    const io::Recording& recording = recordings.first();
-    const std::vector<double> freqs_hz = options.hertz_list("freq");
-    const double center_hz = recording.center_hz() ? *recording.center_hz()
-                                                   : assumed_center(freqs_hz, recording.rate_hz());
-    Listening listening =
-        listening_from(options, freqs_hz.empty() ? std::vector{center_hz} : freqs_hz);
-    require(recordings.size() == 1 || listening.lr_fhss || listening.sfusion,
-            "--combine needs --modem lr-fhss or sfusion: LoRa takes one input");
-    set_input(listening, recording.rate_hz(), center_hz, recordings.size());
-    return listening;
+    if (!frame.has("modem") || options.has("plan") || options.has("modem") || options.has("bw"))
+        return;
+    options.assume("modem", frame.text("modem"));
+    options.assume("bw", fmt::format("{}", frame.number("bw_hz")));
+    if (frame.number("sf") > 0)
+        options.assume("sf", fmt::format("{:.0f}", frame.number("sf")));
+    if (frame.flag("invert_iq"))
+        options.assume("invert-iq", "");
+    say(fmt::format("{} at {}, from the SigMF metadata", frame.text("modem"),
+                    hertz(frame.number("bw_hz"))));
 }
 
 } // namespace
@@ -86,19 +66,39 @@ void decode(const Words& words)
     const io::Recording& recording = recordings.first();
     for (const std::string& note : recordings.take_notes())
         say(note);
-    const Listening listening = listening_for(options, recordings);
+    check_outputs(options, recordings.paths());
+    assume_saved_frame(options, recording.saved_frame());
+    const live::Tuning tuning{recording.rate_hz(), center_of(recording, options)};
+    Listening listening = listening_from(options, tuning.center_hz);
+    set_input(listening, options, tuning, recordings.size());
+    const std::optional<std::string> picture = options.text("plot");
+    std::optional<Spectrogram> spectrogram;
+    if (picture) {
+        check_plot_path(*picture);
+        spectrogram.emplace(tuning);
+        for_each_modem(listening, [](auto& config) {
+            if (config)
+                config->show_bad = true;
+        });
+    }
     MultiReceiver receiver(listening);
+    Outputs outputs(options, tuning, io::File::Mode::write);
+    for (const io::Output& output : outputs.all)
+        output.maintain();
     std::optional<Diagnosis> diagnosis(std::in_place, recording.format(), listening.lora);
 
     Progress progress;
-    bool needs_heading = !options.has("json");
     const auto print = [&](const std::vector<Frame>& frames) {
         for (const Frame& frame : frames) {
+            if (spectrogram)
+                spectrogram->mark(frame);
+            if (frame.crc == Crc::bad && !options.has("show-bad"))
+                continue;
             progress.clear();
-            if (std::exchange(needs_heading, false))
-                print_line(io::table_heading());
             const Record record = record_of(frame);
-            print_line(options.has("json") ? io::json_line(record) : io::table_row(record));
+            for (const io::Output& output : outputs.all)
+                if (const io::Job job = output.prepare(record))
+                    job();
             if (frame.crc != Crc::bad)
                 diagnosis.reset();
         }
@@ -106,7 +106,11 @@ void decode(const Words& words)
 
     double samples = 0;
     while (const std::size_t count = recordings.read()) {
+        if (outputs.recorder)
+            outputs.recorder->append(std::llround(samples), recordings.samples().front(), count);
         print(receiver.push(recordings.samples(), count));
+        if (spectrogram)
+            spectrogram->push(recordings.samples().front(), count);
         if (diagnosis)
             diagnosis->watch(recordings.samples().front(), count);
         samples += static_cast<double>(count);
@@ -120,6 +124,8 @@ void decode(const Words& words)
 
     for (const std::string& note : recordings.take_notes())
         say(note);
+    if (picture && spectrogram)
+        spectrogram->draw(std::filesystem::path(recording.paths().front()).filename(), *picture);
     const Counters counters = receiver.counters();
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
     say(fmt::format("{} good frame(s) and {} bad in {:.2f} s of signal, decoded in {:.2f} s",

@@ -8,9 +8,11 @@
 #include "io/frame_text.h"
 #include "io/recording.h"
 #include "io/text.h"
+#include "listening.h"
+#include "live/radio_process.h"
 #include "lora_options.h"
 #include "lr_fhss_options.h"
-#include "multi_receiver.h"
+#include "radio_options.h"
 #include "sfusion_options.h"
 
 namespace gr::chirphop::app {
@@ -35,6 +37,10 @@ Options encode_options()
         .value("rate", "HZ", "sample rate, as in 1M")
         .value("format", "cf32|cs16|cs8|cu8", "sample format (default: by the extension, or cf32)")
         .value("center", "HZ", "the frequency to note in SigMF metadata");
+    options.group("Or send it")
+        .value("device", "uhd:ARGS", "as in uhd:type=b200")
+        .value("freq", "HZ", "the frequency to send on");
+    add_transmitter_options(options);
     return options;
 }
 
@@ -94,6 +100,35 @@ Record chip_recipe(const Options& options, const Bytes& payload)
             {"invert_iq", radio.invert_iq}};
 }
 
+void send(const Options& options, const Bytes& payload)
+{
+    constexpr double longest_opening_s = 120;
+    require(!options.has("output"), "give --device or --output, not both");
+    live::RadioRequest request = radio_request_from(options);
+    request.inputs = 0;
+    request.tx_freq_hz = options.hertz("freq").value_or(0);
+    require(request.tx_freq_hz > 0, "no frequency is given: give --freq, as in 868.1M");
+    const double bw_hz = options.choice("modem", Modem::lora) == Modem::lr_fhss
+                             ? lr_fhss_format_from(options).bw_hz
+                             : lora_format_from(options).bw_hz;
+    request.tx_rate_hz = request.rate_hz.value_or(bw_hz <= 800e3 ? 1e6 : 2e6);
+    request.check();
+    waveform_from(options, payload, request.tx_rate_hz); // refuses before the radio is opened
+
+    live::RadioProcess radio(radio_program(), request);
+    const std::optional<live::Message> ready = radio.receive(longest_opening_s);
+    if (!ready)
+        throw std::runtime_error("the radio does not answer");
+    const live::Tuning& tuning = ready->header.tuning;
+    const Waveform waveform = waveform_from(options, payload, tuning.rate_hz);
+    const double seconds = static_cast<double>(waveform.size()) / tuning.rate_hz;
+    radio.send({live::Message::Kind::burst, -1, tuning}, waveform, 1);
+    if (!radio.finish(seconds + 10))
+        throw std::runtime_error("the radio did not finish sending");
+    say(fmt::format("sent {} byte(s) on {}, {:.1f} ms on the air", payload.size(),
+                    hertz(tuning.center_hz), 1e3 * seconds));
+}
+
 } // namespace
 
 void encode(const Words& words)
@@ -105,14 +140,11 @@ void encode(const Words& words)
     const Bytes payload = payload_from(options);
     if (options.has("for-chip"))
         return print_line(io::json_line(chip_recipe(options, payload)));
+    if (options.has("device"))
+        return send(options, payload);
     require(options.has("output"), "no output is named: give --output FILE");
     require(options.has("rate"), "no sample rate is given: give it, as in --rate 1M");
-    io::Metadata metadata;
-    metadata.rate_hz = options.hertz("rate");
-    metadata.center_hz = options.hertz("center");
-    if (const std::optional<std::string> format = options.text("format"))
-        metadata.format = io::parse_sample_format(*format);
-
+    const io::Metadata metadata = metadata_from(options);
     const double rate_hz = metadata.rate_hz.value_or(0);
     const Waveform waveform = waveform_from(options, payload, rate_hz);
     io::RecordingWriter writer(options.text("output").value_or(""), metadata);

@@ -75,7 +75,8 @@ void add_lora_listening_options(Options& options)
 {
     options.group("LoRa")
         .value("sf", "7,8,...", "spreading factors, from 5 to 12 (default 7-12)")
-        .value("sync-word", "0x34", "only frames with this sync word (default: any)");
+        .value("sync-word", "0x34|any",
+               "only frames with this sync word (default: any, or the plan's)");
     add_shared_options(options);
     options.value("length", "BYTES", "with --implicit: the payload's length")
         .value("cr", "4/5", "with --implicit: the coding rate (default 4/5)");
@@ -95,7 +96,8 @@ lora::ReceiverConfig lora_receiver_from(const Options& options)
 {
     lora::ReceiverConfig config;
     config.channels = {lora_channel_from(options)};
-    config.sync_word = options.integer("sync-word");
+    if (lower_case(options.text("sync-word").value_or("any")) != "any")
+        config.sync_word = options.integer("sync-word");
     config.framing = framing_from(options);
     require(!is_perfect_sync(options), "--sync perfect is only for simulate");
     apply_strategy_options(options, config);

@@ -2,6 +2,7 @@
 
 #include "dsp/require.h"
 
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <system_error>
@@ -17,7 +18,9 @@ struct Subcommand {
 
 constexpr std::array subcommands{
     Subcommand{"decode", decode, "print the frames in an IQ recording"},
+    Subcommand{"scan", scan, "find the LoRa channels in an unknown recording"},
     Subcommand{"encode", encode, "write one frame as IQ samples"},
+    Subcommand{"gateway", gateway, "receive from a radio, and forward to a network server"},
     Subcommand{"simulate", simulate, "measure error rates over a channel model"},
     Subcommand{"plan", plan, "work out airtime and network capacity"},
     Subcommand{"demo", demo, "write a noisy recording to try decode on"}};
@@ -46,9 +49,19 @@ void run(const Words& words)
 
 } // namespace
 
+bool is_subcommand(const std::string& name)
+{
+    return std::any_of(subcommands.begin(), subcommands.end(),
+                       [&](const Subcommand& each) { return name == each.name; });
+}
+
 void say(const std::string& message)
 {
-    std::fputs(("chirphop: " + message + "\n").c_str(), stderr);
+    std::string line = "chirphop: " + message + "\n";
+    std::replace_if(
+        line.begin(), line.end(),
+        [](unsigned char letter) { return letter != '\n' && std::iscntrl(letter) != 0; }, '?');
+    std::fputs(line.c_str(), stderr);
 }
 
 void print_line(const std::string& line)

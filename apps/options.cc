@@ -1,12 +1,14 @@
 #include "options.h"
 
 #include "dsp/require.h"
+#include "io/settings.h"
 #include "io/text.h"
 
 #include <boost/program_options.hpp>
 
 #include <charconv>
 #include <list>
+#include <map>
 #include <sstream>
 
 namespace gr::chirphop::app {
@@ -22,6 +24,17 @@ double to_hertz(const std::string& option, const std::string& text)
     require(hz.has_value(), "--{}: '{}' is not a frequency: write 868100000, 868.1e6 or 868.1M",
             option, text);
     return hz.value_or(0);
+}
+
+bool is_yes(const std::string& value, int line)
+{
+    const auto is_among = [word = lower_case(value)](const Words& words) {
+        return std::count(words.begin(), words.end(), word) > 0;
+    };
+    const bool yes = is_among({"", "yes", "true", "on", "1"});
+    require(yes || is_among({"no", "false", "off", "0"}), "line {}: write yes or no, not '{}'",
+            line, value);
+    return yes;
 }
 
 template <typename Convert>
@@ -45,14 +58,10 @@ double to_number(const std::string& option, const std::string& text)
 
 int to_integer(const std::string& option, const std::string& text)
 {
-    const bool is_hex = lower_case(text.substr(0, 2)) == "0x";
-    int value = 0;
-    const char* end = text.data() + text.size();
-    const auto [rest, error] =
-        std::from_chars(text.data() + (is_hex ? 2 : 0), end, value, is_hex ? 16 : 10);
-    require(error == std::errc{} && rest == end,
-            "--{}: '{}' is not a whole number, such as 12 or 0x34", option, text);
-    return value;
+    const std::optional<int> value = io::parse_integer(text);
+    require(value.has_value(), "--{}: '{}' is not a whole number, such as 12 or 0x34", option,
+            text);
+    return value.value_or(0);
 }
 
 Words split(const std::string& text, char separator)
@@ -71,11 +80,39 @@ struct Options::Impl {
     std::string usage;
     std::string positional;
     std::list<po::options_description> groups;
-    po::variables_map values;
+    std::map<std::string, Words> values; ///< a flag has none
 
     Words all(const std::string& name) const
     {
-        return values.count(name) > 0 ? values[name].as<Words>() : Words{};
+        return values.count(name) > 0 ? values.at(name) : Words{};
+    }
+
+    /// The command line comes first.
+    void read_file(const std::string& path, const po::options_description& known)
+    {
+        const std::string text = io::read_text_file(path);
+        std::map<std::string, Words> found;
+        try {
+            for (const auto& [section, key, value, line] : io::parse_settings(text)) {
+                require(section.empty() || is_subcommand(section),
+                        "line {}: [{}] is no command's name: take that line out", line, section);
+                if (!section.empty() && section != command)
+                    continue;
+                const po::option_description* option = known.find_nothrow(key, false);
+                require(option != nullptr && key != "config",
+                        "line {}: unknown option '{}': see 'chirphop {} --help'", line, key,
+                        command);
+                if (option->semantic()->max_tokens() > 0) {
+                    require(!value.empty(), "line {}: {} needs a value", line, key);
+                    found[key].push_back(value);
+                } else if (is_yes(value, line)) {
+                    found[key];
+                }
+            }
+        } catch (const std::invalid_argument& error) {
+            throw std::invalid_argument(path + ": " + error.what());
+        }
+        values.merge(found);
     }
 };
 
@@ -109,6 +146,7 @@ Options& Options::flag(const std::string& name, const std::string& help)
 
 bool Options::parse(const Words& words)
 {
+    value("config", "FILE", "more options, as lines of NAME = VALUE");
     flag("help,h", "show this help");
     po::options_description shown(help_width);
     for (const po::options_description& group : impl_->groups)
@@ -124,19 +162,29 @@ bool Options::parse(const Words& words)
         // Abbreviations would stop working whenever an option is added.
         const int style =
             po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
-        po::store(
-            po::command_line_parser(words).options(all).positional(positional).style(style).run(),
-            impl_->values);
+        const po::parsed_options parsed =
+            po::command_line_parser(words).options(all).positional(positional).style(style).run();
+        for (const po::option& option : parsed.options) {
+            Words& values = impl_->values[option.string_key];
+            values.insert(values.end(), option.value.begin(), option.value.end());
+        }
     } catch (const po::error& error) {
         throw std::invalid_argument(
             fmt::format("{}: see 'chirphop {} --help'", error.what(), impl_->command));
     }
+    if (const std::optional<std::string> path = text("config"))
+        impl_->read_file(*path, all);
     if (!has("help"))
         return true;
     std::ostringstream help;
     help << "Usage: chirphop " << impl_->command << " " << impl_->usage << "\n" << shown;
     print_line(help.str());
     return false;
+}
+
+void Options::assume(const std::string& name, const std::string& value)
+{
+    impl_->values.try_emplace(name, Words{value});
 }
 
 bool Options::has(const std::string& name) const { return impl_->values.count(name) > 0; }

@@ -25,8 +25,11 @@ public:
                    const std::string& help);
     Options& flag(const std::string& name, const std::string& help);
 
-    /// Returns false if it has printed the help instead.
+    /// Also reads the file that `--config` names. Returns false if it has printed the help instead.
     bool parse(const Words& words);
+
+    /// Gives an option this value, unless the user has given one.
+    void assume(const std::string& name, const std::string& value);
 
     bool has(const std::string& name) const;
 

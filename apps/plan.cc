@@ -1,6 +1,7 @@
 #include "command.h"
 
 #include "dsp/require.h"
+#include "io/channel_plan.h"
 #include "lora_options.h"
 #include "lr_fhss_options.h"
 #include "multi_receiver.h"
@@ -9,6 +10,7 @@
 #include "sim/spc_capacity.h"
 #include "table.h"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace gr::chirphop::app {
@@ -16,12 +18,13 @@ namespace {
 
 Options plan_options()
 {
-    Options options("plan",
-                    "[airtime|capacity] [OPTIONS]\n\nairtime: how long frames last; without "
-                    "--modem, for every modem.\n"
-                    "capacity: how many devices a LoRa gateway serves, with the best choice of SPC "
-                    "for each SF.",
-                    "what");
+    Options options(
+        "plan",
+        "[airtime|capacity|channels] [OPTIONS]\n\nairtime: how long frames last; without "
+        "--modem, for every modem.\n"
+        "capacity: how many devices a LoRa gateway serves, with the best choice of SPC "
+        "for each SF.\nchannels: the built-in channel plans, or with --plan one plan's channels.",
+        "what");
     options.group("Frames")
         .value("length", "BYTES", "payload length (default 33)")
         .value("modem", "NAME",
@@ -37,6 +40,7 @@ Options plan_options()
         .value("gains", "DB,...", "SPC's coding gain at SF7 to SF11 (default: by theory)")
         .flag("pure-aloha", "instead of the paper's slotted ALOHA")
         .value("plot", "FILE.png", "draw the delivery ratio against the number of devices");
+    options.group("Channels").value("plan", "NAME|FILE", "as in EU868");
     options.group("Output").flag("csv", "CSV instead of a table");
     return options;
 }
@@ -164,6 +168,25 @@ void print_capacity(const Options& options)
          *picture);
 }
 
+void print_channels(const Options& options)
+{
+    const std::optional<std::string> name = options.text("plan");
+    if (!name)
+        return print_line(fmt::to_string(fmt::join(io::builtin_plan_names(), "\n")));
+    const io::ChannelPlan plan = io::load_plan(*name);
+    // In the form of a plan file, to start one's own from.
+    if (plan.sync_word)
+        print_line(fmt::format("sync-word = {:#04x}", *plan.sync_word));
+    if (plan.transmit)
+        print_line(fmt::format("transmit = {:.10g}M {:.10g}M", plan.transmit->low_hz / 1e6,
+                               plan.transmit->high_hz / 1e6));
+    for (const lora::Channel& each : plan.lora)
+        print_line(fmt::format("lora = {:.4g}k {}-{} {:.10g}M", each.bw_hz / 1e3, each.sfs.front(),
+                               each.sfs.back(), each.freq_hz / 1e6));
+    for (const lr_fhss::Channel& each : plan.lr_fhss)
+        print_line(fmt::format("lr-fhss = {:.0f}k {:.10g}M", each.bw_hz / 1e3, each.freq_hz / 1e6));
+}
+
 } // namespace
 
 void plan(const Words& words)
@@ -174,8 +197,10 @@ void plan(const Words& words)
     // With no subject, all that the options allow.
     const std::string what = options.text("what").value_or(
         options.has("modem") || options.has("sf") ? "airtime" : "both");
+    if (what == "channels" || options.has("plan"))
+        return print_channels(options);
     require(what == "airtime" || what == "capacity" || what == "both",
-            "unknown plan '{}': choose airtime or capacity", what);
+            "unknown plan '{}': choose airtime, capacity or channels", what);
     if (what != "capacity")
         print_airtimes(options);
     if (what == "both")

@@ -56,7 +56,8 @@ void check_plot_path(const std::string& path)
 
 void draw(const nlohmann::json& figure, const std::string& path)
 {
-    if (!run_script(std::filesystem::absolute(path), figure.dump()))
+    if (!run_script(std::filesystem::absolute(path),
+                    figure.dump(-1, ' ', true, nlohmann::json::error_handler_t::replace)))
         throw std::runtime_error("cannot draw " + path);
 }
 

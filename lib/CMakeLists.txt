@@ -11,11 +11,15 @@ target_compile_options(chirphop-modems PRIVATE -fopenmp-simd -fno-math-errno -fn
     $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -fno-semantic-interposition>)
 
 # The modems with files, networks and simulation round them, for the command and the tests.
-file(GLOB tool_sources CONFIGURE_DEPENDS io/*.cc sim/*.cc)
+file(GLOB tool_sources CONFIGURE_DEPENDS io/*.cc live/*.cc sim/*.cc)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS io/builtin.plan)
+file(READ io/builtin.plan builtin_plans)
+configure_file(io/builtin_plans.h.in builtin_plans.h @ONLY)
 add_library(chirphop-tools STATIC ${tool_sources})
 target_link_libraries(chirphop-tools
     PUBLIC chirphop-modems nlohmann_json::nlohmann_json
-    PRIVATE PkgConfig::SNDFILE)
+    PRIVATE PkgConfig::SNDFILE PkgConfig::MOSQUITTO)
+target_include_directories(chirphop-tools PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 # The library that is installed: the modems, and the GNU Radio blocks round them.
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
@@ -30,4 +34,5 @@ target_compile_options(gnuradio-chirphop PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(gnuradio-chirphop PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 install(TARGETS gnuradio-chirphop EXPORT chirphop-targets)
+install(FILES io/builtin.plan DESTINATION ${CMAKE_INSTALL_DATADIR}/chirphop)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE)

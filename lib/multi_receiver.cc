@@ -39,6 +39,14 @@ std::vector<Frame> MultiReceiver::finish()
     return frames;
 }
 
+void MultiReceiver::economise(bool is_on)
+{
+    if (lora_)
+        lora_->economise(is_on);
+    if (lr_fhss_)
+        lr_fhss_->economise(is_on);
+}
+
 Counters MultiReceiver::counters() const
 {
     Counters sum;

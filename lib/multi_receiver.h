@@ -21,6 +21,15 @@ struct Listening {
     std::optional<sfusion::ReceiverConfig> sfusion;
 };
 
+/// Calls `action` on each modem's optional configuration.
+template <typename AnyListening, typename Action>
+void for_each_modem(AnyListening& listening, Action action)
+{
+    action(listening.lora);
+    action(listening.lr_fhss);
+    action(listening.sfusion);
+}
+
 /// Several modems' receivers on the same samples. One that takes a single input gets the first.
 class MultiReceiver
 {
@@ -30,6 +39,9 @@ public:
     std::vector<Frame> push(const std::vector<const Sample*>& inputs, std::size_t count);
     std::vector<Frame> finish();
     Counters counters() const;
+
+    /// Turns off cancellation, the costliest work, or back to what the configuration says.
+    void economise(bool is_on);
 
 private:
     std::optional<lora::Receiver> lora_;

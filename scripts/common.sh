@@ -47,10 +47,15 @@ install_packages() {
         apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
 
+# configure [CMAKE OPTION...]
+configure() {
+    as_owner cmake -S "$root" -B "$build" --log-level=WARNING "$@" >&2 </dev/null
+}
+
 # build_targets [TARGET...]. It writes only to standard error, and leaves standard input alone.
 build_targets() {
     if [ ! -f "$build/build.ninja" ] && [ ! -f "$build/Makefile" ]; then
-        as_owner cmake -S "$root" -B "$build" -G Ninja --log-level=WARNING >&2 </dev/null
+        configure -G Ninja
     fi
     as_owner cmake --build "$build" --parallel "$(nproc)" --target "${@:-all}" </dev/null |
         sed -u '/^ninja: no work to do/d; /Re-checking globbed/d' >&2

@@ -1,14 +1,31 @@
 # CppUnit tests mirror lib/: one CTest test for each file.
 pkg_check_modules(CPPUNIT REQUIRED IMPORTED_TARGET cppunit)
 file(GLOB unit_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cc)
+add_library(harnesses OBJECT fuzz/harnesses.cc fuzz/pdus.cc fuzz/fuzzer.cc)
+target_include_directories(harnesses PUBLIC .)
+target_link_libraries(harnesses PUBLIC gnuradio-chirphop chirphop-tools)
+target_compile_options(harnesses PRIVATE $<$<CONFIG:Release>:-O1>)
+if(CHIRPHOP_SANITIZE MATCHES fuzzer)
+    add_executable(fuzzer $<TARGET_OBJECTS:harnesses>)
+    target_link_libraries(fuzzer PRIVATE gnuradio-chirphop chirphop-tools -fsanitize=fuzzer)
+endif()
+
 add_executable(unit-tests main.cc scene.cc ${unit_sources})
-target_include_directories(unit-tests PRIVATE .)
-target_link_libraries(unit-tests PRIVATE chirphop-tools PkgConfig::CPPUNIT)
+target_link_libraries(unit-tests PRIVATE harnesses PkgConfig::CPPUNIT)
 target_compile_options(unit-tests PRIVATE $<$<CONFIG:Release>:-O1>)
 foreach(source IN LISTS unit_sources)
     string(REPLACE "_test.cc" "" name ${source})
     add_test(NAME ${name} COMMAND unit-tests ${source})
 endforeach()
+
+# The C++ example is built against an installation by a test; this only gives it to the linters.
+add_library(cpp-example OBJECT EXCLUDE_FROM_ALL ../examples/cpp/round_trip.cc)
+target_link_libraries(cpp-example PRIVATE gnuradio-chirphop)
+
+pkg_check_modules(SOAPY REQUIRED IMPORTED_TARGET SoapySDR)
+add_library(mock-radio MODULE mock_radio.cc)
+target_link_libraries(mock-radio PRIVATE PkgConfig::SOAPY)
+set_target_properties(mock-radio PROPERTIES LIBRARY_OUTPUT_DIRECTORY soapy)
 
 # Python tests use the product as people do: the command, the arrays, flowgraphs and Companion.
 if(CHIRPHOP_PYTHON)
@@ -18,5 +35,9 @@ if(CHIRPHOP_PYTHON)
         add_test(NAME ${name} COMMAND ${CHIRPHOP_PYTHON_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/${source})
         set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 ENVIRONMENT
             "PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR};CHIRPHOP_BUILD=${PROJECT_BINARY_DIR}")
+        # These run in real time, so they get the cores to themselves.
+        if(name MATCHES "^live/")
+            set_tests_properties(${name} PROPERTIES RUN_SERIAL ON)
+        endif()
     endforeach()
 endif()

@@ -20,10 +20,7 @@ pmt::pmt_t time_in(const pmt::pmt_t& message)
     if (pmt::is_tuple(time))
         return pmt::make_tuple(pmt::from_uint64(pmt::to_uint64(pmt::tuple_ref(time, 0))),
                                pmt::from_double(pmt::to_double(pmt::tuple_ref(time, 1))));
-    const double seconds = record_in(message).number("tx_time");
-    require(seconds >= 0, "'tx_time' must not be negative");
-    return pmt::make_tuple(pmt::from_uint64(static_cast<std::uint64_t>(seconds)),
-                           pmt::from_double(seconds - std::floor(seconds)));
+    return uhd_time(record_in(message).number("tx_time"));
 }
 
 } // namespace
@@ -37,7 +34,8 @@ BurstSource::BurstSource(const BurstConfig& config, const Modulate& modulate) : 
     take_messages(*this, d_logger, [this, modulate](const pmt::pmt_t& message) {
         require(queue_.size() < most_queued, "{} frames are waiting already: send more slowly",
                 most_queued);
-        queue_.push_back({modulate(message), time_in(message)});
+        queue_.push_back(
+            {modulate(message), time_in(message), record_in(message).number("tx_freq_hz", 0)});
     });
 }
 
@@ -64,6 +62,8 @@ int BurstSource::general_work(int outputs, gr_vector_int& /*available*/,
         tag(0, "packet_len", pmt::from_long(length));
         if (!pmt::is_null(burst.time))
             tag(0, "tx_time", burst.time);
+        if (burst.freq_hz > 0)
+            tag(0, "tx_freq", pmt::from_double(burst.freq_hz));
     }
     burst.waveform.render(sent_, count, samples);
     std::for_each_n(samples, count, [this](gr_complex& sample) {

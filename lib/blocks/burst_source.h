@@ -25,6 +25,7 @@ private:
     struct Burst {
         Waveform waveform;
         pmt::pmt_t time;
+        double freq_hz; ///< 0 leaves the radio as it is
     };
 
     BurstConfig config_;

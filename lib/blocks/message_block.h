@@ -33,16 +33,4 @@ public:
     }
 };
 
-/// A block that only takes messages.
-template <typename Interface>
-class MessageSink : public Interface
-{
-public:
-    MessageSink(const std::string& name, const std::function<void(const pmt::pmt_t&)>& handle)
-        : gr::block(name, gr::io_signature::make(0, 0, 0), gr::io_signature::make(0, 0, 0))
-    {
-        take_messages(*this, this->d_logger, handle);
-    }
-};
-
 } // namespace gr::chirphop::blocks

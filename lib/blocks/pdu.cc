@@ -87,6 +87,19 @@ Samples samples_in(const pmt::pmt_t& message)
     return pmt::c32vector_elements(vector_of(message));
 }
 
+pmt::pmt_t uhd_time(double seconds)
+{
+    require(seconds >= 0 && seconds < 1e18, "a time must not be negative");
+    return pmt::make_tuple(pmt::from_uint64(static_cast<std::uint64_t>(seconds)),
+                           pmt::from_double(seconds - std::floor(seconds)));
+}
+
+double seconds_in(const pmt::pmt_t& time)
+{
+    return static_cast<double>(pmt::to_uint64(pmt::tuple_ref(time, 0))) +
+           pmt::to_double(pmt::tuple_ref(time, 1));
+}
+
 pmt::pmt_t frame_pdu(const Record& frame)
 {
     return make_pdu(frame, pmt_of(frame.bytes("payload")));

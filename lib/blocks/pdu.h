@@ -27,6 +27,10 @@ pmt::pmt_t make_pdu(const Record& record, const pmt::pmt_t& vector,
 pmt::pmt_t samples_pdu(const Record& record, const Samples& samples);
 Samples samples_in(const pmt::pmt_t& message);
 
+/// UHD's tuple of whole and fractional seconds, and back.
+pmt::pmt_t uhd_time(double seconds);
+double seconds_in(const pmt::pmt_t& time);
+
 /// A frame record as a PDU of its payload, and back.
 pmt::pmt_t frame_pdu(const Record& frame);
 Record frame_in(const pmt::pmt_t& message);

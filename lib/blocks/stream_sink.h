@@ -2,6 +2,8 @@
 
 #include <gnuradio/chirphop/inputs.h>
 
+#include "blocks/radio_time.h"
+
 #include <gnuradio/block.h>
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
@@ -60,12 +62,16 @@ public:
         std::vector<const Sample*> samples(inputs.size());
         std::transform(inputs.begin(), inputs.end(), samples.begin(),
                        [](const void* each) { return static_cast<const Sample*>(each); });
+        std::vector<gr::tag_t> tags;
+        this->get_tags_in_window(tags, 0, 0, count);
+        radio_time_.take(tags);
         publish(push_inputs(*modem_, samples, count));
         this->consume_each(count);
         if (!is_last)
             return 0;
         publish(modem_->finish());
         modem_.reset();
+        radio_time_ = {};
         return gr::block::WORK_DONE;
     }
 
@@ -75,12 +81,12 @@ private:
         for (const auto& result : results)
             for (const auto& [port, to_pdu] : outputs_)
                 if (const pmt::pmt_t pdu = to_pdu(result))
-                    this->message_port_pub(port, pdu);
+                    this->message_port_pub(port, radio_time_.stamped(pdu));
     }
 
     std::vector<std::pair<pmt::pmt_t, ToPdu>> outputs_;
     Make make_;
-
+    RadioTime radio_time_;
     std::optional<Modem> modem_;
 };
 

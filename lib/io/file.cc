@@ -12,7 +12,8 @@
 
 namespace gr::chirphop::io {
 
-File::File(const std::string& path, Mode mode) : name_(path)
+File::File(const std::string& path, Mode mode)
+    : name_(path), appends_(mode == Mode::append && path != "-")
 {
     const bool reads = mode == Mode::read;
     std::error_code ignored;
@@ -21,8 +22,10 @@ File::File(const std::string& path, Mode mode) : name_(path)
         name_ = reads ? "standard input" : "standard output";
         descriptor_ = dup(reads ? STDIN_FILENO : STDOUT_FILENO);
     } else {
-        descriptor_ =
-            open(path.c_str(), O_CLOEXEC | (reads ? O_RDONLY : O_WRONLY | O_CREAT | O_TRUNC), 0666);
+        descriptor_ = open(
+            path.c_str(),
+            O_CLOEXEC | (reads ? O_RDONLY : O_WRONLY | O_CREAT | (appends_ ? O_APPEND : O_TRUNC)),
+            0666);
     }
     require(descriptor_ >= 0, "cannot open {}: {}", name_, std::strerror(errno));
 }
@@ -56,10 +59,17 @@ Bytes File::peek(std::uint64_t place, std::size_t count) const
 
 void File::write(const void* data, std::size_t count)
 {
+    const std::optional<std::uint64_t> before = appends_ ? size() : std::nullopt;
     for (const char* next = static_cast<const char*>(data); count > 0;) {
         const ssize_t written = TEMP_FAILURE_RETRY(::write(descriptor_, next, count));
-        if (written < 0)
-            throw std::system_error(errno, std::generic_category(), "cannot write " + name_);
+        if (written < 0) {
+            const int error = errno;
+            const bool is_whole = !before || size() == before ||
+                                  ftruncate(descriptor_, static_cast<off_t>(*before)) == 0;
+            throw std::system_error(error, std::generic_category(),
+                                    (is_whole ? "cannot write " : "cannot finish writing ") +
+                                        name_);
+        }
         next += written;
         count -= written;
     }

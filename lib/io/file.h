@@ -12,7 +12,7 @@ namespace gr::chirphop::io {
 class File
 {
 public:
-    enum class Mode { read, write };
+    enum class Mode { read, write, append };
 
     File(const std::string& path, Mode mode);
     File(const File&) = delete;
@@ -26,6 +26,7 @@ public:
     std::optional<std::uint64_t> size() const;
     Bytes peek(std::uint64_t place, std::size_t count) const;
 
+    /// In a regular file that is appended to, a write that fails leaves no part behind.
     void write(const Bytes& bytes) { write(bytes.data(), bytes.size()); }
     void write(const std::string& text) { write(text.data(), text.size()); }
 
@@ -34,6 +35,7 @@ private:
 
     std::string name_;
     int descriptor_;
+    bool appends_;
 };
 
 } // namespace gr::chirphop::io

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/chirphop/record.h>
+
 #include "io/sample_format.h"
 
 namespace gr::chirphop::io {
@@ -12,6 +14,7 @@ struct Metadata {
     std::uint64_t header_bytes = 0;
     std::optional<std::uint64_t> data_bytes; ///< as declared, which may be wrong
     std::string data_path;                   ///< if the samples are in another file
+    Record frame{}; ///< of the one frame that a FrameRecorder has saved in it
 };
 
 /// From the extension, and from names as gqrx, SDR#, SDR++ and rtl_433 make them.

@@ -83,6 +83,7 @@ Metadata Recording::open_sigmf(const std::string& meta_path)
     else
         data.replace_filename(fs::path(metadata.data_path).filename());
     paths_ = {meta_path, data};
+    saved_frame_ = metadata.frame;
     file_ = std::make_unique<File>(data, File::Mode::read);
     data_bytes_ = file_->size();
     skip(metadata.header_bytes);

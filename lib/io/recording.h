@@ -23,6 +23,9 @@ public:
     /// Unknown for a pipe.
     std::optional<std::uint64_t> total_samples() const;
 
+    /// Empty unless a FrameRecorder has made it.
+    const Record& saved_frame() const { return saved_frame_; }
+
     /// The files that it reads.
     const std::vector<std::string>& paths() const { return paths_; }
 
@@ -43,6 +46,7 @@ private:
 
     std::unique_ptr<File> file_;
     std::vector<std::string> paths_;
+    Record saved_frame_;
     SampleFormat format_;
     double rate_hz_ = 0;
     std::optional<double> center_hz_;

@@ -1,6 +1,7 @@
 #include "io/metadata.h"
 
 #include "dsp/require.h"
+#include "io/frame_text.h"
 #include "io/text.h"
 
 #include <nlohmann/json.hpp>
@@ -60,6 +61,12 @@ Metadata metadata_in_sigmf(const std::string& text)
         metadata.center_hz = number(captures[0], "core:frequency");
         metadata.header_bytes = std::llround(number(captures[0], "core:header_bytes").value_or(0));
     }
+    const json& frame = member(global, "chirphop:frame");
+    if (const json& modem = member(frame, "modem"); modem.is_string())
+        metadata.frame = {{"modem", modem.get<std::string>()},
+                          {"bw_hz", number(frame, "bw_hz").value_or(0)},
+                          {"sf", number(frame, "sf").value_or(0)},
+                          {"invert_iq", member(frame, "invert_iq") == true}};
     return metadata;
 }
 
@@ -70,14 +77,19 @@ std::string sigmf_text(const Metadata& metadata)
     json capture{{"core:sample_start", 0}};
     if (metadata.center_hz)
         capture["core:frequency"] = *metadata.center_hz;
-    const json root{{"global",
-                     {{"core:datatype", fmt::format("c{}{}{}", "fiu"[static_cast<int>(format.kind)],
-                                                    format.bits, order)},
-                      {"core:sample_rate", metadata.rate_hz.value_or(0)},
-                      {"core:recorder", "chirphop"},
-                      {"core:version", "1.0.0"}}},
-                    {"captures", json::array({capture})},
-                    {"annotations", json::array()}};
+    json root{{"global",
+               {{"core:datatype",
+                 fmt::format("c{}{}{}", "fiu"[static_cast<int>(format.kind)], format.bits, order)},
+                {"core:sample_rate", metadata.rate_hz.value_or(0)},
+                {"core:recorder", "chirphop"},
+                {"core:version", "1.0.0"}}},
+              {"captures", json::array({capture})},
+              {"annotations", json::array()}};
+    if (metadata.frame.has("modem")) {
+        root["global"]["core:extensions"] = {
+            {{"name", "chirphop"}, {"version", "1.0.0"}, {"optional", true}}};
+        root["global"]["chirphop:frame"] = json::parse(json_line(metadata.frame));
+    }
     return root.dump(2) + "\n";
 }
 

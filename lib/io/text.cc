@@ -8,6 +8,8 @@
 #include <boost/algorithm/string.hpp>
 #include <boost/locale/encoding_utf.hpp>
 
+#include <fmt/chrono.h>
+
 #include <charconv>
 #include <cstring>
 #include <fstream>
@@ -56,6 +58,48 @@ std::optional<double> parse_hertz(const std::string& text)
         return std::nullopt;
     // 868.1 times a million is not quite 868100000.
     return unit.empty() ? value : std::round(value * factor->second * 1e4) / 1e4;
+}
+
+std::optional<int> parse_integer(const std::string& text)
+{
+    const bool is_hex = lower_case(text.substr(0, 2)) == "0x";
+    int value = 0;
+    const char* end = text.data() + text.size();
+    const auto [rest, error] =
+        std::from_chars(text.data() + (is_hex ? 2 : 0), end, value, is_hex ? 16 : 10);
+    return error == std::errc{} && rest == end ? std::optional(value) : std::nullopt;
+}
+
+Address parse_address(const std::string& text, int usual_port)
+{
+    const bool has_brackets = text[0] == '[';
+    const std::size_t host_end = std::min(text.find(has_brackets ? ']' : ':'), text.size());
+    const std::string host = has_brackets ? text.substr(1, host_end - 1) : text.substr(0, host_end);
+    const std::string rest = text.substr(std::min(text.size(), host_end + (has_brackets ? 1 : 0)));
+    const int port = rest.empty()     ? usual_port
+                     : rest[0] == ':' ? parse_integer(rest.substr(1)).value_or(0)
+                                      : 0;
+    require(!host.empty() && host.find_first_of(" /") == std::string::npos && port >= 1 &&
+                port <= 0xFFFF,
+            "'{}' is not an address: write HOST:PORT, as in localhost:{} or [::1]:{}", text,
+            usual_port, usual_port);
+    return {host, port};
+}
+
+std::string utc_text(double unix_time_s)
+{
+    constexpr double year_9999 = 2.53e11;
+    require(unix_time_s >= 0 && unix_time_s < year_9999, "{} is not a time", unix_time_s);
+    const std::int64_t microseconds = std::llround(unix_time_s * 1e6);
+    return fmt::format("{:%FT%T}.{:06}Z",
+                       fmt::gmtime(static_cast<std::time_t>(microseconds / 1000000)),
+                       microseconds % 1000000);
+}
+
+double unix_time_now()
+{
+    return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch())
+        .count();
 }
 
 Bytes parse_hex(const std::string& text)

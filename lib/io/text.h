@@ -10,6 +10,21 @@ namespace gr::chirphop::io {
 /// "868100000", "868.1e6", "868.1M" or "868.1 MHz". Nothing unless it is a finite number.
 std::optional<double> parse_hertz(const std::string& text);
 
+/// "12" or "0x34". Nothing unless it is a whole number.
+std::optional<int> parse_integer(const std::string& text);
+
+struct Address {
+    std::string host;
+    int port;
+};
+
+/// "host", "host:port" or "[::1]:port". Throws std::invalid_argument.
+Address parse_address(const std::string& text, int usual_port);
+
+/// As in 2026-01-02T03:04:05.000006Z.
+std::string utc_text(double unix_time_s);
+double unix_time_now();
+
 /// Pairs of hex digits; a leading 0x, spaces and colons are allowed. Throws std::invalid_argument.
 Bytes parse_hex(const std::string& text);
 std::string to_hex(const Bytes& bytes);

@@ -97,7 +97,7 @@ bool ChannelReceiver::attempt(Job& job, bool is_final)
 {
     // Within a much stronger frame, a candidate is likelier its skirts; if not, it can wait.
     for (const Job& other : jobs_)
-        if (!is_final && config_.cancellation && other.due > search_.end() &&
+        if (!is_final && cancels() && other.due > search_.end() &&
             other.candidate.sf == job.candidate.sf &&
             other.candidate.strength > dominance * job.candidate.strength &&
             other.first < job.end) {
@@ -168,9 +168,8 @@ void ChannelReceiver::take(Reception& reception, const Job& job)
                std::abs(other.end - taken.end) < signal.link.samples();
     });
     taken_.push_back(taken);
-    const Levels levels = config_.cancellation
-                              ? cancel(signal, track, demodulator.coherence())
-                              : measure_levels(signal, track, demodulator.coherence());
+    const Levels levels = cancels() ? cancel(signal, track, demodulator.coherence())
+                                    : measure_levels(signal, track, demodulator.coherence());
     if (!is_repeat) {
         ++counters_.preambles;
         const std::optional<Frame> frame = report(reception, levels);
@@ -178,7 +177,7 @@ void ChannelReceiver::take(Reception& reception, const Job& job)
         if (frame)
             frames_.push_back(*frame);
     }
-    if (config_.cancellation)
+    if (cancels())
         wake_covered(taken, levels, job);
 }
 

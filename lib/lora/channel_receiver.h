@@ -20,6 +20,7 @@ public:
     std::vector<Frame> push(std::vector<Samples>& inputs);
     std::vector<Frame> finish();
 
+    void economise(bool is_on) { is_economising_ = is_on; }
     const Counters& counters() const { return counters_; }
 
 private:
@@ -55,7 +56,10 @@ private:
     void retire(bool is_final);
     std::optional<Frame> report(const Reception& reception, const Levels& levels);
 
+    bool cancels() const { return config_.cancellation && !is_economising_; }
+
     ReceiverConfig config_;
+    bool is_economising_ = false;
     Channel channel_;
     ChannelSearch search_;
     FrameReader reader_;

@@ -76,6 +76,12 @@ std::vector<Frame> Receiver::push(const Sample* samples, std::size_t count)
 
 std::vector<Frame> Receiver::finish() { return impl_->without_repeats(impl_->bank.finish()); }
 
+void Receiver::economise(bool is_on)
+{
+    for (ChannelReceiver& channel : impl_->bank.workers)
+        channel.economise(is_on);
+}
+
 Counters Receiver::counters() const
 {
     Counters sum;

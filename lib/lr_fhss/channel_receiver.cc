@@ -56,7 +56,7 @@ void ChannelReceiver::work(bool is_final)
                 ++changes;
     }
 
-    const double wait = config_.cancellation ? longest_wait : 0;
+    const double wait = cancels() ? longest_wait : 0;
     for (Entry& entry : acquirer_.entries)
         if (entry.is_fitted && !entry.is_done &&
             (is_final || acquirer_.has_passed(entry.packet.end() + wait)))
@@ -86,7 +86,7 @@ bool ChannelReceiver::decode(Entry& entry)
     if (!is_good)
         return false;
     report(entry, Crc::ok);
-    if (config_.cancellation) {
+    if (cancels()) {
         packet.fit_fragments(acquirer_.band, entry.payload);
         cancel_hops(packet, most_headers, packet.hops.size());
     }
@@ -95,7 +95,7 @@ bool ChannelReceiver::decode(Entry& entry)
 
 void ChannelReceiver::cancel_hops(Packet& packet, std::size_t first, std::size_t end)
 {
-    for (std::size_t index = first; config_.cancellation && index < end; ++index) {
+    for (std::size_t index = first; cancels() && index < end; ++index) {
         cancel(acquirer_.band, packet, index);
         const Place& freed = packet.hops[index].place;
         for (Entry& entry : acquirer_.entries) {

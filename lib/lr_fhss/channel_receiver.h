@@ -14,6 +14,7 @@ public:
     std::vector<Frame> push(const std::vector<Samples>& antennas);
     std::vector<Frame> finish();
 
+    void economise(bool is_on) { is_economising_ = is_on; }
     const Counters& counters() const { return acquirer_.counters; }
 
 private:
@@ -24,7 +25,10 @@ private:
     void cancel_hops(Packet& packet, std::size_t first, std::size_t end);
     void report(Entry& entry, Crc crc);
 
+    bool cancels() const { return config_.cancellation && !is_economising_; }
+
     ReceiverConfig config_;
+    bool is_economising_ = false;
     Acquirer acquirer_;
     std::vector<Frame> frames_;
 };

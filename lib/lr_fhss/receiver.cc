@@ -6,6 +6,27 @@
 
 namespace gr::chirphop::lr_fhss {
 
+namespace {
+
+/// A channel hears the narrower frames on its centre too, which must not come twice.
+ReceiverConfig with_widest_channels(ReceiverConfig config)
+{
+    std::vector<Channel> widest;
+    for (const Channel& channel : config.channels) {
+        const auto same = std::find_if(widest.begin(), widest.end(), [&](const Channel& other) {
+            return other.freq_hz == channel.freq_hz;
+        });
+        if (same == widest.end())
+            widest.push_back(channel);
+        else
+            same->bw_hz = std::max(same->bw_hz, channel.bw_hz);
+    }
+    config.channels = widest;
+    return config;
+}
+
+} // namespace
+
 void ReceiverConfig::check() const
 {
     constexpr int most_antennas = 8;
@@ -35,7 +56,7 @@ struct Receiver::Impl : dsp::ChannelBank<ChannelReceiver> {
 Receiver::Receiver(const ReceiverConfig& config)
 {
     config.check();
-    impl_ = std::make_unique<Impl>(config);
+    impl_ = std::make_unique<Impl>(with_widest_channels(config));
 }
 
 Receiver::Receiver(Receiver&&) noexcept = default;
@@ -48,6 +69,12 @@ std::vector<Frame> Receiver::push(const std::vector<const Sample*>& antennas, st
 }
 
 std::vector<Frame> Receiver::finish() { return impl_->finish(); }
+
+void Receiver::economise(bool is_on)
+{
+    for (ChannelReceiver& channel : impl_->workers)
+        channel.economise(is_on);
+}
 
 Counters Receiver::counters() const
 {

@@ -9,6 +9,11 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+
+COLOURS = {"decoded": "#3dff8b", "failed": "#ff5c5c"}
+MOST_LABELS = 120
 
 
 def draw_curves(axes: Any, figure: dict[str, Any]) -> None:
@@ -27,12 +32,52 @@ def draw_curves(axes: Any, figure: dict[str, Any]) -> None:
     axes.legend(fontsize="small")
 
 
+def mark_frame(axes: Any, frame: dict[str, Any], with_label: bool) -> None:
+    """`box` is start, lowest frequency, length and width; a hop is start, end and frequency."""
+    colour = COLOURS["failed" if frame["failed"] else "decoded"]
+    start, low, length, width = np.multiply(frame["box"], [1, 1e-6, 1, 1e-6])
+    axes.add_patch(Rectangle((start, low), length, width, fill=False, color=colour, linewidth=0.9,
+                             linestyle="--" if frame["failed"] else "-"))
+    if frame["hops"]:
+        hops = np.array(frame["hops"])
+        axes.plot(hops[:, :2].ravel(), hops[:, 2].repeat(2) / 1e6, color=colour, linewidth=0.6)
+    if not with_label:
+        return
+    # A label goes under its box if the place above is taken.
+    left, right = axes.get_xlim()
+    is_taken = any(abs(text.xy[0] - start) < (right - left) / 14
+                   and abs(text.xy[1] - low - width) < width / 3 for text in axes.texts)
+    axes.annotate(frame["label"], (start, low if is_taken else low + width), color=colour,
+                  fontsize=8, xytext=(0, -9 if is_taken else 3), textcoords="offset points",
+                  bbox={"color": "black", "alpha": 0.6, "pad": 0.5})
+
+
+def draw_spectrogram(axes: Any, figure: dict[str, Any]) -> None:
+    """`quarter_db` has a column for each step of time; it spans `seconds` and `band_hz`."""
+    levels = np.transpose(figure["quarter_db"]) / 4
+    heard = levels[levels > -360]
+    floor, top = np.percentile(heard, [30, 99.9]) if heard.size else (0, 0)
+    floor = max(floor, top - 60)
+    image = axes.imshow(levels - floor, origin="lower", aspect="auto", cmap="bone",
+                        vmin=-2, vmax=max(top - floor, 12),
+                        extent=(0, figure["seconds"], *np.divide(figure["band_hz"], 1e6)))
+    axes.autoscale(False)
+    axes.ticklabel_format(useOffset=False)
+    axes.figure.colorbar(image, label="dB over the noise", pad=0.01)
+    for frame in figure["frames"]:
+        mark_frame(axes, frame, len(figure["frames"]) <= MOST_LABELS)
+    axes.legend([Line2D([], [], color=colour) for colour in COLOURS.values()], list(COLOURS),
+                loc="lower right", fontsize="small", ncols=2)
+
+
 def draw(figure: dict[str, Any], path: str) -> None:
     """Every figure has a `kind`, a `title`, and the axes' labels `x` and `y`."""
-    painter, size = {"curves": (draw_curves, (8, 5))}[figure["kind"]]
+    kinds = {"curves": (draw_curves, (8, 5)), "spectrogram": (draw_spectrogram, (12, 6))}
+    painter, size = kinds[figure["kind"]]
     canvas = Figure(figsize=size, dpi=110, layout="constrained")
     axes = canvas.subplots()
-    axes.set(title=figure["title"], xlabel=figure["x"], ylabel=figure["y"])
+    axes.set_title(figure["title"], parse_math=False)
+    axes.set(xlabel=figure["x"], ylabel=figure["y"])
     painter(axes, figure)
     canvas.savefig(path)
 

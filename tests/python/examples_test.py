@@ -2,12 +2,14 @@
 
 import os
 import shutil
+import socket
 import subprocess
 import sys
 
 import yaml
 from gnuradio import chirphop
 
+import live_support
 import support
 from support import ROOT
 
@@ -19,7 +21,7 @@ LOOPBACKS = {"lora_loopback": "Hello, LoRa", "lora_stages": "Stage by stage",
              "spc_stages": "With a parity block"}
 
 
-class Examples(support.TestCase):
+class Examples(live_support.TestCase):
     def compile(self, *names):
         environment = dict(os.environ, GRC_BLOCKS_PATH=str(ROOT / "grc"), HOME=str(self.folder))
         result = subprocess.run(
@@ -28,12 +30,9 @@ class Examples(support.TestCase):
             env=environment, capture_output=True, text=True)
         self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
 
-    def start(self, script, *words):
-        process = subprocess.Popen([sys.executable, script, *words], cwd=self.folder, text=True,
-                                   stdout=subprocess.PIPE)
-        self.addCleanup(process.communicate)
-        self.addCleanup(process.kill)
-        return process
+    def script(self, *words):
+        return self.start(sys.executable, *words, text=True, stdout=subprocess.PIPE,
+                          env=dict(os.environ, QT_QPA_PLATFORM="offscreen", HOME=str(self.folder)))
 
     def test_flowgraphs(self):
         names = [path.stem for path in EXAMPLES.glob("*.grc")]
@@ -43,13 +42,36 @@ class Examples(support.TestCase):
 
         for name, text in LOOPBACKS.items():
             with self.subTest(name):
-                process = self.start(f"{name}.py")
+                process = self.script(f"{name}.py")
                 self.assertIn("SNR dB", process.stdout.readline())
                 self.assertIn(text, process.stdout.readline())
                 process.kill()
 
         self.command("demo", "demo.cf32")
-        self.assertEqual(self.start("lora_replay.py").stdout.read().count(" ok "), 8)
+        self.assertEqual(self.script("lora_replay.py").stdout.read().count(" ok "), 8)
+        self.check_with_the_mock_radio()
+
+    def check_with_the_mock_radio(self):
+        device = self.device(live_support.beacons(1)).removeprefix("uhd:")
+        process = self.script("usrp_receiver.py", "--device", device)
+        self.assertTrue(any('"0.' in line for line in process.stdout))
+        process.kill()
+
+        port = live_support.free_port(socket.SOCK_DGRAM)
+        self.script("usrp_transmitter.py", "--device", device, "--port", port)
+        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
+            support.wait_until(
+                lambda: sender.sendto(b"by UDP", ("127.0.0.1", port)) and self.events("burst"))
+        self.assertEqual(self.heard_in(self.events("burst")[0]).payload, b"by UDP")
+
+    def test_scripts(self):
+        self.command("demo", "demo.cf32")
+        expected = {"round_trip": ("b'Hello'", 3), "flowgraph": ("SF8 says b'Hello'", 1),
+                    "read_in_pieces": ("SF", 2)}
+        self.assertCountEqual(expected, [path.stem for path in EXAMPLES.glob("*.py")])
+        for name, (text, count) in expected.items():
+            printed = self.script(EXAMPLES / f"{name}.py", "demo.cf32", 1e6).stdout.read()
+            self.assertEqual(printed.count(text), count, name)
 
     def test_every_block_has_a_definition_with_help(self):
         definitions = [yaml.safe_load(path.read_text()) for path in (ROOT / "grc").glob("*.yml")]

@@ -1,10 +1,12 @@
 #pragma once
 
 // Blocks that take frames out of a flowgraph. Each has the message input `in`, for frame PDUs.
+// None holds up the flowgraph: what cannot be written is logged, and tried again.
+
+#include <gnuradio/chirphop/output_config.h>
 
 #include <gnuradio/block.h>
-
-#include <string>
+#include <gnuradio/hier_block2.h>
 
 namespace gr::chirphop {
 
@@ -19,6 +21,50 @@ public:
 
     using sptr = std::shared_ptr<frame_printer>;
     static sptr make(const Config& config);
+};
+
+/// Writes LoRa frames as pcap with LoRaTap, to a file or a named pipe.
+class pcap_writer : virtual public gr::block
+{
+public:
+    struct Config {
+        std::string path;
+        double rssi_offset_db = default_rssi_offset_db;
+    };
+
+    using sptr = std::shared_ptr<pcap_writer>;
+    static sptr make(const Config& config);
+};
+
+/// Publishes each frame as JSON.
+class mqtt_publisher : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<mqtt_publisher>;
+    static sptr make(const MqttConfig& config);
+};
+
+/// Saves each frame's channel as SigMF. Its stream input takes the receiver's samples.
+class frame_recorder : virtual public gr::hier_block2
+{
+public:
+    struct Config {
+        std::string folder;
+        double rate_hz = 0;
+        double center_hz = 0;
+    };
+
+    using sptr = std::shared_ptr<frame_recorder>;
+    static sptr make(const Config& config);
+};
+
+/// The Semtech UDP packet forwarder. Message output `downlinks`: payloads for a lora_transmitter,
+/// with `tx_time`, `tx_freq_hz` and the format. It reads the radio's clock from the frames.
+class packet_forwarder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<packet_forwarder>;
+    static sptr make(const ForwarderConfig& config);
 };
 
 } // namespace gr::chirphop

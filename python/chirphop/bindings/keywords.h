@@ -6,6 +6,7 @@
 #include <gnuradio/chirphop/lora/config.h>
 
 #include <gnuradio/block.h>
+#include <gnuradio/hier_block2.h>
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -106,7 +107,9 @@ void take_channels(Keywords& keywords, Config& config, Channel channel)
 template <typename Block, typename Read>
 void bind_block(py::module_& module, const char* name, const char* doc, Read read)
 {
-    py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>(module, name, doc)
+    using Base =
+        std::conditional_t<std::is_base_of_v<gr::block, Block>, gr::block, gr::hier_block2>;
+    py::class_<Block, Base, gr::basic_block, std::shared_ptr<Block>>(module, name, doc)
         .def(py::init([read](const py::kwargs& given) {
             return std::apply(Block::make, from_keywords(given, read));
         }));
@@ -164,5 +167,6 @@ lora::Channel lora_channel(Keywords& keywords);
 void bind_sfusion(py::module_& module);
 void bind_lora(py::module_& module);
 void bind_lr_fhss(py::module_& module);
+void bind_outputs(py::module_& module);
 
 } // namespace gr::chirphop::bindings

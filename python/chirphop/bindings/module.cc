@@ -1,7 +1,5 @@
 #include "keywords.h"
 
-#include <gnuradio/chirphop/output_blocks.h>
-
 namespace gr::chirphop::bindings {
 namespace {
 
@@ -14,17 +12,6 @@ template <typename Value>
 py::object object_of(const Value& value)
 {
     return py::cast(value);
-}
-
-void bind_outputs(py::module_& module)
-{
-    bind_block<frame_printer>(module, "frame_printer", "Writes frames as a table or as JSON lines.",
-                              [](Keywords& keywords) {
-                                  frame_printer::Config config;
-                                  keywords.take("path", config.path);
-                                  keywords.take("json", config.json);
-                                  return std::tuple(config);
-                              });
 }
 
 } // namespace

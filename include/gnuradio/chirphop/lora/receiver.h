@@ -24,6 +24,9 @@ public:
     /// Ends the input and returns the remaining frames. No samples may follow.
     std::vector<Frame> finish();
 
+    /// For a live receiver that falls behind: while this is on, no frame is cancelled.
+    void economise(bool is_on);
+
     Counters counters() const;
 
 private:

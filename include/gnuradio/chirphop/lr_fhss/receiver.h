@@ -9,7 +9,7 @@ namespace gr::chirphop::lr_fhss {
 
 struct Channel {
     double freq_hz = 0;
-    double bw_hz = 136718.75;
+    double bw_hz = 136718.75; ///< narrower frames on the same centre are heard too
 };
 
 enum class Demodulation {
@@ -59,6 +59,9 @@ public:
 
     /// Ends the input and returns the remaining frames. No samples may follow.
     std::vector<Frame> finish();
+
+    /// For a live receiver that falls behind: while this is on, no frame is cancelled.
+    void economise(bool is_on);
 
     Counters counters() const;
 

@@ -1,0 +1,96 @@
+#include "forwarding.h"
+
+#include "dsp/require.h"
+#include "listening.h"
+#include "outputs.h"
+#include "radio_options.h"
+
+namespace gr::chirphop::app {
+namespace {
+
+std::vector<double> channels_of(const std::vector<live::Span>& spans)
+{
+    std::vector<double> channels_hz(spans.size());
+    std::transform(spans.begin(), spans.end(), channels_hz.begin(),
+                   [](auto& span) { return span.freq_hz; });
+    return channels_hz;
+}
+
+double delay_from(const Options& options)
+{
+    const double delay_us = options.number("tx-delay").value_or(0);
+    require(std::abs(delay_us) <= 10000, "--tx-delay must be within 10000 microseconds");
+    return delay_us / 1e6;
+}
+
+} // namespace
+
+void add_forwarding_options(Options& options)
+{
+    options.group("Network server")
+        .value("server", "HOST[:PORT]", "forward by Semtech's UDP protocol (usual port 1700)")
+        .value("eui", "HEX", "the gateway's identity (default: made from this machine's)")
+        .value("keepalive", "SECONDS", "default 5")
+        .value("stat-interval", "SECONDS", "between statistics for the server (default 30)")
+        .flag("transmit", "send the server's downlinks, within the plan's band")
+        .value("tx-power", "DBM", "what you have measured at --tx-gain; lower wishes are then met")
+        .value("tx-delay", "US", "the radio's delay in and out, by which downlinks leave earlier");
+    add_transmitter_options(options);
+}
+
+std::optional<ForwarderConfig> forwarder_config_from(const Options& options)
+{
+    const std::optional<std::string> server = options.text("server");
+    require(server || !options.has("transmit"),
+            "--transmit sends a server's downlinks: give --server");
+    if (!server)
+        return std::nullopt;
+    ForwarderConfig config{*server, options.text("eui").value_or(""), rssi_offset_from(options)};
+    config.keepalive_s = options.number("keepalive").value_or(config.keepalive_s);
+    config.statistics_s = options.number("stat-interval").value_or(config.statistics_s);
+    config.transmit_power_dbm = options.number("tx-power");
+    if (options.has("transmit")) {
+        const io::ChannelPlan plan = plan_from(options).value_or(io::ChannelPlan{});
+        require(options.has("device") && plan.transmit.has_value(),
+                "--transmit needs a --device, and a --plan with a band to transmit in");
+        const io::Band band = plan.transmit.value_or(io::Band{});
+        config.transmit_low_hz = band.low_hz;
+        config.transmit_high_hz = band.high_hz;
+        config.sync_word = plan.sync_word.value_or(config.sync_word);
+    }
+    io::check(config);
+    return config;
+}
+
+Forwarding::Forwarding(const ForwarderConfig& config, const Options& options,
+                       const std::vector<live::Span>& spans, const live::Radio* radio)
+    : sender_({"downlinks", {}}, say),
+      forwarder_(config, channels_of(spans), calls_for(radio, delay_from(options)), say)
+{
+    say("forwarding to " + config.server + " as gateway " + forwarder_.eui());
+}
+
+io::Forwarder::Radio Forwarding::calls_for(const live::Radio* radio, double delay_s)
+{
+    return {[radio] { return radio != nullptr ? radio->now_s() : std::nullopt; },
+            [this, radio, delay_s](io::Downlink downlink) {
+                downlink.time_s -= delay_s;
+                sender_.post([this, radio, downlink] {
+                    try {
+                        radio->send(downlink);
+                    } catch (const std::exception& error) { // a second try would be too late
+                        ++failed_;
+                        say(std::string("cannot send a downlink: ") + error.what());
+                    }
+                });
+            }};
+}
+
+std::string Forwarding::status() const
+{
+    const io::Forwarder::Status status = forwarder_.status();
+    return fmt::format(", server {}, downlinks {}, refused {}", status.is_answered ? "up" : "down",
+                       status.sent - failed_, status.refused + failed_);
+}
+
+} // namespace gr::chirphop::app

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "io/forwarder.h"
+#include "io/outlet.h"
+#include "live/radio.h"
+#include "options.h"
+
+#include <atomic>
+
+namespace gr::chirphop::app {
+
+void add_forwarding_options(Options& options);
+
+/// Nothing without `--server`.
+std::optional<ForwarderConfig> forwarder_config_from(const Options& options);
+
+/// A packet forwarder whose downlinks leave through a radio.
+class Forwarding
+{
+public:
+    /// `radio` may be null.
+    Forwarding(const ForwarderConfig& config, const Options& options,
+               const std::vector<live::Span>& spans, const live::Radio* radio);
+
+    io::Forwarder& forwarder() { return forwarder_; }
+
+    /// To follow the status line.
+    std::string status() const;
+
+private:
+    io::Forwarder::Radio calls_for(const live::Radio* radio, double delay_s);
+
+    std::atomic<std::int64_t> failed_ = 0;
+    io::Outlet sender_; ///< making a downlink's samples must not hold up the uplinks
+    io::Forwarder forwarder_;
+};
+
+} // namespace gr::chirphop::app

@@ -1,0 +1,101 @@
+#include "outputs.h"
+
+#include "dsp/require.h"
+#include "io/file_outputs.h"
+#include "io/mqtt.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <filesystem>
+
+namespace gr::chirphop::app {
+namespace {
+
+/// Through links too. "-" stands for `standard`, a descriptor.
+bool is_same_file(const std::string& output, const std::string& other, int standard)
+{
+    const auto identity = [](const std::string& path,
+                             int descriptor) -> std::optional<std::pair<dev_t, ino_t>> {
+        struct stat status {
+        };
+        if ((path == "-" ? fstat(descriptor, &status) : stat(path.c_str(), &status)) != 0 ||
+            !S_ISREG(status.st_mode))
+            return std::nullopt;
+        return std::pair(status.st_dev, status.st_ino);
+    };
+    if (const auto own = identity(output, STDOUT_FILENO))
+        return own == identity(other, standard);
+    std::error_code ignored;
+    return output != "-" &&
+           std::filesystem::weakly_canonical(std::filesystem::absolute(output, ignored), ignored) ==
+               std::filesystem::weakly_canonical(std::filesystem::absolute(other, ignored),
+                                                 ignored);
+}
+
+bool takes_standard_output(const Options& options)
+{
+    return options.text("pcap") == "-" || options.text("jsonl") == "-";
+}
+
+} // namespace
+
+void add_output_options(Options& options)
+{
+    options.group("Outputs (any number at once)")
+        .flag("json", "print one JSON object a line, instead of a table")
+        .flag("quiet", "print no frames")
+        .value("jsonl", "FILE", "also write those lines to a file")
+        .value("pcap", "FILE|-",
+               "LoRa frames for Wireshark; a file, a named pipe or standard output")
+        .value("save-iq", "FOLDER", "each frame's samples, as SigMF that decode reads")
+        .value("mqtt", "HOST[:PORT]", "publish each frame as JSON")
+        .value("mqtt-topic", "TOPIC", "default " + MqttConfig{}.topic)
+        .value("mqtt-user", "NAME", "for the broker")
+        .value("mqtt-password", "TEXT", "better kept in a --config file")
+        .value("rssi-offset", "DB",
+               fmt::format("from dBFS to dBm (default {})", default_rssi_offset_db));
+}
+
+void check_outputs(const Options& options, Words inputs)
+{
+    require(options.text("pcap") != "-" || (options.text("jsonl") != "-" && !options.has("json")),
+            "only one output can take standard output: name a file for the other");
+    for (const char* name : {"config", "plan"})
+        if (const std::optional<std::string> path = options.text(name))
+            inputs.push_back(*path);
+    for (const char* name : {"jsonl", "pcap", "plot"})
+        if (const std::optional<std::string> path = options.text(name)) {
+            for (const std::string& input : inputs)
+                require(!is_same_file(*path, input, STDIN_FILENO),
+                        "--{} would write over {}, which is in use: name another file", name,
+                        *path);
+            inputs.push_back(*path == "-" ? "" : *path);
+        }
+}
+
+double rssi_offset_from(const Options& options)
+{
+    const double offset_db = options.number("rssi-offset").value_or(default_rssi_offset_db);
+    require(std::abs(offset_db) <= 300, "--rssi-offset must be -300 to 300 dB");
+    return offset_db;
+}
+
+Outputs::Outputs(const Options& options, const live::Tuning& tuning, io::File::Mode mode)
+{
+    const double rssi_offset_db = rssi_offset_from(options);
+    if (!options.has("quiet") && !takes_standard_output(options))
+        all.push_back(io::text_output("-", mode, options.has("json")));
+    if (const std::optional<std::string> broker = options.text("mqtt"))
+        all.push_back(io::mqtt_output(
+            {*broker, options.text("mqtt-topic").value_or(MqttConfig{}.topic),
+             options.text("mqtt-user").value_or(""), options.text("mqtt-password").value_or("")}));
+    if (const std::optional<std::string> folder = options.text("save-iq"))
+        all.push_back(recorder.emplace(*folder, tuning.rate_hz, tuning.center_hz).output());
+    if (const std::optional<std::string> path = options.text("pcap"))
+        all.push_back(io::pcap_output(*path, mode, rssi_offset_db));
+    if (const std::optional<std::string> path = options.text("jsonl"))
+        all.push_back(io::text_output(*path, mode, true));
+}
+
+} // namespace gr::chirphop::app

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "io/file.h"
+#include "io/frame_recorder.h"
+#include "live/tuning.h"
+#include "options.h"
+
+namespace gr::chirphop::app {
+
+void add_output_options(Options& options);
+
+/// Refuses outputs that would write over one of the `inputs`, the plan, the configuration or each
+/// other.
+void check_outputs(const Options& options, Words inputs);
+
+double rssi_offset_from(const Options& options);
+
+/// The outputs that the options ask for, but the packet forwarder.
+struct Outputs {
+    Outputs(const Options& options, const live::Tuning& tuning, io::File::Mode mode);
+
+    std::optional<io::FrameRecorder> recorder; ///< give it the samples
+    std::vector<io::Output> all;               ///< standard output first
+};
+
+} // namespace gr::chirphop::app

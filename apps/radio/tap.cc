@@ -1,0 +1,84 @@
+#include "tap.h"
+
+#include "blocks/pdu.h"
+#include "live/source.h"
+
+#include <gnuradio/io_signature.h>
+
+namespace gr::chirphop::radio {
+namespace {
+
+/// Samples are gathered for this long: longer costs less CPU, and delays frames.
+constexpr double chunk_s = 0.01;
+
+} // namespace
+
+Tap::Tap(int inputs, const live::Tuning& tuning, Send send)
+    : gr::sync_block("tap", gr::io_signature::make(inputs, inputs, sizeof(gr_complex)),
+                     gr::io_signature::make(0, 1, sizeof(gr_complex))),
+      given_(tuning), tuning_(tuning), send_(std::move(send)), gathered_(inputs)
+{
+    set_tag_propagation_policy(TPP_DONT);
+}
+
+/// Takes the first sample's tags, and ends `count` before the next tag.
+void Tap::read_tags(int& count)
+{
+    std::vector<gr::tag_t> tags;
+    get_tags_in_window(tags, 0, 0, count);
+    for (const gr::tag_t& tag : tags) {
+        const std::string key = pmt::symbol_to_string(tag.key);
+        if (tag.offset > nitems_read(0))
+            count = std::min(count, static_cast<int>(tag.offset - nitems_read(0)));
+        else if (key == "rx_time")
+            clock_.stamp(tag.offset, blocks::seconds_in(tag.value));
+        else if (key == "rx_rate" && given_.rate_hz == 0)
+            tuning_.rate_hz = pmt::to_double(tag.value);
+        else if (key == "rx_freq" && given_.center_hz == 0)
+            tuning_.center_hz = pmt::to_double(tag.value);
+    }
+}
+
+int Tap::work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs)
+{
+    read_tags(count);
+    const double rate_hz = tuning_.rate_hz;
+    if (!(rate_hz >= 1e3 && rate_hz < 1e9 && tuning_.center_hz > 0)) {
+        send_({{live::Message::Kind::refusal},
+               "the stream does not tell its rate and centre: give --rate and --center"});
+        return WORK_DONE;
+    }
+    const std::uint64_t first = nitems_read(0);
+    clock_.note_arrival(first + count, rate_hz, live::seconds_since({}));
+    const double time_s = clock_.time_of(first, rate_hz);
+    if (std::abs((time_s - first_time_s_) * rate_hz - static_cast<double>(gathered_[0].size())) > 1)
+        flush();
+    first_time_s_ = gathered_[0].empty() ? time_s : first_time_s_;
+    for (std::size_t input = 0; input < inputs.size(); ++input) {
+        const auto* samples = static_cast<const Sample*>(inputs[input]);
+        gathered_[input].insert(gathered_[input].end(), samples, samples + count);
+    }
+    if (static_cast<double>(gathered_[0].size()) >= chunk_s * rate_hz)
+        flush();
+
+    if (!outputs.empty()) {
+        std::copy_n(static_cast<const Sample*>(inputs[0]), count, static_cast<Sample*>(outputs[0]));
+        add_item_tag(0, first, pmt::intern("rx_time"), blocks::uhd_time(time_s));
+        add_item_tag(0, first, pmt::intern("rx_rate"), pmt::from_double(rate_hz));
+        add_item_tag(0, first, pmt::intern("rx_freq"), pmt::from_double(tuning_.center_hz));
+    }
+    return count;
+}
+
+void Tap::flush()
+{
+    live::Message message{{live::Message::Kind::samples, first_time_s_, tuning_}};
+    for (Samples& samples : gathered_) {
+        message.samples.insert(message.samples.end(), samples.begin(), samples.end());
+        samples.clear();
+    }
+    if (!message.samples.empty())
+        send_(message);
+}
+
+} // namespace gr::chirphop::radio

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "live/radio_link.h"
+#include "live/stream_clock.h"
+
+#include <gnuradio/sync_block.h>
+
+namespace gr::chirphop::radio {
+
+/// Sends a radio's samples to the command, with their times. If its output is connected, that gives
+/// the first input again, with time, rate and centre tagged on every buffer for late subscribers.
+class Tap : public gr::sync_block
+{
+public:
+    using Send = std::function<void(const live::Message&)>;
+
+    /// What `tuning` leaves at zero is read from the tags.
+    Tap(int inputs, const live::Tuning& tuning, Send send);
+
+    int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override;
+
+private:
+    void read_tags(int& count);
+    void flush();
+
+    live::Tuning given_;
+    live::Tuning tuning_;
+    Send send_;
+    live::StreamClock clock_;
+    double first_time_s_ = 0;
+    std::vector<Samples> gathered_;
+};
+
+} // namespace gr::chirphop::radio

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "live/radio_link.h"
+#include "options.h"
+
+namespace gr::chirphop::app {
+
+/// Adds to the current group what sets a transmitter.
+void add_transmitter_options(Options& options);
+
+/// With the transmitter off.
+live::RadioRequest radio_request_from(const Options& options);
+
+/// The path of chirphop-radio, in the build folder or where it is installed.
+std::string radio_program();
+
+} // namespace gr::chirphop::app

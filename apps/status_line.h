@@ -1,0 +1,20 @@
+#pragma once
+
+#include "live/reception.h"
+
+#include <string>
+
+namespace gr::chirphop::app {
+
+/// Words the gateway's state. Counts run from the start; the load is since the last line.
+class StatusLine
+{
+public:
+    std::string text(const live::Reception::Status& status, std::int64_t undelivered);
+
+private:
+    live::Clock::time_point last_ = live::Clock::now();
+    std::vector<double> busy_s_;
+};
+
+} // namespace gr::chirphop::app

@@ -1,0 +1,83 @@
+"""Runs the EU868 gateway for a long time, and prints its delays, drops, CPU time and memory.
+
+The tests' mock radio plays RECORDING (cf32 at 2 MS/s round 867.8 MHz) in a loop, behind gr-uhd.
+"""
+
+import argparse
+import json
+import os
+import socket
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+BUILD = Path(__file__).resolve().parent.parent / "build"
+PUSH_DATA, PULL_DATA = 0, 2
+
+
+def usage_of(process: int) -> tuple[float, float]:
+    """CPU seconds and resident megabytes."""
+    fields = Path(f"/proc/{process}/stat").read_text().rsplit(")", 1)[1].split()
+    return ((int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK"),
+            int(fields[21]) * os.sysconf("SC_PAGESIZE") / 1e6)
+
+
+def serve(server: socket.socket, seconds: float) -> list[tuple[float, int]]:
+    """Answers as a network server, and returns each LoRa uplink's arrival and counter."""
+    uplinks = []
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        datagram, sender = server.recvfrom(65536)
+        arrival = time.monotonic()
+        server.sendto(datagram[:3] + (b"\4" if datagram[3] == PULL_DATA else b"\1"), sender)
+        if datagram[3] == PUSH_DATA:
+            uplinks += [(arrival, each["tmst"]) for each in json.loads(datagram[12:]).get("rxpk", [])
+                        if each["modu"] == "LORA"]
+    return uplinks
+
+
+def soak(recording: Path, minutes: int, log: Path, server: socket.socket) -> None:
+    device = f"uhd:type=soapy,driver=mock,log={log},file={recording},center=867.8e6,loop=1"
+    gateway = subprocess.Popen(
+        [BUILD / "apps" / "chirphop", "gateway", "--device", device, "--plan=EU868", "--quiet",
+         "--sync-word=any", "--status=0", f"--server=127.0.0.1:{server.getsockname()[1]}"],
+        env=dict(os.environ, SOAPY_SDR_ROOT=str(BUILD / "tests"),
+                 SOAPY_SDR_PLUGIN_PATH=str(BUILD / "tests" / "soapy")))
+    try:
+        uplinks = []
+        started = time.monotonic()
+        for minute in range(1, minutes + 1):
+            uplinks += serve(server, 60)
+            radio = Path(f"/proc/{gateway.pid}/task/{gateway.pid}/children").read_text().split()[0]
+            seconds = time.monotonic() - started
+            print(f"minute {minute}: {len(uplinks)} uplinks;", "; ".join(
+                f"{name} {cpu / seconds:.3f} CPU s/s, {megabytes:.0f} MB"
+                for name, (cpu, megabytes) in [("gateway", usage_of(gateway.pid)),
+                                               ("radio", usage_of(int(radio)))]), flush=True)
+    finally:
+        gateway.terminate()
+        gateway.wait()
+
+    stream = json.loads(log.read_text().splitlines()[1])
+    arrivals, counters = np.transpose(uplinks)
+    delays_ms = (1e6 * (arrivals - stream["monotonic"] + stream["time"]) - counters) % 2**32 / 1e3
+    print(f"{np.mean(delays_ms <= 200):.2%} within 200 ms; median, 99th percentile and most:",
+          np.percentile(delays_ms, [50, 99, 100]).round(), "ms")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("recording", type=Path)
+    parser.add_argument("--minutes", type=int, default=30)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder, socket.socket(type=socket.SOCK_DGRAM) as server:
+        server.bind(("127.0.0.1", 0))
+        server.settimeout(60)
+        soak(options.recording.resolve(), options.minutes, Path(folder) / "radio.log", server)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,44 @@
+id: chirphop_frame_recorder
+label: Frame Recorder
+category: '[Chirphop]/Outputs'
+flags: [python]
+
+parameters:
+- id: folder
+  label: Folder
+  dtype: string
+  default: frames
+- id: rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: center_hz
+  label: Centre (Hz)
+  dtype: real
+  default: '0'
+
+inputs:
+- domain: stream
+  dtype: complex
+- domain: message
+  id: in
+
+asserts:
+- ${ rate_hz > 0 }
+- ${ len(folder) > 0 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.frame_recorder(
+        folder=${folder},
+        rate_hz=${rate_hz},
+        center_hz=${center_hz},
+    )
+
+documentation: |
+  Saves each frame's channel as a SigMF recording that chirphop decode reads.
+
+  Give it the receiver's samples and frames, and the same sample rate and centre. It keeps the last 24 s of samples, and at most 256 MB.
+
+file_format: 1

@@ -1,0 +1,49 @@
+id: chirphop_mqtt_publisher
+label: MQTT Publisher
+category: '[Chirphop]/Outputs'
+flags: [python]
+
+parameters:
+- id: broker
+  label: Broker
+  dtype: string
+  default: ''
+- id: topic
+  label: Topic
+  dtype: string
+  default: chirphop/frames
+- id: user
+  label: User
+  dtype: string
+  default: ''
+  hide: part
+- id: password
+  label: Password
+  dtype: string
+  default: ''
+  hide: part
+
+inputs:
+- domain: message
+  id: in
+
+asserts:
+- ${ len(broker) > 0 }
+- ${ len(topic) > 0 and '#' not in topic and '+' not in topic }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.mqtt_publisher(
+        broker=${broker},
+        topic=${topic},
+        user=${user},
+        password=${password},
+    )
+
+documentation: |
+  Publishes each frame as a line of JSON, with QoS 1 and without TLS. While the broker is down, up to 1000 frames wait.
+
+  Broker: HOST or HOST:PORT.
+
+file_format: 1

@@ -1,0 +1,84 @@
+id: chirphop_packet_forwarder
+label: Packet Forwarder
+category: '[Chirphop]/Outputs'
+flags: [python]
+
+parameters:
+- id: server
+  label: Server
+  dtype: string
+  default: ''
+- id: eui
+  label: Gateway EUI
+  dtype: string
+  default: ''
+- id: rssi_offset_db
+  label: dBFS to dBm (dB)
+  dtype: real
+  default: '-50'
+  hide: part
+- id: transmit_low_hz
+  label: Transmit from (Hz)
+  dtype: real
+  default: '0'
+  hide: part
+- id: transmit_high_hz
+  label: Transmit to (Hz)
+  dtype: real
+  default: '0'
+  hide: part
+- id: sync_word
+  label: Downlink sync word
+  dtype: int
+  default: '0x34'
+  hide: part
+- id: keepalive_s
+  label: Keep-alive (s)
+  dtype: real
+  default: '5'
+  hide: part
+- id: statistics_s
+  label: Statistics (s)
+  dtype: real
+  default: '30'
+  hide: part
+
+inputs:
+- domain: message
+  id: in
+
+outputs:
+- domain: message
+  id: downlinks
+  optional: true
+
+asserts:
+- ${ len(server) > 0 }
+- ${ 0 <= transmit_low_hz <= transmit_high_hz }
+- ${ 0 <= sync_word <= 255 }
+- ${ 0.1 <= keepalive_s <= 3600 }
+- ${ 0.1 <= statistics_s <= 3600 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.packet_forwarder(
+        server=${server},
+        eui=${eui},
+        rssi_offset_db=${rssi_offset_db},
+        transmit_low_hz=${transmit_low_hz},
+        transmit_high_hz=${transmit_high_hz},
+        sync_word=${sync_word},
+        keepalive_s=${keepalive_s},
+        statistics_s=${statistics_s},
+    )
+
+documentation: |
+  Forwards LoRa and LR-FHSS frames to a LoRaWAN network server by Semtech's UDP protocol.
+
+  Server: HOST or HOST:PORT.
+  Gateway EUI: 16 hex digits. If it is empty, one is made from the machine's identity, and logged.
+  Transmit from, to: downlinks outside this band are refused; with zeros, all are.
+  downlinks: for a LoRa Transmitter before a USRP Sink whose TSB tag name is packet_len. The radio's clock is read from the frames, so none is sent before the first uplink.
+
+file_format: 1

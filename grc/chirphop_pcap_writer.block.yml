@@ -1,0 +1,38 @@
+id: chirphop_pcap_writer
+label: Pcap Writer
+category: '[Chirphop]/Outputs'
+flags: [python]
+
+parameters:
+- id: path
+  label: File
+  dtype: file_save
+  default: frames.pcap
+- id: rssi_offset_db
+  label: dBFS to dBm (dB)
+  dtype: real
+  default: '-50'
+  hide: part
+
+inputs:
+- domain: message
+  id: in
+
+asserts:
+- ${ len(path) > 0 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.pcap_writer(
+        path=${path},
+        rssi_offset_db=${rssi_offset_db},
+    )
+
+documentation: |
+  Writes LoRa frames as pcap with LoRaTap, for Wireshark. Frames with the sync word 0x34 are dissected as LoRaWAN.
+
+  File: is replaced. A named pipe gives a live view: wireshark -k -i PIPE.
+  dBFS to dBm: the power at the antenna of a signal at full scale.
+
+file_format: 1

@@ -1,0 +1,35 @@
+#pragma once
+
+// The settings of the places that frames go to, for the blocks and the command alike.
+
+#include <optional>
+#include <string>
+
+namespace gr::chirphop {
+
+/// dBm at the antenna for a signal at full scale. A placeholder: no radio is calibrated.
+constexpr double default_rssi_offset_db = -50;
+
+struct MqttConfig {
+    std::string broker; ///< HOST or HOST:PORT
+    std::string topic = "chirphop/frames";
+    std::string user{};
+    std::string password{};
+};
+
+/// The Semtech UDP packet forwarder.
+struct ForwarderConfig {
+    std::string server; ///< HOST or HOST:PORT
+    std::string eui{};  ///< 16 hex digits; if empty, it is made from the machine's identity
+    double rssi_offset_db = default_rssi_offset_db;
+    double keepalive_s = 5;
+    double statistics_s = 30;
+    /// Downlinks are refused unless they lie within these; by default, all are.
+    double transmit_low_hz = 0;
+    double transmit_high_hz = 0;
+    int sync_word = 0x34; ///< of downlinks
+    /// What the radio sends at full amplitude. If it is unknown, the server's wish is ignored.
+    std::optional<double> transmit_power_dbm{};
+};
+
+} // namespace gr::chirphop

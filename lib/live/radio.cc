@@ -1,0 +1,142 @@
+#include "live/radio.h"
+
+#include <gnuradio/chirphop/lora/transmitter.h>
+
+#include "dsp/require.h"
+
+#include <thread>
+#include <utility>
+
+namespace gr::chirphop::live {
+namespace {
+
+/// Without samples for this long, a radio has stalled.
+constexpr double stall_s = 2;
+/// Opening a USRP may load its FPGA.
+constexpr double longest_opening_s = 120;
+constexpr double reopening_pause_s = 1;
+constexpr double read_wait_s = 0.1;
+/// A clock that gains this much on the computer's at once has been set.
+constexpr double most_leap_s = 5;
+
+} // namespace
+
+Radio::Radio(std::string program, RadioRequest request, io::Report report)
+    : program_(std::move(program)), request_(std::move(request)), report_(std::move(report))
+{
+    request_.check();
+}
+
+Radio::~Radio()
+{
+    if (process_)
+        process_->finish(is_streaming_ ? 3 : 0);
+}
+
+std::optional<Chunk> Radio::read()
+{
+    try {
+        return listen();
+    } catch (const std::exception& error) {
+        if (tuning_.rate_hz == 0)
+            throw;
+        give_up(error.what());
+        return std::nullopt;
+    }
+}
+
+std::optional<Chunk> Radio::listen()
+{
+    if (!process_) {
+        if (seconds_since(last_change_) < reopening_pause_s) {
+            std::this_thread::sleep_for(std::chrono::duration<double>(read_wait_s));
+            return std::nullopt;
+        }
+        last_change_ = Clock::now();
+        const std::lock_guard lock(mutex_);
+        process_ = std::make_shared<RadioProcess>(program_, request_);
+    }
+    std::optional<Message> message = process_->receive(read_wait_s);
+    if (!message) {
+        // A stream's sender may come at any time.
+        const bool is_overdue = is_streaming_ ? seconds_since(arrival_) > stall_s
+                                              : request_.kind() != "zmq" &&
+                                                    seconds_since(last_change_) > longest_opening_s;
+        if (is_overdue)
+            throw std::runtime_error("it gives no samples");
+        return std::nullopt;
+    }
+    if (message->header.kind == Message::Kind::samples)
+        return take(*message);
+    const std::lock_guard lock(mutex_);
+    tx_rate_hz_ = message->header.tuning.rate_hz;
+    return std::nullopt;
+}
+
+Chunk Radio::take(Message& message)
+{
+    const Tuning& tuning = message.header.tuning;
+    const bool is_first = tuning_.rate_hz == 0;
+    if (is_first)
+        tuning_ = tuning;
+    require(std::abs(tuning.rate_hz - tuning_.rate_hz) < 0.01 &&
+                std::abs(tuning.center_hz - tuning_.center_hz) < 100,
+            "it now gives {} round {}, and no longer {} round {}: restart to follow it",
+            hertz(tuning.rate_hz), hertz(tuning.center_hz), hertz(tuning_.rate_hz),
+            hertz(tuning_.center_hz));
+    if (!std::exchange(last_trouble_, {}).empty()) {
+        ++reopenings_;
+        report_(request_.device + " works again");
+    }
+
+    const std::lock_guard lock(mutex_);
+    const double elapsed_s = seconds_since(arrival_);
+    const double leap_s = message.header.time_s + offset_s_ - end_s_;
+    if (!is_first && (leap_s < -1e-3 || leap_s > elapsed_s + most_leap_s ||
+                      (!is_streaming_ && leap_s < elapsed_s - 0.5)))
+        offset_s_ += elapsed_s - leap_s;
+    Chunk chunk{message.header.time_s + offset_s_, {}};
+    const auto each = static_cast<std::ptrdiff_t>(message.samples.size()) / request_.inputs;
+    for (int input = 0; input < request_.inputs; ++input)
+        chunk.inputs.emplace_back(message.samples.begin() + input * each,
+                                  message.samples.begin() + (input + 1) * each);
+    end_s_ = chunk.time_s + static_cast<double>(each) / tuning_.rate_hz;
+    arrival_ = Clock::now();
+    is_streaming_ = true;
+    return chunk;
+}
+
+void Radio::give_up(const std::string& reason)
+{
+    if (std::exchange(last_trouble_, reason) != reason)
+        report_(request_.device + ": " + reason + "; opening it again");
+    last_change_ = Clock::now();
+    const std::lock_guard lock(mutex_);
+    process_.reset();
+    is_streaming_ = false;
+    tx_rate_hz_ = 0;
+}
+
+std::optional<double> Radio::now_s() const
+{
+    const std::lock_guard lock(mutex_);
+    return is_streaming_ ? std::optional(end_s_ + seconds_since(arrival_)) : std::nullopt;
+}
+
+void Radio::send(const io::Downlink& downlink) const
+{
+    std::unique_lock lock(mutex_);
+    const std::shared_ptr<const RadioProcess> process = process_;
+    const Message::Header burst{
+        Message::Kind::burst, downlink.time_s - offset_s_, {tx_rate_hz_, downlink.txpk.freq_hz}};
+    lock.unlock();
+    if (burst.tuning.rate_hz == 0 || burst.time_s < 0)
+        throw std::runtime_error("the radio is not there");
+    const lora::Format& format = downlink.txpk.format;
+    process->send(
+        burst,
+        lora::modulate(format, lora::encode(format, downlink.txpk.payload), burst.tuning.rate_hz),
+        downlink.amplitude);
+}
+
+} // namespace gr::chirphop::live

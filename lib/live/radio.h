@@ -1,0 +1,57 @@
+#pragma once
+
+#include "io/downlink_queue.h"
+#include "io/output.h"
+#include "live/radio_process.h"
+#include "live/source.h"
+
+#include <mutex>
+
+namespace gr::chirphop::live {
+
+/// A radio or a stream that stays up: when it stalls or goes, it is reported and opened again.
+/// Its time is the radio's own clock at first, and runs on if that clock is reset.
+class Radio : public Source
+{
+public:
+    /// `program` is the path of chirphop-radio.
+    Radio(std::string program, RadioRequest request, io::Report report);
+    ~Radio() override;
+
+    /// Throws only if the radio has never worked.
+    std::optional<Chunk> read() override;
+    Tuning tuning() const override { return tuning_; }
+
+    std::int64_t reopenings() const { return reopenings_; }
+
+    // Any thread may call these.
+
+    /// Nothing while no samples come.
+    std::optional<double> now_s() const;
+
+    /// Throws std::runtime_error if the radio is not there.
+    void send(const io::Downlink& downlink) const;
+
+private:
+    std::optional<Chunk> listen();
+    Chunk take(Message& message);
+    void give_up(const std::string& reason);
+
+    std::string program_;
+    RadioRequest request_;
+    io::Report report_;
+    Tuning tuning_;
+    Clock::time_point last_change_; ///< when the process started or ended
+    std::string last_trouble_;
+    std::int64_t reopenings_ = 0;
+
+    mutable std::mutex mutex_; ///< for the rest, which only read() changes
+    std::shared_ptr<RadioProcess> process_;
+    bool is_streaming_ = false;
+    double tx_rate_hz_ = 0;
+    double offset_s_ = 0; ///< from the radio's clock to ours
+    double end_s_ = 0;    ///< of the last samples
+    Clock::time_point arrival_;
+};
+
+} // namespace gr::chirphop::live

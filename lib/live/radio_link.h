@@ -1,0 +1,71 @@
+#pragma once
+
+#include "live/tuning.h"
+
+#include <string>
+
+namespace gr::chirphop::live {
+
+// Drivers hang or abort when a radio is unplugged, so they run in a process of their own,
+// chirphop-radio. This is what passes between it and the command, over a socket pair.
+
+/// That process's end of the socket.
+constexpr int link_descriptor = 3;
+
+struct RadioRequest {
+    std::string device; ///< uhd:ARGS, soapy:ARGS or zmq:ADDRESS
+    std::vector<Span> spans{};
+    std::optional<double> rate_hz{};
+    std::optional<double> center_hz{};
+    int inputs = 1; ///< 0 for only sending
+    std::optional<double> gain_db{};
+    std::string antenna{};
+    std::string clock_source{};
+    std::string time_source{};
+    std::string publish{}; ///< a ZeroMQ address to serve the first input on
+    double tx_freq_hz = 0; ///< the first to send on; 0 leaves the transmitter off
+    double tx_rate_hz = 1e6;
+    std::optional<double> tx_gain_db{};
+    std::string tx_antenna{};
+
+    std::string kind() const { return lower_case(device.substr(0, device.find(':'))); }
+    std::string arguments() const { return device.substr(device.find(':') + 1); }
+
+    /// Throws std::invalid_argument, naming the fix.
+    void check() const;
+};
+
+std::string to_text(const RadioRequest& request);
+RadioRequest request_from(const std::string& text);
+
+struct Message {
+    enum class Kind : std::int64_t {
+        request,     ///< to the radio, first: a RadioRequest
+        burst,       ///< to the radio: samples to send; a negative time is "at once"
+        transmitter, ///< from it: it can send, at this rate
+        samples,     ///< from it: each input's samples, one after the other
+        refusal,     ///< from it: the request is wrong
+        failure      ///< from it: the radio does not work
+    };
+
+    struct Header {
+        Kind kind;
+        double time_s = 0;
+        Tuning tuning{};
+    };
+
+    Header header;
+    std::string text{};
+    Samples samples{};
+};
+
+/// Returns false if the other end has gone.
+bool send_message(int socket, const Message& message);
+
+/// Nothing if the other end has gone, or has stopped for a second within a message.
+std::optional<Message> receive_message(int socket);
+
+/// Whether receive_message() would find anything, or the end, within this time.
+bool await_message(int socket, double seconds);
+
+} // namespace gr::chirphop::live

@@ -1,0 +1,97 @@
+#include "live/radio_process.h"
+
+#include "live/source.h"
+
+#include <spawn.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <system_error>
+#include <thread>
+#include <utility>
+
+namespace gr::chirphop::live {
+namespace {
+
+/// Of full scale: a radio's interpolation filters overshoot.
+constexpr double full_amplitude = 0.8;
+
+} // namespace
+
+RadioProcess::RadioProcess(std::string program, const RadioRequest& request)
+{
+    std::array<int, 2> ends{};
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
+        throw std::system_error(errno, std::generic_category(), "cannot make a socket");
+    socket_ = ends[0];
+    const timeval patience{2, 0};
+    setsockopt(socket_, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
+    // Up to the system's limit: what waits here is not lost in the radio.
+    const int buffer_bytes = 1 << 23;
+    setsockopt(ends[1], SOL_SOCKET, SO_SNDBUF, &buffer_bytes, sizeof buffer_bytes);
+
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], link_descriptor);
+    posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO); // drivers print
+    const std::array<char*, 2> words{program.data(), nullptr};
+    const int error =
+        posix_spawn(&process_, program.c_str(), &actions, nullptr, words.data(), environ);
+    posix_spawn_file_actions_destroy(&actions);
+    close(ends[1]);
+    if (error != 0) {
+        close(socket_);
+        throw std::system_error(error, std::generic_category(), "cannot start " + program);
+    }
+    send_message(socket_, {{Message::Kind::request}, to_text(request)});
+}
+
+RadioProcess::~RadioProcess()
+{
+    finish(0);
+    close(socket_);
+}
+
+std::optional<Message> RadioProcess::receive(double seconds) const
+{
+    if (!await_message(socket_, seconds))
+        return std::nullopt;
+    std::optional<Message> message = receive_message(socket_);
+    if (!message)
+        throw std::runtime_error("its driver has ended");
+    if (message->header.kind == Message::Kind::refusal)
+        throw std::invalid_argument(message->text);
+    if (message->header.kind == Message::Kind::failure)
+        throw std::runtime_error(message->text);
+    return message;
+}
+
+void RadioProcess::send(const Message::Header& burst, const Waveform& waveform,
+                        double amplitude) const
+{
+    Message message{burst, {}, waveform.samples()};
+    for (Sample& sample : message.samples)
+        sample *= static_cast<float>(full_amplitude * amplitude);
+    if (!send_message(socket_, message))
+        throw std::runtime_error("the radio does not take it");
+}
+
+bool RadioProcess::finish(double seconds)
+{
+    if (process_ == 0)
+        return false;
+    const pid_t process = std::exchange(process_, 0);
+    shutdown(socket_, SHUT_RDWR);
+    int status = 0;
+    for (const auto start = Clock::now(); seconds_since(start) < seconds;
+         std::this_thread::sleep_for(std::chrono::milliseconds(10)))
+        if (waitpid(process, &status, WNOHANG) == process)
+            return status == 0;
+    kill(process, SIGKILL);
+    TEMP_FAILURE_RETRY(waitpid(process, &status, 0));
+    return false;
+}
+
+} // namespace gr::chirphop::live

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "live/radio_link.h"
+
+#include <gnuradio/chirphop/waveform.h>
+
+#include <sys/types.h>
+
+namespace gr::chirphop::live {
+
+/// One run of chirphop-radio. One thread may receive while another sends.
+class RadioProcess
+{
+public:
+    /// Throws std::runtime_error if `program` cannot be started.
+    RadioProcess(std::string program, const RadioRequest& request);
+    RadioProcess(const RadioProcess&) = delete;
+    RadioProcess& operator=(const RadioProcess&) = delete;
+    ~RadioProcess();
+
+    /// The next message, if one comes within this time. A refusal throws std::invalid_argument, and
+    /// a failure or the process's end std::runtime_error.
+    std::optional<Message> receive(double seconds) const;
+
+    /// `burst.tuning` has the waveform's rate and the frequency to send on.
+    void send(const Message::Header& burst, const Waveform& waveform, double amplitude) const;
+
+    /// Lets it send what it has, and end; kills it after this time. Returns whether it ended well.
+    bool finish(double seconds);
+
+private:
+    int socket_ = -1;
+    pid_t process_ = 0;
+};
+
+} // namespace gr::chirphop::live

@@ -1,0 +1,43 @@
+#include "live/replay.h"
+
+#include "dsp/require.h"
+
+#include <thread>
+
+namespace gr::chirphop::live {
+namespace {
+
+constexpr double chunk_s = 0.02;
+
+} // namespace
+
+Replay::Replay(io::Recording recording, const io::Metadata& given, double center_hz, bool loops)
+    : recording_(std::move(recording)), given_(given), center_hz_(center_hz), loops_(loops)
+{
+    require(!loops || (recording_.total_samples() && recording_.paths().front() != "-"),
+            "only a file can be played in a loop");
+}
+
+std::optional<Chunk> Replay::read()
+{
+    const double rate_hz = recording_.rate_hz();
+    Chunk chunk{static_cast<double>(played_) / rate_hz, {}};
+    Samples& samples = chunk.inputs.emplace_back(
+        static_cast<std::size_t>(std::clamp(chunk_s * rate_hz, 1.0, 1e6)));
+    std::size_t count = recording_.read(samples.data(), samples.size());
+    if (count == 0 && loops_) {
+        recording_ = io::Recording(recording_.paths().front(), given_);
+        count = recording_.read(samples.data(), samples.size());
+    }
+    samples.resize(count);
+    has_ended_ = count == 0;
+    if (has_ended_)
+        return std::nullopt;
+    start_ = played_ == 0 ? Clock::now() : start_;
+    played_ += chunk.size();
+    std::this_thread::sleep_until(
+        start_ + std::chrono::duration<double>(static_cast<double>(played_) / rate_hz));
+    return chunk;
+}
+
+} // namespace gr::chirphop::live

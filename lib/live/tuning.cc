@@ -1,0 +1,101 @@
+#include "live/tuning.h"
+
+#include <cmath>
+#include <tuple>
+
+namespace gr::chirphop::live {
+namespace {
+
+/// The share of its rate that a radio's filter passes flat.
+constexpr double flat_share = 0.8;
+/// DC stays this far from a channel's edge, for the transmitters' crystals.
+constexpr double dc_guard_hz = 20e3;
+constexpr double center_step_hz = 12.5e3;
+/// No rate above this is worth its CPU time only to move DC.
+constexpr double most_rate_for_dc_hz = 5e6;
+
+bool covers(const Tuning& tuning, const Span& span, double share)
+{
+    return std::abs(span.freq_hz - tuning.center_hz) + span.bw_hz / 2 <=
+           share * tuning.rate_hz / 2 + 1;
+}
+
+/// The greater, the better.
+auto merit_of(const Tuning& tuning, const std::vector<Span>& spans)
+{
+    int covered = 0;
+    int with_dc = 0;
+    double furthest_hz = 0;
+    double clearance_hz = 2 * dc_guard_hz;
+    for (const Span& span : spans) {
+        if (!covers(tuning, span, flat_share))
+            continue;
+        const double offset_hz = std::abs(span.freq_hz - tuning.center_hz);
+        ++covered;
+        with_dc += tuning.has_dc_on(span) ? 1 : 0;
+        furthest_hz = std::max(furthest_hz, offset_hz + span.bw_hz / 2);
+        clearance_hz = tuning.has_dc_on(span) ? clearance_hz
+                                              : std::min(clearance_hz, offset_hz - span.bw_hz / 2);
+    }
+    return std::tuple(covered, -std::max(tuning.rate_hz, most_rate_for_dc_hz), -with_dc,
+                      -tuning.rate_hz, clearance_hz > 1.5 * dc_guard_hz, -furthest_hz);
+}
+
+} // namespace
+
+bool Tuning::has_dc_on(const Span& span) const
+{
+    return std::abs(span.freq_hz - center_hz) < span.bw_hz / 2 + dc_guard_hz;
+}
+
+std::vector<Span> spans_of(const Listening& listening)
+{
+    std::vector<Span> spans;
+    for_each_modem(listening, [&](const auto& config) {
+        for (std::size_t index = 0; config && index < config->channels.size(); ++index)
+            spans.push_back({config->channels[index].freq_hz, config->channels[index].bw_hz});
+    });
+    return spans;
+}
+
+Tuning choose_tuning(const std::vector<Span>& spans, std::vector<double> rates_hz,
+                     std::optional<double> center_hz)
+{
+    std::sort(rates_hz.begin(), rates_hz.end());
+    Tuning best{rates_hz.back(), center_hz.value_or(spans.front().freq_hz)};
+    auto best_merit = merit_of(best, spans);
+    for (const double rate_hz : rates_hz) {
+        const auto reach = static_cast<int>(
+            std::min(flat_share * rate_hz / 2, most_rate_for_dc_hz * 4) / center_step_hz);
+        for (const Span& near : spans)
+            for (int step = -reach; step <= reach; ++step) {
+                const Tuning tuning{rate_hz,
+                                    center_hz.value_or(near.freq_hz + step * center_step_hz)};
+                if (const auto merit = merit_of(tuning, spans); merit > best_merit)
+                    std::tie(best, best_merit) = std::pair(tuning, merit);
+            }
+    }
+    return best;
+}
+
+std::vector<Span> remove_uncovered(Listening& listening, const Tuning& tuning)
+{
+    std::vector<Span> removed;
+    for_each_modem(listening, [&](auto& config) {
+        if (!config)
+            return;
+        auto& channels = config->channels;
+        const auto end = std::stable_partition(channels.begin(), channels.end(), [&](auto& each) {
+            return covers(tuning, {each.freq_hz, each.bw_hz}, 1);
+        });
+        std::for_each(end, channels.end(), [&](auto& each) {
+            removed.push_back({each.freq_hz, each.bw_hz});
+        });
+        channels.erase(end, channels.end());
+        if (channels.empty())
+            config.reset();
+    });
+    return removed;
+}
+
+} // namespace gr::chirphop::live

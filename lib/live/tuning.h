@@ -1,0 +1,31 @@
+#pragma once
+
+#include "multi_receiver.h"
+
+namespace gr::chirphop::live {
+
+/// A channel's place in the spectrum.
+struct Span {
+    double freq_hz;
+    double bw_hz;
+};
+
+struct Tuning {
+    double rate_hz = 0;
+    double center_hz = 0;
+
+    bool has_dc_on(const Span& span) const;
+};
+
+/// Every modem's channels, LoRa's first.
+std::vector<Span> spans_of(const Listening& listening);
+
+/// The lowest of a radio's rates, and the centre, that cover the most channels well within its
+/// filter and then keep DC off the most.
+Tuning choose_tuning(const std::vector<Span>& spans, std::vector<double> rates_hz,
+                     std::optional<double> center_hz);
+
+/// Takes out, and returns, the channels that the samples do not hold.
+std::vector<Span> remove_uncovered(Listening& listening, const Tuning& tuning);
+
+} // namespace gr::chirphop::live

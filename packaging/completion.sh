@@ -1,0 +1,19 @@
+# shellcheck shell=bash
+# Bash completion for chirphop. It reads the command's own help; values complete as file names.
+
+_chirphop() {
+    local word=${COMP_WORDS[COMP_CWORD]} choices=
+    if [ "$COMP_CWORD" = 1 ]; then
+        choices=$("$1" --help | sed -nE 's/^  ([a-z]+) .*/\1/p')
+    elif [[ $word == -* ]]; then
+        choices=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -nE 's/^  (-h \[ )?(--[a-z0-9-]+).*/\2/p')
+    else
+        case ${COMP_WORDS[COMP_CWORD - 1]} in
+        --modem) choices="lora lr-fhss sfusion" ;;
+        --format) choices="cf32 cs16 cs8 cu8" ;;
+        --plan) choices=$("$1" plan channels) ;;
+        esac
+    fi
+    mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+}
+complete -o default -F _chirphop chirphop

@@ -1,0 +1,72 @@
+#include "keywords.h"
+
+#include <gnuradio/chirphop/output_blocks.h>
+
+namespace gr::chirphop::bindings {
+namespace {
+
+auto printer(Keywords& keywords)
+{
+    frame_printer::Config config;
+    keywords.take("path", config.path);
+    keywords.take("json", config.json);
+    return std::tuple(config);
+}
+
+auto pcap(Keywords& keywords)
+{
+    pcap_writer::Config config;
+    keywords.need("path", config.path);
+    keywords.take("rssi_offset_db", config.rssi_offset_db);
+    return std::tuple(config);
+}
+
+auto mqtt(Keywords& keywords)
+{
+    MqttConfig config;
+    keywords.need("broker", config.broker);
+    keywords.take("topic", config.topic);
+    keywords.take("user", config.user);
+    keywords.take("password", config.password);
+    return std::tuple(config);
+}
+
+auto recorder(Keywords& keywords)
+{
+    frame_recorder::Config config;
+    keywords.need("folder", config.folder);
+    keywords.need("rate_hz", config.rate_hz);
+    keywords.take("center_hz", config.center_hz);
+    return std::tuple(config);
+}
+
+auto forwarder(Keywords& keywords)
+{
+    ForwarderConfig config;
+    keywords.need("server", config.server);
+    keywords.take("eui", config.eui);
+    keywords.take("rssi_offset_db", config.rssi_offset_db);
+    keywords.take("keepalive_s", config.keepalive_s);
+    keywords.take("statistics_s", config.statistics_s);
+    keywords.take("transmit_low_hz", config.transmit_low_hz);
+    keywords.take("transmit_high_hz", config.transmit_high_hz);
+    keywords.take("sync_word", config.sync_word);
+    return std::tuple(config);
+}
+
+} // namespace
+
+void bind_outputs(py::module_& module)
+{
+    bind_block<frame_printer>(module, "frame_printer", "Writes frames as a table or as JSON lines.",
+                              printer);
+    bind_block<pcap_writer>(module, "pcap_writer", "Writes LoRa frames for Wireshark.", pcap);
+    bind_block<mqtt_publisher>(module, "mqtt_publisher", "Publishes frames as JSON.", mqtt);
+    bind_block<frame_recorder>(module, "frame_recorder",
+                               "Samples and frames `in`; saves each frame as SigMF.", recorder);
+    bind_block<packet_forwarder>(module, "packet_forwarder",
+                                 "Frames `in` go to a network server; its `downlinks` come out.",
+                                 forwarder);
+}
+
+} // namespace gr::chirphop::bindings

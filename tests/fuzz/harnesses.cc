@@ -1,0 +1,109 @@
+#include "fuzz/harnesses.h"
+
+#include <gnuradio/chirphop/spc/code.h>
+
+#include "io/channel_plan.h"
+#include "io/downlink_queue.h"
+#include "io/frame_text.h"
+#include "io/recording.h"
+#include "io/text.h"
+#include "lora/stages.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+namespace gr::chirphop::test {
+namespace {
+
+/// A file that is only in memory.
+class TemporaryFile
+{
+public:
+    explicit TemporaryFile(const std::string& contents) : descriptor_(memfd_create("fuzz", 0))
+    {
+        io::File(path(), io::File::Mode::write).write(contents);
+    }
+    TemporaryFile(const TemporaryFile&) = delete;
+    TemporaryFile& operator=(const TemporaryFile&) = delete;
+    ~TemporaryFile() { close(descriptor_); }
+
+    std::string path() const { return "/proc/self/fd/" + std::to_string(descriptor_); }
+
+private:
+    int descriptor_;
+};
+
+void read_recording(const std::string& input)
+{
+    const TemporaryFile file(input);
+    io::Recording recording(file.path(), {});
+    Samples samples(300);
+    while (recording.read(samples.data(), samples.size()) > 0) {
+    }
+}
+
+void read_metadata(const std::string& input)
+{
+    io::metadata_in_name(input);
+    io::metadata_in_sigmf(io::read_text_file(TemporaryFile(input).path()));
+}
+
+/// Plans and configuration files share their reader.
+void read_plan(const std::string& input)
+{
+    io::parse_plan(io::read_text_file(TemporaryFile(input).path()));
+}
+
+void take_downlink(const std::string& input)
+{
+    ForwarderConfig config;
+    config.transmit_high_hz = 1e9;
+    config.transmit_power_dbm = 14;
+    io::DownlinkQueue queue(config);
+    for (int copy = 0; copy < 2; ++copy)
+        queue.add(io::parse_txpk(input), 4294);
+    queue.take_due(4294.2);
+}
+
+/// Three bytes of settings, then two for each symbol.
+void decode_symbols(const std::string& input)
+{
+    const Bytes bytes(input.begin(), input.end());
+    if (bytes.size() < 3)
+        return;
+    const int sf = 5 + bytes[0] % 5;
+    lora::Framing framing;
+    if (bytes[1] % 2 == 1)
+        framing.implicit = {bytes[2], static_cast<lora::CodingRate>(bytes[1] / 2 % 4),
+                            (bytes[1] & 8) != 0, (bytes[1] & 16) != 0};
+    if (bytes[1] / 32 >= 4)
+        framing.outer_code = spc::outer_code(static_cast<spc::Form>(bytes[1] / 32 % 2),
+                                             static_cast<spc::Decoder>(bytes[1] / 64 % 2));
+    framing.check();
+    lora::SoftFrame soft{{{"sf", std::int64_t{sf}}}, {}};
+    for (std::size_t index = 3; index + 1 < bytes.size(); index += 2) {
+        lora::SoftSymbol& symbol = soft.symbols.emplace_back(1 << sf, -1.F);
+        symbol[(bytes[index] | bytes[index + 1] << 8) % symbol.size()] =
+            static_cast<float>(bytes[index + 1]) / 8;
+    }
+    if (const auto frame =
+            lora::decode_soft_frame(soft, framing, static_cast<lora::Decoding>(bytes[0] / 64))) {
+        const std::string text =
+            io::table_row(record_of(*frame)) + io::json_line(record_of(*frame));
+        if (std::any_of(text.begin(), text.end(),
+                        [](char letter) { return letter < ' ' || letter > '~'; }))
+            throw std::logic_error("a payload has put a control code in the output");
+    }
+}
+
+} // namespace
+
+const std::map<std::string, Harness>& harnesses()
+{
+    static const std::map<std::string, Harness> all{
+        {"recording", read_recording}, {"metadata", read_metadata}, {"plan", read_plan},
+        {"downlink", take_downlink},   {"symbols", decode_symbols}, {"pdu", post_to_block}};
+    return all;
+}
+
+} // namespace gr::chirphop::test

@@ -1,0 +1,57 @@
+#include "io/channel_plan.h"
+#include "live/stream_clock.h"
+#include "live/tuning.h"
+#include "sim/channel.h"
+#include "test.h"
+
+namespace gr::chirphop::live {
+namespace {
+
+Listening listening_to(const std::string& name)
+{
+    const io::ChannelPlan plan = io::load_plan(name);
+    Listening listening{lora::ReceiverConfig{}, lr_fhss::ReceiverConfig{}, {}};
+    listening.lora->channels = plan.lora;
+    listening.lr_fhss->channels = plan.lr_fhss;
+    return listening;
+}
+
+TEST(a_usrp_covers_every_plan_with_dc_off_its_channels)
+{
+    for (const std::string& name : io::builtin_plan_names()) {
+        Listening listening = listening_to(name);
+        const Tuning tuning =
+            choose_tuning(spans_of(listening), {1e6, 2e6, 2.5e6, 4e6, 5e6, 10e6}, {});
+        CPPUNIT_ASSERT_MESSAGE(name, remove_uncovered(listening, tuning).empty() &&
+                                         tuning.rate_hz <= 4e6);
+        for (const Span& span : spans_of(listening))
+            CPPUNIT_ASSERT_MESSAGE(name, !tuning.has_dc_on(span));
+    }
+}
+
+TEST(a_narrow_radio_keeps_the_most_channels)
+{
+    Listening listening = listening_to("US915");
+    const Tuning tuning = choose_tuning(spans_of(listening), {250e3, 1e6}, {});
+    CHECK_EQUAL(1e6, tuning.rate_hz);
+    CHECK(!remove_uncovered(listening, tuning).empty());
+    CHECK(!listening.lr_fhss && listening.lora && listening.lora->channels.size() >= 5);
+}
+
+TEST(without_timestamps_a_loss_shows_and_jitter_does_not)
+{
+    constexpr double rate_hz = 1e6;
+    sim::Random random(1);
+    StreamClock clock;
+    for (std::uint64_t sample = 0; sample < 20000000; sample += 5000) {
+        const double counted_s = static_cast<double>(sample) / rate_hz;
+        const double lost_s = counted_s > 10.3 ? 0.25 : 0;
+        clock.note_arrival(sample, rate_hz,
+                           50 + counted_s * (1 + 50e-6) + lost_s + random.uniform(0, 0.05));
+        if (counted_s < 10.3 || counted_s > 12.5)
+            CHECK_NEAR(counted_s + lost_s, clock.time_of(sample, rate_hz), 0.005);
+    }
+}
+
+} // namespace
+} // namespace gr::chirphop::live
