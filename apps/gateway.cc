@@ -68,7 +68,7 @@ std::unique_ptr<live::Source> open_replay(const Options& options, const std::str
     for (const std::string& note : recording.take_notes())
         say(note);
     const double center_hz = center_of(recording, options);
- dsp::check_input(recording.rate_hz(), 1, 0);
+    dsp::check_input(recording.rate_hz(), 1, 0);
     return std::make_unique<live::Replay>(std::move(recording), given, center_hz,
                                           options.has("loop"));
 }

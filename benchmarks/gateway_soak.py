@@ -34,8 +34,8 @@ def serve(server: socket.socket, seconds: float) -> list[tuple[float, int]]:
         arrival = time.monotonic()
         server.sendto(datagram[:3] + (b"\4" if datagram[3] == PULL_DATA else b"\1"), sender)
         if datagram[3] == PUSH_DATA:
-            uplinks += [(arrival, each["tmst"]) for each in json.loads(datagram[12:]).get("rxpk", [])
-                        if each["modu"] == "LORA"]
+            frames = json.loads(datagram[12:]).get("rxpk", [])
+            uplinks += [(arrival, each["tmst"]) for each in frames if each["modu"] == "LORA"]
     return uplinks
 
 

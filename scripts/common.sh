@@ -52,11 +52,11 @@ configure() {
     as_owner cmake -S "$root" -B "$build" --log-level=WARNING "$@" >&2 </dev/null
 }
 
-# build_targets [TARGET...]. It writes only to standard error, and leaves standard input alone.
+# build_targets TARGET...: it writes only to standard error, and leaves standard input alone.
 build_targets() {
     if [ ! -f "$build/build.ninja" ] && [ ! -f "$build/Makefile" ]; then
         configure -G Ninja
     fi
-    as_owner cmake --build "$build" --parallel "$(nproc)" --target "${@:-all}" </dev/null |
+    as_owner cmake --build "$build" --parallel "$(nproc)" --target "$@" </dev/null |
         sed -u '/^ninja: no work to do/d; /Re-checking globbed/d' >&2
 }

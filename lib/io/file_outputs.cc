@@ -25,13 +25,13 @@ public:
         try {
             if (!file_)
                 file_.emplace(path_, File::Mode::append);
-            if (needs_heading_ && file_->size().value_or(0) == 0)
+            if (needs_heading_ && (path_ == "-" || file_->size().value_or(0) == 0))
                 file_->write(heading_);
             needs_heading_ = false;
             file_->write(entry);
         } catch (const std::exception&) {
             file_.reset();
-            needs_heading_ = true;
+            needs_heading_ = needs_heading_ || path_ != "-";
             throw;
         }
     }

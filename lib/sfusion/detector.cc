@@ -149,11 +149,22 @@ Candidate Detector::evaluate(int windows)
     // At lower SFs there are fewer paths.
     const double threshold = threshold_sf12 - 0.5 * (lora::max_sf - signal_.link.sf) -
                              (windows == octet ? shortest_credit : 0);
+    // A steady carrier adds up in phase in every cell; a preamble in only one.
+    double carrier = INFINITY;
+    for (const int third : {0, 1, 2})
+        carrier = std::min(carrier, power_in_phase(windows, 0, third * cells_ / 3, 0));
+    const double allowance = std::sqrt(std::max(0.0, carrier - std::log(2.0 * windows) - 1));
+
     Candidate best;
     for (const Path& path : paths) {
-        const double score = score_path(windows, path.plane, path.cell, path.slope, path.power) -
-                             threshold - std::log(2 * reach + 1) -
-                             steep_cost * dsp::squared(path.slope / steepest_);
+        const double amplitude =
+            std::sqrt(power_in_phase(windows, path.plane, path.cell, path.slope));
+        const double in_phase =
+            dsp::squared(std::max(0.0, amplitude - allowance)) - std::log(windows / 2.0);
+        const double in_power = path.power - windows - windows * std::log(path.power / windows) + 2;
+        const double score =
+            std::max(in_phase, in_power) + std::log(static_cast<double>(windows) / octet) / 2 -
+            threshold - std::log(2 * reach + 1) - steep_cost * dsp::squared(path.slope / steepest_);
         if (score > best.score) {
             // A later chirp shows in a lower cell.
             const double delay = -dsp::wrap_signed(path.cell, cells_) / 2.0;
@@ -168,7 +179,8 @@ Candidate Detector::evaluate(int windows)
     return best;
 }
 
-double Detector::score_path(int windows, int plane, int cell, double slope, double power)
+/// Over the noise, at the best frequency.
+double Detector::power_in_phase(int windows, int plane, int cell, double slope) const
 {
     const int chips = signal_.link.chips();
     const int size = 4 * windows;
@@ -186,10 +198,7 @@ double Detector::score_path(int windows, int plane, int cell, double slope, doub
     dsp::Fft{size}(values, spectrum);
     std::vector<float> powers(size);
     dsp::kernels().powers(powers.data(), spectrum.data(), size, 0);
-    const double in_phase =
-        powers[lora::strongest(powers.data(), size)] / windows - std::log(windows / 2.0);
-    const double in_power = power - windows - windows * std::log(power / windows) + 2;
-    return std::max(in_phase, in_power) + std::log(static_cast<double>(windows) / octet) / 2;
+    return powers[lora::strongest(powers.data(), size)] / windows;
 }
 
 } // namespace gr::chirphop::sfusion

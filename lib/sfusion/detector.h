@@ -47,7 +47,7 @@ private:
 
     void take_window();
     Candidate evaluate(int windows);
-    double score_path(int windows, int plane, int cell, double slope, double power);
+    double power_in_phase(int windows, int plane, int cell, double slope) const;
     int octet_slopes() const { return 2 * octet_reach_ + 1; }
 
     lora::Signal& signal_;

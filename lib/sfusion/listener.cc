@@ -43,7 +43,7 @@ lora::SoftSymbols combined(const std::vector<Demodulator>& demodulators)
 
 Listener::Listener(const ReceiverConfig& config, const lora::Link& link,
                    std::deque<dsp::History>& inputs)
-    : config_(config), link_(link)
+    : config_(config), link_(link), budget_(link)
 {
     for (dsp::History& samples : inputs)
         inputs_.emplace_back(samples, link);
@@ -234,9 +234,11 @@ void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counter
                     frame = std::move(other);
             }
             receptions_.clear();
+            if (frame.crc != Crc::ok)
+                budget_.charge(followed_);
             ++(frame.crc == Crc::ok ? counters.frames : counters.bad);
             // A bad frame's length may be wrong, so what is clear within it still gets its turn.
-            const double least_score = frame.crc == Crc::ok ? INFINITY : followed_score_ / 2;
+            const double least_score = frame.crc == Crc::ok ? INFINITY : followed_.score / 2;
             busy_until_ = frame.crc == Crc::ok ? end
                                                : frame.time_s * lora::oversampling * link_.bw_hz +
                                                      8.0 * link_.samples();
@@ -256,8 +258,14 @@ void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counter
              now <= next->candidate.last_window +
                         std::max(settling_windows, windows_to_synchronise(next->candidate))))
             return;
-        followed_score_ = next->candidate.score;
-        receptions_ = acquire(*next);
+        followed_ = next->candidate;
+        if (budget_.allows(followed_)) {
+            receptions_ = acquire(*next);
+            if (receptions_.empty())
+                budget_.charge(followed_);
+        } else if (followed_.score > WorkBudget::clear_score) {
+            ++counters.dropped;
+        }
         counters.preambles += receptions_.empty() ? 0 : 1;
         pending_.erase(next);
     }

@@ -3,6 +3,7 @@
 #include <gnuradio/chirphop/sfusion/receiver.h>
 
 #include "sfusion/demodulator.h"
+#include "sfusion/work_budget.h"
 
 #include <list>
 
@@ -57,11 +58,12 @@ private:
 
     ReceiverConfig config_;
     lora::Link link_;
+    WorkBudget budget_;
     std::deque<Input> inputs_;
     std::list<Pending> pending_;
     std::vector<Reception>
         receptions_;            ///< one frame, as steady and as drifting; the likelier first
-    double followed_score_ = 0; ///< of that frame's candidate
+    Candidate followed_;        ///< that frame's
     double busy_until_ = -1e18; ///< the end of the last good frame
 };
 

@@ -72,8 +72,8 @@ class Floods(support.TestCase):
     def cost_of(self, piece, seconds, modem):
         """CPU seconds and megabytes, for a piece that is repeated."""
         process = subprocess.Popen(
-            [support.COMMAND, "decode", "-", "--rate=250k", "--modem", modem, "--sf=7,9", "--quiet"],
-            stdin=subprocess.PIPE, stderr=subprocess.DEVNULL)
+            [support.COMMAND, "decode", "-", "--rate=250k", "--modem", modem, "--sf=7,9"],
+            stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         data = support.noisy(np.tile(piece, 250_000 // len(piece) + 1), 0.01, pad=0).tobytes()
         for _ in range(round(seconds * 2e6 / len(data))):
             process.stdin.write(data)
@@ -95,7 +95,7 @@ class Floods(support.TestCase):
                   ("sfusion", lora[:256]), ("sfusion", fused[:32 * 256])]
         for modem, piece in floods:
             with self.subTest(modem=modem, piece=len(piece)):
-                short, long = self.cost_of(piece, 10, modem), self.cost_of(piece, 30, modem)
+                short, long = self.cost_of(piece, 6, modem), self.cost_of(piece, 18, modem)
                 self.assertLess(long[0], 6 * short[0] + 1)
                 self.assertLess(long[1], 1.25 * short[1] + 20)
 

@@ -181,7 +181,8 @@ class Blocks(live_support.TestCase):
         self.assertAlmostEqual(rxpk["tmst"], 100.6e6 + len(chirphop.encode("0.10", 1e6)), delta=3)
         self.assertEqual(server.ask(txpk(tmst=rxpk["tmst"] + 10**6)), {"error": "NONE"})
         wait_until(sink.num_messages)
-        sent = support.run_chain([sink.get_message(0)], chirphop.lora_transmitter(rate_hz=RATE), None)
+        transmitter = chirphop.lora_transmitter(rate_hz=RATE)
+        sent = support.run_chain([sink.get_message(0)], transmitter, None)
         tagged = {str(tag.key): pmt.to_python(tag.value) for tag in sent.tags()}
         self.assertAlmostEqual(sum(tagged["tx_time"]), rxpk["tmst"] / 1e6 + 1, delta=1e-6)
         self.assertEqual(tagged["tx_freq"], FREQ)

@@ -51,8 +51,8 @@ class Blocks(support.TestCase):
         top.msg_connect(receiver, "frames", sink, "store")
         top.run()
         self.assertEqual(frames_in([sink.get_message(0)]), [frame])
-        self.assertEqual(self.payloads("0_250k.cf32", "--combine", "1_250k.cf32", "--modem=lr-fhss"),
-                         [b"two antennas"])
+        words = ["0_250k.cf32", "--combine", "1_250k.cf32", "--modem=lr-fhss"]
+        self.assertEqual(self.payloads(*words), [b"two antennas"])
 
 
 class Command(support.TestCase):

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "sfusion/detector.h"
+
+namespace gr::chirphop::sfusion {
+
+/// Bounds the time that goes to candidates which come to nothing. While it is overdrawn, only those
+/// that are clearer than the recent failures are tried.
+class WorkBudget
+{
+public:
+    /// Noise rarely scores more.
+    static constexpr double clear_score = 5;
+
+    explicit WorkBudget(const lora::Link& link)
+        : symbol_s_(link.symbol_s()),
+          income_(income_sf12 * std::exp2((lora::max_sf - link.sf) / 2.0))
+    {
+    }
+
+    bool allows(const Candidate& candidate)
+    {
+        const double elapsed_s =
+            symbol_s_ *
+            static_cast<double>(std::max<std::int64_t>(0, candidate.last_window - window_));
+        window_ = std::max(window_, candidate.last_window);
+        debt_ = std::max(0.0, debt_ - income_ * elapsed_s);
+        failed_score_ *= std::exp(-elapsed_s / memory_s);
+        return debt_ < income_ * credit_s || candidate.score > 1.2 * failed_score_ + 2;
+    }
+
+    void charge(const Candidate& failed)
+    {
+        // A clear candidate gets as far as its header.
+        const double cost = failed.windows / static_cast<double>(shortest_preamble) *
+                            (failed.score > clear_score ? 4 : 1);
+        debt_ = std::min(debt_ + cost, 2 * income_ * credit_s);
+        failed_score_ = std::max(failed_score_, failed.score);
+    }
+
+private:
+    /// A second, in weak candidates of eight chirps: about twice what noise gives.
+    static constexpr double income_sf12 = 16;
+    static constexpr double credit_s = 3;
+    static constexpr double memory_s = 2;
+
+    double symbol_s_;
+    double income_;
+    std::int64_t window_ = 0;
+    double debt_ = 0;
+    double failed_score_ = 0;
+};
+
+} // namespace gr::chirphop::sfusion
