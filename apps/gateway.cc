@@ -7,7 +7,7 @@
 #include "live/replay.h"
 #include "outputs.h"
 #include "radio_options.h"
-#include "status_line.h"
+#include "station.h"
 
 #include <csignal>
 
@@ -105,90 +105,6 @@ Listening listening_to(const live::Tuning& tuning, int inputs, const Options& op
     return listening;
 }
 
-/// Everything after the source.
-class Gateway
-{
-public:
-    Gateway(const Options& options, const std::optional<ForwarderConfig>& forwarder,
-            const live::Source& source, const Listening& listening)
-        : radio_(dynamic_cast<const live::Radio*>(&source)),
-          outputs_(options, source.tuning(), io::File::Mode::append),
-          reception_(listening, source.tuning().rate_hz,
-                     [this](const Record& frame) { deliver(frame); })
-    {
-        for (const io::Output& output : outputs_.all)
-            outlets_.emplace_back(output, say);
-        if (forwarder)
-            forwarding_.emplace(*forwarder, options, live::spans_of(listening), radio_);
-    }
-
-    void push(live::Chunk chunk)
-    {
-        const auto shared = std::make_shared<const live::Chunk>(std::move(chunk));
-        const std::lock_guard lock(
-            mutex_); // the recorder must have the samples before their frames
-        const std::int64_t first = reception_.push(shared);
-        if (outputs_.recorder)
-            outputs_.recorder->append(first, shared->inputs.front().data(), shared->size());
-    }
-
-    /// Throws if a lane has failed.
-    void check()
-    {
-        std::int64_t bad = 0;
-        for (const live::Lane::Status& lane : reception_.status().lanes)
-            bad += lane.counters.bad;
-        const std::lock_guard lock(mutex_);
-        if (forwarding_ && bad > counted_bad_)
-            forwarding_->forwarder().count_bad(bad - std::exchange(counted_bad_, bad));
-    }
-
-    void finish()
-    {
-        reception_.finish();
-        check();
-        for (io::Outlet& outlet : outlets_)
-            outlet.close();
-    }
-
-    std::string status()
-    {
-        std::int64_t undelivered = undelivered_;
-        for (const io::Outlet& outlet : outlets_)
-            undelivered += outlet.dropped();
-        return status_line_.text(reception_.status(), undelivered) +
-               (radio_ != nullptr ? fmt::format(", reopened {}", radio_->reopenings()) : "") +
-               (forwarding_ ? forwarding_->status() : "");
-    }
-
-private:
-    void deliver(const Record& frame)
-    {
-        const std::lock_guard lock(mutex_);
-        if (forwarding_) {
-            counted_bad_ += frame.text("crc") == "bad" ? 1 : 0;
-            forwarding_->forwarder().write(frame);
-        }
-        for (io::Outlet& outlet : outlets_) {
-            try {
-                outlet.write(frame);
-            } catch (const std::invalid_argument&) {
-                ++undelivered_;
-            }
-        }
-    }
-
-    const live::Radio* radio_;
-    Outputs outputs_;
-    std::list<io::Outlet> outlets_;
-    std::optional<Forwarding> forwarding_;
-    std::mutex mutex_;
-    std::int64_t counted_bad_ = 0; ///< bad frames that the forwarder knows of
-    std::atomic<std::int64_t> undelivered_ = 0;
-    StatusLine status_line_;
-    live::Reception reception_; ///< last, because its threads use the others
-};
-
 } // namespace
 
 void gateway(const Words& words)
@@ -206,31 +122,31 @@ void gateway(const Words& words)
         replay ? open_replay(options, *replay) : open_radio(options, forwarder);
     catch_signals();
 
-    std::optional<Gateway> gateway;
+    std::optional<Station> station;
     live::Clock::time_point last_check = live::Clock::now();
     live::Clock::time_point last_status = last_check;
     while (!is_stopping && !source->has_ended()) {
         std::optional<live::Chunk> chunk = source->read();
-        if (chunk && !gateway)
-            gateway.emplace(
+        if (chunk && !station)
+            station.emplace(
                 options, forwarder, *source,
                 listening_to(source->tuning(), static_cast<int>(chunk->inputs.size()), options));
-        if (!gateway)
+        if (!station)
             continue;
         if (chunk)
-            gateway->push(std::move(*chunk));
+            station->push(std::move(*chunk));
         if (live::seconds_since(last_check) > 1) {
             last_check = live::Clock::now();
-            gateway->check();
+            station->check();
         }
         if (status_s > 0 && live::seconds_since(last_status) > status_s) {
             last_status = live::Clock::now();
-            say(gateway->status());
+            say(station->status());
         }
     }
-    if (gateway)
-        gateway->finish();
-    say(gateway ? gateway->status() : "no samples came");
+    if (station)
+        station->finish();
+    say(station ? station->status() : "no samples came");
 }
 
 } // namespace gr::chirphop::app

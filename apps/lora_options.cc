@@ -136,4 +136,16 @@ void apply_strategy_options(const Options& options, lora::ReceiverConfig& config
     config.threads = options.integer("threads").value_or(0);
 }
 
+std::optional<spc::Form> spc_from(const Options& options)
+{
+    return options.has("spc") ? std::optional(options.choice("spc", spc::Form::sum)) : std::nullopt;
+}
+
+std::shared_ptr<const lora::OuterCode> outer_code_from(const Options& options)
+{
+    const std::optional<spc::Form> form = spc_from(options);
+    return form ? spc::outer_code(*form, options.choice("spc-decoder", spc::Decoder::iterative))
+                : nullptr;
+}
+
 } // namespace gr::chirphop::app

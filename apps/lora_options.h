@@ -3,6 +3,7 @@
 // The LoRa options that several subcommands share.
 
 #include <gnuradio/chirphop/lora/config.h>
+#include <gnuradio/chirphop/spc/code.h>
 
 #include "options.h"
 
@@ -24,5 +25,10 @@ lora::ReceiverConfig lora_receiver_from(const Options& options);
 void add_strategy_options(Options& options);
 bool is_perfect_sync(const Options& options);
 void apply_strategy_options(const Options& options, lora::ReceiverConfig& config);
+
+std::optional<spc::Form> spc_from(const Options& options);
+
+/// Null without --spc.
+std::shared_ptr<const lora::OuterCode> outer_code_from(const Options& options);
 
 } // namespace gr::chirphop::app

@@ -14,6 +14,12 @@ using Pdus = std::vector<pmt::pmt_t>;
 void take_messages(gr::block& block, const gr::logger_ptr& logger,
                    const std::function<void(const pmt::pmt_t&)>& handle);
 
+/// Turns an output's reports into a block's warnings.
+inline auto warning_to(const gr::logger_ptr& logger)
+{
+    return [logger](const std::string& text) { logger->warn("{}", text); };
+}
+
 /// A block with messages only: each one `in` gives some PDUs `out`.
 template <typename Interface>
 class MessageBlock : public Interface

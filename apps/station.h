@@ -1,0 +1,41 @@
+#pragma once
+
+#include "forwarding.h"
+#include "live/reception.h"
+#include "outputs.h"
+#include "status_line.h"
+
+#include <list>
+
+namespace gr::chirphop::app {
+
+/// All of a gateway that comes after its source: samples go in, and frames reach every output.
+class Station
+{
+public:
+    Station(const Options& options, const std::optional<ForwarderConfig>& forwarder,
+            const live::Source& source, const Listening& listening);
+
+    void push(live::Chunk chunk);
+
+    /// Throws if a lane has failed.
+    void check();
+
+    void finish();
+    std::string status();
+
+private:
+    void deliver(const Record& frame);
+
+    const live::Radio* radio_;
+    Outputs outputs_;
+    std::list<io::Outlet> outlets_;
+    std::optional<Forwarding> forwarding_;
+    std::mutex mutex_;
+    std::int64_t counted_bad_ = 0; ///< bad frames that the forwarder knows of
+    std::atomic<std::int64_t> undelivered_ = 0;
+    StatusLine status_line_;
+    live::Reception reception_; ///< last, because its threads use the others
+};
+
+} // namespace gr::chirphop::app
