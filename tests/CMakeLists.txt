@@ -27,6 +27,14 @@ add_library(mock-radio MODULE mock_radio.cc)
 target_link_libraries(mock-radio PRIVATE PkgConfig::SOAPY)
 set_target_properties(mock-radio PROPERTIES LIBRARY_OUTPUT_DIRECTORY soapy)
 
+# Python must start with a sanitizer's runtime to load the bindings. It frees little at its exit, so
+# only the C++ tests look for leaks.
+if(CHIRPHOP_SANITIZE MATCHES "^(a)ddress|^(t)hread" AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=lib${CMAKE_MATCH_1}${CMAKE_MATCH_2}san.so
+        OUTPUT_VARIABLE runtime OUTPUT_STRIP_TRAILING_WHITESPACE)
+    set(sanitized "LD_PRELOAD=${runtime}:libstdc++.so.6;ASAN_OPTIONS=detect_leaks=0")
+endif()
+
 # Python tests use the product as people do: the command, the arrays, flowgraphs and Companion.
 if(CHIRPHOP_PYTHON)
     file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.py)
@@ -34,7 +42,7 @@ if(CHIRPHOP_PYTHON)
         string(REPLACE "_test.py" "" name ${source})
         add_test(NAME ${name} COMMAND ${CHIRPHOP_PYTHON_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/${source})
         set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 ENVIRONMENT
-            "PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR};CHIRPHOP_BUILD=${PROJECT_BINARY_DIR}")
+            "PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR};CHIRPHOP_BUILD=${PROJECT_BINARY_DIR};${sanitized}")
         # These run in real time, so they get the cores to themselves.
         if(name MATCHES "^live/")
             set_tests_properties(${name} PROPERTIES RUN_SERIAL ON)

@@ -45,6 +45,9 @@ constexpr Integer wrap(Integer value, Integer modulus)
     return (value % modulus + modulus) % modulus;
 }
 
+/// Rounds in one instruction, where std::lround is a call.
+inline int nearest(double value) { return static_cast<int>(std::lrint(value)); }
+
 /// The remainder nearest to zero.
 constexpr int wrap_signed(int value, int modulus)
 {

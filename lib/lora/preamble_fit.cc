@@ -61,7 +61,7 @@ public:
 private:
     Sample point(int window, double tone) const
     {
-        return spectra_[window][static_cast<int>((tone + parts_) * resolution + 0.5) & (size_ - 1)];
+        return spectra_[window][dsp::nearest((tone + parts_) * resolution) & (size_ - 1)];
     }
 
     int parts_;
@@ -129,7 +129,7 @@ Carrier strongest_carrier(const Samples& values, const Link& link)
 {
     constexpr double drift_step = 0.025;
     constexpr int size = 64;
-    const auto drifts = static_cast<int>(link.most_drift() / drift_step + 0.5);
+    const int drifts = dsp::nearest(link.most_drift() / drift_step);
     const double middle = (static_cast<double>(values.size()) - 1) / 2;
     const dsp::Fft fft(size);
     dsp::Buffer steady(size);

@@ -54,8 +54,7 @@ void cancel(Band& band, Packet& packet, std::size_t index)
             dsp::ceil_div(static_cast<int>(samples.size()), stretch_samples), {0, 0, caution});
         double total = 0;
         for (std::size_t sample = 0; sample < samples.size(); ++sample) {
-            const int edge =
-                std::clamp(static_cast<int>(strip.time_at(sample) + 0.5), 1, strip.bits);
+            const int edge = std::clamp(dsp::nearest(strip.time_at(sample)), 1, strip.bits);
             const double weight = 1.0 / samples_a_bit / disturbance[edge];
             dsp::Stretch& stretch = stretches[sample / stretch_samples];
             stretch.sum += weight * dsp::Gain(samples[sample] * std::conj(replica[sample]));

@@ -4,7 +4,8 @@
 
 namespace gr::chirphop::lr_fhss {
 
-/// Subtracts one hop, whose bits are known, from the band. Each antenna's gain is fitted along it.
-void cancel(Band& band, Packet& packet, std::size_t hop);
+/// Subtracts the hop at `index`, whose bits are known, from the band. Each antenna's gain is
+/// fitted along it.
+void cancel(Band& band, Packet& packet, std::size_t index);
 
 } // namespace gr::chirphop::lr_fhss

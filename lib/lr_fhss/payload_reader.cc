@@ -24,7 +24,7 @@ std::vector<float> interference_on(const Place& place, const std::vector<const P
                 continue;
             const auto power =
                 static_cast<float>(other->power * spill(hop.place.freq - place.freq));
-            const int first = std::max(0, static_cast<int>(hop.place.start - place.start + 0.5));
+            const int first = std::max(0, dsp::nearest(hop.place.start - place.start));
             const int last =
                 std::min(place.bits, static_cast<int>(hop.place.end() - place.start + 1.5));
             for (int edge = first; edge <= last; ++edge)

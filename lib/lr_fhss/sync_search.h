@@ -20,7 +20,7 @@ public:
 
     /// Searches the lanes of a slot that have changed. A header whose sync word starts in the
     /// slot's part of the plane ends before the next slot does.
-    std::vector<Sighting> search(Band& band, std::int64_t slot);
+    std::vector<Sighting> search(Band& band, std::int64_t index);
 
 private:
     Sighting search_lane(const Band& band, const Band::Slot& slot, int lane);

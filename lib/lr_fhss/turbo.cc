@@ -33,6 +33,7 @@ TurboResult decode_iteratively(const std::vector<CodedHop>& hops, const Convolut
     SoftBits from_code(coded_bits);
     SoftBits from_hops(coded_bits);
     std::vector<SoftBits> from_each;
+    from_each.reserve(hops.size());
     for (const CodedHop& hop : hops)
         from_each.emplace_back(hop.known.size());
     double fewest_errors = INFINITY;

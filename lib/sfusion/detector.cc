@@ -116,7 +116,7 @@ Candidate Detector::evaluate(int windows)
         int plane, cell;
         double slope;
     };
-    const int reach = windows == octet ? octet_reach_ : static_cast<int>(steepest_ * windows + 0.5);
+    const int reach = windows == octet ? octet_reach_ : dsp::nearest(steepest_ * windows);
     const std::size_t wanted = std::max(8, tried_paths * signal_.link.chips() / 1024);
     // The sum that noise passes on about one path in 300.
     float least = static_cast<float>(windows + 2.75 * std::sqrt(windows) + 2);

@@ -249,8 +249,8 @@ void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counter
             frames.push_back(std::move(frame));
         }
         pending_.remove_if([&](const Pending& each) {
-            return static_cast<double>((each.candidate.last_window - each.candidate.windows / 2) *
-                                       link_.samples()) < busy_until_;
+            const std::int64_t middle = each.candidate.last_window - each.candidate.windows / 2;
+            return static_cast<double>(middle * link_.samples()) < busy_until_;
         });
         const auto next = next_pending();
         if (next == pending_.end() ||

@@ -152,7 +152,7 @@ void propagate_beliefs(const Grid& grid, lora::SoftSymbol* symbols)
     // In the `sum` form the parity block is no codeword of LoRa's.
     std::vector<Check> checks;
     const auto at = [&](int row, int column) {
-        return static_cast<std::size_t>(row * block.columns + column);
+        return static_cast<std::size_t>(row) * block.columns + column;
     };
     for (int row = 0; row < grid.blocks - (grid.form == Form::sum ? 1 : 0); ++row)
         for (int parity = 4; parity < block.columns; ++parity) {
