@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 BUILD = Path(os.environ.get("CHIRPHOP_BUILD", ROOT / "build"))
 COMMAND = BUILD / "apps" / "chirphop"
+IS_SANITIZED = "san.so" in os.environ.get("LD_PRELOAD", "")
 
 
 def main(needs_shared=False):

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import unittest
 
 import numpy as np
 from gnuradio import chirphop
@@ -68,6 +69,7 @@ class Guards(support.TestCase):
                             "--preamble", 10**9)
 
 
+@unittest.skipIf(support.IS_SANITIZED, "a sanitizer holds on to freed memory")
 class Floods(support.TestCase):
     def cost_of(self, piece, seconds, modem):
         """CPU seconds and megabytes, for a piece that is repeated."""

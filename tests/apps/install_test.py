@@ -3,10 +3,12 @@
 import shutil
 import subprocess
 import sys
+import unittest
 
 import support
 
 
+@unittest.skipIf(support.IS_SANITIZED, "other programs cannot load a sanitized library")
 class Installed(support.TestCase):
     def run_there(self, *words, **more):
         environment = {"PATH": f"{self.prefix}/bin:/usr/bin:/bin", "HOME": str(self.folder), **more}

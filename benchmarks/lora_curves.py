@@ -1,0 +1,73 @@
+"""Plots LoRa's frame error rate against SNR, beside other decoders and the limits.
+
+Decoders are scored by the yardstick, on the same recordings. The limits are `chirphop simulate`
+with the true synchronisation.
+"""
+
+import argparse
+import csv
+import json
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+ROOT = Path(__file__).resolve().parent.parent
+CHIRPHOP = ROOT / "build" / "apps" / "chirphop"
+YARDSTICK = ROOT.parent / "shared" / "yardstick" / "yardstick"
+FIRST_SNR_DB = {7: -14.0, 9: -19.0, 12: -27.5}
+FRAMES = {7: 600, 9: 300, 12: 100}
+LIMITS = {"true sync and phase, likeliest block": ["--demod=coherent", "--decoding=block"],
+          "true sync, likeliest block": ["--demod=noncoherent", "--decoding=block"],
+          "true sync, hard decisions": ["--demod=noncoherent", "--decoding=hard"]}
+
+Curve = dict[float, float]
+
+
+def output_of(*words: object) -> str:
+    return subprocess.run(list(map(str, words)), capture_output=True, text=True, check=True).stdout
+
+
+def measured(decoder: Path, sf: int) -> Curve:
+    """Climbs in SNR, in long strides while little is received, until nearly all is."""
+    curve: Curve = {}
+    snr_db = FIRST_SNR_DB[sf]
+    while snr_db < FIRST_SNR_DB[sf] + 10 and min(curve.values(), default=1) > 0.015:
+        score = output_of(YARDSTICK, "lora-link", "--decoder", decoder, "--sf", sf,
+                          "--snr", snr_db, "--count", FRAMES[sf])
+        curve[snr_db] = 1 - json.loads(score)["received"]
+        snr_db += 2 if curve[snr_db] > 0.995 else 1 if decoder != CHIRPHOP else 0.5
+    return curve
+
+
+def limit(options: list[str], sf: int) -> Curve:
+    first = FIRST_SNR_DB[sf]
+    table = output_of(CHIRPHOP, "simulate", "--csv", "--sync=perfect", *options, "--sf", sf,
+                      f"--snr={first}:{first + 7}", "--frames", 2 * FRAMES[sf])
+    return {float(row["snr_db"]): float(row["per"]) for row in csv.DictReader(table.splitlines())}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("picture", type=Path)
+    parser.add_argument("peers", type=Path, nargs="*", help="adapters from the yardstick's peers/")
+    options = parser.parse_args()
+    figure = Figure(figsize=(12, 4.4), dpi=90, layout="constrained")
+    for axes, sf in zip(figure.subplots(1, len(FRAMES), sharey=True), FRAMES):
+        curves = {each.name: measured(each, sf) for each in [CHIRPHOP, *options.peers]}
+        curves |= {name: limit(words, sf) for name, words in LIMITS.items()}
+        for name, curve in curves.items():
+            print(f"SF{sf} {name}:", *(f"{snr:g}: {rate:.3f}" for snr, rate in curve.items()),
+                  sep="  ", flush=True)
+            axes.semilogy(list(curve), [rate or np.nan for rate in curve.values()],
+                          "--" if name in LIMITS else "o-", markersize=4, label=name)
+        axes.set(title=f"SF{sf}", xlabel="SNR (dB)", ylim=(0.01, 1.1))
+        axes.grid(True, which="both", alpha=0.3)
+    figure.axes[0].set_ylabel("frames lost")
+    figure.axes[0].legend(loc="lower left", fontsize="x-small", framealpha=0.95)
+    figure.savefig(options.picture)
+
+
+if __name__ == "__main__":
+    main()
