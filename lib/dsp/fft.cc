@@ -17,7 +17,7 @@ fftwf_plan shared_plan(int size, Fft::Direction direction)
 {
     static std::mutex mutex;
     // Never destroyed: a flowgraph's threads may still run while the program exits.
-static auto& plans = *new std::map<std::pair<int, Fft::Direction>, fftwf_plan>;
+    static auto& plans = *new std::map<std::pair<int, Fft::Direction>, fftwf_plan>;
     const std::lock_guard lock(mutex);
     if (plans.empty())
         fftwf_make_planner_thread_safe(); // other blocks of a flowgraph plan too
