@@ -1,7 +1,5 @@
 #include "lr_fhss/carrier_track.h"
 
-#include <gnuradio/chirphop/lr_fhss/format.h>
-
 #include "dsp/kernels.h"
 
 namespace gr::chirphop::lr_fhss {
@@ -9,9 +7,9 @@ namespace {
 
 using dsp::squared;
 
-/// Each hop misses the track by this much: the synthesiser's steps, and the crystal's error on the
-/// hop's own offset.
-constexpr double hop_variance = squared(0.9 / bit_rate);
+/// Fading makes a hop miss the track by this much, and so misleads a drift measured on the headers.
+constexpr double fading_variance = squared(3.5 / bit_rate);
+constexpr double fading_drift_variance = squared(25 / squared(bit_rate));
 /// The drift changes by about 4 Hz/s in a second, as a satellite's does.
 constexpr double drift_wander = squared(4 / squared(bit_rate)) / bit_rate;
 
@@ -26,7 +24,17 @@ CarrierTrack CarrierTrack::at(double when) const
             drift,
             offset_variance + 2 * step * covariance + step * step * (drift_variance + wander / 3),
             covariance + step * (drift_variance + wander / 2),
-            drift_variance + wander};
+            drift_variance + wander,
+            hop_variance};
+}
+
+CarrierTrack CarrierTrack::under_fading() const
+{
+    CarrierTrack track = *this;
+    track.offset_variance += fading_variance;
+    track.drift_variance += fading_drift_variance;
+    track.hop_variance += fading_variance;
+    return track;
 }
 
 double CarrierTrack::learn(const Samples& terms, int harmonic)

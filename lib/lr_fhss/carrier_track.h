@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gnuradio/chirphop/lr_fhss/format.h>
+
 #include "dsp/maths.h"
 
 namespace gr::chirphop::lr_fhss {
@@ -12,9 +14,15 @@ struct CarrierTrack {
     double offset_variance = 0;
     double covariance = 0;
     double drift_variance = 0;
+    /// Each hop misses the track: by the synthesiser's steps, and by the crystal's error on the
+    /// hop's own offset.
+    double hop_variance = dsp::squared(0.9 / bit_rate);
 
     /// The same track, at another time.
     CarrierTrack at(double when) const;
+
+    /// The same track, with the doubt that a fading channel adds.
+    CarrierTrack under_fading() const;
 
     /// Learns from a hop that was cut out on this track, and returns that hop's own further offset.
     ///

@@ -72,25 +72,27 @@ bool ChannelReceiver::decode(Entry& entry)
         if (&other != &entry && other.is_fitted && !other.packet.hops.back().is_cancelled &&
             other.packet.start() < packet.end() && other.packet.end() > packet.payload_start())
             others.push_back(&other.packet);
-    const std::vector<Fragment> fragments = cut_fragments(acquirer_.band, packet, others);
 
     ++entry.tries;
-    bool is_good = false;
-    for (const bool restless : {false, true}) {
-        if (is_good || (restless && config_.demodulation == Demodulation::slope))
-            break;
-        std::tie(entry.payload, is_good) = decode_payload(
-            detectors_for(fragments, packet.power, config_.demodulation, config_.caed, restless),
+    for (const Link link : {Link::steady, Link::fading}) {
+        const std::vector<Fragment> fragments = cut_fragments(acquirer_.band, packet, others, link);
+        const auto [payload, is_good] = decode_payload(
+            detectors_for(fragments, packet.power, config_.demodulation, config_.caed, link),
             packet.header.format.cr, packet.header.length);
+        if (is_good || link == Link::steady)
+            entry.payload = payload;
+        if (!is_good)
+            continue;
+        report(entry, Crc::ok);
+        if (link == Link::fading)
+            packet.carrier = packet.carrier.under_fading();
+        if (cancels()) {
+            packet.fit_fragments(acquirer_.band, entry.payload);
+            cancel_hops(packet, most_headers, packet.hops.size());
+        }
+        return true;
     }
-    if (!is_good)
-        return false;
-    report(entry, Crc::ok);
-    if (cancels()) {
-        packet.fit_fragments(acquirer_.band, entry.payload);
-        cancel_hops(packet, most_headers, packet.hops.size());
-    }
-    return true;
+    return false;
 }
 
 void ChannelReceiver::cancel_hops(Packet& packet, std::size_t first, std::size_t end)

@@ -117,8 +117,6 @@ std::vector<float> measure_disturbance(const Edges& edges, double signal_power,
 {
     // A longer reach measures better, and finds the start of a collision less sharply.
     constexpr int reach = 5;
-    // With its neighbours in quadrature, an edge has this much of the signal's power.
-    constexpr double with_neighbours = 1.2;
     const auto antennas = static_cast<double>(edges.antennas.size());
     std::vector<double> totals(1);
     for (int edge = 0; edge < edges.size(); ++edge) {

@@ -10,6 +10,9 @@
 
 namespace gr::chirphop::lr_fhss {
 
+/// With its neighbours in quadrature, an edge has this much of the signal's power.
+constexpr double with_neighbours = 1.2;
+
 /// One hop, through the matched filter: a value for each edge, 0 to `bits`. The first is always
 /// lost in the retuning.
 struct Edges {

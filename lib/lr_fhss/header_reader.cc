@@ -1,7 +1,7 @@
 #include "lr_fhss/header_reader.h"
 
 #include "dsp/kernels.h"
-#include "lr_fhss/edges.h"
+#include "lr_fhss/fading.h"
 #include "lr_fhss/hopping.h"
 #include "lr_fhss/turbo.h"
 
@@ -175,6 +175,11 @@ std::vector<Replica> examine(const Band& band, const Sighting& sighting,
                                          ? HopDetector(phase_slopes(band.cut(refined)))
                                          : HopDetector(turned.antennas.front(), amplitudes,
                                                        disturbance, restless)});
+    }
+    if (config.demodulation == Demodulation::sequence) {
+        const std::vector<float> noise(edges.size(), static_cast<float>(edges.noise));
+        const FadingHop hop(edges, noise);
+        replicas.push_back({place, HopDetector(hop.values, hop.amplitudes, noise, true)});
     }
     return replicas;
 }

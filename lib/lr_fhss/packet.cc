@@ -116,7 +116,7 @@ bool Packet::fit_headers(const Band& band)
                6 / energy / squared(dsp::two_pi * header_bits) + squared(0.9 / bit_rate),
                0,
                720 / energy / squared(dsp::two_pi * squared(header_bits)) +
-                   squared(8 / squared(bit_rate))};
+                   squared(40 / squared(bit_rate))};
 
     double weight = anchor.total;
     const auto fit_block = [&](int index, bool must_be_there) {

@@ -1,6 +1,7 @@
 #include "lr_fhss/payload_reader.h"
 
 #include "dsp/kernels.h"
+#include "lr_fhss/fading.h"
 #include "lr_fhss/turbo.h"
 
 namespace gr::chirphop::lr_fhss {
@@ -36,10 +37,10 @@ std::vector<float> interference_on(const Place& place, const std::vector<const P
 /// A hop of unknown bits, with its antennas combined.
 struct BlindHop {
     Samples values;
-    double power;
+    std::vector<float> amplitudes;
     std::vector<float> disturbance;
 
-    BlindHop(const Fragment& fragment, double expected_power, Caed caed)
+    BlindHop(const Fragment& fragment, double expected_power, Caed caed, Link link)
     {
         const Edges edges = matched_filter(fragment.strip);
         const auto antennas = static_cast<float>(edges.antennas.size());
@@ -47,6 +48,12 @@ struct BlindHop {
         const bool is_weighted = caed == Caed::soft;
         for (int edge = 0; is_weighted && edge < edges.size(); ++edge)
             disturbance[edge] += fragment.interference[edge] / antennas;
+        if (link == Link::fading) {
+            FadingHop hop(edges, disturbance);
+            values = std::move(hop.values);
+            amplitudes = std::move(hop.amplitudes);
+            return;
+        }
 
         // The hop's own power counts as far as it can be measured.
         const std::vector<float> first_guess =
@@ -60,7 +67,8 @@ struct BlindHop {
         }
         const Samples gains = blind_gains(edges, trust);
         const double own_share = 1 / (1 + 1 / (precision * squared(power_spread)));
-        power = expected_power + own_share * (power_of(gains) - expected_power);
+        const double power = expected_power + own_share * (power_of(gains) - expected_power);
+        amplitudes.assign(edges.size(), static_cast<float>(std::sqrt(power)));
         values = combine(edges, gains);
         if (is_weighted)
             disturbance = measure_disturbance({{values}, edges.noise}, power, disturbance);
@@ -76,21 +84,22 @@ double spill(double distance)
 }
 
 std::vector<Fragment> cut_fragments(const Band& band, Packet& packet,
-                                    const std::vector<const Packet*>& others)
+                                    const std::vector<const Packet*>& others, Link link)
 {
     std::vector<Fragment> fragments;
-    CarrierTrack track = packet.carrier;
+    CarrierTrack track = link == Link::fading ? packet.carrier.under_fading() : packet.carrier;
     for (std::size_t index = most_headers; index < packet.hops.size(); ++index) {
         track = track.at(packet.hops[index].place.middle());
         Place& place = packet.place_on(track, index);
         Fragment& fragment =
             fragments.emplace_back(Fragment{band.cut(place), interference_on(place, others)});
-        BlindHop hop(fragment, packet.power, Caed::soft);
+        BlindHop hop(fragment, packet.power, Caed::soft, link);
         for (std::size_t edge = 0; edge < hop.values.size(); ++edge) {
-            const double noise = std::max<double>(hop.disturbance[edge], hop.power / 4);
+            const double power = squared(hop.amplitudes[edge]);
+            const double noise = std::max<double>(hop.disturbance[edge], power / 4);
             hop.values[edge] = squared(
                 hop.values[edge] *
-                static_cast<float>(std::sqrt(hop.power / noise / (noise + 1.2 * hop.power))));
+                static_cast<float>(std::sqrt(power / noise / (noise + with_neighbours * power))));
         }
         const double further = track.learn(hop.values, 2);
         place.freq += further;
@@ -102,25 +111,25 @@ std::vector<Fragment> cut_fragments(const Band& band, Packet& packet,
 }
 
 std::vector<HopDetector> detectors_for(const std::vector<Fragment>& fragments, double power,
-                                       Demodulation demodulation, Caed caed, bool restless)
+                                       Demodulation demodulation, Caed caed, Link link)
 {
     std::vector<HopDetector> detectors;
     for (const Fragment& fragment : fragments) {
-        const BlindHop hop(fragment, power, caed);
-        std::vector<float> amplitudes(hop.values.size(), static_cast<float>(std::sqrt(hop.power)));
+        const BlindHop hop(fragment, power, caed, link);
+        std::vector<float> amplitudes = hop.amplitudes;
         if (&fragment == &fragments.back())
             amplitudes.back() *= last_edge_share;
         // Bukhari and Zhang's rule: a frame within half a channel, and half as strong again.
         for (std::size_t edge = 0; caed == Caed::erase && edge < amplitudes.size(); ++edge)
             amplitudes[edge] *= fragment.interference[edge] > 1.5 * spill(0.5) * power ? 0 : 1;
         if (demodulation == Demodulation::sequence) {
-            detectors.emplace_back(hop.values, amplitudes, hop.disturbance, restless);
+            detectors.emplace_back(hop.values, amplitudes, hop.disturbance, link == Link::fading);
             continue;
         }
         SoftBits slopes = phase_slopes(fragment.strip);
         const float least = *std::min_element(hop.disturbance.begin(), hop.disturbance.end());
         for (std::size_t bit = 0; bit < slopes.size(); ++bit) {
-            const auto own = static_cast<float>(hop.power);
+            const auto own = squared(hop.amplitudes[bit + 1]);
             slopes[bit] *= amplitudes[bit + 1] / std::sqrt(own) * (own + least) /
                            (own + hop.disturbance[bit + 1]);
         }

@@ -42,7 +42,8 @@ private:
     Burst cut(Packet& packet) const
     {
         Burst burst{record_of(acquirer_.describe(packet)).without({"payload", "crc"}), {}};
-        const std::vector<Fragment> fragments = cut_fragments(acquirer_.band, packet, {});
+        const std::vector<Fragment> fragments =
+            cut_fragments(acquirer_.band, packet, {}, Link::steady);
         for (const Fragment& fragment : fragments)
             for (const Samples& samples : fragment.strip.antennas)
                 burst.samples.insert(burst.samples.end(), samples.begin(), samples.end());
@@ -122,7 +123,7 @@ SoftFrame demodulate_burst(const Burst& burst, Demodulation demodulation)
 
     SoftFrame soft{about.without({burst_keys.begin(), burst_keys.end()}), {}};
     for (const HopDetector& detector :
-         detectors_for(fragments, power, demodulation, Caed::soft, false)) {
+         detectors_for(fragments, power, demodulation, Caed::soft, Link::steady)) {
         const SoftBits bits = detector.detect(known_fragment_bits(detector.bits()));
         soft.bits.insert(soft.bits.end(), bits.begin() + guard_bits, bits.end());
     }

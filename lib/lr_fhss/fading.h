@@ -1,0 +1,17 @@
+#pragma once
+
+#include "lr_fhss/edges.h"
+
+namespace gr::chirphop::lr_fhss {
+
+/// A hop whose gains change while it lasts, with its antennas combined.
+struct FadingHop {
+    Samples values;
+    std::vector<float> amplitudes; ///< of the signal, at each edge
+
+    /// Needs no known bits: the signal is whatever the nearby edges hold beyond their
+    /// `disturbance`, from the direction in which they are strongest.
+    FadingHop(const Edges& edges, const std::vector<float>& disturbance);
+};
+
+} // namespace gr::chirphop::lr_fhss
