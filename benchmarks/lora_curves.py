@@ -53,7 +53,7 @@ def main() -> None:
     parser.add_argument("picture", type=Path)
     parser.add_argument("peers", type=Path, nargs="*", help="adapters from the yardstick's peers/")
     options = parser.parse_args()
-    figure = Figure(figsize=(12, 4.4), dpi=90, layout="constrained")
+    figure = Figure(figsize=(13, 4.2), dpi=90, layout="constrained")
     for axes, sf in zip(figure.subplots(1, len(FRAMES), sharey=True), FRAMES):
         curves = {each.name: measured(each, sf) for each in [CHIRPHOP, *options.peers]}
         curves |= {name: limit(words, sf) for name, words in LIMITS.items()}
@@ -65,7 +65,7 @@ def main() -> None:
         axes.set(title=f"SF{sf}", xlabel="SNR (dB)", ylim=(0.01, 1.1))
         axes.grid(True, which="both", alpha=0.3)
     figure.axes[0].set_ylabel("frames lost")
-    figure.axes[0].legend(loc="lower left", fontsize="x-small", framealpha=0.95)
+    figure.axes[-1].legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")
     figure.savefig(options.picture)
 
 

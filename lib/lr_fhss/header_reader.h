@@ -15,8 +15,8 @@ struct Replica {
     HopDetector detector;
 };
 
-/// The likeliest ways to take a sighting: with a steady carrier, with a drifting one, or both.
-/// None if a closer look shows no sync word.
+/// The likeliest ways to take a sighting: with a steady carrier, with a drifting one, and last
+/// with fading. None if a closer look shows no sync word.
 std::vector<Replica> examine(const Band& band, const Sighting& sighting,
                              const ReceiverConfig& config);
 

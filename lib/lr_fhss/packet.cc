@@ -11,6 +11,9 @@ using dsp::squared;
 /// Energies over the disturbance: of all header blocks of a real frame, and of one that was sent.
 constexpr double least_energy = 45;
 constexpr double least_block_energy = 14;
+/// Fading bends a block's phase as a drift of this size would, and now and then as a far larger
+/// one.
+constexpr double doubtful_drift = 40 / squared(bit_rate);
 
 /// A hop whose bits are known, ready for sums.
 struct KnownHop {
@@ -47,14 +50,16 @@ struct KnownHop {
 };
 
 /// The frequency and drift of one header block whose bits are known, near those of its place.
-void fit_curve(const Band& band, Packet::Hop& hop, double power)
+void fit_curve(const Band& band, Packet::Hop& hop, double power, bool may_drift)
 {
+    const int tilts = may_drift ? 3 : 0;
+    hop.place.drift *= may_drift ? 1 : 0;
     const Samples terms = KnownHop(band.cut(hop.place), hop.bits, power).terms(power);
     dsp::Sweep best;
     for (const double scale : {1.0, 0.25}) {
         const dsp::Sweep centre = best;
         float best_power = -1;
-        for (int tilt = -3; tilt <= 3; ++tilt)
+        for (int tilt = -tilts; tilt <= tilts; ++tilt)
             for (int step = -3; step <= 3; ++step) {
                 const dsp::Sweep curve = centre + dsp::Sweep{0, scale * step * 0.8 / bit_rate,
                                                              scale * tilt * most_drift / 12};
@@ -99,16 +104,31 @@ Place& Packet::place_on(const CarrierTrack& track, std::size_t hop)
 
 bool Packet::fit_headers(const Band& band)
 {
+    Packet steady = *this;
+    double energy = fit_blocks(band, true);
+    if (std::abs(carrier.drift) > doubtful_drift || energy <= least_energy)
+        if (const double other = steady.fit_blocks(band, false); other > energy) {
+            *this = std::move(steady);
+            energy = other;
+        }
+    if (!(energy > least_energy))
+        return false;
+    fit_delay(band, first_hop(), most_headers);
+    return true;
+}
+
+double Packet::fit_blocks(const Band& band, bool may_drift)
+{
     const int read = first_hop();
     const Edges first_look = matched_filter(band.cut(hops[read].place));
     noise = first_look.noise;
     power = power_of(known_gains(first_look, signs_of(hops[read].bits)));
-    fit_curve(band, hops[read], power);
+    fit_curve(band, hops[read], power, may_drift);
     const KnownHop anchor(band.cut(hops[read].place), hops[read].bits, power);
     power = anchor.power();
     double energy = power * anchor.total;
     if (!(energy > 0))
-        return false;
+        return 0;
     // The Cramer-Rao bounds, with room for fading and phase noise.
     carrier = {hops[read].place.middle(),
                hops[read].place.freq - hops[read].offset,
@@ -116,7 +136,7 @@ bool Packet::fit_headers(const Band& band)
                6 / energy / squared(dsp::two_pi * header_bits) + squared(0.9 / bit_rate),
                0,
                720 / energy / squared(dsp::two_pi * squared(header_bits)) +
-                   squared(40 / squared(bit_rate))};
+                   squared(doubtful_drift)};
 
     double weight = anchor.total;
     const auto fit_block = [&](int index, bool must_be_there) {
@@ -147,8 +167,7 @@ bool Packet::fit_headers(const Band& band)
         if (index >= most_headers)
             place_on(carrier, index);
     }
-    fit_delay(band, first_hop(), most_headers);
-    return energy > least_energy;
+    return energy;
 }
 
 void Packet::fit_fragments(const Band& band, const Bytes& payload)

@@ -49,6 +49,10 @@ struct Packet {
 
     /// Moves all hops to where their known bits are strongest.
     void fit_delay(const Band& band, std::size_t first, std::size_t end);
+
+private:
+    /// Fits the block that was read, and from it the others. Returns the energy in all of them.
+    double fit_blocks(const Band& band, bool may_drift);
 };
 
 } // namespace gr::chirphop::lr_fhss

@@ -114,6 +114,16 @@ TEST(each_technique_adds_to_the_papers_receiver)
     CHECK(lost_share(config, -17, 10) <= 0.1);
 }
 
+TEST(fading_within_a_hop_loses_few_frames_weak_or_strong)
+{
+    sim::LrFhssLinkConfig config{data_rate("9")};
+    config.receiver.antennas = 2;
+    config.channel.fading = sim::Fading::etu;
+    config.channel.doppler_hz = 5;
+    CHECK(lost_share(config, -19, 20) <= 0.05);
+    CHECK(lost_share(config, 0, 20) <= 0.05);
+}
+
 TEST(cancellation_and_weights_raise_the_capacity)
 {
     const auto lost = [](Caed caed, bool cancellation) {
