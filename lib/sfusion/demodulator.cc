@@ -22,6 +22,8 @@ lora::SoftSymbol soft_values(const dsp::Buffer& bins, double amplitude, double n
     // Other signals raise the noise of the chirps that they hit.
     const double own =
         dsp::measure_bins(soft.data(), bins.data(), chips, static_cast<float>(noise)).floor;
+    // With no bin that tall, the signal has faded.
+    amplitude = std::min<double>(amplitude, std::sqrt(soft[dsp::index_of_max(soft)]));
     const double assumed = std::max(own > noise * (1 + 3 / std::sqrt(chips)) ? own : noise,
                                     squared(amplitude) / most_snr);
     const double snr = squared(amplitude) / assumed;

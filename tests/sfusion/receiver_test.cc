@@ -63,6 +63,18 @@ TEST(frames_far_below_plain_lora_come_the_same_for_any_chunking)
     CHECK_EQUAL(test::text_of(frames), test::text_of(receive(scene, format.sf, 777)));
 }
 
+TEST(a_strong_frame_survives_a_fade_after_its_preamble)
+{
+    Scene scene(rate_hz);
+    const Format format{8, 2, lora::CodingRate::cr4_8};
+    const Bytes payload = scene.random.bytes(20);
+    Samples samples = modulate(format, payload, rate_hz).samples();
+    std::for_each(samples.begin() + samples.size() / 2, samples.end(),
+                  [](Sample& sample) { sample *= 0.1F; });
+    scene.add(samples, format.bw_hz, {0.05, 10, 2e3});
+    CHECK(test::payloads_of(receive(scene, format.sf)) == std::vector<Bytes>{payload});
+}
+
 TEST(noise_and_plain_lora_give_no_frame)
 {
     Scene scene(rate_hz);
