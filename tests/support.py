@@ -18,6 +18,8 @@ SHARED = ROOT.parent / "shared"
 BUILD = Path(os.environ.get("CHIRPHOP_BUILD", ROOT / "build"))
 COMMAND = BUILD / "apps" / "chirphop"
 IS_SANITIZED = "san.so" in os.environ.get("LD_PRELOAD", "")
+needs_full_speed = unittest.skipIf("libtsan" in os.environ.get("LD_PRELOAD", ""),
+                                   "the thread sanitizer is too slow for it")
 
 
 def main(needs_shared=False):

@@ -12,6 +12,7 @@ from live_support import Gateway, Server, txpk
 
 
 class RealUplink(live_support.TestCase):
+    @support.needs_full_speed
     def test_uplink_and_answer_across_the_counters_wrap(self):
         manifest = json.loads((support.SHARED / "recordings" / "manifest.json").read_text())
         (about,) = [each for each in manifest if each["file"] == "lorawan-sf7-a.cf32"]

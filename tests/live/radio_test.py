@@ -84,6 +84,7 @@ class Trouble(live_support.TestCase):
             self.assertIn("works again", gateway.log())
             self.assertGreater(times[2], times[1] + 1)
 
+    @support.needs_full_speed
     def test_overload_sheds_lr_fhss_and_keeps_lora(self):
         live_support.scene(0.5, [(0.1, b"kept", {})], 4e6).tofile(self.folder / "a_4Msps.cf32")
         (self.folder / "greedy.plan").write_text(
