@@ -74,17 +74,17 @@ bool ChannelReceiver::decode(Entry& entry)
             others.push_back(&other.packet);
 
     ++entry.tries;
-    for (const Link link : {Link::steady, Link::fading}) {
-        const std::vector<Fragment> fragments = cut_fragments(acquirer_.band, packet, others, link);
+    for (const Path path : {Path::steady, Path::fading}) {
+        const std::vector<Fragment> fragments = cut_fragments(acquirer_.band, packet, others, path);
         const auto [payload, is_good] = decode_payload(
-            detectors_for(fragments, packet.power, config_.demodulation, config_.caed, link),
+            detectors_for(fragments, packet.power, config_.demodulation, config_.caed, path),
             packet.header.format.cr, packet.header.length);
-        if (is_good || link == Link::steady)
+        if (is_good || path == Path::steady)
             entry.payload = payload;
         if (!is_good)
             continue;
         report(entry, Crc::ok);
-        if (link == Link::fading)
+        if (path == Path::fading)
             packet.carrier = packet.carrier.under_fading();
         if (cancels()) {
             packet.fit_fragments(acquirer_.band, entry.payload);

@@ -93,6 +93,14 @@ Samples blind_gains(const Edges& edges, const std::vector<float>& trust)
     return gains;
 }
 
+Sample weighted_square(Sample edge, double signal_power, double disturbance)
+{
+    const double noise = std::max(disturbance, signal_power / 4);
+    return dsp::squared(
+        edge * static_cast<float>(
+                   std::sqrt(signal_power / noise / (noise + with_neighbours * signal_power))));
+}
+
 double power_of(const Samples& gains)
 {
     return std::accumulate(gains.begin(), gains.end(), 0.0, [](double sum, Sample gain) {

@@ -37,6 +37,9 @@ Samples known_gains(const Edges& edges, const std::vector<float>& weights);
 /// The same up to a common sign, for unknown bits: squaring takes the signs out.
 Samples blind_gains(const Edges& edges, const std::vector<float>& trust);
 
+/// The edge of an unknown bit, squared to take its sign out, and weighted as a log-likelihood.
+Sample weighted_square(Sample edge, double signal_power, double disturbance);
+
 double power_of(const Samples& gains);
 
 /// Maximum-ratio combining. The result has the gains' power, and one antenna's noise.

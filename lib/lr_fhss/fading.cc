@@ -3,9 +3,9 @@
 namespace gr::chirphop::lr_fhss {
 namespace {
 
-/// Edges to each side over which a gain is measured. It suits Doppler shifts up to about 10 Hz.
+/// Edges to each side over which a gain is measured. It suits a Doppler shift of 5 Hz.
 constexpr int reach = 16;
-/// A measured power is taken as at least this share of the disturbance.
+/// A measured power is taken as at least this share of the noise.
 constexpr double least_power = 0.1;
 
 /// One step of the power iteration on the covariance round an edge, which keeps the `direction`'s

@@ -71,8 +71,7 @@ std::pair<Curve, Curve> search_carrier(const Samples& edges, const std::vector<f
             known[edge / group] +=
                 edges[edge] * static_cast<float>(signs[edge] * 2 * std::sqrt(power) / noise);
         else
-            squares[edge / group] += dsp::squared(
-                edges[edge] * static_cast<float>(std::sqrt(power / noise / (noise + 1.2 * power))));
+            squares[edge / group] += weighted_square(edges[edge], power, disturbance[edge]);
     }
     constexpr int first_known = sync_start / group;
     constexpr int known_groups = sync_bits / group + 1;

@@ -40,7 +40,7 @@ struct BlindHop {
     std::vector<float> amplitudes;
     std::vector<float> disturbance;
 
-    BlindHop(const Fragment& fragment, double expected_power, Caed caed, Link link)
+    BlindHop(const Fragment& fragment, double expected_power, Caed caed, Path path)
     {
         const Edges edges = matched_filter(fragment.strip);
         const auto antennas = static_cast<float>(edges.antennas.size());
@@ -48,7 +48,7 @@ struct BlindHop {
         const bool is_weighted = caed == Caed::soft;
         for (int edge = 0; is_weighted && edge < edges.size(); ++edge)
             disturbance[edge] += fragment.interference[edge] / antennas;
-        if (link == Link::fading) {
+        if (path == Path::fading) {
             FadingHop hop(edges, disturbance);
             values = std::move(hop.values);
             amplitudes = std::move(hop.amplitudes);
@@ -84,23 +84,19 @@ double spill(double distance)
 }
 
 std::vector<Fragment> cut_fragments(const Band& band, Packet& packet,
-                                    const std::vector<const Packet*>& others, Link link)
+                                    const std::vector<const Packet*>& others, Path path)
 {
     std::vector<Fragment> fragments;
-    CarrierTrack track = link == Link::fading ? packet.carrier.under_fading() : packet.carrier;
+    CarrierTrack track = path == Path::fading ? packet.carrier.under_fading() : packet.carrier;
     for (std::size_t index = most_headers; index < packet.hops.size(); ++index) {
         track = track.at(packet.hops[index].place.middle());
         Place& place = packet.place_on(track, index);
         Fragment& fragment =
             fragments.emplace_back(Fragment{band.cut(place), interference_on(place, others)});
-        BlindHop hop(fragment, packet.power, Caed::soft, link);
-        for (std::size_t edge = 0; edge < hop.values.size(); ++edge) {
-            const double power = squared(hop.amplitudes[edge]);
-            const double noise = std::max<double>(hop.disturbance[edge], power / 4);
-            hop.values[edge] = squared(
-                hop.values[edge] *
-                static_cast<float>(std::sqrt(power / noise / (noise + with_neighbours * power))));
-        }
+        BlindHop hop(fragment, packet.power, Caed::soft, path);
+        for (std::size_t edge = 0; edge < hop.values.size(); ++edge)
+            hop.values[edge] = weighted_square(hop.values[edge], squared(hop.amplitudes[edge]),
+                                               hop.disturbance[edge]);
         const double further = track.learn(hop.values, 2);
         place.freq += further;
         for (Samples& samples : fragment.strip.antennas)
@@ -111,11 +107,11 @@ std::vector<Fragment> cut_fragments(const Band& band, Packet& packet,
 }
 
 std::vector<HopDetector> detectors_for(const std::vector<Fragment>& fragments, double power,
-                                       Demodulation demodulation, Caed caed, Link link)
+                                       Demodulation demodulation, Caed caed, Path path)
 {
     std::vector<HopDetector> detectors;
     for (const Fragment& fragment : fragments) {
-        const BlindHop hop(fragment, power, caed, link);
+        const BlindHop hop(fragment, power, caed, path);
         std::vector<float> amplitudes = hop.amplitudes;
         if (&fragment == &fragments.back())
             amplitudes.back() *= last_edge_share;
@@ -123,7 +119,7 @@ std::vector<HopDetector> detectors_for(const std::vector<Fragment>& fragments, d
         for (std::size_t edge = 0; caed == Caed::erase && edge < amplitudes.size(); ++edge)
             amplitudes[edge] *= fragment.interference[edge] > 1.5 * spill(0.5) * power ? 0 : 1;
         if (demodulation == Demodulation::sequence) {
-            detectors.emplace_back(hop.values, amplitudes, hop.disturbance, link == Link::fading);
+            detectors.emplace_back(hop.values, amplitudes, hop.disturbance, path == Path::fading);
             continue;
         }
         SoftBits slopes = phase_slopes(fragment.strip);

@@ -6,7 +6,7 @@
 namespace gr::chirphop::lr_fhss {
 
 /// What the channel is taken to do within a hop.
-enum class Link { steady, fading };
+enum class Path { steady, fading };
 
 /// A fragment as cut out, and the power that other known frames put on each of its edges.
 struct Fragment {
@@ -16,11 +16,11 @@ struct Fragment {
 
 /// Cuts out a packet's fragments, following its carrier through their unknown bits.
 std::vector<Fragment> cut_fragments(const Band& band, Packet& packet,
-                                    const std::vector<const Packet*>& others, Link link);
+                                    const std::vector<const Packet*>& others, Path path);
 
 /// `power` is the signal's in the headers.
 std::vector<HopDetector> detectors_for(const std::vector<Fragment>& fragments, double power,
-                                       Demodulation demodulation, Caed caed, Link link);
+                                       Demodulation demodulation, Caed caed, Path path);
 
 /// The payload, and whether its CRC holds.
 std::pair<Bytes, bool> decode_payload(const std::vector<HopDetector>& detectors, CodingRate cr,

@@ -43,7 +43,7 @@ private:
     {
         Burst burst{record_of(acquirer_.describe(packet)).without({"payload", "crc"}), {}};
         const std::vector<Fragment> fragments =
-            cut_fragments(acquirer_.band, packet, {}, Link::steady);
+            cut_fragments(acquirer_.band, packet, {}, Path::steady);
         for (const Fragment& fragment : fragments)
             for (const Samples& samples : fragment.strip.antennas)
                 burst.samples.insert(burst.samples.end(), samples.begin(), samples.end());
@@ -123,7 +123,7 @@ SoftFrame demodulate_burst(const Burst& burst, Demodulation demodulation)
 
     SoftFrame soft{about.without({burst_keys.begin(), burst_keys.end()}), {}};
     for (const HopDetector& detector :
-         detectors_for(fragments, power, demodulation, Caed::soft, Link::steady)) {
+         detectors_for(fragments, power, demodulation, Caed::soft, Path::steady)) {
         const SoftBits bits = detector.detect(known_fragment_bits(detector.bits()));
         soft.bits.insert(soft.bits.end(), bits.begin() + guard_bits, bits.end());
     }
