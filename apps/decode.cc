@@ -1,7 +1,7 @@
 #include "command.h"
 
+#include "core/require.h"
 #include "diagnosis.h"
-#include "dsp/require.h"
 #include "io/recording_set.h"
 #include "listening.h"
 #include "outputs.h"

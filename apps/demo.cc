@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "io/recording.h"
 #include "options.h"
 #include "sim/lora_link.h"

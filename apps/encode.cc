@@ -4,7 +4,7 @@
 #include <gnuradio/chirphop/lr_fhss/transmitter.h>
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "io/frame_text.h"
 #include "io/recording.h"
 #include "io/text.h"

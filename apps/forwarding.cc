@@ -1,6 +1,6 @@
 #include "forwarding.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "listening.h"
 #include "outputs.h"
 #include "radio_options.h"

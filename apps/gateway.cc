@@ -1,7 +1,7 @@
 #include "command.h"
 
-#include "dsp/input_check.h"
-#include "dsp/require.h"
+#include "core/input_check.h"
+#include "core/require.h"
 #include "forwarding.h"
 #include "listening.h"
 #include "live/replay.h"

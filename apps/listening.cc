@@ -1,6 +1,6 @@
 #include "listening.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "lora_options.h"
 #include "lr_fhss_options.h"
 #include "sfusion_options.h"

@@ -1,6 +1,6 @@
 #include "lora_options.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 namespace gr::chirphop::app {
 namespace {

@@ -1,6 +1,6 @@
 #include "lr_fhss_options.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 #include <charconv>
 

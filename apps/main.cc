@@ -1,6 +1,6 @@
 #include "command.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 #include <algorithm>
 #include <array>

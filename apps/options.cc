@@ -1,6 +1,6 @@
 #include "options.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "io/settings.h"
 #include "io/text.h"
 

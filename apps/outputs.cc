@@ -1,13 +1,12 @@
 #include "outputs.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "io/file_outputs.h"
 #include "io/mqtt.h"
 
+#include <filesystem>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include <filesystem>
 
 namespace gr::chirphop::app {
 namespace {

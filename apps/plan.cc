@@ -1,10 +1,10 @@
 #include "command.h"
 
-#include "dsp/require.h"
+#include "core/multi_receiver.h"
+#include "core/require.h"
 #include "io/channel_plan.h"
 #include "lora_options.h"
 #include "lr_fhss_options.h"
-#include "multi_receiver.h"
 #include "plot.h"
 #include "sfusion_options.h"
 #include "sim/spc_capacity.h"

@@ -2,15 +2,15 @@
 
 #include <gnuradio/chirphop/names.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "plot_script.h"
 
 #include <nlohmann/json.hpp>
+
+#include <filesystem>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-#include <filesystem>
 
 namespace gr::chirphop::app {
 namespace {

@@ -1,6 +1,6 @@
 #include "command.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "io/recording_set.h"
 #include "listening.h"
 #include "lora/survey.h"

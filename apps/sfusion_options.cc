@@ -1,6 +1,6 @@
 #include "sfusion_options.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "lora_options.h"
 
 namespace gr::chirphop::app {

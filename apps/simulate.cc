@@ -1,8 +1,8 @@
 #include "command.h"
 
-#include "dsp/require.h"
+#include "core/multi_receiver.h"
+#include "core/require.h"
 #include "dsp/thread_pool.h"
-#include "multi_receiver.h"
 #include "plot.h"
 #include "progress.h"
 #include "simulated_link.h"

@@ -1,9 +1,9 @@
 #include "simulated_link.h"
 
-#include "dsp/require.h"
+#include "core/multi_receiver.h"
+#include "core/require.h"
 #include "lora_options.h"
 #include "lr_fhss_options.h"
-#include "multi_receiver.h"
 #include "sfusion_options.h"
 #include "sim/lora_link.h"
 #include "sim/sfusion_link.h"

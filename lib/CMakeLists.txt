@@ -1,5 +1,5 @@
 # The modems: plain C++, with no GNU Radio in them.
-file(GLOB modem_sources CONFIGURE_DEPENDS *.cc dsp/*.cc lora/*.cc lr_fhss/*.cc
+file(GLOB_RECURSE modem_sources CONFIGURE_DEPENDS core/*.cc dsp/*.cc front_end/*.cc lora/*.cc lr_fhss/*.cc
     sfusion/*.cc spc/*.cc)
 add_library(chirphop-modems OBJECT ${modem_sources})
 target_include_directories(chirphop-modems PUBLIC ${PROJECT_SOURCE_DIR}/include .)

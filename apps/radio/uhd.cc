@@ -1,6 +1,6 @@
 #include "devices.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 #include <gnuradio/uhd/usrp_sink.h>
 #include <gnuradio/uhd/usrp_source.h>

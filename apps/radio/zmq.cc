@@ -1,6 +1,6 @@
 #include "devices.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 #include <gnuradio/zeromq/sub_source.h>
 #include <zmq.hpp>

@@ -2,7 +2,7 @@
 
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
-#include "dsp/require.h"
+#include "core/require.h"
 
 namespace gr::chirphop::blocks {
 namespace {

@@ -4,7 +4,7 @@
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
 #include "blocks/stream_sink.h"
-#include "dsp/require.h"
+#include "core/require.h"
 #include "lr_fhss/stages.h"
 
 #include <random>

@@ -1,6 +1,6 @@
 #include "blocks/pdu.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 namespace gr::chirphop::blocks {
 namespace {

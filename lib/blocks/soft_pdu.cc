@@ -1,6 +1,6 @@
 #include "blocks/soft_pdu.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "lora/soft_values.h"
 
 namespace gr::chirphop::blocks {

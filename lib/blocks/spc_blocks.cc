@@ -3,7 +3,7 @@
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
 #include "blocks/soft_pdu.h"
-#include "dsp/require.h"
+#include "core/require.h"
 
 namespace gr::chirphop {
 

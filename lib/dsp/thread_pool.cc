@@ -1,6 +1,6 @@
 #include "dsp/thread_pool.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 #include <utility>
 

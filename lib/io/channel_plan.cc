@@ -1,7 +1,7 @@
 #include "io/channel_plan.h"
 
 #include "builtin_plans.h"
-#include "dsp/require.h"
+#include "core/require.h"
 #include "io/settings.h"
 #include "io/text.h"
 

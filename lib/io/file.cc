@@ -1,14 +1,13 @@
 #include "io/file.h"
 
-#include "dsp/require.h"
-
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include "core/require.h"
 
 #include <cstring>
+#include <fcntl.h>
 #include <filesystem>
+#include <sys/stat.h>
 #include <system_error>
+#include <unistd.h>
 
 namespace gr::chirphop::io {
 

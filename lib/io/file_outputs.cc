@@ -1,6 +1,6 @@
 #include "io/file_outputs.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "io/frame_text.h"
 
 #include <filesystem>

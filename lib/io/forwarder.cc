@@ -1,6 +1,6 @@
 #include "io/forwarder.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "io/text.h"
 
 #include <boost/asio/io_context.hpp>

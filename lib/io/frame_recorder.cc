@@ -1,14 +1,13 @@
 #include "io/frame_recorder.h"
 
-#include "dsp/channelizer.h"
-#include "dsp/input_check.h"
-#include "dsp/require.h"
+#include "core/input_check.h"
+#include "core/require.h"
+#include "front_end/channelizer.h"
 #include "io/recording.h"
 #include "io/text.h"
 
-#include <unistd.h>
-
 #include <filesystem>
+#include <unistd.h>
 
 namespace gr::chirphop::io {
 namespace {

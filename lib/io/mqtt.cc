@@ -1,6 +1,6 @@
 #include "io/mqtt.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "io/frame_text.h"
 #include "io/text.h"
 

@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/names.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "io/text.h"
 
 #include <boost/endian/conversion.hpp>

@@ -1,6 +1,6 @@
 #include "io/recording_set.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 namespace gr::chirphop::io {
 namespace {

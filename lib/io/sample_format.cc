@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/names.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 #include <volk/volk.h>
 

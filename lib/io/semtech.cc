@@ -1,6 +1,6 @@
 #include "io/semtech.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "io/text.h"
 
 #include <boost/beast/core/detail/base64.hpp>

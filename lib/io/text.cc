@@ -2,12 +2,11 @@
 
 #include <gnuradio/chirphop/names.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 #include <boost/algorithm/hex.hpp>
 #include <boost/algorithm/string.hpp>
 #include <boost/locale/encoding_utf.hpp>
-
 #include <fmt/chrono.h>
 
 #include <charconv>

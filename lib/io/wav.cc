@@ -1,6 +1,6 @@
 #include "io/metadata.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 #include <boost/endian/conversion.hpp>
 #include <sndfile.h>

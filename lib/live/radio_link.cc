@@ -1,8 +1,9 @@
 #include "live/radio_link.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 #include <nlohmann/json.hpp>
+
 #include <poll.h>
 #include <sys/socket.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "live/replay.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 #include <thread>
 

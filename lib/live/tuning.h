@@ -1,6 +1,6 @@
 #pragma once
 
-#include "multi_receiver.h"
+#include "core/multi_receiver.h"
 
 namespace gr::chirphop::live {
 

@@ -1,6 +1,6 @@
 #include "lora/stages.h"
 
-#include "dsp/channel_bank.h"
+#include "front_end/channel_bank.h"
 #include "lora/channel_search.h"
 #include "lora/frame_reader.h"
 

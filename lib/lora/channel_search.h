@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/frame.h>
 
-#include "dsp/channelizer.h"
+#include "front_end/channelizer.h"
 #include "lora/demodulator.h"
 #include "lora/detector.h"
 

@@ -2,8 +2,8 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "dsp/require.h"
-#include "dsp/whitening.h"
+#include "core/require.h"
+#include "core/whitening.h"
 #include "lora/long_interleaver.h"
 
 #include <boost/crc.hpp>

@@ -1,7 +1,7 @@
 #include <gnuradio/chirphop/lora/config.h>
 
-#include "dsp/input_check.h"
-#include "dsp/require.h"
+#include "core/input_check.h"
+#include "core/require.h"
 #include "lora/coding.h"
 
 #include <set>

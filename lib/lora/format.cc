@@ -1,6 +1,6 @@
 #include <gnuradio/chirphop/lora/format.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "lora/chirp.h"
 #include "lora/coding.h"
 

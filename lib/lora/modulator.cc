@@ -2,8 +2,8 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
+#include "core/require.h"
 #include "dsp/kernels.h"
-#include "dsp/require.h"
 
 #include <memory>
 

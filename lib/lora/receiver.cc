@@ -1,6 +1,6 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 
-#include "dsp/channel_bank.h"
+#include "front_end/channel_bank.h"
 #include "lora/channel_receiver.h"
 
 namespace gr::chirphop::lora {

@@ -1,6 +1,6 @@
 #include "lora/stages.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "lora/channel_search.h"
 #include "lora/frame_reader.h"
 #include "lora/outer_code.h"

@@ -1,7 +1,7 @@
 #include "lora/survey.h"
 
-#include "dsp/input_check.h"
-#include "dsp/require.h"
+#include "core/input_check.h"
+#include "core/require.h"
 
 namespace gr::chirphop::lora {
 namespace {

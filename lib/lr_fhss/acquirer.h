@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dsp/channelizer.h"
+#include "front_end/channelizer.h"
 #include "lr_fhss/header_reader.h"
 #include "lr_fhss/packet.h"
 

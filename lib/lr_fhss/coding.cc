@@ -1,7 +1,7 @@
 #include "lr_fhss/coding.h"
 
-#include "dsp/require.h"
-#include "dsp/whitening.h"
+#include "core/require.h"
+#include "core/whitening.h"
 #include "lr_fhss/hopping.h"
 
 #include <boost/crc.hpp>

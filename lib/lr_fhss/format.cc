@@ -1,6 +1,6 @@
 #include <gnuradio/chirphop/lr_fhss/format.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "lr_fhss/coding.h"
 #include "lr_fhss/hopping.h"
 

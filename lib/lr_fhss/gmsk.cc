@@ -1,7 +1,7 @@
 #include "lr_fhss/gmsk.h"
 
+#include "core/require.h"
 #include "dsp/kernels.h"
-#include "dsp/require.h"
 
 #include <memory>
 

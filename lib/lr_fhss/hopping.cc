@@ -1,6 +1,6 @@
 #include "lr_fhss/hopping.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {

@@ -1,7 +1,7 @@
 #include <gnuradio/chirphop/lr_fhss/receiver.h>
 
-#include "dsp/channel_bank.h"
-#include "dsp/input_check.h"
+#include "core/input_check.h"
+#include "front_end/channel_bank.h"
 #include "lr_fhss/channel_receiver.h"
 
 namespace gr::chirphop::lr_fhss {

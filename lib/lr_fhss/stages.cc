@@ -1,6 +1,6 @@
 #include "lr_fhss/stages.h"
 
-#include "dsp/channel_bank.h"
+#include "front_end/channel_bank.h"
 #include "lr_fhss/acquirer.h"
 #include "lr_fhss/payload_reader.h"
 

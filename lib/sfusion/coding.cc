@@ -3,7 +3,7 @@
 #include <gnuradio/chirphop/lora/transmitter.h>
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "lora/crc_search.h"
 #include "lora/modulator.h"
 

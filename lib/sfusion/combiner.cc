@@ -1,6 +1,6 @@
 #include "sfusion/combiner.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 namespace gr::chirphop::sfusion {
 namespace {

@@ -1,7 +1,7 @@
 #include <gnuradio/chirphop/sfusion/receiver.h>
 
-#include "dsp/channel_bank.h"
-#include "dsp/input_check.h"
+#include "core/input_check.h"
+#include "front_end/channel_bank.h"
 #include "lora/channel_search.h"
 #include "sfusion/listener.h"
 

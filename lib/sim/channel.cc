@@ -1,7 +1,7 @@
 #include "sim/channel.h"
 
+#include "core/require.h"
 #include "dsp/kernels.h"
-#include "dsp/require.h"
 #include "sim/multipath.h"
 
 #include <boost/random/normal_distribution.hpp>

@@ -3,7 +3,7 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "lora/frame_reader.h"
 #include "lora/modulator.h"
 #include "sim/theory.h"

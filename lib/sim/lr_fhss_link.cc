@@ -1,6 +1,6 @@
 #include "sim/lr_fhss_link.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "lr_fhss/gmsk.h"
 #include "sim/multipath.h"
 

@@ -1,6 +1,6 @@
 #include "sim/sfusion_link.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "sfusion/coding.h"
 #include "sim/lora_link.h"
 #include "sim/theory.h"

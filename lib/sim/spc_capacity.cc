@@ -1,7 +1,7 @@
 #include "sim/spc_capacity.h"
 
+#include "core/require.h"
 #include "dsp/maths.h"
-#include "dsp/require.h"
 #include "sim/theory.h"
 
 #include <boost/math/tools/roots.hpp>

@@ -2,8 +2,8 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
+#include "core/require.h"
 #include "dsp/maths.h"
-#include "dsp/require.h"
 #include "lora/outer_code.h"
 #include "spc/parity_checks.h"
 

@@ -1,6 +1,6 @@
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "dsp/whitening.h"
+#include "core/whitening.h"
 #include "lora/decoder.h"
 #include "lora/stages.h"
 #include "sim/channel.h"

@@ -1,4 +1,4 @@
-#include "multi_receiver.h"
+#include "core/multi_receiver.h"
 
 namespace gr::chirphop {
 namespace {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "dsp/conditioner.h"
 #include "dsp/fft.h"
 #include "dsp/filters.h"
 #include "dsp/thread_pool.h"
+#include "front_end/conditioner.h"
 
 #include <optional>
 

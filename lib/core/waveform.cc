@@ -1,6 +1,6 @@
 #include <gnuradio/chirphop/waveform.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 namespace gr::chirphop {
 

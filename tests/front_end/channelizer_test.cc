@@ -1,4 +1,4 @@
-#include "dsp/channelizer.h"
+#include "front_end/channelizer.h"
 
 #include "dsp/history.h"
 #include "dsp/kernels.h"

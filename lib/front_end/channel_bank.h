@@ -2,8 +2,8 @@
 
 #include <gnuradio/chirphop/frame.h>
 
-#include "dsp/channelizer.h"
-#include "dsp/require.h"
+#include "core/require.h"
+#include "front_end/channelizer.h"
 
 #include <map>
 #include <utility>

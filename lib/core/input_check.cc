@@ -1,6 +1,6 @@
-#include "dsp/input_check.h"
+#include "core/input_check.h"
 
-#include "dsp/require.h"
+#include "core/require.h"
 #include "dsp/thread_pool.h"
 
 namespace gr::chirphop::dsp {

@@ -1,4 +1,4 @@
-#include "dsp/conditioner.h"
+#include "front_end/conditioner.h"
 
 #include "dsp/maths.h"
 

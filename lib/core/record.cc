@@ -1,6 +1,6 @@
 #include <gnuradio/chirphop/record.h>
 
-#include "dsp/require.h"
+#include "core/require.h"
 
 #include <algorithm>
 
