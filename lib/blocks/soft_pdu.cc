@@ -1,7 +1,7 @@
 #include "blocks/soft_pdu.h"
 
 #include "core/require.h"
-#include "lora/soft_values.h"
+#include "lora/coding/soft_values.h"
 
 namespace gr::chirphop::blocks {
 namespace {

@@ -1,7 +1,7 @@
 #include "lora/stages.h"
 
 #include "front_end/channel_bank.h"
-#include "lora/channel_search.h"
+#include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
 
 #include <list>

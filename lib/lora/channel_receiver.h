@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/lora/receiver.h>
 
-#include "lora/channel_search.h"
+#include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
 
 #include <list>

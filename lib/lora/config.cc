@@ -2,7 +2,7 @@
 
 #include "core/input_check.h"
 #include "core/require.h"
-#include "lora/coding.h"
+#include "lora/coding/coding.h"
 
 #include <set>
 

@@ -2,7 +2,7 @@
 
 #include "core/require.h"
 #include "lora/chirp.h"
-#include "lora/coding.h"
+#include "lora/coding/coding.h"
 
 namespace gr::chirphop::lora {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "lora/canceller.h"
-#include "lora/decoder.h"
+#include "lora/coding/decoder.h"
+#include "lora/demod/canceller.h"
 
 namespace gr::chirphop::lora {
 

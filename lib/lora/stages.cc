@@ -1,9 +1,9 @@
 #include "lora/stages.h"
 
 #include "core/require.h"
-#include "lora/channel_search.h"
+#include "lora/coding/outer_code.h"
+#include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
-#include "lora/outer_code.h"
 
 namespace gr::chirphop::lora {
 namespace {

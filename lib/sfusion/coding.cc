@@ -4,7 +4,7 @@
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
 #include "core/require.h"
-#include "lora/crc_search.h"
+#include "lora/coding/crc_search.h"
 #include "lora/modulator.h"
 
 #include <boost/crc.hpp>

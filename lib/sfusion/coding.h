@@ -5,7 +5,7 @@
 #include <gnuradio/chirphop/sfusion/format.h>
 
 #include "lora/chirp.h"
-#include "lora/decoder.h"
+#include "lora/coding/decoder.h"
 
 namespace gr::chirphop::sfusion {
 

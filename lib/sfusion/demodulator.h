@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lora/canceller.h"
+#include "lora/demod/canceller.h"
 #include "sfusion/synchroniser.h"
 
 namespace gr::chirphop::sfusion {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lora/demodulator.h"
+#include "lora/demod/demodulator.h"
 
 #include <deque>
 

@@ -2,7 +2,7 @@
 
 #include "core/input_check.h"
 #include "front_end/channel_bank.h"
-#include "lora/channel_search.h"
+#include "lora/detect/channel_search.h"
 #include "sfusion/listener.h"
 
 namespace gr::chirphop::sfusion {

@@ -4,7 +4,7 @@
 
 #include "core/require.h"
 #include "dsp/maths.h"
-#include "lora/outer_code.h"
+#include "lora/coding/outer_code.h"
 #include "spc/parity_checks.h"
 
 namespace gr::chirphop::spc {

@@ -2,8 +2,8 @@
 
 #include <gnuradio/chirphop/spc/code.h>
 
-#include "lora/coding.h"
-#include "lora/soft_values.h"
+#include "lora/coding/coding.h"
+#include "lora/coding/soft_values.h"
 
 namespace gr::chirphop::spc {
 

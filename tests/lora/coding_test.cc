@@ -1,7 +1,7 @@
 #include <gnuradio/chirphop/lora/transmitter.h>
 
 #include "core/whitening.h"
-#include "lora/decoder.h"
+#include "lora/coding/decoder.h"
 #include "lora/stages.h"
 #include "sim/channel.h"
 #include "test.h"

@@ -1,0 +1,299 @@
+#include "lora/coding/block_decoder.h"
+
+#include "dsp/kernels.h"
+#include "lora/coding/simple_block_decoders.h"
+
+#include <map>
+#include <utility>
+
+namespace gr::chirphop::lora {
+namespace {
+
+/// Blocks are listed until they are this many nats less likely than the best.
+constexpr float list_depth = 11;
+/// These bound the work on a block that is mostly noise; what they cut off counts as missed.
+constexpr std::size_t most_values = 48;
+constexpr int most_visits = 12000;
+constexpr std::size_t most_choices = 256;
+
+using Words = std::array<unsigned, 8>;
+using Costs = std::array<float, 8>;
+
+/// Four independent columns.
+struct Basis {
+    std::array<int, 4> columns;
+    std::array<unsigned, 8> sums; ///< for every column: those of the four that it is the XOR of
+};
+
+std::vector<Basis> find_bases(const Block& code)
+{
+    std::vector<Basis> bases;
+    for (unsigned set = 0; set < 1U << code.columns; ++set) {
+        if (__builtin_popcount(set) != 4)
+            continue;
+        Basis basis{};
+        for (int column = 0, member = 0; column < code.columns; ++column)
+            if ((set >> column & 1) != 0)
+                basis.columns[member++] = column;
+        std::map<unsigned, unsigned> sum_giving;
+        for (unsigned sum = 0; sum < 16; ++sum) {
+            unsigned generator = 0;
+            for (int member = 0; member < 4; ++member)
+                generator ^= (sum >> member & 1) * code.generator(basis.columns[member]);
+            sum_giving[generator] = sum;
+        }
+        if (sum_giving.size() < 16)
+            continue;
+        for (int column = 0; column < code.columns; ++column)
+            basis.sums[column] = sum_giving[code.generator(column)];
+        bases.push_back(basis);
+    }
+    return bases;
+}
+
+const std::vector<Basis>& bases_of(const Block& block)
+{
+    static const std::array bases{find_bases({4, 4, 5}), find_bases({4, 4, 6}),
+                                  find_bases({4, 4, 7}), find_bases({4, 4, 8})};
+    return bases[block.columns - 5];
+}
+
+/// The fewest columns in which two blocks differ.
+int distance_of(const Block& block) { return std::max(2, block.columns - 4); }
+
+/// One symbol's values by cost, which is -ln of their probability.
+struct Column {
+    struct Value {
+        float cost;
+        unsigned word;
+    };
+
+    const SoftSymbol* symbol;
+    SoftSymbol unlisted;
+    float log_sum;
+    std::vector<Value> listed; ///< cheapest first
+    double unlisted_probability;
+
+    Column(const Block& block, int index, const SoftSymbol& soft)
+        : symbol(&soft), unlisted(thinned(soft, block.stride()))
+    {
+        const int best = strongest(unlisted.data(), size());
+        const float peak = std::exchange(unlisted[best], -INFINITY);
+        const double rest = dsp::kernels().exp_sum(unlisted.data(), size(), peak);
+        log_sum = peak + static_cast<float>(std::log1p(rest));
+        listed.push_back({log_sum - peak, block.word_of(best * block.stride(), index)});
+        unlisted_probability = rest / (1 + rest);
+    }
+
+    int size() const { return static_cast<int>(unlisted.size()); }
+
+    void list_up_to(float most_cost, const Block& block, int index)
+    {
+        if (unlisted_probability < std::exp(-most_cost))
+            return;
+        std::vector<std::pair<float, int>> found;
+        const float least = std::max(log_sum - most_cost, least_soft_value);
+        for (int value = 0; value < size(); ++value)
+            if (unlisted[value] > least)
+                found.emplace_back(log_sum - unlisted[value], value);
+        const auto kept = static_cast<std::ptrdiff_t>(std::min(found.size(), most_values));
+        std::partial_sort(found.begin(), found.begin() + kept, found.end());
+        found.resize(kept);
+        for (const auto& [cost, value] : found) {
+            listed.push_back({cost, block.word_of(value * block.stride(), index)});
+            unlisted[value] = -INFINITY;
+        }
+        unlisted_probability = dsp::kernels().exp_sum(unlisted.data(), size(), log_sum);
+    }
+};
+
+class Search
+{
+public:
+    Search(const Block& block, const SoftSymbol* symbols, bool shallow) : block_(block)
+    {
+        for (int index = 0; index < block.columns; ++index)
+            columns_.emplace_back(block, index, symbols[index]);
+        // The strongest values alone give a bound that keeps the lists short.
+        search_all_bases();
+        if (shallow)
+            return;
+        const float most_cost = (best_cost_ + list_depth) / static_cast<float>(distance_of(block));
+        bool has_more = false;
+        for (int index = 0; index < block.columns; ++index) {
+            columns_[index].list_up_to(most_cost, block, index);
+            has_more |= columns_[index].listed.size() > 1;
+        }
+        if (has_more)
+            search_all_bases();
+    }
+
+    BlockList result() const;
+
+private:
+    void search_all_bases()
+    {
+        found_.clear();
+
+        const std::vector<Basis>& bases = bases_of(block_);
+        for (const Basis& basis : bases) {
+            visits_left_ = most_visits / static_cast<int>(bases.size());
+            descend(basis, 0, {}, {});
+        }
+    }
+
+    void descend(const Basis& basis, int member, const Words& words, const Costs& bounds);
+    void complete(const Basis& basis, const Words& words);
+    double missed_probability() const;
+
+    Block block_;
+    std::vector<Column> columns_;
+    std::vector<std::pair<float, BlockWords>> found_;
+    BlockWords best_{};
+    float best_cost_ = INFINITY;
+    int visits_left_ = 0;
+};
+
+/// `bounds` holds, for each column, the greatest cost of the basis members that it depends on.
+void Search::descend(const Basis& basis, int member, const Words& words, const Costs& bounds)
+{
+    if (member == 4)
+        return complete(basis, words);
+    for (const Column::Value& value : columns_[basis.columns[member]].listed) {
+        Words next_words = words;
+        Costs next_bounds = bounds;
+        float bound = 0;
+        for (int column = 0; column < block_.columns; ++column) {
+            if ((basis.sums[column] >> member & 1) != 0) {
+                next_words[column] ^= value.word;
+                next_bounds[column] = std::max(bounds[column], value.cost);
+            }
+            bound += next_bounds[column];
+        }
+        if (bound > best_cost_ + list_depth || --visits_left_ < 0)
+            return;
+        descend(basis, member + 1, next_words, next_bounds);
+    }
+}
+
+void Search::complete(const Basis& basis, const Words& words)
+{
+    Costs costs{};
+    float total = 0;
+    for (int index = 0; index < block_.columns; ++index) {
+        const Column& column = columns_[index];
+        costs[index] = column.log_sum - (*column.symbol)[block_.symbol_of(words[index], index)];
+        total += costs[index];
+    }
+    if (total > best_cost_ + list_depth)
+        return;
+    BlockWords data;
+    std::copy_n(words.begin(), data.size(), data.begin());
+    if (total < best_cost_) {
+        best_cost_ = total;
+        best_ = data;
+    }
+    // A block that has a likelier basis is listed from that one.
+    for (int column = 0; column < block_.columns; ++column)
+        for (int member = 0; member < 4; ++member) {
+            const int source = basis.columns[member];
+            if ((basis.sums[column] >> member & 1) != 0 &&
+                std::pair(costs[column], column) < std::pair(costs[source], source))
+                return;
+        }
+    found_.emplace_back(total, data);
+}
+
+/// A block is missed only if a code distance of its columns hold unlisted values. Of all such
+/// combinations, about one in 2^(parity bits) is a valid block.
+double Search::missed_probability() const
+{
+    std::array<double, 9> with_unlisted{1};
+    for (const Column& column : columns_) {
+        const double listed = std::exp(-column.listed.front().cost);
+        const double kept = std::max(listed, 1 - column.unlisted_probability);
+        for (int count = block_.columns; count >= 0; --count)
+            with_unlisted[count] =
+                with_unlisted[count] * kept +
+                (count > 0 ? with_unlisted[count - 1] : 0) * column.unlisted_probability;
+    }
+    const double combinations =
+        std::accumulate(with_unlisted.begin() + distance_of(block_), with_unlisted.end(), 0.0);
+    return std::ldexp(combinations, -block_.rows * (block_.columns - 4));
+}
+
+BlockList Search::result() const
+{
+    auto found = found_;
+    std::sort(found.begin(), found.end());
+    if (found.empty() || found.front().first > best_cost_)
+        found.insert(found.begin(), {best_cost_, best_});
+
+    BlockList list;
+    list.missed = missed_probability();
+    double sum = list.missed;
+    for (const auto& [cost, words] : found) {
+        const double weight = std::exp(-static_cast<double>(cost));
+        sum += weight;
+        if (list.choices.size() < most_choices)
+            list.choices.push_back({words, weight});
+        else
+            list.missed += weight;
+    }
+    for (BlockChoice& choice : list.choices)
+        choice.probability /= sum;
+    list.missed /= sum;
+    list.evidence = std::log(sum) - 4 * block_.rows * M_LN2;
+    for (const Column& column : columns_)
+        list.evidence += column.log_sum;
+    return list;
+}
+
+} // namespace
+
+BlockList list_block(const Block& block, const SoftSymbol* symbols, bool shallow)
+{
+    return Search(block, symbols, shallow).result();
+}
+
+BlockList list_block(const Block& block, const SoftSymbol* symbols, Decoding decoding, bool shallow)
+{
+    if (decoding == Decoding::hard)
+        return decode_block_hard(block, symbols);
+    return decoding == Decoding::opportunistic ? decode_block_opportunistically(block, symbols)
+                                               : list_block(block, symbols, shallow);
+}
+
+void append_decisions(const Block& block, const BlockList& list, const BlockWords& words,
+                      std::vector<Decision>& decisions)
+{
+    for (int column = 0; column < block.columns; ++column) {
+        const unsigned word = block.column_word(words, column);
+        double probability = 0;
+        for (const BlockChoice& choice : list.choices)
+            if (block.column_word(choice.words, column) == word)
+                probability += choice.probability;
+        decisions.push_back({block.symbol_of(word, column), probability});
+    }
+}
+
+void merge_padding(BlockList& list, int rows)
+{
+    std::vector<BlockChoice> merged;
+    std::map<BlockWords, std::size_t> place_of;
+    for (const BlockChoice& choice : list.choices) {
+        BlockWords useful = choice.words;
+        for (std::uint16_t& word : useful)
+            word &= (1U << rows) - 1;
+        const auto [entry, is_new] = place_of.try_emplace(useful, merged.size());
+        if (is_new)
+            merged.push_back(choice);
+        else
+            merged[entry->second].probability += choice.probability;
+    }
+    std::stable_sort(merged.begin(), merged.end(),
+                     [](const auto& a, const auto& b) { return a.probability > b.probability; });
+    list.choices = std::move(merged);
+}
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,96 @@
+#include "lora/coding/crc_search.h"
+
+#include <cmath>
+
+namespace gr::chirphop::lora {
+namespace {
+
+/// Combinations below this probability could neither be accepted nor raise a doubt.
+constexpr double least_probability = 2e-6;
+constexpr int most_combinations = 20000;
+/// The chance that the soft values mislead, so that the truth is not where they put it. Larger
+/// accepts fewer unlikely matches.
+constexpr double misleading = 0.25;
+/// The share of errors in the last two blocks that the CRC cannot see, at worst.
+constexpr double unseen_share = 0.03;
+
+class Search
+{
+public:
+    Search(const std::vector<BlockList>& lists, const SyndromeChange& change)
+        : lists_(lists), changes_(lists.size()), path_(lists.size())
+    {
+        for (const BlockList& list : lists)
+            first_probability_ *= list.choices.front().probability;
+        for (std::size_t block = 0; block < lists.size(); ++block)
+            for (const BlockChoice& choice : lists[block].choices) {
+                if (first_probability_ * ratio(block, choice) < least_probability)
+                    break;
+                changes_[block].push_back(change(block, choice.words));
+            }
+    }
+
+    Selection run(std::uint16_t syndrome)
+    {
+        visit(0, first_probability_, syndrome);
+        if (best_probability_ == 0)
+            return {path_, 1};
+        double rivals = matching_ - best_probability_;
+        rivals += std::ldexp(std::max(0.0, 1 - visited_) + misleading, -16);
+        for (std::size_t block = lists_.size() - std::min<std::size_t>(2, lists_.size());
+             block < lists_.size(); ++block)
+            rivals += unseen_share * best_probability_ * lists_[block].missed /
+                      lists_[block].choices[best_[block]].probability;
+        return {best_, rivals / (rivals + best_probability_)};
+    }
+
+private:
+    double ratio(std::size_t block, const BlockChoice& choice) const
+    {
+        return choice.probability / lists_[block].choices.front().probability;
+    }
+
+    /// Counts the current path, then all that differ from it in blocks from `first_block` on.
+    void visit(std::size_t first_block, double probability, std::uint16_t syndrome)
+    {
+        visited_ += probability;
+        if (syndrome == 0) {
+            matching_ += probability;
+            if (probability > best_probability_) {
+                best_probability_ = probability;
+                best_ = path_;
+            }
+        }
+        // From the last block back, where the rivals are, in case the work runs out.
+        for (std::size_t block = lists_.size(); block-- > first_block;) {
+            for (std::size_t choice = 1; choice < changes_[block].size(); ++choice) {
+                const double next = probability * ratio(block, lists_[block].choices[choice]);
+                if (next < least_probability || ++combinations_ > most_combinations)
+                    break;
+                path_[block] = static_cast<int>(choice);
+                visit(block + 1, next, syndrome ^ changes_[block][choice]);
+            }
+            path_[block] = 0;
+        }
+    }
+
+    const std::vector<BlockList>& lists_;
+    std::vector<std::vector<std::uint16_t>> changes_;
+    std::vector<int> path_;
+    std::vector<int> best_;
+    double first_probability_ = 1;
+    double best_probability_ = 0;
+    double matching_ = 0;
+    double visited_ = 0;
+    int combinations_ = 0;
+};
+
+} // namespace
+
+Selection search_by_crc(const std::vector<BlockList>& lists, std::uint16_t syndrome,
+                        const SyndromeChange& change)
+{
+    return Search(lists, change).run(syndrome);
+}
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,232 @@
+#include "lora/coding/decoder.h"
+
+#include "lora/coding/crc_search.h"
+#include "lora/coding/long_interleaver.h"
+#include "lora/coding/outer_code.h"
+
+#include <cmath>
+
+namespace gr::chirphop::lora {
+namespace {
+
+/// Noise alone gives a first block this much evidence less than once in e^4 tries.
+constexpr double least_header_evidence = 4;
+/// A frame is good if it is wrong with at most this probability. The mean over good frames is far
+/// lower: this trades false frames at the edge of the range against lost ones.
+constexpr double most_doubt = 0.004;
+/// Without a CRC the likelihoods are the only check, so they must also clearly show a frame.
+constexpr double most_doubt_without_crc = 0.03;
+constexpr double least_evidence_without_crc = 45;
+/// A frame whose likeliest blocks are this unlikely is not worth the search for more.
+constexpr double hopeless = 1e-7;
+/// Log-odds that a transmitter follows the drivers' rule for LDRO.
+constexpr double ldro_rule_odds = 2;
+/// One 20-bit word in 2^9 is a valid header.
+constexpr double header_redundancy = 9 * M_LN2;
+
+Nibbles nibbles_of(const Block& block, const BlockWords& words)
+{
+    Nibbles nibbles;
+    block.unpack(words, nibbles);
+    return nibbles;
+}
+
+/// Keeps the choices that start with this header, and returns their share of the probability.
+double keep_header(BlockList& list, const Block& block, const HeaderFields& fields)
+{
+    const BlockWords header = block.pack(header_of(fields).data(), header_nibbles);
+    BlockList kept{{}, list.missed * std::exp2(-4 * header_nibbles), list.evidence};
+    double sum = kept.missed;
+    for (const BlockChoice& choice : list.choices)
+        if (std::equal(header.begin(), header.end(), choice.words.begin(), [](auto own, auto word) {
+                return own == (word & ((1U << header_nibbles) - 1));
+            })) {
+            kept.choices.push_back(choice);
+            sum += choice.probability;
+        }
+    if (kept.choices.empty()) {
+        list = {{{header, 0}}, 1, 0};
+        return 0;
+    }
+    for (BlockChoice& choice : kept.choices)
+        choice.probability /= sum;
+    kept.missed /= sum;
+    kept.evidence += std::log(sum) + header_redundancy;
+    list = kept;
+    return sum;
+}
+
+Crc verdict_without_crc(double probability, double evidence)
+{
+    const bool sure = probability > 1 - most_doubt_without_crc;
+    return sure && evidence > least_evidence_without_crc ? Crc::none : Crc::bad;
+}
+
+Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header)
+{
+    const SoftNibbles soft = long_deinterleave(header.format, header.length, symbols);
+    Decoded decoded;
+    decoded.payload = contents_of(header.format, header.length, soft.nibbles).payload;
+    decoded.crc = verdict_without_crc(soft.probability, soft.evidence);
+    decoded.evidence = soft.evidence;
+    for (const int value : long_interleave(header.format, soft.nibbles))
+        decoded.symbols.push_back({value, soft.probability});
+    decoded.symbols.back() = decide(symbols[decoded.symbols.size() - 1]); // it holds the padding
+    return decoded;
+}
+
+} // namespace
+
+std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, double bw_hz) const
+{
+    Header header{framing_.format(sf, bw_hz)};
+    const Block block = first_block(header.format);
+    if (framing_.implicit) {
+        header.length = framing_.implicit->length;
+        if (header.format.long_interleaver)
+            for (int index = 0; index < first_block_symbols; ++index)
+                header.evidence += evidence_of(symbols[index], block.stride());
+        else
+            header.evidence = list_block(block, symbols.data(), decoding_).evidence;
+    } else {
+        BlockList blocks = list_block(block, symbols.data(), decoding_);
+        std::optional<HeaderFields> fields;
+        double valid = blocks.missed * std::exp(-header_redundancy);
+        for (const BlockChoice& choice : blocks.choices)
+            if (const auto parsed = parse_header(nibbles_of(block, choice.words))) {
+                fields = fields.value_or(*parsed);
+                valid += choice.probability;
+            }
+        if (!fields)
+            return std::nullopt;
+        header.length = fields->length;
+        header.format.cr = fields->cr;
+        header.format.crc = fields->crc;
+        header.probability = keep_header(blocks, block, *fields) / valid;
+        header.evidence = blocks.evidence;
+    }
+    if (header.evidence < least_header_evidence)
+        return std::nullopt;
+    header.extra_blocks = framing_.outer_code ? framing_.outer_code->extra_blocks(header) : 0;
+    return header;
+}
+
+std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header header)
+{
+    if (header.format.ldro != Ldro::automatic)
+        return {header};
+    const bool is_expected = header.format.uses_ldro();
+    double odds = is_expected ? ldro_rule_odds : -ldro_rule_odds;
+    header.format.ldro = Ldro::off; // the shorter frame: these symbols are there either way
+    const int count = std::min(header.symbols(), static_cast<int>(symbols.size()));
+    // No one symbol, which may be another transmitter's, settles it.
+    constexpr double least_odds = -4;
+    constexpr double decisive = 16;
+    for (int index = first_block_symbols; index < count && std::abs(odds) < decisive; ++index)
+        odds += std::max(least_odds, evidence_of(symbols[index], 4) - evidence_of(symbols[index]));
+    // Zeros look like LDRO without it, so they do not overrule the rule for good.
+    const bool is_settled = odds <= -decisive || (odds >= decisive && is_expected);
+    std::vector<Header> choices(!is_settled && count > first_block_symbols ? 2 : 1, header);
+    choices.back().format.ldro = odds > 0 ? Ldro::off : Ldro::on;
+    choices.front().format.ldro = odds > 0 ? Ldro::on : Ldro::off;
+    return choices;
+}
+
+Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header) const
+{
+    const auto plain =
+        framing_.outer_code ? framing_.outer_code->take_off(symbols, header) : std::nullopt;
+    if (!plain)
+        return decode_plain(symbols, header);
+    Decoded decoded = decode_plain(plain->symbols, plain->header);
+    // A plain frame has only noise, or another frame, where the extra blocks would be.
+    if (decoded.crc == Crc::bad && header.extra_blocks > 0 && header.format.crc &&
+        decoding_ != Decoding::hard)
+        if (Decoded alone = decode_plain(symbols, header); alone.crc == Crc::ok && !alone.repaired)
+            return alone;
+    decoded.symbols = plain->sent;
+    decoded.outer_code = framing_.outer_code->name();
+    return decoded;
+}
+
+Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) const
+{
+    const Format& format = header.format;
+    if (format.long_interleaver)
+        return decode_long_interleaver(symbols, header);
+
+    Decoded decoded;
+    const std::vector<Block> blocks = blocks_of(format, header.length);
+    std::vector<BlockList> lists;
+    std::vector<int> first_nibbles;
+    Nibbles nibbles;
+    double probability = header.probability;
+    const SoftSymbol* next = symbols.data();
+    for (const Block& block : blocks) {
+        BlockList& choices =
+            lists.emplace_back(list_block(block, next, decoding_, probability < hopeless));
+        if (next == symbols.data() && !format.implicit_header)
+            keep_header(choices, block, {header.length, format.cr, format.crc});
+        first_nibbles.push_back(static_cast<int>(nibbles.size()));
+        const int useful = nibble_count(format, header.length) - first_nibbles.back();
+        if (useful < block.rows)
+            merge_padding(choices, useful);
+        block.unpack(choices.choices.front().words, nibbles);
+        probability *= choices.choices.front().probability;
+        decoded.evidence += choices.evidence;
+        next += block.columns;
+    }
+
+    const auto with_choice = [&](Nibbles changed, std::size_t block, const BlockWords& words) {
+        const Nibbles part = nibbles_of(blocks[block], words);
+        std::copy(part.begin(), part.end(), changed.begin() + first_nibbles[block]);
+        return changed;
+    };
+    std::vector<int> chosen(blocks.size());
+    if (format.crc) {
+        const std::uint16_t syndrome = contents_of(format, header.length, nibbles).syndrome;
+        const Selection selection = search_by_crc(lists, syndrome, [&](auto block, auto& words) {
+            return syndrome ^
+                   contents_of(format, header.length, with_choice(nibbles, block, words)).syndrome;
+        });
+        const bool is_first = selection.choices == chosen;
+        if (selection.doubt < most_doubt && (is_first || decoding_ == Decoding::list)) {
+            decoded.crc = Crc::ok;
+            decoded.repaired = !is_first;
+            chosen = selection.choices;
+        }
+    } else {
+        // Real symbols that only happen to start with a valid header do not fit the code.
+        double uncoded = 0;
+        for (int index = 0; index < header.symbols(); ++index)
+            uncoded += evidence_of(symbols[index], block_at(format, index).stride());
+        decoded.crc = verdict_without_crc(probability,
+                                          decoded.evidence >= uncoded - 1 ? decoded.evidence : 0);
+    }
+
+    for (std::size_t block = 0; block < blocks.size(); ++block) {
+        const BlockWords& words = lists[block].choices[chosen[block]].words;
+        nibbles = with_choice(std::move(nibbles), block, words);
+        append_decisions(blocks[block], lists[block], words, decoded.symbols);
+    }
+    decoded.payload = contents_of(format, header.length, nibbles).payload;
+    return decoded;
+}
+
+void describe_contents(Frame& frame, const Header& header, const Decoded& decoded,
+                       const SoftSymbols& symbols)
+{
+    frame.payload = decoded.payload;
+    frame.crc = decoded.crc;
+    LoraDetails details{header.format, decoded.repaired, 0, {}, decoded.outer_code};
+    for (std::size_t index = 0; index < decoded.symbols.size(); ++index) {
+        const int stride = block_at(header.format, index).stride();
+        const SoftSymbol allowed = thinned(symbols[index], stride);
+        details.symbols.push_back(stride *
+                                  strongest(allowed.data(), static_cast<int>(allowed.size())));
+        details.corrected_symbols += details.symbols.back() != decoded.symbols[index].value ? 1 : 0;
+    }
+    frame.details = details;
+}
+
+} // namespace gr::chirphop::lora

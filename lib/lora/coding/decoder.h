@@ -1,0 +1,64 @@
+#pragma once
+
+#include <gnuradio/chirphop/frame.h>
+#include <gnuradio/chirphop/lora/config.h>
+
+#include "lora/coding/block_decoder.h"
+#include "lora/coding/soft_values.h"
+
+namespace gr::chirphop::lora {
+
+/// A frame's shape, from its header or from the receiver's settings.
+struct Header {
+    Format format;
+    int length = 0;
+    double probability = 1; ///< against other valid headers
+    double evidence = 0;    ///< log-likelihood ratio of the first block against noise
+
+    int extra_blocks = 0; ///< of an outer code
+
+    int symbols() const
+    {
+        return symbol_count(format, length) + extra_blocks * columns_of(format.cr);
+    }
+};
+
+struct Decoded {
+    Bytes payload;
+    Crc crc = Crc::bad;
+    bool repaired = false;
+    std::string outer_code = "none";
+    std::vector<Decision> symbols; ///< as the decoder holds that they were sent, padding included
+    double evidence = 0;           ///< log-likelihood ratio of the whole frame against noise
+};
+
+/// Soft symbols to bytes: Gray code, interleaver, Hamming code, whitening and CRC.
+class Decoder
+{
+public:
+    Decoder(Framing framing, Decoding decoding) : framing_(std::move(framing)), decoding_(decoding)
+    {
+    }
+
+    /// From the first eight symbols. Nothing if they hold no valid header, or only noise.
+    std::optional<Header> read_header(const SoftSymbols& symbols, int sf, double bw_hz) const;
+
+    /// The header with LDRO settled by the symbols so far: the likelier way, and the other unless
+    /// they rule it out.
+    static std::vector<Header> ldro_choices(const SoftSymbols& symbols, Header header);
+
+    /// `symbols` holds at least header.symbols().
+    Decoded decode(const SoftSymbols& symbols, const Header& header) const;
+
+private:
+    Decoded decode_plain(const SoftSymbols& symbols, const Header& header) const;
+
+    Framing framing_;
+    Decoding decoding_;
+};
+
+/// Fills in what the decoder knows of a frame: payload, CRC, coding and corrections.
+void describe_contents(Frame& frame, const Header& header, const Decoded& decoded,
+                       const SoftSymbols& symbols);
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,130 @@
+#include "lora/demod/canceller.h"
+
+#include "dsp/gain_fit.h"
+#include "dsp/kernels.h"
+#include "dsp/noise_floor.h"
+
+namespace gr::chirphop::lora {
+namespace {
+
+using dsp::Gain;
+using dsp::Stretch;
+
+/// A chirp has one gain, or one for each side of its fold.
+std::size_t stretch_of(std::size_t chirp, const Segment& segment, Coherence coherence)
+{
+    return coherence == Coherence::piece ? 2 * chirp + (segment.after_fold ? 1 : 0) : chirp;
+}
+
+/// The filters' response in each band, drawn towards flat as far as noise explains it.
+std::array<Gain, bands> band_response(const Track& track, const std::vector<Gain>& gains,
+                                      Coherence coherence)
+{
+    std::array<Gain, bands> response{};
+    double energy = 0;
+    double noise = 0;
+    for (std::size_t index = 0; index < track.size(); ++index)
+        for (const Segment& segment : track[index].segments) {
+            const Gain gain = gains[stretch_of(index, segment, coherence)];
+            response[segment.band] += (Gain(segment.sum) - segment.share * gain) * std::conj(gain);
+            energy += segment.share * std::norm(gain) / bands;
+            noise += segment.share * std::norm(gain) * track[index].noise;
+        }
+    double ripple = 0;
+    for (const Gain deviation : response)
+        ripple += std::norm(deviation);
+    const double belief = ripple > 2 * noise ? (1 - noise / ripple) / energy : 0;
+    for (Gain& band : response)
+        band = 1.0 + belief * band;
+    return response;
+}
+
+/// The noise power within the bandwidth, in symbols that start at these estimates.
+std::vector<double> noise_at(Signal& signal, const std::vector<Estimate>& estimates)
+{
+    const int chips = signal.link.chips();
+    std::vector<float> powers(chips);
+    std::vector<double> noise;
+    for (const Estimate& at : estimates) {
+        const dsp::Buffer& bins = signal.correlator.correlate(at);
+        noise.push_back(dsp::measure_bins(powers.data(), bins.data(), chips, 0).floor *
+                        static_cast<double>(chips));
+    }
+    return noise;
+}
+
+double noise_left(Signal& signal, const Track& track, double signal_power)
+{
+    const std::size_t count = std::clamp(1024 / signal.link.chips(), 3, 15) | 1;
+    std::vector<Estimate> within;
+    std::vector<Estimate> before;
+    for (std::size_t index = 0; index < count; ++index) {
+        within.push_back(track[(2 * index + 1) * track.size() / (2 * count)].estimate);
+        before.push_back(track.front().estimate);
+        before.back().anchor -= static_cast<double>(index + 2) * signal.link.samples();
+    }
+    const double residue = dsp::median(noise_at(signal, within));
+    // What a strong frame leaves is its own distortion. The time before it shows the noise, if the
+    // recording has any there.
+    constexpr double least_distortion = 0.1;
+    if (residue > least_distortion * signal_power)
+        return residue;
+    const std::vector<double> earlier = noise_at(signal, before);
+    const double typical = dsp::median(earlier);
+    const bool is_steady = *std::min_element(earlier.begin(), earlier.end()) > typical / 2;
+    return is_steady && typical < 0.8 * residue ? typical : residue;
+}
+
+} // namespace
+
+Levels cancel(Signal& signal, const Track& track, Coherence coherence)
+{
+    std::vector<Stretch> stretches(track.size() * (coherence == Coherence::piece ? 2 : 1));
+    for (std::size_t index = 0; index < track.size(); ++index)
+        for (const Segment& segment : track[index].segments) {
+            Stretch& stretch = stretches[stretch_of(index, segment, coherence)];
+            stretch = {stretch.sum + Gain(segment.sum), stretch.share + segment.share,
+                       track[index].noise};
+        }
+    const auto [gains, reach] = dsp::fit_gains(stretches);
+    const std::array<Gain, bands> response = band_response(track, gains, coherence);
+
+    double energy = 0;
+    dsp::Buffer replica;
+    for (std::size_t index = 0; index < track.size(); ++index)
+        for (const Segment& segment : place_segments(track[index].chirp, track[index].estimate)) {
+            const Gain gain = gains[stretch_of(index, segment, coherence)] * response[segment.band];
+            replica.assign(segment.count, Sample(gain));
+            dsp::kernels().mix(replica.data(), replica.data(), segment.count, segment.sweep);
+            signal.samples.subtract(segment.first, replica.data(), segment.count);
+            energy += segment.share * std::norm(gain);
+        }
+
+    const double length = std::accumulate(stretches.begin(), stretches.end(), 0.0,
+                                          [](double sum, auto& each) { return sum + each.share; });
+    const double power = energy / length;
+    const double noise = noise_left(signal, track, power);
+    // The gains have taken up some noise.
+    const double fitted = static_cast<double>(stretches.size()) / (2 * reach + 1) / length;
+    constexpr double least_ratio = 1e-9;
+    return {std::max(power - fitted * noise / signal.link.chips(), power / 4),
+            std::max(noise, least_ratio * power)};
+}
+
+Levels measure_levels(const Signal& signal, Track track, Coherence coherence)
+{
+    // The copy reaches back as far as noise_left() looks.
+    const int symbol = signal.link.samples();
+    const std::int64_t first = track.front().segments.front().first - std::int64_t{17} * symbol;
+    const std::int64_t end = track.back().segments.back().first + symbol;
+    dsp::History copy;
+    dsp::Buffer scratch;
+    for (std::int64_t at = first; at < end; at += symbol)
+        copy.append(signal.samples.read(at, symbol, scratch), symbol);
+    for (TrackedChirp& tracked : track)
+        tracked.estimate.anchor -= static_cast<double>(first);
+    Signal copied(copy, signal.link);
+    return cancel(copied, track, coherence);
+}
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,126 @@
+#include "lora/demod/correlator.h"
+
+#include "dsp/kernels.h"
+
+#include <volk/volk.h>
+
+#include <map>
+#include <mutex>
+
+namespace gr::chirphop::lora {
+
+struct Correlator::Tables {
+    int reach; ///< a chirp's spectrum has skirts some sqrt(N) bins wide
+    dsp::Fft forward, inverse, by_chip;
+    dsp::Buffer dechirp;
+    dsp::Buffer up_filter, down_filter; ///< bins -reach to reach - 1
+    dsp::Buffer start_phases;           ///< of the unshifted chirp at each chip
+
+    explicit Tables(int chips)
+        : reach(std::min(chips, chips / 2 + 8 * (1 + static_cast<int>(std::sqrt(chips) / 6)))),
+          forward(2 * chips), inverse(2 * chips, dsp::Fft::Direction::inverse), by_chip(chips),
+          dechirp(2 * chips), start_phases(chips)
+    {
+        const int size = 2 * chips;
+        dsp::kernels().sweep(dechirp.data(), size, Chirp{chips, 0, -1}.sweep(0, 0.5, false));
+        dsp::kernels().sweep(start_phases.data(), chips, Chirp{chips}.sweep(0, 1, false));
+        dsp::Buffer down(size);
+        forward(dechirp, down);
+        const float scale = 1 / dsp::squared(static_cast<float>(size));
+        for (int bin = -reach; bin < reach; ++bin) {
+            up_filter.push_back(down[dsp::wrap(-bin, size)] * scale);
+            down_filter.push_back(std::conj(down[dsp::wrap(bin, size)]) * scale);
+        }
+    }
+};
+
+const Correlator::Tables& Correlator::tables_of(int sf)
+{
+    static std::mutex mutex;
+    static std::map<int, Tables> tables;
+    const std::lock_guard lock(mutex);
+    return tables.try_emplace(sf, 1 << sf).first->second;
+}
+
+Correlator::Correlator(const dsp::History& samples, int sf)
+    : samples_(samples), chips_(1 << sf), tables_(tables_of(sf)), window_(2 * chips_),
+      spectrum_(2 * chips_), band_(2 * chips_), bins_(chips_)
+{
+}
+
+void Correlator::take_band(const Estimate& at, int reach)
+{
+    const int size = 2 * chips_;
+    const double start = at.start() + at.clock; // the delay at mid-symbol
+    const double first = std::round(start);
+    const Sample* samples = samples_.read(static_cast<std::int64_t>(first), size, scratch_);
+    dsp::kernels().mix(window_.data(), samples, size, -at.carrier(first, chips_));
+    tables_.forward(window_, spectrum_);
+    const dsp::Sweep advance{0, (start - first) / size, 0};
+    dsp::kernels().mix(band_.data(), &spectrum_[size - reach], reach, advance.from(-reach));
+    dsp::kernels().mix(&band_[reach], spectrum_.data(), reach, advance);
+}
+
+const dsp::Buffer& Correlator::correlate(const Estimate& at, int direction)
+{
+    const int reach = tables_.reach;
+    take_band(at, reach);
+    const dsp::Buffer& filter = direction > 0 ? tables_.up_filter : tables_.down_filter;
+    volk_32fc_x2_multiply_32fc(band_.data(), band_.data(), filter.data(), 2 * reach);
+
+    // Folding to N bins keeps only the whole-chip shifts.
+    std::copy_n(&band_[reach], reach, window_.begin());
+    std::fill_n(window_.begin() + reach, chips_ - reach, Sample{});
+    Sample* negative = &window_[chips_ - reach];
+    std::transform(negative, negative + reach, band_.begin(), negative, std::plus<>());
+    tables_.by_chip(window_, bins_);
+
+    const auto align =
+        direction > 0 ? volk_32fc_x2_multiply_32fc : volk_32fc_x2_multiply_conjugate_32fc;
+    align(bins_.data(), bins_.data(), tables_.start_phases.data(), chips_);
+    return bins_;
+}
+
+const dsp::Buffer& Correlator::correlate_pieces(const Estimate& at, bool fine_phase,
+                                                int zero_padding)
+{
+    const int size = 2 * chips_;
+    const int reach = chips_ / 2;
+    take_band(at, reach);
+    std::fill(spectrum_.begin(), spectrum_.end(), Sample{});
+    std::copy_n(band_.begin(), reach, &spectrum_[size - reach]);
+    std::copy_n(&band_[reach], reach, spectrum_.begin());
+
+    const int padded = size * zero_padding;
+    window_.assign(padded, {});
+    tables_.inverse(spectrum_, window_);
+    volk_32fc_x2_multiply_32fc(window_.data(), window_.data(), tables_.dechirp.data(), size);
+    band_.resize(padded);
+    dsp::Fft{padded}(window_, band_);
+
+    static const auto trial_phases = [] {
+        std::array<Sample, 8> phases; // and their opposites
+        for (std::size_t step = 0; step < phases.size(); ++step)
+            phases[step] = dsp::phasor(static_cast<double>(step) / 16);
+        return phases;
+    }();
+    const float scale = 1 / dsp::squared(static_cast<float>(size));
+    const int fine_bins = padded / 2;
+    std::fill(bins_.begin(), bins_.end(), Sample{});
+    for (int bin = -zero_padding / 2; bin < fine_bins - zero_padding / 2; ++bin) {
+        const Sample before = scale * band_[bin < 0 ? bin + padded : bin];
+        const Sample after = scale * band_[bin + fine_bins];
+        float height = dsp::magnitude_of(before) + dsp::magnitude_of(after);
+        if (fine_phase) {
+            float overlap = 0;
+            for (const Sample phase : trial_phases)
+                overlap = std::max(overlap, std::abs((before * std::conj(after) * phase).real()));
+            height = std::sqrt(dsp::power_of(before) + dsp::power_of(after) + 2 * overlap);
+        }
+        Sample& nearest = bins_[(bin + zero_padding / 2) / zero_padding];
+        nearest = std::max(nearest.real(), height);
+    }
+    return bins_;
+}
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "dsp/history.h"
+#include "lora/sync/estimate.h"
+
+namespace gr::chirphop::lora {
+
+/// Correlates one symbol's samples with all N chirps. A chirp of amplitude a gives a in its bin;
+/// noise of power P within the bandwidth gives P / N in each.
+class Correlator
+{
+public:
+    Correlator(const dsp::History& samples, int sf);
+
+    /// The matched filter. Every chirp is a cyclic shift of one, so it is a circular correlation;
+    /// the fractional delay is a phase slope on the way. The result lasts until the next call.
+    const dsp::Buffer& correlate(const Estimate& at, int direction = 1);
+
+    /// Xu et al. (2022), 3.1: the parts before and after the fold give separate peaks, which are
+    /// merged at the best of 16 phases (FPA) or by magnitude (CPA). The bins are real.
+    const dsp::Buffer& correlate_pieces(const Estimate& at, bool fine_phase, int zero_padding);
+
+    /// The noise power in those bins, over that in correlate()'s: 1 + pi^2 / 16.
+    static constexpr float piece_noise_ratio = 1.62F;
+
+private:
+    struct Tables;
+    static const Tables& tables_of(int sf);
+
+    /// Leaves bins -`reach` to `reach` - 1 of the aligned symbol in band_.
+    void take_band(const Estimate& at, int reach);
+
+    const dsp::History& samples_;
+    int chips_;
+    const Tables& tables_;
+    dsp::Buffer scratch_, window_, spectrum_, band_, bins_;
+};
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,213 @@
+#include "lora/demod/demodulator.h"
+
+#include "lora/coding/coding.h"
+
+namespace gr::chirphop::lora {
+namespace {
+
+Coherence coherence_of(Demodulation demodulation)
+{
+    if (demodulation == Demodulation::coherent)
+        return Coherence::frame;
+    return demodulation == Demodulation::noncoherent ? Coherence::symbol : Coherence::piece;
+}
+
+/// The soft value of a sync nibble, in the chips' signed form or in other transmitters' unsigned.
+float nibble_value(const SoftSymbol& symbol, int nibble)
+{
+    const auto chips = static_cast<int>(symbol.size());
+    return std::max(symbol[sync_shift(nibble, chips)], symbol[8 * nibble % chips]);
+}
+
+} // namespace
+
+Demodulator::Demodulator(Signal& signal, const Lock& lock, const Format& format,
+                         const DemodulatorConfig& config)
+    : signal_(&signal), config_(config), coherence_(coherence_of(config.demodulation)),
+      fixed_(lock.fixed), voters_(lock.voters), tracker_(signal.link, coherence_),
+      likelihood_(coherence_, lock.amplitude, lock.noise), preamble_(lock.preamble),
+      data_stride_(first_block(format).stride())
+{
+    fit_preamble(lock, format);
+}
+
+void Demodulator::fit_preamble(const Lock& lock, const Format& format)
+{
+    std::vector<Chirp> chirps(preamble_ + sync_.size(), {format.chips()});
+    Estimate estimate = tracker_.move(lock.estimate, -static_cast<double>(chirps.size()));
+    for (const Chirp& chirp : delimiter_chirps(format))
+        chirps.push_back(chirp);
+    for (const Chirp& chirp : chirps) {
+        track_.push_back({chirp, estimate, 1, lock.amplitude, lock.noise, {}});
+        estimate = tracker_.advance(estimate, chirp);
+    }
+
+    TrackedChirp* sync_chirps = &track_[preamble_];
+    if (!fixed_) {
+        sync_chirps[0].trust = sync_chirps[1].trust = 0;
+        tracker_.smooth(track_, signal_->samples);
+    }
+    for (std::size_t index = 0; index < sync_.size(); ++index) {
+        sync_[index] = soft_values(sync_chirps[index].estimate);
+        const Decision decision = decide(sync_[index], 8);
+        sync_chirps[index].chirp.value = decision.value;
+        sync_chirps[index].trust = decision.probability;
+    }
+    if (fixed_)
+        return;
+    tracker_.smooth(track_, signal_->samples);
+
+    // The mean is the better estimate in noise; a collision may have spoilt a few of the chirps.
+    std::vector<double> heights;
+    for (const TrackedChirp& tracked : track_)
+        if (tracked.chirp.length == tracked.chirp.chips)
+            heights.push_back(coherence_ == Coherence::frame
+                                  ? sum_of(tracked.segments).real()
+                                  : magnitude_of(tracked.segments, coherence_));
+    const double typical = dsp::median(heights);
+    const double leeway = 1.5 * std::sqrt(lock.noise);
+    double sum = 0;
+    for (const double height : heights)
+        sum += std::clamp(height, typical - leeway, typical + leeway);
+    const double amplitude = sum / static_cast<double>(heights.size());
+    likelihood_ = {coherence_, std::max(amplitude, 0.7 * lock.amplitude), lock.noise};
+}
+
+SoftSymbol Demodulator::soft_values(const Estimate& at)
+{
+    if (!voters_.empty())
+        return voted_values(at);
+    Correlator& correlator = signal_->correlator;
+    const bool fine_phase = config_.demodulation == Demodulation::fpa;
+    return likelihood_.soft_values(
+        coherence_ == Coherence::piece
+            ? correlator.correlate_pieces(at, fine_phase, config_.zero_padding)
+            : correlator.correlate(at),
+        fixed_ ? 0 : at.phase_variance());
+}
+
+/// Ameloot et al. (2022), IV-C: the value that most points of the optimisation space read.
+SoftSymbol Demodulator::voted_values(const Estimate& at)
+{
+    const int chips = signal_->link.chips();
+    SoftSymbol soft(chips, least_soft_value);
+    const float vote =
+        (greatest_soft_value - least_soft_value) / static_cast<float>(voters_.size());
+    std::vector<float> powers(chips);
+    for (const auto& [delay, freq] : voters_) {
+        Estimate point = at;
+        point.delay += delay;
+        point.freq += freq;
+        const dsp::Buffer& bins = signal_->correlator.correlate(point);
+        std::transform(bins.begin(), bins.end(), powers.begin(), dsp::power_of);
+        soft[strongest(powers.data(), chips)] += vote;
+    }
+    return soft;
+}
+
+/// Measures a chirp, and returns its estimate improved by it.
+Estimate Demodulator::take(TrackedChirp& tracked)
+{
+    tracked.segments =
+        measure_segments(signal_->samples, tracked.chirp, tracked.estimate, scratch_);
+    return fixed_ ? tracked.estimate : tracker_.update(tracked.estimate, tracked);
+}
+
+void Demodulator::extend(int symbols)
+{
+    while (static_cast<int>(soft_.size()) < symbols) {
+        const Estimate predicted = tracker_.advance(track_.back().estimate, track_.back().chirp);
+        const int stride = soft_.size() < first_block_symbols ? data_stride_ : 1;
+        const Decision decision = decide(soft_.emplace_back(soft_values(predicted)), stride);
+        TrackedChirp& tracked =
+            track_.emplace_back(TrackedChirp{{signal_->link.chips(), decision.value},
+                                             predicted,
+                                             decision.probability,
+                                             likelihood_.amplitude(),
+                                             likelihood_.disturbance(),
+                                             {}});
+        tracked.estimate = take(tracked);
+        likelihood_.learn_amplitude(magnitude_of(tracked.segments, coherence_), tracked.trust);
+    }
+}
+
+void Demodulator::refit(const std::vector<Decision>& symbols)
+{
+    const std::size_t first = track_.size() - soft_.size();
+    track_.resize(first + symbols.size(), track_.back());
+    soft_.resize(symbols.size());
+    for (std::size_t index = 0; index < symbols.size(); ++index) {
+        track_[first + index].chirp.value = symbols[index].value;
+        track_[first + index].trust = symbols[index].probability;
+    }
+    if (!fixed_)
+        return tracker_.smooth(track_, signal_->samples);
+    for (TrackedChirp& tracked : track_)
+        take(tracked);
+}
+
+void Demodulator::demodulate_again()
+{
+    const std::size_t first = track_.size() - soft_.size();
+    for (std::size_t index = 0; index < soft_.size(); ++index) {
+        const TrackedChirp& tracked = track_[first + index];
+        soft_[index] = soft_values(tracked.estimate);
+        likelihood_.learn_amplitude(magnitude_of(tracked.segments, coherence_), tracked.trust);
+    }
+}
+
+void Demodulator::find_preamble_start()
+{
+    // Each chirp counts for or against, up to this many nats; the count ends on enough against.
+    constexpr double most_evidence = 8;
+    const double amplitude = delimiter().amplitude;
+    const int known = std::min(preamble_, min_preamble - 1);
+    track_.erase(track_.begin(), track_.begin() + preamble_ - known);
+
+    Track earlier;
+    std::size_t count = 0;
+    double evidence = 0; // since the best start so far
+    TrackedChirp tracked = track_.front();
+    const double noise = std::max(tracked.noise, dsp::squared(amplitude) / 20);
+    while (evidence > -1.5 * most_evidence && known + earlier.size() < max_preamble) {
+        tracked.estimate = tracker_.move(tracked.estimate, -1);
+        const Estimate improved = take(tracked);
+        earlier.push_back(tracked);
+        tracked.estimate = improved;
+        const double height = magnitude_of(tracked.segments, coherence_);
+        const double own =
+            dsp::log_bessel(2 * amplitude * height / noise) - dsp::squared(amplitude) / noise;
+        evidence += std::clamp(own, -most_evidence, most_evidence / 2);
+        if (evidence > 0) {
+            evidence = 0;
+            count = earlier.size();
+        }
+    }
+    earlier.resize(count, tracked);
+    track_.insert(track_.begin(), earlier.rbegin(), earlier.rend());
+    preamble_ = known + static_cast<int>(count);
+}
+
+double Demodulator::end_of(int symbols) const
+{
+    const Estimate next = tracker_.advance(track_.back().estimate, track_.back().chirp);
+    return tracker_.move(next, symbols - static_cast<double>(soft_.size())).start();
+}
+
+int Demodulator::sync_word(std::optional<int> expected) const
+{
+    constexpr float tolerance = 6; // nats
+    int word = 0;
+    bool fits = expected.has_value();
+    for (std::size_t index = 0; index < sync_.size(); ++index) {
+        std::array<float, 16> values;
+        for (int nibble = 0; nibble < 16; ++nibble)
+            values[nibble] = nibble_value(sync_[index], nibble);
+        const int best = dsp::index_of_max(values);
+        word = word << 4 | best;
+        fits = fits && values[*expected >> (index == 0 ? 4 : 0) & 0xF] > values[best] - tolerance;
+    }
+    return fits ? *expected : word;
+}
+
+} // namespace gr::chirphop::lora

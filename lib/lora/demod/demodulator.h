@@ -1,0 +1,78 @@
+#pragma once
+
+#include <gnuradio/chirphop/lora/config.h>
+
+#include "lora/coding/soft_values.h"
+#include "lora/demod/correlator.h"
+#include "lora/demod/likelihood.h"
+#include "lora/sync/tracker.h"
+
+namespace gr::chirphop::lora {
+
+/// One channel's samples, as one spreading factor sees them.
+struct Signal {
+    Signal(dsp::History& history, const Link& of)
+        : samples(history), link(of), correlator(history, of.sf)
+    {
+    }
+
+    dsp::History& samples;
+    Link link;
+    Correlator correlator;
+};
+
+/// Follows one frame from its preamble on, and gives the soft values of its data symbols.
+class Demodulator
+{
+public:
+    /// `config.demodulation` is not `automatic`. `format` settles the delimiter's form.
+    Demodulator(Signal& signal, const Lock& lock, const Format& format,
+                const DemodulatorConfig& config);
+
+    /// Demodulates on until there are `symbols` data symbols, tracking on its own decisions.
+    void extend(int symbols);
+
+    /// Fits the whole track to a decoder's view of the symbols, which ends the frame.
+    void refit(const std::vector<Decision>& symbols);
+
+    /// Makes the soft values again, on the refitted track.
+    void demodulate_again();
+
+    /// Extends the track back to the start of the preamble, as far as the samples go.
+    void find_preamble_start();
+
+    /// The channel sample at which a frame of this many data symbols ends.
+    double end_of(int symbols) const;
+
+    /// The likeliest sync word; but `expected` if it is not much less likely.
+    int sync_word(std::optional<int> expected) const;
+
+    bool is_tracking() const { return !fixed_; }
+    int preamble() const { return preamble_; }
+    Coherence coherence() const { return coherence_; }
+    const SoftSymbols& soft() const { return soft_; }
+    const Track& track() const { return track_; }
+    const TrackedChirp& delimiter() const { return track_[preamble_ + sync_.size()]; }
+
+private:
+    void fit_preamble(const Lock& lock, const Format& format);
+    SoftSymbol soft_values(const Estimate& at);
+    SoftSymbol voted_values(const Estimate& at);
+    Estimate take(TrackedChirp& tracked);
+
+    Signal* signal_;
+    DemodulatorConfig config_;
+    Coherence coherence_;
+    bool fixed_;
+    std::vector<std::pair<double, double>> voters_;
+    Tracker tracker_;
+    Likelihood likelihood_;
+    Track track_;
+    int preamble_;
+    int data_stride_; ///< between the values that the first block uses
+    std::array<SoftSymbol, 2> sync_;
+    SoftSymbols soft_;
+    dsp::Buffer scratch_;
+};
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,148 @@
+#include "lora/detect/channel_search.h"
+
+#include "dsp/filters.h"
+#include "dsp/kernels.h"
+#include "lora/detect/equal_symbols_detector.h"
+#include "lora/detect/summing_detector.h"
+#include "lora/sync/stepwise_synchroniser.h"
+#include "lora/sync/synchroniser.h"
+
+namespace gr::chirphop::lora {
+namespace {
+
+constexpr std::int64_t half_taps = dsp::half_band_taps;
+/// Samples of a preamble that are kept. Bounds the memory that an endless one takes.
+constexpr std::int64_t longest_preamble = 1 << 20;
+/// Symbols before a frame that a second search, and its synchronisation, go back.
+constexpr int lead_symbols = Detector::depth + windows_before + 3;
+
+const dsp::HalfBand& detector_filter()
+{
+    static const auto taps = [] {
+        dsp::HalfBand odd;
+        for (int tap = 0; tap < half_taps; ++tap)
+            odd[tap] =
+                static_cast<float>(dsp::windowed_sinc(2 * tap + 1, 0.25, 2.0 * half_taps, 5));
+        return odd;
+    }();
+    return taps;
+}
+
+std::int64_t symbol_samples(const Candidate& candidate) { return oversampling << candidate.sf; }
+
+} // namespace
+
+ChannelSearch::ChannelSearch(const ReceiverConfig& config, const Channel& channel)
+    : synchronisation_(config.synchronisation), invert_iq_(channel.invert_iq)
+{
+    for (const int sf : channel.sfs) {
+        const double carrier_hz = config.center_hz == 0 ? 0 : channel.freq_hz;
+        const Link link{sf, channel.bw_hz, invert_iq_ ? -carrier_hz : carrier_hz};
+        signals_.try_emplace(sf, samples_, link);
+        longest_symbol_ = std::max(longest_symbol_, link.samples());
+        // The paper's strategies come with its detector, at the setting that it chooses.
+        if (config.equal_symbols || synchronisation_ != Synchronisation::tracking)
+            detectors_.push_back(std::make_unique<EqualSymbolsDetector>(
+                sf, config.equal_symbols.value_or(EqualSymbols{})));
+        else
+            detectors_.push_back(std::make_unique<SummingDetector>(sf));
+    }
+}
+
+Samples& ChannelSearch::decimate(std::int64_t first_chip, std::int64_t end_chip)
+{
+    const auto count = static_cast<int>(std::max<std::int64_t>(0, end_chip - first_chip));
+    decimated_.resize(count);
+    const Sample* samples = samples_.read(2 * (first_chip - half_taps) + 1,
+                                          2 * count + 4 * dsp::half_band_taps - 2, scratch_);
+    dsp::kernels().halve(decimated_.data(), samples, count, detector_filter());
+    return decimated_;
+}
+
+void ChannelSearch::append(Samples& samples)
+{
+    if (invert_iq_)
+        for (Sample& sample : samples)
+            sample = std::conj(sample);
+    samples_.append(samples.data(), static_cast<int>(samples.size()));
+    const Samples& chips = decimate(chips_.end(), samples_.end() / 2 - half_taps);
+    chips_.append(chips.data(), static_cast<int>(chips.size()));
+}
+
+void ChannelSearch::append_silence()
+{
+    Samples silence(longest_symbol_);
+    for (int symbol = 0; symbol < Detector::depth + windows_to_synchronise + 4; ++symbol)
+        append(silence);
+}
+
+std::vector<Candidate> ChannelSearch::detect()
+{
+    std::vector<Candidate> found;
+    for (const auto& detector : detectors_)
+        detector->advance(chips_, found);
+    return found;
+}
+
+std::int64_t ChannelSearch::needed_for(const Candidate& candidate)
+{
+    return (candidate.last_window + windows_to_synchronise + 2) * symbol_samples(candidate);
+}
+
+std::int64_t ChannelSearch::start_of(const Candidate& candidate)
+{
+    return std::max((candidate.first_window - Detector::depth) * symbol_samples(candidate),
+                    candidate.last_window * symbol_samples(candidate) - longest_preamble);
+}
+
+std::vector<Lock> ChannelSearch::synchronise(const Candidate& candidate)
+{
+    if (synchronisation_ == Synchronisation::tracking)
+        return lora::synchronise(signal(candidate.sf), candidate);
+    return synchronise_stepwise(signal(candidate.sf), candidate, synchronisation_);
+}
+
+void ChannelSearch::search_again(std::int64_t first, std::int64_t end,
+                                 const std::function<bool(int)>& for_sf)
+{
+    constexpr std::int64_t stride = 2048;
+    const std::int64_t end_chip = std::min(end / 2 + half_taps + 1, chips_.end());
+    for (std::int64_t chip = first / 2 - half_taps; chip < end_chip; chip += stride) {
+        const Samples& chips = decimate(chip, std::min(chip + stride, end_chip));
+        chips_.overwrite(chip, chips.data(), static_cast<int>(chips.size()));
+    }
+    for (const auto& detector : detectors_)
+        if (for_sf(detector->sf()))
+            detector->rewind(first / 2);
+}
+
+void ChannelSearch::forget_before(std::int64_t sample)
+{
+    for (const auto& detector : detectors_)
+        sample = std::min(sample, std::max(2 * detector->oldest_chip(), end() - longest_preamble));
+    sample -= std::int64_t{lead_symbols} * longest_symbol_;
+    samples_.forget_before(sample);
+    chips_.forget_before(sample / 2);
+}
+
+std::vector<dsp::Channelizer::Channel> channelizer_channels(const std::vector<Channel>& channels,
+                                                            double center_hz)
+{
+    std::vector<dsp::Channelizer::Channel> wanted(channels.size());
+    std::transform(channels.begin(), channels.end(), wanted.begin(), [=](const Channel& channel) {
+        return dsp::Channelizer::Channel{channel.freq_hz - center_hz, oversampling * channel.bw_hz};
+    });
+    return wanted;
+}
+
+void place_in_input(Frame& frame, const Channel& channel, double rate_hz)
+{
+    frame.time_s = std::max(0.0, frame.time_s);
+    frame.sample = std::llround(frame.time_s * rate_hz);
+    frame.freq_hz = channel.freq_hz;
+    frame.cfo_hz *= channel.invert_iq ? -1 : 1;
+    if (auto* details = std::get_if<LoraDetails>(&frame.details))
+        details->format.invert_iq = channel.invert_iq;
+}
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <gnuradio/chirphop/frame.h>
+
+#include "front_end/channelizer.h"
+#include "lora/demod/demodulator.h"
+#include "lora/detect/detector.h"
+
+#include <functional>
+#include <map>
+#include <memory>
+
+namespace gr::chirphop::lora {
+
+/// The part of one channel's receiver that always runs: it keeps the samples, and watches them for
+/// preambles of every spreading factor. Positions are in channel samples, two to a chip.
+class ChannelSearch
+{
+public:
+    ChannelSearch(const ReceiverConfig& config, const Channel& channel);
+    ChannelSearch(const ChannelSearch&) = delete;
+    ChannelSearch& operator=(const ChannelSearch&) = delete;
+
+    /// Conjugates `samples` in place on a channel with inverted IQ.
+    void append(Samples& samples);
+
+    /// Appends enough silence for every preamble to be found and synchronised.
+    void append_silence();
+
+    /// The candidates that have ended since the last call.
+    std::vector<Candidate> detect();
+
+    /// The sample up to which synchronise() reads.
+    static std::int64_t needed_for(const Candidate& candidate);
+
+    /// The first sample of a candidate's preamble, or of as much of it as is kept.
+    static std::int64_t start_of(const Candidate& candidate);
+
+    std::vector<Lock> synchronise(const Candidate& candidate);
+
+    /// Tells that these samples have been changed, and for which SFs to search them again.
+    void search_again(std::int64_t first, std::int64_t end, const std::function<bool(int)>& for_sf);
+
+    /// Frees what neither the search nor a frame from `sample` on can need.
+    void forget_before(std::int64_t sample);
+
+    Signal& signal(int sf) { return signals_.at(sf); }
+    std::int64_t end() const { return samples_.end(); }
+    int longest_symbol() const { return longest_symbol_; }
+
+private:
+    Samples& decimate(std::int64_t first_chip, std::int64_t end_chip);
+
+    Synchronisation synchronisation_;
+    bool invert_iq_;
+    int longest_symbol_ = 0;
+    dsp::History samples_;
+    dsp::History chips_; ///< the same at one sample a chip, for the detectors
+    std::map<int, Signal> signals_;
+    std::vector<std::unique_ptr<Detector>> detectors_;
+    dsp::Buffer scratch_;
+    Samples decimated_;
+};
+
+/// What the channelizer must deliver for these channels.
+std::vector<dsp::Channelizer::Channel> channelizer_channels(const std::vector<Channel>& channels,
+                                                            double center_hz);
+
+/// Turns a frame's times and frequencies from its channel's view into the input's.
+void place_in_input(Frame& frame, const Channel& channel, double rate_hz);
+
+} // namespace gr::chirphop::lora

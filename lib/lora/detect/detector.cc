@@ -1,0 +1,81 @@
+#include "lora/detect/detector.h"
+
+#include "dsp/kernels.h"
+#include "lora/chirp.h"
+
+#include <volk/volk.h>
+
+namespace gr::chirphop::lora {
+namespace {
+
+/// A candidate goes on through this many windows without a peak.
+constexpr int patience = 2;
+/// Bins by which its peak may move.
+constexpr int wander = 2;
+
+} // namespace
+
+Detector::Detector(int sf) : sf_(sf), fft_(size()), down_chirp_(size()), dechirped_(size())
+{
+    dsp::kernels().sweep(down_chirp_.data(), size(), Chirp{size(), 0, -1}.sweep(0, 1, false));
+}
+
+void Detector::advance(const dsp::History& chips, std::vector<Candidate>& found)
+{
+    for (; (window_ + 1) * size() <= chips.end(); ++window_) {
+        volk_32fc_x2_multiply_32fc(dechirped_.data(),
+                                   chips.read(window_ * size(), size(), scratch_),
+                                   down_chirp_.data(), size());
+        fft_(dechirped_, spectrum_of(window_));
+        peaks_.clear();
+        find_peaks(window_, peaks_);
+        for (const Peak& peak : peaks_)
+            follow(peak);
+        for (auto open = open_.begin(); open != open_.end();) {
+            if (open->last_window + patience > window_) {
+                ++open;
+            } else {
+                found.push_back(*open);
+                open = open_.erase(open);
+            }
+        }
+    }
+}
+
+void Detector::follow(const Peak& peak)
+{
+    for (Candidate& open : open_)
+        if (std::abs(dsp::wrap_signed(peak.bin - open.bin, size())) <= wander) {
+            open.last_window = window_;
+            // The bin follows a drifting carrier, but not the noise after a preamble's end.
+            if (peak.strength > 0.6F * open.strength)
+                open.bin = peak.bin;
+            open.strength = std::max(open.strength, peak.strength);
+            return;
+        }
+    open_.push_back({sf_, peak.bin, window_, window_, peak.strength});
+}
+
+void Detector::rewind(std::int64_t chip)
+{
+    const std::int64_t first_changed = std::min(window_ - patience, chip / size());
+    window_ = std::max<std::int64_t>(0, first_changed - depth);
+    // One that the search will not reach again must stay.
+    open_.erase(
+        std::remove_if(open_.begin(), open_.end(),
+                       [this](const Candidate& open) { return open.first_window >= window_; }),
+        open_.end());
+    for (Candidate& open : open_)
+        open.last_window = window_ + depth - 1;
+    forget();
+}
+
+std::int64_t Detector::oldest_chip() const
+{
+    std::int64_t oldest = window_;
+    for (const Candidate& open : open_)
+        oldest = std::min(oldest, open.first_window);
+    return (oldest - depth) * size();
+}
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,28 @@
+#include "lora/detect/equal_symbols_detector.h"
+
+#include "dsp/noise_floor.h"
+#include "lora/coding/soft_values.h"
+
+#include <algorithm>
+
+namespace gr::chirphop::lora {
+
+EqualSymbolsDetector::EqualSymbolsDetector(int sf, const EqualSymbols& rule)
+    : Detector(sf), rule_(rule), spectrum_(size()), powers_(size())
+{
+}
+
+void EqualSymbolsDetector::find_peaks(std::int64_t /*window*/, std::vector<Peak>& peaks)
+{
+    const float floor = dsp::measure_bins(powers_.data(), spectrum_.data(), size(), 0).floor;
+    if (!(floor > 0))
+        return forget();
+    const int symbol = strongest(powers_.data(), size());
+    symbols_.push_back(symbol);
+    if (static_cast<int>(symbols_.size()) > rule_.among)
+        symbols_.pop_front();
+    if (std::count(symbols_.begin(), symbols_.end(), symbol) >= rule_.equal)
+        peaks.push_back({symbol, powers_[symbol] / floor});
+}
+
+} // namespace gr::chirphop::lora

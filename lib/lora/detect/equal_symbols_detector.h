@@ -1,0 +1,26 @@
+#pragma once
+
+#include <gnuradio/chirphop/lora/config.h>
+
+#include "lora/detect/detector.h"
+
+namespace gr::chirphop::lora {
+
+/// Ameloot et al. (2022), IV-A: a preamble is L= equal symbols among the last L.
+class EqualSymbolsDetector : public Detector
+{
+public:
+    EqualSymbolsDetector(int sf, const EqualSymbols& rule);
+
+private:
+    dsp::Buffer& spectrum_of(std::int64_t /*window*/) override { return spectrum_; }
+    void find_peaks(std::int64_t window, std::vector<Peak>& peaks) override;
+    void forget() override { symbols_.clear(); }
+
+    EqualSymbols rule_;
+    dsp::Buffer spectrum_;
+    std::vector<float> powers_;
+    std::deque<int> symbols_;
+};
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,221 @@
+#include "lora/detect/summing_detector.h"
+
+#include "dsp/kernels.h"
+#include "dsp/noise_floor.h"
+
+namespace gr::chirphop::lora {
+namespace {
+
+// All levels are in units of one bin's noise power.
+
+/// The moving sum counts in steps of 1/16, and no window for more than 10.
+constexpr float steps = 16;
+constexpr float most_from_a_window = 10;
+/// Noise passes this sum in one bin of 500. Lower finds weaker preambles, at more tests.
+constexpr float screening_threshold = 18.3F;
+/// The bin's own coherent energy, before its neighbours are looked at.
+constexpr float least_own_energy = 9.5F;
+/// Three bins' coherent energy at SF7. A false alarm costs in proportion to N, so each further SF
+/// raises the threshold enough to halve them.
+constexpr float coherent_threshold_sf7 = 21;
+/// Three bins' power in all windows, for a carrier too restless to add coherently.
+constexpr float power_threshold = 62;
+
+constexpr int offsets = 2 * Detector::depth;
+constexpr std::size_t most_peaks = 4;
+
+/// exp(-2 pi j window offset / offsets), split so that all offsets are summed at once.
+struct Turns {
+    std::array<std::array<float, offsets>, Detector::depth> re, im;
+
+    Turns()
+    {
+        for (int window = 0; window < Detector::depth; ++window)
+            for (int offset = 0; offset < offsets; ++offset) {
+                const Sample turn = dsp::phasor(-static_cast<double>(window * offset) / offsets);
+                re[window][offset] = turn.real();
+                im[window][offset] = turn.imag();
+            }
+    }
+};
+
+const Turns turns;
+
+using Column = std::array<Sample, Detector::depth>;
+
+std::array<float, offsets> coherent_energies(const Column& column)
+{
+    std::array<float, offsets> re{};
+    std::array<float, offsets> im{};
+    for (int window = 0; window < Detector::depth; ++window) {
+        const float i = column[window].real();
+        const float q = column[window].imag();
+#pragma omp simd
+        for (int offset = 0; offset < offsets; ++offset) {
+            re[offset] += i * turns.re[window][offset] - q * turns.im[window][offset];
+            im[offset] += i * turns.im[window][offset] + q * turns.re[window][offset];
+        }
+    }
+    for (int offset = 0; offset < offsets; ++offset)
+        re[offset] = (re[offset] * re[offset] + im[offset] * im[offset]) / Detector::depth;
+    return re;
+}
+
+float coherent_energy(const Column& column, int offset)
+{
+    Sample sum;
+    for (int window = 0; window < Detector::depth; ++window)
+        sum += column[window] * Sample(turns.re[window][offset], turns.im[window][offset]);
+    return dsp::power_of(sum) / Detector::depth;
+}
+
+/// What half of the windows reach. A data symbol of a strong frame fills only two.
+float typical(const std::array<float, Detector::depth>& powers)
+{
+    return dsp::ranked(powers, Detector::depth / 2);
+}
+
+using Neighbourhood = std::array<Column, 5>;
+
+/// A preamble between bins, or between chips, spreads over three bins.
+bool stands_out(const Neighbourhood& near, int offset, float coherent_threshold)
+{
+    std::array<float, 5> energies;
+    std::array<float, 5> totals{};
+    for (int index = 0; index < 5; ++index) {
+        energies[index] = coherent_energy(near[index], offset);
+        for (const Sample value : near[index])
+            totals[index] += dsp::power_of(value);
+    }
+    for (int first = 0; first < 3; ++first) {
+        const auto of_three = [first](auto& of) {
+            return of[first] + of[first + 1] + of[first + 2];
+        };
+        if (of_three(energies) < coherent_threshold && of_three(totals) < power_threshold)
+            continue;
+        // It must not owe that to one or two windows.
+        std::array<float, Detector::depth> powers{};
+        for (int age = 0; age < Detector::depth; ++age)
+            for (int index = first; index < first + 3; ++index)
+                powers[age] += dsp::power_of(near[index][age]);
+        const float ceiling = 1.7F * typical(powers);
+        float power = 0;
+        std::array<Column, 3> limited;
+        for (int age = 0; age < Detector::depth; ++age) {
+            const float factor = powers[age] > ceiling ? std::sqrt(ceiling / powers[age]) : 1;
+            power += std::min(powers[age], ceiling);
+            for (int index = 0; index < 3; ++index)
+                limited[index][age] = factor * near[first + index][age];
+        }
+        float energy = 0;
+        for (const Column& each : limited)
+            energy += coherent_energy(each, offset);
+        if (power > power_threshold || energy > coherent_threshold)
+            return true;
+    }
+    return false;
+}
+
+} // namespace
+
+SummingDetector::SummingDetector(int sf)
+    : Detector(sf), sums_(size()), powers_(size()), places_(size() + 1),
+      coherent_threshold_(coherent_threshold_sf7 + 0.75F * static_cast<float>(std::max(0, sf - 7)))
+{
+    spectra_.fill(dsp::Buffer(size()));
+    rows_.fill(sums_);
+}
+
+void SummingDetector::forget()
+{
+    std::fill(sums_.begin(), sums_.end(), 0);
+    rows_.fill(sums_);
+    scales_.fill(0);
+}
+
+SummingDetector::Column SummingDetector::column(int bin) const
+{
+    Column values;
+    for (int age = 0; age < depth; ++age) {
+        const int place = (oldest_ + age) & (depth - 1);
+        values[age] = scales_[place] * spectra_[place][bin & (size() - 1)];
+    }
+    return values;
+}
+
+void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
+{
+    const auto place = static_cast<int>(window % depth);
+    oldest_ = (place + 1) % depth;
+    floor_ = dsp::measure_bins(powers_.data(), spectra_[place].data(), size(), floor_).floor;
+    const float scale = std::isnormal(floor_ / steps) ? 1 / floor_ : 0;
+    scales_[place] = std::sqrt(scale);
+    const int count = dsp::kernels().slide(
+        sums_.data(), rows_[place].data(), powers_.data(), size(), steps * scale,
+        steps * most_from_a_window, static_cast<int>(steps * screening_threshold), places_.data());
+
+    for (int index = 0; index < count; ++index) {
+        const int bin = places_[index];
+        const Column own = column(bin);
+        const auto energies = coherent_energies(own);
+        const int offset = dsp::kernels().index_of_max(energies.data(), offsets);
+        if (energies[offset] < least_own_energy && sums_[bin] < steps * power_threshold / 2.5F)
+            continue;
+        if (!is_preamble(bin, offset))
+            continue;
+        std::array<float, depth> powers;
+        std::transform(own.begin(), own.end(), powers.begin(), dsp::power_of);
+        peaks.push_back({bin, typical(powers)});
+    }
+    drop_skirts(peaks);
+}
+
+bool SummingDetector::is_preamble(int bin, int offset) const
+{
+    Neighbourhood near;
+    for (int index = 0; index < 5; ++index)
+        near[index] = column(bin + index - 2);
+    if (!stands_out(near, offset, coherent_threshold_))
+        return false;
+
+    // The skirts of a strong frame's symbols raise the floor near them. A tone, or a preamble of a
+    // lower SF, is spread over all bins but adds up coherently in each.
+    std::array<Column, 12> around;
+    for (int index = 0; index < 12; ++index)
+        around[index] = column(bin + (index % 2 == 0 ? 1 : -1) * (3 + index / 2));
+    for (int age = 0; age < depth; ++age) {
+        float local_floor = 0;
+        for (const Column& each : around)
+            local_floor += dsp::power_of(each[age]) / around.size();
+        const float factor = local_floor > 1.6F ? 1 / std::sqrt(local_floor) : 1;
+        for (Column& each : near)
+            each[age] *= factor;
+        for (Column& each : around)
+            each[age] *= factor;
+    }
+    std::array<float, around.size()> energies;
+    std::transform(around.begin(), around.end(), energies.begin(),
+                   [offset](const Column& each) { return coherent_energy(each, offset); });
+    return stands_out(near, offset,
+                      coherent_threshold_ * std::max(1.F, 0.6F * dsp::median(energies)));
+}
+
+/// Keeps the strongest few peaks, without those that are only the skirt of a stronger one.
+void SummingDetector::drop_skirts(std::vector<Peak>& peaks) const
+{
+    std::sort(peaks.begin(), peaks.end(), [](const Peak& a, const Peak& b) {
+        return std::pair(a.strength, a.bin) > std::pair(b.strength, b.bin);
+    });
+    auto kept = peaks.begin();
+    for (const Peak peak : peaks) {
+        const bool is_skirt = std::any_of(peaks.begin(), kept, [&](const Peak& stronger) {
+            const int distance = dsp::wrap_signed(peak.bin - stronger.bin, size());
+            return peak.strength * static_cast<float>(distance * distance) < 5 * stronger.strength;
+        });
+        if (!is_skirt && static_cast<std::size_t>(kept - peaks.begin()) < most_peaks)
+            *kept++ = peak;
+    }
+    peaks.erase(kept, peaks.end());
+}
+
+} // namespace gr::chirphop::lora

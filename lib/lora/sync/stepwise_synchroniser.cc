@@ -1,0 +1,146 @@
+#include "lora/sync/stepwise_synchroniser.h"
+
+#include "dsp/noise_floor.h"
+
+namespace gr::chirphop::lora {
+namespace {
+
+constexpr int pilots = 8;
+constexpr int to_delimiter = pilots + 2;
+/// Points to a chip and to a bin in the search of the optimisation space.
+constexpr int resolution = 6;
+
+/// The detected value of some like chirps, from the sum of their powers (equation 14).
+struct Reading {
+    int value;
+    double power; ///< in that bin, for one chirp
+    double noise;
+};
+
+Reading read(Signal& signal, Estimate at, int count, int direction)
+{
+    const int chips = signal.link.chips();
+    std::vector<float> powers(chips);
+    std::vector<float> sums(chips);
+    double noise = 0;
+    for (int index = 0; index < count; ++index, at.anchor += signal.link.samples()) {
+        const dsp::Buffer& bins = signal.correlator.correlate(at, direction);
+        noise += dsp::measure_bins(powers.data(), bins.data(), chips, 0).floor;
+        std::transform(sums.begin(), sums.end(), powers.begin(), sums.begin(), std::plus<>());
+        at.delay += at.clock;
+    }
+    const int value = strongest(sums.data(), chips);
+    return {dsp::wrap_signed(value, chips), sums[value] / static_cast<double>(count),
+            noise / count};
+}
+
+Estimate symbols_later(Estimate estimate, int symbols, const Link& link)
+{
+    estimate.anchor += symbols * link.samples();
+    estimate.delay += symbols * estimate.clock;
+    return estimate;
+}
+
+/// Equations 21 to 25: the first down-chirp, where the whole preamble is strongest.
+Estimate find_delimiter(Signal& signal, const Estimate& detected)
+{
+    // The detector's last window may lie in the sync word, or with a long memory beyond it.
+    constexpr int earliest = -pilots - 2;
+    std::vector<double> up;
+    std::vector<double> down;
+    for (int step = earliest; step < to_delimiter + 2; ++step) {
+        const Estimate at = symbols_later(detected, step, signal.link);
+        up.push_back(std::sqrt(read(signal, at, 1, 1).power));
+        down.push_back(step < 0 ? 0 : std::sqrt(read(signal, at, 1, -1).power));
+    }
+    std::vector<double> strengths;
+    for (int first = 0; first <= -earliest; ++first)
+        strengths.push_back(std::accumulate(&up[first], &up[first + to_delimiter], 0.0) +
+                            down[first + to_delimiter] + down[first + to_delimiter + 1]);
+    return symbols_later(detected, earliest + dsp::index_of_max(strengths) + to_delimiter,
+                         signal.link);
+}
+
+struct Point {
+    double delay;
+    double freq;
+    double power;
+};
+
+/// Figure 14: the offsets from `centre` at which pilots and delimiter both read as zero.
+std::vector<Point> optimisation_space(Signal& signal, const Estimate& centre)
+{
+    // The pilots see only the carrier error less the delay, and the delimiter only their sum. So
+    // two lines of trial detections map the whole plane.
+    const auto trials = [&](int direction) {
+        std::vector<std::pair<double, double>> passed;
+        for (int step = -resolution; step <= resolution; ++step) {
+            const double tone = static_cast<double>(step) / resolution;
+            Estimate at = symbols_later(centre, direction > 0 ? -to_delimiter : 0, signal.link);
+            at.freq += tone;
+            const int count = direction > 0 ? pilots : 2;
+            if (const Reading reading = read(signal, at, count, direction); reading.value == 0)
+                passed.emplace_back(tone, count * reading.power);
+        }
+        return passed;
+    };
+    std::vector<Point> points;
+    const auto down_trials = trials(-1);
+    for (const auto& [up, up_power] : trials(1))
+        for (const auto& [down, down_power] : down_trials)
+            points.push_back({(down - up) / 2, (down + up) / 2, up_power + down_power});
+    return points;
+}
+
+} // namespace
+
+std::vector<Lock> synchronise_stepwise(Signal& signal, const Candidate& candidate,
+                                       Synchronisation strategy)
+{
+    const Link& link = signal.link;
+    // Equation 19.
+    const Estimate detected{static_cast<double>(candidate.last_window * link.samples() -
+                                                std::int64_t{oversampling} *
+                                                    dsp::wrap_signed(candidate.bin, link.chips()))};
+    Lock lock;
+    Estimate& estimate = lock.estimate = find_delimiter(signal, detected);
+
+    // Equations 27 and 28. A down-chirp's value counts against its frequency.
+    const Estimate first_pilot = symbols_later(estimate, -to_delimiter, link);
+    const int up = read(signal, first_pilot, pilots, 1).value;
+    const int down = -read(signal, estimate, 2, -1).value;
+    estimate.freq = (down + up) / 2.0;
+    estimate.clock = link.clock_guess(estimate.freq);
+    estimate.delay = (down - up) / 2.0 + estimate.clock * 2.5;
+
+    const Reading pilot = read(signal, symbols_later(estimate, -to_delimiter, link), pilots, 1);
+    if (std::abs(pilot.value) > 1 || !(pilot.noise > 0) || pilot.power < 4 * pilot.noise)
+        return {};
+    lock.amplitude = std::sqrt(pilot.power - pilot.noise);
+    lock.noise = pilot.noise;
+    lock.preamble = pilots;
+    lock.fixed = true;
+    if (strategy == Synchronisation::ds)
+        return {lock};
+
+    const std::vector<Point> points = optimisation_space(signal, estimate);
+    if (points.empty())
+        return {lock};
+    Point chosen{0, 0, 0};
+    for (const Point& point : points) {
+        if (strategy == Synchronisation::as_co) {
+            chosen = point.power > chosen.power ? point : chosen;
+        } else {
+            chosen.delay += point.delay / static_cast<double>(points.size());
+            chosen.freq += point.freq / static_cast<double>(points.size());
+        }
+    }
+    estimate.delay += chosen.delay;
+    estimate.freq += chosen.freq;
+    if (strategy == Synchronisation::msd)
+        for (const Point& point : points)
+            lock.voters.emplace_back(point.delay - chosen.delay, point.freq - chosen.freq);
+    return {lock};
+}
+
+} // namespace gr::chirphop::lora

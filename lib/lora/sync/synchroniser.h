@@ -1,0 +1,17 @@
+#pragma once
+
+#include "lora/sync/preamble_fit.h"
+
+namespace gr::chirphop::lora {
+
+/// The windows after a candidate's last one that must be in before it is synchronised.
+constexpr int windows_to_synchronise = windows_after + 8;
+
+/// The likeliest few places of a candidate's delimiter, best first; none if it has none.
+///
+/// A carrier offset of m bins with a delay of m chips leaves the up-chirps as they are, and moves
+/// the down-chirps by 2 m bins. Each m and each end of the preamble is scored by its likelihood,
+/// coherently with the preamble where the phase runs on.
+std::vector<Lock> synchronise(Signal& signal, const Candidate& candidate);
+
+} // namespace gr::chirphop::lora

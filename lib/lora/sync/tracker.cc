@@ -1,0 +1,190 @@
+#include "lora/sync/tracker.h"
+
+#include <Eigen/Core>
+#include <Eigen/LU>
+
+namespace gr::chirphop::lora {
+namespace {
+
+using dsp::squared;
+using Vector = Eigen::Matrix<double, Estimate::unknowns, 1>;
+using Matrix = Eigen::Matrix<double, Estimate::unknowns, Estimate::unknowns>;
+
+// How an oscillator wanders. More follows worse ones, and lets more noise into the estimates.
+constexpr double phase_wander_a_symbol = 1e-3; // rad^2
+constexpr double phase_wander_a_second = 0.1;  // rad^2
+constexpr double freq_wander = 0.5;            // Hz in a second
+constexpr double drift_wander = 3;             // Hz/s in a second
+constexpr double clock_wander = 0.3e-6;        // in a second
+
+/// No real chirp matches the model better than this share of its power.
+constexpr double model_error = 1.0 / 400;
+
+Vector mean_of(const Estimate& e) { return {e.phase, e.freq, e.drift, e.delay, e.clock}; }
+Matrix covariance_of(const Estimate& e) { return Matrix(e.covariance.data()); }
+
+Estimate estimate_from(double anchor, const Vector& mean, const Matrix& covariance)
+{
+    Estimate estimate{anchor, mean[0], mean[1], mean[2], mean[3], mean[4]};
+    Eigen::Map<Matrix>(estimate.covariance.data()) = (covariance + covariance.transpose()) / 2;
+    return estimate;
+}
+
+/// Column by column: Eigen's routine for whole matrices is made for large ones.
+Matrix solve(const Matrix& left, Matrix right)
+{
+    const Eigen::PartialPivLU<Matrix> factors(left);
+    for (int column = 0; column < Estimate::unknowns; ++column)
+        right.col(column) = factors.solve(Vector(right.col(column)));
+    return right;
+}
+
+Matrix transition(double symbols)
+{
+    Matrix step = Matrix::Identity();
+    step(0, 1) = step(1, 2) = step(3, 4) = symbols;
+    step(0, 2) = symbols * symbols / 2;
+    return step;
+}
+
+/// Turns of a segment's phase for a unit error of each unknown.
+Vector sensitivity(const Segment& segment)
+{
+    const double t = segment.time;
+    return {1, t, t * t / 2, -segment.frequency, -segment.frequency * t};
+}
+
+/// The slope and curvature of the log-likelihood.
+struct Information {
+    Vector gradient = Vector::Zero();
+    Matrix curvature = Matrix::Zero();
+};
+
+/// Adds segments that share one phase, which is the model's unless `free_phase`.
+void add_group(Information& information, const Segment* first, const Segment* end, bool free_phase,
+               double amplitude, double noise, double trust)
+{
+    std::complex<double> sum;
+    double share = 0;
+    Vector centre = Vector::Zero();
+    for (const Segment* segment = first; segment != end; ++segment) {
+        sum += segment->sum;
+        share += segment->share;
+        centre += segment->share * sensitivity(*segment);
+    }
+    const double size = std::sqrt(std::norm(sum));
+    if (size == 0)
+        return;
+    double weight = trust * 2 * amplitude / noise;
+    std::complex<double> turn = 1;
+    if (free_phase) {
+        weight *= dsp::bessel_ratio(2 * amplitude * size / noise);
+        turn = std::conj(sum) / size;
+    }
+    centre *= free_phase ? 1 / share : 0;
+    for (const Segment* segment = first; segment != end; ++segment) {
+        const Vector radians = dsp::two_pi * (sensitivity(*segment) - centre);
+        information.gradient +=
+            weight * (turn * std::complex<double>(segment->sum)).imag() * radians;
+        information.curvature +=
+            (weight * size * segment->share / share * radians) * radians.transpose();
+    }
+}
+
+} // namespace
+
+Tracker::Tracker(const Link& link, Coherence coherence) : link_(link), coherence_(coherence)
+{
+    const double t = link.symbol_s();
+    const double factor = coherence == Coherence::frame ? 1 : link.restlessness;
+    wander_ = {(phase_wander_a_symbol + phase_wander_a_second * t) / squared(dsp::two_pi),
+               factor * squared(freq_wander * t) * t, factor * squared(drift_wander * t * t) * t, 0,
+               squared(clock_wander * link.chips()) * t};
+}
+
+Estimate Tracker::prior(const Estimate& around) const
+{
+    const Vector mean{around.phase, around.freq, 0, around.delay, link_.clock_guess(around.freq)};
+    const Vector spread{1, 0.5, 0.7 * link_.most_drift(), 0.5, link_.clock_spread * link_.chips()};
+    return estimate_from(around.anchor, mean, spread.cwiseAbs2().asDiagonal());
+}
+
+Estimate Tracker::move(const Estimate& estimate, double symbols) const
+{
+    const Matrix step = transition(symbols);
+    Matrix covariance = step * covariance_of(estimate) * step.transpose();
+    covariance.diagonal() += std::abs(symbols) * Vector(wander_.data());
+    return estimate_from(estimate.anchor + symbols * link_.samples(), step * mean_of(estimate),
+                         covariance);
+}
+
+Estimate Tracker::advance(const Estimate& estimate, const Chirp& chirp) const
+{
+    Estimate next = move(estimate, static_cast<double>(chirp.length) / chirp.chips);
+    next.phase += chirp.end_turns();
+    return next;
+}
+
+Estimate Tracker::update(const Estimate& predicted, const TrackedChirp& measured) const
+{
+    const Segments& segments = measured.segments;
+    // A peak of the wrong height has been hit by something else, and its phase is off as well.
+    const double expected = measured.amplitude * measured.chirp.length / measured.chirp.chips;
+    const double surprise = squared(magnitude_of(segments, coherence_) - expected);
+    const double noise = std::max(measured.noise, surprise - measured.noise) +
+                         model_error * squared(measured.amplitude);
+
+    const Segment* first = segments.data();
+    const Segment* end = first + segments.size();
+    const Segment* fold = coherence_ != Coherence::piece
+                              ? end
+                              : std::find_if(first, end, [](auto& s) { return s.after_fold; });
+    Information information;
+    for (const auto& [from, to] : {std::pair(first, fold), std::pair(fold, end)})
+        add_group(information, from, to, coherence_ != Coherence::frame, measured.amplitude, noise,
+                  measured.trust);
+
+    const Matrix before = covariance_of(predicted);
+    const Matrix after = solve(Matrix::Identity() + before * information.curvature, before);
+    const Vector offset = mean_of(predicted) - mean_of(measured.estimate);
+    return estimate_from(predicted.anchor,
+                         mean_of(predicted) +
+                             after * (information.gradient - information.curvature * offset),
+                         after);
+}
+
+void Tracker::smooth(Track& track, const dsp::History& samples) const
+{
+    dsp::Buffer scratch;
+    std::vector<Estimate> fitted;
+    std::vector<Estimate> predicted{prior(track.front().estimate)};
+    for (TrackedChirp& tracked : track) {
+        tracked.segments = measure_segments(samples, tracked.chirp, tracked.estimate, scratch);
+        fitted.push_back(update(predicted.back(), tracked));
+        predicted.push_back(advance(fitted.back(), tracked.chirp));
+    }
+
+    // Rauch, Tung and Striebel (1965).
+    for (std::size_t index = track.size() - 1; index-- > 0;) {
+        const Chirp& chirp = track[index].chirp;
+        const Estimate& next = predicted[index + 1];
+        const Matrix own = covariance_of(fitted[index]);
+        const Matrix step = transition(static_cast<double>(chirp.length) / chirp.chips);
+        const Matrix gain = solve(covariance_of(next), step * own).transpose();
+        fitted[index] = estimate_from(
+            fitted[index].anchor,
+            mean_of(fitted[index]) + gain * (mean_of(fitted[index + 1]) - mean_of(next)),
+            own +
+                gain * (covariance_of(fitted[index + 1]) - covariance_of(next)) * gain.transpose());
+    }
+
+    // Turning the sums is nearly as good as measuring them again.
+    for (std::size_t index = 0; index < track.size(); ++index) {
+        const Vector change = mean_of(fitted[index]) - mean_of(track[index].estimate);
+        for (Segment& segment : track[index].segments)
+            segment.sum *= dsp::phasor(-sensitivity(segment).dot(change));
+        track[index].estimate = fitted[index];
+    }
+}
+
+} // namespace gr::chirphop::lora

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "lora/sync/segments.h"
+
+namespace gr::chirphop::lora {
+
+/// A chirp of the frame being received.
+struct TrackedChirp {
+    Chirp chirp;
+    Estimate estimate;
+    double trust = 1;     ///< the probability that its value is right
+    double amplitude = 0; ///< as expected
+    double noise = 0;     ///< power in one bin, other signals included
+    Segments segments;    ///< as last measured, against `estimate`
+};
+
+using Track = std::vector<TrackedChirp>;
+
+/// A Kalman filter and smoother for phase, frequency, drift, delay and clock together.
+///
+/// A small error in any of the five turns each segment of a known chirp by a known angle: the
+/// carrier's errors in proportion to the segment's time, the timing's to its frequency. The same
+/// linear model serves every coherence; what cannot be trusted is fitted away.
+class Tracker
+{
+public:
+    Tracker(const Link& link, Coherence coherence);
+
+    /// The estimate of the chirp after `chirp`.
+    Estimate advance(const Estimate& estimate, const Chirp& chirp) const;
+
+    /// The estimate `symbols` whole chirps later, or earlier if negative.
+    Estimate move(const Estimate& estimate, double symbols) const;
+
+    /// Improves `predicted` with the segments of `measured`.
+    Estimate update(const Estimate& predicted, const TrackedChirp& measured) const;
+
+    /// Measures every chirp of a track, and fits all the estimates to all of them.
+    void smooth(Track& track, const dsp::History& samples) const;
+
+private:
+    /// What is known of a frame before it is measured, near the guess `around`.
+    Estimate prior(const Estimate& around) const;
+
+    Link link_;
+    Coherence coherence_;
+    std::array<double, Estimate::unknowns> wander_; ///< variance that each unknown gains a symbol
+};
+
+} // namespace gr::chirphop::lora
