@@ -1,7 +1,7 @@
 #include "lr_fhss/channel_receiver.h"
 
-#include "lr_fhss/canceller.h"
-#include "lr_fhss/payload_reader.h"
+#include "lr_fhss/demod/canceller.h"
+#include "lr_fhss/demod/payload_reader.h"
 
 #include <utility>
 

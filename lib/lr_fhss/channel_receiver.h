@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lr_fhss/acquirer.h"
+#include "lr_fhss/sync/acquirer.h"
 
 namespace gr::chirphop::lr_fhss {
 

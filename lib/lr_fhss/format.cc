@@ -1,8 +1,8 @@
 #include <gnuradio/chirphop/lr_fhss/format.h>
 
 #include "core/require.h"
-#include "lr_fhss/coding.h"
-#include "lr_fhss/hopping.h"
+#include "lr_fhss/coding/coding.h"
+#include "lr_fhss/coding/hopping.h"
 
 namespace gr::chirphop::lr_fhss {
 

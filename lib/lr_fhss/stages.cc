@@ -1,8 +1,8 @@
 #include "lr_fhss/stages.h"
 
 #include "front_end/channel_bank.h"
-#include "lr_fhss/acquirer.h"
-#include "lr_fhss/payload_reader.h"
+#include "lr_fhss/demod/payload_reader.h"
+#include "lr_fhss/sync/acquirer.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {

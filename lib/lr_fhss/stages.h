@@ -6,7 +6,7 @@
 
 #include <gnuradio/chirphop/lr_fhss/receiver.h>
 
-#include "lr_fhss/convolutional.h"
+#include "lr_fhss/coding/convolutional.h"
 
 namespace gr::chirphop::lr_fhss {
 

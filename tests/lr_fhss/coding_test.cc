@@ -1,4 +1,4 @@
-#include "lr_fhss/coding.h"
+#include "lr_fhss/coding/coding.h"
 
 #include "io/text.h"
 #include "sim/channel.h"

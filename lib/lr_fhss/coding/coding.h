@@ -2,7 +2,7 @@
 
 // The bit-level layers of an LR-FHSS frame.
 
-#include "lr_fhss/convolutional.h"
+#include "lr_fhss/coding/convolutional.h"
 
 #include <optional>
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "lr_fhss/coding.h"
-#include "lr_fhss/hop_detector.h"
-#include "lr_fhss/sync_search.h"
+#include "lr_fhss/coding/coding.h"
+#include "lr_fhss/demod/hop_detector.h"
+#include "lr_fhss/sync/sync_search.h"
 
 namespace gr::chirphop::lr_fhss {
 

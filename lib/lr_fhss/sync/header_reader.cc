@@ -1,9 +1,9 @@
-#include "lr_fhss/header_reader.h"
+#include "lr_fhss/sync/header_reader.h"
 
 #include "dsp/kernels.h"
-#include "lr_fhss/fading.h"
-#include "lr_fhss/hopping.h"
-#include "lr_fhss/turbo.h"
+#include "lr_fhss/coding/hopping.h"
+#include "lr_fhss/coding/turbo.h"
+#include "lr_fhss/demod/fading.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {

@@ -1,4 +1,4 @@
-#include "lr_fhss/canceller.h"
+#include "lr_fhss/demod/canceller.h"
 
 #include "dsp/gain_fit.h"
 #include "lr_fhss/gmsk.h"

@@ -1,4 +1,4 @@
-#include "lr_fhss/hopping.h"
+#include "lr_fhss/coding/hopping.h"
 
 #include "core/require.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "lr_fhss/hop_detector.h"
-#include "lr_fhss/packet.h"
+#include "lr_fhss/demod/hop_detector.h"
+#include "lr_fhss/sync/packet.h"
 
 namespace gr::chirphop::lr_fhss {
 

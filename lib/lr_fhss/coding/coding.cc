@@ -1,8 +1,8 @@
-#include "lr_fhss/coding.h"
+#include "lr_fhss/coding/coding.h"
 
 #include "core/require.h"
 #include "core/whitening.h"
-#include "lr_fhss/hopping.h"
+#include "lr_fhss/coding/hopping.h"
 
 #include <boost/crc.hpp>
 

@@ -1,7 +1,7 @@
-#include "lr_fhss/packet.h"
+#include "lr_fhss/sync/packet.h"
 
 #include "dsp/kernels.h"
-#include "lr_fhss/header_reader.h"
+#include "lr_fhss/sync/header_reader.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {

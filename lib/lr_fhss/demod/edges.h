@@ -6,7 +6,7 @@
 
 #include "dsp/maths.h"
 #include "lr_fhss/band.h"
-#include "lr_fhss/convolutional.h"
+#include "lr_fhss/coding/convolutional.h"
 
 namespace gr::chirphop::lr_fhss {
 

@@ -1,4 +1,4 @@
-#include "lr_fhss/edges.h"
+#include "lr_fhss/demod/edges.h"
 
 #include "dsp/kernels.h"
 

@@ -1,4 +1,4 @@
-#include "lr_fhss/acquirer.h"
+#include "lr_fhss/sync/acquirer.h"
 
 #include "lr_fhss/gmsk.h"
 

@@ -1,8 +1,8 @@
-#include "lr_fhss/payload_reader.h"
+#include "lr_fhss/demod/payload_reader.h"
 
 #include "dsp/kernels.h"
-#include "lr_fhss/fading.h"
-#include "lr_fhss/turbo.h"
+#include "lr_fhss/coding/turbo.h"
+#include "lr_fhss/demod/fading.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {

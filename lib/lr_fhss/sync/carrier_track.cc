@@ -1,4 +1,4 @@
-#include "lr_fhss/carrier_track.h"
+#include "lr_fhss/sync/carrier_track.h"
 
 #include "dsp/kernels.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lr_fhss/edges.h"
+#include "lr_fhss/demod/edges.h"
 
 namespace gr::chirphop::lr_fhss {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lr_fhss/hop_detector.h"
+#include "lr_fhss/demod/hop_detector.h"
 
 #include <functional>
 

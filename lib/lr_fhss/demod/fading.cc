@@ -1,4 +1,4 @@
-#include "lr_fhss/fading.h"
+#include "lr_fhss/demod/fading.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {

@@ -1,7 +1,7 @@
-#include "lr_fhss/sync_search.h"
+#include "lr_fhss/sync/sync_search.h"
 
 #include "dsp/kernels.h"
-#include "lr_fhss/coding.h"
+#include "lr_fhss/coding/coding.h"
 #include "lr_fhss/gmsk.h"
 
 #include <volk/volk.h>

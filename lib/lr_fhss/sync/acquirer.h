@@ -1,8 +1,8 @@
 #pragma once
 
 #include "front_end/channelizer.h"
-#include "lr_fhss/header_reader.h"
-#include "lr_fhss/packet.h"
+#include "lr_fhss/sync/header_reader.h"
+#include "lr_fhss/sync/packet.h"
 
 #include <list>
 

@@ -1,4 +1,4 @@
-#include "lr_fhss/convolutional.h"
+#include "lr_fhss/coding/convolutional.h"
 
 #include "dsp/maths.h"
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "lr_fhss/carrier_track.h"
-#include "lr_fhss/coding.h"
-#include "lr_fhss/edges.h"
-#include "lr_fhss/hopping.h"
+#include "lr_fhss/coding/coding.h"
+#include "lr_fhss/coding/hopping.h"
+#include "lr_fhss/demod/edges.h"
+#include "lr_fhss/sync/carrier_track.h"
 
 namespace gr::chirphop::lr_fhss {
 

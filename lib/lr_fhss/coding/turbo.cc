@@ -1,6 +1,6 @@
-#include "lr_fhss/turbo.h"
+#include "lr_fhss/coding/turbo.h"
 
-#include "lr_fhss/coding.h"
+#include "lr_fhss/coding/coding.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "lr_fhss/hop_detector.h"
+#include "lr_fhss/demod/hop_detector.h"
 
 #include "dsp/filters.h"
 #include "dsp/kernels.h"

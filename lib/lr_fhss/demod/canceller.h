@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lr_fhss/packet.h"
+#include "lr_fhss/sync/packet.h"
 
 namespace gr::chirphop::lr_fhss {
 
