@@ -2,11 +2,11 @@
 
 #include "core/require.h"
 #include "diagnosis.h"
-#include "io/recording_set.h"
 #include "listening.h"
 #include "outputs.h"
 #include "plot.h"
 #include "progress.h"
+#include "recordings/recording_set.h"
 #include "spectrogram.h"
 
 #include <filesystem>

@@ -3,8 +3,8 @@
 #include <gnuradio/chirphop/lora/transmitter.h>
 
 #include "core/require.h"
-#include "io/recording.h"
 #include "options.h"
+#include "recordings/recording.h"
 #include "sim/lora_link.h"
 
 namespace gr::chirphop::app {

@@ -3,7 +3,7 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 
 #include "command.h"
-#include "io/sample_format.h"
+#include "recordings/sample_format.h"
 
 namespace gr::chirphop::app {
 

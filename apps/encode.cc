@@ -5,15 +5,15 @@
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
 #include "core/require.h"
-#include "io/frame_text.h"
-#include "io/recording.h"
-#include "io/text.h"
 #include "listening.h"
 #include "live/radio_process.h"
 #include "lora_options.h"
 #include "lr_fhss_options.h"
+#include "outputs/frame_text.h"
 #include "radio_options.h"
+#include "recordings/recording.h"
 #include "sfusion_options.h"
+#include "text/text.h"
 
 namespace gr::chirphop::app {
 namespace {

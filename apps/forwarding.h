@@ -1,9 +1,9 @@
 #pragma once
 
-#include "io/forwarder.h"
-#include "io/outlet.h"
 #include "live/radio.h"
 #include "options.h"
+#include "outputs/outlet.h"
+#include "servers/forwarder.h"
 
 #include <atomic>
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "io/channel_plan.h"
-#include "io/recording.h"
 #include "live/tuning.h"
 #include "options.h"
+#include "plans/channel_plan.h"
+#include "recordings/recording.h"
 
 namespace gr::chirphop::app {
 

@@ -1,8 +1,8 @@
 #include "options.h"
 
 #include "core/require.h"
-#include "io/settings.h"
-#include "io/text.h"
+#include "text/key_value_file.h"
+#include "text/text.h"
 
 #include <boost/program_options.hpp>
 

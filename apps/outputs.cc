@@ -1,8 +1,8 @@
 #include "outputs.h"
 
 #include "core/require.h"
-#include "io/file_outputs.h"
-#include "io/mqtt.h"
+#include "outputs/file_outputs.h"
+#include "outputs/mqtt.h"
 
 #include <filesystem>
 #include <sys/stat.h>

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "io/file.h"
-#include "io/frame_recorder.h"
 #include "live/tuning.h"
 #include "options.h"
+#include "outputs/frame_recorder.h"
+#include "text/file.h"
 
 namespace gr::chirphop::app {
 

@@ -2,9 +2,9 @@
 
 #include "core/multi_receiver.h"
 #include "core/require.h"
-#include "io/channel_plan.h"
 #include "lora_options.h"
 #include "lr_fhss_options.h"
+#include "plans/channel_plan.h"
 #include "plot.h"
 #include "sfusion_options.h"
 #include "sim/spc_capacity.h"

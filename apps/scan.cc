@@ -1,10 +1,10 @@
 #include "command.h"
 
 #include "core/require.h"
-#include "io/recording_set.h"
 #include "listening.h"
 #include "lora/survey.h"
 #include "progress.h"
+#include "recordings/recording_set.h"
 #include "table.h"
 
 #include <boost/algorithm/string/replace.hpp>

@@ -11,10 +11,11 @@ target_compile_options(chirphop-modems PRIVATE -fopenmp-simd -fno-math-errno -fn
     $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -fno-semantic-interposition>)
 
 # The modems with files, networks and simulation round them, for the command and the tests.
-file(GLOB tool_sources CONFIGURE_DEPENDS io/*.cc live/*.cc sim/*.cc)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS io/builtin.plan)
-file(READ io/builtin.plan builtin_plans)
-configure_file(io/builtin_plans.h.in builtin_plans.h @ONLY)
+file(GLOB tool_sources CONFIGURE_DEPENDS text/*.cc recordings/*.cc plans/*.cc outputs/*.cc
+    servers/*.cc live/*.cc sim/*.cc)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS plans/builtin.plan)
+file(READ plans/builtin.plan builtin_plans)
+configure_file(plans/builtin_plans.h.in builtin_plans.h @ONLY)
 add_library(chirphop-tools STATIC ${tool_sources})
 target_link_libraries(chirphop-tools
     PUBLIC chirphop-modems nlohmann_json::nlohmann_json
@@ -34,5 +35,5 @@ target_compile_options(gnuradio-chirphop PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(gnuradio-chirphop PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 install(TARGETS gnuradio-chirphop EXPORT chirphop-targets)
-install(FILES io/builtin.plan DESTINATION ${CMAKE_INSTALL_DATADIR}/chirphop)
+install(FILES plans/builtin.plan DESTINATION ${CMAKE_INSTALL_DATADIR}/chirphop)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE)

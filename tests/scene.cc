@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "io/frame_text.h"
+#include "outputs/frame_text.h"
 #include "sim/lora_link.h"
 
 namespace gr::chirphop::test {

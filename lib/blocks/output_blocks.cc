@@ -2,10 +2,10 @@
 
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
-#include "io/file_outputs.h"
-#include "io/frame_recorder.h"
-#include "io/mqtt.h"
-#include "io/outlet.h"
+#include "outputs/file_outputs.h"
+#include "outputs/frame_recorder.h"
+#include "outputs/mqtt.h"
+#include "outputs/outlet.h"
 
 #include <gnuradio/sync_block.h>
 

@@ -3,7 +3,7 @@
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
 #include "blocks/soft_pdu.h"
-#include "io/forwarder.h"
+#include "servers/forwarder.h"
 
 namespace gr::chirphop {
 namespace {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "io/downlink_queue.h"
-#include "io/output.h"
 #include "live/radio_process.h"
 #include "live/source.h"
+#include "outputs/output.h"
+#include "servers/downlink_queue.h"
 
 #include <mutex>
 

@@ -1,7 +1,7 @@
 #include "live/reception.h"
 
 #include "dsp/spectrum.h"
-#include "io/text.h"
+#include "text/text.h"
 
 namespace gr::chirphop::live {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/recording.h"
 #include "live/source.h"
+#include "recordings/recording.h"
 
 namespace gr::chirphop::live {
 

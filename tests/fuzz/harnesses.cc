@@ -2,12 +2,12 @@
 
 #include <gnuradio/chirphop/spc/code.h>
 
-#include "io/channel_plan.h"
-#include "io/downlink_queue.h"
-#include "io/frame_text.h"
-#include "io/recording.h"
-#include "io/text.h"
 #include "lora/stages.h"
+#include "outputs/frame_text.h"
+#include "plans/channel_plan.h"
+#include "recordings/recording.h"
+#include "servers/downlink_queue.h"
+#include "text/text.h"
 
 #include <sys/mman.h>
 #include <unistd.h>

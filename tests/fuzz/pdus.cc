@@ -5,9 +5,9 @@
 
 #include "blocks/pdu.h"
 #include "fuzz/harnesses.h"
-#include "io/file_outputs.h"
-#include "io/semtech.h"
-#include "io/settings.h"
+#include "outputs/file_outputs.h"
+#include "servers/semtech.h"
+#include "text/key_value_file.h"
 
 namespace gr::chirphop::test {
 namespace {

@@ -1,6 +1,6 @@
-#include "io/channel_plan.h"
 #include "live/stream_clock.h"
 #include "live/tuning.h"
+#include "plans/channel_plan.h"
 #include "sim/channel.h"
 #include "test.h"
 

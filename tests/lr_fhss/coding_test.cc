@@ -1,8 +1,8 @@
 #include "lr_fhss/coding/coding.h"
 
-#include "io/text.h"
 #include "sim/channel.h"
 #include "test.h"
+#include "text/text.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {

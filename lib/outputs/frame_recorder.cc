@@ -1,0 +1,129 @@
+#include "outputs/frame_recorder.h"
+
+#include "core/input_check.h"
+#include "core/require.h"
+#include "front_end/channelizer.h"
+#include "recordings/recording.h"
+#include "text/text.h"
+
+#include <filesystem>
+#include <unistd.h>
+
+namespace gr::chirphop::io {
+namespace {
+
+constexpr double most_samples = 1 << 25;
+/// Recorded before and after a frame.
+constexpr double margin_s = 0.05;
+
+/// One that no recording in the folder has.
+std::string free_path(const std::string& stem)
+{
+    std::string path = stem;
+    for (int copy = 2; std::filesystem::exists(path + ".sigmf-data") ||
+                       std::filesystem::exists(path + ".sigmf-meta");
+         ++copy)
+        path = fmt::format("{}-{}", stem, copy);
+    return path;
+}
+
+std::string name_for(const Record& frame)
+{
+    std::string time = frame.has("unix_time_s") ? utc_text(frame.number("unix_time_s"))
+                                                : fmt::format("{:011.4f}s", frame.number("time_s"));
+    time.erase(std::remove(time.begin(), time.end(), ':'), time.end());
+    return fmt::format("{}_{:.0f}Hz", time, frame.number("freq_hz"));
+}
+
+} // namespace
+
+FrameRecorder::FrameRecorder(std::string folder, double rate_hz, double center_hz)
+    : folder_(std::move(folder)), rate_hz_(rate_hz), center_hz_(center_hz)
+{
+    dsp::check_input(rate_hz, 1, 1);
+    std::error_code error;
+    std::filesystem::create_directories(folder_, error);
+    require(!error && access(folder_.c_str(), W_OK) == 0,
+            "cannot write in the folder {}: name another", folder_);
+}
+
+void FrameRecorder::append(std::int64_t first, const Sample* samples, std::size_t count)
+{
+    const Piece piece{first, std::make_shared<Samples>(samples, samples + count)};
+    const std::lock_guard lock(mutex_);
+    pieces_.push_back(piece);
+    while (static_cast<double>(piece.end() - pieces_.front().end()) >
+           std::min(kept_s * rate_hz_, most_samples))
+        pieces_.pop_front();
+    appended_.notify_all();
+}
+
+Output FrameRecorder::output()
+{
+    // Each job holds on to its samples.
+    constexpr std::size_t most_waiting = 16;
+    return {folder_, [this](const Record& frame) { return prepare(frame); }, [] {}, most_waiting};
+}
+
+Job FrameRecorder::prepare(const Record& frame)
+{
+    const double freq_hz = frame.number("freq_hz");
+    const double bw_hz = frame.number("bw_hz");
+    require(bw_hz > 0, "'bw_hz' must be positive");
+    dsp::check_channel(rate_hz_, center_hz_, freq_hz, bw_hz);
+    const double start = frame.number("sample") - margin_s * rate_hz_;
+    const double end = start + (frame.number("duration_s") + 2 * margin_s) * rate_hz_;
+    std::vector<Piece> pieces;
+    {
+        // In a flowgraph, the receiver may be a buffer ahead.
+        std::unique_lock lock(mutex_);
+        appended_.wait_for(lock, std::chrono::milliseconds(100), [&] {
+            return !pieces_.empty() &&
+                   static_cast<double>(pieces_.back().end()) + 2 >= end - margin_s * rate_hz_;
+        });
+        std::copy_if(pieces_.begin(), pieces_.end(), std::back_inserter(pieces),
+                     [&](const Piece& piece) {
+                         return static_cast<double>(piece.end()) > start &&
+                                static_cast<double>(piece.first) < end;
+                     });
+    }
+    require(!pieces.empty(), "the frame's samples are no longer kept");
+    const std::int64_t first =
+        std::llround(std::max(start, static_cast<double>(pieces.front().first)));
+    const std::int64_t last = std::llround(std::min(end, static_cast<double>(pieces.back().end())));
+
+    Metadata metadata{SampleFormat{}, 2 * bw_hz};
+    if (center_hz_ != 0)
+        metadata.center_hz = freq_hz;
+    metadata.frame = frame;
+    const dsp::Channelizer::Channel channel{freq_hz - center_hz_, 2 * bw_hz};
+
+    return [=, rate_hz = rate_hz_, stem = folder_ + "/" + name_for(frame)] {
+        Samples recorded;
+        dsp::Channelizer channelizer(rate_hz, {channel}, 1, [&](int, std::int64_t, Samples& more) {
+            recorded.insert(recorded.end(), more.begin(), more.end());
+        });
+        std::int64_t next = first;
+        for (const Piece& piece : pieces) {
+            const std::int64_t from = std::clamp(piece.first, next, last);
+            channelizer.push(Samples(from - next).data(), from - next); // what an overflow took
+            next = std::clamp(piece.end(), from, last);
+            if (next > from)
+                channelizer.push(&(*piece.samples)[from - piece.first], next - from);
+        }
+        channelizer.finish();
+        recorded.resize(
+            std::llround(static_cast<double>(last - first) * channel.rate_hz / rate_hz));
+
+        const std::string path = free_path(stem);
+        try {
+            RecordingWriter(path + ".sigmf-data", metadata).write(recorded.data(), recorded.size());
+        } catch (const std::exception&) {
+            for (const char* extension : {".sigmf-data", ".sigmf-meta"})
+                std::filesystem::remove(path + extension);
+            throw;
+        }
+    };
+}
+
+} // namespace gr::chirphop::io

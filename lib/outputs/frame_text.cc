@@ -1,0 +1,71 @@
+#include "outputs/frame_text.h"
+
+#include "text/text.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+namespace gr::chirphop::io {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr auto columns = "{:>10}  {:>10}  {:<22}  {:>6}  {:>7}  {:<4}  {:>5}  {}";
+
+Json json_of(const Bytes& bytes) { return to_hex(bytes); }
+
+Json json_of(double value)
+{
+    const bool is_whole = std::abs(value) < 1e15 && value == std::round(value);
+    return is_whole ? Json(std::llround(value)) : Json(value);
+}
+
+template <typename Value>
+Json json_of(const Value& value)
+{
+    return value;
+}
+
+std::string mode_of(const Record& frame)
+{
+    if (frame.text("modem") == "lr-fhss")
+        return fmt::format("LR-FHSS {:.0f}k {}", frame.number("bw_hz") / 1e3, frame.text("cr"));
+    if (frame.text("modem") == "sfusion")
+        return fmt::format("SF{}+{} {:.4g}k {}", frame.integer("sf"), frame.integer("fusion"),
+                           frame.number("bw_hz") / 1e3, frame.text("cr"));
+    return fmt::format("SF{} {:.4g}k {} 0x{:02x}", frame.integer("sf"), frame.number("bw_hz") / 1e3,
+                       frame.text("cr"), frame.integer("sync_word"));
+}
+
+} // namespace
+
+std::string json_line(const Record& frame)
+{
+    Json object;
+    for (const auto& [key, value] : frame)
+        object[key] = std::visit([](const auto& each) { return json_of(each); }, value);
+    return object.dump(-1, ' ', true, Json::error_handler_t::replace);
+}
+
+std::string table_heading()
+{
+    return fmt::format(columns, "time s", "freq MHz", "mode", "SNR dB", "CFO Hz", "CRC", "bytes",
+                       "payload");
+}
+
+std::string table_row(const Record& frame)
+{
+    const Bytes payload = frame.bytes("payload");
+    const std::string text = printable(payload);
+    // Text is shown too where nearly all of the payload is text.
+    const auto letters = std::inner_product(text.begin(), text.end(), payload.begin(),
+                                            std::size_t{0}, std::plus<>(), std::equal_to<>());
+    const bool is_text = !payload.empty() && 5 * letters >= 4 * payload.size();
+    return fmt::format(columns, fmt::format("{:.4f}", frame.number("time_s")),
+                       fmt::format("{:.4f}", frame.number("freq_hz") / 1e6), mode_of(frame),
+                       fmt::format("{:.1f}", frame.number("snr_db")),
+                       fmt::format("{:+d}", std::lround(frame.number("cfo_hz"))), frame.text("crc"),
+                       payload.size(), to_hex(payload) + (is_text ? "  \"" + text + "\"" : ""));
+}
+
+} // namespace gr::chirphop::io

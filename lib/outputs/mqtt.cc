@@ -1,0 +1,109 @@
+#include "outputs/mqtt.h"
+
+#include "core/require.h"
+#include "outputs/frame_text.h"
+#include "text/text.h"
+
+#include <mosquitto.h>
+
+#include <chrono>
+#include <memory>
+
+namespace gr::chirphop::io {
+namespace {
+
+constexpr int keepalive_s = 30;
+constexpr std::chrono::seconds patience{5};
+
+class Client
+{
+public:
+    explicit Client(const MqttConfig& config)
+        : config_(config), address_(parse_address(config.broker, 1883))
+    {
+        static const int started = mosquitto_lib_init();
+        check(started);
+        require(!config.topic.empty() &&
+                    mosquitto_pub_topic_check(config.topic.c_str()) == MOSQ_ERR_SUCCESS,
+                "'{}' is no topic to publish on: give one without + and #", config.topic);
+    }
+
+    void maintain()
+    {
+        if (client_ && mosquitto_loop(client_.get(), 0, 1) == MOSQ_ERR_SUCCESS)
+            return;
+        client_.reset(mosquitto_new(nullptr, true, this));
+        mosquitto_connect_callback_set(client_.get(), [](mosquitto*, void* self, int refusal) {
+            static_cast<Client*>(self)->answer_ = refusal;
+        });
+        mosquitto_publish_callback_set(client_.get(), [](mosquitto*, void* self, int) {
+            static_cast<Client*>(self)->answer_ = 0;
+        });
+        if (!config_.user.empty())
+            check(mosquitto_username_pw_set(client_.get(), config_.user.c_str(),
+                                            config_.password.c_str()));
+        check(mosquitto_connect(client_.get(), address_.host.c_str(), address_.port, keepalive_s));
+        await_answer();
+    }
+
+    void publish(const std::string& text)
+    {
+        maintain();
+        check(mosquitto_publish(client_.get(), nullptr, config_.topic.c_str(),
+                                static_cast<int>(text.size()), text.data(), 1, false));
+        await_answer();
+    }
+
+private:
+    struct Close {
+        void operator()(mosquitto* client) const
+        {
+            mosquitto_disconnect(client);
+            mosquitto_destroy(client);
+        }
+    };
+
+    [[noreturn]] void fail(const std::string& reason)
+    {
+        client_.reset();
+        throw std::runtime_error("cannot publish to " + config_.broker + ": " + reason);
+    }
+
+    void check(int result)
+    {
+        if (result != MOSQ_ERR_SUCCESS)
+            fail(mosquitto_strerror(result));
+    }
+
+    void await_answer()
+    {
+        const auto deadline = std::chrono::steady_clock::now() + patience;
+        for (answer_ = -1; answer_ != 0;) {
+            const int result = mosquitto_loop(client_.get(), 100, 1);
+            if (answer_ > 0)
+                fail(mosquitto_connack_string(answer_));
+            check(result);
+            if (answer_ < 0 && std::chrono::steady_clock::now() > deadline)
+                fail("it does not answer");
+        }
+    }
+
+    MqttConfig config_;
+    Address address_;
+    std::unique_ptr<mosquitto, Close> client_;
+    int answer_ = -1; ///< 0 is yes, and more a reason for refusing
+};
+
+} // namespace
+
+Output mqtt_output(const MqttConfig& config)
+{
+    const auto client = std::make_shared<Client>(config);
+    return {"MQTT",
+            [client](const Record& frame) -> Job {
+                return [client, text = json_line(frame)] { client->publish(text); };
+            },
+            [client] { client->maintain(); }};
+}
+
+} // namespace gr::chirphop::io

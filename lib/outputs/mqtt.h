@@ -1,0 +1,12 @@
+#pragma once
+
+#include <gnuradio/chirphop/output_config.h>
+
+#include "outputs/output.h"
+
+namespace gr::chirphop::io {
+
+/// Publishes each frame's JSON line with QoS 1. A job ends when the broker has taken the frame.
+Output mqtt_output(const MqttConfig& config);
+
+} // namespace gr::chirphop::io

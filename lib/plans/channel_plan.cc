@@ -1,0 +1,156 @@
+#include "plans/channel_plan.h"
+
+#include "builtin_plans.h"
+#include "core/require.h"
+#include "text/key_value_file.h"
+#include "text/text.h"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+namespace gr::chirphop::io {
+namespace {
+
+using Words = std::vector<std::string>;
+
+constexpr std::size_t most_channels = 128;
+
+/// A unit that stands apart, as in "868.1 MHz", joins its number.
+Words words_in(const std::string& text)
+{
+    Words words;
+    for (std::size_t end = 0, first = 0;
+         (first = text.find_first_not_of(" \t,;", end)) != std::string::npos;) {
+        end = text.find_first_of(" \t,;", first);
+        const std::string word = text.substr(first, end - first);
+        const std::string lower = lower_case(word);
+        if (!words.empty() && (lower == "hz" || lower == "khz" || lower == "mhz" || lower == "ghz"))
+            words.back() += word;
+        else
+            words.push_back(word);
+    }
+    return words;
+}
+
+double hertz_in(const std::string& word, double least_hz)
+{
+    const double hz = parse_hertz(word).value_or(0);
+    require(hz >= least_hz && hz < 1e11,
+            "'{}' is not a frequency: write it with a point and a unit, as in 868.1M or 125k",
+            word);
+    return hz;
+}
+
+std::vector<int> sfs_in(const std::string& word)
+{
+    const std::string range = word.substr(lower_case(word).rfind("sf", 0) == 0 ? 2 : 0);
+    const std::size_t dash = range.find('-');
+    const int first = parse_integer(range.substr(0, dash)).value_or(0);
+    const int last = parse_integer(range.substr(dash + 1)).value_or(0);
+    require(lora::min_sf <= first && first <= last && last <= lora::max_sf,
+            "'{}' is no spreading factor from 5 to 12, or range such as 7-12", word);
+    std::vector<int> sfs;
+    for (int sf = first; sf <= last; ++sf)
+        sfs.push_back(sf);
+    return sfs;
+}
+
+void apply(const Setting& setting, ChannelPlan& plan)
+{
+    constexpr double least_carrier_hz = 1e6;
+    const Words words = words_in(setting.value);
+    if (setting.key == "lora") {
+        require(words.size() >= 3,
+                "write lora = BANDWIDTH SFS FREQUENCY..., as in 125k 7-12 868.1M");
+        const double bw_hz = lora::exact_bandwidth_hz(hertz_in(words[0], 1e3));
+        for (std::size_t index = 2; index < words.size(); ++index)
+            plan.lora.push_back(
+                {hertz_in(words[index], least_carrier_hz), bw_hz, sfs_in(words[1])});
+    } else if (setting.key == "lr-fhss") {
+        require(words.size() >= 2, "write lr-fhss = WIDTH FREQUENCY..., as in 137k 868.1M");
+        const double bw_hz = lr_fhss::exact_width_hz(hertz_in(words[0], 1e3));
+        for (std::size_t index = 1; index < words.size(); ++index)
+            plan.lr_fhss.push_back({hertz_in(words[index], least_carrier_hz), bw_hz});
+    } else if (setting.key == "transmit") {
+        require(words.size() == 2 &&
+                    hertz_in(words[0], least_carrier_hz) < hertz_in(words[1], least_carrier_hz),
+                "write transmit = LOWEST HIGHEST, as in 863M 870M");
+        plan.transmit = {hertz_in(words[0], 0), hertz_in(words[1], 0)};
+    } else {
+        require(setting.key == "sync-word",
+                "unknown key '{}': choose from lora, lr-fhss, sync-word, transmit", setting.key);
+        plan.sync_word = parse_integer(setting.value);
+        require(plan.sync_word >= 0 && plan.sync_word <= 0xFF,
+                "a sync word is one byte, as in 0x34");
+    }
+    require(plan.lora.size() + plan.lr_fhss.size() <= most_channels,
+            "a plan has at most {} channels", most_channels);
+}
+
+/// Names that differ only in letter case and punctuation are the same.
+std::string letters_of(const std::string& name)
+{
+    std::string letters = lower_case(name);
+    letters.erase(
+        std::remove_if(letters.begin(), letters.end(), [](char c) { return c == '-' || c == '_'; }),
+        letters.end());
+    return letters;
+}
+
+bool is_named(const Setting& setting, const std::string& name)
+{
+    const Words names = words_in(setting.section);
+    return std::any_of(names.begin(), names.end(), [&](const std::string& each) {
+        return letters_of(each) == letters_of(name);
+    });
+}
+
+} // namespace
+
+ChannelPlan parse_plan(const std::string& text, const std::string& section)
+{
+    ChannelPlan plan;
+    const std::vector<Setting> settings = parse_settings(text);
+    for (const Setting& setting : settings) {
+        try {
+            require(!section.empty() || setting.section == settings.front().section,
+                    "a second plan starts here: keep one to a file");
+            if (section.empty() || is_named(setting, section))
+                apply(setting, plan);
+        } catch (const std::invalid_argument& error) {
+            throw std::invalid_argument(fmt::format("line {}: {}", setting.line, error.what()));
+        }
+    }
+    require(!plan.lora.empty() || !plan.lr_fhss.empty(),
+            "there is no channel: add a line such as lora = 125k 7-12 868.1M");
+    return plan;
+}
+
+ChannelPlan load_plan(const std::string& name)
+{
+    for (const Setting& setting : parse_settings(builtin_plans))
+        if (is_named(setting, name))
+            return parse_plan(builtin_plans, name);
+    std::error_code ignored;
+    require(std::filesystem::exists(name, ignored), "unknown plan '{}': name a file, or one of {}",
+            name, fmt::join(builtin_plan_names(), ", "));
+    const std::string text = read_text_file(name);
+    try {
+        return parse_plan(text);
+    } catch (const std::invalid_argument& error) {
+        throw std::invalid_argument(name + ": " + error.what());
+    }
+}
+
+std::vector<std::string> builtin_plan_names()
+{
+    Words names;
+    for (const Setting& setting : parse_settings(builtin_plans))
+        if (const std::string name = words_in(setting.section).front();
+            names.empty() || names.back() != name)
+            names.push_back(name);
+    return names;
+}
+
+} // namespace gr::chirphop::io

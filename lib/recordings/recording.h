@@ -1,0 +1,74 @@
+#pragma once
+
+#include "recordings/metadata.h"
+#include "text/file.h"
+
+#include <memory>
+#include <utility>
+
+namespace gr::chirphop::io {
+
+/// Reads IQ samples from a raw, WAV or SigMF file, or from standard input ("-").
+class Recording
+{
+public:
+    /// What the user has `given` comes first, then the file's own metadata, then its name.
+    /// Throws std::invalid_argument, with the fix, if the format or the rate stays unknown.
+    Recording(const std::string& path, const Metadata& given);
+
+    const SampleFormat& format() const { return format_; }
+    double rate_hz() const { return rate_hz_; }
+    std::optional<double> center_hz() const { return center_hz_; }
+
+    /// Unknown for a pipe.
+    std::optional<std::uint64_t> total_samples() const;
+
+    /// Empty unless a FrameRecorder has made it.
+    const Record& saved_frame() const { return saved_frame_; }
+
+    /// The files that it reads.
+    const std::vector<std::string>& paths() const { return paths_; }
+
+    /// What was assumed and from where, and what was odd, since the last call.
+    std::vector<std::string> take_notes() { return std::exchange(notes_, {}); }
+
+    /// Up to `count` samples; from a pipe, those that have arrived. 0 is the end.
+    std::size_t read(Sample* out, std::size_t count);
+
+private:
+    using Sources = std::vector<std::pair<std::string, Metadata>>;
+
+    Metadata open_sigmf(const std::string& meta_path);
+    Metadata open_wav(const Metadata& given);
+    void choose(const Sources& sources);
+    void read_ahead(std::size_t bytes);
+    void skip(std::uint64_t bytes);
+
+    std::unique_ptr<File> file_;
+    std::vector<std::string> paths_;
+    Record saved_frame_;
+    SampleFormat format_;
+    double rate_hz_ = 0;
+    std::optional<double> center_hz_;
+    std::optional<std::uint64_t> data_bytes_;
+    std::uint64_t bytes_taken_ = 0;
+    Bytes pending_; ///< read, but not yet given out
+    Bytes raw_;
+    std::vector<std::string> notes_;
+};
+
+/// Writes IQ samples as a raw file, as SigMF (by the extension), or to standard output ("-").
+class RecordingWriter
+{
+public:
+    /// The format is `metadata`'s, or else the extension's, or else cf32.
+    RecordingWriter(const std::string& path, Metadata metadata);
+
+    void write(const Sample* samples, std::size_t count);
+
+private:
+    SampleFormat format_;
+    std::unique_ptr<File> file_;
+};
+
+} // namespace gr::chirphop::io

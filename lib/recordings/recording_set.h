@@ -1,0 +1,35 @@
+#pragma once
+
+#include "dsp/fft.h"
+#include "recordings/recording.h"
+
+#include <deque>
+
+namespace gr::chirphop::io {
+
+/// Recordings of the same time, read in step. The first one sets the length.
+class RecordingSet
+{
+public:
+    /// Throws std::invalid_argument unless they agree in rate and centre.
+    RecordingSet(const std::vector<std::string>& paths, const Metadata& given);
+
+    int size() const { return static_cast<int>(recordings_.size()); }
+    const Recording& first() const { return recordings_.front(); }
+
+    /// All the files that it reads.
+    std::vector<std::string> paths() const;
+
+    std::vector<std::string> take_notes() { return recordings_.front().take_notes(); }
+
+    /// Reads on, and returns how many samples() each now holds. 0 is the end.
+    std::size_t read();
+    const std::vector<const Sample*>& samples() const { return samples_; }
+
+private:
+    std::deque<Recording> recordings_;
+    std::deque<dsp::Buffer> chunks_;
+    std::vector<const Sample*> samples_;
+};
+
+} // namespace gr::chirphop::io

@@ -1,0 +1,91 @@
+#include "servers/downlink_queue.h"
+
+#include "plans/channel_plan.h"
+
+#include <cmath>
+
+namespace gr::chirphop::io {
+namespace {
+
+constexpr std::size_t most_waiting = 32;
+/// Three beacon periods, well within the counter's half turn.
+constexpr double furthest_s = 384;
+/// A frame is handed over this long before it has to be, if the radio is free.
+constexpr double slack_s = 0.25;
+
+/// The time to make a frame's samples, bring them to the radio, and retune.
+double lead_s(const Downlink& downlink) { return 0.03 + 0.03 * (downlink.end_s - downlink.time_s); }
+
+} // namespace
+
+const Downlink* DownlinkQueue::in_the_way_of(const Downlink& downlink) const
+{
+    const auto overlaps = [&](const Downlink& other) {
+        return downlink.time_s - lead_s(downlink) < other.end_s &&
+               other.time_s - lead_s(other) < downlink.end_s;
+    };
+    // Nothing can get ahead of a frame that the radio has already.
+    if (last_ && downlink.time_s - lead_s(downlink) < last_->end_s)
+        return &*last_;
+    const auto found = std::find_if(waiting_.begin(), waiting_.end(), overlaps);
+    return found == waiting_.end() ? nullptr : &*found;
+}
+
+DownlinkQueue::Verdict DownlinkQueue::add(Txpk txpk, std::optional<double> now_s)
+{
+    if (!Band{config_.transmit_low_hz, config_.transmit_high_hz}.holds(txpk.freq_hz,
+                                                                       txpk.format.bw_hz))
+        return {"TX_FREQ"};
+    if (txpk.when == Txpk::When::gps)
+        return {"GPS_UNLOCKED"};
+    if (!now_s)
+        return {"TOO_LATE"};
+
+    txpk.format.sync_word = config_.sync_word;
+    const double airtime_s = lora::airtime_s(txpk.format, txpk.payload.size());
+    Downlink downlink{txpk, 0, airtime_s, 1};
+    const auto start_at = [&](double time_s) {
+        downlink.time_s = time_s;
+        downlink.end_s = time_s + airtime_s;
+    };
+    if (txpk.when == Txpk::When::now) {
+        const double lead = 2 * lead_s(downlink);
+        start_at(*now_s + lead + slack_s / 2);
+        while (const Downlink* other = in_the_way_of(downlink))
+            start_at(other->end_s + lead);
+    } else {
+        // The difference wraps as the counter does.
+        const auto ahead_us = static_cast<std::int32_t>(txpk.counter - counter_at(*now_s));
+        start_at((std::round(*now_s * 1e6) + ahead_us) / 1e6);
+    }
+    if (downlink.time_s - *now_s < lead_s(downlink))
+        return {"TOO_LATE"};
+    if (downlink.time_s - *now_s > furthest_s)
+        return {"TOO_EARLY"};
+    if (waiting_.size() == most_waiting || in_the_way_of(downlink) != nullptr)
+        return {"COLLISION_PACKET"};
+
+    Verdict verdict;
+    if (config_.transmit_power_dbm && txpk.power_dbm) {
+        const double excess_db = *txpk.power_dbm - *config_.transmit_power_dbm;
+        downlink.amplitude = std::pow(10, std::min(excess_db, 0.0) / 20);
+        verdict.power_dbm = excess_db > 0 ? config_.transmit_power_dbm : std::nullopt;
+    }
+    waiting_.push_back(downlink);
+    waiting_.sort([](const Downlink& a, const Downlink& b) { return a.time_s < b.time_s; });
+    return verdict;
+}
+
+std::optional<Downlink> DownlinkQueue::take_due(double now_s)
+{
+    for (; !waiting_.empty() && waiting_.front().time_s < now_s; waiting_.pop_front())
+        ++missed_;
+    if (waiting_.empty() || (last_ && now_s < last_->end_s) ||
+        waiting_.front().time_s - now_s > lead_s(waiting_.front()) + slack_s)
+        return std::nullopt;
+    last_ = waiting_.front();
+    waiting_.pop_front();
+    return last_;
+}
+
+} // namespace gr::chirphop::io

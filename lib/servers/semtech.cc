@@ -1,0 +1,170 @@
+#include "servers/semtech.h"
+
+#include "core/require.h"
+#include "text/text.h"
+
+#include <boost/beast/core/detail/base64.hpp>
+#include <nlohmann/json.hpp>
+
+namespace gr::chirphop::io {
+namespace {
+
+using Json = nlohmann::ordered_json;
+namespace base64 = boost::beast::detail::base64;
+
+/// No radio is kept busy for longer by one datagram.
+constexpr double longest_downlink_s = 20;
+
+std::string to_base64(const Bytes& bytes)
+{
+    std::string text(base64::encoded_size(bytes.size()), 0);
+    base64::encode(text.data(), bytes.data(), bytes.size());
+    return text;
+}
+
+Bytes from_base64(const std::string& text)
+{
+    Bytes bytes(text.size() + 3);
+    const auto [written, read] = base64::decode(bytes.data(), text.data(), text.size());
+    require(text.find_first_not_of('=', read) == std::string::npos, "data is not Base64");
+    bytes.resize(written);
+    return bytes;
+}
+
+/// Both ChirpStack and The Things Stack read these spellings.
+std::string lr_fhss_rate(const std::string& cr)
+{
+    return cr == "1/3" ? "2/6" : cr == "2/3" ? "4/6" : cr == "1/2" ? "4/8" : cr;
+}
+
+int whole_number(const Json& value, int least, int most, const char* key)
+{
+    require(value.is_number() && value >= least && value <= most,
+            "{} must be a number from {} to {}", key, least, most);
+    return value.get<int>();
+}
+
+lora::Format format_in(const Json& txpk)
+{
+    require(txpk.value("modu", "LORA") == "LORA", "only LoRa is sent");
+    const std::string rate = txpk.at("datr");
+    const std::size_t width = rate.find("BW");
+    require(rate.rfind("SF", 0) == 0 && width != std::string::npos, "datr must be like SF7BW125");
+    lora::Format format;
+    format.sf = parse_integer(rate.substr(2, width - 2)).value_or(0);
+    format.bw_hz = lora::exact_bandwidth_hz(1e3 * parse_hertz(rate.substr(width + 2)).value_or(0));
+    format.cr = from_name<lora::CodingRate>(txpk.value("codr", "4/5"));
+    format.invert_iq = txpk.value("ipol", false);
+    format.crc = !txpk.value("ncrc", false);
+    format.implicit_header = txpk.value("nhdr", false);
+    const int preamble = whole_number(txpk.value("prea", Json(0)), 0, lora::max_preamble, "prea");
+    format.preamble = preamble == 0 ? format.preamble : std::max(preamble, lora::min_preamble);
+    format.check();
+    return format;
+}
+
+Txpk txpk_in(const Json& object)
+{
+    Txpk txpk;
+    if (!object.value("imme", false)) {
+        require(object.contains("tmst") || object.contains("tmms"),
+                "it has neither imme, tmst nor tmms");
+        txpk.when = object.contains("tmst") ? Txpk::When::counter : Txpk::When::gps;
+        const double counter = object.value("tmst", 0.0);
+        require(counter >= 0 && counter <= UINT32_MAX, "tmst must fit in 32 bits");
+        txpk.counter = static_cast<std::uint32_t>(counter);
+    }
+    txpk.freq_hz = std::round(1e6 * object.at("freq").get<double>());
+    if (object.contains("powe"))
+        txpk.power_dbm = whole_number(object["powe"], -128, 127, "powe");
+    txpk.format = format_in(object);
+    txpk.payload = from_base64(object.at("data"));
+    require(txpk.payload.size() <= lora::max_payload_bytes, "data is longer than 255 bytes");
+    require(!object.contains("size") || object["size"] == txpk.payload.size(),
+            "size is not that of data");
+    require(lora::airtime_s(txpk.format, txpk.payload.size()) <= longest_downlink_s,
+            "it would last longer than {} s", longest_downlink_s);
+    return txpk;
+}
+
+} // namespace
+
+std::uint32_t counter_at(double time_s)
+{
+    return static_cast<std::uint32_t>(std::llround(time_s * 1e6));
+}
+
+double end_time_s(const Record& frame)
+{
+    return frame.number("rx_time_s", frame.number("time_s")) + frame.number("duration_s");
+}
+
+std::optional<std::string> rxpk_json(const Record& frame, int channel, double rssi_offset_db)
+{
+    const std::string modem = frame.text("modem");
+    if (modem != "lora" && modem != "lr-fhss")
+        return std::nullopt;
+    const Bytes payload = frame.bytes("payload");
+    const std::string crc = frame.text("crc");
+    const double snr_db = frame.number("snr_db");
+    const double signal_dbm = frame.number("power_dbfs") + rssi_offset_db;
+    Json rxpk{{"tmst", counter_at(end_time_s(frame))},
+              {"freq", std::round(frame.number("freq_hz")) / 1e6},
+              {"chan", channel},
+              {"rfch", 0},
+              {"stat", crc == "ok"     ? 1
+                       : crc == "none" ? 0
+                                       : -1},
+              {"rssi", std::lround(signal_dbm + 10 * std::log10(1 + std::pow(10, -snr_db / 10)))},
+              {"rssis", std::lround(signal_dbm)},
+              {"lsnr", snr_db},
+              {"foff", std::lround(frame.number("cfo_hz"))},
+              {"size", payload.size()},
+              {"data", to_base64(payload)}};
+    if (frame.has("unix_time_s"))
+        rxpk["time"] = utc_text(frame.number("unix_time_s") + frame.number("duration_s"));
+    const double khz = frame.number("bw_hz") / 1e3;
+    if (modem == "lora")
+        rxpk.update({{"modu", "LORA"},
+                     {"datr", fmt::format("SF{}BW{:.4g}", frame.integer("sf"), khz)},
+                     {"codr", frame.text("cr")}});
+    else
+        rxpk.update({{"modu", "LR-FHSS"},
+                     {"datr", fmt::format("M0CW{:.0f}", khz)},
+                     {"codr", lr_fhss_rate(frame.text("cr"))},
+                     {"hpw", frame.text("grid") == "3.9k" ? 8 : 52}});
+    return Json{{"rxpk", Json::array({rxpk})}}.dump(-1, ' ', true, Json::error_handler_t::replace);
+}
+
+std::string stat_json(const Statistics& statistics, double unix_time_s)
+{
+    const std::string time = utc_text(unix_time_s);
+    const double share = static_cast<double>(statistics.acknowledged) /
+                         static_cast<double>(std::max<std::int64_t>(1, statistics.pushed));
+    return Json{{"stat",
+                 {{"time", time.substr(0, 10) + " " + time.substr(11, 8) + " GMT"},
+                  {"rxnb", statistics.heard},
+                  {"rxok", statistics.good},
+                  {"rxfw", statistics.forwarded},
+                  {"ackr", std::round(1000 * std::min(share, 1.0)) / 10},
+                  {"dwnb", statistics.downlinks},
+                  {"txnb", statistics.sent}}}}
+        .dump();
+}
+
+Txpk parse_txpk(const std::string& text)
+{
+    // Deep nesting would overflow the stack when a value is copied.
+    const auto is_shallow = [](int depth, Json::parse_event_t, const Json&) {
+        require(depth < 8, "it is nested too deeply");
+        return true;
+    };
+    try {
+        return txpk_in(Json::parse(text, is_shallow).at("txpk"));
+    } catch (const std::exception& error) {
+        const std::string reason = std::string(error.what()).substr(0, 200);
+        throw std::invalid_argument(printable({reason.begin(), reason.end()}));
+    }
+}
+
+} // namespace gr::chirphop::io
