@@ -5,8 +5,8 @@
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
 #include "core/require.h"
+#include "gateway/radio_process.h"
 #include "listening.h"
-#include "live/radio_process.h"
 #include "lora_options.h"
 #include "lr_fhss_options.h"
 #include "outputs/frame_text.h"

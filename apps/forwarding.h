@@ -1,6 +1,6 @@
 #pragma once
 
-#include "live/radio.h"
+#include "gateway/radio.h"
 #include "options.h"
 #include "outputs/outlet.h"
 #include "servers/forwarder.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "live/tuning.h"
+#include "gateway/tuning.h"
 #include "options.h"
 #include "outputs/frame_recorder.h"
 #include "text/file.h"

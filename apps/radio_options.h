@@ -1,6 +1,6 @@
 #pragma once
 
-#include "live/radio_link.h"
+#include "gateway/radio_link.h"
 #include "options.h"
 
 namespace gr::chirphop::app {

@@ -3,7 +3,7 @@
 #include <gnuradio/chirphop/frame.h>
 
 #include "dsp/spectrum.h"
-#include "live/tuning.h"
+#include "gateway/tuning.h"
 
 namespace gr::chirphop::app {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "forwarding.h"
-#include "live/reception.h"
+#include "gateway/reception.h"
 #include "outputs.h"
 #include "status_line.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "live/reception.h"
+#include "gateway/reception.h"
 
 #include <string>
 

@@ -12,7 +12,7 @@ target_compile_options(chirphop-modems PRIVATE -fopenmp-simd -fno-math-errno -fn
 
 # The modems with files, networks and simulation round them, for the command and the tests.
 file(GLOB tool_sources CONFIGURE_DEPENDS text/*.cc recordings/*.cc plans/*.cc outputs/*.cc
-    servers/*.cc live/*.cc sim/*.cc)
+    servers/*.cc gateway/*.cc sim/*.cc)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS plans/builtin.plan)
 file(READ plans/builtin.plan builtin_plans)
 configure_file(plans/builtin_plans.h.in builtin_plans.h @ONLY)

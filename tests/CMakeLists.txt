@@ -44,7 +44,7 @@ if(CHIRPHOP_PYTHON)
         set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 ENVIRONMENT
             "PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR};CHIRPHOP_BUILD=${PROJECT_BINARY_DIR};${sanitized}")
         # These run in real time, so they get the cores to themselves.
-        if(name MATCHES "^live/")
+        if(name MATCHES "^gateway/")
             set_tests_properties(${name} PROPERTIES RUN_SERIAL ON)
         endif()
     endforeach()

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "live/radio_link.h"
+#include "gateway/radio_link.h"
 
 #include <gnuradio/basic_block.h>
 

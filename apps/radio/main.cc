@@ -1,4 +1,4 @@
-// chirphop-radio: runs a radio's driver for the chirphop command. See live/radio_link.h.
+// chirphop-radio: runs a radio's driver for the chirphop command. See gateway/radio_link.h.
 
 #include "blocks/burst_source.h"
 #include "blocks/pdu.h"

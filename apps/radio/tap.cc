@@ -1,7 +1,7 @@
 #include "tap.h"
 
 #include "blocks/pdu.h"
-#include "live/source.h"
+#include "gateway/source.h"
 
 #include <gnuradio/io_signature.h>
 

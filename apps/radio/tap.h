@@ -1,7 +1,7 @@
 #pragma once
 
-#include "live/radio_link.h"
-#include "live/stream_clock.h"
+#include "gateway/radio_link.h"
+#include "gateway/stream_clock.h"
 
 #include <gnuradio/sync_block.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "live/source.h"
+#include "gateway/source.h"
 #include "recordings/recording.h"
 
 namespace gr::chirphop::live {

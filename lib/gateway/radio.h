@@ -1,7 +1,7 @@
 #pragma once
 
-#include "live/radio_process.h"
-#include "live/source.h"
+#include "gateway/radio_process.h"
+#include "gateway/source.h"
 #include "outputs/output.h"
 #include "servers/downlink_queue.h"
 

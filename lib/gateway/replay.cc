@@ -1,4 +1,4 @@
-#include "live/replay.h"
+#include "gateway/replay.h"
 
 #include "core/require.h"
 

@@ -1,4 +1,4 @@
-#include "live/lane.h"
+#include "gateway/lane.h"
 
 #include <sys/resource.h>
 #include <unistd.h>

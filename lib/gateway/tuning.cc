@@ -1,4 +1,4 @@
-#include "live/tuning.h"
+#include "gateway/tuning.h"
 
 #include <cmath>
 #include <tuple>

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "live/radio_link.h"
-
 #include <gnuradio/chirphop/waveform.h>
+
+#include "gateway/radio_link.h"
 
 #include <sys/types.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "live/lane.h"
+#include "gateway/lane.h"
 
 #include <atomic>
 #include <list>

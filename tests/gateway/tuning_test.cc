@@ -1,5 +1,5 @@
-#include "live/stream_clock.h"
-#include "live/tuning.h"
+#include "gateway/stream_clock.h"
+#include "gateway/tuning.h"
 #include "plans/channel_plan.h"
 #include "sim/channel.h"
 #include "test.h"

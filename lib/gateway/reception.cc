@@ -1,4 +1,4 @@
-#include "live/reception.h"
+#include "gateway/reception.h"
 
 #include "dsp/spectrum.h"
 #include "text/text.h"

@@ -1,15 +1,14 @@
-#include "live/radio_process.h"
+#include "gateway/radio_process.h"
 
-#include "live/source.h"
+#include "gateway/source.h"
 
+#include <csignal>
 #include <spawn.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
-#include <unistd.h>
-
-#include <csignal>
 #include <system_error>
 #include <thread>
+#include <unistd.h>
 #include <utility>
 
 namespace gr::chirphop::live {

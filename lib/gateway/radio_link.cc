@@ -1,4 +1,4 @@
-#include "live/radio_link.h"
+#include "gateway/radio_link.h"
 
 #include "core/require.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "live/source.h"
+#include "gateway/source.h"
 
 #include <condition_variable>
 #include <deque>

@@ -1,4 +1,4 @@
-#include "live/stream_clock.h"
+#include "gateway/stream_clock.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "live/tuning.h"
+#include "gateway/tuning.h"
 
 #include <string>
 

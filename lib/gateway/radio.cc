@@ -1,4 +1,4 @@
-#include "live/radio.h"
+#include "gateway/radio.h"
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
