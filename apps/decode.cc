@@ -1,13 +1,13 @@
 #include "command.h"
 
 #include "core/require.h"
-#include "diagnosis.h"
-#include "listening.h"
-#include "outputs.h"
-#include "plot.h"
-#include "progress.h"
+#include "options/listening.h"
+#include "options/outputs.h"
 #include "recordings/recording_set.h"
-#include "spectrogram.h"
+#include "terminal/diagnosis.h"
+#include "terminal/plot.h"
+#include "terminal/progress.h"
+#include "terminal/spectrogram.h"
 
 #include <filesystem>
 

@@ -3,7 +3,7 @@
 #include <gnuradio/chirphop/lora/transmitter.h>
 
 #include "core/require.h"
-#include "options.h"
+#include "options/options.h"
 #include "recordings/recording.h"
 #include "sim/lora_link.h"
 

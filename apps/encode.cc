@@ -6,13 +6,13 @@
 
 #include "core/require.h"
 #include "gateway/radio_process.h"
-#include "listening.h"
-#include "lora_options.h"
-#include "lr_fhss_options.h"
+#include "options/listening.h"
+#include "options/lora_options.h"
+#include "options/lr_fhss_options.h"
+#include "options/radio_options.h"
+#include "options/sfusion_options.h"
 #include "outputs/frame_text.h"
-#include "radio_options.h"
 #include "recordings/recording.h"
-#include "sfusion_options.h"
 #include "text/text.h"
 
 namespace gr::chirphop::app {

@@ -2,11 +2,11 @@
 
 #include "core/input_check.h"
 #include "core/require.h"
-#include "forwarding.h"
 #include "gateway/replay.h"
-#include "listening.h"
-#include "outputs.h"
-#include "radio_options.h"
+#include "options/forwarding.h"
+#include "options/listening.h"
+#include "options/outputs.h"
+#include "options/radio_options.h"
 #include "station.h"
 
 #include <csignal>

@@ -2,13 +2,13 @@
 
 #include "core/multi_receiver.h"
 #include "core/require.h"
-#include "lora_options.h"
-#include "lr_fhss_options.h"
+#include "options/lora_options.h"
+#include "options/lr_fhss_options.h"
+#include "options/sfusion_options.h"
 #include "plans/channel_plan.h"
-#include "plot.h"
-#include "sfusion_options.h"
 #include "sim/spc_capacity.h"
-#include "table.h"
+#include "terminal/plot.h"
+#include "terminal/table.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

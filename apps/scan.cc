@@ -1,11 +1,11 @@
 #include "command.h"
 
 #include "core/require.h"
-#include "listening.h"
 #include "lora/survey.h"
-#include "progress.h"
+#include "options/listening.h"
 #include "recordings/recording_set.h"
-#include "table.h"
+#include "terminal/progress.h"
+#include "terminal/table.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>

@@ -3,10 +3,10 @@
 #include "core/multi_receiver.h"
 #include "core/require.h"
 #include "dsp/thread_pool.h"
-#include "plot.h"
-#include "progress.h"
-#include "simulated_link.h"
-#include "table.h"
+#include "options/simulated_link.h"
+#include "terminal/plot.h"
+#include "terminal/progress.h"
+#include "terminal/table.h"
 
 #include <nlohmann/json.hpp>
 

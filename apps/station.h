@@ -1,9 +1,9 @@
 #pragma once
 
-#include "forwarding.h"
 #include "gateway/reception.h"
-#include "outputs.h"
-#include "status_line.h"
+#include "options/forwarding.h"
+#include "options/outputs.h"
+#include "terminal/status_line.h"
 
 #include <list>
 

@@ -1,4 +1,4 @@
-#include "outputs.h"
+#include "options/outputs.h"
 
 #include "core/require.h"
 #include "outputs/file_outputs.h"

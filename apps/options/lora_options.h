@@ -5,7 +5,7 @@
 #include <gnuradio/chirphop/lora/config.h>
 #include <gnuradio/chirphop/spc/code.h>
 
-#include "options.h"
+#include "options/options.h"
 
 namespace gr::chirphop::app {
 

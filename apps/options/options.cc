@@ -1,4 +1,4 @@
-#include "options.h"
+#include "options/options.h"
 
 #include "core/require.h"
 #include "text/key_value_file.h"

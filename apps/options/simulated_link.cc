@@ -1,10 +1,10 @@
-#include "simulated_link.h"
+#include "options/simulated_link.h"
 
 #include "core/multi_receiver.h"
 #include "core/require.h"
-#include "lora_options.h"
-#include "lr_fhss_options.h"
-#include "sfusion_options.h"
+#include "options/lora_options.h"
+#include "options/lr_fhss_options.h"
+#include "options/sfusion_options.h"
 #include "sim/lora_link.h"
 #include "sim/sfusion_link.h"
 

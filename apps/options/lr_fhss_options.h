@@ -5,7 +5,7 @@
 
 #include <gnuradio/chirphop/lr_fhss/receiver.h>
 
-#include "options.h"
+#include "options/options.h"
 
 namespace gr::chirphop::app {
 

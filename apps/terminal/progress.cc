@@ -1,10 +1,10 @@
-#include "progress.h"
+#include "terminal/progress.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
+#include <unistd.h>
 
 namespace gr::chirphop::app {
 namespace {

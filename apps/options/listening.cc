@@ -1,9 +1,9 @@
-#include "listening.h"
+#include "options/listening.h"
 
 #include "core/require.h"
-#include "lora_options.h"
-#include "lr_fhss_options.h"
-#include "sfusion_options.h"
+#include "options/lora_options.h"
+#include "options/lr_fhss_options.h"
+#include "options/sfusion_options.h"
 
 namespace gr::chirphop::app {
 namespace {

@@ -1,9 +1,9 @@
-#include "forwarding.h"
+#include "options/forwarding.h"
 
 #include "core/require.h"
-#include "listening.h"
-#include "outputs.h"
-#include "radio_options.h"
+#include "options/listening.h"
+#include "options/outputs.h"
+#include "options/radio_options.h"
 
 namespace gr::chirphop::app {
 namespace {

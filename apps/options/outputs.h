@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gateway/tuning.h"
-#include "options.h"
+#include "options/options.h"
 #include "outputs/frame_recorder.h"
 #include "text/file.h"
 

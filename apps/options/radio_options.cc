@@ -1,4 +1,4 @@
-#include "radio_options.h"
+#include "options/radio_options.h"
 
 #include <filesystem>
 

@@ -1,7 +1,7 @@
-#include "sfusion_options.h"
+#include "options/sfusion_options.h"
 
 #include "core/require.h"
-#include "lora_options.h"
+#include "options/lora_options.h"
 
 namespace gr::chirphop::app {
 

@@ -1,4 +1,4 @@
-#include "status_line.h"
+#include "terminal/status_line.h"
 
 #include <fmt/core.h>
 

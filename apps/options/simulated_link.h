@@ -2,7 +2,7 @@
 
 // From `simulate`'s options to the link that it measures.
 
-#include "options.h"
+#include "options/options.h"
 #include "sim/lr_fhss_link.h"
 
 namespace gr::chirphop::app {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gateway/radio.h"
-#include "options.h"
+#include "options/options.h"
 #include "outputs/outlet.h"
 #include "servers/forwarder.h"
 

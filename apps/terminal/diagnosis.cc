@@ -1,4 +1,4 @@
-#include "diagnosis.h"
+#include "terminal/diagnosis.h"
 
 #include <fmt/core.h>
 

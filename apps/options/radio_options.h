@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gateway/radio_link.h"
-#include "options.h"
+#include "options/options.h"
 
 namespace gr::chirphop::app {
 

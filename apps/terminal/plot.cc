@@ -1,4 +1,4 @@
-#include "plot.h"
+#include "terminal/plot.h"
 
 #include <gnuradio/chirphop/names.h>
 

@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/sfusion/receiver.h>
 
-#include "options.h"
+#include "options/options.h"
 
 namespace gr::chirphop::app {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gateway/tuning.h"
-#include "options.h"
+#include "options/options.h"
 #include "plans/channel_plan.h"
 #include "recordings/recording.h"
 

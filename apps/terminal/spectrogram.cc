@@ -1,10 +1,10 @@
-#include "spectrogram.h"
+#include "terminal/spectrogram.h"
 
 #include <gnuradio/chirphop/lr_fhss/transmitter.h>
 
 #include "command.h"
 #include "lr_fhss/gmsk.h"
-#include "plot.h"
+#include "terminal/plot.h"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

@@ -1,4 +1,4 @@
-#include "lr_fhss_options.h"
+#include "options/lr_fhss_options.h"
 
 #include "core/require.h"
 

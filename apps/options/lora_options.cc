@@ -1,4 +1,4 @@
-#include "lora_options.h"
+#include "options/lora_options.h"
 
 #include "core/require.h"
 
