@@ -3,9 +3,9 @@
 #include <gnuradio/chirphop/lora/transmitter.h>
 
 #include "core/require.h"
+#include "lora/simulation.h"
 #include "options/options.h"
 #include "recordings/recording.h"
-#include "sim/lora_link.h"
 
 namespace gr::chirphop::app {
 namespace {

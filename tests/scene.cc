@@ -2,8 +2,8 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
+#include "lora/simulation.h"
 #include "outputs/frame_text.h"
-#include "sim/lora_link.h"
 
 namespace gr::chirphop::test {
 

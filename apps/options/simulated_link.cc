@@ -2,11 +2,11 @@
 
 #include "core/multi_receiver.h"
 #include "core/require.h"
+#include "lora/simulation.h"
 #include "options/lora_options.h"
 #include "options/lr_fhss_options.h"
 #include "options/sfusion_options.h"
-#include "sim/lora_link.h"
-#include "sim/sfusion_link.h"
+#include "sfusion/simulation.h"
 
 namespace gr::chirphop::app {
 namespace {

@@ -2,8 +2,8 @@
 
 // From `simulate`'s options to the link that it measures.
 
+#include "lr_fhss/simulation.h"
 #include "options/options.h"
-#include "sim/lr_fhss_link.h"
 
 namespace gr::chirphop::app {
 

@@ -1,4 +1,4 @@
-#include "sim/lora_link.h"
+#include "lora/simulation.h"
 #include "sim/theory.h"
 #include "test.h"
 

@@ -1,4 +1,4 @@
-#include "sim/lora_link.h"
+#include "lora/simulation.h"
 
 #include <gnuradio/chirphop/lora/receiver.h>
 #include <gnuradio/chirphop/lora/transmitter.h>

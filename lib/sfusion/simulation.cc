@@ -1,8 +1,8 @@
-#include "sim/sfusion_link.h"
+#include "sfusion/simulation.h"
 
 #include "core/require.h"
+#include "lora/simulation.h"
 #include "sfusion/coding.h"
-#include "sim/lora_link.h"
 #include "sim/theory.h"
 
 namespace gr::chirphop::sim {

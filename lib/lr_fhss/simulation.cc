@@ -1,4 +1,4 @@
-#include "sim/lr_fhss_link.h"
+#include "lr_fhss/simulation.h"
 
 #include "core/require.h"
 #include "lr_fhss/gmsk.h"
