@@ -8,13 +8,13 @@ namespace gr::chirphop::app {
 using Words = std::vector<std::string>;
 
 // The subcommands. Each throws std::invalid_argument for bad usage or input.
-void decode(const Words& words);
-void encode(const Words& words);
-void scan(const Words& words);
-void gateway(const Words& words);
-void simulate(const Words& words);
-void plan(const Words& words);
-void demo(const Words& words);
+void run_decode(const Words& words);
+void run_encode(const Words& words);
+void run_scan(const Words& words);
+void run_gateway(const Words& words);
+void run_simulate(const Words& words);
+void run_plan(const Words& words);
+void run_demo(const Words& words);
 
 bool is_subcommand(const std::string& name);
 

@@ -30,7 +30,7 @@ Options decode_options()
     return options;
 }
 
-io::RecordingSet open_recordings(const Options& options)
+RecordingSet open_recordings(const Options& options)
 {
     const std::optional<std::string> path = options.text("file");
     require(path.has_value(), "no recording is named: chirphop decode FILE --rate HZ");
@@ -56,19 +56,19 @@ void assume_saved_frame(Options& options, const Record& frame)
 
 } // namespace
 
-void decode(const Words& words)
+void run_decode(const Words& words)
 {
     Options options = decode_options();
     if (!options.parse(words))
         return;
     const auto started = std::chrono::steady_clock::now();
-    io::RecordingSet recordings = open_recordings(options);
-    const io::Recording& recording = recordings.first();
+    RecordingSet recordings = open_recordings(options);
+    const Recording& recording = recordings.first();
     for (const std::string& note : recordings.take_notes())
         say(note);
     check_outputs(options, recordings.paths());
     assume_saved_frame(options, recording.saved_frame());
-    const live::Tuning tuning{recording.rate_hz(), center_of(recording, options)};
+    const gateway::Tuning tuning{recording.rate_hz(), center_of(recording, options)};
     Listening listening = listening_from(options, tuning.center_hz);
     set_input(listening, options, tuning, recordings.size());
     const std::optional<std::string> picture = options.text("plot");
@@ -82,8 +82,8 @@ void decode(const Words& words)
         });
     }
     MultiReceiver receiver(listening);
-    Outputs outputs(options, tuning, io::File::Mode::write);
-    for (const io::Output& output : outputs.all)
+    Outputs outputs(options, tuning, File::Mode::write);
+    for (const Output& output : outputs.all)
         output.maintain();
     std::optional<Diagnosis> diagnosis(std::in_place, recording.format(), listening.lora);
 
@@ -96,8 +96,8 @@ void decode(const Words& words)
                 continue;
             progress.clear();
             const Record record = record_of(frame);
-            for (const io::Output& output : outputs.all)
-                if (const io::Job job = output.prepare(record))
+            for (const Output& output : outputs.all)
+                if (const Job job = output.prepare(record))
                     job();
             if (frame.crc != Crc::bad)
                 diagnosis.reset();

@@ -39,7 +39,7 @@ const std::vector<Node>& nodes()
 
 } // namespace
 
-void demo(const Words& words)
+void run_demo(const Words& words)
 {
     Options options("demo",
                     "FILE\n\nWrites a noisy recording with frames on three channels and six "
@@ -51,7 +51,7 @@ void demo(const Words& words)
     const std::string path = options.text("file").value_or("");
     require(!path.empty(), "no output is named: chirphop demo demo.sigmf-data");
     sim::Random random(options.integer("seed").value_or(1));
-    io::RecordingWriter writer(path, {{}, rate_hz, center_hz});
+    RecordingWriter writer(path, {{}, rate_hz, center_hz});
 
     Samples scene(static_cast<std::size_t>(seconds * rate_hz));
     random.add_noise(scene, noise_power);

@@ -50,7 +50,7 @@ Bytes payload_from(const Options& options)
             "give the payload once, as --hex BYTES or as --text TEXT");
     if (const std::optional<std::string> text = options.text("text"))
         return {text->begin(), text->end()};
-    return io::parse_hex(options.text("hex").value_or(""));
+    return parse_hex(options.text("hex").value_or(""));
 }
 
 Waveform waveform_from(const Options& options, const Bytes& payload, double rate_hz)
@@ -104,7 +104,7 @@ void send(const Options& options, const Bytes& payload)
 {
     constexpr double longest_opening_s = 120;
     require(!options.has("output"), "give --device or --output, not both");
-    live::RadioRequest request = radio_request_from(options);
+    gateway::RadioRequest request = radio_request_from(options);
     request.inputs = 0;
     request.tx_freq_hz = options.hertz("freq").value_or(0);
     require(request.tx_freq_hz > 0, "no frequency is given: give --freq, as in 868.1M");
@@ -115,14 +115,14 @@ void send(const Options& options, const Bytes& payload)
     request.check();
     waveform_from(options, payload, request.tx_rate_hz); // refuses before the radio is opened
 
-    live::RadioProcess radio(radio_program(), request);
-    const std::optional<live::Message> ready = radio.receive(longest_opening_s);
+    gateway::RadioProcess radio(radio_program(), request);
+    const std::optional<gateway::Message> ready = radio.receive(longest_opening_s);
     if (!ready)
         throw std::runtime_error("the radio does not answer");
-    const live::Tuning& tuning = ready->header.tuning;
+    const gateway::Tuning& tuning = ready->header.tuning;
     const Waveform waveform = waveform_from(options, payload, tuning.rate_hz);
     const double seconds = static_cast<double>(waveform.size()) / tuning.rate_hz;
-    radio.send({live::Message::Kind::burst, -1, tuning}, waveform, 1);
+    radio.send({gateway::Message::Kind::burst, -1, tuning}, waveform, 1);
     if (!radio.finish(seconds + 10))
         throw std::runtime_error("the radio did not finish sending");
     say(fmt::format("sent {} byte(s) on {}, {:.1f} ms on the air", payload.size(),
@@ -131,7 +131,7 @@ void send(const Options& options, const Bytes& payload)
 
 } // namespace
 
-void encode(const Words& words)
+void run_encode(const Words& words)
 {
     Options options = encode_options();
     if (!options.parse(words))
@@ -139,15 +139,15 @@ void encode(const Words& words)
 
     const Bytes payload = payload_from(options);
     if (options.has("for-chip"))
-        return print_line(io::json_line(chip_recipe(options, payload)));
+        return print_line(json_line(chip_recipe(options, payload)));
     if (options.has("device"))
         return send(options, payload);
     require(options.has("output"), "no output is named: give --output FILE");
     require(options.has("rate"), "no sample rate is given: give it, as in --rate 1M");
-    const io::Metadata metadata = metadata_from(options);
+    const Metadata metadata = metadata_from(options);
     const double rate_hz = metadata.rate_hz.value_or(0);
     const Waveform waveform = waveform_from(options, payload, rate_hz);
-    io::RecordingWriter writer(options.text("output").value_or(""), metadata);
+    RecordingWriter writer(options.text("output").value_or(""), metadata);
     Samples chunk(1 << 16);
     for (std::int64_t done = 0; done < waveform.size();) {
         const auto count = std::min<std::size_t>(chunk.size(), waveform.size() - done);

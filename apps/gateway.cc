@@ -58,43 +58,43 @@ Options gateway_options()
     return options;
 }
 
-std::unique_ptr<live::Source> open_replay(const Options& options, const std::string& path)
+std::unique_ptr<gateway::Source> open_replay(const Options& options, const std::string& path)
 {
     for (const char* name : {"gain", "antenna", "inputs", "publish", "clock-source", "time-source"})
         require(!options.has(name), "--{} is for a --device", name);
-    const io::Metadata given = metadata_from(options);
-    io::Recording recording(path, given);
+    const Metadata given = metadata_from(options);
+    Recording recording(path, given);
     check_outputs(options, recording.paths());
     for (const std::string& note : recording.take_notes())
         say(note);
     const double center_hz = center_of(recording, options);
-    dsp::check_input(recording.rate_hz(), 1, 0);
-    return std::make_unique<live::Replay>(std::move(recording), given, center_hz,
-                                          options.has("loop"));
+    check_input(recording.rate_hz(), 1, 0);
+    return std::make_unique<gateway::Replay>(std::move(recording), given, center_hz,
+                                             options.has("loop"));
 }
 
-std::unique_ptr<live::Source> open_radio(const Options& options,
-                                         const std::optional<ForwarderConfig>& forwarder)
+std::unique_ptr<gateway::Source> open_radio(const Options& options,
+                                            const std::optional<ForwarderConfig>& forwarder)
 {
     require(options.has("plan") || options.has("freq"),
             "no channels are given: give --plan, as in EU868, or --freq");
     check_outputs(options, {});
-    live::RadioRequest request = radio_request_from(options);
-    request.spans = live::spans_of(listening_from(options, 0));
+    gateway::RadioRequest request = radio_request_from(options);
+    request.spans = gateway::spans_of(listening_from(options, 0));
     require(request.spans.size() <= 256, "{} channels are too many: give up to 128 for each modem",
             request.spans.size());
     if (forwarder)
         request.tx_freq_hz = (forwarder->transmit_low_hz + forwarder->transmit_high_hz) / 2;
-    auto radio = std::make_unique<live::Radio>(radio_program(), request, say);
+    auto radio = std::make_unique<gateway::Radio>(radio_program(), request, say);
     say("opening " + request.device);
     return radio;
 }
 
-Listening listening_to(const live::Tuning& tuning, int inputs, const Options& options)
+Listening listening_to(const gateway::Tuning& tuning, int inputs, const Options& options)
 {
     Listening listening = listening_from(options, tuning.center_hz);
     set_input(listening, options, tuning, inputs);
-    std::vector<live::Span> spans = live::spans_of(listening);
+    std::vector<gateway::Span> spans = gateway::spans_of(listening);
     say(fmt::format("listening to {} channel(s), in {} round {}", spans.size(),
                     hertz(tuning.rate_hz), hertz(tuning.center_hz)));
     spans.erase(std::remove_if(spans.begin(), spans.end(),
@@ -107,7 +107,7 @@ Listening listening_to(const live::Tuning& tuning, int inputs, const Options& op
 
 } // namespace
 
-void gateway(const Words& words)
+void run_gateway(const Words& words)
 {
     Options options = gateway_options();
     if (!options.parse(words))
@@ -118,15 +118,15 @@ void gateway(const Words& words)
     require(status_s >= 0, "--status must not be negative");
     const std::optional<ForwarderConfig> forwarder = forwarder_config_from(options);
     const std::optional<std::string> replay = options.text("replay");
-    const std::unique_ptr<live::Source> source =
+    const std::unique_ptr<gateway::Source> source =
         replay ? open_replay(options, *replay) : open_radio(options, forwarder);
     catch_signals();
 
     std::optional<Station> station;
-    live::Clock::time_point last_check = live::Clock::now();
-    live::Clock::time_point last_status = last_check;
+    gateway::Clock::time_point last_check = gateway::Clock::now();
+    gateway::Clock::time_point last_status = last_check;
     while (!is_stopping && !source->has_ended()) {
-        std::optional<live::Chunk> chunk = source->read();
+        std::optional<gateway::Chunk> chunk = source->read();
         if (chunk && !station)
             station.emplace(
                 options, forwarder, *source,
@@ -135,12 +135,12 @@ void gateway(const Words& words)
             continue;
         if (chunk)
             station->push(std::move(*chunk));
-        if (live::seconds_since(last_check) > 1) {
-            last_check = live::Clock::now();
+        if (gateway::seconds_since(last_check) > 1) {
+            last_check = gateway::Clock::now();
             station->check();
         }
-        if (status_s > 0 && live::seconds_since(last_status) > status_s) {
-            last_status = live::Clock::now();
+        if (status_s > 0 && gateway::seconds_since(last_status) > status_s) {
+            last_status = gateway::Clock::now();
             say(station->status());
         }
     }

@@ -17,13 +17,13 @@ struct Subcommand {
 };
 
 constexpr std::array subcommands{
-    Subcommand{"decode", decode, "print the frames in an IQ recording"},
-    Subcommand{"scan", scan, "find the LoRa channels in an unknown recording"},
-    Subcommand{"encode", encode, "write one frame as IQ samples"},
-    Subcommand{"gateway", gateway, "receive from a radio, and forward to a network server"},
-    Subcommand{"simulate", simulate, "measure error rates over a channel model"},
-    Subcommand{"plan", plan, "work out airtime and network capacity"},
-    Subcommand{"demo", demo, "write a noisy recording to try decode on"}};
+    Subcommand{"decode", run_decode, "print the frames in an IQ recording"},
+    Subcommand{"scan", run_scan, "find the LoRa channels in an unknown recording"},
+    Subcommand{"encode", run_encode, "write one frame as IQ samples"},
+    Subcommand{"gateway", run_gateway, "receive from a radio, and forward to a network server"},
+    Subcommand{"simulate", run_simulate, "measure error rates over a channel model"},
+    Subcommand{"plan", run_plan, "work out airtime and network capacity"},
+    Subcommand{"demo", run_demo, "write a noisy recording to try decode on"}};
 
 std::string usage()
 {

@@ -172,8 +172,8 @@ void print_channels(const Options& options)
 {
     const std::optional<std::string> name = options.text("plan");
     if (!name)
-        return print_line(fmt::to_string(fmt::join(io::builtin_plan_names(), "\n")));
-    const io::ChannelPlan plan = io::load_plan(*name);
+        return print_line(fmt::to_string(fmt::join(builtin_plan_names(), "\n")));
+    const ChannelPlan plan = load_plan(*name);
     // In the form of a plan file, to start one's own from.
     if (plan.sync_word)
         print_line(fmt::format("sync-word = {:#04x}", *plan.sync_word));
@@ -189,7 +189,7 @@ void print_channels(const Options& options)
 
 } // namespace
 
-void plan(const Words& words)
+void run_plan(const Words& words)
 {
     Options options = plan_options();
     if (!options.parse(words))

@@ -71,7 +71,7 @@ void print_commands(const Findings& findings, const Options& options)
 
 } // namespace
 
-void scan(const Words& words)
+void run_scan(const Words& words)
 {
     Options options(
         "scan",
@@ -86,8 +86,8 @@ void scan(const Words& words)
     require(options.has("file"), "no recording is named: chirphop scan FILE");
     const double most_s = options.number("seconds").value_or(20);
     require(most_s > 0, "--seconds must be positive");
-    io::RecordingSet recordings({options.text("file").value_or("")}, metadata_from(options));
-    const io::Recording& recording = recordings.first();
+    RecordingSet recordings({options.text("file").value_or("")}, metadata_from(options));
+    const Recording& recording = recordings.first();
     for (const std::string& note : recordings.take_notes())
         say(note);
     std::vector<double> bandwidths_hz = options.hertz_list("bw");

@@ -174,7 +174,7 @@ void simulate_capacity(const Options& options, const sim::Link& link, const sim:
 
 } // namespace
 
-void simulate(const Words& words)
+void run_simulate(const Words& words)
 {
     Options options = simulate_options();
     if (!options.parse(words))

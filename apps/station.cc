@@ -7,21 +7,21 @@
 namespace gr::chirphop::app {
 
 Station::Station(const Options& options, const std::optional<ForwarderConfig>& forwarder,
-                 const live::Source& source, const Listening& listening)
-    : radio_(dynamic_cast<const live::Radio*>(&source)),
-      outputs_(options, source.tuning(), io::File::Mode::append),
+                 const gateway::Source& source, const Listening& listening)
+    : radio_(dynamic_cast<const gateway::Radio*>(&source)),
+      outputs_(options, source.tuning(), File::Mode::append),
       reception_(listening, source.tuning().rate_hz,
                  [this](const Record& frame) { deliver(frame); })
 {
-    for (const io::Output& output : outputs_.all)
+    for (const Output& output : outputs_.all)
         outlets_.emplace_back(output, say);
     if (forwarder)
-        forwarding_.emplace(*forwarder, options, live::spans_of(listening), radio_);
+        forwarding_.emplace(*forwarder, options, gateway::spans_of(listening), radio_);
 }
 
-void Station::push(live::Chunk chunk)
+void Station::push(gateway::Chunk chunk)
 {
-    const auto shared = std::make_shared<const live::Chunk>(std::move(chunk));
+    const auto shared = std::make_shared<const gateway::Chunk>(std::move(chunk));
     // The recorder must have the samples before their frames.
     const std::lock_guard lock(mutex_);
     const std::int64_t first = reception_.push(shared);
@@ -32,7 +32,7 @@ void Station::push(live::Chunk chunk)
 void Station::check()
 {
     std::int64_t bad = 0;
-    for (const live::Lane::Status& lane : reception_.status().lanes)
+    for (const gateway::Lane::Status& lane : reception_.status().lanes)
         bad += lane.counters.bad;
     const std::lock_guard lock(mutex_);
     if (forwarding_ && bad > counted_bad_)
@@ -43,14 +43,14 @@ void Station::finish()
 {
     reception_.finish();
     check();
-    for (io::Outlet& outlet : outlets_)
+    for (Outlet& outlet : outlets_)
         outlet.close();
 }
 
 std::string Station::status()
 {
     std::int64_t undelivered = undelivered_;
-    for (const io::Outlet& outlet : outlets_)
+    for (const Outlet& outlet : outlets_)
         undelivered += outlet.dropped();
     return status_line_.text(reception_.status(), undelivered) +
            (radio_ != nullptr ? fmt::format(", reopened {}", radio_->reopenings()) : "") +
@@ -64,7 +64,7 @@ void Station::deliver(const Record& frame)
         counted_bad_ += frame.text("crc") == "bad" ? 1 : 0;
         forwarding_->forwarder().write(frame);
     }
-    for (io::Outlet& outlet : outlets_) {
+    for (Outlet& outlet : outlets_) {
         try {
             outlet.write(frame);
         } catch (const std::invalid_argument&) {

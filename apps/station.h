@@ -14,9 +14,9 @@ class Station
 {
 public:
     Station(const Options& options, const std::optional<ForwarderConfig>& forwarder,
-            const live::Source& source, const Listening& listening);
+            const gateway::Source& source, const Listening& listening);
 
-    void push(live::Chunk chunk);
+    void push(gateway::Chunk chunk);
 
     /// Throws if a lane has failed.
     void check();
@@ -27,15 +27,15 @@ public:
 private:
     void deliver(const Record& frame);
 
-    const live::Radio* radio_;
+    const gateway::Radio* radio_;
     Outputs outputs_;
-    std::list<io::Outlet> outlets_;
+    std::list<Outlet> outlets_;
     std::optional<Forwarding> forwarding_;
     std::mutex mutex_;
     std::int64_t counted_bad_ = 0; ///< bad frames that the forwarder knows of
     std::atomic<std::int64_t> undelivered_ = 0;
     StatusLine status_line_;
-    live::Reception reception_; ///< last, because its threads use the others
+    gateway::Reception reception_; ///< last, because its threads use the others
 };
 
 } // namespace gr::chirphop::app

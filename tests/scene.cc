@@ -72,7 +72,7 @@ std::string text_of(const std::vector<Frame>& frames)
 {
     std::string text;
     for (const Frame& frame : frames)
-        text += io::json_line(record_of(frame)) + "\n";
+        text += json_line(record_of(frame)) + "\n";
     return text;
 }
 

@@ -8,7 +8,7 @@
 namespace gr::chirphop::app {
 namespace {
 
-std::vector<double> channels_of(const std::vector<live::Span>& spans)
+std::vector<double> channels_of(const std::vector<gateway::Span>& spans)
 {
     std::vector<double> channels_hz(spans.size());
     std::transform(spans.begin(), spans.end(), channels_hz.begin(),
@@ -50,30 +50,30 @@ std::optional<ForwarderConfig> forwarder_config_from(const Options& options)
     config.statistics_s = options.number("stat-interval").value_or(config.statistics_s);
     config.transmit_power_dbm = options.number("tx-power");
     if (options.has("transmit")) {
-        const io::ChannelPlan plan = plan_from(options).value_or(io::ChannelPlan{});
+        const ChannelPlan plan = plan_from(options).value_or(ChannelPlan{});
         require(options.has("device") && plan.transmit.has_value(),
                 "--transmit needs a --device, and a --plan with a band to transmit in");
-        const io::Band band = plan.transmit.value_or(io::Band{});
+        const FrequencyRange band = plan.transmit.value_or(FrequencyRange{});
         config.transmit_low_hz = band.low_hz;
         config.transmit_high_hz = band.high_hz;
         config.sync_word = plan.sync_word.value_or(config.sync_word);
     }
-    io::check(config);
+    check(config);
     return config;
 }
 
 Forwarding::Forwarding(const ForwarderConfig& config, const Options& options,
-                       const std::vector<live::Span>& spans, const live::Radio* radio)
+                       const std::vector<gateway::Span>& spans, const gateway::Radio* radio)
     : sender_({"downlinks", {}}, say),
       forwarder_(config, channels_of(spans), calls_for(radio, delay_from(options)), say)
 {
     say("forwarding to " + config.server + " as gateway " + forwarder_.eui());
 }
 
-io::Forwarder::Radio Forwarding::calls_for(const live::Radio* radio, double delay_s)
+Forwarder::Radio Forwarding::calls_for(const gateway::Radio* radio, double delay_s)
 {
     return {[radio] { return radio != nullptr ? radio->now_s() : std::nullopt; },
-            [this, radio, delay_s](io::Downlink downlink) {
+            [this, radio, delay_s](Downlink downlink) {
                 downlink.time_s -= delay_s;
                 sender_.post([this, radio, downlink] {
                     try {
@@ -88,7 +88,7 @@ io::Forwarder::Radio Forwarding::calls_for(const live::Radio* radio, double dela
 
 std::string Forwarding::status() const
 {
-    const io::Forwarder::Status status = forwarder_.status();
+    const Forwarder::Status status = forwarder_.status();
     return fmt::format(", server {}, downlinks {}, refused {}", status.is_answered ? "up" : "down",
                        status.sent - failed_, status.refused + failed_);
 }

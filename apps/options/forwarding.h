@@ -20,19 +20,19 @@ class Forwarding
 public:
     /// `radio` may be null.
     Forwarding(const ForwarderConfig& config, const Options& options,
-               const std::vector<live::Span>& spans, const live::Radio* radio);
+               const std::vector<gateway::Span>& spans, const gateway::Radio* radio);
 
-    io::Forwarder& forwarder() { return forwarder_; }
+    Forwarder& forwarder() { return forwarder_; }
 
     /// To follow the status line.
     std::string status() const;
 
 private:
-    io::Forwarder::Radio calls_for(const live::Radio* radio, double delay_s);
+    Forwarder::Radio calls_for(const gateway::Radio* radio, double delay_s);
 
     std::atomic<std::int64_t> failed_ = 0;
-    io::Outlet sender_; ///< making a downlink's samples must not hold up the uplinks
-    io::Forwarder forwarder_;
+    Outlet sender_; ///< making a downlink's samples must not hold up the uplinks
+    Forwarder forwarder_;
 };
 
 } // namespace gr::chirphop::app

@@ -19,7 +19,7 @@ Config on_channels(Config config, const std::vector<double>& freqs_hz, const Opt
     return config;
 }
 
-Words modems_from(const Options& options, const std::optional<io::ChannelPlan>& plan)
+Words modems_from(const Options& options, const std::optional<ChannelPlan>& plan)
 {
     Words names = options.list("modem");
     if (!options.has("modem") && (!plan || !plan->lora.empty()))
@@ -29,7 +29,7 @@ Words modems_from(const Options& options, const std::optional<io::ChannelPlan>& 
     return names;
 }
 
-void apply_plan(Listening& listening, const io::ChannelPlan& plan, const Options& options)
+void apply_plan(Listening& listening, const ChannelPlan& plan, const Options& options)
 {
     for (const char* name : {"freq", "bw", "dr"})
         require(!options.has(name),
@@ -63,11 +63,11 @@ void add_recording_options(Options& options)
         .value("center", "HZ", "the recording's centre frequency (default: likewise)");
 }
 
-io::Metadata metadata_from(const Options& options)
+Metadata metadata_from(const Options& options)
 {
-    io::Metadata given;
+    Metadata given;
     if (const std::optional<std::string> format = options.text("format"))
-        given.format = io::parse_sample_format(*format);
+        given.format = parse_sample_format(*format);
     given.rate_hz = options.hertz("rate");
     given.center_hz = options.hertz("center");
     return given;
@@ -85,15 +85,15 @@ void add_listening_options(Options& options)
     add_strategy_options(options);
 }
 
-std::optional<io::ChannelPlan> plan_from(const Options& options)
+std::optional<ChannelPlan> plan_from(const Options& options)
 {
     const std::optional<std::string> name = options.text("plan");
-    return name ? std::optional(io::load_plan(*name)) : std::nullopt;
+    return name ? std::optional(load_plan(*name)) : std::nullopt;
 }
 
 Listening listening_from(const Options& options, double center_hz)
 {
-    const std::optional<io::ChannelPlan> plan = plan_from(options);
+    const std::optional<ChannelPlan> plan = plan_from(options);
     const std::vector<double> freqs_hz =
         options.has("freq") ? options.hertz_list("freq") : std::vector{center_hz};
     const Words names = modems_from(options, plan);
@@ -116,13 +116,13 @@ Listening listening_from(const Options& options, double center_hz)
     return listening;
 }
 
-double center_of(const io::Recording& recording, const Options& options)
+double center_of(const Recording& recording, const Options& options)
 {
     if (const std::optional<double> known = recording.center_hz())
         return *known;
     if (!options.has("freq") && !options.has("plan"))
         return 0;
-    const std::vector<live::Span> spans = live::spans_of(listening_from(options, 0));
+    const std::vector<gateway::Span> spans = gateway::spans_of(listening_from(options, 0));
     const auto all_are = [&](auto test) {
         return std::all_of(spans.begin(), spans.end(),
                            [&](auto& span) { return test(span.freq_hz); });
@@ -139,14 +139,15 @@ double center_of(const io::Recording& recording, const Options& options)
     return first_hz;
 }
 
-void set_input(Listening& listening, const Options& options, const live::Tuning& tuning, int inputs)
+void set_input(Listening& listening, const Options& options, const gateway::Tuning& tuning,
+               int inputs)
 {
-    const std::vector<live::Span> left_out = options.has("plan") || options.has("device")
-                                                 ? live::remove_uncovered(listening, tuning)
-                                                 : std::vector<live::Span>{};
+    const std::vector<gateway::Span> left_out = options.has("plan") || options.has("device")
+                                                    ? gateway::remove_uncovered(listening, tuning)
+                                                    : std::vector<gateway::Span>{};
     const std::string covered = hertz(tuning.center_hz - tuning.rate_hz / 2) + " to " +
                                 hertz(tuning.center_hz + tuning.rate_hz / 2);
-    require(!live::spans_of(listening).empty(),
+    require(!gateway::spans_of(listening).empty(),
             "no channel lies within the input, which covers {}: check the channels, --center and "
             "--rate",
             covered);
@@ -167,10 +168,10 @@ void set_input(Listening& listening, const Options& options, const live::Tuning&
         listening.lr_fhss->antennas = inputs;
 }
 
-std::string names_of(const std::vector<live::Span>& spans)
+std::string names_of(const std::vector<gateway::Span>& spans)
 {
     std::string text;
-    for (const live::Span& span : spans)
+    for (const gateway::Span& span : spans)
         text += fmt::format("{}{} ({:.4g} kHz)", text.empty() ? "" : ", ", hertz(span.freq_hz),
                             span.bw_hz / 1e3);
     return text;

@@ -11,25 +11,25 @@ namespace gr::chirphop::app {
 
 /// `--rate`, `--format` and `--center`.
 void add_recording_options(Options& options);
-io::Metadata metadata_from(const Options& options);
+Metadata metadata_from(const Options& options);
 
 void add_listening_options(Options& options);
 
-std::optional<io::ChannelPlan> plan_from(const Options& options);
+std::optional<ChannelPlan> plan_from(const Options& options);
 
 /// The receivers that the options ask for. With neither a plan nor `--freq`, their one channel is
 /// at `center_hz`.
 Listening listening_from(const Options& options, double center_hz);
 
 /// The recording's centre, or else where the channels make it likeliest; 0 if they are offsets.
-double center_of(const io::Recording& recording, const Options& options);
+double center_of(const Recording& recording, const Options& options);
 
 /// Tells all the receivers what their input is. A plan's channels that lie outside it are named and
 /// left out; for any other, the receivers will refuse.
-void set_input(Listening& listening, const Options& options, const live::Tuning& tuning,
+void set_input(Listening& listening, const Options& options, const gateway::Tuning& tuning,
                int inputs);
 
 /// As in "868.1 MHz (125 kHz), 868.3 MHz (250 kHz)".
-std::string names_of(const std::vector<live::Span>& spans);
+std::string names_of(const std::vector<gateway::Span>& spans);
 
 } // namespace gr::chirphop::app

@@ -20,7 +20,7 @@ constexpr unsigned help_width = 100;
 
 double to_hertz(const std::string& option, const std::string& text)
 {
-    const std::optional<double> hz = io::parse_hertz(text);
+    const std::optional<double> hz = parse_hertz(text);
     require(hz.has_value(), "--{}: '{}' is not a frequency: write 868100000, 868.1e6 or 868.1M",
             option, text);
     return hz.value_or(0);
@@ -58,7 +58,7 @@ double to_number(const std::string& option, const std::string& text)
 
 int to_integer(const std::string& option, const std::string& text)
 {
-    const std::optional<int> value = io::parse_integer(text);
+    const std::optional<int> value = parse_integer(text);
     require(value.has_value(), "--{}: '{}' is not a whole number, such as 12 or 0x34", option,
             text);
     return value.value_or(0);
@@ -90,10 +90,10 @@ struct Options::Impl {
     /// The command line comes first.
     void read_file(const std::string& path, const po::options_description& known)
     {
-        const std::string text = io::read_text_file(path);
+        const std::string text = read_text_file(path);
         std::map<std::string, Words> found;
         try {
-            for (const auto& [section, key, value, line] : io::parse_settings(text)) {
+            for (const auto& [section, key, value, line] : parse_key_values(text)) {
                 require(section.empty() || is_subcommand(section),
                         "line {}: [{}] is no command's name: take that line out", line, section);
                 if (!section.empty() && section != command)

@@ -80,21 +80,21 @@ double rssi_offset_from(const Options& options)
     return offset_db;
 }
 
-Outputs::Outputs(const Options& options, const live::Tuning& tuning, io::File::Mode mode)
+Outputs::Outputs(const Options& options, const gateway::Tuning& tuning, File::Mode mode)
 {
     const double rssi_offset_db = rssi_offset_from(options);
     if (!options.has("quiet") && !takes_standard_output(options))
-        all.push_back(io::text_output("-", mode, options.has("json")));
+        all.push_back(text_output("-", mode, options.has("json")));
     if (const std::optional<std::string> broker = options.text("mqtt"))
-        all.push_back(io::mqtt_output(
-            {*broker, options.text("mqtt-topic").value_or(MqttConfig{}.topic),
-             options.text("mqtt-user").value_or(""), options.text("mqtt-password").value_or("")}));
+        all.push_back(mqtt_output({*broker, options.text("mqtt-topic").value_or(MqttConfig{}.topic),
+                                   options.text("mqtt-user").value_or(""),
+                                   options.text("mqtt-password").value_or("")}));
     if (const std::optional<std::string> folder = options.text("save-iq"))
         all.push_back(recorder.emplace(*folder, tuning.rate_hz, tuning.center_hz).output());
     if (const std::optional<std::string> path = options.text("pcap"))
-        all.push_back(io::pcap_output(*path, mode, rssi_offset_db));
+        all.push_back(pcap_output(*path, mode, rssi_offset_db));
     if (const std::optional<std::string> path = options.text("jsonl"))
-        all.push_back(io::text_output(*path, mode, true));
+        all.push_back(text_output(*path, mode, true));
 }
 
 } // namespace gr::chirphop::app

@@ -17,10 +17,10 @@ double rssi_offset_from(const Options& options);
 
 /// The outputs that the options ask for, but the packet forwarder.
 struct Outputs {
-    Outputs(const Options& options, const live::Tuning& tuning, io::File::Mode mode);
+    Outputs(const Options& options, const gateway::Tuning& tuning, File::Mode mode);
 
-    std::optional<io::FrameRecorder> recorder; ///< give it the samples
-    std::vector<io::Output> all;               ///< standard output first
+    std::optional<FrameRecorder> recorder; ///< give it the samples
+    std::vector<Output> all;               ///< standard output first
 };
 
 } // namespace gr::chirphop::app

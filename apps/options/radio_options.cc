@@ -11,9 +11,9 @@ void add_transmitter_options(Options& options)
         .value("clock-source", "NAME", "the radio's reference: internal, external, gpsdo, ...");
 }
 
-live::RadioRequest radio_request_from(const Options& options)
+gateway::RadioRequest radio_request_from(const Options& options)
 {
-    live::RadioRequest request{options.text("device").value_or("")};
+    gateway::RadioRequest request{options.text("device").value_or("")};
     request.rate_hz = options.hertz("rate");
     request.center_hz = options.hertz("center");
     request.inputs = options.integer("inputs").value_or(1);

@@ -9,7 +9,7 @@ namespace gr::chirphop::app {
 void add_transmitter_options(Options& options);
 
 /// With the transmitter off.
-live::RadioRequest radio_request_from(const Options& options);
+gateway::RadioRequest radio_request_from(const Options& options);
 
 /// The path of chirphop-radio, in the build folder or where it is installed.
 std::string radio_program();

@@ -6,7 +6,7 @@
 
 namespace gr::chirphop::radio {
 
-std::vector<double> rates_to_try(const live::RadioRequest& request,
+std::vector<double> rates_to_try(const gateway::RadioRequest& request,
                                  const std::function<double(double)>& nearest)
 {
     if (request.rate_hz)

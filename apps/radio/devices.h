@@ -9,17 +9,17 @@ namespace gr::chirphop::radio {
 /// A block that is set up, and what it really does.
 struct Device {
     gr::basic_block_sptr block;
-    live::Tuning tuning; ///< zeros if the stream's tags tell it
+    gateway::Tuning tuning; ///< zeros if the stream's tags tell it
 };
 
 // Each throws std::invalid_argument for a setting that the radio does not have.
-Device uhd_source(const live::RadioRequest& request);
-Device uhd_sink(const live::RadioRequest& request);
-Device soapy_source(const live::RadioRequest& request);
-Device zmq_source(const live::RadioRequest& request);
+Device uhd_source(const gateway::RadioRequest& request);
+Device uhd_sink(const gateway::RadioRequest& request);
+Device soapy_source(const gateway::RadioRequest& request);
+Device zmq_source(const gateway::RadioRequest& request);
 
 /// The rates to choose among: the request's, or what `nearest` makes of some round ones.
-std::vector<double> rates_to_try(const live::RadioRequest& request,
+std::vector<double> rates_to_try(const gateway::RadioRequest& request,
                                  const std::function<double(double)>& nearest);
 
 /// The gain that is asked for, or else this share of the range.

@@ -14,7 +14,7 @@
 namespace gr::chirphop::radio {
 namespace {
 
-using live::Message;
+using gateway::Message;
 
 /// Silence after a burst, which pushes its end through the radio's filters.
 constexpr double tail_s = 0.0005;
@@ -27,7 +27,7 @@ void tell(const Message& message)
 {
     static std::mutex mutex;
     const std::lock_guard lock(mutex);
-    live::send_message(live::link_descriptor, message);
+    gateway::send_message(gateway::link_descriptor, message);
 }
 
 class Bursts : virtual public gr::block
@@ -48,7 +48,7 @@ Waveform waveform_in(const pmt::pmt_t& message)
             }};
 }
 
-void add_receiver(gr::top_block& top, const live::RadioRequest& request)
+void add_receiver(gr::top_block& top, const gateway::RadioRequest& request)
 {
     const Device source = request.kind() == "uhd"     ? uhd_source(request)
                           : request.kind() == "soapy" ? soapy_source(request)
@@ -71,13 +71,13 @@ void add_receiver(gr::top_block& top, const live::RadioRequest& request)
     }
 }
 
-void serve(const live::RadioRequest& request)
+void serve(const gateway::RadioRequest& request)
 {
     const gr::top_block_sptr top = gr::make_top_block("radio");
     if (request.inputs > 0)
         add_receiver(*top, request);
     gr::block_sptr bursts;
-    live::Tuning transmitter;
+    gateway::Tuning transmitter;
     if (request.tx_freq_hz > 0) {
         const Device sink = uhd_sink(request);
         transmitter = sink.tuning;
@@ -90,9 +90,9 @@ void serve(const live::RadioRequest& request)
         tell({{Message::Kind::transmitter, 0, transmitter}});
 
     for (;;) {
-        if (!live::await_message(live::link_descriptor, 60))
+        if (!gateway::await_message(gateway::link_descriptor, 60))
             continue;
-        const std::optional<Message> burst = live::receive_message(live::link_descriptor);
+        const std::optional<Message> burst = gateway::receive_message(gateway::link_descriptor);
         if (!burst || !bursts)
             break;
         Record about;
@@ -136,20 +136,21 @@ std::string one_line(std::string text)
 int main()
 {
     using namespace gr::chirphop;
-    using Kind = live::Message::Kind;
+    using Kind = gateway::Message::Kind;
     // The command gets these too, and ends this process when it is ready.
     for (const int signal : {SIGINT, SIGTERM})
         std::signal(signal, SIG_IGN);
     setenv("UHD_LOG_CONSOLE_LEVEL", "warning", 0);
     setenv("UHD_LOG_FASTPATH_DISABLE", "1", 0);
-    const std::optional<live::Message> first = live::receive_message(live::link_descriptor);
+    const std::optional<gateway::Message> first =
+        gateway::receive_message(gateway::link_descriptor);
     if (!first) {
         std::fputs("chirphop-radio is only for the chirphop command to start\n", stderr);
         return 2;
     }
     radio::end_with_parent();
     try {
-        radio::serve(live::request_from(first->text));
+        radio::serve(gateway::request_from(first->text));
         return 0;
     } catch (const std::invalid_argument& error) {
         radio::tell({{Kind::refusal}, radio::one_line(error.what())});

@@ -19,7 +19,7 @@ double nearest_in(const gr::soapy::range_list_t& ranges, double wanted)
 
 } // namespace
 
-Device soapy_source(const live::RadioRequest& request)
+Device soapy_source(const gateway::RadioRequest& request)
 {
     const std::vector<std::string> defaults(request.inputs);
     const auto radio = gr::soapy::source::make(request.arguments(), "fc32", request.inputs, "", "",
@@ -32,7 +32,7 @@ Device soapy_source(const live::RadioRequest& request)
     const double most_hz =
         request.arguments().find("rtlsdr") != std::string::npos ? 2.4e6 : INFINITY;
     const gr::soapy::range_list_t ranges = radio->get_sample_rate_range(0);
-    const live::Tuning tuning = live::choose_tuning(
+    const gateway::Tuning tuning = gateway::choose_tuning(
         request.spans,
         rates_to_try(request, [&](double hz) { return nearest_in(ranges, std::min(hz, most_hz)); }),
         request.center_hz);

@@ -13,7 +13,7 @@ constexpr double chunk_s = 0.01;
 
 } // namespace
 
-Tap::Tap(int inputs, const live::Tuning& tuning, Send send)
+Tap::Tap(int inputs, const gateway::Tuning& tuning, Send send)
     : gr::sync_block("tap", gr::io_signature::make(inputs, inputs, sizeof(gr_complex)),
                      gr::io_signature::make(0, 1, sizeof(gr_complex))),
       given_(tuning), tuning_(tuning), send_(std::move(send)), gathered_(inputs)
@@ -44,12 +44,12 @@ int Tap::work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star&
     read_tags(count);
     const double rate_hz = tuning_.rate_hz;
     if (!(rate_hz >= 1e3 && rate_hz < 1e9 && tuning_.center_hz > 0)) {
-        send_({{live::Message::Kind::refusal},
+        send_({{gateway::Message::Kind::refusal},
                "the stream does not tell its rate and centre: give --rate and --center"});
         return WORK_DONE;
     }
     const std::uint64_t first = nitems_read(0);
-    clock_.note_arrival(first + count, rate_hz, live::seconds_since({}));
+    clock_.note_arrival(first + count, rate_hz, gateway::seconds_since({}));
     const double time_s = clock_.time_of(first, rate_hz);
     if (std::abs((time_s - first_time_s_) * rate_hz - static_cast<double>(gathered_[0].size())) > 1)
         flush();
@@ -72,7 +72,7 @@ int Tap::work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star&
 
 void Tap::flush()
 {
-    live::Message message{{live::Message::Kind::samples, first_time_s_, tuning_}};
+    gateway::Message message{{gateway::Message::Kind::samples, first_time_s_, tuning_}};
     for (Samples& samples : gathered_) {
         message.samples.insert(message.samples.end(), samples.begin(), samples.end());
         samples.clear();

@@ -12,10 +12,10 @@ namespace gr::chirphop::radio {
 class Tap : public gr::sync_block
 {
 public:
-    using Send = std::function<void(const live::Message&)>;
+    using Send = std::function<void(const gateway::Message&)>;
 
     /// What `tuning` leaves at zero is read from the tags.
-    Tap(int inputs, const live::Tuning& tuning, Send send);
+    Tap(int inputs, const gateway::Tuning& tuning, Send send);
 
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override;
 
@@ -23,10 +23,10 @@ private:
     void read_tags(int& count);
     void flush();
 
-    live::Tuning given_;
-    live::Tuning tuning_;
+    gateway::Tuning given_;
+    gateway::Tuning tuning_;
     Send send_;
-    live::StreamClock clock_;
+    gateway::StreamClock clock_;
     double first_time_s_ = 0;
     std::vector<Samples> gathered_;
 };

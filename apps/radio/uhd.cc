@@ -14,7 +14,7 @@ constexpr double tx_gain_share = 0.5;
 /// The N210's converters run at this fixed rate.
 constexpr double fixed_clock_hz = 100e6;
 
-void set_references(gr::uhd::usrp_block& usrp, const live::RadioRequest& request)
+void set_references(gr::uhd::usrp_block& usrp, const gateway::RadioRequest& request)
 {
     if (!request.clock_source.empty() &&
         is_chosen(request.clock_source, usrp.get_clock_sources(0), "clock source"))
@@ -50,7 +50,7 @@ void set_front_end(gr::uhd::usrp_block& usrp, std::size_t channel, double freq_h
 
 } // namespace
 
-Device uhd_source(const live::RadioRequest& request)
+Device uhd_source(const gateway::RadioRequest& request)
 {
     ::uhd::stream_args_t stream("fc32");
     for (int input = 0; input < request.inputs; ++input)
@@ -59,16 +59,16 @@ Device uhd_source(const live::RadioRequest& request)
     set_references(*usrp, request);
     const std::vector<double> rates =
         rates_to_try(request, [&](double hz) { return nearest_rate(*usrp, hz); });
-    usrp->set_samp_rate(live::choose_tuning(request.spans, rates, request.center_hz).rate_hz);
-    const live::Tuning tuning =
-        live::choose_tuning(request.spans, {usrp->get_samp_rate()}, request.center_hz);
+    usrp->set_samp_rate(gateway::choose_tuning(request.spans, rates, request.center_hz).rate_hz);
+    const gateway::Tuning tuning =
+        gateway::choose_tuning(request.spans, {usrp->get_samp_rate()}, request.center_hz);
     for (int input = 0; input < request.inputs; ++input)
         set_front_end(*usrp, input, tuning.center_hz, request.gain_db, rx_gain_share,
                       request.antenna);
     return {usrp, {tuning.rate_hz, std::round(usrp->get_center_freq(0))}};
 }
 
-Device uhd_sink(const live::RadioRequest& request)
+Device uhd_sink(const gateway::RadioRequest& request)
 {
     ::uhd::stream_args_t stream("fc32");
     stream.channels = {0};

@@ -27,7 +27,7 @@ bool carries_tags(const std::string& address)
 
 } // namespace
 
-Device zmq_source(const live::RadioRequest& request)
+Device zmq_source(const gateway::RadioRequest& request)
 {
     constexpr int timeout_ms = 100;
     std::string address = request.arguments();

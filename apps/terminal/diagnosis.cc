@@ -4,8 +4,7 @@
 
 namespace gr::chirphop::app {
 
-Diagnosis::Diagnosis(const io::SampleFormat& format,
-                     const std::optional<lora::ReceiverConfig>& config)
+Diagnosis::Diagnosis(const SampleFormat& format, const std::optional<lora::ReceiverConfig>& config)
     : format_(format)
 {
     if (!config)
@@ -22,7 +21,7 @@ Diagnosis::Diagnosis(const io::SampleFormat& format,
 void Diagnosis::watch(const Sample* samples, std::size_t count)
 {
     // A float recording has no full scale, unless it was converted from integers.
-    const float greatest = format_.kind == io::SampleFormat::Kind::floating ? 1.001F : 2;
+    const float greatest = format_.kind == SampleFormat::Kind::floating ? 1.001F : 2;
     for (std::size_t index = 0; index < count; ++index) {
         const float size = std::abs(samples[index].real());
         unchanged_ += samples[index] == samples[0] ? 1 : 0;

@@ -12,14 +12,14 @@ class Diagnosis
 {
 public:
     /// With a LoRa configuration, it also listens for the other chirp direction, for 30 s at most.
-    Diagnosis(const io::SampleFormat& format, const std::optional<lora::ReceiverConfig>& config);
+    Diagnosis(const SampleFormat& format, const std::optional<lora::ReceiverConfig>& config);
 
     void watch(const Sample* samples, std::size_t count);
 
     Words hints(const Counters& counters);
 
 private:
-    io::SampleFormat format_;
+    SampleFormat format_;
     std::optional<lora::Receiver> mirrored_;
     bool is_inverted_ = false;
     double samples_to_mirror_ = 0;

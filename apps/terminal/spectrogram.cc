@@ -52,7 +52,7 @@ json mark_of(const Frame& frame)
 
 } // namespace
 
-Spectrogram::Spectrogram(const live::Tuning& tuning)
+Spectrogram::Spectrogram(const gateway::Tuning& tuning)
     : tuning_(tuning), spectrum_(bins), column_samples_(bins)
 {
 }

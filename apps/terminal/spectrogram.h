@@ -11,7 +11,7 @@ namespace gr::chirphop::app {
 class Spectrogram
 {
 public:
-    explicit Spectrogram(const live::Tuning& tuning);
+    explicit Spectrogram(const gateway::Tuning& tuning);
 
     void push(const Sample* samples, std::size_t count);
     void mark(const Frame& frame);
@@ -20,7 +20,7 @@ public:
 private:
     void end_column();
 
-    live::Tuning tuning_;
+    gateway::Tuning tuning_;
     dsp::Spectrum spectrum_;
     std::vector<std::vector<float>> columns_;
     std::size_t column_samples_; ///< doubles whenever there are too many columns

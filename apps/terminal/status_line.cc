@@ -6,15 +6,15 @@
 
 namespace gr::chirphop::app {
 
-std::string StatusLine::text(const live::Reception::Status& status, std::int64_t undelivered)
+std::string StatusLine::text(const gateway::Reception::Status& status, std::int64_t undelivered)
 {
-    const double interval_s = live::seconds_since(last_);
-    last_ = live::Clock::now();
+    const double interval_s = gateway::seconds_since(last_);
+    last_ = gateway::Clock::now();
     busy_s_.resize(status.lanes.size());
-    live::Lane::Status sum;
+    gateway::Lane::Status sum;
     double load = 0;
     for (std::size_t index = 0; index < status.lanes.size(); ++index) {
-        const live::Lane::Status& lane = status.lanes[index];
+        const gateway::Lane::Status& lane = status.lanes[index];
         sum.counters += lane.counters;
         sum.economised_s += lane.economised_s;
         sum.skipped_s += lane.skipped_s;

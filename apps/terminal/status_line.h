@@ -10,10 +10,10 @@ namespace gr::chirphop::app {
 class StatusLine
 {
 public:
-    std::string text(const live::Reception::Status& status, std::int64_t undelivered);
+    std::string text(const gateway::Reception::Status& status, std::int64_t undelivered);
 
 private:
-    live::Clock::time_point last_ = live::Clock::now();
+    gateway::Clock::time_point last_ = gateway::Clock::now();
     std::vector<double> busy_s_;
 };
 

@@ -19,7 +19,7 @@ template <typename Interface>
 class OutputBlock : public Interface
 {
 public:
-    OutputBlock(const std::string& name, io::Output output)
+    OutputBlock(const std::string& name, Output output)
         : gr::block(name, gr::io_signature::make(0, 0, 0), gr::io_signature::make(0, 0, 0)),
           output_(std::move(output))
     {
@@ -29,7 +29,7 @@ public:
 
     bool start() override
     {
-        outlet_ = std::make_unique<io::Outlet>(output_, warning_to(this->d_logger));
+        outlet_ = std::make_unique<Outlet>(output_, warning_to(this->d_logger));
         return true;
     }
 
@@ -40,8 +40,8 @@ public:
     }
 
 private:
-    io::Output output_;
-    std::unique_ptr<io::Outlet> outlet_;
+    Output output_;
+    std::unique_ptr<Outlet> outlet_;
 };
 
 /// Frames come after their samples, the last ones after the stream's end. So the samples go to a
@@ -49,7 +49,7 @@ private:
 class SampleKeeper : public gr::sync_block
 {
 public:
-    explicit SampleKeeper(std::shared_ptr<io::FrameRecorder> recorder)
+    explicit SampleKeeper(std::shared_ptr<FrameRecorder> recorder)
         : gr::sync_block("sample_keeper", gr::io_signature::make(1, 1, sizeof(gr_complex)),
                          gr::io_signature::make(0, 0, 0)),
           recorder_(std::move(recorder))
@@ -64,7 +64,7 @@ public:
     }
 
 private:
-    std::shared_ptr<io::FrameRecorder> recorder_;
+    std::shared_ptr<FrameRecorder> recorder_;
 };
 
 class FrameSaver : virtual public gr::block
@@ -79,7 +79,7 @@ public:
                           gr::io_signature::make(0, 0, 0))
     {
         const auto recorder =
-            std::make_shared<io::FrameRecorder>(config.folder, config.rate_hz, config.center_hz);
+            std::make_shared<FrameRecorder>(config.folder, config.rate_hz, config.center_hz);
         const pmt::pmt_t in = pmt::intern("in");
         message_port_register_hier_in(in);
         connect(self(), 0, gnuradio::make_block_sptr<SampleKeeper>(recorder), 0);
@@ -94,7 +94,7 @@ public:
 
 frame_printer::sptr frame_printer::make(const Config& config)
 {
-    io::Output output = io::text_output(config.path, io::File::Mode::write, config.json);
+    Output output = text_output(config.path, File::Mode::write, config.json);
     output.most_waiting = 100000; // a recording is decoded faster than a terminal prints
     return gnuradio::make_block_sptr<OutputBlock<frame_printer>>("frame_printer", output);
 }
@@ -102,13 +102,13 @@ frame_printer::sptr frame_printer::make(const Config& config)
 pcap_writer::sptr pcap_writer::make(const Config& config)
 {
     return gnuradio::make_block_sptr<OutputBlock<pcap_writer>>(
-        "pcap_writer", io::pcap_output(config.path, io::File::Mode::write, config.rssi_offset_db));
+        "pcap_writer", pcap_output(config.path, File::Mode::write, config.rssi_offset_db));
 }
 
 mqtt_publisher::sptr mqtt_publisher::make(const MqttConfig& config)
 {
     return gnuradio::make_block_sptr<OutputBlock<mqtt_publisher>>("mqtt_publisher",
-                                                                  io::mqtt_output(config));
+                                                                  mqtt_output(config));
 }
 
 frame_recorder::sptr frame_recorder::make(const Config& config)

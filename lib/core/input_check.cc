@@ -3,7 +3,7 @@
 #include "core/require.h"
 #include "dsp/thread_pool.h"
 
-namespace gr::chirphop::dsp {
+namespace gr::chirphop {
 namespace {
 
 constexpr std::size_t max_channels = 128;
@@ -20,7 +20,7 @@ void check_input(double rate_hz, std::size_t channels, int threads)
             hertz(max_rate_hz));
     require(channels >= 1 && channels <= max_channels, "{} channels are listed: give 1 to {}",
             channels, max_channels);
-    ThreadPool::check(threads);
+    dsp::ThreadPool::check(threads);
 }
 
 void check_channel(double rate_hz, double center_hz, double freq_hz, double bw_hz)
@@ -38,4 +38,4 @@ void check_channel(double rate_hz, double center_hz, double freq_hz, double bw_h
             hertz(freq_hz), hertz(center_hz - rate_hz / 2), hertz(center_hz + rate_hz / 2));
 }
 
-} // namespace gr::chirphop::dsp
+} // namespace gr::chirphop

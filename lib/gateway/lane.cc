@@ -3,7 +3,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 namespace {
 
 /// Backlogs at which cancellation stops, and starts again.
@@ -137,4 +137,4 @@ void Lane::deliver(std::vector<Frame> frames) const
     }
 }
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

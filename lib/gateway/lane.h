@@ -7,7 +7,7 @@
 #include <functional>
 #include <thread>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 
 /// One modem's receiver on a thread of its own, behind a queue of bounded length.
 ///
@@ -72,4 +72,4 @@ private:
     std::thread thread_;
 };
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

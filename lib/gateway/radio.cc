@@ -7,7 +7,7 @@
 #include <thread>
 #include <utility>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 namespace {
 
 /// Without samples for this long, a radio has stalled.
@@ -21,7 +21,7 @@ constexpr double most_leap_s = 5;
 
 } // namespace
 
-Radio::Radio(std::string program, RadioRequest request, io::Report report)
+Radio::Radio(std::string program, RadioRequest request, Report report)
     : program_(std::move(program)), request_(std::move(request)), report_(std::move(report))
 {
     request_.check();
@@ -123,7 +123,7 @@ std::optional<double> Radio::now_s() const
     return is_streaming_ ? std::optional(end_s_ + seconds_since(arrival_)) : std::nullopt;
 }
 
-void Radio::send(const io::Downlink& downlink) const
+void Radio::send(const Downlink& downlink) const
 {
     std::unique_lock lock(mutex_);
     const std::shared_ptr<const RadioProcess> process = process_;
@@ -139,4 +139,4 @@ void Radio::send(const io::Downlink& downlink) const
         downlink.amplitude);
 }
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

@@ -7,7 +7,7 @@
 
 #include <mutex>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 
 /// A radio or a stream that stays up: when it stalls or goes, it is reported and opened again.
 /// Its time is the radio's own clock at first, and runs on if that clock is reset.
@@ -15,7 +15,7 @@ class Radio : public Source
 {
 public:
     /// `program` is the path of chirphop-radio.
-    Radio(std::string program, RadioRequest request, io::Report report);
+    Radio(std::string program, RadioRequest request, Report report);
     ~Radio() override;
 
     /// Throws only if the radio has never worked.
@@ -30,7 +30,7 @@ public:
     std::optional<double> now_s() const;
 
     /// Throws std::runtime_error if the radio is not there.
-    void send(const io::Downlink& downlink) const;
+    void send(const Downlink& downlink) const;
 
 private:
     std::optional<Chunk> listen();
@@ -39,7 +39,7 @@ private:
 
     std::string program_;
     RadioRequest request_;
-    io::Report report_;
+    Report report_;
     Tuning tuning_;
     Clock::time_point last_change_; ///< when the process started or ended
     std::string last_trouble_;
@@ -54,4 +54,4 @@ private:
     Clock::time_point arrival_;
 };
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

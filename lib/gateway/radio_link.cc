@@ -8,7 +8,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 namespace {
 
 using nlohmann::json;
@@ -146,4 +146,4 @@ bool await_message(int socket, double seconds)
     return TEMP_FAILURE_RETRY(poll(&watched, 1, static_cast<int>(1e3 * seconds))) > 0;
 }
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

@@ -4,7 +4,7 @@
 
 #include <string>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 
 // Drivers hang or abort when a radio is unplugged, so they run in a process of their own,
 // chirphop-radio. This is what passes between it and the command, over a socket pair.
@@ -68,4 +68,4 @@ std::optional<Message> receive_message(int socket);
 /// Whether receive_message() would find anything, or the end, within this time.
 bool await_message(int socket, double seconds);
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

@@ -11,7 +11,7 @@
 #include <unistd.h>
 #include <utility>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 namespace {
 
 /// Of full scale: a radio's interpolation filters overshoot.
@@ -93,4 +93,4 @@ bool RadioProcess::finish(double seconds)
     return false;
 }
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

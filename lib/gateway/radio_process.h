@@ -6,7 +6,7 @@
 
 #include <sys/types.h>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 
 /// One run of chirphop-radio. One thread may receive while another sends.
 class RadioProcess
@@ -33,4 +33,4 @@ private:
     pid_t process_ = 0;
 };
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

@@ -3,7 +3,7 @@
 #include "dsp/spectrum.h"
 #include "text/text.h"
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 
 Reception::Reception(const Listening& listening, double rate_hz, Deliver deliver)
     : rate_hz_(rate_hz), deliver_(std::move(deliver))
@@ -32,7 +32,7 @@ std::int64_t Reception::push(const std::shared_ptr<const Chunk>& chunk)
     status_.overflows += first > next_ ? 1 : 0;
     status_.lost_s += static_cast<double>(first - next_) / rate_hz_;
     next_ = first + chunk->size();
-    unix_origin_s_ = io::unix_time_now() - static_cast<double>(next_) / rate_hz_;
+    unix_origin_s_ = unix_time_now() - static_cast<double>(next_) / rate_hz_;
     for (Lane& lane : lanes_)
         lane.push(first, chunk);
     return first;
@@ -70,4 +70,4 @@ Reception::Status Reception::status() const
     return status;
 }
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

@@ -5,7 +5,7 @@
 #include <atomic>
 #include <list>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 
 /// Decodes a live source's samples, with a lane for each modem, and puts the times on the frames.
 class Reception
@@ -43,4 +43,4 @@ private:
     std::list<Lane> lanes_;
 };
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

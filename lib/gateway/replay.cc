@@ -4,14 +4,14 @@
 
 #include <thread>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 namespace {
 
 constexpr double chunk_s = 0.02;
 
 } // namespace
 
-Replay::Replay(io::Recording recording, const io::Metadata& given, double center_hz, bool loops)
+Replay::Replay(Recording recording, const Metadata& given, double center_hz, bool loops)
     : recording_(std::move(recording)), given_(given), center_hz_(center_hz), loops_(loops)
 {
     require(!loops || (recording_.total_samples() && recording_.paths().front() != "-"),
@@ -26,7 +26,7 @@ std::optional<Chunk> Replay::read()
         static_cast<std::size_t>(std::clamp(chunk_s * rate_hz, 1.0, 1e6)));
     std::size_t count = recording_.read(samples.data(), samples.size());
     if (count == 0 && loops_) {
-        recording_ = io::Recording(recording_.paths().front(), given_);
+        recording_ = Recording(recording_.paths().front(), given_);
         count = recording_.read(samples.data(), samples.size());
     }
     samples.resize(count);
@@ -40,4 +40,4 @@ std::optional<Chunk> Replay::read()
     return chunk;
 }
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

@@ -3,22 +3,22 @@
 #include "gateway/source.h"
 #include "recordings/recording.h"
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 
 /// Plays a recording at the speed that it was made at.
 class Replay : public Source
 {
 public:
     /// `recording` has been opened with `given`. Throws std::invalid_argument if it cannot loop.
-    Replay(io::Recording recording, const io::Metadata& given, double center_hz, bool loops);
+    Replay(Recording recording, const Metadata& given, double center_hz, bool loops);
 
     std::optional<Chunk> read() override;
     Tuning tuning() const override { return {recording_.rate_hz(), center_hz_}; }
     bool has_ended() const override { return has_ended_; }
 
 private:
-    io::Recording recording_;
-    io::Metadata given_;
+    Recording recording_;
+    Metadata given_;
     double center_hz_;
     bool loops_;
     bool has_ended_ = false;
@@ -26,4 +26,4 @@ private:
     Clock::time_point start_;
 };
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

@@ -4,7 +4,7 @@
 
 #include <chrono>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 
 using Clock = std::chrono::steady_clock;
 
@@ -36,4 +36,4 @@ public:
     virtual bool has_ended() const { return false; }
 };
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

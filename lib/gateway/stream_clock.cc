@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 namespace {
 
 /// The least lag within this time is free of the computer's jitter.
@@ -41,4 +41,4 @@ double StreamClock::time_of(std::uint64_t sample, double rate_hz) const
     return time_s_ + (static_cast<double>(sample) - static_cast<double>(sample_)) / rate_hz;
 }
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 
 /// The time of each sample of a stream: from the radio's timestamps if it gives any, and else by
 /// counting. Without timestamps, a loss shows as samples that come lastingly later.
@@ -26,4 +26,4 @@ private:
     std::optional<double> usual_lag_s_; ///< in the last
 };
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

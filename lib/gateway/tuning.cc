@@ -3,7 +3,7 @@
 #include <cmath>
 #include <tuple>
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 namespace {
 
 /// The share of its rate that a radio's filter passes flat.
@@ -98,4 +98,4 @@ std::vector<Span> remove_uncovered(Listening& listening, const Tuning& tuning)
     return removed;
 }
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

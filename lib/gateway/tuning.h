@@ -2,7 +2,7 @@
 
 #include "core/multi_receiver.h"
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 
 /// A channel's place in the spectrum.
 struct Span {
@@ -28,4 +28,4 @@ Tuning choose_tuning(const std::vector<Span>& spans, std::vector<double> rates_h
 /// Takes out, and returns, the channels that the samples do not hold.
 std::vector<Span> remove_uncovered(Listening& listening, const Tuning& tuning);
 
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

@@ -41,12 +41,12 @@ void DemodulatorConfig::check() const
 
 void ReceiverConfig::check() const
 {
-    dsp::check_input(rate_hz, channels.size(), threads);
+    check_input(rate_hz, channels.size(), threads);
     for (const Channel& channel : channels) {
         check_sfs(channel.sfs);
         for (const int sf : channel.sfs)
             framing.format(sf, channel.bw_hz);
-        dsp::check_channel(rate_hz, center_hz, channel.freq_hz, channel.bw_hz);
+        check_channel(rate_hz, center_hz, channel.freq_hz, channel.bw_hz);
     }
     Format format;
     format.sync_word = sync_word.value_or(0);

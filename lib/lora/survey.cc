@@ -40,14 +40,14 @@ Survey::Survey(double rate_hz, double center_hz, std::vector<double> bandwidths_
       bandwidths_hz_(bandwidths_hz.empty() ? usual_bandwidths(rate_hz, center_hz)
                                            : std::move(bandwidths_hz))
 {
-    dsp::check_input(rate_hz, 1, 0);
+    check_input(rate_hz, 1, 0);
     require(!bandwidths_hz_.empty(),
             "a sample rate of {} holds no LoRa channel: give the rate in Hz", hertz(rate_hz));
     std::vector<ReceiverConfig> configs;
     std::size_t total = 0;
     for (const double bw_hz : bandwidths_hz_)
         for (const bool invert_iq : {false, true}) {
-            dsp::check_channel(rate_hz, center_hz, center_hz, bw_hz);
+            check_channel(rate_hz, center_hz, center_hz, bw_hz);
             const double room_hz = std::max(0.0, rate_hz - bw_hz) / 2;
             const auto reach = static_cast<int>(std::ceil(room_hz / (spacing * bw_hz)));
             for (int step = -reach; step <= reach; ++step, ++total) {

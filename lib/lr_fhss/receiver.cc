@@ -32,12 +32,12 @@ void ReceiverConfig::check() const
     constexpr int most_antennas = 8;
     // The band's history takes about 200 bytes for each hertz and antenna.
     constexpr double most_total_hz = 16e6;
-    dsp::check_input(rate_hz, channels.size(), threads);
+    check_input(rate_hz, channels.size(), threads);
     require(antennas >= 1 && antennas <= most_antennas, "{} antennas is out of range: give 1 to {}",
             antennas, most_antennas);
     double total_hz = 0;
     for (const Channel& channel : channels) {
-        dsp::check_channel(rate_hz, center_hz, channel.freq_hz, exact_width_hz(channel.bw_hz));
+        check_channel(rate_hz, center_hz, channel.freq_hz, exact_width_hz(channel.bw_hz));
         total_hz += antennas * channel.bw_hz;
     }
     require(total_hz <= most_total_hz, "the LR-FHSS channels add up to {}: listen to at most {}",

@@ -5,7 +5,7 @@
 
 #include <filesystem>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 /// A file of entries under a heading.
@@ -123,4 +123,4 @@ Output pcap_output(const std::string& path, File::Mode mode, double rssi_offset_
             writing(log, "")};
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

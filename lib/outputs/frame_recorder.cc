@@ -9,7 +9,7 @@
 #include <filesystem>
 #include <unistd.h>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 constexpr double most_samples = 1 << 25;
@@ -40,7 +40,7 @@ std::string name_for(const Record& frame)
 FrameRecorder::FrameRecorder(std::string folder, double rate_hz, double center_hz)
     : folder_(std::move(folder)), rate_hz_(rate_hz), center_hz_(center_hz)
 {
-    dsp::check_input(rate_hz, 1, 1);
+    check_input(rate_hz, 1, 1);
     std::error_code error;
     std::filesystem::create_directories(folder_, error);
     require(!error && access(folder_.c_str(), W_OK) == 0,
@@ -70,7 +70,7 @@ Job FrameRecorder::prepare(const Record& frame)
     const double freq_hz = frame.number("freq_hz");
     const double bw_hz = frame.number("bw_hz");
     require(bw_hz > 0, "'bw_hz' must be positive");
-    dsp::check_channel(rate_hz_, center_hz_, freq_hz, bw_hz);
+    check_channel(rate_hz_, center_hz_, freq_hz, bw_hz);
     const double start = frame.number("sample") - margin_s * rate_hz_;
     const double end = start + (frame.number("duration_s") + 2 * margin_s) * rate_hz_;
     std::vector<Piece> pieces;
@@ -126,4 +126,4 @@ Job FrameRecorder::prepare(const Record& frame)
     };
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

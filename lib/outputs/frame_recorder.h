@@ -7,7 +7,7 @@
 #include <memory>
 #include <mutex>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// Keeps the latest input, and saves each frame's channel from it as a SigMF recording.
 class FrameRecorder
@@ -43,4 +43,4 @@ private:
     std::deque<Piece> pieces_;
 };
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -68,4 +68,4 @@ std::string table_row(const Record& frame)
                        payload.size(), to_hex(payload) + (is_text ? "  \"" + text + "\"" : ""));
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

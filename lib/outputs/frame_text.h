@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/record.h>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// The frame record as one line of JSON, without the line's end.
 std::string json_line(const Record& frame);
@@ -11,4 +11,4 @@ std::string json_line(const Record& frame);
 std::string table_heading();
 std::string table_row(const Record& frame);
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -9,7 +9,7 @@
 #include <chrono>
 #include <memory>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 constexpr int keepalive_s = 30;
@@ -106,4 +106,4 @@ Output mqtt_output(const MqttConfig& config)
             [client] { client->maintain(); }};
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -4,9 +4,9 @@
 
 #include "outputs/output.h"
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// Publishes each frame's JSON line with QoS 1. A job ends when the broker has taken the frame.
 Output mqtt_output(const MqttConfig& config);
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

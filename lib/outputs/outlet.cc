@@ -5,7 +5,7 @@
 #include <mutex>
 #include <utility>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 using namespace std::chrono_literals;
 
@@ -111,4 +111,4 @@ std::int64_t Outlet::dropped() const
     return shared_->dropped;
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

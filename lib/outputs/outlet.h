@@ -5,7 +5,7 @@
 #include <memory>
 #include <thread>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// Runs an output on a thread of its own, so that it can never hold up reception. What fails is
 /// reported and tried again each second; when too much waits, the oldest is dropped.
@@ -31,4 +31,4 @@ private:
     std::thread thread_;
 };
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// Work that may block, and throws if it fails. It may be run again.
 using Job = std::function<void()>;
@@ -23,4 +23,4 @@ struct Output {
     std::size_t most_waiting = 1000;
 };
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -9,7 +9,7 @@
 
 #include <filesystem>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 using Words = std::vector<std::string>;
@@ -56,7 +56,7 @@ std::vector<int> sfs_in(const std::string& word)
     return sfs;
 }
 
-void apply(const Setting& setting, ChannelPlan& plan)
+void apply(const KeyValue& setting, ChannelPlan& plan)
 {
     constexpr double least_carrier_hz = 1e6;
     const Words words = words_in(setting.value);
@@ -98,7 +98,7 @@ std::string letters_of(const std::string& name)
     return letters;
 }
 
-bool is_named(const Setting& setting, const std::string& name)
+bool is_named(const KeyValue& setting, const std::string& name)
 {
     const Words names = words_in(setting.section);
     return std::any_of(names.begin(), names.end(), [&](const std::string& each) {
@@ -111,8 +111,8 @@ bool is_named(const Setting& setting, const std::string& name)
 ChannelPlan parse_plan(const std::string& text, const std::string& section)
 {
     ChannelPlan plan;
-    const std::vector<Setting> settings = parse_settings(text);
-    for (const Setting& setting : settings) {
+    const std::vector<KeyValue> settings = parse_key_values(text);
+    for (const KeyValue& setting : settings) {
         try {
             require(!section.empty() || setting.section == settings.front().section,
                     "a second plan starts here: keep one to a file");
@@ -129,7 +129,7 @@ ChannelPlan parse_plan(const std::string& text, const std::string& section)
 
 ChannelPlan load_plan(const std::string& name)
 {
-    for (const Setting& setting : parse_settings(builtin_plans))
+    for (const KeyValue& setting : parse_key_values(builtin_plans))
         if (is_named(setting, name))
             return parse_plan(builtin_plans, name);
     std::error_code ignored;
@@ -146,11 +146,11 @@ ChannelPlan load_plan(const std::string& name)
 std::vector<std::string> builtin_plan_names()
 {
     Words names;
-    for (const Setting& setting : parse_settings(builtin_plans))
+    for (const KeyValue& setting : parse_key_values(builtin_plans))
         if (const std::string name = words_in(setting.section).front();
             names.empty() || names.back() != name)
             names.push_back(name);
     return names;
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -3,10 +3,10 @@
 #include <gnuradio/chirphop/lora/config.h>
 #include <gnuradio/chirphop/lr_fhss/receiver.h>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// Frequencies that may be sent on.
-struct Band {
+struct FrequencyRange {
     double low_hz = 0;
     double high_hz = 0;
 
@@ -21,7 +21,7 @@ struct ChannelPlan {
     std::vector<lora::Channel> lora;
     std::vector<lr_fhss::Channel> lr_fhss;
     std::optional<int> sync_word;
-    std::optional<Band> transmit;
+    std::optional<FrequencyRange> transmit;
 };
 
 /// The plan in a file's text, or its section of this name. Throws std::invalid_argument.
@@ -32,4 +32,4 @@ ChannelPlan load_plan(const std::string& name);
 
 std::vector<std::string> builtin_plan_names();
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -8,7 +8,7 @@
 
 #include <filesystem>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 Metadata metadata_in_name(const std::string& path)
 {
@@ -44,4 +44,4 @@ Metadata metadata_in_name(const std::string& path)
     return metadata;
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

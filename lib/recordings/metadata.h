@@ -4,7 +4,7 @@
 
 #include "recordings/sample_format.h"
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// What one source says about a recording.
 struct Metadata {
@@ -31,4 +31,4 @@ Metadata metadata_in_sigmf(const std::string& text);
 /// The text of a .sigmf-meta file.
 std::string sigmf_text(const Metadata& metadata);
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -10,7 +10,7 @@
 #include <filesystem>
 #include <functional>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 namespace fs = std::filesystem;
@@ -209,4 +209,4 @@ void RecordingWriter::write(const Sample* samples, std::size_t count)
     file_->write(format_.encode(samples, count));
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -6,7 +6,7 @@
 #include <memory>
 #include <utility>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// Reads IQ samples from a raw, WAV or SigMF file, or from standard input ("-").
 class Recording
@@ -71,4 +71,4 @@ private:
     std::unique_ptr<File> file_;
 };
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -2,7 +2,7 @@
 
 #include "core/require.h"
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 /// Samples read at a time: more wakes the threads less often, fewer stays in the caches.
@@ -44,4 +44,4 @@ std::size_t RecordingSet::read()
     return count;
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -5,7 +5,7 @@
 
 #include <deque>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// Recordings of the same time, read in step. The first one sets the length.
 class RecordingSet
@@ -32,4 +32,4 @@ private:
     std::vector<const Sample*> samples_;
 };
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

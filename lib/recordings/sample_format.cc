@@ -8,7 +8,7 @@
 
 #include <cstring>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 using Kind = SampleFormat::Kind;
@@ -119,4 +119,4 @@ SampleFormat parse_sample_format(const std::string& name)
                                 "': choose from cf32, cs16, cs8, cu8");
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

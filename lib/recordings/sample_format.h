@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// How one of the two numbers of an IQ sample is stored.
 struct SampleFormat {
@@ -33,4 +33,4 @@ std::optional<SampleFormat> sample_format_named(const std::string& name);
 /// The same, or std::invalid_argument with the choices.
 SampleFormat parse_sample_format(const std::string& name);
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -6,7 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 using nlohmann::json;
@@ -93,4 +93,4 @@ std::string sigmf_text(const Metadata& metadata)
     return root.dump(2) + "\n";
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

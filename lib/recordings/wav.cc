@@ -11,7 +11,7 @@
 #include <map>
 #include <memory>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 using Kind = SampleFormat::Kind;
@@ -107,4 +107,4 @@ Metadata metadata_in_wav(const Bytes& head)
     return metadata;
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 constexpr std::size_t most_waiting = 32;
@@ -33,8 +33,8 @@ const Downlink* DownlinkQueue::in_the_way_of(const Downlink& downlink) const
 
 DownlinkQueue::Verdict DownlinkQueue::add(Txpk txpk, std::optional<double> now_s)
 {
-    if (!Band{config_.transmit_low_hz, config_.transmit_high_hz}.holds(txpk.freq_hz,
-                                                                       txpk.format.bw_hz))
+    if (!FrequencyRange{config_.transmit_low_hz, config_.transmit_high_hz}.holds(txpk.freq_hz,
+                                                                                 txpk.format.bw_hz))
         return {"TX_FREQ"};
     if (txpk.when == Txpk::When::gps)
         return {"GPS_UNLOCKED"};
@@ -88,4 +88,4 @@ std::optional<Downlink> DownlinkQueue::take_due(double now_s)
     return last_;
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

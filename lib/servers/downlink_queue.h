@@ -6,7 +6,7 @@
 
 #include <list>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// A frame to send. Times are on the radio's clock.
 struct Downlink {
@@ -46,4 +46,4 @@ private:
     std::int64_t missed_ = 0;
 };
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

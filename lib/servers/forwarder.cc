@@ -15,7 +15,7 @@
 #include <random>
 #include <thread>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 namespace asio = boost::asio;
@@ -310,4 +310,4 @@ Forwarder::Status Forwarder::status() const
     return {impl_->is_answered, impl_->sent, impl_->refused};
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -5,7 +5,7 @@
 
 #include <memory>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// Throws std::invalid_argument, naming the setting and the fix.
 void check(const ForwarderConfig& config);
@@ -50,4 +50,4 @@ private:
     std::unique_ptr<Impl> impl_;
 };
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

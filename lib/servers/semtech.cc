@@ -6,7 +6,7 @@
 #include <boost/beast/core/detail/base64.hpp>
 #include <nlohmann/json.hpp>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -167,4 +167,4 @@ Txpk parse_txpk(const std::string& text)
     }
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -3,7 +3,7 @@
 #include <gnuradio/chirphop/lora/format.h>
 #include <gnuradio/chirphop/record.h>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 // The JSON of Semtech's packet forwarder protocol, version 2.
 
@@ -43,4 +43,4 @@ struct Txpk {
 /// From what a PULL_RESP holds. Throws std::invalid_argument, with text that is safe to print.
 Txpk parse_txpk(const std::string& text);
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -78,7 +78,7 @@ void ReceiverConfig::check() const
 {
     // Each takes up to 100 MB at SF12.
     constexpr std::size_t most_streams = 16;
-    dsp::check_input(rate_hz, channels.size(), threads);
+    check_input(rate_hz, channels.size(), threads);
     require(inputs >= 1 && channels.size() * inputs <= most_streams,
             "SFusion takes 1 to {} channels and inputs together, not {} times {}", most_streams,
             channels.size(), inputs);
@@ -86,7 +86,7 @@ void ReceiverConfig::check() const
         lora::check_sfs(channel.sfs);
         for (const int sf : channel.sfs)
             Format{sf, 0, {}, channel.bw_hz, 0, {}, pilot_spacing}.check();
-        dsp::check_channel(rate_hz, center_hz, channel.freq_hz, channel.bw_hz);
+        check_channel(rate_hz, center_hz, channel.freq_hz, channel.bw_hz);
     }
 }
 

@@ -9,7 +9,7 @@
 #include <system_error>
 #include <unistd.h>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 File::File(const std::string& path, Mode mode)
     : name_(path), appends_(mode == Mode::append && path != "-")
@@ -74,4 +74,4 @@ void File::write(const void* data, std::size_t count)
     }
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

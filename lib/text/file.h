@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// An open file, pipe or device; "-" is standard input or output. Failing to open it throws
 /// std::invalid_argument, and failing later std::runtime_error.
@@ -38,4 +38,4 @@ private:
     bool appends_;
 };
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -6,7 +6,7 @@
 
 #include <boost/algorithm/string/replace.hpp>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 std::string trimmed(const std::string& text)
@@ -49,10 +49,10 @@ std::string plain(std::string text)
 
 } // namespace
 
-std::vector<Setting> parse_settings(const std::string& text)
+std::vector<KeyValue> parse_key_values(const std::string& text)
 {
     const std::string all = plain(text);
-    std::vector<Setting> settings;
+    std::vector<KeyValue> settings;
     std::string section;
     int number = 0;
     for (std::size_t first = 0, end = 0; first < all.size(); first = end + 1) {
@@ -83,4 +83,4 @@ std::vector<Setting> parse_settings(const std::string& text)
     return settings;
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -3,10 +3,10 @@
 #include <string>
 #include <vector>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// One `key = value` line of a plan or a configuration file.
-struct Setting {
+struct KeyValue {
     std::string section; ///< of the last `[section]` line, in lower case
     std::string key;     ///< in lower case, with `-` for `_` and without leading dashes
     std::string value;   ///< without quotes round it; empty if the line has only a key
@@ -15,6 +15,6 @@ struct Setting {
 
 /// `#` starts a comment, at the start of a line or after a space. Lines may end in LF, CRLF or CR.
 /// Throws std::invalid_argument, naming the line.
-std::vector<Setting> parse_settings(const std::string& text);
+std::vector<KeyValue> parse_key_values(const std::string& text);
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -14,7 +14,7 @@
 #include <fstream>
 #include <map>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 std::string from_utf16(const std::string& bytes, bool big_endian)
@@ -148,4 +148,4 @@ std::string read_text_file(const std::string& path)
     return boost::starts_with(text, "\xEF\xBB\xBF") ? text.substr(3) : text;
 }
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

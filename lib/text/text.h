@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 
 /// "868100000", "868.1e6", "868.1M" or "868.1 MHz". Nothing unless it is a finite number.
 std::optional<double> parse_hertz(const std::string& text);
@@ -36,4 +36,4 @@ std::string printable(const Bytes& bytes);
 /// Throws std::invalid_argument if it cannot be read or is larger than 16 MB.
 std::string read_text_file(const std::string& path);
 
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

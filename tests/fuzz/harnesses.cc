@@ -21,7 +21,7 @@ class TemporaryFile
 public:
     explicit TemporaryFile(const std::string& contents) : descriptor_(memfd_create("fuzz", 0))
     {
-        io::File(path(), io::File::Mode::write).write(contents);
+        File(path(), File::Mode::write).write(contents);
     }
     TemporaryFile(const TemporaryFile&) = delete;
     TemporaryFile& operator=(const TemporaryFile&) = delete;
@@ -36,7 +36,7 @@ private:
 void read_recording(const std::string& input)
 {
     const TemporaryFile file(input);
-    io::Recording recording(file.path(), {});
+    Recording recording(file.path(), {});
     Samples samples(300);
     while (recording.read(samples.data(), samples.size()) > 0) {
     }
@@ -44,14 +44,14 @@ void read_recording(const std::string& input)
 
 void read_metadata(const std::string& input)
 {
-    io::metadata_in_name(input);
-    io::metadata_in_sigmf(io::read_text_file(TemporaryFile(input).path()));
+    metadata_in_name(input);
+    metadata_in_sigmf(read_text_file(TemporaryFile(input).path()));
 }
 
 /// Plans and configuration files share their reader.
 void read_plan(const std::string& input)
 {
-    io::parse_plan(io::read_text_file(TemporaryFile(input).path()));
+    parse_plan(read_text_file(TemporaryFile(input).path()));
 }
 
 void take_downlink(const std::string& input)
@@ -59,9 +59,9 @@ void take_downlink(const std::string& input)
     ForwarderConfig config;
     config.transmit_high_hz = 1e9;
     config.transmit_power_dbm = 14;
-    io::DownlinkQueue queue(config);
+    DownlinkQueue queue(config);
     for (int copy = 0; copy < 2; ++copy)
-        queue.add(io::parse_txpk(input), 4294);
+        queue.add(parse_txpk(input), 4294);
     queue.take_due(4294.2);
 }
 
@@ -88,8 +88,7 @@ void decode_symbols(const std::string& input)
     }
     if (const auto frame =
             lora::decode_soft_frame(soft, framing, static_cast<lora::Decoding>(bytes[0] / 64))) {
-        const std::string text =
-            io::table_row(record_of(*frame)) + io::json_line(record_of(*frame));
+        const std::string text = table_row(record_of(*frame)) + json_line(record_of(*frame));
         if (std::any_of(text.begin(), text.end(),
                         [](char letter) { return letter < ' ' || letter > '~'; }))
             throw std::logic_error("a payload has put a control code in the output");

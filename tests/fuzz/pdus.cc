@@ -83,7 +83,7 @@ void post_to_block(const std::string& input)
     const std::size_t end = std::min(input.find("\n--\n"), input.size());
     const std::string bytes = input.substr(std::min(end + 4, input.size()));
     Record about;
-    for (io::Setting setting : io::parse_settings(input.substr(0, end))) {
+    for (KeyValue setting : parse_key_values(input.substr(0, end))) {
         std::replace(setting.key.begin(), setting.key.end(), '-', '_');
         about.set(setting.key.substr(0, 20),
                   setting.key == "block" ? setting.value : value_of(setting.value));
@@ -107,9 +107,9 @@ void post_to_block(const std::string& input)
         return Dispatch::to(*block, pdu);
     }
     const Record frame = blocks::frame_in(pdu);
-    io::rxpk_json(frame, 0, 0);
-    for (const io::Output& output : {io::text_output("/dev/null", io::File::Mode::write, false),
-                                     io::pcap_output("/dev/null", io::File::Mode::write, 0)})
+    rxpk_json(frame, 0, 0);
+    for (const Output& output : {text_output("/dev/null", File::Mode::write, false),
+                                 pcap_output("/dev/null", File::Mode::write, 0)})
         output.prepare(frame);
 }
 

@@ -4,12 +4,12 @@
 #include "sim/channel.h"
 #include "test.h"
 
-namespace gr::chirphop::live {
+namespace gr::chirphop::gateway {
 namespace {
 
 Listening listening_to(const std::string& name)
 {
-    const io::ChannelPlan plan = io::load_plan(name);
+    const ChannelPlan plan = load_plan(name);
     Listening listening{lora::ReceiverConfig{}, lr_fhss::ReceiverConfig{}, {}};
     listening.lora->channels = plan.lora;
     listening.lr_fhss->channels = plan.lr_fhss;
@@ -18,7 +18,7 @@ Listening listening_to(const std::string& name)
 
 TEST(a_usrp_covers_every_plan_with_dc_off_its_channels)
 {
-    for (const std::string& name : io::builtin_plan_names()) {
+    for (const std::string& name : builtin_plan_names()) {
         Listening listening = listening_to(name);
         const Tuning tuning =
             choose_tuning(spans_of(listening), {1e6, 2e6, 2.5e6, 4e6, 5e6, 10e6}, {});
@@ -54,4 +54,4 @@ TEST(without_timestamps_a_loss_shows_and_jitter_does_not)
 }
 
 } // namespace
-} // namespace gr::chirphop::live
+} // namespace gr::chirphop::gateway

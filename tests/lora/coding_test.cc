@@ -32,7 +32,7 @@ TEST(crc_whitening_and_header_have_their_published_values)
     CHECK_EQUAL(0x00A5, payload_crc({0xA5}));
     CHECK_EQUAL(0x1222, payload_crc({1, 2, 3}));
     CHECK_EQUAL(0xBEEF, payload_crc({'1', '2', '3', '4', '5', '6', '7', '8', '9'}));
-    CHECK(dsp::whiten(Bytes(8)) == Bytes({0xFF, 0xFE, 0xFC, 0xF8, 0xF0, 0xE1, 0xC2, 0x85}));
+    CHECK(whiten(Bytes(8)) == Bytes({0xFF, 0xFE, 0xFC, 0xF8, 0xF0, 0xE1, 0xC2, 0x85}));
     // Xu et al. (2022), 4.6.
     CHECK(header_of({0, CodingRate::cr4_5, true}) == Nibbles({0, 0, 3, 0, 0b1100}));
     CHECK(header_of({0, CodingRate::cr4_5, false}) == Nibbles({0, 0, 2, 0, 0b0111}));

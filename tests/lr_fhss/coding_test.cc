@@ -12,7 +12,7 @@ std::string hex_of(Bits bits)
     Bytes bytes((bits.size() + 7) / 8);
     for (std::size_t bit = 0; bit < bits.size(); ++bit)
         bytes[bit / 8] |= bits[bit] << (7 - bit % 8);
-    return io::to_hex(bytes);
+    return to_hex(bytes);
 }
 
 TEST(a_header_has_its_published_bits_and_reads_back)

@@ -3,7 +3,7 @@
 #include "sim/channel.h"
 #include "test.h"
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 TEST(accepted_downlinks_leave_on_time_and_apart_across_the_wrap)
@@ -59,4 +59,4 @@ TEST(a_txpk_is_read_with_its_defaults)
 }
 
 } // namespace
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -4,7 +4,7 @@
 #include "sim/channel.h"
 #include "test.h"
 
-namespace gr::chirphop::io {
+namespace gr::chirphop {
 namespace {
 
 TEST(frequencies_read_as_people_write_them)
@@ -57,4 +57,4 @@ TEST(every_sample_format_round_trips)
 }
 
 } // namespace
-} // namespace gr::chirphop::io
+} // namespace gr::chirphop

@@ -163,7 +163,7 @@ Nibbles frame_nibbles(const Format& format, const Bytes& payload)
     Nibbles nibbles;
     if (!format.implicit_header)
         nibbles = header_of({static_cast<int>(payload.size()), format.cr, format.crc});
-    Bytes body = dsp::whiten(payload);
+    Bytes body = whiten(payload);
     if (format.crc) {
         const std::uint16_t crc = payload_crc(payload);
         body.push_back(crc & 0xFF);
@@ -182,7 +182,7 @@ Contents contents_of(const Format& format, int length, const Nibbles& nibbles)
     for (int at = format.implicit_header ? 0 : header_nibbles; at < nibble_count(format, length);
          at += 2)
         body.push_back(nibbles[at] | nibbles[at + 1] << 4);
-    Contents contents{dsp::whiten({body.begin(), body.begin() + length}), 0};
+    Contents contents{whiten({body.begin(), body.begin() + length}), 0};
     if (format.crc)
         contents.syndrome = payload_crc(contents.payload) ^ (body[length] | body[length + 1] << 8);
     return contents;

@@ -161,7 +161,7 @@ Bits header_block(const Header& header)
 Bits payload_message(const Bytes& payload)
 {
     Bits bits;
-    for (const std::uint8_t byte : dsp::whiten(payload))
+    for (const std::uint8_t byte : whiten(payload))
         append(bits, swap_nibbles(byte), 8);
     append_crc<crc_bits>(bits, 0x755B);
     append(bits, 0, tail_bits);
@@ -173,7 +173,7 @@ std::pair<Bytes, bool> parse_payload(const Bits& message)
     Bytes whitened;
     for (int first = 0; first + crc_bits + tail_bits < static_cast<int>(message.size()); first += 8)
         whitened.push_back(swap_nibbles(number_in(message, first, 8)));
-    const Bytes payload = dsp::whiten(whitened);
+    const Bytes payload = whiten(whitened);
     return {payload, payload_message(payload) == message};
 }
 
