@@ -84,8 +84,8 @@ void run_scan(const Words& words)
     if (!options.parse(words))
         return;
     require(options.has("file"), "no recording is named: chirphop scan FILE");
-    const double most_s = options.number("seconds").value_or(20);
-    require(most_s > 0, "--seconds must be positive");
+    const double max_s = options.number("seconds").value_or(20);
+    require(max_s > 0, "--seconds must be positive");
     RecordingSet recordings({options.text("file").value_or("")}, metadata_from(options));
     const Recording& recording = recordings.first();
     for (const std::string& note : recordings.take_notes())
@@ -97,10 +97,10 @@ void run_scan(const Words& words)
 
     const std::optional<std::uint64_t> total = recording.total_samples();
     const double goal_s =
-        total ? std::min(most_s, static_cast<double>(*total) / recording.rate_hz()) : most_s;
+        total ? std::min(max_s, static_cast<double>(*total) / recording.rate_hz()) : max_s;
     Progress progress;
     double seconds = 0;
-    for (std::size_t count = 0; seconds < most_s && (count = recordings.read()) > 0;) {
+    for (std::size_t count = 0; seconds < max_s && (count = recordings.read()) > 0;) {
         survey.push(recordings.samples().front(), count);
         seconds += static_cast<double>(count) / recording.rate_hz();
         progress.show(std::min(1.0, seconds / goal_s), fmt::format("{:.1f} s", seconds));
@@ -111,7 +111,7 @@ void run_scan(const Words& words)
     Words searched;
     for (const double bw_hz : survey.bandwidths_hz())
         searched.push_back(compact(bw_hz));
-    say(fmt::format("searched {}{:.1f} s at {}", seconds < most_s ? "" : "the first ", seconds,
+    say(fmt::format("searched {}{:.1f} s at {}", seconds < max_s ? "" : "the first ", seconds,
                     fmt::join(searched, ", ")));
     if (findings.empty())
         return say("no LoRa frame with a header is in it: check --rate and --format, or try "

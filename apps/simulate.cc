@@ -37,7 +37,7 @@ Options simulate_options()
 
 std::vector<double> snrs_from(const Options& options, double limit_db)
 {
-    constexpr double most_points = 1000;
+    constexpr double max_points = 1000;
     std::vector<double> snrs_db;
     const double first_default = std::round(limit_db) - 2;
     for (const std::string& item :
@@ -48,9 +48,9 @@ std::vector<double> snrs_from(const Options& options, double limit_db)
         const double last = parts.size() > 1 ? to_number("snr", parts[1]) : first;
         const double step = parts.size() > 2 ? to_number("snr", parts[2]) : 1;
         require(parts.size() <= 3 && first >= -100 && last >= first && last <= 100 && step > 0 &&
-                    (last - first) / step < most_points,
+                    (last - first) / step < max_points,
                 "--snr: '{}' is not a range such as -14:-10:0.5, within 100 dB and {} points", item,
-                most_points);
+                max_points);
         for (int index = 0; first + index * step < last + 1e-9; ++index)
             snrs_db.push_back(first + index * step);
     }
@@ -131,12 +131,12 @@ void simulate_errors(const Options& options, const sim::Link& link, sim::SweepCo
 
 void simulate_capacity(const Options& options, const sim::Link& link, const sim::SweepConfig& sweep)
 {
-    constexpr int most_frames = 5000;
+    constexpr int max_frames = 5000;
     require(options.choice("modem", Modem::lora) == Modem::lr_fhss, "--load needs --modem lr-fhss");
     const sim::LrFhssLinkConfig config = lr_fhss_link_from(options);
     const std::vector<int> loads = options.integer_list("load");
     for (const int load : loads)
-        require(load >= 1 && load <= most_frames, "--load: give 1 to {} frames", most_frames);
+        require(load >= 1 && load <= max_frames, "--load: give 1 to {} frames", max_frames);
     // The paper's: 3 dB above its thresholds.
     const double weakest_db =
         options.number("snr").value_or(config.format.cr == lr_fhss::CodingRate::cr1_3 ? -17 : -14);

@@ -17,12 +17,11 @@ std::vector<double> rates_to_try(const gateway::RadioRequest& request,
     return rates;
 }
 
-double gain_within(std::optional<double> wanted_db, double least_db, double most_db, double share)
+double gain_within(std::optional<double> wanted_db, double min_db, double max_db, double share)
 {
-    const double gain_db = wanted_db.value_or(least_db + share * (most_db - least_db));
-    require(gain_db >= least_db && gain_db <= most_db,
-            "a gain of {} dB is out of this radio's range: give {} to {}", gain_db, least_db,
-            most_db);
+    const double gain_db = wanted_db.value_or(min_db + share * (max_db - min_db));
+    require(gain_db >= min_db && gain_db <= max_db,
+            "a gain of {} dB is out of this radio's range: give {} to {}", gain_db, min_db, max_db);
     return gain_db;
 }
 

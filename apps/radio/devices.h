@@ -23,7 +23,7 @@ std::vector<double> rates_to_try(const gateway::RadioRequest& request,
                                  const std::function<double(double)>& nearest);
 
 /// The gain that is asked for, or else this share of the range.
-double gain_within(std::optional<double> wanted_db, double least_db, double most_db, double share);
+double gain_within(std::optional<double> wanted_db, double min_db, double max_db, double share);
 
 /// Refuses a `wanted` name that is not among the radio's; returns whether one is wanted.
 bool is_chosen(const std::string& wanted, const std::vector<std::string>& choices,

@@ -21,7 +21,7 @@ constexpr double tail_s = 0.0005;
 /// What a radio may still hold when its block has finished.
 constexpr std::chrono::milliseconds drain_time{300};
 /// ZeroMQ messages that may wait for a slow subscriber.
-constexpr int most_unsent = 1000;
+constexpr int max_unsent = 1000;
 
 void tell(const Message& message)
 {
@@ -62,7 +62,7 @@ void add_receiver(gr::top_block& top, const gateway::RadioRequest& request)
         try {
             top.connect(tap, 0,
                         gr::zeromq::pub_sink::make(sizeof(gr_complex), 1, address.data(), 100, true,
-                                                   most_unsent),
+                                                   max_unsent),
                         0);
         } catch (const std::exception& error) {
             throw std::invalid_argument("cannot publish on '" + address + "' (" + error.what() +

@@ -29,12 +29,12 @@ Device soapy_source(const gateway::RadioRequest& request)
     if (is_chosen(request.time_source, radio->list_time_sources(), "time source"))
         radio->set_time_source(request.time_source);
     // An RTL-SDR offers more than it delivers without loss.
-    const double most_hz =
+    const double max_hz =
         request.arguments().find("rtlsdr") != std::string::npos ? 2.4e6 : INFINITY;
     const gr::soapy::range_list_t ranges = radio->get_sample_rate_range(0);
     const gateway::Tuning tuning = gateway::choose_tuning(
         request.spans,
-        rates_to_try(request, [&](double hz) { return nearest_in(ranges, std::min(hz, most_hz)); }),
+        rates_to_try(request, [&](double hz) { return nearest_in(ranges, std::min(hz, max_hz)); }),
         request.center_hz);
     for (int input = 0; input < request.inputs; ++input) {
         radio->set_sample_rate(input, tuning.rate_hz);

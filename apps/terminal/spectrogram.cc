@@ -15,8 +15,8 @@ namespace {
 using nlohmann::json;
 
 constexpr int bins = 512;
-constexpr std::size_t most_columns = 2400;
-constexpr std::size_t most_frames = 2000;
+constexpr std::size_t max_columns = 2400;
+constexpr std::size_t max_frames = 2000;
 
 /// Each hop's start, end and frequency.
 json hops_of(const Frame& frame, const lr_fhss::Format& format)
@@ -73,18 +73,18 @@ void Spectrogram::end_column()
 {
     columns_.push_back(spectrum_.take_mean());
     filled_ = 0;
-    if (columns_.size() < most_columns)
+    if (columns_.size() < max_columns)
         return;
-    for (std::size_t index = 0; index < most_columns / 2; ++index)
+    for (std::size_t index = 0; index < max_columns / 2; ++index)
         for (int bin = 0; bin < bins; ++bin)
             columns_[index][bin] = (columns_[2 * index][bin] + columns_[2 * index + 1][bin]) / 2;
-    columns_.resize(most_columns / 2);
+    columns_.resize(max_columns / 2);
     column_samples_ *= 2;
 }
 
 void Spectrogram::mark(const Frame& frame)
 {
-    if (frames_.size() == most_frames) {
+    if (frames_.size() == max_frames) {
         ++unmarked_;
         return;
     }
@@ -107,7 +107,7 @@ void Spectrogram::draw(const std::string& title, const std::string& path)
     for (const Frame& frame : frames_)
         marks.push_back(mark_of(frame));
     if (unmarked_ > 0)
-        say(fmt::format("the picture marks only the first {} frames", most_frames));
+        say(fmt::format("the picture marks only the first {} frames", max_frames));
     app::draw(
         {{"kind", "spectrogram"},
          {"title", title},

@@ -7,7 +7,7 @@
 namespace gr::chirphop::blocks {
 namespace {
 
-constexpr std::size_t most_queued = 4096;
+constexpr std::size_t max_queued = 4096;
 
 /// UHD's tuple of whole and fractional seconds, from that, from a pair, or from a number.
 pmt::pmt_t time_in(const pmt::pmt_t& message)
@@ -32,8 +32,8 @@ BurstSource::BurstSource(const BurstConfig& config, const Modulate& modulate) : 
             "the amplitude must be positive: 1 is full scale");
     require(config.gap_s >= 0 && config.gap_s <= 3600, "the gap must be 0 to 3600 seconds");
     take_messages(*this, d_logger, [this, modulate](const pmt::pmt_t& message) {
-        require(queue_.size() < most_queued, "{} frames are waiting already: send more slowly",
-                most_queued);
+        require(queue_.size() < max_queued, "{} frames are waiting already: send more slowly",
+                max_queued);
         queue_.push_back(
             {modulate(message), time_in(message), record_in(message).number("tx_freq_hz", 0)});
     });

@@ -45,7 +45,7 @@ pmt::pmt_t hops_pdu(const std::vector<lr_fhss::Hop>& hops, pmt::pmt_t metadata)
 
 std::vector<lr_fhss::Hop> hops_in(const pmt::pmt_t& message)
 {
-    constexpr std::size_t most_bits = 4096;
+    constexpr std::size_t max_bits = 4096;
     const pmt::pmt_t sizes =
         pmt::dict_ref(metadata_of(message), pmt::intern("hop_bits"), pmt::PMT_NIL);
     const pmt::pmt_t offsets =
@@ -55,7 +55,7 @@ std::vector<lr_fhss::Hop> hops_in(const pmt::pmt_t& message)
             "the message holds no hops: it needs 'hop_bits' (s32) and 'hop_offsets_hz' (f64), of "
             "one length");
     const Bytes bits = bytes_in(message);
-    require(bits.size() <= most_bits, "a frame has at most {} bits", most_bits);
+    require(bits.size() <= max_bits, "a frame has at most {} bits", max_bits);
     std::vector<lr_fhss::Hop> hops;
     auto next = bits.begin();
     for (const std::int32_t size : pmt::s32vector_elements(sizes)) {

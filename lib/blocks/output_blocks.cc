@@ -95,7 +95,7 @@ public:
 frame_printer::sptr frame_printer::make(const Config& config)
 {
     Output output = text_output(config.path, File::Mode::write, config.json);
-    output.most_waiting = 100000; // a recording is decoded faster than a terminal prints
+    output.max_waiting = 100000; // a recording is decoded faster than a terminal prints
     return gnuradio::make_block_sptr<OutputBlock<frame_printer>>("frame_printer", output);
 }
 

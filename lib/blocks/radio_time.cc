@@ -8,7 +8,7 @@ namespace gr::chirphop::blocks {
 namespace {
 
 /// Overflows that a frame may lie behind.
-constexpr std::size_t most_offsets = 1024;
+constexpr std::size_t max_offsets = 1024;
 
 } // namespace
 
@@ -25,7 +25,7 @@ void RadioTime::take(const std::vector<gr::tag_t>& tags)
         const double offset_s = seconds_in(tag.value) - sample / rate_hz_;
         if (offsets_s_.empty() || std::abs(offset_s - offsets_s_.rbegin()->second) * rate_hz_ > 1)
             offsets_s_[sample] = offset_s;
-        if (offsets_s_.size() > most_offsets)
+        if (offsets_s_.size() > max_offsets)
             offsets_s_.erase(offsets_s_.begin());
     }
 }

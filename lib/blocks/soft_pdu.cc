@@ -7,7 +7,7 @@ namespace gr::chirphop::blocks {
 namespace {
 
 /// More than the longest frame of any modem has.
-constexpr std::size_t most_symbols = 2048;
+constexpr std::size_t max_symbols = 2048;
 
 } // namespace
 
@@ -69,7 +69,7 @@ std::vector<int> symbols_in(const pmt::pmt_t& message)
     require(pmt::is_u16vector(vector_of(message)),
             "the message holds no symbols: send a PDU of u16");
     const std::vector<std::uint16_t> values = pmt::u16vector_elements(vector_of(message));
-    require(values.size() <= most_symbols, "a frame has at most {} symbols", most_symbols);
+    require(values.size() <= max_symbols, "a frame has at most {} symbols", max_symbols);
     return {values.begin(), values.end()};
 }
 

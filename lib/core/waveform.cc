@@ -6,10 +6,10 @@ namespace gr::chirphop {
 
 Samples Waveform::samples() const
 {
-    constexpr std::int64_t most_samples = 1 << 28;
-    require(size_ <= most_samples,
+    constexpr std::int64_t max_samples = 1 << 28;
+    require(size_ <= max_samples,
             "the frame has {} samples, more than the {} that are made at once: lower the rate",
-            size_, most_samples);
+            size_, max_samples);
     Samples all(size_);
     render(0, all.size(), all.data());
     return all;

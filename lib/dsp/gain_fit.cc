@@ -26,9 +26,9 @@ std::vector<Gain> smoothed(const std::vector<Stretch>& stretches, int reach, boo
 int best_reach(const std::vector<Stretch>& stretches)
 {
     // A stretch's own gain errs by its noise; as in the others' score, the noise counts again.
-    double least_error = 0;
+    double min_error = 0;
     for (const Stretch& stretch : stretches)
-        least_error += 2 * stretch.noise;
+        min_error += 2 * stretch.noise;
     int best = 0;
     for (const int reach : {1, 3, 8, 24, 1 << 20}) {
         const std::vector<Gain> gains = smoothed(stretches, reach, false);
@@ -36,8 +36,8 @@ int best_reach(const std::vector<Stretch>& stretches)
         for (std::size_t index = 0; index < gains.size(); ++index)
             if (const Stretch& own = stretches[index]; own.share > 0)
                 error += std::norm(own.sum - own.share * gains[index]) / own.share;
-        if (error < least_error) {
-            least_error = error;
+        if (error < min_error) {
+            min_error = error;
             best = reach;
         }
     }

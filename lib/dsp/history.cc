@@ -60,7 +60,7 @@ void History::subtract(std::int64_t first, const Sample* samples, int count)
 void History::forget_before(std::int64_t index)
 {
     while (begin() + page_size <= std::min(index, end_)) {
-        if (spares_.size() < most_spares)
+        if (spares_.size() < max_spares)
             spares_.push_back(std::move(pages_.front()));
         pages_.pop_front();
         ++first_page_;

@@ -27,7 +27,7 @@ public:
 
 private:
     static constexpr std::int64_t page_size = 8192;
-    static constexpr std::size_t most_spares = 16;
+    static constexpr std::size_t max_spares = 16;
 
     /// Calls visit(page, place in the page, place in the range, length) for each part held.
     template <typename Visit>

@@ -10,7 +10,7 @@ namespace {
 /// A block's margin is this share of it, so channel sizes are multiples of it.
 constexpr int margin_ratio = 16;
 /// Samples of the narrowest channel in a block, at least. The margin must hold half its filter.
-constexpr double least_channel_size = 500;
+constexpr double min_channel_size = 500;
 /// Input samples that are gathered before the threads start: larger wakes them less often.
 constexpr int batch_samples = 1 << 17;
 
@@ -19,7 +19,7 @@ int block_size(double rate_hz, const std::vector<Channelizer::Channel>& channels
     double narrowest = channels.front().rate_hz;
     for (const auto& channel : channels)
         narrowest = std::min(narrowest, channel.rate_hz);
-    return 1 << static_cast<int>(std::ceil(std::log2(least_channel_size * rate_hz / narrowest)));
+    return 1 << static_cast<int>(std::ceil(std::log2(min_channel_size * rate_hz / narrowest)));
 }
 
 /// Fast FFT sizes from `least` up: powers of two, and 1.5 times those.

@@ -8,8 +8,8 @@ namespace {
 /// A typical sample may be this far from 1 before the gain changes.
 constexpr double level_range = 1e6;
 /// Values outside these are no signal. Their powers would leave the range of a float.
-constexpr float least_value = 1e-15F;
-constexpr float greatest_value = 1e11F;
+constexpr float min_value = 1e-15F;
+constexpr float max_value = 1e11F;
 
 constexpr int means_in_a_block = 4;
 /// More means resist a passing signal for longer, and follow a changing offset more slowly.
@@ -30,7 +30,7 @@ void Conditioner::process(Sample* samples, int count)
         const int end = part + 1 == means_in_a_block ? count : first + count / means_in_a_block;
         const auto usable = [](float value) {
             const float size = std::abs(value);
-            return size > least_value && size < greatest_value ? value : 0.0F;
+            return size > min_value && size < max_value ? value : 0.0F;
         };
         float re = 0;
         float im = 0;

@@ -10,8 +10,8 @@ namespace {
 constexpr double behind_s = 0.5;
 constexpr double caught_up_s = 0.1;
 /// A longer backlog is thrown away. It is also held to 256 MB an input.
-constexpr double most_backlog_s = 2;
-constexpr std::int64_t most_waiting_samples = 1 << 25;
+constexpr double max_backlog_s = 2;
+constexpr std::int64_t max_waiting_samples = 1 << 25;
 /// Up to this long, a gap is filled with zeros, so that a frame may survive it.
 constexpr double longest_filled_gap_s = 0.25;
 constexpr int low_priority = 10;
@@ -43,7 +43,7 @@ double Lane::backlog_s() const { return static_cast<double>(waiting_samples_) / 
 void Lane::push(std::int64_t first, std::shared_ptr<const Chunk> chunk)
 {
     const std::lock_guard lock(mutex_);
-    if (backlog_s() > most_backlog_s || waiting_samples_ > most_waiting_samples) {
+    if (backlog_s() > max_backlog_s || waiting_samples_ > max_waiting_samples) {
         status_.skipped_s += backlog_s();
         waiting_.clear();
         waiting_samples_ = 0;

@@ -17,7 +17,7 @@ constexpr double longest_opening_s = 120;
 constexpr double reopening_pause_s = 1;
 constexpr double read_wait_s = 0.1;
 /// A clock that gains this much on the computer's at once has been set.
-constexpr double most_leap_s = 5;
+constexpr double max_leap_s = 5;
 
 } // namespace
 
@@ -92,7 +92,7 @@ Chunk Radio::take(Message& message)
     const std::lock_guard lock(mutex_);
     const double elapsed_s = seconds_since(arrival_);
     const double leap_s = message.header.time_s + offset_s_ - end_s_;
-    if (!is_first && (leap_s < -1e-3 || leap_s > elapsed_s + most_leap_s ||
+    if (!is_first && (leap_s < -1e-3 || leap_s > elapsed_s + max_leap_s ||
                       (!is_streaming_ && leap_s < elapsed_s - 0.5)))
         offset_s_ += elapsed_s - leap_s;
     Chunk chunk{message.header.time_s + offset_s_, {}};

@@ -14,7 +14,7 @@ namespace {
 using nlohmann::json;
 
 /// 512 MB: a minute at 1 MS/s.
-constexpr std::size_t most_items = 1 << 26;
+constexpr std::size_t max_items = 1 << 26;
 
 struct Envelope {
     Message::Header header;
@@ -119,9 +119,9 @@ RadioRequest request_from(const std::string& text)
 bool send_message(int socket, const Message& message)
 {
     const Envelope envelope{message.header, message.text.size(), message.samples.size()};
-    require(envelope.samples <= most_items,
+    require(envelope.samples <= max_items,
             "a frame of {} samples is too long to send: the most is {}", envelope.samples,
-            most_items);
+            max_items);
     return send_all(socket, &envelope, sizeof envelope) &&
            send_all(socket, message.text.data(), envelope.letters) &&
            send_all(socket, message.samples.data(), envelope.samples * sizeof(Sample));
@@ -131,7 +131,7 @@ std::optional<Message> receive_message(int socket)
 {
     Envelope envelope{};
     if (!receive_all(socket, &envelope, sizeof envelope) ||
-        std::max(envelope.letters, envelope.samples) > most_items)
+        std::max(envelope.letters, envelope.samples) > max_items)
         return std::nullopt;
     Message message{envelope.header, std::string(envelope.letters, 0), Samples(envelope.samples)};
     if (!receive_all(socket, message.text.data(), envelope.letters) ||

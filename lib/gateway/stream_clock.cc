@@ -9,7 +9,7 @@ namespace {
 /// The least lag within this time is free of the computer's jitter.
 constexpr double window_s = 1;
 /// A smaller step is taken as the two clocks' difference.
-constexpr double least_loss_s = 0.02;
+constexpr double min_loss_s = 0.02;
 
 } // namespace
 
@@ -25,15 +25,15 @@ void StreamClock::note_arrival(std::uint64_t sample, double rate_hz, double arri
     if (is_stamped_)
         return;
     const double lag_s = arrival_s - static_cast<double>(sample) / rate_hz;
-    if (!least_lag_s_)
+    if (!min_lag_s_)
         window_end_s_ = arrival_s + window_s;
-    const double least_s = std::min(least_lag_s_.value_or(lag_s), lag_s);
-    least_lag_s_ = least_s;
+    const double min_s = std::min(min_lag_s_.value_or(lag_s), lag_s);
+    min_lag_s_ = min_s;
     if (arrival_s < window_end_s_)
         return;
-    const double step_s = least_s - std::exchange(usual_lag_s_, least_s).value_or(least_s);
-    time_s_ += step_s > least_loss_s ? step_s : 0;
-    least_lag_s_.reset();
+    const double step_s = min_s - std::exchange(usual_lag_s_, min_s).value_or(min_s);
+    time_s_ += step_s > min_loss_s ? step_s : 0;
+    min_lag_s_.reset();
 }
 
 double StreamClock::time_of(std::uint64_t sample, double rate_hz) const

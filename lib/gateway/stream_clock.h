@@ -22,7 +22,7 @@ private:
     double time_s_ = 0;
     bool is_stamped_ = false;
     double window_end_s_ = 0;
-    std::optional<double> least_lag_s_; ///< in this window
+    std::optional<double> min_lag_s_;   ///< in this window
     std::optional<double> usual_lag_s_; ///< in the last
 };
 

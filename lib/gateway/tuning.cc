@@ -12,7 +12,7 @@ constexpr double flat_share = 0.8;
 constexpr double dc_guard_hz = 20e3;
 constexpr double center_step_hz = 12.5e3;
 /// No rate above this is worth its CPU time only to move DC.
-constexpr double most_rate_for_dc_hz = 5e6;
+constexpr double max_rate_for_dc_hz = 5e6;
 
 bool covers(const Tuning& tuning, const Span& span, double share)
 {
@@ -37,7 +37,7 @@ auto merit_of(const Tuning& tuning, const std::vector<Span>& spans)
         clearance_hz = tuning.has_dc_on(span) ? clearance_hz
                                               : std::min(clearance_hz, offset_hz - span.bw_hz / 2);
     }
-    return std::tuple(covered, -std::max(tuning.rate_hz, most_rate_for_dc_hz), -with_dc,
+    return std::tuple(covered, -std::max(tuning.rate_hz, max_rate_for_dc_hz), -with_dc,
                       -tuning.rate_hz, clearance_hz > 1.5 * dc_guard_hz, -furthest_hz);
 }
 
@@ -66,7 +66,7 @@ Tuning choose_tuning(const std::vector<Span>& spans, std::vector<double> rates_h
     auto best_merit = merit_of(best, spans);
     for (const double rate_hz : rates_hz) {
         const auto reach = static_cast<int>(
-            std::min(flat_share * rate_hz / 2, most_rate_for_dc_hz * 4) / center_step_hz);
+            std::min(flat_share * rate_hz / 2, max_rate_for_dc_hz * 4) / center_step_hz);
         for (const Span& near : spans)
             for (int step = -reach; step <= reach; ++step) {
                 const Tuning tuning{rate_hz,

@@ -10,7 +10,7 @@ namespace gr::chirphop::lora {
 namespace {
 
 /// Bounds the memory on a channel that is flooded.
-constexpr std::size_t most_pending = 96;
+constexpr std::size_t max_pending = 96;
 /// A burst starts with this many symbols of what came before, from which the noise is measured.
 constexpr int lead_symbols = 18;
 
@@ -40,7 +40,7 @@ private:
     std::vector<Burst> work(bool is_final)
     {
         for (const Candidate& candidate : search_.detect())
-            if (pending_.size() < most_pending)
+            if (pending_.size() < max_pending)
                 pending_.push_back({candidate, ChannelSearch::needed_for(candidate), {}});
 
         std::vector<Burst> bursts;

@@ -4,14 +4,14 @@ namespace gr::chirphop::lora {
 namespace {
 
 /// These bound the work and the memory on a channel that is flooded.
-constexpr std::size_t most_jobs = 96;
-constexpr int most_tries = 12;
+constexpr std::size_t max_jobs = 96;
+constexpr int max_tries = 12;
 /// A failed frame waits at most this many samples for those that cover it to be cancelled.
 constexpr std::int64_t longest_wait = 1 << 20;
 /// Symbols from a frame's start until it is surely a job.
 constexpr int detection_symbols = 16;
 /// A frame weaker than this, against the noise, hides nothing of another spreading factor.
-constexpr double least_hiding_snr = 0.3;
+constexpr double min_hiding_snr = 0.3;
 
 /// A frame this many times stronger than another of its spreading factor is read first.
 constexpr float dominance = 4;
@@ -73,7 +73,7 @@ void ChannelReceiver::add(const Candidate& candidate)
         return;
     const std::int64_t needed = ChannelSearch::needed_for(candidate);
     jobs_.push_back({candidate, ChannelSearch::start_of(candidate), needed, needed});
-    if (jobs_.size() > most_jobs) {
+    if (jobs_.size() > max_jobs) {
         const auto least = std::min_element(jobs_.begin(), jobs_.end(), [](auto& a, auto& b) {
             return std::tuple(!a.locks.empty(), a.due.has_value(), a.candidate.strength) <
                    std::tuple(!b.locks.empty(), b.due.has_value(), b.candidate.strength);
@@ -184,7 +184,7 @@ void ChannelReceiver::take(Reception& reception, const Job& job)
 void ChannelReceiver::wake_covered(const Taken& taken, const Levels& levels, const Job& own)
 {
     const auto was_hidden = [&](int sf) {
-        return sf == taken.sf || levels.signal > least_hiding_snr * levels.noise;
+        return sf == taken.sf || levels.signal > min_hiding_snr * levels.noise;
     };
     // A frame that covers only a window or two has not hidden a preamble from the detector.
     const auto is_searched_again = [&](int sf) {
@@ -200,7 +200,7 @@ void ChannelReceiver::wake_covered(const Taken& taken, const Levels& levels, con
     });
     for (Job& job : jobs_) {
         if (!was_hidden(job.candidate.sf) || job.end <= taken.first || job.first >= taken.end ||
-            job.tries >= most_tries)
+            job.tries >= max_tries)
             continue;
         const std::int64_t delimiter_end = ChannelSearch::needed_for(job.candidate);
         const std::int64_t header_end = delimiter_end + ((8 * oversampling) << job.candidate.sf);

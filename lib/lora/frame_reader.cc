@@ -4,7 +4,7 @@ namespace gr::chirphop::lora {
 namespace {
 
 /// Bounds the work on one frame: passes over its payload, each with one refit at most.
-constexpr int most_passes = 4;
+constexpr int max_passes = 4;
 /// A reception that explains the samples this much worse than an earlier one gets no say: every
 /// further try is one more chance for a wrong frame to pass the CRC.
 constexpr double evidence_margin = 12;
@@ -53,7 +53,7 @@ std::vector<FrameReader::Start> FrameReader::read_headers(Signal& signal, const 
                                                           std::vector<Demodulation>& ways) const
 {
     const Link& link = signal.link;
-    const double symbol_snr = std::min(dsp::squared(lock.amplitude) / lock.noise, most_symbol_snr);
+    const double symbol_snr = std::min(dsp::squared(lock.amplitude) / lock.noise, max_symbol_snr);
     std::vector<Start> found;
     while (!ways.empty()) {
         const Demodulation way = ways.front();
@@ -124,7 +124,7 @@ Reading FrameReader::read(Signal& signal, const std::vector<Lock>& locks, bool i
                     return true;
             }
         }
-        return ++passes == most_passes;
+        return ++passes == max_passes;
     };
 
     const int extra = extra_chirps(framing_.format(link.sf, link.bw_hz));

@@ -69,10 +69,10 @@ void ChirpTrain::render(std::int64_t first, std::size_t count, Sample* out) cons
 void check_rate(const Format& format, double rate_hz)
 {
     format.check();
-    constexpr double most_oversampling = 65536;
-    require(rate_hz >= format.bw_hz * (1 - 1e-4) && rate_hz <= most_oversampling * format.bw_hz,
+    constexpr double max_oversampling = 65536;
+    require(rate_hz >= format.bw_hz * (1 - 1e-4) && rate_hz <= max_oversampling * format.bw_hz,
             "a sample rate of {} does not suit a bandwidth of {}: give 1 to {} times the bandwidth",
-            hertz(rate_hz), hertz(format.bw_hz), most_oversampling);
+            hertz(rate_hz), hertz(format.bw_hz), max_oversampling);
 }
 
 Waveform ChirpTrain::waveform() &&

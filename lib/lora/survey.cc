@@ -8,9 +8,9 @@ namespace {
 
 /// Of the bandwidth, between neighbouring channels. Each reaches a quarter of it to both sides.
 constexpr double spacing = 0.4;
-constexpr double most_rate_over_bandwidth = 40;
+constexpr double max_rate_over_bandwidth = 40;
 /// Each takes about 3 MB.
-constexpr std::size_t most_channels = 1200;
+constexpr std::size_t max_channels = 1200;
 constexpr std::size_t channels_in_a_receiver = 128;
 
 std::vector<double> usual_bandwidths(double rate_hz, double center_hz)
@@ -22,7 +22,7 @@ std::vector<double> usual_bandwidths(double rate_hz, double center_hz)
     std::vector<double> fitting;
     for (const double label_hz : all)
         if (const double bw_hz = exact_bandwidth_hz(label_hz);
-            bw_hz <= rate_hz && (bw_hz >= 125e3 || bw_hz * most_rate_over_bandwidth >= rate_hz))
+            bw_hz <= rate_hz && (bw_hz >= 125e3 || bw_hz * max_rate_over_bandwidth >= rate_hz))
             fitting.push_back(bw_hz);
     return fitting;
 }
@@ -59,9 +59,9 @@ Survey::Survey(double rate_hz, double center_hz, std::vector<double> bandwidths_
                                                    invert_iq});
             }
         }
-    require(total <= most_channels,
+    require(total <= max_channels,
             "this search needs {} receivers, and the most is {}: give one --bw, or decimate first",
-            total, most_channels);
+            total, max_channels);
     for (const ReceiverConfig& config : configs)
         receivers_.emplace_back(config);
 }

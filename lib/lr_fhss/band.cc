@@ -91,8 +91,8 @@ void Band::complete_slot()
         // The quietest quarter of the lanes is free even in a busy channel; it lies 9 % below the
         // mean.
         const std::vector<float> powers = lane_powers(kept);
-        constexpr double least_noise = 1e-30;
-        slot.noise.push_back(std::max(least_noise, dsp::ranked(powers, powers.size() / 4) / 0.91));
+        constexpr double min_noise = 1e-30;
+        slot.noise.push_back(std::max(min_noise, dsp::ranked(powers, powers.size() / 4) / 0.91));
     }
     filled_ = size_ / 2;
 }

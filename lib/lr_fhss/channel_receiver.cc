@@ -11,10 +11,10 @@ namespace {
 /// A failed frame waits this many bits after its end for others to be cancelled.
 constexpr double longest_wait = 3 * bit_rate;
 /// These bound the work on one frame, and in one slot.
-constexpr int most_tries = 16;
-constexpr int most_rounds = 8;
+constexpr int max_tries = 16;
+constexpr int max_rounds = 8;
 /// A hop that put less than this share of a frame's power on it was not in its way.
-constexpr double least_hindrance = 0.15;
+constexpr double min_hindrance = 0.15;
 
 } // namespace
 
@@ -38,15 +38,15 @@ std::vector<Frame> ChannelReceiver::finish()
 
 void ChannelReceiver::work(bool is_final)
 {
-    for (int round = 0, changes = 1; changes > 0 && round < most_rounds; ++round) {
+    for (int round = 0, changes = 1; changes > 0 && round < max_rounds; ++round) {
         changes = 0;
         for (Entry* entry : acquirer_.acquire()) {
-            cancel_hops(entry->packet, entry->packet.first_hop(), most_headers);
+            cancel_hops(entry->packet, entry->packet.first_hop(), max_headers);
             ++changes;
         }
         std::vector<Entry*> ready;
         for (Entry& entry : acquirer_.entries)
-            if (entry.is_fitted && !entry.is_done && entry.tries < most_tries &&
+            if (entry.is_fitted && !entry.is_done && entry.tries < max_tries &&
                 (is_final || acquirer_.has_passed(entry.packet.end())))
                 ready.push_back(&entry);
         std::stable_sort(ready.begin(), ready.end(),
@@ -88,7 +88,7 @@ bool ChannelReceiver::decode(Entry& entry)
             packet.carrier = packet.carrier.under_fading();
         if (cancels()) {
             packet.fit_fragments(acquirer_.band, entry.payload);
-            cancel_hops(packet, most_headers, packet.hops.size());
+            cancel_hops(packet, max_headers, packet.hops.size());
         }
         return true;
     }
@@ -106,9 +106,9 @@ void ChannelReceiver::cancel_hops(Packet& packet, std::size_t first, std::size_t
             const auto was_hindered = [&](const Packet::Hop& hop) {
                 return hop.place.start < freed.end() && hop.place.end() > freed.start &&
                        packet.power * spill(hop.place.freq - freed.freq) >
-                           least_hindrance * entry.packet.power;
+                           min_hindrance * entry.packet.power;
             };
-            entry.is_due = std::any_of(entry.packet.hops.begin() + most_headers,
+            entry.is_due = std::any_of(entry.packet.hops.begin() + max_headers,
                                        entry.packet.hops.end(), was_hindered);
         }
     }

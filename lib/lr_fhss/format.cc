@@ -11,8 +11,8 @@ void Format::check() const
     constexpr int first_code_for_wide_grid = 6;
     require(width_code(bw_hz) >= first_code_for_wide_grid || grid == Grid::narrow,
             "the 25.4 kHz grid needs a channel of 723 kHz or more");
-    require(headers >= 1 && headers <= most_headers, "{} headers is out of range: give 1 to {}",
-            headers, most_headers);
+    require(headers >= 1 && headers <= max_headers, "{} headers is out of range: give 1 to {}",
+            headers, max_headers);
     require(hop_sequence_id >= 0 && hop_sequence_id < hop_sequences(),
             "hop sequence {} does not exist: give 0 to {}", hop_sequence_id, hop_sequences() - 1);
     const int reach = grid_step(grid) / 2;
@@ -23,9 +23,9 @@ void Format::check() const
 
 int Format::max_payload_bytes() const
 {
-    constexpr int most_frame_bits = 2040; // the chips' buffer
+    constexpr int max_frame_bits = 2040; // the chips' buffer
     int length = 255;
-    while (frame_bits(*this, length) > most_frame_bits)
+    while (frame_bits(*this, length) > max_frame_bits)
         --length;
     return length;
 }

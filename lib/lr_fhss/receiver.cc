@@ -29,19 +29,19 @@ ReceiverConfig with_widest_channels(ReceiverConfig config)
 
 void ReceiverConfig::check() const
 {
-    constexpr int most_antennas = 8;
+    constexpr int max_antennas = 8;
     // The band's history takes about 200 bytes for each hertz and antenna.
-    constexpr double most_total_hz = 16e6;
+    constexpr double max_total_hz = 16e6;
     check_input(rate_hz, channels.size(), threads);
-    require(antennas >= 1 && antennas <= most_antennas, "{} antennas is out of range: give 1 to {}",
-            antennas, most_antennas);
+    require(antennas >= 1 && antennas <= max_antennas, "{} antennas is out of range: give 1 to {}",
+            antennas, max_antennas);
     double total_hz = 0;
     for (const Channel& channel : channels) {
         check_channel(rate_hz, center_hz, channel.freq_hz, exact_width_hz(channel.bw_hz));
         total_hz += antennas * channel.bw_hz;
     }
-    require(total_hz <= most_total_hz, "the LR-FHSS channels add up to {}: listen to at most {}",
-            hertz(total_hz), hertz(most_total_hz));
+    require(total_hz <= max_total_hz, "the LR-FHSS channels add up to {}: listen to at most {}",
+            hertz(total_hz), hertz(max_total_hz));
 }
 
 struct Receiver::Impl : dsp::ChannelBank<ChannelReceiver> {

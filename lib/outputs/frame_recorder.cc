@@ -12,7 +12,7 @@
 namespace gr::chirphop {
 namespace {
 
-constexpr double most_samples = 1 << 25;
+constexpr double max_samples = 1 << 25;
 /// Recorded before and after a frame.
 constexpr double margin_s = 0.05;
 
@@ -53,7 +53,7 @@ void FrameRecorder::append(std::int64_t first, const Sample* samples, std::size_
     const std::lock_guard lock(mutex_);
     pieces_.push_back(piece);
     while (static_cast<double>(piece.end() - pieces_.front().end()) >
-           std::min(kept_s * rate_hz_, most_samples))
+           std::min(kept_s * rate_hz_, max_samples))
         pieces_.pop_front();
     appended_.notify_all();
 }
@@ -61,8 +61,8 @@ void FrameRecorder::append(std::int64_t first, const Sample* samples, std::size_
 Output FrameRecorder::output()
 {
     // Each job holds on to its samples.
-    constexpr std::size_t most_waiting = 16;
-    return {folder_, [this](const Record& frame) { return prepare(frame); }, [] {}, most_waiting};
+    constexpr std::size_t max_waiting = 16;
+    return {folder_, [this](const Record& frame) { return prepare(frame); }, [] {}, max_waiting};
 }
 
 Job FrameRecorder::prepare(const Record& frame)

@@ -81,7 +81,7 @@ void Outlet::post(Job job)
 {
     const std::lock_guard lock(shared_->mutex);
     shared_->waiting.push_back(std::move(job));
-    if (shared_->waiting.size() > shared_->output.most_waiting) {
+    if (shared_->waiting.size() > shared_->output.max_waiting) {
         shared_->waiting.pop_front();
         ++shared_->dropped;
     }

@@ -20,7 +20,7 @@ struct Output {
     std::function<Job(const Record&)> prepare;
     /// Opens it if need be, and keeps it open. To be run first, and then about once a second.
     Job maintain = [] {};
-    std::size_t most_waiting = 1000;
+    std::size_t max_waiting = 1000;
 };
 
 } // namespace gr::chirphop

@@ -14,7 +14,7 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-constexpr std::size_t most_channels = 128;
+constexpr std::size_t max_channels = 128;
 
 /// A unit that stands apart, as in "868.1 MHz", joins its number.
 Words words_in(const std::string& text)
@@ -33,10 +33,10 @@ Words words_in(const std::string& text)
     return words;
 }
 
-double hertz_in(const std::string& word, double least_hz)
+double hertz_in(const std::string& word, double min_hz)
 {
     const double hz = parse_hertz(word).value_or(0);
-    require(hz >= least_hz && hz < 1e11,
+    require(hz >= min_hz && hz < 1e11,
             "'{}' is not a frequency: write it with a point and a unit, as in 868.1M or 125k",
             word);
     return hz;
@@ -58,23 +58,22 @@ std::vector<int> sfs_in(const std::string& word)
 
 void apply(const KeyValue& setting, ChannelPlan& plan)
 {
-    constexpr double least_carrier_hz = 1e6;
+    constexpr double min_carrier_hz = 1e6;
     const Words words = words_in(setting.value);
     if (setting.key == "lora") {
         require(words.size() >= 3,
                 "write lora = BANDWIDTH SFS FREQUENCY..., as in 125k 7-12 868.1M");
         const double bw_hz = lora::exact_bandwidth_hz(hertz_in(words[0], 1e3));
         for (std::size_t index = 2; index < words.size(); ++index)
-            plan.lora.push_back(
-                {hertz_in(words[index], least_carrier_hz), bw_hz, sfs_in(words[1])});
+            plan.lora.push_back({hertz_in(words[index], min_carrier_hz), bw_hz, sfs_in(words[1])});
     } else if (setting.key == "lr-fhss") {
         require(words.size() >= 2, "write lr-fhss = WIDTH FREQUENCY..., as in 137k 868.1M");
         const double bw_hz = lr_fhss::exact_width_hz(hertz_in(words[0], 1e3));
         for (std::size_t index = 1; index < words.size(); ++index)
-            plan.lr_fhss.push_back({hertz_in(words[index], least_carrier_hz), bw_hz});
+            plan.lr_fhss.push_back({hertz_in(words[index], min_carrier_hz), bw_hz});
     } else if (setting.key == "transmit") {
         require(words.size() == 2 &&
-                    hertz_in(words[0], least_carrier_hz) < hertz_in(words[1], least_carrier_hz),
+                    hertz_in(words[0], min_carrier_hz) < hertz_in(words[1], min_carrier_hz),
                 "write transmit = LOWEST HIGHEST, as in 863M 870M");
         plan.transmit = {hertz_in(words[0], 0), hertz_in(words[1], 0)};
     } else {
@@ -84,8 +83,8 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
         require(plan.sync_word >= 0 && plan.sync_word <= 0xFF,
                 "a sync word is one byte, as in 0x34");
     }
-    require(plan.lora.size() + plan.lr_fhss.size() <= most_channels,
-            "a plan has at most {} channels", most_channels);
+    require(plan.lora.size() + plan.lr_fhss.size() <= max_channels,
+            "a plan has at most {} channels", max_channels);
 }
 
 /// Names that differ only in letter case and punctuation are the same.

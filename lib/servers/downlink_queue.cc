@@ -7,7 +7,7 @@
 namespace gr::chirphop {
 namespace {
 
-constexpr std::size_t most_waiting = 32;
+constexpr std::size_t max_waiting = 32;
 /// Three beacon periods, well within the counter's half turn.
 constexpr double furthest_s = 384;
 /// A frame is handed over this long before it has to be, if the radio is free.
@@ -62,7 +62,7 @@ DownlinkQueue::Verdict DownlinkQueue::add(Txpk txpk, std::optional<double> now_s
         return {"TOO_LATE"};
     if (downlink.time_s - *now_s > furthest_s)
         return {"TOO_EARLY"};
-    if (waiting_.size() == most_waiting || in_the_way_of(downlink) != nullptr)
+    if (waiting_.size() == max_waiting || in_the_way_of(downlink) != nullptr)
         return {"COLLISION_PACKET"};
 
     Verdict verdict;

@@ -27,7 +27,7 @@ constexpr char version = 2;
 enum Type : char { push_data, push_ack, pull_data, pull_resp, pull_ack, tx_ack };
 
 /// Keep-alives without an answer, after which the server's name is looked up again.
-constexpr int most_unanswered = 3;
+constexpr int max_unanswered = 3;
 constexpr double downlink_tick_s = 0.005;
 
 /// The same on every run on one machine, and marked as locally administered.
@@ -164,7 +164,7 @@ private:
 
     void keep_alive()
     {
-        if (unanswered_ >= most_unanswered) {
+        if (unanswered_ >= max_unanswered) {
             is_answered = false;
             unanswered_ = 0;
             if (socket_.is_open())

@@ -17,14 +17,14 @@ using lora::BlockWords;
 
 constexpr int header_bits = 11;
 constexpr int crc_bits = 16;
-constexpr int most_length = 63;
+constexpr int max_length = 63;
 /// A later version of the format takes another start value, so that no receiver misreads it.
 constexpr std::uint16_t crc_start = 0xFFFF;
 /// The `chip` delimiter is the first block of a radio that sends as many of these as it holds.
 constexpr std::array<std::uint8_t, 10> delimiter_nibbles{0x9, 0x3, 0xE, 0x4, 0x7,
                                                          0xD, 0x2, 0xB, 0x6, 0x8};
 /// A frame is good if it is wrong with at most this probability.
-constexpr double most_doubt = 0.002;
+constexpr double max_doubt = 0.002;
 
 void append(Bits& bits, unsigned value, int width)
 {
@@ -137,7 +137,7 @@ void Format::check() const
 
 int Format::max_payload_bytes() const
 {
-    int length = most_length;
+    int length = max_length;
     while (length >= 0 && chip_bytes({*this, length}) > lora::max_payload_bytes)
         --length;
     return length;
@@ -242,7 +242,7 @@ lora::Decoded decode(const Header& header, const lora::SoftSymbols& symbols,
         });
     decoded.repaired = selection.choices != std::vector<int>(lists.size());
     const bool holds =
-        selection.doubt < most_doubt && (!decoded.repaired || decoding == lora::Decoding::list);
+        selection.doubt < max_doubt && (!decoded.repaired || decoding == lora::Decoding::list);
     for (std::size_t index = 0; index < lists.size(); ++index) {
         superblocks[index] = lists[index].choices[holds ? selection.choices[index] : 0].words;
         lora::append_decisions(header.block(), lists[index], superblocks[index], decoded.symbols);

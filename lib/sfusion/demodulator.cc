@@ -11,11 +11,11 @@ namespace {
 using dsp::squared;
 
 /// Bounds the search for the carrier's curve across a group of repeats.
-constexpr int most_curves = 600;
+constexpr int max_curves = 600;
 
 /// A chirp's soft values, on an amplitude that is known better than any one chirp shows it.
 lora::SoftSymbol soft_values(const dsp::Buffer& bins, double amplitude, double noise,
-                             double most_snr)
+                             double max_snr)
 {
     const auto chips = static_cast<int>(bins.size());
     lora::SoftSymbol soft(chips);
@@ -25,7 +25,7 @@ lora::SoftSymbol soft_values(const dsp::Buffer& bins, double amplitude, double n
     // With no bin that tall, the signal has faded.
     amplitude = std::min<double>(amplitude, std::sqrt(soft[dsp::index_of_max(soft)]));
     const double assumed = std::max(own > noise * (1 + 3 / std::sqrt(chips)) ? own : noise,
-                                    squared(amplitude) / most_snr);
+                                    squared(amplitude) / max_snr);
     const double snr = squared(amplitude) / assumed;
     dsp::kernels().rician(
         soft.data(), bins.data(), chips, static_cast<float>(2 * amplitude / assumed), {},
@@ -120,7 +120,7 @@ void Demodulator::extend(const Header& header, int superblocks)
             lora::TrackedChirp& tracked = track_[place];
             lora::SoftSymbol& sum = soft_[first + chirp % columns_];
             add_soft(sum, soft_values(correlate(tracked.estimate), amplitude_, noise_,
-                                      lora::most_symbol_snr / std::sqrt(repeats_)));
+                                      lora::max_symbol_snr / std::sqrt(repeats_)));
             if (is_fitted)
                 continue;
             const bool is_pilot = chirp % columns_ == 0 && header.has_pilot(index);
@@ -160,7 +160,7 @@ dsp::Sweep Demodulator::fit_carrier(const std::vector<dsp::Buffer>& bins,
     // A step moves the phase at the group's ends by a sixteenth of a turn.
     const double step = 0.5 / squared(count);
     const double spread = std::sqrt(middle.covariance[2 * lora::Estimate::unknowns + 2]);
-    const int reach = std::min(most_curves / 2,
+    const int reach = std::min(max_curves / 2,
                                static_cast<int>((4 * spread + std::abs(middle.drift) / 2) / step));
 
     const dsp::Fft fft(size);
@@ -213,7 +213,7 @@ lora::SoftSymbols Demodulator::soft_in_phase(int group) const
                         mean[bin] += turn * bins[index][bin];
                 }
                 add_soft(soft[first + column], soft_values(mean, 0.95 * amplitude_, noise_ / group,
-                                                           lora::most_symbol_snr));
+                                                           lora::max_symbol_snr));
             }
         }
     return soft;

@@ -13,7 +13,7 @@ constexpr int octet = shortest_preamble;
 constexpr double worst_clock = 25e-6;
 /// No peak counts for more than this over the tallest that noise has, so that one strong chirp is
 /// no preamble, and its skirts stay low.
-constexpr float most_excess = 4;
+constexpr float max_excess = 4;
 /// The paths that are tried in phase, in each evaluation and for each 1024 chips of a symbol.
 constexpr int tried_paths = 64;
 /// The threshold at SF12, in nats. Lower finds more, and spends more time on noise.
@@ -43,7 +43,7 @@ int shift_of(double slope, double windows)
 
 Detector::Detector(lora::Signal& signal)
     : signal_(signal), cells_(signal.link.samples()),
-      steepest_(2 * (worst_clock * signal.link.chips() + signal.link.most_drift())),
+      steepest_(2 * (worst_clock * signal.link.chips() + signal.link.max_drift())),
       octet_reach_(static_cast<int>(steepest_ * octet + 0.3)), sums_(cells_)
 {
 }
@@ -76,7 +76,7 @@ void Detector::take_window()
         floor += floor_ / 2;
         peak = std::max(peak, powers[lora::strongest(powers.data(), cells_)]);
     }
-    const float unit = std::max(floor, peak / (std::log(static_cast<float>(cells_)) + most_excess));
+    const float unit = std::max(floor, peak / (std::log(static_cast<float>(cells_)) + max_excess));
     window.scale = std::isnormal(unit) ? 1 / unit : 0;
     for (std::vector<float>& powers : window.powers)
         for (float& power : powers)

@@ -6,18 +6,18 @@ namespace gr::chirphop::sfusion {
 namespace {
 
 /// Noise alone gives a header this much evidence very rarely.
-constexpr double least_header_evidence = 12;
+constexpr double min_header_evidence = 12;
 constexpr double clear_header_evidence = 40;
 /// A transmitter is first taken to drift by less than this, in Hz/s. One that drifts more must
 /// show so many nats more, and only a candidate this clear is tried as one.
 constexpr double steady_drift_hz_s = 0.1;
 constexpr double drift_cost = 4;
-constexpr double least_drifting_score = 4.5;
+constexpr double min_drifting_score = 4.5;
 /// A candidate is tried only when no longer preamble can still take its place.
 constexpr int settling_windows = longest_preamble;
 /// Nats by which a candidate goes before an earlier one that it overlaps.
 constexpr double clearer_score = 5;
-constexpr std::size_t most_pending = 96;
+constexpr std::size_t max_pending = 96;
 /// Windows for which weak candidates are kept, for the other inputs' sake, and how many are tried.
 constexpr int remembered_windows = 1500;
 constexpr std::size_t tried_candidates = 4;
@@ -75,7 +75,7 @@ void Listener::note(std::size_t input, const Candidate& candidate)
         }
     }
     pending_.push_back({input, candidate});
-    if (pending_.size() > most_pending)
+    if (pending_.size() > max_pending)
         pending_.erase(std::min_element(pending_.begin(), pending_.end(), [](auto& a, auto& b) {
             return a.candidate.score < b.candidate.score;
         }));
@@ -127,13 +127,13 @@ std::optional<Listener::Reception> Listener::acquire(const Pending& pending,
             demodulator.extend({lock.format}, 1);
         auto header = read_header(lock.format, combined(demodulators), config_.decoding);
         if (config_.coherent && lock.format.fusion > 1 &&
-            (!header || header->second < 2 * least_header_evidence)) {
+            (!header || header->second < 2 * min_header_evidence)) {
             const auto in_phase = [&](const Demodulator& each) {
                 return each.soft_in_phase(lock.format.repeats());
             };
             header = read_header(lock.format, sum_over(demodulators, in_phase), config_.decoding);
         }
-        if (header && header->second > (best ? best->evidence : least_header_evidence))
+        if (header && header->second > (best ? best->evidence : min_header_evidence))
             best = {header->first, std::move(demodulators), header->second};
     }
     return best;
@@ -142,12 +142,12 @@ std::optional<Listener::Reception> Listener::acquire(const Pending& pending,
 std::vector<Listener::Reception> Listener::acquire(const Pending& pending)
 {
     lora::Link steady = link_;
-    steady.most_drift_hz_s = steady_drift_hz_s;
+    steady.max_drift_hz_s = steady_drift_hz_s;
     steady.restlessness /= 100;
     std::vector<Reception> found;
     if (std::optional<Reception> reception = acquire(pending, steady))
         found.push_back(std::move(*reception));
-    if (found.empty() && pending.candidate.score < least_drifting_score)
+    if (found.empty() && pending.candidate.score < min_drifting_score)
         return found;
     if (std::optional<Reception> reception = acquire(pending, link_)) {
         const bool is_better =
@@ -238,13 +238,13 @@ void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counter
                 budget_.charge(followed_);
             ++(frame.crc == Crc::ok ? counters.frames : counters.bad);
             // A bad frame's length may be wrong, so what is clear within it still gets its turn.
-            const double least_score = frame.crc == Crc::ok ? INFINITY : followed_.score / 2;
+            const double min_score = frame.crc == Crc::ok ? INFINITY : followed_.score / 2;
             busy_until_ = frame.crc == Crc::ok ? end
                                                : frame.time_s * lora::oversampling * link_.bw_hz +
                                                      8.0 * link_.samples();
             pending_.remove_if([&](const Pending& each) {
                 return static_cast<double>(each.candidate.last_window * link_.samples()) < end &&
-                       each.candidate.score < least_score;
+                       each.candidate.score < min_score;
             });
             frames.push_back(std::move(frame));
         }

@@ -11,9 +11,9 @@ using lora::Chirp;
 using lora::Estimate;
 
 /// No chirp is believed beyond this SNR.
-constexpr double most_snr = 10;
+constexpr double max_snr = 10;
 /// Clock errors that are tried on each side of the preamble's.
-constexpr int most_clock_reach = 40;
+constexpr int max_clock_reach = 40;
 /// Nats against a carrier offset that the clock error does not explain.
 constexpr float untied_cost = 2;
 
@@ -42,7 +42,7 @@ Mask::Mask(lora::Signal& signal, const lora::Link& model, const Candidate& candi
     // A step moves the last pilot by a quarter of a chip.
     clock_spread_ = 1.5 * std::sqrt(last_.covariance.back());
     const double steps = 2.5 * clock_spread_ * 4 * (reach - middle_);
-    clock_reach_ = steps < most_clock_reach ? static_cast<int>(steps) : most_clock_reach;
+    clock_reach_ = steps < max_clock_reach ? static_cast<int>(steps) : max_clock_reach;
     clock_step_ = 2.5 * clock_spread_ / (clock_reach_ + 0.5);
 }
 
@@ -72,7 +72,7 @@ void Mask::fit(const Candidate& candidate)
     middle_ = -candidate.windows / 2.0;
 }
 
-double Mask::snr() const { return std::min(squared(amplitude_) / noise_, most_snr); }
+double Mask::snr() const { return std::min(squared(amplitude_) / noise_, max_snr); }
 
 Estimate Mask::on_data_grid(int index) const
 {
@@ -129,7 +129,7 @@ const std::vector<float>& Mask::down_chirp(int index, bool is_data, int third)
         std::vector<float> values(chips_);
         dsp::kernels().rician(values.data(), signal_.correlator.correlate(at, -1).data(), chips_,
                               static_cast<float>(2 * snr() / amplitude_), {},
-                              static_cast<float>(-snr()), {-most_snr, 2 * most_snr});
+                              static_cast<float>(-snr()), {-max_snr, 2 * max_snr});
         return values;
     });
 }

@@ -9,7 +9,7 @@ namespace gr::chirphop::sfusion {
 namespace {
 
 /// Frames last up to 20 s, so the carrier must be much steadier than for LoRa.
-constexpr double most_drift_hz_s = 10;
+constexpr double max_drift_hz_s = 10;
 constexpr double restlessness = 0.03;
 /// Of a crystal's error, while the carrier's is not known.
 constexpr double clock_spread = 12e-6;
@@ -25,7 +25,7 @@ public:
                                                         : channel.freq_hz;
         for (const int sf : channel.sfs)
             listeners_.emplace_back(config,
-                                    lora::Link{sf, channel.bw_hz, carrier_hz, most_drift_hz_s,
+                                    lora::Link{sf, channel.bw_hz, carrier_hz, max_drift_hz_s,
                                                restlessness, clock_spread},
                                     inputs_);
     }
@@ -77,10 +77,10 @@ private:
 void ReceiverConfig::check() const
 {
     // Each takes up to 100 MB at SF12.
-    constexpr std::size_t most_streams = 16;
+    constexpr std::size_t max_streams = 16;
     check_input(rate_hz, channels.size(), threads);
-    require(inputs >= 1 && channels.size() * inputs <= most_streams,
-            "SFusion takes 1 to {} channels and inputs together, not {} times {}", most_streams,
+    require(inputs >= 1 && channels.size() * inputs <= max_streams,
+            "SFusion takes 1 to {} channels and inputs together, not {} times {}", max_streams,
             channels.size(), inputs);
     for (const lora::Channel& channel : channels) {
         lora::check_sfs(channel.sfs);

@@ -7,14 +7,14 @@ namespace {
 
 constexpr int delimiter_length = lora::first_block_symbols;
 /// Delimiter and pilots must show this much; less, as far as the preamble was clear.
-constexpr double least_mask_score = 7;
-constexpr double most_preamble_credit = 12;
+constexpr double min_mask_score = 7;
+constexpr double max_preamble_credit = 12;
 /// Runners-up may lag this much.
 constexpr double runner_up_margin = 13;
-constexpr std::size_t most_locks = 16;
+constexpr std::size_t max_locks = 16;
 
 /// A preamble is found as one of half its length at worst.
-int most_fusion(const Candidate& candidate)
+int fusion_limit(const Candidate& candidate)
 {
     return std::min(max_fusion, __builtin_ctz(candidate.windows));
 }
@@ -64,7 +64,7 @@ void add_hypotheses(Mask& mask, const Hypothesis& base, const Format* known,
 
 int windows_to_synchronise(const Candidate& candidate)
 {
-    return end_reach(candidate) + 7 + delimiter_length + (8 << most_fusion(candidate));
+    return end_reach(candidate) + 7 + delimiter_length + (8 << fusion_limit(candidate));
 }
 
 std::vector<Lock> synchronise(lora::Signal& signal, const lora::Link& model,
@@ -75,7 +75,7 @@ std::vector<Lock> synchronise(lora::Signal& signal, const lora::Link& model,
         return {};
     std::vector<Hypothesis> ends;
     for (int last = -end_reach(candidate); last <= end_reach(candidate); ++last)
-        for (int fusion = 0; fusion <= most_fusion(candidate); ++fusion) {
+        for (int fusion = 0; fusion <= fusion_limit(candidate); ++fusion) {
             Hypothesis end{{model.sf, fusion, {}, model.bw_hz}, last};
             for (int index = 0; index < end.format.preamble(); ++index)
                 end.score += mask.preamble(last - index);
@@ -96,10 +96,10 @@ std::vector<Lock> synchronise(lora::Signal& signal, const lora::Link& model,
     std::stable_sort(all.begin(), all.end());
 
     std::vector<Lock> locks;
-    const double least = least_mask_score - std::clamp(candidate.score, 0.0, most_preamble_credit);
+    const double least = min_mask_score - std::clamp(candidate.score, 0.0, max_preamble_credit);
     for (const Hypothesis& each : all) {
         if (!(each.mask_score > least) || each.score < all.front().score - runner_up_margin ||
-            locks.size() == most_locks)
+            locks.size() == max_locks)
             break;
         const Mask::Start start = mask.start_of(each.format, each.last, each.clock);
         locks.push_back(

@@ -100,13 +100,13 @@ BySf<bool> Network::best_choice(double devices) const
     return best;
 }
 
-double Network::capacity(double least_delivery, bool may_use_spc) const
+double Network::capacity(double min_delivery, bool may_use_spc) const
 {
     return crossing(
         [&](double devices) {
             return delivery(devices, may_use_spc ? best_choice(devices) : BySf<bool>{});
         },
-        least_delivery, 0, 1e15);
+        min_delivery, 0, 1e15);
 }
 
 } // namespace gr::chirphop::sim

@@ -42,7 +42,7 @@ struct Network {
     BySf<bool> best_choice(double devices) const;
 
     /// The most devices at this delivery ratio.
-    double capacity(double least_delivery, bool may_use_spc) const;
+    double capacity(double min_delivery, bool may_use_spc) const;
 };
 
 /// SPC's gain at a bit error rate of 1e-5, if it corrects every single symbol error and no other.

@@ -20,13 +20,13 @@ double mean_error(int count, double first, double last, Density density, Beats o
 }
 
 /// Above this no error rate is large enough to write down.
-constexpr double greatest_snr = 200;
+constexpr double max_snr = 200;
 
 } // namespace
 
 double coherent_symbol_errors(int count, double snr)
 {
-    const double mean = std::sqrt(std::min(snr, greatest_snr));
+    const double mean = std::sqrt(std::min(snr, max_snr));
     return mean_error(
         count, -6, mean + 6,
         [=](double x) { return std::exp(-dsp::squared(x - mean)) / std::sqrt(M_PI); },
@@ -35,7 +35,7 @@ double coherent_symbol_errors(int count, double snr)
 
 double noncoherent_symbol_errors(int count, double snr)
 {
-    const double mean = std::sqrt(std::min(snr, greatest_snr));
+    const double mean = std::sqrt(std::min(snr, max_snr));
     return mean_error(
         count, 0, mean + 6,
         [=](double x) {

@@ -8,9 +8,9 @@ namespace {
 using Belief = std::vector<double>; ///< a probability for each of a symbol's values
 using Spectrum = std::vector<std::complex<double>>;
 
-constexpr int most_rounds = 6;
+constexpr int max_rounds = 6;
 /// No check rules a value out beyond this, which also covers the transforms' rounding.
-constexpr double least_belief = 1e-13;
+constexpr double min_belief = 1e-13;
 
 void normalise(Belief& belief)
 {
@@ -93,7 +93,7 @@ struct Check {
             for (std::size_t value = 0; value < size; ++value) {
                 const unsigned term = (*member.terms)[value];
                 member.message[value] = std::max(
-                    least_belief, (others[term] + others[term ^ member.free_bits]).real() / 2);
+                    min_belief, (others[term] + others[term ^ member.free_bits]).real() / 2);
                 belief[value] *= member.message[value];
             }
         }
@@ -169,7 +169,7 @@ void propagate_beliefs(const Grid& grid, lora::SoftSymbol* symbols)
                                      row + 1 == grid.blocks ? grid.free_bits : 0, Belief(size, 1)});
     }
 
-    for (int round = 0; round < most_rounds && (round == 0 || !is_settled(beliefs)); ++round)
+    for (int round = 0; round < max_rounds && (round == 0 || !is_settled(beliefs)); ++round)
         for (Check& check : checks)
             check.update(beliefs);
 

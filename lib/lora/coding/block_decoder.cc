@@ -12,9 +12,9 @@ namespace {
 /// Blocks are listed until they are this many nats less likely than the best.
 constexpr float list_depth = 11;
 /// These bound the work on a block that is mostly noise; what they cut off counts as missed.
-constexpr std::size_t most_values = 48;
-constexpr int most_visits = 12000;
-constexpr std::size_t most_choices = 256;
+constexpr std::size_t max_values = 48;
+constexpr int max_visits = 12000;
+constexpr std::size_t max_choices = 256;
 
 using Words = std::array<unsigned, 8>;
 using Costs = std::array<float, 8>;
@@ -87,16 +87,16 @@ struct Column {
 
     int size() const { return static_cast<int>(unlisted.size()); }
 
-    void list_up_to(float most_cost, const Block& block, int index)
+    void list_up_to(float max_cost, const Block& block, int index)
     {
-        if (unlisted_probability < std::exp(-most_cost))
+        if (unlisted_probability < std::exp(-max_cost))
             return;
         std::vector<std::pair<float, int>> found;
-        const float least = std::max(log_sum - most_cost, least_soft_value);
+        const float least = std::max(log_sum - max_cost, least_soft_value);
         for (int value = 0; value < size(); ++value)
             if (unlisted[value] > least)
                 found.emplace_back(log_sum - unlisted[value], value);
-        const auto kept = static_cast<std::ptrdiff_t>(std::min(found.size(), most_values));
+        const auto kept = static_cast<std::ptrdiff_t>(std::min(found.size(), max_values));
         std::partial_sort(found.begin(), found.begin() + kept, found.end());
         found.resize(kept);
         for (const auto& [cost, value] : found) {
@@ -118,10 +118,10 @@ public:
         search_all_bases();
         if (shallow)
             return;
-        const float most_cost = (best_cost_ + list_depth) / static_cast<float>(distance_of(block));
+        const float max_cost = (best_cost_ + list_depth) / static_cast<float>(distance_of(block));
         bool has_more = false;
         for (int index = 0; index < block.columns; ++index) {
-            columns_[index].list_up_to(most_cost, block, index);
+            columns_[index].list_up_to(max_cost, block, index);
             has_more |= columns_[index].listed.size() > 1;
         }
         if (has_more)
@@ -137,7 +137,7 @@ private:
 
         const std::vector<Basis>& bases = bases_of(block_);
         for (const Basis& basis : bases) {
-            visits_left_ = most_visits / static_cast<int>(bases.size());
+            visits_left_ = max_visits / static_cast<int>(bases.size());
             descend(basis, 0, {}, {});
         }
     }
@@ -235,7 +235,7 @@ BlockList Search::result() const
     for (const auto& [cost, words] : found) {
         const double weight = std::exp(-static_cast<double>(cost));
         sum += weight;
-        if (list.choices.size() < most_choices)
+        if (list.choices.size() < max_choices)
             list.choices.push_back({words, weight});
         else
             list.missed += weight;

@@ -6,8 +6,8 @@ namespace gr::chirphop::lora {
 namespace {
 
 /// Combinations below this probability could neither be accepted nor raise a doubt.
-constexpr double least_probability = 2e-6;
-constexpr int most_combinations = 20000;
+constexpr double min_probability = 2e-6;
+constexpr int max_combinations = 20000;
 /// The chance that the soft values mislead, so that the truth is not where they put it. Larger
 /// accepts fewer unlikely matches.
 constexpr double misleading = 0.25;
@@ -24,7 +24,7 @@ public:
             first_probability_ *= list.choices.front().probability;
         for (std::size_t block = 0; block < lists.size(); ++block)
             for (const BlockChoice& choice : lists[block].choices) {
-                if (first_probability_ * ratio(block, choice) < least_probability)
+                if (first_probability_ * ratio(block, choice) < min_probability)
                     break;
                 changes_[block].push_back(change(block, choice.words));
             }
@@ -65,7 +65,7 @@ private:
         for (std::size_t block = lists_.size(); block-- > first_block;) {
             for (std::size_t choice = 1; choice < changes_[block].size(); ++choice) {
                 const double next = probability * ratio(block, lists_[block].choices[choice]);
-                if (next < least_probability || ++combinations_ > most_combinations)
+                if (next < min_probability || ++combinations_ > max_combinations)
                     break;
                 path_[block] = static_cast<int>(choice);
                 visit(block + 1, next, syndrome ^ changes_[block][choice]);

@@ -10,13 +10,13 @@ namespace gr::chirphop::lora {
 namespace {
 
 /// Noise alone gives a first block this much evidence less than once in e^4 tries.
-constexpr double least_header_evidence = 4;
+constexpr double min_header_evidence = 4;
 /// A frame is good if it is wrong with at most this probability. The mean over good frames is far
 /// lower: this trades false frames at the edge of the range against lost ones.
-constexpr double most_doubt = 0.004;
+constexpr double max_doubt = 0.004;
 /// Without a CRC the likelihoods are the only check, so they must also clearly show a frame.
-constexpr double most_doubt_without_crc = 0.03;
-constexpr double least_evidence_without_crc = 45;
+constexpr double max_doubt_without_crc = 0.03;
+constexpr double min_evidence_without_crc = 45;
 /// A frame whose likeliest blocks are this unlikely is not worth the search for more.
 constexpr double hopeless = 1e-7;
 /// Log-odds that a transmitter follows the drivers' rule for LDRO.
@@ -58,8 +58,8 @@ double keep_header(BlockList& list, const Block& block, const HeaderFields& fiel
 
 Crc verdict_without_crc(double probability, double evidence)
 {
-    const bool sure = probability > 1 - most_doubt_without_crc;
-    return sure && evidence > least_evidence_without_crc ? Crc::none : Crc::bad;
+    const bool sure = probability > 1 - max_doubt_without_crc;
+    return sure && evidence > min_evidence_without_crc ? Crc::none : Crc::bad;
 }
 
 Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header)
@@ -105,7 +105,7 @@ std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, d
         header.probability = keep_header(blocks, block, *fields) / valid;
         header.evidence = blocks.evidence;
     }
-    if (header.evidence < least_header_evidence)
+    if (header.evidence < min_header_evidence)
         return std::nullopt;
     header.extra_blocks = framing_.outer_code ? framing_.outer_code->extra_blocks(header) : 0;
     return header;
@@ -120,10 +120,10 @@ std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header hea
     header.format.ldro = Ldro::off; // the shorter frame: these symbols are there either way
     const int count = std::min(header.symbols(), static_cast<int>(symbols.size()));
     // No one symbol, which may be another transmitter's, settles it.
-    constexpr double least_odds = -4;
+    constexpr double min_odds = -4;
     constexpr double decisive = 16;
     for (int index = first_block_symbols; index < count && std::abs(odds) < decisive; ++index)
-        odds += std::max(least_odds, evidence_of(symbols[index], 4) - evidence_of(symbols[index]));
+        odds += std::max(min_odds, evidence_of(symbols[index], 4) - evidence_of(symbols[index]));
     // Zeros look like LDRO without it, so they do not overrule the rule for good.
     const bool is_settled = odds <= -decisive || (odds >= decisive && is_expected);
     std::vector<Header> choices(!is_settled && count > first_block_symbols ? 2 : 1, header);
@@ -190,7 +190,7 @@ Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) 
                    contents_of(format, header.length, with_choice(nibbles, block, words)).syndrome;
         });
         const bool is_first = selection.choices == chosen;
-        if (selection.doubt < most_doubt && (is_first || decoding_ == Decoding::list)) {
+        if (selection.doubt < max_doubt && (is_first || decoding_ == Decoding::list)) {
             decoded.crc = Crc::ok;
             decoded.repaired = !is_first;
             chosen = selection.choices;

@@ -66,8 +66,8 @@ double noise_left(Signal& signal, const Track& track, double signal_power)
     const double residue = dsp::median(noise_at(signal, within));
     // What a strong frame leaves is its own distortion. The time before it shows the noise, if the
     // recording has any there.
-    constexpr double least_distortion = 0.1;
-    if (residue > least_distortion * signal_power)
+    constexpr double min_distortion = 0.1;
+    if (residue > min_distortion * signal_power)
         return residue;
     const std::vector<double> earlier = noise_at(signal, before);
     const double typical = dsp::median(earlier);
@@ -106,9 +106,9 @@ Levels cancel(Signal& signal, const Track& track, Coherence coherence)
     const double noise = noise_left(signal, track, power);
     // The gains have taken up some noise.
     const double fitted = static_cast<double>(stretches.size()) / (2 * reach + 1) / length;
-    constexpr double least_ratio = 1e-9;
+    constexpr double min_ratio = 1e-9;
     return {std::max(power - fitted * noise / signal.link.chips(), power / 4),
-            std::max(noise, least_ratio * power)};
+            std::max(noise, min_ratio * power)};
 }
 
 Levels measure_levels(const Signal& signal, Track track, Coherence coherence)

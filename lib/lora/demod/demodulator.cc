@@ -159,7 +159,7 @@ void Demodulator::demodulate_again()
 void Demodulator::find_preamble_start()
 {
     // Each chirp counts for or against, up to this many nats; the count ends on enough against.
-    constexpr double most_evidence = 8;
+    constexpr double max_evidence = 8;
     const double amplitude = delimiter().amplitude;
     const int known = std::min(preamble_, min_preamble - 1);
     track_.erase(track_.begin(), track_.begin() + preamble_ - known);
@@ -169,7 +169,7 @@ void Demodulator::find_preamble_start()
     double evidence = 0; // since the best start so far
     TrackedChirp tracked = track_.front();
     const double noise = std::max(tracked.noise, dsp::squared(amplitude) / 20);
-    while (evidence > -1.5 * most_evidence && known + earlier.size() < max_preamble) {
+    while (evidence > -1.5 * max_evidence && known + earlier.size() < max_preamble) {
         tracked.estimate = tracker_.move(tracked.estimate, -1);
         const Estimate improved = take(tracked);
         earlier.push_back(tracked);
@@ -177,7 +177,7 @@ void Demodulator::find_preamble_start()
         const double height = magnitude_of(tracked.segments, coherence_);
         const double own =
             dsp::log_bessel(2 * amplitude * height / noise) - dsp::squared(amplitude) / noise;
-        evidence += std::clamp(own, -most_evidence, most_evidence / 2);
+        evidence += std::clamp(own, -max_evidence, max_evidence / 2);
         if (evidence > 0) {
             evidence = 0;
             count = earlier.size();

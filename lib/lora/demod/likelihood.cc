@@ -81,7 +81,7 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
     // A peak that falls short may have been split by a phase step, and then lies in the wrong bin.
     const bool falls_short = amplitude < 0.85 * amplitude_;
     const double assumed_noise =
-        std::max(noise, power / (falls_short ? doubtful_snr : most_symbol_snr));
+        std::max(noise, power / (falls_short ? doubtful_snr : max_symbol_snr));
     const double concentration = coherent ? 1 / std::max(phase_variance, 1e-3) : 0;
     const double offset = -dsp::log_bessel(concentration) - power / assumed_noise -
                           (in_pieces ? second_phase_cost : 0);
@@ -95,7 +95,7 @@ void Likelihood::learn_amplitude(double height, double probability)
 {
     const double unbiased = std::sqrt(std::max(0.0, squared(height) - disturbance_ / 2));
     // A strong signal's amplitude needs no averaging, and a fade must be followed.
-    const bool is_strong = squared(amplitude_) > most_symbol_snr * disturbance_;
+    const bool is_strong = squared(amplitude_) > max_symbol_snr * disturbance_;
     amplitude_ +=
         probability * (std::min(unbiased, 2 * amplitude_) - amplitude_) / (is_strong ? 3 : memory);
 }

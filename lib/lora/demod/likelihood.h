@@ -8,7 +8,7 @@
 namespace gr::chirphop::lora {
 
 /// No symbol is believed beyond this ratio of its energy to the noise density.
-constexpr double most_symbol_snr = 32;
+constexpr double max_symbol_snr = 32;
 
 /// Turns a symbol's correlator bins into soft values, for the signal that it expects there.
 ///

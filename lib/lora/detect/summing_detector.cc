@@ -10,11 +10,11 @@ namespace {
 
 /// The moving sum counts in steps of 1/16, and no window for more than 10.
 constexpr float steps = 16;
-constexpr float most_from_a_window = 10;
+constexpr float max_from_a_window = 10;
 /// Noise passes this sum in one bin of 500. Lower finds weaker preambles, at more tests.
 constexpr float screening_threshold = 18.3F;
 /// The bin's own coherent energy, before its neighbours are looked at.
-constexpr float least_own_energy = 9.5F;
+constexpr float min_own_energy = 9.5F;
 /// Three bins' coherent energy at SF7. A false alarm costs in proportion to N, so each further SF
 /// raises the threshold enough to halve them.
 constexpr float coherent_threshold_sf7 = 21;
@@ -22,7 +22,7 @@ constexpr float coherent_threshold_sf7 = 21;
 constexpr float power_threshold = 62;
 
 constexpr int offsets = 2 * Detector::depth;
-constexpr std::size_t most_peaks = 4;
+constexpr std::size_t max_peaks = 4;
 
 /// exp(-2 pi j window offset / offsets), split so that all offsets are summed at once.
 struct Turns {
@@ -152,14 +152,14 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
     scales_[place] = std::sqrt(scale);
     const int count = dsp::kernels().slide(
         sums_.data(), rows_[place].data(), powers_.data(), size(), steps * scale,
-        steps * most_from_a_window, static_cast<int>(steps * screening_threshold), places_.data());
+        steps * max_from_a_window, static_cast<int>(steps * screening_threshold), places_.data());
 
     for (int index = 0; index < count; ++index) {
         const int bin = places_[index];
         const Column own = column(bin);
         const auto energies = coherent_energies(own);
         const int offset = dsp::kernels().index_of_max(energies.data(), offsets);
-        if (energies[offset] < least_own_energy && sums_[bin] < steps * power_threshold / 2.5F)
+        if (energies[offset] < min_own_energy && sums_[bin] < steps * power_threshold / 2.5F)
             continue;
         if (!is_preamble(bin, offset))
             continue;
@@ -212,7 +212,7 @@ void SummingDetector::drop_skirts(std::vector<Peak>& peaks) const
             const int distance = dsp::wrap_signed(peak.bin - stronger.bin, size());
             return peak.strength * static_cast<float>(distance * distance) < 5 * stronger.strength;
         });
-        if (!is_skirt && static_cast<std::size_t>(kept - peaks.begin()) < most_peaks)
+        if (!is_skirt && static_cast<std::size_t>(kept - peaks.begin()) < max_peaks)
             *kept++ = peak;
     }
     peaks.erase(kept, peaks.end());

@@ -55,7 +55,7 @@ struct Link {
     int sf;
     double bw_hz;
     double carrier_hz; ///< negative for inverted IQ, and 0 if unknown
-    double most_drift_hz_s = 330;
+    double max_drift_hz_s = 330;
     /// How much more a carrier wanders, in variance, when its phase is not trusted.
     double restlessness = 100;
     double clock_spread = 40e-6; ///< round the guess
@@ -63,7 +63,7 @@ struct Link {
     /// While the whole carrier offset is unknown, the clock error cannot be guessed from it.
     Link without_carrier() const
     {
-        return {sf, bw_hz, 0, most_drift_hz_s, restlessness, clock_spread};
+        return {sf, bw_hz, 0, max_drift_hz_s, restlessness, clock_spread};
     }
 
     int chips() const { return 1 << sf; }
@@ -72,7 +72,7 @@ struct Link {
     double bin_hz() const { return bw_hz / chips(); }
 
     /// The most that is searched for, in bins a symbol, short of aliasing.
-    double most_drift() const { return std::min(0.45, most_drift_hz_s * dsp::squared(symbol_s())); }
+    double max_drift() const { return std::min(0.45, max_drift_hz_s * dsp::squared(symbol_s())); }
 
     /// The clock error if one crystal drives carrier and chips (Xu et al. 2022, equation 5).
     double clock_guess(double freq) const

@@ -11,9 +11,9 @@ using dsp::squared;
 constexpr int windows = windows_before + 1 + windows_after;
 constexpr int run = Detector::depth;
 /// A candidate needs this log-likelihood ratio to be worth a search for its delimiter.
-constexpr double least_score = 21;
+constexpr double min_score = 21;
 /// No chirp is believed beyond this SNR, so that one hit by a collision cannot outvote the rest.
-constexpr double most_snr = 12;
+constexpr double max_snr = 12;
 
 /// The dechirped spectra of the windows round a candidate, near its bin, eight points to a bin.
 class Tones
@@ -84,7 +84,7 @@ Line strongest_line(const Tones& tones, const Link& link)
     constexpr double slope_step = 0.07;
     constexpr double worst_clock = 55e-6;
     const auto slopes =
-        static_cast<int>((link.most_drift() + worst_clock * link.chips()) / slope_step + 0.3);
+        static_cast<int>((link.max_drift() + worst_clock * link.chips()) / slope_step + 0.3);
 
     std::array<float, windows> tallest{};
     for (int window = 0; window < windows; ++window)
@@ -129,7 +129,7 @@ Carrier strongest_carrier(const Samples& values, const Link& link)
 {
     constexpr double drift_step = 0.025;
     constexpr int size = 64;
-    const int drifts = dsp::nearest(link.most_drift() / drift_step);
+    const int drifts = dsp::nearest(link.max_drift() / drift_step);
     const double middle = (static_cast<double>(values.size()) - 1) / 2;
     const dsp::Fft fft(size);
     dsp::Buffer steady(size);
@@ -166,8 +166,8 @@ void find_extent(PreambleFit& fit, const Samples& values, const Tones& tones, in
         double power = squared(fit.amplitude);
         if (shows_fades)
             power = std::min(power, std::max({tones.power(window) - noise_power,
-                                              most_snr * fit.noise, power / 50}));
-        const double snr = std::min(power / fit.noise, most_snr);
+                                              max_snr * fit.noise, power / 50}));
+        const double snr = std::min(power / fit.noise, max_snr);
         const double height = std::min(dsp::magnitude_of(values[window]) / std::sqrt(power), 1.2);
         sum += dsp::log_bessel(2 * snr * height) - snr;
         fit.evidence.push_back(sum);
@@ -234,18 +234,18 @@ std::optional<PreambleFit> fit_preamble(Signal& signal, const Candidate& candida
     const double coherent_energy = dsp::power_of(carrier.sum) / static_cast<double>(fit.count);
     fit.score = std::max(coherent_energy / fit.noise, free_score);
     fit.coherence = coherent_energy / fit.noise - free_score;
-    if (fit.score < least_score)
+    if (fit.score < min_score)
         return std::nullopt;
 
     // The tone is the carrier offset less the delay.
     const double middle = first + fit.count / 2.0;
     const double tone = line.at(middle - 0.5);
-    const double clock = link.most_drift() > 0.05 ? carrier.drift - line.slope : -line.slope;
+    const double clock = link.max_drift() > 0.05 ? carrier.drift - line.slope : -line.slope;
     const bool runs_on = coherent_energy > 0.8 * energy - (fit.count + 4) * fit.noise;
     if (runs_on)
         fit.coherent = Estimate{anchor_of(middle), dsp::turns_of(carrier.sum), carrier.freq,
                                 carrier.drift,     carrier.freq - tone,        clock};
-    const double drift = std::clamp(line.slope, -link.most_drift(), link.most_drift());
+    const double drift = std::clamp(line.slope, -link.max_drift(), link.max_drift());
     fit.free = {anchor_of(middle), 0, 0, drift, -tone, drift - line.slope};
     return fit;
 }

@@ -12,16 +12,16 @@ using dsp::squared;
 /// From the last up-chirp to the first down-chirp, over the sync word.
 constexpr int to_delimiter = 3;
 /// The preamble's end may be this far off: a sync word of zeros looks like more of it.
-constexpr int most_shift = 2;
-constexpr double most_snr = 16;
+constexpr int max_shift = 2;
+constexpr double max_snr = 16;
 /// Log-likelihood ratios: of the delimiter alone, and of all with the search's size taken off.
-constexpr double least_delimiter_score = -4;
-constexpr double least_total_score = 28;
+constexpr double min_delimiter_score = -4;
+constexpr double min_total_score = 28;
 /// Nats against a delimiter for each factor e by which its height differs from the preamble's.
 constexpr double fade_cost = 4;
 /// Runners-up are kept this far behind the best, so that the header can decide.
 constexpr double runner_up_margin = 7;
-constexpr std::size_t most_locks = 4;
+constexpr std::size_t max_locks = 4;
 /// Radians squared by which a delimiter's phase may miss the preamble's, beyond the estimate's.
 constexpr double phase_tolerance = 0.08;
 
@@ -78,7 +78,7 @@ private:
             const float floor =
                 dsp::measure_bins(powers.data(), window.bins.data(), chips_, 0).floor;
             window.amplitude = coherent_ ? fit_.amplitude : faded_amplitude(powers, floor);
-            window.noise = std::max<double>(floor, squared(window.amplitude) / most_snr);
+            window.noise = std::max<double>(floor, squared(window.amplitude) / max_snr);
             window.fade_cost = fade_cost * std::abs(std::log(window.amplitude / fit_.amplitude));
         }
         return window;
@@ -88,8 +88,8 @@ private:
     double faded_amplitude(std::vector<float>& powers, double floor) const
     {
         const auto [peak, runner_up] = two_peaks(powers);
-        return peak > 2 * most_snr * floor && runner_up < peak / 8 ? std::sqrt(peak)
-                                                                   : fit_.amplitude;
+        return peak > 2 * max_snr * floor && runner_up < peak / 8 ? std::sqrt(peak)
+                                                                  : fit_.amplitude;
     }
 
     /// A bin, weighted for its likelihood. One that is too tall is likelier another frame's.
@@ -137,7 +137,7 @@ private:
                     dsp::log_bessel(dsp::magnitude_of(a)) + dsp::log_bessel(dsp::magnitude_of(b));
             }
             score += fit_.end_evidence(shift) - (coherent_ ? 0 : free_cost);
-            if (score > least_delimiter_score)
+            if (score > min_delimiter_score)
                 locks.push_back(lock_at(first.at, offset, shift, score));
         }
         return is_certain;
@@ -177,7 +177,7 @@ std::vector<Lock> best_of(std::vector<Lock> locks)
                      [](const Lock& a, const Lock& b) { return a.score > b.score; });
     std::vector<Lock> best;
     for (const Lock& lock : locks) {
-        if (lock.score < std::max(least_total_score, locks.front().score - runner_up_margin))
+        if (lock.score < std::max(min_total_score, locks.front().score - runner_up_margin))
             break;
         const auto twin = std::find_if(best.begin(), best.end(), [&](const Lock& other) {
             return is_same_place(lock, other);
@@ -185,7 +185,7 @@ std::vector<Lock> best_of(std::vector<Lock> locks)
         // A coherent lock serves every demodulation, so it stands in for its free twin.
         if (twin != best.end() && lock.coherent && !twin->coherent)
             *twin = lock;
-        else if (twin == best.end() && best.size() < most_locks)
+        else if (twin == best.end() && best.size() < max_locks)
             best.push_back(lock);
     }
     return best;
@@ -201,11 +201,11 @@ std::vector<Lock> synchronise(Signal& signal, const Candidate& candidate)
     std::vector<Lock> locks;
     for (const bool coherent : {true, false}) {
         // Below this, a frame whose phase does not run on cannot be decoded anyway.
-        constexpr double least_free_snr = 5;
-        if (coherent ? !fit->coherent : squared(fit->amplitude) < least_free_snr * fit->noise)
+        constexpr double min_free_snr = 5;
+        if (coherent ? !fit->coherent : squared(fit->amplitude) < min_free_snr * fit->noise)
             continue;
         DelimiterSearch search(signal, *fit, coherent);
-        for (const int shift : {0, -1, 1, -most_shift, most_shift})
+        for (const int shift : {0, -1, 1, -max_shift, max_shift})
             if (search.search(shift, locks))
                 return best_of(std::move(locks));
     }

@@ -105,7 +105,7 @@ Tracker::Tracker(const Link& link, Coherence coherence) : link_(link), coherence
 Estimate Tracker::prior(const Estimate& around) const
 {
     const Vector mean{around.phase, around.freq, 0, around.delay, link_.clock_guess(around.freq)};
-    const Vector spread{1, 0.5, 0.7 * link_.most_drift(), 0.5, link_.clock_spread * link_.chips()};
+    const Vector spread{1, 0.5, 0.7 * link_.max_drift(), 0.5, link_.clock_spread * link_.chips()};
     return estimate_from(around.anchor, mean, spread.cwiseAbs2().asDiagonal());
 }
 

@@ -219,7 +219,7 @@ std::vector<Hop> encode(const Format& format, const Bytes& payload)
         hop_offsets(format, static_cast<int>(fragment_sizes(format.cr, length).size()));
 
     std::vector<Hop> hops;
-    auto offset = offsets.begin() + most_headers - format.headers;
+    auto offset = offsets.begin() + max_headers - format.headers;
     for (int countdown = format.headers - 1; countdown >= 0; --countdown)
         hops.push_back({header_block({format, length, countdown}), *offset++ * bit_rate});
     const Bits coded = payload_code().encode(payload_message(payload));

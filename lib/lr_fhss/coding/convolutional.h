@@ -29,9 +29,9 @@ public:
     Decoded decode(const SoftBits& coded, const SoftBits& known = {}) const;
 
 private:
-    static constexpr int most_states = 64;
-    using Metrics = std::array<float, most_states>;
-    using Branches = std::array<float, 2 * most_states>;
+    static constexpr int max_states = 64;
+    using Metrics = std::array<float, max_states>;
+    using Branches = std::array<float, 2 * max_states>;
 
     Branches branch_metrics(const SoftBits& coded, const SoftBits& known, int step) const;
 

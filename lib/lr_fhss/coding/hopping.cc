@@ -66,7 +66,7 @@ std::vector<double> hop_offsets(const Format& format, int fragments)
     const int step = grid_step(format.grid);
     const int centring = positions % 2 == 0 ? step / 2 : step;
     std::vector<double> offsets;
-    for (const int position : hop_positions(format, most_headers + fragments)) {
+    for (const int position : hop_positions(format, max_headers + fragments)) {
         const int signed_position = position < positions / 2 ? position : position - positions;
         // Headers with an odd countdown lie half a channel higher.
         const bool is_shifted = format.hopping && (offsets.empty() || offsets.size() == 2);

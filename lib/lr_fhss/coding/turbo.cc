@@ -8,12 +8,12 @@
 namespace gr::chirphop::lr_fhss {
 namespace {
 
-constexpr int most_rounds = 14;
+constexpr int max_rounds = 14;
 /// Max-log soft values are too sure of themselves by about this much.
 constexpr float damping = 0.75F;
 /// The CRC is tried only on a message in which fewer bits than this are expected to be wrong: each
 /// try on a hopeless one is a chance of a false frame.
-constexpr double most_expected_errors = 1.5;
+constexpr double max_expected_errors = 1.5;
 
 double expected_errors(const SoftBits& message)
 {
@@ -37,7 +37,7 @@ TurboResult decode_iteratively(const std::vector<CodedHop>& hops, const Convolut
     for (const CodedHop& hop : hops)
         from_each.emplace_back(hop.known.size());
     double fewest_errors = INFINITY;
-    for (int round = 0, stalled = 0; round < most_rounds && stalled < 2; ++round) {
+    for (int round = 0, stalled = 0; round < max_rounds && stalled < 2; ++round) {
         for (std::size_t index = 0; index < hops.size(); ++index) {
             const CodedHop& hop = hops[index];
             SoftBits& own = from_each[index];
@@ -60,7 +60,7 @@ TurboResult decode_iteratively(const std::vector<CodedHop>& hops, const Convolut
         ConvolutionalCode::Decoded decoded = code.decode(from_hops, known_message);
         result.message = hard_bits(decoded.message);
         const double errors = expected_errors(decoded.message);
-        result.is_valid = errors < most_expected_errors && is_valid(result.message);
+        result.is_valid = errors < max_expected_errors && is_valid(result.message);
         if (result.is_valid)
             break;
         stalled = errors < 0.93 * fewest_errors - 0.01 ? 0 : stalled + 1;

@@ -6,7 +6,7 @@ namespace {
 /// Edges to each side over which a gain is measured. It suits a Doppler shift of 5 Hz.
 constexpr int reach = 16;
 /// A measured power is taken as at least this share of the noise.
-constexpr double least_power = 0.1;
+constexpr double min_power = 0.1;
 
 /// One step of the power iteration on the covariance round an edge, which keeps the `direction`'s
 /// phase continuous from edge to edge. Returns the signal's power there.
@@ -33,7 +33,7 @@ double turn_to_signal(Samples& direction, const Edges& edges, const std::vector<
     if (const auto length = static_cast<float>(std::sqrt(power_of(next))); length > 0)
         for (std::size_t antenna = 0; antenna < next.size(); ++antenna)
             direction[antenna] = next[antenna] / length;
-    return std::max(power / total / with_neighbours, least_power * edges.noise);
+    return std::max(power / total / with_neighbours, min_power * edges.noise);
 }
 
 } // namespace

@@ -7,11 +7,11 @@ namespace gr::chirphop::lr_fhss {
 namespace {
 
 /// No edge is believed beyond this SNR: the model is not that exact.
-constexpr float most_snr = 6;
+constexpr float max_snr = 6;
 /// The chance that the phase moves one step in a bit, each way.
 constexpr float steady_wander = 0.006F;
 constexpr float restless_wander = 0.08F;
-constexpr float most_prior = 14;
+constexpr float max_prior = 14;
 
 } // namespace
 
@@ -26,9 +26,9 @@ HopDetector::HopDetector(const Samples& edges, const std::vector<float>& amplitu
         return each;
     }();
     for (std::size_t edge = 0; edge < edges.size(); ++edge) {
-        const float noise = std::max(disturbance[edge], dsp::squared(amplitudes[edge]) / most_snr);
+        const float noise = std::max(disturbance[edge], dsp::squared(amplitudes[edge]) / max_snr);
         Sample value = edges[edge] * (2 * amplitudes[edge] / noise);
-        value *= std::min(1.F, 3 * most_snr / (dsp::magnitude_of(value) + 1e-9F));
+        value *= std::min(1.F, 3 * max_snr / (dsp::magnitude_of(value) + 1e-9F));
         for (int phase = 0; phase < phases / 2; ++phase) {
             const float likelihood = std::exp((value * turns[phase]).real());
             likelihoods_[edge][phase] = likelihood;
@@ -58,7 +58,7 @@ SoftBits HopDetector::detect(const SoftBits& priors) const
     if (!fixed_.empty())
         return fixed_;
     const auto step = [&](const Belief& belief, int bit, int edge) {
-        const float one = 1 / (1 + std::exp(-std::clamp(priors[bit], -most_prior, most_prior)));
+        const float one = 1 / (1 + std::exp(-std::clamp(priors[bit], -max_prior, max_prior)));
         Belief next;
         for (int phase = 0; phase < phases / 2; ++phase) {
             const int opposite = phase + phases / 2;

@@ -88,7 +88,7 @@ std::vector<Fragment> cut_fragments(const Band& band, Packet& packet,
 {
     std::vector<Fragment> fragments;
     CarrierTrack track = path == Path::fading ? packet.carrier.under_fading() : packet.carrier;
-    for (std::size_t index = most_headers; index < packet.hops.size(); ++index) {
+    for (std::size_t index = max_headers; index < packet.hops.size(); ++index) {
         track = track.at(packet.hops[index].place.middle());
         Place& place = packet.place_on(track, index);
         Fragment& fragment =

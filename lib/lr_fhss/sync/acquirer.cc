@@ -6,16 +6,16 @@ namespace gr::chirphop::lr_fhss {
 namespace {
 
 /// These bound the work and the memory in a band that is flooded.
-constexpr std::size_t most_entries = 2000;
-constexpr std::size_t most_unread = 400;
-constexpr std::size_t most_sightings = 600;
-constexpr int most_partners = 3;
+constexpr std::size_t max_entries = 2000;
+constexpr std::size_t max_unread = 400;
+constexpr std::size_t max_sightings = 600;
+constexpr int max_partners = 3;
 /// Bits of the band that are kept before the oldest frame being followed, and at most.
-constexpr double lead_bits = most_headers * header_bits + 200;
+constexpr double lead_bits = max_headers * header_bits + 200;
 constexpr double longest_history = 4000;
 
 /// The largest carrier error, in narrow channels: 20 ppm, at 928 MHz if the frequency is unknown.
-double most_error(const ReceiverConfig& config, const Channel& channel)
+double max_error(const ReceiverConfig& config, const Channel& channel)
 {
     return (21e-6 *
             std::clamp(config.center_hz == 0 ? 0 : std::abs(channel.freq_hz), 928e6, 2.5e9)) /
@@ -25,7 +25,7 @@ double most_error(const ReceiverConfig& config, const Channel& channel)
 /// The device offset stays within the channel's width.
 double reach_of(const ReceiverConfig& config, const Channel& channel)
 {
-    return channel.bw_hz / bit_rate / 2 + most_error(config, channel) + 2;
+    return channel.bw_hz / bit_rate / 2 + max_error(config, channel) + 2;
 }
 
 bool is_near(const Place& a, const Place& b, double bits, double channels)
@@ -67,7 +67,7 @@ bool Acquirer::is_known(const Place& place) const
 {
     return std::any_of(entries.begin(), entries.end(), [&](const Entry& entry) {
         const auto& hops = entry.packet.hops;
-        return std::any_of(hops.begin(), hops.begin() + most_headers, [&](const Packet::Hop& hop) {
+        return std::any_of(hops.begin(), hops.begin() + max_headers, [&](const Packet::Hop& hop) {
             return is_near(hop.place, place, 0.7, 0.05);
         });
     });
@@ -77,7 +77,7 @@ bool Acquirer::is_known(const Place& place) const
 bool Acquirer::add(const Header& header, const Place& place)
 {
     Packet packet(header, place);
-    const double leeway = most_error(config_, channel_) + grid_step(header.format.grid) / 2.0 + 1;
+    const double leeway = max_error(config_, channel_) + grid_step(header.format.grid) / 2.0 + 1;
     if (header.format.bw_hz > exact_width_hz(channel_.bw_hz) ||
         std::abs(packet.carrier.offset) > leeway)
         return false;
@@ -86,7 +86,7 @@ bool Acquirer::add(const Header& header, const Place& place)
         return other.is_twin_of(packet) &&
                std::abs(other.carrier.offset - packet.carrier.offset) < 1.5;
     });
-    if (entries.size() >= most_entries)
+    if (entries.size() >= max_entries)
         ++counters.dropped;
     else if (!is_repeat)
         entries.push_back({std::move(packet)});
@@ -119,7 +119,7 @@ void Acquirer::read(const Sighting& sighting)
     std::vector<const Replica*> all{&own};
     int partners = 0;
     for (const Replica& other : unread_) {
-        if (!fits(&own, &other) || is_known(other.place) || ++partners > most_partners)
+        if (!fits(&own, &other) || is_known(other.place) || ++partners > max_partners)
             continue;
         if (read_together({&own, &other}))
             return;
@@ -129,7 +129,7 @@ void Acquirer::read(const Sighting& sighting)
     }
     if (all.size() > 2)
         read_together(all);
-    if (unread_.size() > most_unread)
+    if (unread_.size() > max_unread)
         unread_.pop_front();
 }
 
@@ -141,7 +141,7 @@ std::vector<Acquirer::Entry*> Acquirer::acquire()
             sightings.push_back(sighting);
     std::stable_sort(sightings.begin(), sightings.end(),
                      [](auto& a, auto& b) { return a.score > b.score; });
-    sightings.resize(std::min(sightings.size(), most_sightings));
+    sightings.resize(std::min(sightings.size(), max_sightings));
     for (auto sighting = sightings.begin(); sighting != sightings.end(); ++sighting) {
         // A header also resembles its sync word a little beside itself.
         const bool is_sidelobe =
@@ -191,8 +191,8 @@ Frame Acquirer::describe(const Packet& packet) const
     frame.freq_hz = channel_.freq_hz;
     frame.bw_hz = packet.header.format.bw_hz;
     frame.cfo_hz = packet.carrier.at(packet.start()).offset * bit_rate;
-    constexpr double most_snr = 1e9;
-    frame.snr_db = dsp::to_db(std::min(power / packet.noise * bit_rate / frame.bw_hz, most_snr));
+    constexpr double max_snr = 1e9;
+    frame.snr_db = dsp::to_db(std::min(power / packet.noise * bit_rate / frame.bw_hz, max_snr));
     frame.power_dbfs = dsp::to_db(power);
     frame.details = LrFhssDetails{packet.header.format};
     return frame;

@@ -9,7 +9,7 @@ namespace gr::chirphop::lr_fhss {
 namespace {
 
 /// The sync word's energy over the disturbance on it, once time and frequency are refined.
-constexpr double least_sync_energy = 14;
+constexpr double min_sync_energy = 14;
 /// Nats by which a steady carrier is preferred, and by which the other way may lag to be tried too.
 constexpr double steady_odds = 3;
 constexpr double second_way_margin = 4;
@@ -80,7 +80,7 @@ std::pair<Curve, Curve> search_carrier(const Samples& edges, const std::vector<f
     Curve best;
     for (int tilt = -drift_steps; tilt <= drift_steps; ++tilt)
         for (int step = -4; step <= 4; ++step) {
-            const dsp::Sweep carrier{0, step * 0.65 / bit_rate, tilt * most_drift / drift_steps};
+            const dsp::Sweep carrier{0, step * 0.65 / bit_rate, tilt * max_drift / drift_steps};
             const dsp::Sweep at_first = carrier.from((group - 1 - header_bits) / 2.0);
             const dsp::Sweep by_group{-at_first.turns, -at_first.rate * group,
                                       -at_first.slope * group * group};
@@ -149,7 +149,7 @@ std::vector<Replica> examine(const Band& band, const Sighting& sighting,
     double energy = 0;
     for (int edge = sync_start; edge <= sync_start + sync_bits; ++edge)
         energy += power / disturbance[edge];
-    if (!(energy > least_sync_energy))
+    if (!(energy > min_sync_energy))
         return {};
 
     const Samples combined = combine(edges, gains);
@@ -190,7 +190,7 @@ std::optional<Header> read_header(const std::vector<const Replica*>& replicas,
     const Place& first = replicas.front()->place;
     const int span = blocks_between(first, replicas.back()->place);
     // Alone, a replica's countdown is read with the rest. Together, each possible one is tried.
-    for (int countdown = span; countdown < (span == 0 ? 1 : most_headers); ++countdown) {
+    for (int countdown = span; countdown < (span == 0 ? 1 : max_headers); ++countdown) {
         std::vector<CodedHop> hops;
         for (const Replica* replica : replicas) {
             hops.push_back(coded_hop(*replica, sync_word));
@@ -216,11 +216,11 @@ bool could_be_one_frame(const Place& earlier, const Place& later)
 {
     const int blocks = blocks_between(earlier, later);
     const double apart = later.start - earlier.start;
-    if (blocks < 1 || blocks >= most_headers || std::abs(apart - blocks * header_bits) > 0.45)
+    if (blocks < 1 || blocks >= max_headers || std::abs(apart - blocks * header_bits) > 0.45)
         return false;
     // Both grids are multiples of four channels; every other block is half a channel off.
     const double off_grid = std::abs(std::remainder(later.freq - earlier.freq, 4));
-    const double leeway = most_drift * apart + 0.02;
+    const double leeway = max_drift * apart + 0.02;
     return off_grid < leeway || (blocks % 2 == 1 && std::abs(off_grid - 0.5) < leeway);
 }
 

@@ -7,7 +7,7 @@
 namespace gr::chirphop::lr_fhss {
 
 /// The steepest drift that is searched for: 300 Hz/s and a margin.
-constexpr double most_drift = 330 / (bit_rate * bit_rate);
+constexpr double max_drift = 330 / (bit_rate * bit_rate);
 
 /// A sighted header block, with its time, frequency and drift refined.
 struct Replica {

@@ -9,8 +9,8 @@ namespace {
 using dsp::squared;
 
 /// Energies over the disturbance: of all header blocks of a real frame, and of one that was sent.
-constexpr double least_energy = 45;
-constexpr double least_block_energy = 14;
+constexpr double min_energy = 45;
+constexpr double min_block_energy = 14;
 /// Fading bends a block's phase as a drift of this size would, and now and then as a far larger
 /// one.
 constexpr double doubtful_drift = 40 / squared(bit_rate);
@@ -62,7 +62,7 @@ void fit_curve(const Band& band, Packet::Hop& hop, double power, bool may_drift)
         for (int tilt = -tilts; tilt <= tilts; ++tilt)
             for (int step = -3; step <= 3; ++step) {
                 const dsp::Sweep curve = centre + dsp::Sweep{0, scale * step * 0.8 / bit_rate,
-                                                             scale * tilt * most_drift / 12};
+                                                             scale * tilt * max_drift / 12};
                 const float sum = dsp::power_of(dsp::kernels().mix_sum(
                     terms.data(), header_bits + 1, -curve.from(-header_bits / 2.0)));
                 if (sum > best_power) {
@@ -82,7 +82,7 @@ Packet::Packet(const Header& read, const Place& place) : header(read)
     header.format.headers = read.countdown + 1;
     std::vector<int> sizes = fragment_sizes(read.format.cr, read.length);
     const std::vector<double> offsets = hop_offsets(read.format, static_cast<int>(sizes.size()));
-    sizes.insert(sizes.begin(), most_headers, header_bits);
+    sizes.insert(sizes.begin(), max_headers, header_bits);
     carrier = {place.middle(), place.freq - offsets[first_hop()], place.drift};
     double start = place.start - first_hop() * header_bits;
     for (std::size_t index = 0; index < sizes.size(); ++index) {
@@ -90,8 +90,8 @@ Packet::Packet(const Header& read, const Place& place) : header(read)
         place_on(carrier, index);
         start += sizes[index];
     }
-    for (int index = 0; index < most_headers; ++index)
-        hops[index].bits = header_block({header.format, header.length, most_headers - 1 - index});
+    for (int index = 0; index < max_headers; ++index)
+        hops[index].bits = header_block({header.format, header.length, max_headers - 1 - index});
 }
 
 Place& Packet::place_on(const CarrierTrack& track, std::size_t hop)
@@ -106,14 +106,14 @@ bool Packet::fit_headers(const Band& band)
 {
     Packet steady = *this;
     double energy = fit_blocks(band, true);
-    if (std::abs(carrier.drift) > doubtful_drift || energy <= least_energy)
+    if (std::abs(carrier.drift) > doubtful_drift || energy <= min_energy)
         if (const double other = steady.fit_blocks(band, false); other > energy) {
             *this = std::move(steady);
             energy = other;
         }
-    if (!(energy > least_energy))
+    if (!(energy > min_energy))
         return false;
-    fit_delay(band, first_hop(), most_headers);
+    fit_delay(band, first_hop(), max_headers);
     return true;
 }
 
@@ -147,7 +147,7 @@ double Packet::fit_blocks(const Band& band, bool may_drift)
         place.freq += further;
         block.edges.turn_back({0, further, 0});
         const bool is_there =
-            block.power() * block.total > least_block_energy && block.power() > power / 30;
+            block.power() * block.total > min_block_energy && block.power() > power / 30;
         if (is_there)
             carrier = track;
         if (is_there || must_be_there) {
@@ -156,15 +156,15 @@ double Packet::fit_blocks(const Band& band, bool may_drift)
         }
         return is_there;
     };
-    for (int index = read + 1; index < most_headers; ++index)
+    for (int index = read + 1; index < max_headers; ++index)
         fit_block(index, true);
     for (int index = read - 1; index >= 0; --index)
         if (fit_block(index, false))
-            header.format.headers = most_headers - index;
+            header.format.headers = max_headers - index;
     power = energy / weight;
     for (std::size_t index = 0; index < hops.size(); ++index) {
         hops[index].place.drift = carrier.drift;
-        if (index >= most_headers)
+        if (index >= max_headers)
             place_on(carrier, index);
     }
     return energy;
@@ -176,14 +176,14 @@ void Packet::fit_fragments(const Band& band, const Bytes& payload)
     format.headers = 1; // which leaves room for any payload
     const std::vector<lr_fhss::Hop> sent = encode(format, payload);
     CarrierTrack track = carrier;
-    for (std::size_t index = most_headers; index < hops.size(); ++index) {
-        hops[index].bits = sent[index + 1 - most_headers].bits;
+    for (std::size_t index = max_headers; index < hops.size(); ++index) {
+        hops[index].bits = sent[index + 1 - max_headers].bits;
         track = track.at(hops[index].place.middle());
         Place& place = place_on(track, index);
         place.freq +=
             track.learn(KnownHop(band.cut(place), hops[index].bits, power).terms(power), 1);
     }
-    fit_delay(band, most_headers, hops.size());
+    fit_delay(band, max_headers, hops.size());
 }
 
 void Packet::fit_delay(const Band& band, std::size_t first, std::size_t end)

@@ -25,9 +25,9 @@ struct Packet {
     double power = 0; ///< of all antennas together
     double noise = 0;
 
-    int first_hop() const { return most_headers - header.format.headers; }
+    int first_hop() const { return max_headers - header.format.headers; }
     double start() const { return hops[first_hop()].place.start; }
-    double payload_start() const { return hops[most_headers].place.start; }
+    double payload_start() const { return hops[max_headers].place.start; }
     double end() const { return hops.back().place.end(); }
 
     /// The same header at the same time, on whatever frequency.

@@ -22,7 +22,7 @@ constexpr int bin_step = 2;
 constexpr float screening_threshold = 1.33F;
 /// The width over which the power under a sync word is measured.
 constexpr double measured_width = 1.1;
-constexpr double least_score = 13;
+constexpr double min_score = 13;
 /// Other frames' bits resemble a sync word more than noise does, so they count this many times.
 constexpr double interference_weight = 2.2;
 
@@ -123,7 +123,7 @@ std::vector<Sighting> SyncSearch::search(Band& band, std::int64_t index)
         Sighting sighting = search_lane(band, slot, lane);
         sighting.place.start +=
             static_cast<double>(index * Band::slot_bits) - Band::slot_bits / 2.0 - sync_start;
-        if (sighting.score > least_score)
+        if (sighting.score > min_score)
             sightings.push_back(sighting);
     }
     slot.is_changed.assign(band.lanes(), false);
