@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 set(plot_source ${PROJECT_SOURCE_DIR}/python/chirphop/plot.py)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${plot_source})
 file(READ ${plot_source} plot_script)

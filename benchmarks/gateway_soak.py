@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Runs the EU868 gateway for a long time, and prints its delays, drops, CPU time and memory.
 
 The tests' mock radio plays RECORDING (cf32 at 2 MS/s round 867.8 MHz) in a loop, behind gr-uhd.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Plots LoRa's frame error rate against SNR, beside other decoders and the limits.
 
 Decoders are scored by the yardstick, on the same recordings. The limits are `chirphop simulate`

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # GNU Radio's own Python set-up would choose an interpreter and install paths for us.
 set(ENABLE_PYTHON OFF)
 set(ENABLE_TESTING OFF CACHE BOOL "GNU Radio's Boost.Test support, which is not used")

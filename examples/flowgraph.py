@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A flowgraph in Python, with a block of your own that takes the frames."""
 
 from typing import Any

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Decodes a cf32 recording of any length: read_in_pieces.py FILE RATE_HZ."""
 
 import sys

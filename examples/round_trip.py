@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Sends one frame with each modem through noise, on NumPy arrays."""
 
 import numpy as np

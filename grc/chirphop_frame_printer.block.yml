@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_frame_printer
 label: Frame Printer
 category: '[Chirphop]/Outputs'

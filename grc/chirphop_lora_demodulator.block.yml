@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_lora_demodulator
 label: LoRa Demodulator
 category: '[Chirphop]/LoRa stages'

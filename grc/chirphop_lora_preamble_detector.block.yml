@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_lora_preamble_detector
 label: LoRa Preamble Detector
 category: '[Chirphop]/LoRa stages'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_lora_receiver
 label: LoRa Receiver
 category: '[Chirphop]/LoRa'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_lora_transmitter
 label: LoRa Transmitter
 category: '[Chirphop]/LoRa'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_lr_fhss_encoder
 label: LR-FHSS Encoder
 category: '[Chirphop]/LR-FHSS stages'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_lr_fhss_modulator
 label: LR-FHSS Modulator
 category: '[Chirphop]/LR-FHSS stages'

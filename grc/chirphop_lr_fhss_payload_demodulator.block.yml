@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_lr_fhss_payload_demodulator
 label: LR-FHSS Payload Demodulator
 category: '[Chirphop]/LR-FHSS stages'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_lr_fhss_transmitter
 label: LR-FHSS Transmitter
 category: '[Chirphop]/LR-FHSS'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_lr_fhss_viterbi_decoder
 label: LR-FHSS Viterbi Decoder
 category: '[Chirphop]/LR-FHSS stages'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_mqtt_publisher
 label: MQTT Publisher
 category: '[Chirphop]/Outputs'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_packet_forwarder
 label: Packet Forwarder
 category: '[Chirphop]/Outputs'

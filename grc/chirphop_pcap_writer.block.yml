@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_pcap_writer
 label: Pcap Writer
 category: '[Chirphop]/Outputs'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_sfusion_combiner
 label: SFusion Combiner
 category: '[Chirphop]/SFusion and SPC'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_sfusion_receiver
 label: SFusion Receiver
 category: '[Chirphop]/SFusion and SPC'

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_spc_decoder
 label: SPC Decoder
 category: '[Chirphop]/SFusion and SPC'

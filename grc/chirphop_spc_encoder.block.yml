@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 id: chirphop_spc_encoder
 label: SPC Encoder
 category: '[Chirphop]/SFusion and SPC'

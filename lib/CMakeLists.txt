@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # The modems: plain C++, with no GNU Radio in them.
 file(GLOB_RECURSE modem_sources CONFIGURE_DEPENDS core/*.cc dsp/*.cc front_end/*.cc lora/*.cc lr_fhss/*.cc
     sfusion/*.cc spc/*.cc)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # What is installed besides the programs, and the Debian package.
 
 # The manual page takes its options from the command's own help.

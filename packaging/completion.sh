@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # shellcheck shell=bash
 # Bash completion for chirphop. It reads the command's own help; values complete as file names.
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # Gives the target gnuradio::gnuradio-chirphop.
 include(CMakeFindDependencyMacro)
 enable_language(C) # GNU Radio's own set-up needs it

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # CppUnit tests mirror lib/: one CTest test for each file.
 pkg_check_modules(CPPUNIT REQUIRED IMPORTED_TARGET cppunit)
 file(GLOB unit_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cc)

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """What the tests of live reception share. Every socket is on loopback."""
 
 import base64

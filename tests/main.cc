@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // unit-tests [PART OF A FILE'S OR A TEST'S NAME]
 
 #include "test.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // A SoapySDR driver, `mock`, that plays a recording in real time and notes what it is told.
 // With uhd-soapysdr it is also a USRP: type=soapy,driver=mock. Its arguments, times in seconds:
 //

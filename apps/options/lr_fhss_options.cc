@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "options/lr_fhss_options.h"
 
 #include "core/require.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // The LR-FHSS options that several subcommands share. --bw, --cr, --sync-word, --demod and

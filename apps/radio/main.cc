@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // chirphop-radio: runs a radio's driver for the chirphop command. See gateway/radio_link.h.
 
 #include "blocks/burst_source.h"

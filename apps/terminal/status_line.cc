@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "terminal/status_line.h"
 
 #include <fmt/core.h>

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 # A project of its own, which uses an installed gr-chirphop.
 cmake_minimum_required(VERSION 3.18)
 project(round-trip CXX)

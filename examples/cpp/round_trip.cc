@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Bytes to samples and back, with the plain C++ modem.
 
 #include <gnuradio/chirphop/lora/receiver.h>

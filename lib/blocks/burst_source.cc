@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "blocks/burst_source.h"
 
 #include "blocks/message_block.h"

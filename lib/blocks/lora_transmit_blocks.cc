@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include <gnuradio/chirphop/lora/blocks.h>
 #include <gnuradio/chirphop/lora/transmitter.h>
 

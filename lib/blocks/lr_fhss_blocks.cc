@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include <gnuradio/chirphop/lr_fhss/blocks.h>
 
 #include "blocks/burst_source.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "blocks/message_block.h"
 
 namespace gr::chirphop::blocks {

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // Between PMTs and plain data. Anything unusable throws std::invalid_argument.

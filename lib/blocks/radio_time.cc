@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "blocks/radio_time.h"
 
 #include "blocks/pdu.h"

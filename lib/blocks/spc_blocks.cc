@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include <gnuradio/chirphop/spc/blocks.h>
 
 #include "blocks/message_block.h"

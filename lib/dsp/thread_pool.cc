@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "dsp/thread_pool.h"
 
 #include "core/require.h"

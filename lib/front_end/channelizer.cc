@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "front_end/channelizer.h"
 
 #include "dsp/kernels.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "lora/modulator.h"
 
 #include <gnuradio/chirphop/lora/transmitter.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "lr_fhss/band.h"
 
 #include <gnuradio/chirphop/lr_fhss/format.h>

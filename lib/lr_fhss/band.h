@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // In the receiver, time is counted in bits since the input's start, and frequency in turns a bit

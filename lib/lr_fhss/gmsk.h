@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // The waveform of an SX1261, as measured. Times are in bits from the start of the first one.

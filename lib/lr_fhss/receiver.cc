@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include <gnuradio/chirphop/lr_fhss/receiver.h>
 
 #include "core/input_check.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // The receiver in three steps that pass plain data forward, for those who want to replace one. They

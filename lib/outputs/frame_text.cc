@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "outputs/frame_text.h"
 
 #include "text/text.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "outputs/mqtt.h"
 
 #include "core/require.h"

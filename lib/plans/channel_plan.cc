@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "plans/channel_plan.h"
 
 #include "builtin_plans.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "recordings/recording.h"
 
 #include <gnuradio/chirphop/names.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "recordings/metadata.h"
 
 #include "core/require.h"

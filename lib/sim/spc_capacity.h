@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // The capacity model of Elshabrawy and Robert, section III-B: devices lie evenly round a gateway,

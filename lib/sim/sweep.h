@@ -1,8 +1,10 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
-#include "sim/channel.h"
-
 #include <gnuradio/chirphop/frame.h>
+
+#include "sim/channel.h"
 
 #include <functional>
 #include <map>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "text/key_value_file.h"
 
 #include <gnuradio/chirphop/names.h>

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A LoRa and LR-FHSS modem: GNU Radio blocks, and functions on NumPy arrays."""
 
 from ._native import (

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The modems on NumPy arrays, without a flowgraph."""
 
 from typing import Any, Callable, Union

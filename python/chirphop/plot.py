@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Draws the figures of the chirphop command: `plot.py OUTPUT < figure.json`.
 
 The command carries this file inside it, so it imports nothing from the package.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Files as people save them, absurd settings, and signals that never end."""
 
 import os

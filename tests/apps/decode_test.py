@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`chirphop decode` on every kind of input, good and bad."""
 
 import json

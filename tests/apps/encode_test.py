@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`chirphop encode`, `demo` and `simulate`."""
 
 import csv

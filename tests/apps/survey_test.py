@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """`chirphop scan`, and `decode --plot`."""
 
 import shlex

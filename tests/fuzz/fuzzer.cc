@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // libFuzzer's entry. The environment variable HARNESS chooses one; scripts/fuzz runs them all.
 
 #include "fuzz/harnesses.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "fuzz/harnesses.h"
 
 #include <gnuradio/chirphop/spc/code.h>

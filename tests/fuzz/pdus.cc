@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include <gnuradio/chirphop/lora/blocks.h>
 #include <gnuradio/chirphop/lr_fhss/blocks.h>
 #include <gnuradio/chirphop/sfusion/blocks.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "fuzz/harnesses.h"
 #include "sim/channel.h"
 #include "test.h"

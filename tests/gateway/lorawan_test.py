@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """A real node's uplink through gr-uhd to a server, and the server's answer back."""
 
 import base64

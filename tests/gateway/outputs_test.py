@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """Where the gateway's frames go, and what happens when they cannot."""
 
 import base64

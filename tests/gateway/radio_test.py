@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The gateway's sources, with a mock radio behind the real gr-uhd and gr-soapy."""
 
 import re

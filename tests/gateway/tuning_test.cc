@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "gateway/stream_clock.h"
 #include "gateway/tuning.h"
 #include "plans/channel_plan.h"

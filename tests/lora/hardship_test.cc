@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Weak, busy and damaged input.
 
 #include "dsp/kernels.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 // Every format and condition that the receiver is specified for, at SNRs where all must decode.
 
 #include "dsp/maths.h"

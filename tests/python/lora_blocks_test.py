@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The LoRa blocks in flowgraphs, and the functions on arrays."""
 
 import json

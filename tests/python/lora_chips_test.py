@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """LoRa against real chips' recordings and symbols, and against an independent transmitter."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """The LR-FHSS blocks in flowgraphs, and LR-FHSS in the command."""
 
 import csv

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """LR-FHSS against Semtech's vectors and a real SX1261."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
 """SFusion and SPC, from the command, on arrays and in flowgraphs."""
 
 import csv

@@ -1,4 +1,7 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include <gnuradio/chirphop/sfusion/receiver.h>
+
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
 #include "scene.h"

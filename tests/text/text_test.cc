@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "text/text.h"
 
 #include "recordings/metadata.h"

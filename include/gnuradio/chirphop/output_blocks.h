@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // Blocks that take frames out of a flowgraph. Each has the message input `in`, for frame PDUs.

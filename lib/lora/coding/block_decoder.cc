@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "lora/coding/block_decoder.h"
 
 #include "dsp/kernels.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // The bit-level layers of a LoRa frame: Xu, Tong, Xie and Wang (2022), section 4.

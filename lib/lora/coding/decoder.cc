@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "lora/coding/decoder.h"
 
 #include "lora/coding/crc_search.h"

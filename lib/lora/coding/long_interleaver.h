@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // The long interleaver of the SX128x and LR11xx: bit 0 of every codeword, then bit 1, and so on,

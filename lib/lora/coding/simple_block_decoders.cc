@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "lora/coding/simple_block_decoders.h"
 
 #include "dsp/maths.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // Published block decoders, for comparison. Each gives one choice, and is sure of it.

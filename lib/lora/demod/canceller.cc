@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "lora/demod/canceller.h"
 
 #include "dsp/gain_fit.h"

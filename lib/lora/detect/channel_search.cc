@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "lora/detect/channel_search.h"
 
 #include "dsp/filters.h"

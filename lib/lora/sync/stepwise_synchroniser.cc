@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "lora/sync/stepwise_synchroniser.h"
 
 #include "dsp/noise_floor.h"

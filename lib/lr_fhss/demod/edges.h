@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // GMSK is very nearly a linear modulation (Laurent 1986): half-cosine pulses, centred on the edges

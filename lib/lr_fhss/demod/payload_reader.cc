@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "lr_fhss/demod/payload_reader.h"
 
 #include "dsp/kernels.h"

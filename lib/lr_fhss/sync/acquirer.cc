@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "lr_fhss/sync/acquirer.h"
 
 #include "lr_fhss/gmsk.h"

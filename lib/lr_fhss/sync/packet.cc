@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "lr_fhss/sync/packet.h"
 
 #include "dsp/kernels.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #include "keywords.h"
 
 #include <gnuradio/chirphop/lr_fhss/blocks.h>

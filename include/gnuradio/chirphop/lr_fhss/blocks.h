@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // The LR-FHSS blocks. docs/blocks.md lists the keys of each kind of PDU.

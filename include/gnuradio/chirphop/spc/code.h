@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
 #pragma once
 
 // A single parity check across a LoRa frame's interleaver blocks (Elshabrawy and Robert). See
