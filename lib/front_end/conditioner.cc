@@ -4,7 +4,7 @@
 
 #include "dsp/maths.h"
 
-namespace gr::chirphop::dsp {
+namespace gr::chirphop {
 namespace {
 
 /// A typical sample may be this far from 1 before the gain changes.
@@ -65,7 +65,7 @@ void Conditioner::choose_gain(const Sample* samples, int count)
         return;
     // Only the first signal may raise the gain: a later quiet stretch is just silence. And only a
     // full block may lower it: a stray huge value is just an error.
-    const double level = median(sizes);
+    const double level = dsp::median(sizes);
     const bool too_small = !has_seen_signal_ && level * gain_ < 1 / level_range;
     const bool too_large = level * gain_ > level_range && sizes.size() > probes / 2;
     if (too_small || too_large) {
@@ -81,12 +81,12 @@ Sample Conditioner::steady_offset() const
     std::vector<float> values(means_.size());
     const auto median_of = [&](auto measure) {
         std::transform(means_.begin(), means_.end(), values.begin(), measure);
-        return median(values);
+        return dsp::median(values);
     };
     const Sample centre(median_of([](Sample mean) { return mean.real(); }),
                         median_of([](Sample mean) { return mean.imag(); }));
-    const float scatter = median_of([centre](Sample mean) { return power_of(mean - centre); });
-    return power_of(centre) > 4 * scatter ? centre : Sample{};
+    const float scatter = median_of([centre](Sample mean) { return dsp::power_of(mean - centre); });
+    return dsp::power_of(centre) > 4 * scatter ? centre : Sample{};
 }
 
-} // namespace gr::chirphop::dsp
+} // namespace gr::chirphop

@@ -6,7 +6,7 @@
 
 #include <deque>
 
-namespace gr::chirphop::dsp {
+namespace gr::chirphop {
 
 /// Makes raw samples safe to compute with: zeroes NaN and infinities, brings an extreme scale into
 /// the range where powers neither overflow nor vanish, and removes a steady DC offset.
@@ -28,4 +28,4 @@ private:
     std::deque<Sample> means_;
 };
 
-} // namespace gr::chirphop::dsp
+} // namespace gr::chirphop

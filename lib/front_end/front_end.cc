@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "front_end/front_end.h"
+
+#include "core/require.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::chirphop {
+namespace {
+
+/// Samples of the narrowest channel in a block, at least. The margin must hold half its filter.
+constexpr double min_channel_size = 500;
+/// Input samples that are gathered before the threads start: larger wakes them less often.
+constexpr int batch_samples = 1 << 17;
+
+} // namespace
+
+BlockGrid BlockGrid::fitting(double rate_hz, const std::vector<Subband>& subbands)
+{
+    double narrowest_hz = subbands.front().rate_hz;
+    for (const Subband& subband : subbands)
+        narrowest_hz = std::min(narrowest_hz, subband.rate_hz);
+    return {rate_hz,
+            1 << static_cast<int>(std::ceil(std::log2(min_channel_size * rate_hz / narrowest_hz)))};
+}
+
+FrontEnd::FrontEnd(const BlockGrid& grid, int antennas, dsp::ThreadPool& pool, Sink sink,
+                   std::int64_t first_sample)
+    : grid_(grid), fft_(grid.size), pool_(pool), sink_(std::move(sink)), antennas_(antennas),
+      filled_(grid.margin()), conditioned_(grid.margin()), next_sample_(first_sample)
+{
+    for (Antenna& antenna : antennas_) {
+        antenna.blocks.resize(std::max(1, batch_samples / grid.size) + 1);
+        antenna.blocks.front().resize(grid.size);
+    }
+}
+
+void FrontEnd::push(const std::vector<const Sample*>& antennas, std::size_t count)
+{
+    require(!is_finished_, "this receiver has finished: make a new one for more samples");
+    require(antennas.size() == antennas_.size(), "this receiver takes {} input(s), not {}",
+            antennas_.size(), antennas.size());
+    for (std::size_t done = 0; done < count;) {
+        const std::size_t taken = std::min<std::size_t>(count - done, grid_.size - filled_);
+        for (std::size_t index = 0; index < antennas.size(); ++index)
+            std::copy_n(antennas[index] + done, taken,
+                        &antennas_[index].blocks[gains_.size()][filled_]);
+        filled_ += static_cast<int>(taken);
+        done += taken;
+        if (filled_ == grid_.size)
+            complete_block();
+    }
+    deliver();
+}
+
+void FrontEnd::finish()
+{
+    if (std::exchange(is_finished_, true))
+        return;
+    // The second block brings out what lay in the first one's margin.
+    for (int round = 0; round < 2; ++round) {
+        for (Antenna& antenna : antennas_) {
+            dsp::Buffer& block = antenna.blocks[gains_.size()];
+            std::fill(block.begin() + filled_, block.end(), Sample{});
+        }
+        complete_block();
+    }
+    deliver();
+}
+
+void FrontEnd::complete_block()
+{
+    const int overlap = 2 * grid_.margin();
+    for (Antenna& antenna : antennas_) {
+        dsp::Buffer& block = antenna.blocks[gains_.size()];
+        antenna.conditioner.process(&block[conditioned_], grid_.size - conditioned_);
+        dsp::Buffer& next = antenna.blocks[gains_.size() + 1];
+        next.resize(grid_.size);
+        std::copy(block.end() - overlap, block.end(), next.begin());
+    }
+    filled_ = conditioned_ = overlap;
+    gains_.push_back(antennas_.front().conditioner.gain());
+    if (gains_.size() + 1 == antennas_.front().blocks.size())
+        deliver();
+}
+
+void FrontEnd::deliver()
+{
+    if (gains_.empty())
+        return;
+    spare_.resize(std::max(spare_.size(), gains_.size()));
+    for (const double gain : gains_) {
+        BlockSpectrum& block = spectra_.emplace_back(std::move(spare_.back()));
+        spare_.pop_back();
+        block.first_sample = std::exchange(next_sample_, next_sample_ + grid_.step());
+        block.gain = gain;
+        block.antennas.resize(antennas_.size());
+    }
+    const auto antennas = static_cast<int>(antennas_.size());
+    pool_.for_each(static_cast<int>(spectra_.size()) * antennas, [&](int turn) {
+        dsp::Buffer& spectrum = spectra_[turn / antennas].antennas[turn % antennas];
+        spectrum.resize(grid_.size);
+        fft_(antennas_[turn % antennas].blocks[turn / antennas], spectrum);
+    });
+    for (Antenna& antenna : antennas_)
+        std::swap(antenna.blocks.front(), antenna.blocks[gains_.size()]);
+    gains_.clear();
+
+    sink_(spectra_);
+    std::move(spectra_.begin(), spectra_.end(), std::back_inserter(spare_));
+    spectra_.clear();
+}
+
+} // namespace gr::chirphop

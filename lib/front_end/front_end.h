@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "dsp/thread_pool.h"
+#include "front_end/conditioner.h"
+#include "front_end/spectra.h"
+
+namespace gr::chirphop {
+
+/// What is done to the input once for all modems: each antenna is conditioned, cut into blocks and
+/// put through one forward FFT. A Downconverter then takes each channel from those spectra.
+class FrontEnd
+{
+public:
+    /// Gets the blocks in order. They do not depend on how the input was split between calls,
+    /// though their number in one call does. It may move them away.
+    using Sink = std::function<void(Spectra&)>;
+
+    /// `first_sample` is the number of the first sample that will be pushed.
+    FrontEnd(const BlockGrid& grid, int antennas, dsp::ThreadPool& pool, Sink sink,
+             std::int64_t first_sample = 0);
+
+    /// `count` samples from each antenna.
+    void push(const std::vector<const Sample*>& antennas, std::size_t count);
+
+    /// Delivers the last samples, followed by some zeros. No samples may follow.
+    void finish();
+
+private:
+    struct Antenna {
+        Conditioner conditioner;
+        std::vector<dsp::Buffer> blocks; ///< the complete blocks, then the one being filled
+    };
+
+    void complete_block();
+    void deliver();
+
+    BlockGrid grid_;
+    dsp::Fft fft_;
+    dsp::ThreadPool& pool_;
+    Sink sink_;
+    std::vector<Antenna> antennas_;
+    std::vector<double> gains_; ///< of the complete blocks
+    int filled_;
+    int conditioned_; ///< samples at the start of the block being filled
+    std::int64_t next_sample_;
+    bool is_finished_ = false;
+    Spectra spectra_;
+    Spectra spare_;
+};
+
+} // namespace gr::chirphop

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "dsp/fft.h"
+
+#include <cstdint>
+
+namespace gr::chirphop {
+
+/// The part of the input that a channel takes. It passes +-0.4 rate_hz around its offset, and stops
+/// from +-0.5 rate_hz by 70 dB.
+struct Subband {
+    double offset_hz; ///< from the input's centre
+    double rate_hz;
+    int antennas = 1; ///< it takes the input's first ones
+};
+
+/// How the input is cut into overlapping blocks, for fast convolution by overlap-save.
+struct BlockGrid {
+    /// A block's margin is this share of it, so the sizes of channels are multiples of it.
+    static constexpr int margin_ratio = 16;
+
+    double rate_hz;
+    int size;
+
+    /// The shortest blocks that hold the filters of all these subbands.
+    static BlockGrid fitting(double rate_hz, const std::vector<Subband>& subbands);
+
+    /// Samples at each end of a block that belong to its neighbours.
+    int margin() const { return size / margin_ratio; }
+    /// Samples from one block to the next.
+    int step() const { return size - 2 * margin(); }
+};
+
+/// One block of the input, conditioned and transformed.
+struct BlockSpectrum {
+    std::int64_t first_sample = 0; ///< the input sample that follows its leading margin
+    double gain = 1;               ///< the factor by which the conditioner has scaled it
+    std::vector<dsp::Buffer> antennas;
+};
+
+/// Consecutive blocks: what the front end hands to the channels of all modems.
+using Spectra = std::vector<BlockSpectrum>;
+
+} // namespace gr::chirphop
