@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace gr::chirphop {
+
+// Parts of an option's value. A mistake throws std::invalid_argument, naming the option.
+
+double to_number(const std::string& option, const std::string& text);
+int to_integer(const std::string& option, const std::string& text);
+double to_hertz(const std::string& option, const std::string& text);
+
+/// Spaces are left out.
+std::vector<std::string> split(const std::string& text, char separator);
+
+} // namespace gr::chirphop
