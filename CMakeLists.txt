@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.18)
-project(gr-chirphop VERSION 0.1.0 LANGUAGES CXX C)
+project(gr-chirphop VERSION 0.2.0 LANGUAGES CXX C)
 
 option(CHIRPHOP_PYTHON "Build the Python bindings" ON)
 option(CHIRPHOP_TESTS "Build the tests" ON)

@@ -11,7 +11,7 @@ configure_file(terminal/plot_script.h.in plot_script.h @ONLY)
 file(GLOB sources CONFIGURE_DEPENDS *.cc options/*.cc terminal/*.cc)
 add_executable(chirphop ${sources})
 target_include_directories(chirphop PRIVATE . ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(chirphop PRIVATE chirphop-tools Boost::program_options)
+target_link_libraries(chirphop PRIVATE chirphop-plain Boost::program_options)
 set(libexec ${CMAKE_INSTALL_LIBEXECDIR}/chirphop)
 file(RELATIVE_PATH to_libexec /${CMAKE_INSTALL_BINDIR} /${libexec})
 target_compile_definitions(chirphop PRIVATE
@@ -23,9 +23,7 @@ install(TARGETS chirphop)
 # The radios' drivers run in this program, so the command itself loads no GNU Radio.
 file(GLOB radio_sources CONFIGURE_DEPENDS radio/*.cc)
 add_executable(chirphop-radio ${radio_sources})
-target_link_libraries(chirphop-radio PRIVATE gnuradio-chirphop chirphop-tools
+target_link_libraries(chirphop-radio PRIVATE chirphop-blocks chirphop-plain
     gnuradio::gnuradio-soapy gnuradio::gnuradio-uhd gnuradio::gnuradio-zeromq PkgConfig::ZMQ)
 target_compile_options(chirphop-radio PRIVATE $<$<CONFIG:Release>:-O1>)
-file(RELATIVE_PATH to_libraries /${libexec} /${CMAKE_INSTALL_LIBDIR})
-set_target_properties(chirphop-radio PROPERTIES INSTALL_RPATH "$ORIGIN/${to_libraries}")
 install(TARGETS chirphop-radio DESTINATION ${libexec})

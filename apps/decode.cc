@@ -24,8 +24,8 @@ Options decode_options()
                     "file");
     add_recording_options(options);
     options.value("combine", "FILE",
-                  "another antenna's recording of the same time, for LR-FHSS and SFusion; may be "
-                  "repeated");
+                  "another antenna's recording of the same time, for modems that combine them; may "
+                  "be repeated");
     add_listening_options(options);
     add_output_options(options);
     options.value("plot", "FILE.png", "draw the spectrogram, with every frame marked");
@@ -36,7 +36,7 @@ RecordingSet open_recordings(const Options& options)
 {
     const std::optional<std::string> path = options.text("file");
     require(path.has_value(), "no recording is named: chirphop decode FILE --rate HZ");
-    Words paths = options.paths("combine");
+    Words paths = options.repeats("combine");
     paths.insert(paths.begin(), path.value_or(""));
     return {paths, metadata_from(options)};
 }
@@ -71,23 +71,19 @@ void run_decode(const Words& words)
     check_outputs(options, recordings.paths());
     assume_saved_frame(options, recording.saved_frame());
     const gateway::Tuning tuning{recording.rate_hz(), center_of(recording, options)};
-    Listening listening = listening_from(options, tuning.center_hz);
-    set_input(listening, options, tuning, recordings.size());
+    Listening listening = listening_to(options, tuning, recordings.size());
     const std::optional<std::string> picture = options.text("plot");
     std::optional<Spectrogram> spectrogram;
     if (picture) {
         check_plot_path(*picture);
         spectrogram.emplace(tuning);
-        for_each_modem(listening, [](auto& config) {
-            if (config)
-                config->show_bad = true;
-        });
+        listening.show_bad = true;
     }
     MultiReceiver receiver(listening);
     Outputs outputs(options, tuning, File::Mode::write);
     for (const Output& output : outputs.all)
         output.maintain();
-    std::optional<Diagnosis> diagnosis(std::in_place, recording.format(), listening.lora);
+    std::optional<Diagnosis> diagnosis(std::in_place, recording.format(), listening);
 
     Progress progress;
     const auto print = [&](const std::vector<Frame>& frames) {

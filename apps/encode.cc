@@ -2,17 +2,10 @@
 
 #include "command.h"
 
-#include <gnuradio/chirphop/lora/transmitter.h>
-#include <gnuradio/chirphop/lr_fhss/transmitter.h>
-#include <gnuradio/chirphop/sfusion/transmitter.h>
-
 #include "core/require.h"
 #include "gateway/radio_process.h"
 #include "options/listening.h"
-#include "options/lora_options.h"
-#include "options/lr_fhss_options.h"
 #include "options/radio_options.h"
-#include "options/sfusion_options.h"
 #include "outputs/frame_text.h"
 #include "recordings/recording.h"
 #include "text/text.h"
@@ -27,13 +20,11 @@ Options encode_options()
     options.group("Payload")
         .value("hex", "BYTES", "as hex digits")
         .value("text", "TEXT", "as text")
-        .value("modem", "NAME", choices_of<Modem>() + " (default lora)");
-    add_lora_format_options(options);
-    add_lr_fhss_format_options(options);
-    add_sfusion_format_options(options);
+        .value("modem", "NAME", modem_names() + " (default lora)");
+    options.modem_settings(SettingGroup::Use::format);
     options.group("Output")
         .flag("for-chip", "instead of samples, print as JSON the bytes and settings with which a "
-                          "stock LoRa chip sends SFusion or --spc xor")
+                          "stock LoRa transceiver sends one of our own formats")
         .value("output", "FILE",
                "raw samples, or SigMF if named .sigmf-data; '-' is standard output")
         .value("rate", "HZ", "sample rate, as in 1M")
@@ -55,54 +46,7 @@ Bytes payload_from(const Options& options)
     return parse_hex(options.text("hex").value_or(""));
 }
 
-Waveform waveform_from(const Options& options, const Bytes& payload, double rate_hz)
-{
-    if (options.choice("modem", Modem::lora) == Modem::lr_fhss) {
-        const lr_fhss::Format format = lr_fhss_format_from(options);
-        lr_fhss::check_rate(format, rate_hz);
-        return lr_fhss::modulate(lr_fhss::encode(format, payload), rate_hz);
-    }
-    if (options.choice("modem", Modem::lora) == Modem::sfusion)
-        return sfusion::modulate(sfusion_format_from(options), payload, rate_hz);
-    const lora::Format format = lora_format_from(options);
-    const std::optional<spc::Form> form = spc_from(options);
-    return lora::modulate(
-        format, form ? spc::encode(*form, format, payload) : lora::encode(format, payload),
-        rate_hz);
-}
-
-Record chip_recipe(const Options& options, const Bytes& payload)
-{
-    lora::Format radio;
-    Bytes bytes;
-    if (options.choice("modem", Modem::lora) == Modem::sfusion) {
-        const sfusion::Format format = sfusion_format_from(options);
-        if (format.delimiter == sfusion::Delimiter::down)
-            say("with this delimiter, the firmware must turn the first eight data chirps into "
-                "down-chirps");
-        radio = format.radio();
-        bytes = sfusion::chip_payload(format, payload);
-    } else {
-        require(
-            options.choice("modem", Modem::lora) == Modem::lora &&
-                spc_from(options) == spc::Form::xor_sum,
-            "--for-chip is for --modem sfusion and for --spc xor: a chip cannot send SPC's sums");
-        radio = lora_format_from(options);
-        bytes = spc::chip_payload(radio, payload);
-    }
-    return {{"payload", bytes},
-            {"sf", std::int64_t{radio.sf}},
-            {"bw_hz", radio.bw_hz},
-            {"cr", name_of(radio.cr)},
-            {"implicit_header", radio.implicit_header},
-            {"crc", false},
-            {"ldro", radio.uses_ldro()},
-            {"preamble", std::int64_t{radio.preamble}},
-            {"sync_word", std::int64_t{radio.sync_word}},
-            {"invert_iq", radio.invert_iq}};
-}
-
-void send(const Options& options, const Bytes& payload)
+void send(const Options& options, const Transmitter& transmitter, const Bytes& payload)
 {
     constexpr double longest_opening_s = 120;
     require(!options.has("output"), "give --device or --output, not both");
@@ -110,19 +54,16 @@ void send(const Options& options, const Bytes& payload)
     request.inputs = 0;
     request.tx_freq_hz = options.hertz("freq").value_or(0);
     require(request.tx_freq_hz > 0, "no frequency is given: give --freq, as in 868.1M");
-    const double bw_hz = options.choice("modem", Modem::lora) == Modem::lr_fhss
-                             ? lr_fhss_format_from(options).bw_hz
-                             : lora_format_from(options).bw_hz;
-    request.tx_rate_hz = request.rate_hz.value_or(bw_hz <= 800e3 ? 1e6 : 2e6);
+    request.tx_rate_hz = request.rate_hz.value_or(transmitter.bw_hz <= 800e3 ? 1e6 : 2e6);
     request.check();
-    waveform_from(options, payload, request.tx_rate_hz); // refuses before the radio is opened
+    transmitter.modulate(payload, request.tx_rate_hz); // refuses before the radio is opened
 
     gateway::RadioProcess radio(radio_program(), request);
     const std::optional<gateway::Message> ready = radio.receive(longest_opening_s);
     if (!ready)
         throw std::runtime_error("the radio does not answer");
     const gateway::Tuning& tuning = ready->header.tuning;
-    const Waveform waveform = waveform_from(options, payload, tuning.rate_hz);
+    const Waveform waveform = transmitter.modulate(payload, tuning.rate_hz);
     const double seconds = static_cast<double>(waveform.size()) / tuning.rate_hz;
     radio.send({gateway::Message::Kind::burst, -1, tuning}, waveform, 1);
     if (!radio.finish(seconds + 10))
@@ -140,15 +81,20 @@ void run_encode(const Words& words)
         return;
 
     const Bytes payload = payload_from(options);
-    if (options.has("for-chip"))
-        return print_line(json_line(chip_recipe(options, payload)));
+    const Transmitter transmitter = options.modem().transmitter(options);
+    if (options.has("for-chip")) {
+        require(transmitter.for_transceiver != nullptr,
+                "--for-chip is for --modem sfusion and for --spc xor: a transceiver cannot send "
+                "SPC's sums, and needs no help with its own formats");
+        return print_line(json_line(transmitter.for_transceiver(payload, say)));
+    }
     if (options.has("device"))
-        return send(options, payload);
+        return send(options, transmitter, payload);
     require(options.has("output"), "no output is named: give --output FILE");
     require(options.has("rate"), "no sample rate is given: give it, as in --rate 1M");
     const Metadata metadata = metadata_from(options);
     const double rate_hz = metadata.rate_hz.value_or(0);
-    const Waveform waveform = waveform_from(options, payload, rate_hz);
+    const Waveform waveform = transmitter.modulate(payload, rate_hz);
     RecordingWriter writer(options.text("output").value_or(""), metadata);
     Samples chunk(1 << 16);
     for (std::int64_t done = 0; done < waveform.size();) {

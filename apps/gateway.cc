@@ -49,7 +49,7 @@ Options gateway_options()
         .value("center", "HZ", "centre frequency (default: likewise)")
         .value("gain", "DB", "default: 60 % of the radio's range")
         .value("antenna", "NAME", "as in RX2")
-        .value("inputs", "1|2", "2 combines both inputs of a B210, for LR-FHSS and SFusion")
+        .value("inputs", "1|2", "2 combines both inputs of a B210, for modems that can")
         .value("time-source", "NAME", "the radio's pulse per second: external, gpsdo, ...")
         .value("publish", "ADDRESS",
                "serve the radio's samples by ZeroMQ, as on tcp://127.0.0.1:5555");
@@ -82,7 +82,7 @@ std::unique_ptr<gateway::Source> open_radio(const Options& options,
             "no channels are given: give --plan, as in EU868, or --freq");
     check_outputs(options, {});
     gateway::RadioRequest request = radio_request_from(options);
-    request.spans = gateway::spans_of(listening_from(options, 0));
+    request.spans = spans_from(options);
     require(request.spans.size() <= 256, "{} channels are too many: give up to 128 for each modem",
             request.spans.size());
     if (forwarder)
@@ -92,10 +92,9 @@ std::unique_ptr<gateway::Source> open_radio(const Options& options,
     return radio;
 }
 
-Listening listening_to(const gateway::Tuning& tuning, int inputs, const Options& options)
+Listening announce_listening(const gateway::Tuning& tuning, int inputs, const Options& options)
 {
-    Listening listening = listening_from(options, tuning.center_hz);
-    set_input(listening, options, tuning, inputs);
+    Listening listening = listening_to(options, tuning, inputs);
     std::vector<gateway::Span> spans = gateway::spans_of(listening);
     say(fmt::format("listening to {} channel(s), in {} round {}", spans.size(),
                     hertz(tuning.rate_hz), hertz(tuning.center_hz)));
@@ -130,9 +129,9 @@ void run_gateway(const Words& words)
     while (!is_stopping && !source->has_ended()) {
         std::optional<gateway::Chunk> chunk = source->read();
         if (chunk && !station)
-            station.emplace(
-                options, forwarder, *source,
-                listening_to(source->tuning(), static_cast<int>(chunk->inputs.size()), options));
+            station.emplace(options, forwarder, *source,
+                            announce_listening(source->tuning(),
+                                               static_cast<int>(chunk->inputs.size()), options));
         if (!station)
             continue;
         if (chunk)

@@ -2,11 +2,9 @@
 
 #include "command.h"
 
-#include "core/multi_receiver.h"
+#include "core/option_values.h"
 #include "core/require.h"
-#include "options/lora_options.h"
-#include "options/lr_fhss_options.h"
-#include "options/sfusion_options.h"
+#include "options/options.h"
 #include "plans/channel_plan.h"
 #include "sim/spc_capacity.h"
 #include "terminal/plot.h"
@@ -29,11 +27,8 @@ Options plan_options()
         "what");
     options.group("Frames")
         .value("length", "BYTES", "payload length (default 33)")
-        .value("modem", "NAME",
-               "only the frame that the options below describe: " + choices_of<Modem>());
-    add_lora_format_options(options);
-    add_lr_fhss_format_options(options);
-    add_sfusion_format_options(options);
+        .value("modem", "NAME", "only the frame that the options below describe: " + modem_names());
+    options.modem_settings(SettingGroup::Use::format);
     options.group("Capacity (also --cr, where 4/4 leaves LoRa's own code out)")
         .value("channels", "N", "default 3")
         .value("interval", "SECONDS", "between one device's frames (default 600)")
@@ -52,50 +47,20 @@ void print_airtimes(const Options& options)
     const int length = options.integer("length").value_or(33);
     require(length >= 0 && length <= 255, "the length must be 0 to 255 bytes");
     Table table(options.has("csv"));
-    const auto print = [&](Modem modem, const std::string& mode, double seconds) {
+    const auto print = [&](const Modem& modem, const Transmitter& format) {
+        const double seconds = format.airtime_s(length);
         table.print(
-            {{"modem", fmt::format("{:7}", name_of(modem))},
-             {"mode", fmt::format("{:16}", mode)},
+            {{"modem", fmt::format("{:7}", modem.name)},
+             {"mode", fmt::format("{:16}", format.mode)},
              {"airtime_ms", fmt::format("{:.1f}", 1e3 * seconds)},
              {"payload_bit_s", fmt::format("{:.1f}", 8 * length / seconds)},
              {"frames_an_hour_at_1_percent", fmt::format("{}", static_cast<int>(36 / seconds))}});
     };
-    const auto print_lora = [&](const lora::Format& format, std::optional<spc::Form> form) {
-        print(Modem::lora,
-              fmt::format("SF{} {}{}", format.sf, name_of(format.cr),
-                          form ? " spc " + name_of(*form) : ""),
-              form ? spc::airtime_s(*form, format, length) : lora::airtime_s(format, length));
-    };
-    const auto print_sfusion = [&](const sfusion::Format& format) {
-        print(Modem::sfusion,
-              fmt::format("SF{}+{} {}", format.sf, format.fusion, name_of(format.cr)),
-              sfusion::airtime_s(format, length));
-    };
-
-    const Modem modem = options.choice("modem", Modem::lora);
-    if (modem == Modem::lr_fhss) {
-        const lr_fhss::Format format = lr_fhss_format_from(options);
-        require(length <= format.max_payload_bytes(), "this LR-FHSS frame carries at most {} bytes",
-                format.max_payload_bytes());
-        return print(modem, "rate " + name_of(format.cr), lr_fhss::airtime_s(format, length));
-    }
-    if (modem == Modem::sfusion)
-        return print_sfusion(sfusion_format_from(options));
-    lora::Format format = lora_format_from(options);
     if (options.has("modem") || options.has("sf"))
-        return print_lora(format, spc_from(options));
-
-    for (format.sf = 7; format.sf <= lora::max_sf; ++format.sf) {
-        print_lora(format, std::nullopt);
-        print_lora(format, spc::Form::sum);
-    }
-    for (const std::string rate : {"DR8", "DR9"})
-        if (length <= lr_fhss::data_rate(rate).max_payload_bytes())
-            print(Modem::lr_fhss, rate, lr_fhss::airtime_s(lr_fhss::data_rate(rate), length));
-    for (sfusion::Format fused{12, 1, format.cr, format.bw_hz}; fused.fusion <= sfusion::max_fusion;
-         ++fused.fusion)
-        if (length <= fused.max_payload_bytes())
-            print_sfusion(fused);
+        return print(options.modem(), options.modem().transmitter(options));
+    for (const Modem& modem : modems())
+        for (const Transmitter& format : modem.usual_formats(options, length))
+            print(modem, format);
 }
 
 sim::Network network_from(const Options& options)
@@ -175,18 +140,8 @@ void print_channels(const Options& options)
     const std::optional<std::string> name = options.text("plan");
     if (!name)
         return print_line(fmt::to_string(fmt::join(builtin_plan_names(), "\n")));
-    const ChannelPlan plan = load_plan(*name);
-    // In the form of a plan file, to start one's own from.
-    if (plan.sync_word)
-        print_line(fmt::format("sync-word = {:#04x}", *plan.sync_word));
-    if (plan.transmit)
-        print_line(fmt::format("transmit = {:.10g}M {:.10g}M", plan.transmit->low_hz / 1e6,
-                               plan.transmit->high_hz / 1e6));
-    for (const lora::Channel& each : plan.lora)
-        print_line(fmt::format("lora = {:.4g}k {}-{} {:.10g}M", each.bw_hz / 1e3, each.sfs.front(),
-                               each.sfs.back(), each.freq_hz / 1e6));
-    for (const lr_fhss::Channel& each : plan.lr_fhss)
-        print_line(fmt::format("lr-fhss = {:.0f}k {:.10g}M", each.bw_hz / 1e3, each.freq_hz / 1e6));
+    for (const std::string& line : lines_of(load_plan(*name)))
+        print_line(line);
 }
 
 } // namespace

@@ -2,10 +2,11 @@
 
 #include "command.h"
 
-#include "core/multi_receiver.h"
+#include "core/option_values.h"
 #include "core/require.h"
 #include "dsp/thread_pool.h"
-#include "options/simulated_link.h"
+#include "options/listening.h"
+#include "sim/sweep.h"
 #include "terminal/plot.h"
 #include "terminal/progress.h"
 #include "terminal/table.h"
@@ -21,7 +22,7 @@ Options simulate_options()
                     "[OPTIONS]\n\nSends random frames over a channel model, and prints error rates "
                     "with 95 % intervals:\nser and raw_ber before decoding, ber and per after it.");
     options.group("Run")
-        .value("modem", "NAME", choices_of<Modem>() + " (default lora)")
+        .value("modem", "NAME", modem_names() + " (default lora)")
         .value("snr", "FROM:TO[:STEP]|DB,...",
                "SNRs within the bandwidth (default: round the limit)")
         .value("frames", "N", "frames at each SNR (default 200)")
@@ -30,11 +31,35 @@ Options simulate_options()
                "LR-FHSS network capacity instead: frames offered in 10 s, at SNRs from --snr to 20 "
                "dB more")
         .value("seed", "N", "default 1");
-    add_link_options(options);
+    options.group("Channel (each frame draws its errors evenly from - to + these)")
+        .value("carrier", "HZ", "default 868.1M")
+        .value("ppm", "N", "crystal error, on carrier and clock (default 20)")
+        .value("drift", "HZ/S", "carrier drift (default 0)")
+        .flag("kinked", "a random phase step at every symbol edge and fold")
+        .value("fading", "NAME", choices_of<sim::Fading>())
+        .value("doppler", "HZ", "the fading's greatest Doppler shift (default 1; etu 5)")
+        .value("antennas", "N",
+               "each with its own fading and noise (default 1; etu and ntn-tdl-d 2)")
+        .value("k-factor", "DB", "the direct path over the scattered ones, for rician (default 6)");
+    options.modem_settings(SettingGroup::Use::format).modem_settings(SettingGroup::Use::experiment);
+    add_strategy_options(options);
     options.group("Output")
         .flag("csv", "CSV instead of a table")
         .value("plot", "FILE.png", "also draw the curves");
     return options;
+}
+
+sim::ChannelModel channel_model_from(const Options& options)
+{
+    sim::ChannelModel model;
+    model.carrier_hz = options.hertz("carrier").value_or(model.carrier_hz);
+    model.ppm = options.number("ppm").value_or(model.ppm);
+    model.drift_hz_s = options.number("drift").value_or(model.drift_hz_s);
+    model.kinked = options.has("kinked");
+    model.fading = options.choice("fading", model.fading);
+    model.doppler_hz = options.number("doppler").value_or(model.fading == sim::Fading::etu ? 5 : 1);
+    model.rician_k_db = options.number("k-factor").value_or(model.rician_k_db);
+    return model;
 }
 
 std::vector<double> snrs_from(const Options& options, double limit_db)
@@ -134,20 +159,18 @@ void simulate_errors(const Options& options, const sim::Link& link, sim::SweepCo
 void simulate_capacity(const Options& options, const sim::Link& link, const sim::SweepConfig& sweep)
 {
     constexpr int max_frames = 5000;
-    require(options.choice("modem", Modem::lora) == Modem::lr_fhss, "--load needs --modem lr-fhss");
-    const sim::LrFhssLinkConfig config = lr_fhss_link_from(options);
+    require(link.offer != nullptr, "{} has no capacity experiment: leave out --load",
+            options.modem().name);
     const std::vector<int> loads = options.integer_list("load");
     for (const int load : loads)
         require(load >= 1 && load <= max_frames, "--load: give 1 to {} frames", max_frames);
-    // The paper's: 3 dB above its thresholds.
-    const double weakest_db =
-        options.number("snr").value_or(config.format.cr == lr_fhss::CodingRate::cr1_3 ? -17 : -14);
-    require(std::abs(weakest_db) <= 100, "--snr must be within 100 dB");
+    const std::optional<double> weakest_db = options.number("snr");
+    require(std::abs(weakest_db.value_or(0)) <= 100, "--snr must be within 100 dB");
 
     std::vector<sim::LoadResult> results(loads.size());
     dsp::ThreadPool(sweep.threads).for_each(static_cast<int>(loads.size()), [&](int index) {
         sim::Random random(sweep.seed, loads[index]);
-        results[index] = sim::lr_fhss_load(config, loads[index], weakest_db, random);
+        results[index] = link.offer(loads[index], weakest_db, random);
     });
     Table table(options.has("csv"));
     nlohmann::json curve;
@@ -181,7 +204,7 @@ void run_simulate(const Words& words)
     Options options = simulate_options();
     if (!options.parse(words))
         return;
-    const sim::Link link = link_from(options);
+    const sim::Link link = options.modem().link(options, channel_model_from(options));
     sim::SweepConfig config;
     config.frames = options.integer("frames").value_or(config.frames);
     config.seed = options.integer("seed").value_or(1);

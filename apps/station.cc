@@ -12,8 +12,7 @@ Station::Station(const Options& options, const std::optional<ForwarderConfig>& f
                  const gateway::Source& source, const Listening& listening)
     : radio_(dynamic_cast<const gateway::Radio*>(&source)),
       outputs_(options, source.tuning(), File::Mode::append),
-      reception_(listening, source.tuning().rate_hz,
-                 [this](const Record& frame) { deliver(frame); })
+      receiver_(listening, [this](const Record& frame) { deliver(frame); })
 {
     for (const Output& output : outputs_.all)
         outlets_.emplace_back(output, say);
@@ -23,18 +22,17 @@ Station::Station(const Options& options, const std::optional<ForwarderConfig>& f
 
 void Station::push(gateway::Chunk chunk)
 {
-    const auto shared = std::make_shared<const gateway::Chunk>(std::move(chunk));
     // The recorder must have the samples before their frames.
-    const std::lock_guard lock(mutex_);
-    const std::int64_t first = reception_.push(shared);
     if (outputs_.recorder)
-        outputs_.recorder->append(first, shared->inputs.front().data(), shared->size());
+        outputs_.recorder->append(receiver_.place_of(chunk), chunk.inputs.front().data(),
+                                  chunk.size());
+    receiver_.push(std::move(chunk));
 }
 
 void Station::check()
 {
     std::int64_t bad = 0;
-    for (const gateway::Lane::Status& lane : reception_.status().lanes)
+    for (const gateway::Lane::Status& lane : receiver_.status().lanes)
         bad += lane.counters.bad;
     const std::lock_guard lock(mutex_);
     if (forwarding_ && bad > counted_bad_)
@@ -43,7 +41,7 @@ void Station::check()
 
 void Station::finish()
 {
-    reception_.finish();
+    receiver_.finish();
     check();
     for (Outlet& outlet : outlets_)
         outlet.close();
@@ -54,7 +52,7 @@ std::string Station::status()
     std::int64_t undelivered = undelivered_;
     for (const Outlet& outlet : outlets_)
         undelivered += outlet.dropped();
-    return status_line_.text(reception_.status(), undelivered) +
+    return status_line_.text(receiver_.status(), undelivered) +
            (radio_ != nullptr ? fmt::format(", reopened {}", radio_->reopenings()) : "") +
            (forwarding_ ? forwarding_->status() : "");
 }

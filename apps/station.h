@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "gateway/reception.h"
+#include "gateway/live_receiver.h"
 #include "options/forwarding.h"
 #include "options/outputs.h"
 #include "terminal/status_line.h"
@@ -37,7 +37,7 @@ private:
     std::int64_t counted_bad_ = 0; ///< bad frames that the forwarder knows of
     std::atomic<std::int64_t> undelivered_ = 0;
     StatusLine status_line_;
-    gateway::Reception reception_; ///< last, because its threads use the others
+    gateway::LiveReceiver receiver_; ///< last, because its threads use the others
 };
 
 } // namespace gr::chirphop::app

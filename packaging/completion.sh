@@ -10,7 +10,7 @@ _chirphop() {
         choices=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -nE 's/^  (-h \[ )?(--[a-z0-9-]+).*/\2/p')
     else
         case ${COMP_WORDS[COMP_CWORD - 1]} in
-        --modem) choices="lora lr-fhss sfusion" ;;
+        --modem) choices=$("$1" plan airtime --csv --length 1 | sed 1d | cut -d, -f1 | uniq) ;;
         --format) choices="cf32 cs16 cs8 cu8" ;;
         --plan) choices=$("$1" plan channels) ;;
         esac

@@ -3,59 +3,8 @@
 #include "options/listening.h"
 
 #include "core/require.h"
-#include "options/lora_options.h"
-#include "options/lr_fhss_options.h"
-#include "options/sfusion_options.h"
 
 namespace gr::chirphop::app {
-namespace {
-
-/// Repeats a configuration's one channel at each frequency.
-template <typename Config>
-Config on_channels(Config config, const std::vector<double>& freqs_hz, const Options& options)
-{
-    config.channels.resize(freqs_hz.size(), config.channels.front());
-    for (std::size_t index = 0; index < freqs_hz.size(); ++index)
-        config.channels[index].freq_hz = freqs_hz[index];
-    config.show_bad = options.has("show-bad");
-    return config;
-}
-
-Words modems_from(const Options& options, const std::optional<ChannelPlan>& plan)
-{
-    Words names = options.list("modem");
-    if (!options.has("modem") && (!plan || !plan->lora.empty()))
-        names.emplace_back("lora");
-    if (!options.has("modem") && plan && !plan->lr_fhss.empty())
-        names.emplace_back("lr-fhss");
-    return names;
-}
-
-void apply_plan(Listening& listening, const ChannelPlan& plan, const Options& options)
-{
-    for (const char* name : {"freq", "bw", "dr"})
-        require(!options.has(name),
-                "give --plan or --{}, not both; a plan of your own can have any channels", name);
-    std::vector<lora::Channel> chirps = plan.lora;
-    for (lora::Channel& channel : chirps) {
-        channel.sfs = options.has("sf") ? options.integer_list("sf") : channel.sfs;
-        channel.invert_iq = options.has("invert-iq");
-    }
-    require((!listening.lr_fhss || !plan.lr_fhss.empty()) &&
-                (!(listening.lora || listening.sfusion) || !chirps.empty()),
-            "the plan has no channel for a modem that --modem names");
-    if (listening.lora) {
-        listening.lora->channels = chirps;
-        if (!options.has("sync-word"))
-            listening.lora->sync_word = plan.sync_word;
-    }
-    if (listening.sfusion)
-        listening.sfusion->channels = chirps;
-    if (listening.lr_fhss)
-        listening.lr_fhss->channels = plan.lr_fhss;
-}
-
-} // namespace
 
 void add_recording_options(Options& options)
 {
@@ -80,11 +29,16 @@ void add_listening_options(Options& options)
     options.group("Channels")
         .value("plan", "NAME|FILE", "a network's channels, as in EU868, US915-2 or Meshtastic-US")
         .value("freq", "HZ,...", "or the channels' centres (default: the input's centre)")
-        .value("modem", "NAME,...", choices_of<Modem>() + " (default: lora, or the plan's)")
+        .value("modem", "NAME,...", modem_names() + " (default: lora, or the plan's)")
         .flag("show-bad", "also give frames that fail their CRC");
-    add_lora_listening_options(options);
-    add_lr_fhss_listening_options(options);
+    options.modem_settings(SettingGroup::Use::listening);
     add_strategy_options(options);
+}
+
+void add_strategy_options(Options& options)
+{
+    options.modem_settings(SettingGroup::Use::strategy)
+        .value("threads", "N", "default: one for each core");
 }
 
 std::optional<ChannelPlan> plan_from(const Options& options)
@@ -93,29 +47,9 @@ std::optional<ChannelPlan> plan_from(const Options& options)
     return name ? std::optional(load_plan(*name)) : std::nullopt;
 }
 
-Listening listening_from(const Options& options, double center_hz)
+std::vector<gateway::Span> spans_from(const Options& options)
 {
-    const std::optional<ChannelPlan> plan = plan_from(options);
-    const std::vector<double> freqs_hz =
-        options.has("freq") ? options.hertz_list("freq") : std::vector{center_hz};
-    const Words names = modems_from(options, plan);
-    Listening listening;
-    for (const std::string& name : names) {
-        const auto modem = from_name<Modem>(name);
-        if (modem == Modem::lora) {
-            lora::ReceiverConfig config = lora_receiver_from(options);
-            config.framing.outer_code = outer_code_from(options);
-            listening.lora = on_channels(config, freqs_hz, options);
-        }
-        if (modem == Modem::sfusion)
-            listening.sfusion = on_channels(sfusion_receiver_from(options), freqs_hz, options);
-        if (modem == Modem::lr_fhss)
-            listening.lr_fhss =
-                on_channels(lr_fhss_receiver_from(options, names.size() == 1), freqs_hz, options);
-    }
-    if (plan)
-        apply_plan(listening, *plan, options);
-    return listening;
+    return gateway::spans_of(listening_from(options, 0, 0));
 }
 
 double center_of(const Recording& recording, const Options& options)
@@ -124,7 +58,7 @@ double center_of(const Recording& recording, const Options& options)
         return *known;
     if (!options.has("freq") && !options.has("plan"))
         return 0;
-    const std::vector<gateway::Span> spans = gateway::spans_of(listening_from(options, 0));
+    const std::vector<gateway::Span> spans = spans_from(options);
     const auto all_are = [&](auto test) {
         return std::all_of(spans.begin(), spans.end(),
                            [&](auto& span) { return test(span.freq_hz); });
@@ -141,9 +75,9 @@ double center_of(const Recording& recording, const Options& options)
     return first_hz;
 }
 
-void set_input(Listening& listening, const Options& options, const gateway::Tuning& tuning,
-               int inputs)
+Listening listening_to(const Options& options, const gateway::Tuning& tuning, int inputs)
 {
+    Listening listening = listening_from(options, tuning.rate_hz, tuning.center_hz, inputs);
     const std::vector<gateway::Span> left_out = options.has("plan") || options.has("device")
                                                     ? gateway::remove_uncovered(listening, tuning)
                                                     : std::vector<gateway::Span>{};
@@ -155,19 +89,7 @@ void set_input(Listening& listening, const Options& options, const gateway::Tuni
             covered);
     if (!left_out.empty())
         say("the input covers only " + covered + ", so these are not heard: " + names_of(left_out));
-    require(inputs == 1 || listening.lr_fhss || listening.sfusion,
-            "several inputs need --modem lr-fhss or sfusion: LoRa takes one");
-
-    for_each_modem(listening, [&](auto& config) {
-        if (config) {
-            config->rate_hz = tuning.rate_hz;
-            config->center_hz = tuning.center_hz;
-        }
-    });
-    if (listening.sfusion)
-        listening.sfusion->inputs = inputs;
-    if (listening.lr_fhss)
-        listening.lr_fhss->antennas = inputs;
+    return listening;
 }
 
 std::string names_of(const std::vector<gateway::Span>& spans)

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/listening.h>
+
 #include "gateway/tuning.h"
 #include "options/options.h"
 #include "plans/channel_plan.h"
@@ -16,20 +18,19 @@ void add_recording_options(Options& options);
 Metadata metadata_from(const Options& options);
 
 void add_listening_options(Options& options);
+void add_strategy_options(Options& options);
 
 std::optional<ChannelPlan> plan_from(const Options& options);
 
-/// The receivers that the options ask for. With neither a plan nor `--freq`, their one channel is
-/// at `center_hz`.
-Listening listening_from(const Options& options, double center_hz);
+/// The channels that the options ask for, before the input is known.
+std::vector<gateway::Span> spans_from(const Options& options);
 
 /// The recording's centre, or else where the channels make it likeliest; 0 if they are offsets.
 double center_of(const Recording& recording, const Options& options);
 
-/// Tells all the receivers what their input is. A plan's channels that lie outside it are named and
+/// What to receive from an input. A plan's or a radio's channels that lie outside it are named and
 /// left out; for any other, the receivers will refuse.
-void set_input(Listening& listening, const Options& options, const gateway::Tuning& tuning,
-               int inputs);
+Listening listening_to(const Options& options, const gateway::Tuning& tuning, int inputs);
 
 /// As in "868.1 MHz (125 kHz), 868.3 MHz (250 kHz)".
 std::string names_of(const std::vector<gateway::Span>& spans);

@@ -2,19 +2,23 @@
 
 #include "terminal/diagnosis.h"
 
+#include <gnuradio/chirphop/modem.h>
+
 #include <fmt/core.h>
 
 namespace gr::chirphop::app {
 
-Diagnosis::Diagnosis(const SampleFormat& format, const std::optional<lora::ReceiverConfig>& config)
-    : format_(format)
+Diagnosis::Diagnosis(const SampleFormat& format, const Listening& listening) : format_(format)
 {
-    if (!config)
+    // Only the default modem is cheap enough to run twice.
+    if (listening.modems.front().name != modems().front().name)
         return;
     constexpr double mirrored_s = 30;
-    lora::ReceiverConfig mirrored = *config;
-    is_inverted_ = mirrored.channels.front().invert_iq;
-    for (lora::Channel& channel : mirrored.channels)
+    Listening mirrored = listening;
+    mirrored.antennas = 1;
+    mirrored.modems.resize(1);
+    is_inverted_ = mirrored.modems.front().channels.front().invert_iq;
+    for (ChannelSpec& channel : mirrored.modems.front().channels)
         channel.invert_iq = !channel.invert_iq;
     mirrored_.emplace(mirrored);
     samples_to_mirror_ = mirrored_s * mirrored.rate_hz;

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/lora/receiver.h>
+#include <gnuradio/chirphop/multi_receiver.h>
 
 #include "command.h"
 #include "recordings/sample_format.h"
@@ -13,8 +13,8 @@ namespace gr::chirphop::app {
 class Diagnosis
 {
 public:
-    /// With a LoRa configuration, it also listens for the other chirp direction, for 30 s at most.
-    Diagnosis(const SampleFormat& format, const std::optional<lora::ReceiverConfig>& config);
+    /// On channels of chirps, it also listens for the other chirp direction, for 30 s at most.
+    Diagnosis(const SampleFormat& format, const Listening& listening);
 
     void watch(const Sample* samples, std::size_t count);
 
@@ -22,7 +22,7 @@ public:
 
 private:
     SampleFormat format_;
-    std::optional<lora::Receiver> mirrored_;
+    std::optional<MultiReceiver> mirrored_;
     bool is_inverted_ = false;
     double samples_to_mirror_ = 0;
     std::int64_t values_ = 0;

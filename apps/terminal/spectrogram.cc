@@ -2,10 +2,9 @@
 
 #include "terminal/spectrogram.h"
 
-#include <gnuradio/chirphop/lr_fhss/transmitter.h>
+#include <gnuradio/chirphop/modem.h>
 
 #include "command.h"
-#include "lr_fhss/gmsk.h"
 #include "terminal/plot.h"
 
 #include <fmt/core.h>
@@ -20,36 +19,21 @@ constexpr int bins = 512;
 constexpr std::size_t max_columns = 2400;
 constexpr std::size_t max_frames = 2000;
 
-/// Each hop's start, end and frequency.
-json hops_of(const Frame& frame, const lr_fhss::Format& format)
-{
-    json hops = json::array();
-    if (static_cast<int>(frame.payload.size()) > format.max_payload_bytes())
-        return hops;
-    double time_s = frame.time_s + lr_fhss::lead_in / lr_fhss::bit_rate;
-    for (const lr_fhss::Hop& hop : lr_fhss::encode(format, frame.payload)) {
-        const double end_s = time_s + static_cast<double>(hop.bits.size()) / lr_fhss::bit_rate;
-        hops.push_back({time_s, end_s, frame.freq_hz + frame.cfo_hz + hop.offset_hz});
-        time_s = end_s;
-    }
-    return hops;
-}
-
 json mark_of(const Frame& frame)
 {
     const Record record = record_of(frame);
-    const auto* hopping = std::get_if<LrFhssDetails>(&frame.details);
-    const std::string mode =
-        hopping != nullptr
-            ? "LR-FHSS"
-            : fmt::format("SF{}", record.integer("sf")) +
-                  (record.has("fusion") ? fmt::format("+{}", record.integer("fusion")) : "");
-    return {{"label", fmt::format("{} {:.0f} dB", mode, frame.snr_db)},
+    const Modem& modem = modem_named(record.text("modem"));
+    const std::string mode = modem.mode_of(record);
+    json hops = json::array();
+    if (modem.hops_of != nullptr)
+        for (const HopSpan& hop : modem.hops_of(frame))
+            hops.push_back({hop.start_s, hop.end_s, hop.freq_hz});
+    return {{"label", fmt::format("{} {:.0f} dB", mode.substr(0, mode.find(' ')), frame.snr_db)},
             {"failed", frame.crc == Crc::bad},
             {"box",
              {frame.time_s, frame.freq_hz + frame.cfo_hz - frame.bw_hz / 2, frame.duration_s,
               frame.bw_hz}},
-            {"hops", hopping != nullptr ? hops_of(frame, hopping->format) : json::array()}};
+            {"hops", hops}};
 }
 
 } // namespace
@@ -86,12 +70,10 @@ void Spectrogram::end_column()
 
 void Spectrogram::mark(const Frame& frame)
 {
-    if (frames_.size() == max_frames) {
+    if (marks_.size() < max_frames)
+        marks_.push_back(mark_of(frame));
+    else
         ++unmarked_;
-        return;
-    }
-    if (auto* fused = std::get_if<SfusionDetails>(&frames_.emplace_back(frame).details))
-        fused->soft = {};
 }
 
 void Spectrogram::draw(const std::string& title, const std::string& path)
@@ -105,9 +87,7 @@ void Spectrogram::draw(const std::string& title, const std::string& path)
         for (const float power : column)
             own.push_back(static_cast<int>(std::lround(40 * std::log10(std::max(power, 1e-37F)))));
     }
-    json marks = json::array();
-    for (const Frame& frame : frames_)
-        marks.push_back(mark_of(frame));
+
     if (unmarked_ > 0)
         say(fmt::format("the picture marks only the first {} frames", max_frames));
     app::draw(
@@ -119,7 +99,7 @@ void Spectrogram::draw(const std::string& title, const std::string& path)
          {"seconds", static_cast<double>(columns_.size() * column_samples_) / tuning_.rate_hz},
          {"band_hz",
           {tuning_.center_hz - tuning_.rate_hz / 2, tuning_.center_hz + tuning_.rate_hz / 2}},
-         {"frames", marks}},
+         {"frames", marks_}},
         path);
 }
 

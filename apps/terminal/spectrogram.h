@@ -7,6 +7,8 @@
 #include "dsp/spectrum.h"
 #include "gateway/tuning.h"
 
+#include <nlohmann/json.hpp>
+
 namespace gr::chirphop::app {
 
 /// A picture of a recording of any length, with its frames marked.
@@ -27,7 +29,7 @@ private:
     std::vector<std::vector<float>> columns_;
     std::size_t column_samples_; ///< doubles whenever there are too many columns
     std::size_t filled_ = 0;
-    std::vector<Frame> frames_;
+    nlohmann::json marks_ = nlohmann::json::array();
     std::size_t unmarked_ = 0;
 };
 

@@ -8,7 +8,7 @@
 
 namespace gr::chirphop::app {
 
-std::string StatusLine::text(const gateway::Reception::Status& status, std::int64_t undelivered)
+std::string StatusLine::text(const gateway::LiveReceiver::Status& status, std::int64_t undelivered)
 {
     const double interval_s = gateway::seconds_since(last_);
     last_ = gateway::Clock::now();

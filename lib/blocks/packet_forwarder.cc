@@ -5,6 +5,7 @@
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
 #include "blocks/soft_pdu.h"
+#include "lora/modem.h"
 #include "servers/forwarder.h"
 
 namespace gr::chirphop {
@@ -38,7 +39,7 @@ public:
             return std::isnan(lead_s_) ? std::nullopt : std::optional(computer_time_s() + lead_s_);
         };
         const auto send = [this](const Downlink& downlink) {
-            Record about = tx_keys_of(downlink.txpk.format);
+            Record about = lora::tx_keys_of(downlink.txpk.format);
             about.update({{"tx_time", downlink.time_s}, {"tx_freq_hz", downlink.txpk.freq_hz}});
             const Bytes& payload = downlink.txpk.payload;
             message_port_pub(port_, make_pdu(about, pmt::init_u8vector(payload.size(), payload)));

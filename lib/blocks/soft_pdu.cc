@@ -4,6 +4,7 @@
 
 #include "core/require.h"
 #include "lora/coding/soft_values.h"
+#include "lora/modem.h"
 
 namespace gr::chirphop::blocks {
 namespace {
@@ -43,25 +44,11 @@ lora::SoftFrame soft_frame_in(const pmt::pmt_t& message)
     return soft;
 }
 
-Record tx_keys_of(const lora::Format& format)
-{
-    return {{"tx_sf", std::int64_t{format.sf}},
-            {"tx_bw_hz", format.bw_hz},
-            {"tx_cr", name_of(format.cr)},
-            {"tx_crc", format.crc},
-            {"tx_preamble", std::int64_t{format.preamble}},
-            {"tx_sync_word", std::int64_t{format.sync_word}},
-            {"tx_invert_iq", format.invert_iq},
-            {"tx_implicit_header", format.implicit_header},
-            {"tx_ldro", name_of(format.uses_ldro() ? lora::Ldro::on : lora::Ldro::off)},
-            {"tx_sf6_form", name_of(format.sf6_form)}};
-}
-
 pmt::pmt_t symbols_pdu(const std::vector<int>& symbols, const lora::Format& format,
                        const pmt::pmt_t& metadata)
 {
     Record about{{"sf", std::int64_t{format.sf}}, {"bw_hz", format.bw_hz}};
-    about.update(tx_keys_of(format));
+    about.update(lora::tx_keys_of(format));
     const std::vector<std::uint16_t> values(symbols.begin(), symbols.end());
     return make_pdu(about, pmt::init_u16vector(values.size(), values), metadata);
 }

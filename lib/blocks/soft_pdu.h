@@ -20,8 +20,6 @@ pmt::pmt_t symbols_pdu(const std::vector<int>& symbols, const lora::Format& form
                        const pmt::pmt_t& metadata);
 std::vector<int> symbols_in(const pmt::pmt_t& message);
 
-Record tx_keys_of(const lora::Format& format);
-
 /// `format`, with what a message's `tx_` keys override.
 lora::Format format_in(const pmt::pmt_t& message, lora::Format format);
 

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t max_channels = 128;
 constexpr double max_rate_hz = 250e6;
-/// The channelizer's FFT grows with this ratio.
+/// The front end's FFT grows with this ratio.
 constexpr double max_rate_over_bandwidth = 4096;
 
 } // namespace

@@ -1,64 +1,50 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/multi_receiver.h"
+#include <gnuradio/chirphop/multi_receiver.h>
+
+#include "core/receiver_bank.h"
+#include "front_end/front_end.h"
 
 namespace gr::chirphop {
-namespace {
 
-void append(std::vector<Frame>& frames, std::vector<Frame> more)
-{
-    std::move(more.begin(), more.end(), std::back_inserter(frames));
-}
+struct MultiReceiver::Impl {
+    dsp::ThreadPool pool;
+    ReceiverBank receivers;
+    FrontEnd front_end;
 
-} // namespace
+    Impl(const Listening& listening, const BlockGrid& grid)
+        : pool(listening.threads), receivers(listening, grid),
+          front_end(grid, listening.antennas, pool,
+                    [this](const Spectra& spectra) { receivers.process(spectra, pool); })
+    {
+    }
+};
 
 MultiReceiver::MultiReceiver(const Listening& listening)
-    : lora_(listening.lora), lr_fhss_(listening.lr_fhss), sfusion_(listening.sfusion)
+    : impl_(std::make_unique<Impl>(listening, grid_for(listening)))
 {
 }
 
-std::vector<Frame> MultiReceiver::push(const std::vector<const Sample*>& inputs, std::size_t count)
+MultiReceiver::MultiReceiver(MultiReceiver&&) noexcept = default;
+MultiReceiver& MultiReceiver::operator=(MultiReceiver&&) noexcept = default;
+MultiReceiver::~MultiReceiver() = default;
+
+std::vector<Frame> MultiReceiver::push(const std::vector<const Sample*>& antennas,
+                                       std::size_t count)
 {
-    std::vector<Frame> frames;
-    if (lora_)
-        append(frames, lora_->push(inputs.front(), count));
-    if (lr_fhss_)
-        append(frames, lr_fhss_->push(inputs, count));
-    if (sfusion_)
-        append(frames, sfusion_->push(inputs, count));
-    return frames;
+    impl_->front_end.push(antennas, count);
+    return impl_->receivers.take();
 }
 
 std::vector<Frame> MultiReceiver::finish()
 {
-    std::vector<Frame> frames;
-    if (lora_)
-        append(frames, lora_->finish());
-    if (lr_fhss_)
-        append(frames, lr_fhss_->finish());
-    if (sfusion_)
-        append(frames, sfusion_->finish());
-    return frames;
+    impl_->front_end.finish();
+    impl_->receivers.finish();
+    return impl_->receivers.take();
 }
 
-void MultiReceiver::economise(bool is_on)
-{
-    if (lora_)
-        lora_->economise(is_on);
-    if (lr_fhss_)
-        lr_fhss_->economise(is_on);
-}
+void MultiReceiver::economise(bool is_on) { impl_->receivers.economise(is_on); }
 
-Counters MultiReceiver::counters() const
-{
-    Counters sum;
-    if (lora_)
-        sum += lora_->counters();
-    if (lr_fhss_)
-        sum += lr_fhss_->counters();
-    if (sfusion_)
-        sum += sfusion_->counters();
-    return sum;
-}
+Counters MultiReceiver::counters() const { return impl_->receivers.counters(); }
 
 } // namespace gr::chirphop

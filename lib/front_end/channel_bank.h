@@ -2,112 +2,133 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/frame.h>
+#include "dsp/thread_pool.h"
+#include "front_end/downconverter.h"
 
-#include "core/require.h"
-#include "front_end/channelizer.h"
-
-#include <map>
+#include <algorithm>
+#include <memory>
 #include <utility>
 
-namespace gr::chirphop::dsp {
+namespace gr::chirphop {
 
-/// One worker for each channel of one or more inputs. A `Worker` has push(std::vector<Samples>&),
-/// which takes a block from every input, and finish(); both return a vector of results.
-///
-/// Results come in the order of the blocks that complete them, and then of the channels, so they
-/// depend neither on the threads nor on how the input is split.
+/// The channels that are open on a front end's spectra, each with its worker. A `Worker` has
+/// push(std::vector<Samples>&), which takes a block from each antenna, and finish(); both return a
+/// vector of results. Channels may be opened and closed between any two calls.
 template <typename Worker>
 class ChannelBank
 {
 public:
-    using Results = decltype(std::declval<Worker>().finish());
+    using Result = typename decltype(std::declval<Worker>().finish())::value_type;
 
-    ChannelBank(double rate_hz, const std::vector<Channelizer::Channel>& channels, int inputs,
-                int threads)
-        : lanes_(channels.size())
+    /// A result, with what places it in the input.
+    struct Found {
+        Result result;
+        int channel;         ///< as open() returned it
+        std::int64_t origin; ///< the input sample at which that channel's samples start
+        std::int64_t sample; ///< the first one of the block that completed it
+        double gain;         ///< of that block
+    };
+
+    explicit ChannelBank(const BlockGrid& grid) : grid_(grid) {}
+
+    /// The channel starts with the next block. Returns its number, which counts up from 0.
+    int open(const Subband& subband, std::unique_ptr<Worker> worker)
     {
-        for (int input = 0; input < inputs; ++input)
-            channelizers_.emplace_back(
-                rate_hz, channels, threads,
-                [this, input, inputs](int channel, std::int64_t block, Samples& samples) {
-                    take(channel, block, samples, input, inputs);
-                });
+        channels_.push_back({opened_, std::move(worker),
+                             std::vector(subband.antennas, Downconverter(grid_, subband)),
+                             std::vector<Samples>(subband.antennas)});
+        return opened_++;
     }
 
-    /// Fill it with one for each channel before the first push().
-    std::deque<Worker> workers;
-
-    Results push(const std::vector<const Sample*>& inputs, std::size_t count)
+    /// Ends a channel's input, and leaves its last results for take(). Returns its worker.
+    std::unique_ptr<Worker> close(int number)
     {
-        require(!is_finished_, "this receiver has finished: make a new one for more samples");
-        require(inputs.size() == channelizers_.size(), "this receiver takes {} input(s), not {}",
-                channelizers_.size(), inputs.size());
-        // An input's blocks wait for the last input's, so none may run far ahead.
-        constexpr std::size_t most = 1 << 20;
-        for (std::size_t done = 0; done < count; done += most)
-            for (std::size_t input = 0; input < inputs.size(); ++input)
-                channelizers_[input].push(inputs[input] + done, std::min(most, count - done));
-        return collect();
+        const auto channel =
+            std::find_if(channels_.begin(), channels_.end(),
+                         [=](const Channel& each) { return each.number == number; });
+        if (channel == channels_.end())
+            return nullptr;
+        channel->keep(channel->worker->finish(), next_sample_, gain_);
+        gather(*channel);
+        std::unique_ptr<Worker> worker = std::move(channel->worker);
+        channels_.erase(channel);
+        return worker;
     }
 
-    Results finish()
+    /// Closes every channel, and returns their workers.
+    std::vector<std::unique_ptr<Worker>> close_all()
     {
-        if (std::exchange(is_finished_, true))
-            return {};
-        for (Channelizer& channelizer : channelizers_)
-            channelizer.finish();
-        for (std::size_t channel = 0; channel < lanes_.size(); ++channel)
-            keep(channel, INT64_MAX, workers[channel].finish());
-        return collect();
+        std::vector<std::unique_ptr<Worker>> workers;
+        while (!channels_.empty())
+            workers.push_back(close(channels_.front().number));
+        return workers;
+    }
+
+    /// Gives the blocks to every worker. Different channels run on different threads.
+    void process(const Spectra& spectra, dsp::ThreadPool& pool)
+    {
+        pool.for_each(static_cast<int>(channels_.size()), [&](int index) {
+            for (const BlockSpectrum& block : spectra)
+                channels_[index].process(block);
+        });
+        for (Channel& channel : channels_)
+            gather(channel);
+        next_sample_ = spectra.back().first_sample + grid_.step();
+        gain_ = spectra.back().gain;
+    }
+
+    /// The results since the last call, in the order of the blocks that completed them and then of
+    /// the channels. So they depend neither on the threads nor on how the input was split.
+    std::vector<Found> take()
+    {
+        std::stable_sort(found_.begin(), found_.end(),
+                         [](const Found& a, const Found& b) { return a.sample < b.sample; });
+        return std::exchange(found_, {});
+    }
+
+    template <typename Visit>
+    void for_each_worker(Visit visit) const
+    {
+        for (const Channel& channel : channels_)
+            visit(*channel.worker);
     }
 
 private:
-    struct Lane {
-        std::deque<std::vector<Samples>> waiting; ///< blocks that some inputs have delivered
-        std::int64_t first_waiting = 0;
-        std::vector<Samples> spare;
-        std::vector<std::pair<std::int64_t, Results>> done;
+    struct Channel {
+        int number;
+        std::unique_ptr<Worker> worker;
+        std::vector<Downconverter> downconverters;
+        std::vector<Samples> samples;
+        std::optional<std::int64_t> origin{};
+        std::vector<Found> found{};
+
+        void process(const BlockSpectrum& block)
+        {
+            origin = origin.value_or(block.first_sample);
+            for (std::size_t antenna = 0; antenna < samples.size(); ++antenna)
+                downconverters[antenna].extract(block.antennas[antenna], samples[antenna]);
+            keep(worker->push(samples), block.first_sample, block.gain);
+        }
+
+        void keep(std::vector<Result> results, std::int64_t sample, double gain)
+        {
+            for (Result& result : results)
+                found.push_back({std::move(result), number, origin.value_or(0), sample, gain});
+        }
     };
 
-    void take(int channel, std::int64_t block, Samples& samples, int input, int inputs)
+    void gather(Channel& channel)
     {
-        Lane& lane = lanes_[channel];
-        if (input == 0)
-            lane.waiting.emplace_back(std::move(lane.spare)).resize(inputs);
-        std::swap(lane.waiting[block - lane.first_waiting][input], samples);
-        if (input + 1 < inputs)
-            return;
-        keep(channel, block, workers[channel].push(lane.waiting.front()));
-        lane.spare = std::move(lane.waiting.front());
-        lane.waiting.pop_front();
-        ++lane.first_waiting;
+        std::move(channel.found.begin(), channel.found.end(), std::back_inserter(found_));
+        channel.found.clear();
     }
 
-    void keep(std::size_t channel, std::int64_t block, Results results)
-    {
-        if (!results.empty())
-            lanes_[channel].done.emplace_back(block, std::move(results));
-    }
-
-    Results collect()
-    {
-        std::multimap<std::int64_t, Results> by_block;
-        for (Lane& lane : lanes_)
-            for (auto& done : std::exchange(lane.done, {}))
-                by_block.insert(std::move(done));
-        Results all;
-        for (auto& [block, results] : by_block)
-            std::move(results.begin(), results.end(), std::back_inserter(all));
-        if constexpr (std::is_same_v<Results, std::vector<Frame>>)
-            for (Frame& frame : all) // back to the input's scale
-                frame.power_dbfs -= 20 * std::log10(channelizers_.front().gain());
-        return all;
-    }
-
-    std::vector<Lane> lanes_;
-    std::deque<Channelizer> channelizers_;
-    bool is_finished_ = false;
+    BlockGrid grid_;
+    std::vector<Channel> channels_;
+    int opened_ = 0;
+    std::int64_t next_sample_ = 0;
+    double gain_ = 1;
+    std::vector<Found> found_;
 };
 
-} // namespace gr::chirphop::dsp
+} // namespace gr::chirphop

@@ -13,20 +13,16 @@ constexpr double behind_s = 0.5;
 constexpr double caught_up_s = 0.1;
 /// A longer backlog is thrown away. It is also held to 256 MB an input.
 constexpr double max_backlog_s = 2;
-constexpr std::int64_t max_waiting_samples = 1 << 25;
-/// Up to this long, a gap is filled with zeros, so that a frame may survive it.
-constexpr double longest_filled_gap_s = 0.25;
+constexpr std::size_t max_waiting_samples = 1 << 25;
+
 constexpr int low_priority = 10;
 
 } // namespace
 
-Lane::Lane(Listening listening, double rate_hz, bool gives_way, Deliver deliver)
-    : listening_(std::move(listening)), rate_hz_(rate_hz), deliver_(std::move(deliver))
+Lane::Lane(Listening listening, const BlockGrid& grid, bool gives_way, Deliver deliver)
+    : listening_(std::move(listening)), grid_(grid), deliver_(std::move(deliver))
 {
-    for_each_modem(listening_, [](const auto& config) {
-        if (config)
-            config->check();
-    });
+
     thread_ = std::thread([this, gives_way] {
         // The receiver's own threads inherit it.
         if (gives_way)
@@ -40,18 +36,21 @@ Lane::Lane(Listening listening, double rate_hz, bool gives_way, Deliver deliver)
     });
 }
 
-double Lane::backlog_s() const { return static_cast<double>(waiting_samples_) / rate_hz_; }
+double Lane::seconds_in(std::size_t blocks) const
+{
+    return static_cast<double>(blocks) * grid_.step() / grid_.rate_hz;
+}
 
-void Lane::push(std::int64_t first, std::shared_ptr<const Chunk> chunk)
+void Lane::push(std::shared_ptr<const Spectra> spectra)
 {
     const std::lock_guard lock(mutex_);
-    if (backlog_s() > max_backlog_s || waiting_samples_ > max_waiting_samples) {
-        status_.skipped_s += backlog_s();
+    if (seconds_in(waiting_blocks_) > max_backlog_s ||
+        waiting_blocks_ * grid_.size > max_waiting_samples) {
+        status_.skipped_s += seconds_in(std::exchange(waiting_blocks_, 0));
         waiting_.clear();
-        waiting_samples_ = 0;
     }
-    waiting_samples_ += chunk->size();
-    waiting_.push_back({first, std::move(chunk)});
+    waiting_blocks_ += spectra->size();
+    waiting_.push_back(std::move(spectra));
     changed_.notify_one();
 }
 
@@ -76,67 +75,55 @@ Lane::Status Lane::status() const
 
 void Lane::run()
 {
-    restart(0);
+    dsp::ThreadPool pool(listening_.threads);
+    receivers_ = std::make_unique<ReceiverBank>(listening_, grid_);
     std::unique_lock lock(mutex_);
     for (bool is_behind = false;;) {
         changed_.wait(lock, [this] { return is_finishing_ || !waiting_.empty(); });
         if (waiting_.empty())
             break;
-        is_behind = backlog_s() > (is_behind ? caught_up_s : behind_s);
-        const Placed placed = std::move(waiting_.front());
+        is_behind = seconds_in(waiting_blocks_) > (is_behind ? caught_up_s : behind_s);
+        const std::shared_ptr<const Spectra> spectra = std::move(waiting_.front());
         waiting_.pop_front();
-        waiting_samples_ -= placed.chunk->size();
+        waiting_blocks_ -= spectra->size();
 
         lock.unlock();
         const Clock::time_point start = Clock::now();
-        decode(placed, is_behind);
+        decode(*spectra, is_behind, pool);
         lock.lock();
-
         status_.busy_s += seconds_since(start);
-        status_.economised_s +=
-            is_behind ? static_cast<double>(placed.chunk->size()) / rate_hz_ : 0;
-        (status_.counters = earlier_) += receiver_->counters();
+        status_.economised_s += is_behind ? seconds_in(spectra->size()) : 0;
+        (status_.counters = earlier_) += receivers_->counters();
     }
     lock.unlock();
-    deliver(receiver_->finish());
+    finish_receivers();
     lock.lock();
-    (status_.counters = earlier_) += receiver_->counters();
+    status_.counters = earlier_;
 }
 
-void Lane::decode(const Placed& placed, bool is_behind)
+void Lane::decode(const Spectra& spectra, bool is_behind, dsp::ThreadPool& pool)
 {
-    const Chunk& chunk = *placed.chunk;
-    if (static_cast<double>(placed.first - next_) > longest_filled_gap_s * rate_hz_)
-        restart(placed.first);
-    receiver_->economise(is_behind);
-    if (placed.first > next_) {
-        const Samples zeros(placed.first - next_);
-        deliver(receiver_->push(std::vector(chunk.inputs.size(), zeros.data()), zeros.size()));
+    if (spectra.front().first_sample != next_sample_) {
+        finish_receivers();
+        receivers_ = std::make_unique<ReceiverBank>(listening_, grid_);
     }
-    std::vector<const Sample*> inputs(chunk.inputs.size());
-    std::transform(chunk.inputs.begin(), chunk.inputs.end(), inputs.begin(),
-                   [](const Samples& each) { return each.data(); });
-    deliver(receiver_->push(inputs, chunk.size()));
-    next_ = placed.first + chunk.size();
+    next_sample_ = spectra.back().first_sample + grid_.step();
+    receivers_->economise(is_behind);
+    receivers_->process(spectra, pool);
+    deliver();
 }
 
-void Lane::restart(std::int64_t first)
+void Lane::finish_receivers()
 {
-    if (receiver_) {
-        deliver(receiver_->finish());
-        earlier_ += receiver_->counters();
-    }
-    receiver_ = std::make_unique<MultiReceiver>(listening_);
-    origin_ = next_ = first;
+    receivers_->finish();
+    deliver();
+    earlier_ += receivers_->counters();
 }
 
-void Lane::deliver(std::vector<Frame> frames) const
+void Lane::deliver()
 {
-    for (Frame& frame : frames) {
-        frame.sample += origin_;
-        frame.time_s += static_cast<double>(origin_) / rate_hz_;
+    for (const Frame& frame : receivers_->take())
         deliver_(frame);
-    }
 }
 
 } // namespace gr::chirphop::gateway

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "core/receiver_bank.h"
 #include "gateway/source.h"
 
 #include <condition_variable>
@@ -11,7 +12,8 @@
 
 namespace gr::chirphop::gateway {
 
-/// One modem's receiver on a thread of its own, behind a queue of bounded length.
+/// One modem's receivers on a thread of their own, behind a bounded queue of the front end's
+/// spectra.
 ///
 /// As its backlog grows, it first stops cancelling frames and then skips samples. A lane that gives
 /// way runs at a low priority, so it is the first to do either.
@@ -21,14 +23,13 @@ public:
     /// Called on the lane's thread. The frame's times count from sample 0.
     using Deliver = std::function<void(const Frame&)>;
 
-    /// Throws std::invalid_argument for a bad configuration.
-    Lane(Listening listening, double rate_hz, bool gives_way, Deliver deliver);
+    Lane(Listening listening, const BlockGrid& grid, bool gives_way, Deliver deliver);
     Lane(const Lane&) = delete;
     Lane& operator=(const Lane&) = delete;
     ~Lane() { finish(); }
 
-    /// `first` is the chunk's first sample; those left out before it are taken as lost.
-    void push(std::int64_t first, std::shared_ptr<const Chunk> chunk);
+    /// Blocks that are left out before these are taken as lost.
+    void push(std::shared_ptr<const Spectra> spectra);
 
     /// Decodes all that waits.
     void finish();
@@ -45,29 +46,23 @@ public:
     Status status() const;
 
 private:
-    struct Placed {
-        std::int64_t first;
-        std::shared_ptr<const Chunk> chunk;
-    };
-
     void run();
-    void decode(const Placed& placed, bool is_behind);
-    void restart(std::int64_t first);
-    void deliver(std::vector<Frame> frames) const;
-    double backlog_s() const;
+    void decode(const Spectra& spectra, bool is_behind, dsp::ThreadPool& pool);
+    void finish_receivers();
+    void deliver();
+    double seconds_in(std::size_t blocks) const;
 
     Listening listening_;
-    double rate_hz_;
+    BlockGrid grid_;
     Deliver deliver_;
-    std::unique_ptr<MultiReceiver> receiver_;
-    std::int64_t origin_ = 0; ///< the receiver's first sample
-    std::int64_t next_ = 0;
-    Counters earlier_; ///< of the receivers before this one
+    std::unique_ptr<ReceiverBank> receivers_;
+    std::int64_t next_sample_ = 0;
+    Counters earlier_; ///< of the receivers before these
 
     mutable std::mutex mutex_; ///< for the rest
     std::condition_variable changed_;
-    std::deque<Placed> waiting_;
-    std::int64_t waiting_samples_ = 0;
+    std::deque<std::shared_ptr<const Spectra>> waiting_;
+    std::size_t waiting_blocks_ = 0;
     bool is_finishing_ = false;
     Status status_;
     std::exception_ptr failure_;

@@ -53,10 +53,9 @@ bool Tuning::has_dc_on(const Span& span) const
 std::vector<Span> spans_of(const Listening& listening)
 {
     std::vector<Span> spans;
-    for_each_modem(listening, [&](const auto& config) {
-        for (std::size_t index = 0; config && index < config->channels.size(); ++index)
-            spans.push_back({config->channels[index].freq_hz, config->channels[index].bw_hz});
-    });
+    for (const ModemConfig& modem : listening.modems)
+        for (const ChannelSpec& channel : modem.channels)
+            spans.push_back({channel.freq_hz, channel.bw_hz});
     return spans;
 }
 
@@ -83,10 +82,8 @@ Tuning choose_tuning(const std::vector<Span>& spans, std::vector<double> rates_h
 std::vector<Span> remove_uncovered(Listening& listening, const Tuning& tuning)
 {
     std::vector<Span> removed;
-    for_each_modem(listening, [&](auto& config) {
-        if (!config)
-            return;
-        auto& channels = config->channels;
+    for (auto modem = listening.modems.begin(); modem != listening.modems.end();) {
+        std::vector<ChannelSpec>& channels = modem->channels;
         const auto end = std::stable_partition(channels.begin(), channels.end(), [&](auto& each) {
             return covers(tuning, {each.freq_hz, each.bw_hz}, 1);
         });
@@ -94,9 +91,8 @@ std::vector<Span> remove_uncovered(Listening& listening, const Tuning& tuning)
             removed.push_back({each.freq_hz, each.bw_hz});
         });
         channels.erase(end, channels.end());
-        if (channels.empty())
-            config.reset();
-    });
+        modem = channels.empty() ? listening.modems.erase(modem) : modem + 1;
+    }
     return removed;
 }
 

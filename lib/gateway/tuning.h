@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "core/multi_receiver.h"
+#include <gnuradio/chirphop/multi_receiver.h>
 
 namespace gr::chirphop::gateway {
 
@@ -19,7 +19,7 @@ struct Tuning {
     bool has_dc_on(const Span& span) const;
 };
 
-/// Every modem's channels, LoRa's first.
+/// Every modem's channels, in the modems' order.
 std::vector<Span> spans_of(const Listening& listening);
 
 /// The lowest of a radio's rates, and the centre, that cover the most channels well within its

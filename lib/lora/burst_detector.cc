@@ -2,7 +2,7 @@
 
 #include "lora/stages.h"
 
-#include "front_end/channel_bank.h"
+#include "front_end/pipeline.h"
 #include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
 
@@ -129,20 +129,14 @@ private:
 
 } // namespace
 
-struct BurstDetector::Impl : dsp::ChannelBank<Cutter> {
-    explicit Impl(const ReceiverConfig& config)
-        : ChannelBank(config.rate_hz, channelizer_channels(config.channels, config.center_hz), 1,
-                      config.threads)
-    {
-        for (const Channel& channel : config.channels)
-            workers.emplace_back(config, channel);
-    }
+struct BurstDetector::Impl : Pipeline<Cutter> {
+    using Pipeline::Pipeline;
 };
 
 BurstDetector::BurstDetector(const ReceiverConfig& config)
 {
     config.check();
-    impl_ = std::make_unique<Impl>(config);
+    impl_ = std::make_unique<Impl>(config, subbands_of(config.channels, config.center_hz));
 }
 
 BurstDetector::BurstDetector(BurstDetector&&) noexcept = default;

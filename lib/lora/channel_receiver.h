@@ -4,6 +4,7 @@
 
 #include <gnuradio/chirphop/lora/receiver.h>
 
+#include "core/channel_receiver.h"
 #include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
 
@@ -13,17 +14,16 @@ namespace gr::chirphop::lora {
 
 /// One channel's receiver. It follows any number of frames at once, subtracts each as it decodes,
 /// and then tries again on all that the frame had covered.
-class ChannelReceiver
+class ChannelReceiver : public chirphop::ChannelReceiver
 {
 public:
     ChannelReceiver(const ReceiverConfig& config, const Channel& channel);
 
-    /// Takes the channel's next samples, and returns the frames that they complete.
-    std::vector<Frame> push(std::vector<Samples>& inputs);
-    std::vector<Frame> finish();
+    std::vector<Frame> push(std::vector<Samples>& inputs) override;
+    std::vector<Frame> finish() override;
 
-    void economise(bool is_on) { is_economising_ = is_on; }
-    const Counters& counters() const { return counters_; }
+    void economise(bool is_on) override { is_economising_ = is_on; }
+    Counters counters() const override { return counters_; }
 
 private:
     /// A candidate, on its way to becoming a frame.

@@ -2,14 +2,14 @@
 
 #include <gnuradio/chirphop/lora/receiver.h>
 
-#include "front_end/channel_bank.h"
 #include "lora/channel_receiver.h"
+#include "lora/channels.h"
 
 namespace gr::chirphop::lora {
 namespace {
 
 /// Neighbouring channels may both hear a frame, and a very strong one leaks into any channel.
-bool is_repeat_of(const Frame& frame, const Frame& earlier)
+bool is_duplicate(const Frame& frame, const Frame& earlier)
 {
     constexpr double leak_db = 40;
     const Format& format = std::get<LoraDetails>(frame.details).format;
@@ -23,48 +23,26 @@ bool is_repeat_of(const Frame& frame, const Frame& earlier)
 
 } // namespace
 
-struct Receiver::Impl {
-    dsp::ChannelBank<ChannelReceiver> bank;
-    std::deque<Frame> recent;
-    std::int64_t repeats = 0;
+ModemConfig modem_config(const ReceiverConfig& config)
+{
+    const auto requests = [config](const ModemConfig& modem, const Listening& listening) {
+        ReceiverConfig own = with_input_of(listening, config);
+        own.channels = converted<Channel>(modem.channels);
+        own.sync_word = modem.sync_word;
+        own.check();
+        return requests_for<ChannelReceiver>(own, subbands_of(own.channels, own.center_hz));
+    };
+    return {"lora", converted<ChannelSpec>(config.channels), config.sync_word, requests,
+            is_duplicate};
+}
 
-    explicit Impl(const ReceiverConfig& config)
-        : bank(config.rate_hz, channelizer_channels(config.channels, config.center_hz), 1,
-               config.threads)
-    {
-        for (const Channel& channel : config.channels)
-            bank.workers.emplace_back(config, channel);
-    }
-
-    std::vector<Frame> without_repeats(const std::vector<Frame>& found)
-    {
-        constexpr std::size_t remembered = 64;
-        std::vector<Frame> frames;
-
-        for (const Frame& frame : found) {
-            const auto repeats_it = [&](const Frame& other) { return is_repeat_of(frame, other); };
-            // Of two that come together, the stronger is in its own channel.
-            const auto is_better = [&](const Frame& other) {
-                return other.power_dbfs > frame.power_dbfs + 20 && repeats_it(other);
-            };
-            if (std::any_of(recent.begin(), recent.end(), repeats_it) ||
-                std::any_of(found.begin(), found.end(), is_better)) {
-                repeats += frame.crc != Crc::bad ? 1 : 0;
-                continue;
-            }
-            frames.push_back(frame);
-            recent.push_back(frame);
-            if (recent.size() > remembered)
-                recent.pop_front();
-        }
-        return frames;
-    }
+struct Receiver::Impl : MultiReceiver {
+    using MultiReceiver::MultiReceiver;
 };
 
 Receiver::Receiver(const ReceiverConfig& config)
+    : impl_(std::make_unique<Impl>(listening_for(config, 1)))
 {
-    config.check();
-    impl_ = std::make_unique<Impl>(config);
 }
 
 Receiver::Receiver(Receiver&&) noexcept = default;
@@ -73,25 +51,14 @@ Receiver::~Receiver() = default;
 
 std::vector<Frame> Receiver::push(const Sample* samples, std::size_t count)
 {
-    return impl_->without_repeats(impl_->bank.push({samples}, count));
+    return impl_->push(samples, count);
 }
 
-std::vector<Frame> Receiver::finish() { return impl_->without_repeats(impl_->bank.finish()); }
+std::vector<Frame> Receiver::finish() { return impl_->finish(); }
 
-void Receiver::economise(bool is_on)
-{
-    for (ChannelReceiver& channel : impl_->bank.workers)
-        channel.economise(is_on);
-}
+void Receiver::economise(bool is_on) { impl_->economise(is_on); }
 
-Counters Receiver::counters() const
-{
-    Counters sum;
-    sum.frames = -impl_->repeats;
-    for (const ChannelReceiver& channel : impl_->bank.workers)
-        sum += channel.counters();
-    return sum;
-}
+Counters Receiver::counters() const { return impl_->counters(); }
 
 std::vector<Frame> receive(const ReceiverConfig& config, const Samples& samples)
 {

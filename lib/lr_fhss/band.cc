@@ -32,7 +32,7 @@ void taper(Sample* samples, int size)
 
 int channels_for(double reach)
 {
-    // The channelizer passes 80 % of its rate.
+    // The front end passes 80 % of its rate.
     return 1 << static_cast<int>(std::ceil(std::log2(2 * (reach + samples_a_bit / 2.0) / 0.8)));
 }
 

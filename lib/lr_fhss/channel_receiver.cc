@@ -25,7 +25,7 @@ ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const Channel& ch
 {
 }
 
-std::vector<Frame> ChannelReceiver::push(const std::vector<Samples>& antennas)
+std::vector<Frame> ChannelReceiver::push(std::vector<Samples>& antennas)
 {
     acquirer_.append(antennas, [this] { work(false); });
     return std::exchange(frames_, {});

@@ -2,22 +2,23 @@
 
 #pragma once
 
+#include "core/channel_receiver.h"
 #include "lr_fhss/sync/acquirer.h"
 
 namespace gr::chirphop::lr_fhss {
 
 /// One channel's receiver. It subtracts each header and each payload as soon as it is known, and
 /// searches and decodes again whatever that uncovers, until nothing more comes.
-class ChannelReceiver
+class ChannelReceiver : public chirphop::ChannelReceiver
 {
 public:
     ChannelReceiver(const ReceiverConfig& config, const Channel& channel);
 
-    std::vector<Frame> push(const std::vector<Samples>& antennas);
-    std::vector<Frame> finish();
+    std::vector<Frame> push(std::vector<Samples>& antennas) override;
+    std::vector<Frame> finish() override;
 
-    void economise(bool is_on) { is_economising_ = is_on; }
-    const Counters& counters() const { return acquirer_.counters; }
+    void economise(bool is_on) override { is_economising_ = is_on; }
+    Counters counters() const override { return acquirer_.counters; }
 
 private:
     using Entry = Acquirer::Entry;

@@ -3,7 +3,7 @@
 #include <gnuradio/chirphop/lr_fhss/receiver.h>
 
 #include "core/input_check.h"
-#include "front_end/channel_bank.h"
+#include "core/require.h"
 #include "lr_fhss/channel_receiver.h"
 
 namespace gr::chirphop::lr_fhss {
@@ -46,19 +46,31 @@ void ReceiverConfig::check() const
             hertz(total_hz), hertz(max_total_hz));
 }
 
-struct Receiver::Impl : dsp::ChannelBank<ChannelReceiver> {
-    explicit Impl(const ReceiverConfig& config)
-        : ChannelBank(config.rate_hz, channelizer_channels(config), config.antennas, config.threads)
-    {
-        for (const Channel& channel : config.channels)
-            workers.emplace_back(config, channel);
-    }
+ModemConfig modem_config(const ReceiverConfig& config)
+{
+    const auto requests = [config](const ModemConfig& modem, const Listening& listening) {
+        ReceiverConfig own = with_input_of(listening, config);
+        own.antennas = listening.antennas;
+        own.channels.clear();
+        for (const ChannelSpec& channel : modem.channels)
+            own.channels.push_back({channel.freq_hz, channel.bw_hz});
+        own.check();
+        own = with_widest_channels(own);
+        return requests_for<ChannelReceiver>(own, subbands_of(own));
+    };
+    ModemConfig modem{"lr-fhss", {}, {}, requests};
+    for (const Channel& channel : config.channels)
+        modem.channels.push_back({channel.freq_hz, channel.bw_hz});
+    return modem;
+}
+
+struct Receiver::Impl : MultiReceiver {
+    using MultiReceiver::MultiReceiver;
 };
 
 Receiver::Receiver(const ReceiverConfig& config)
+    : impl_(std::make_unique<Impl>(listening_for(config, config.antennas)))
 {
-    config.check();
-    impl_ = std::make_unique<Impl>(with_widest_channels(config));
 }
 
 Receiver::Receiver(Receiver&&) noexcept = default;
@@ -72,18 +84,8 @@ std::vector<Frame> Receiver::push(const std::vector<const Sample*>& antennas, st
 
 std::vector<Frame> Receiver::finish() { return impl_->finish(); }
 
-void Receiver::economise(bool is_on)
-{
-    for (ChannelReceiver& channel : impl_->workers)
-        channel.economise(is_on);
-}
+void Receiver::economise(bool is_on) { impl_->economise(is_on); }
 
-Counters Receiver::counters() const
-{
-    Counters sum;
-    for (const ChannelReceiver& channel : impl_->workers)
-        sum += channel.counters();
-    return sum;
-}
+Counters Receiver::counters() const { return impl_->counters(); }
 
 } // namespace gr::chirphop::lr_fhss

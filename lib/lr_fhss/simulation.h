@@ -18,14 +18,6 @@ struct LrFhssLinkConfig {
 /// Single frames. SNR is within the channel's width, at each antenna.
 Link lr_fhss_link(const LrFhssLinkConfig& config);
 
-struct LoadResult {
-    Rate lost;
-    double payload_bits = 0; ///< received
-    int false_frames = 0;
-};
-
-constexpr double load_seconds = 10;
-
 /// The capacity experiment of Bukhari and Zhang (2023), 7.3: `frames` start within the first 8.2 of
 /// 10 s, with SNRs spread evenly over the 20 dB above `weakest_db`.
 LoadResult lr_fhss_load(const LrFhssLinkConfig& config, int frames, double weakest_db,

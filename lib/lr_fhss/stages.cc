@@ -2,7 +2,8 @@
 
 #include "lr_fhss/stages.h"
 
-#include "front_end/channel_bank.h"
+#include "core/require.h"
+#include "front_end/pipeline.h"
 #include "lr_fhss/demod/payload_reader.h"
 #include "lr_fhss/sync/acquirer.h"
 
@@ -71,19 +72,14 @@ std::vector<int> fragment_sizes_in(const Record& about)
 
 } // namespace
 
-struct HeaderAcquirer::Impl : dsp::ChannelBank<Cutter> {
-    explicit Impl(const ReceiverConfig& config)
-        : ChannelBank(config.rate_hz, channelizer_channels(config), config.antennas, config.threads)
-    {
-        for (const Channel& channel : config.channels)
-            workers.emplace_back(config, channel);
-    }
+struct HeaderAcquirer::Impl : Pipeline<Cutter> {
+    using Pipeline::Pipeline;
 };
 
 HeaderAcquirer::HeaderAcquirer(const ReceiverConfig& config)
 {
     config.check();
-    impl_ = std::make_unique<Impl>(config);
+    impl_ = std::make_unique<Impl>(config, subbands_of(config));
 }
 
 HeaderAcquirer::HeaderAcquirer(HeaderAcquirer&&) noexcept = default;

@@ -4,7 +4,8 @@
 
 #include "core/input_check.h"
 #include "core/require.h"
-#include "front_end/channelizer.h"
+#include "front_end/downconverter.h"
+#include "front_end/front_end.h"
 #include "recordings/recording.h"
 #include "text/text.h"
 
@@ -98,22 +99,29 @@ Job FrameRecorder::prepare(const Record& frame)
     if (center_hz_ != 0)
         metadata.center_hz = freq_hz;
     metadata.frame = frame;
-    const dsp::Channelizer::Channel channel{freq_hz - center_hz_, 2 * bw_hz};
+    const Subband channel{freq_hz - center_hz_, 2 * bw_hz};
 
     return [=, rate_hz = rate_hz_, stem = folder_ + "/" + name_for(frame)] {
         Samples recorded;
-        dsp::Channelizer channelizer(rate_hz, {channel}, 1, [&](int, std::int64_t, Samples& more) {
-            recorded.insert(recorded.end(), more.begin(), more.end());
+        Samples more;
+        const BlockGrid grid = BlockGrid::fitting(rate_hz, {channel});
+        Downconverter downconverter(grid, channel);
+        dsp::ThreadPool pool(1);
+        FrontEnd front_end(grid, 1, pool, [&](const Spectra& spectra) {
+            for (const BlockSpectrum& block : spectra) {
+                downconverter.extract(block.antennas.front(), more);
+                recorded.insert(recorded.end(), more.begin(), more.end());
+            }
         });
         std::int64_t next = first;
         for (const Piece& piece : pieces) {
             const std::int64_t from = std::clamp(piece.first, next, last);
-            channelizer.push(Samples(from - next).data(), from - next); // what an overflow took
+            front_end.push({Samples(from - next).data()}, from - next); // what an overflow took
             next = std::clamp(piece.end(), from, last);
             if (next > from)
-                channelizer.push(&(*piece.samples)[from - piece.first], next - from);
+                front_end.push({&(*piece.samples)[from - piece.first]}, next - from);
         }
-        channelizer.finish();
+        front_end.finish();
         recorded.resize(
             std::llround(static_cast<double>(last - first) * channel.rate_hz / rate_hz));
 

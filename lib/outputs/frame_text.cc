@@ -2,6 +2,8 @@
 
 #include "outputs/frame_text.h"
 
+#include <gnuradio/chirphop/modem.h>
+
 #include "text/text.h"
 
 #include <fmt/core.h>
@@ -26,17 +28,6 @@ template <typename Value>
 Json json_of(const Value& value)
 {
     return value;
-}
-
-std::string mode_of(const Record& frame)
-{
-    if (frame.text("modem") == "lr-fhss")
-        return fmt::format("LR-FHSS {:.0f}k {}", frame.number("bw_hz") / 1e3, frame.text("cr"));
-    if (frame.text("modem") == "sfusion")
-        return fmt::format("SF{}+{} {:.4g}k {}", frame.integer("sf"), frame.integer("fusion"),
-                           frame.number("bw_hz") / 1e3, frame.text("cr"));
-    return fmt::format("SF{} {:.4g}k {} 0x{:02x}", frame.integer("sf"), frame.number("bw_hz") / 1e3,
-                       frame.text("cr"), frame.integer("sync_word"));
 }
 
 } // namespace
@@ -64,7 +55,8 @@ std::string table_row(const Record& frame)
                                             std::size_t{0}, std::plus<>(), std::equal_to<>());
     const bool is_text = !payload.empty() && 5 * letters >= 4 * payload.size();
     return fmt::format(columns, fmt::format("{:.4f}", frame.number("time_s")),
-                       fmt::format("{:.4f}", frame.number("freq_hz") / 1e6), mode_of(frame),
+                       fmt::format("{:.4f}", frame.number("freq_hz") / 1e6),
+                       modem_named(frame.text("modem")).mode_of(frame),
                        fmt::format("{:.1f}", frame.number("snr_db")),
                        fmt::format("{:+d}", std::lround(frame.number("cfo_hz"))), frame.text("crc"),
                        payload.size(), to_hex(payload) + (is_text ? "  \"" + text + "\"" : ""));

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/record.h>
+#include <gnuradio/chirphop/settings.h>
 
 #include <functional>
 
@@ -10,9 +11,6 @@ namespace gr::chirphop {
 
 /// Work that may block, and throws if it fails. It may be run again.
 using Job = std::function<void()>;
-
-/// Takes one line for the user. Any thread may call it.
-using Report = std::function<void(const std::string&)>;
 
 /// Somewhere that frames go. A batch job runs its work at once; a live one gives it to an Outlet.
 struct Output {

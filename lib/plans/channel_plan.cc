@@ -2,6 +2,8 @@
 
 #include "plans/channel_plan.h"
 
+#include <gnuradio/chirphop/modem.h>
+
 #include "builtin_plans.h"
 #include "core/require.h"
 #include "text/key_value_file.h"
@@ -58,35 +60,53 @@ std::vector<int> sfs_in(const std::string& word)
     return sfs;
 }
 
+constexpr double min_carrier_hz = 1e6;
+
+/// The modems that have lines of their own.
+std::vector<const Modem*> listed_modems()
+{
+    std::vector<const Modem*> listed;
+    for (const Modem& modem : modems())
+        if (modem.plan_line.key == modem.name)
+            listed.push_back(&modem);
+    return listed;
+}
+
+void add_channels(const PlanLine& line, const Words& words, std::vector<ChannelSpec>& channels)
+{
+    const std::size_t first_frequency = line.has_sfs ? 2 : 1;
+    require(words.size() > first_frequency, "write {} = WIDTH {}FREQUENCY..., as in {}", line.key,
+            line.has_sfs ? "SFS " : "", line.example);
+    const double bw_hz = line.exact_width_hz(hertz_in(words[0], 1e3));
+    for (std::size_t index = first_frequency; index < words.size(); ++index)
+        channels.push_back({hertz_in(words[index], min_carrier_hz), bw_hz,
+                            line.has_sfs ? sfs_in(words[1]) : std::vector<int>{}});
+}
+
 void apply(const KeyValue& setting, ChannelPlan& plan)
 {
-    constexpr double min_carrier_hz = 1e6;
     const Words words = words_in(setting.value);
-    if (setting.key == "lora") {
-        require(words.size() >= 3,
-                "write lora = BANDWIDTH SFS FREQUENCY..., as in 125k 7-12 868.1M");
-        const double bw_hz = lora::exact_bandwidth_hz(hertz_in(words[0], 1e3));
-        for (std::size_t index = 2; index < words.size(); ++index)
-            plan.lora.push_back({hertz_in(words[index], min_carrier_hz), bw_hz, sfs_in(words[1])});
-    } else if (setting.key == "lr-fhss") {
-        require(words.size() >= 2, "write lr-fhss = WIDTH FREQUENCY..., as in 137k 868.1M");
-        const double bw_hz = lr_fhss::exact_width_hz(hertz_in(words[0], 1e3));
-        for (std::size_t index = 1; index < words.size(); ++index)
-            plan.lr_fhss.push_back({hertz_in(words[index], min_carrier_hz), bw_hz});
+    Words keys;
+    for (const Modem* modem : listed_modems())
+        keys.push_back(modem->name);
+    if (std::count(keys.begin(), keys.end(), setting.key) > 0) {
+        add_channels(modem_named(setting.key).plan_line, words, plan.channels[setting.key]);
     } else if (setting.key == "transmit") {
         require(words.size() == 2 &&
                     hertz_in(words[0], min_carrier_hz) < hertz_in(words[1], min_carrier_hz),
                 "write transmit = LOWEST HIGHEST, as in 863M 870M");
         plan.transmit = {hertz_in(words[0], 0), hertz_in(words[1], 0)};
     } else {
-        require(setting.key == "sync-word",
-                "unknown key '{}': choose from lora, lr-fhss, sync-word, transmit", setting.key);
+        require(setting.key == "sync-word", "unknown key '{}': choose from {}, sync-word, transmit",
+                setting.key, fmt::join(keys, ", "));
         plan.sync_word = parse_integer(setting.value);
         require(plan.sync_word >= 0 && plan.sync_word <= 0xFF,
                 "a sync word is one byte, as in 0x34");
     }
-    require(plan.lora.size() + plan.lr_fhss.size() <= max_channels,
-            "a plan has at most {} channels", max_channels);
+    std::size_t total = 0;
+    for (const auto& [key, channels] : plan.channels)
+        total += channels.size();
+    require(total <= max_channels, "a plan has at most {} channels", max_channels);
 }
 
 /// Names that differ only in letter case and punctuation are the same.
@@ -123,7 +143,7 @@ ChannelPlan parse_plan(const std::string& text, const std::string& section)
             throw std::invalid_argument(fmt::format("line {}: {}", setting.line, error.what()));
         }
     }
-    require(!plan.lora.empty() || !plan.lr_fhss.empty(),
+    require(!plan.channels.empty(),
             "there is no channel: add a line such as lora = 125k 7-12 868.1M");
     return plan;
 }
@@ -152,6 +172,26 @@ std::vector<std::string> builtin_plan_names()
             names.empty() || names.back() != name)
             names.push_back(name);
     return names;
+}
+
+Words lines_of(const ChannelPlan& plan)
+{
+    Words lines;
+    if (plan.sync_word)
+        lines.push_back(fmt::format("sync-word = {:#04x}", *plan.sync_word));
+    if (plan.transmit)
+        lines.push_back(fmt::format("transmit = {:.10g}M {:.10g}M", plan.transmit->low_hz / 1e6,
+                                    plan.transmit->high_hz / 1e6));
+    for (const auto& [key, channels] : plan.channels)
+        for (const ChannelSpec& each : channels) {
+            const double khz = each.bw_hz / 1e3;
+            const std::string kind =
+                each.sfs.empty()
+                    ? fmt::format("{:.0f}k", khz)
+                    : fmt::format("{:.4g}k {}-{}", khz, each.sfs.front(), each.sfs.back());
+            lines.push_back(fmt::format("{} = {} {:.10g}M", key, kind, each.freq_hz / 1e6));
+        }
+    return lines;
 }
 
 } // namespace gr::chirphop

@@ -2,8 +2,9 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/lora/config.h>
-#include <gnuradio/chirphop/lr_fhss/receiver.h>
+#include <gnuradio/chirphop/multi_receiver.h>
+
+#include <map>
 
 namespace gr::chirphop {
 
@@ -20,8 +21,8 @@ struct FrequencyRange {
 
 /// A network's channels.
 struct ChannelPlan {
-    std::vector<lora::Channel> lora;
-    std::vector<lr_fhss::Channel> lr_fhss;
+    /// By the key of their lines in a plan file, which is their modem's name.
+    std::map<std::string, std::vector<ChannelSpec>> channels;
     std::optional<int> sync_word;
     std::optional<FrequencyRange> transmit;
 };
@@ -33,5 +34,8 @@ ChannelPlan parse_plan(const std::string& text, const std::string& section = "")
 ChannelPlan load_plan(const std::string& name);
 
 std::vector<std::string> builtin_plan_names();
+
+/// The lines of a plan file that parse_plan() reads as this plan.
+std::vector<std::string> lines_of(const ChannelPlan& plan);
 
 } // namespace gr::chirphop

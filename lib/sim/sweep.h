@@ -62,6 +62,15 @@ std::vector<Frame> receive_all(Receiver& receiver, const std::vector<Samples>& r
     return frames;
 }
 
+/// What became of the frames that many devices offered to one receiver in `load_seconds`.
+struct LoadResult {
+    Rate lost;
+    double payload_bits = 0; ///< received
+    int false_frames = 0;
+};
+
+constexpr double load_seconds = 10;
+
 /// A modem over a channel. Every modem that `simulate` offers is one of these.
 struct Link {
     std::string title;
@@ -69,6 +78,8 @@ struct Link {
     std::function<Outcome(double snr_db, Random& random)> send;
     /// Named theoretical error rates in white noise.
     std::function<std::map<std::string, double>(double snr_db)> theory;
+    /// For a modem that has a capacity experiment: offers this many frames, from this SNR up.
+    std::function<LoadResult(int frames, std::optional<double> weakest_db, Random& random)> offer;
 };
 
 struct Point {

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The modems on NumPy arrays, without a flowgraph."""
 
-from typing import Any, Callable, Union
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,30 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from .frame import Frame
 
-_RECEIVERS = {
-    "lora": _native.LoraReceiver,
-    "lr-fhss": _native.LrFhssReceiver,
-    "sfusion": _native.SfusionReceiver,
-}
-_TRANSMITTERS = {
-    "lora": _native.lora_samples,
-    "lr-fhss": _native.lr_fhss_samples,
-    "sfusion": _native.sfusion_samples,
-}
-_INPUT_COUNTS = {"lr-fhss": "antennas", "sfusion": "inputs"}
-
-
-def _of_modem(choices: dict[str, Callable[..., Any]], modem: str) -> Callable[..., Any]:
-    if modem.lower() not in choices:
-        raise ValueError(f"unknown modem {modem!r}: choose from {', '.join(choices)}")
-    return choices[modem.lower()]
-
 
 class Receiver:
     """Samples in, frames out, a piece at a time. The settings are the receiver block's."""
 
     def __init__(self, rate_hz: float, modem: str = "lora", **settings: Any) -> None:
-        self._receiver = _of_modem(_RECEIVERS, modem)(rate_hz=rate_hz, **settings)
+        self._receiver = _native.Receiver(modem, rate_hz=rate_hz, **settings)
 
     def push(self, samples: ArrayLike) -> list[Frame]:
         """The frames that these samples complete. Several inputs are the rows of one array."""
@@ -49,8 +31,8 @@ class Receiver:
 
 def decode(samples: ArrayLike, rate_hz: float, modem: str = "lora", **settings: Any) -> list[Frame]:
     """All the frames in an array of samples."""
-    if np.ndim(samples) == 2 and modem.lower() in _INPUT_COUNTS:
-        settings.setdefault(_INPUT_COUNTS[modem.lower()], np.shape(samples)[0])
+    if np.ndim(samples) == 2 and (keyword := _native.antennas_keyword(modem)):
+        settings.setdefault(keyword, np.shape(samples)[0])
     receiver = Receiver(rate_hz, modem, **settings)
     return receiver.push(samples) + receiver.finish()
 
@@ -60,5 +42,5 @@ def encode(
 ) -> NDArray[np.complex64]:
     """One frame as samples of unit amplitude. Text is sent as UTF-8."""
     data = payload.encode() if isinstance(payload, str) else bytes(iter(payload))
-    samples: NDArray[np.complex64] = _of_modem(_TRANSMITTERS, modem)(data, rate_hz, **settings)
+    samples: NDArray[np.complex64] = _native.modulate(modem, data, rate_hz, **settings)
     return samples

@@ -25,10 +25,8 @@ class Installed(support.TestCase):
 
         self.run_there("chirphop", "demo", "a.sigmf-data")
         self.assertEqual(self.run_there("chirphop", "decode", "a.sigmf-data").count(" ok "), 2)
-        (helper,) = self.prefix.rglob("chirphop-radio")
         (native,) = self.prefix.rglob("_native*.so")
-        for binary in (helper, native):
-            self.assertRegex(self.run_there("ldd", binary), f"chirphop.so.* => {self.prefix}")
+        self.assertRegex(self.run_there("ldd", native), f"chirphop.so.* => {self.prefix}")
         self.assertIn("no ZeroMQ address", self.run_there(
             "sh", "-c", "chirphop gateway --device zmq:x --plan EU868 2>&1; true"))
 

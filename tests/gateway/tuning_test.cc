@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include <gnuradio/chirphop/listening.h>
+
 #include "gateway/stream_clock.h"
 #include "gateway/tuning.h"
 #include "plans/channel_plan.h"
@@ -11,11 +13,7 @@ namespace {
 
 Listening listening_to(const std::string& name)
 {
-    const ChannelPlan plan = load_plan(name);
-    Listening listening{lora::ReceiverConfig{}, lr_fhss::ReceiverConfig{}, {}};
-    listening.lora->channels = plan.lora;
-    listening.lr_fhss->channels = plan.lr_fhss;
-    return listening;
+    return listening_from(TextSettings{{"plan", name}}, 0, 0);
 }
 
 TEST(a_usrp_covers_every_plan_with_dc_off_its_channels)
@@ -37,7 +35,7 @@ TEST(a_narrow_radio_keeps_the_most_channels)
     const Tuning tuning = choose_tuning(spans_of(listening), {250e3, 1e6}, {});
     CHECK_EQUAL(1e6, tuning.rate_hz);
     CHECK(!remove_uncovered(listening, tuning).empty());
-    CHECK(!listening.lr_fhss && listening.lora && listening.lora->channels.size() >= 5);
+    CHECK(listening.modems.size() == 1 && listening.modems.front().channels.size() >= 5);
 }
 
 TEST(without_timestamps_a_loss_shows_and_jitter_does_not)

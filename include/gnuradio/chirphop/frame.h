@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/lora/format.h>
 #include <gnuradio/chirphop/lora/soft_symbol.h>
 #include <gnuradio/chirphop/lr_fhss/format.h>
@@ -54,7 +55,7 @@ struct Frame {
 };
 
 /// The frame record: the one list of keys behind JSON lines, PDU metadata and Python frames.
-Record record_of(const Frame& frame);
+CHIRPHOP_API Record record_of(const Frame& frame);
 
 template <>
 struct Names<Crc> {

@@ -5,6 +5,7 @@
 // Blocks that take frames out of a flowgraph. Each has the message input `in`, for frame PDUs.
 // None holds up the flowgraph: what cannot be written is logged, and tried again.
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/output_config.h>
 
 #include <gnuradio/block.h>
@@ -13,7 +14,7 @@
 namespace gr::chirphop {
 
 /// Writes frames as a table or as JSON lines, as the command does.
-class frame_printer : virtual public gr::block
+class CHIRPHOP_API frame_printer : virtual public gr::block
 {
 public:
     struct Config {
@@ -26,7 +27,7 @@ public:
 };
 
 /// Writes LoRa frames as pcap with LoRaTap, to a file or a named pipe.
-class pcap_writer : virtual public gr::block
+class CHIRPHOP_API pcap_writer : virtual public gr::block
 {
 public:
     struct Config {
@@ -39,7 +40,7 @@ public:
 };
 
 /// Publishes each frame as JSON.
-class mqtt_publisher : virtual public gr::block
+class CHIRPHOP_API mqtt_publisher : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<mqtt_publisher>;
@@ -47,7 +48,7 @@ public:
 };
 
 /// Saves each frame's channel as SigMF. Its stream input takes the receiver's samples.
-class frame_recorder : virtual public gr::hier_block2
+class CHIRPHOP_API frame_recorder : virtual public gr::hier_block2
 {
 public:
     struct Config {
@@ -62,7 +63,7 @@ public:
 
 /// The Semtech UDP packet forwarder. Message output `downlinks`: payloads for a lora_transmitter,
 /// with `tx_time`, `tx_freq_hz` and the format. It reads the radio's clock from the frames.
-class packet_forwarder : virtual public gr::block
+class CHIRPHOP_API packet_forwarder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<packet_forwarder>;

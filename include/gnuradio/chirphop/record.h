@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/samples.h>
 
 #include <optional>
@@ -13,7 +14,7 @@ namespace gr::chirphop {
 
 /// Named values in a fixed order: what JSON lines, PDU metadata and Python frames are made from.
 /// Reading a value as the wrong type throws std::invalid_argument, naming the key.
-class Record
+class CHIRPHOP_API Record
 {
 public:
     using Value = std::variant<bool, std::int64_t, double, std::string, Bytes>;

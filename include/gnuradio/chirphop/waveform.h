@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/samples.h>
 
 #include <functional>
@@ -10,7 +11,7 @@
 namespace gr::chirphop {
 
 /// One transmitted frame. Its samples are made on demand, so a long frame takes no memory.
-class Waveform
+class CHIRPHOP_API Waveform
 {
 public:
     using Render = std::function<void(std::int64_t first, std::size_t count, Sample* out)>;

@@ -127,12 +127,12 @@ void ChannelSearch::forget_before(std::int64_t sample)
     chips_.forget_before(sample / 2);
 }
 
-std::vector<dsp::Channelizer::Channel> channelizer_channels(const std::vector<Channel>& channels,
-                                                            double center_hz)
+std::vector<Subband> subbands_of(const std::vector<Channel>& channels, double center_hz,
+                                 int antennas)
 {
-    std::vector<dsp::Channelizer::Channel> wanted(channels.size());
+    std::vector<Subband> wanted(channels.size());
     std::transform(channels.begin(), channels.end(), wanted.begin(), [=](const Channel& channel) {
-        return dsp::Channelizer::Channel{channel.freq_hz - center_hz, oversampling * channel.bw_hz};
+        return Subband{channel.freq_hz - center_hz, oversampling * channel.bw_hz, antennas};
     });
     return wanted;
 }

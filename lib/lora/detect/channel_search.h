@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/frame.h>
 
-#include "front_end/channelizer.h"
+#include "front_end/spectra.h"
 #include "lora/demod/demodulator.h"
 #include "lora/detect/detector.h"
 
@@ -64,9 +64,9 @@ private:
     Samples decimated_;
 };
 
-/// What the channelizer must deliver for these channels.
-std::vector<dsp::Channelizer::Channel> channelizer_channels(const std::vector<Channel>& channels,
-                                                            double center_hz);
+/// What the front end must deliver for these channels.
+std::vector<Subband> subbands_of(const std::vector<Channel>& channels, double center_hz,
+                                 int antennas = 1);
 
 /// Turns a frame's times and frequencies from its channel's view into the input's.
 void place_in_input(Frame& frame, const Channel& channel, double rate_hz);

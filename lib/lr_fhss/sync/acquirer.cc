@@ -200,12 +200,12 @@ Frame Acquirer::describe(const Packet& packet) const
     return frame;
 }
 
-std::vector<dsp::Channelizer::Channel> channelizer_channels(const ReceiverConfig& config)
+std::vector<Subband> subbands_of(const ReceiverConfig& config)
 {
-    std::vector<dsp::Channelizer::Channel> channels;
+    std::vector<Subband> channels;
     for (const Channel& channel : config.channels)
-        channels.push_back(
-            {channel.freq_hz - config.center_hz, Band::rate_hz(reach_of(config, channel))});
+        channels.push_back({channel.freq_hz - config.center_hz,
+                            Band::rate_hz(reach_of(config, channel)), config.antennas});
     return channels;
 }
 

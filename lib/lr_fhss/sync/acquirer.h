@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "front_end/channelizer.h"
+#include "front_end/spectra.h"
 #include "lr_fhss/sync/header_reader.h"
 #include "lr_fhss/sync/packet.h"
 
@@ -58,6 +58,6 @@ private:
     std::list<Replica> unread_; ///< replicas that did not decode alone
 };
 
-std::vector<dsp::Channelizer::Channel> channelizer_channels(const ReceiverConfig& config);
+std::vector<Subband> subbands_of(const ReceiverConfig& config);
 
 } // namespace gr::chirphop::lr_fhss

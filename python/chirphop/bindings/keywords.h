@@ -3,9 +3,8 @@
 #pragma once
 
 #include <gnuradio/chirphop/burst_config.h>
-#include <gnuradio/chirphop/frame.h>
-#include <gnuradio/chirphop/inputs.h>
-#include <gnuradio/chirphop/lora/config.h>
+#include <gnuradio/chirphop/record.h>
+#include <gnuradio/chirphop/settings.h>
 
 #include <gnuradio/block.h>
 #include <gnuradio/hier_block2.h>
@@ -22,17 +21,16 @@ namespace py = pybind11;
 
 /// Fills configuration structs from keyword arguments. Enums are given by name, None leaves the
 /// default, and a single value does for a list.
-class Keywords
+class Keywords : public Settings
 {
 public:
     explicit Keywords(const py::kwargs& given) : given_(given) {}
 
     /// Returns whether the keyword was given.
     template <typename Value>
-    bool take(const char* name, Value& value)
+    bool take(const char* name, Value& value) const
     {
-        known_.emplace_back(name);
-        if (!given_.contains(name) || given_[name].is_none())
+        if (!has(name))
             return false;
         try {
             convert(given_[name], value);
@@ -44,16 +42,61 @@ public:
     }
 
     template <typename Value>
-    void need(const char* name, Value& value)
+    void need(const char* name, Value& value) const
     {
         if (!take(name, value))
             throw py::type_error(std::string("the keyword argument ") + name + " is required");
     }
 
+    bool has(const std::string& keyword) const override;
+    std::optional<bool> flag(const std::string& keyword) const override
+    {
+        return get<bool>(keyword);
+    }
+    std::optional<int> integer(const std::string& keyword) const override
+    {
+        return get<int>(keyword);
+    }
+    std::optional<std::uint32_t> word32(const std::string& keyword) const override
+    {
+        return get<std::uint32_t>(keyword);
+    }
+    std::optional<double> number(const std::string& keyword) const override
+    {
+        return get<double>(keyword);
+    }
+    std::optional<double> hertz(const std::string& keyword) const override
+    {
+        return number(keyword);
+    }
+    std::optional<std::string> text(const std::string& keyword) const override;
+    std::optional<std::pair<int, int>> ratio(const std::string& keyword) const override
+    {
+        return get<std::pair<int, int>>(keyword);
+    }
+    std::vector<int> integer_list(const std::string& keyword) const override
+    {
+        return get<std::vector<int>>(keyword).value_or(std::vector<int>{});
+    }
+    std::vector<double> hertz_list(const std::string& keyword) const override
+    {
+        return get<std::vector<double>>(keyword).value_or(std::vector<double>{});
+    }
+    [[noreturn]] void missing(const std::string& keyword, const std::string& by) const override;
+    void note_unused(const std::vector<std::string>& keywords,
+                     const std::string& reason) const override;
+
     /// Refuses the keywords that nothing has taken.
     void finish() const;
 
 private:
+    template <typename Value>
+    std::optional<Value> get(const std::string& keyword) const
+    {
+        Value value{};
+        return take(keyword.c_str(), value) ? std::optional(value) : std::nullopt;
+    }
+
     template <typename Value>
     static void convert(const py::handle& from, Value& value)
     {
@@ -74,7 +117,7 @@ private:
     }
 
     py::kwargs given_;
-    std::vector<std::string> known_;
+    mutable std::vector<std::string> known_; ///< those that have been asked for
 };
 
 /// Runs `read` on the keywords, and refuses those that it leaves.
@@ -89,10 +132,11 @@ auto from_keywords(const py::kwargs& given, Read read)
 
 BurstConfig burst_config(Keywords& keywords);
 
-/// A receiver's input and threads, and a channel like `channel` at each frequency.
-template <typename Config, typename Channel>
-void take_channels(Keywords& keywords, Config& config, Channel channel)
+/// Adds a receiver's input and threads, and repeats its one channel at each frequency.
+template <typename Config>
+Config with_input(Keywords& keywords, Config config)
 {
+    auto channel = config.channels.front();
     keywords.need("rate_hz", config.rate_hz);
     keywords.take("center_hz", config.center_hz);
     keywords.take("threads", config.threads);
@@ -103,6 +147,15 @@ void take_channels(Keywords& keywords, Config& config, Channel channel)
         channel.freq_hz = freq_hz;
         config.channels.push_back(channel);
     }
+    return config;
+}
+
+/// The same for a receiver that gives frames.
+template <typename Config>
+Config with_input_and_output(Keywords& keywords, Config config)
+{
+    keywords.take("show_bad", config.show_bad);
+    return with_input(keywords, config);
 }
 
 /// A block whose constructor takes keywords. `read` gives a tuple of the arguments of its make().
@@ -117,55 +170,9 @@ void bind_block(py::module_& module, const char* name, const char* doc, Read rea
         }));
 }
 
-using SampleArray = py::array_t<Sample, py::array::c_style | py::array::forcecast>;
-
-SampleArray array_of(const Samples& samples);
-
-/// One input, or one in each row.
-std::vector<const Sample*> rows_of(const SampleArray& samples);
-
 Bytes bytes_of(const py::bytes& bytes);
 
-/// Frame records, as dictionaries.
-py::list records_of(const std::vector<Frame>& frames);
-
-/// A plain receiver with push() and finish(), which lets other Python threads run meanwhile.
-template <typename Receiver, typename Read>
-void bind_receiver(py::module_& module, const char* name, Read read)
-{
-    struct Guarded {
-        Receiver receiver;
-        std::mutex mutex;
-
-        py::list run(const std::function<std::vector<Frame>()>& work)
-        {
-            std::vector<Frame> frames;
-            {
-                const py::gil_scoped_release released;
-                const std::lock_guard lock(mutex);
-                frames = work();
-            }
-            return records_of(frames);
-        }
-    };
-    py::class_<Guarded>(module, name)
-        .def(py::init([read](const py::kwargs& given) {
-            return new Guarded{Receiver(from_keywords(given, read)), {}};
-        }))
-        .def("push",
-             [](Guarded& self, const SampleArray& samples) {
-                 const std::vector<const Sample*> rows = rows_of(samples);
-                 return self.run([&] {
-                     return push_inputs(self.receiver, rows, samples.shape(samples.ndim() - 1));
-                 });
-             })
-        .def("finish",
-             [](Guarded& self) { return self.run([&] { return self.receiver.finish(); }); });
-}
-
-double lora_bandwidth(Keywords& keywords);
-lora::Channel lora_channel(Keywords& keywords);
-
+void bind_arrays(py::module_& module);
 void bind_sfusion(py::module_& module);
 void bind_lora(py::module_& module);
 void bind_lr_fhss(py::module_& module);

@@ -4,6 +4,7 @@
 
 // The LoRa blocks. docs/blocks.md lists the keys of each kind of PDU.
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/burst_config.h>
 #include <gnuradio/chirphop/lora/config.h>
 
@@ -13,7 +14,7 @@ namespace gr::chirphop {
 
 /// The complete receiver. Input: samples. Message output `frames`: a PDU for each frame, with the
 /// frame record as its metadata. The last frames come out when the input ends.
-class lora_receiver : virtual public gr::block
+class CHIRPHOP_API lora_receiver : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lora_receiver>;
@@ -23,7 +24,7 @@ public:
 /// The complete transmitter. Message input `in`: PDUs of bytes, whose `tx_` keys override the
 /// format. Output: bursts tagged `tx_sob`, `tx_eob`, `packet_len` and, if the PDU has it,
 /// `tx_time`.
-class lora_transmitter : virtual public gr::block
+class CHIRPHOP_API lora_transmitter : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lora_transmitter>;
@@ -31,7 +32,7 @@ public:
 };
 
 /// First receiver stage. Input: samples. Message output `bursts`: each frame's samples.
-class lora_preamble_detector : virtual public gr::block
+class CHIRPHOP_API lora_preamble_detector : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lora_preamble_detector>;
@@ -39,7 +40,7 @@ public:
 };
 
 /// Second receiver stage (Xu et al. 2022, section 3). Messages: bursts `in`, soft symbols `out`.
-class lora_demodulator : virtual public gr::block
+class CHIRPHOP_API lora_demodulator : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lora_demodulator>;
@@ -48,7 +49,7 @@ public:
 
 /// Third receiver stage (Xu et al. 2022, section 4). Messages: soft or hard symbols `in`, frames
 /// `out`.
-class lora_decoder : virtual public gr::block
+class CHIRPHOP_API lora_decoder : virtual public gr::block
 {
 public:
     struct Config {
@@ -62,7 +63,7 @@ public:
 };
 
 /// First transmitter stage. Messages: bytes `in`, symbols `out`.
-class lora_encoder : virtual public gr::block
+class CHIRPHOP_API lora_encoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lora_encoder>;
@@ -71,7 +72,7 @@ public:
 
 /// Second transmitter stage. Message input `in`: symbols, with the format in their `tx_` keys.
 /// Output: as lora_transmitter's.
-class lora_modulator : virtual public gr::block
+class CHIRPHOP_API lora_modulator : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lora_modulator>;

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/lora/format.h>
 
 #include <memory>
@@ -19,7 +20,7 @@ struct Channel {
 };
 
 /// Throws std::invalid_argument if the list is empty or has a repeat.
-void check_sfs(const std::vector<int>& sfs);
+CHIRPHOP_API void check_sfs(const std::vector<int>& sfs);
 
 /// What a receiver has to be told about frames without a header.
 struct ImplicitHeader {
@@ -32,7 +33,7 @@ struct ImplicitHeader {
 class OuterCode;
 
 /// What a receiver cannot read from the air.
-struct Framing {
+struct CHIRPHOP_API Framing {
     std::optional<ImplicitHeader> implicit;
     Ldro ldro = Ldro::automatic;
     Sf6Form sf6_form = Sf6Form::sx126x;
@@ -74,14 +75,14 @@ enum class Decoding {
                   ///< fourth
 };
 
-struct DemodulatorConfig {
+struct CHIRPHOP_API DemodulatorConfig {
     Demodulation demodulation = Demodulation::automatic;
     int zero_padding = 1; ///< FFT length ratio for FPA and CPA: 1, 2, 4, 8 or 16
 
     void check() const;
 };
 
-struct ReceiverConfig {
+struct CHIRPHOP_API ReceiverConfig {
     double rate_hz = 0;
     double center_hz = 0; ///< 0 if unknown: channels are then given as offsets
     std::vector<Channel> channels{Channel{}};

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/names.h>
 
 #include <array>
@@ -25,7 +26,7 @@ enum class Ldro { automatic, off, on };
 enum class Sf6Form { sx126x, sx127x };
 
 /// The settings of a LoRa radio that shape a frame on the air.
-struct Format {
+struct CHIRPHOP_API Format {
     int sf = 7;
     double bw_hz = 125e3;
     CodingRate cr = CodingRate::cr4_5;
@@ -51,10 +52,10 @@ struct Format {
 };
 
 /// Time on the air of a frame, as in Semtech's data sheets.
-double airtime_s(const Format& format, std::size_t payload_bytes);
+CHIRPHOP_API double airtime_s(const Format& format, std::size_t payload_bytes);
 
 /// The chips' exact bandwidth if `bw_hz` is its rounded label (7.8, 10.4, 203 kHz, ...).
-double exact_bandwidth_hz(double bw_hz);
+CHIRPHOP_API double exact_bandwidth_hz(double bw_hz);
 
 } // namespace gr::chirphop::lora
 

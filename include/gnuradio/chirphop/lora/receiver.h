@@ -2,9 +2,11 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/counters.h>
 #include <gnuradio/chirphop/frame.h>
 #include <gnuradio/chirphop/lora/config.h>
+#include <gnuradio/chirphop/multi_receiver.h>
 
 #include <memory>
 
@@ -12,7 +14,7 @@ namespace gr::chirphop::lora {
 
 /// Samples in, frames out: every channel and spreading factor of the configuration at once.
 /// The frames and their order do not depend on how the samples are split between calls.
-class Receiver
+class CHIRPHOP_API Receiver
 {
 public:
     explicit Receiver(const ReceiverConfig& config);
@@ -36,7 +38,10 @@ private:
     std::unique_ptr<Impl> impl_;
 };
 
+/// This modem's part in a MultiReceiver. The Listening gives the input, `show_bad` and the threads.
+CHIRPHOP_API ModemConfig modem_config(const ReceiverConfig& config);
+
 /// All the frames of a whole recording.
-std::vector<Frame> receive(const ReceiverConfig& config, const Samples& samples);
+CHIRPHOP_API std::vector<Frame> receive(const ReceiverConfig& config, const Samples& samples);
 
 } // namespace gr::chirphop::lora

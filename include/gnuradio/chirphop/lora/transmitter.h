@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/lora/format.h>
 #include <gnuradio/chirphop/waveform.h>
 
@@ -9,16 +10,17 @@ namespace gr::chirphop::lora {
 
 /// The data symbols of a frame: cyclic shifts, 0 to N - 1, on the chips' own time grid. The papers
 /// and other receivers, which use a grid one chip later, show each of them as one more.
-std::vector<int> encode(const Format& format, const Bytes& payload);
+CHIRPHOP_API std::vector<int> encode(const Format& format, const Bytes& payload);
 
 /// The frame as Semtech's chips send it: unit amplitude and continuous phase, at any sample rate
 /// from the bandwidth up.
-Waveform modulate(const Format& format, const std::vector<int>& symbols, double rate_hz);
+CHIRPHOP_API Waveform modulate(const Format& format, const std::vector<int>& symbols,
+                               double rate_hz);
 
 /// Bytes to samples in one call.
-Samples transmit(const Format& format, const Bytes& payload, double rate_hz);
+CHIRPHOP_API Samples transmit(const Format& format, const Bytes& payload, double rate_hz);
 
 /// Throws std::invalid_argument unless `rate_hz` can carry the format.
-void check_rate(const Format& format, double rate_hz);
+CHIRPHOP_API void check_rate(const Format& format, double rate_hz);
 
 } // namespace gr::chirphop::lora

@@ -4,6 +4,7 @@
 
 // The LR-FHSS blocks. docs/blocks.md lists the keys of each kind of PDU.
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/burst_config.h>
 #include <gnuradio/chirphop/lr_fhss/receiver.h>
 
@@ -22,7 +23,7 @@ struct EncoderConfig {
 
 /// The complete receiver (Bukhari and Zhang 2023, and beyond). Inputs: samples of each antenna.
 /// Message output `frames`: a PDU for each frame, with the frame record as its metadata.
-class lr_fhss_receiver : virtual public gr::block
+class CHIRPHOP_API lr_fhss_receiver : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lr_fhss_receiver>;
@@ -30,7 +31,7 @@ public:
 };
 
 /// The complete transmitter. Message input `in`: PDUs of bytes. Output: as lora_transmitter's.
-class lr_fhss_transmitter : virtual public gr::block
+class CHIRPHOP_API lr_fhss_transmitter : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lr_fhss_transmitter>;
@@ -38,7 +39,7 @@ public:
 };
 
 /// First receiver stage. Inputs: samples. Message output `bursts`: each frame's fragments.
-class lr_fhss_header_acquirer : virtual public gr::block
+class CHIRPHOP_API lr_fhss_header_acquirer : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lr_fhss_header_acquirer>;
@@ -46,7 +47,7 @@ public:
 };
 
 /// Second receiver stage. Messages: bursts `in`, soft bits `out`.
-class lr_fhss_payload_demodulator : virtual public gr::block
+class CHIRPHOP_API lr_fhss_payload_demodulator : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lr_fhss_payload_demodulator>;
@@ -54,7 +55,7 @@ public:
 };
 
 /// Third receiver stage. Messages: soft bits `in`, frames `out`.
-class lr_fhss_viterbi_decoder : virtual public gr::block
+class CHIRPHOP_API lr_fhss_viterbi_decoder : virtual public gr::block
 {
 public:
     struct Config {
@@ -66,7 +67,7 @@ public:
 };
 
 /// First transmitter stage. Messages: bytes `in`, hops `out`.
-class lr_fhss_encoder : virtual public gr::block
+class CHIRPHOP_API lr_fhss_encoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lr_fhss_encoder>;
@@ -74,7 +75,7 @@ public:
 };
 
 /// Second transmitter stage. Message input `in`: hops. Output: as lora_transmitter's.
-class lr_fhss_modulator : virtual public gr::block
+class CHIRPHOP_API lr_fhss_modulator : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<lr_fhss_modulator>;

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/names.h>
 
 #include <array>
@@ -19,7 +20,7 @@ enum class CodingRate { cr5_6, cr2_3, cr1_2, cr1_3 };
 enum class Grid { wide, narrow };
 
 /// The settings of an LR-FHSS radio. The defaults are EU868's DR8.
-struct Format {
+struct CHIRPHOP_API Format {
     CodingRate cr = CodingRate::cr1_3;
     int headers = 3;
     Grid grid = Grid::narrow;
@@ -38,13 +39,13 @@ struct Format {
 };
 
 /// A LoRaWAN data rate: "EU868 DR8", "US915-DR5", or just "8", since no two regions share a number.
-Format data_rate(const std::string& name);
+CHIRPHOP_API Format data_rate(const std::string& name);
 
 /// The exact width for its label in Hz (39, 86, 137, 184, 336, 387, 723, 773, 1523 or 1574 kHz).
 /// Throws std::invalid_argument for any other.
-double exact_width_hz(double bw_hz);
+CHIRPHOP_API double exact_width_hz(double bw_hz);
 
-double airtime_s(const Format& format, std::size_t payload_bytes);
+CHIRPHOP_API double airtime_s(const Format& format, std::size_t payload_bytes);
 
 } // namespace gr::chirphop::lr_fhss
 

@@ -2,8 +2,10 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/counters.h>
 #include <gnuradio/chirphop/frame.h>
+#include <gnuradio/chirphop/multi_receiver.h>
 
 #include <memory>
 
@@ -26,7 +28,7 @@ enum class Caed {
     off
 };
 
-struct ReceiverConfig {
+struct CHIRPHOP_API ReceiverConfig {
     double rate_hz = 0;
     double center_hz = 0; ///< 0 if unknown: channels are then given as offsets
     std::vector<Channel> channels{Channel{}};
@@ -44,7 +46,7 @@ struct ReceiverConfig {
 
 /// Samples in, frames out. A frame comes out within 0.3 s of its end; one that others cover may
 /// wait up to 3 s more for them to be cancelled. The frames do not depend on how samples are split.
-class Receiver
+class CHIRPHOP_API Receiver
 {
 public:
     explicit Receiver(const ReceiverConfig& config);
@@ -71,6 +73,9 @@ private:
     struct Impl;
     std::unique_ptr<Impl> impl_;
 };
+
+/// This modem's part in a MultiReceiver. The Listening gives the input, `show_bad` and the threads.
+CHIRPHOP_API ModemConfig modem_config(const ReceiverConfig& config);
 
 } // namespace gr::chirphop::lr_fhss
 

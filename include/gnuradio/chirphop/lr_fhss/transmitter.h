@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/lr_fhss/format.h>
 #include <gnuradio/chirphop/waveform.h>
 
@@ -16,16 +17,16 @@ struct Hop {
     double offset_hz; ///< from the channel's centre
 };
 
-std::vector<Hop> encode(const Format& format, const Bytes& payload);
+CHIRPHOP_API std::vector<Hop> encode(const Format& format, const Bytes& payload);
 
 /// GMSK as an SX126x sends it: 2.8 bit times of plain carrier first, and a dip in the amplitude
 /// wherever the frequency changes. Unlike the chip, it sends the last bit in full.
-Waveform modulate(const std::vector<Hop>& hops, double rate_hz);
+CHIRPHOP_API Waveform modulate(const std::vector<Hop>& hops, double rate_hz);
 
 /// Bytes to samples in one call.
-Samples transmit(const Format& format, const Bytes& payload, double rate_hz);
+CHIRPHOP_API Samples transmit(const Format& format, const Bytes& payload, double rate_hz);
 
 /// Throws std::invalid_argument unless `rate_hz` covers the format's channel.
-void check_rate(const Format& format, double rate_hz);
+CHIRPHOP_API void check_rate(const Format& format, double rate_hz);
 
 } // namespace gr::chirphop::lr_fhss

@@ -4,6 +4,7 @@
 
 // The SFusion blocks (Chen et al. 2025). docs/blocks.md lists the keys of each kind of PDU.
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/burst_config.h>
 #include <gnuradio/chirphop/sfusion/receiver.h>
 
@@ -13,7 +14,7 @@ namespace gr::chirphop {
 
 /// Inputs: samples of each receiver. Message outputs: `frames`, and `soft`, which has the soft
 /// symbols of every frame whose header was read, for an sfusion_combiner.
-class sfusion_receiver : virtual public gr::block
+class CHIRPHOP_API sfusion_receiver : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<sfusion_receiver>;
@@ -21,7 +22,7 @@ public:
 };
 
 /// Message input `in`: PDUs of bytes. Output: as lora_transmitter's.
-class sfusion_transmitter : virtual public gr::block
+class CHIRPHOP_API sfusion_transmitter : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<sfusion_transmitter>;
@@ -30,7 +31,7 @@ public:
 
 /// Adds up the soft symbols that several receivers have of one frame, and decodes the sum.
 /// Messages: soft symbols `in`, and each frame once `out`.
-class sfusion_combiner : virtual public gr::block
+class CHIRPHOP_API sfusion_combiner : virtual public gr::block
 {
 public:
     struct Config {

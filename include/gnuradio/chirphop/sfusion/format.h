@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/lora/format.h>
 
 namespace gr::chirphop::sfusion {
@@ -16,7 +17,7 @@ enum class Delimiter {
 };
 
 /// A quasi-SF(sf + fusion) frame: each LoRa block is sent 2^fusion times. See docs/formats.md.
-struct Format {
+struct CHIRPHOP_API Format {
     int sf = 12;
     int fusion = 1;
     lora::CodingRate cr = lora::CodingRate::cr4_5;
@@ -40,7 +41,7 @@ struct Format {
     lora::Format radio() const;
 };
 
-double airtime_s(const Format& format, std::size_t payload_bytes);
+CHIRPHOP_API double airtime_s(const Format& format, std::size_t payload_bytes);
 
 } // namespace gr::chirphop::sfusion
 

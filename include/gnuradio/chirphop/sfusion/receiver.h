@@ -2,15 +2,17 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/counters.h>
 #include <gnuradio/chirphop/frame.h>
 #include <gnuradio/chirphop/lora/config.h>
+#include <gnuradio/chirphop/multi_receiver.h>
 
 #include <memory>
 
 namespace gr::chirphop::sfusion {
 
-struct ReceiverConfig {
+struct CHIRPHOP_API ReceiverConfig {
     double rate_hz = 0;
     double center_hz = 0; ///< 0 if unknown: channels are then given as offsets
     std::vector<lora::Channel> channels{lora::Channel{}};
@@ -29,7 +31,7 @@ struct ReceiverConfig {
 
 /// Samples in, frames out. It finds fusion, coding rate, length and delimiter by itself. A frame
 /// comes out at its end, and no sooner than 64 symbols after its preamble.
-class Receiver
+class CHIRPHOP_API Receiver
 {
 public:
     explicit Receiver(const ReceiverConfig& config);
@@ -53,5 +55,8 @@ private:
     struct Impl;
     std::unique_ptr<Impl> impl_;
 };
+
+/// This modem's part in a MultiReceiver. The Listening gives the input, `show_bad` and the threads.
+CHIRPHOP_API ModemConfig modem_config(const ReceiverConfig& config);
 
 } // namespace gr::chirphop::sfusion

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/spc/code.h>
 
 #include <gnuradio/block.h>
@@ -9,7 +10,7 @@
 namespace gr::chirphop {
 
 /// Between lora_encoder and lora_modulator. Messages: symbols `in`, with the parity block `out`.
-class spc_encoder : virtual public gr::block
+class CHIRPHOP_API spc_encoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<spc_encoder>;
@@ -18,7 +19,7 @@ public:
 
 /// Between lora_demodulator and lora_decoder. Messages: soft symbols `in`, and `out` those of the
 /// plain frame, improved by the parity block. `framing.outer_code` chooses form and decoder.
-class spc_decoder : virtual public gr::block
+class CHIRPHOP_API spc_decoder : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<spc_decoder>;

@@ -5,6 +5,7 @@
 // A single parity check across a LoRa frame's interleaver blocks (Elshabrawy and Robert). See
 // docs/formats.md.
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/lora/config.h>
 #include <gnuradio/chirphop/samples.h>
 
@@ -21,15 +22,16 @@ enum class Decoder {
 };
 
 /// The data symbols of a frame, for lora::modulate().
-std::vector<int> encode(Form form, const lora::Format& format, const Bytes& payload);
+CHIRPHOP_API std::vector<int> encode(Form form, const lora::Format& format, const Bytes& payload);
 
 /// The bytes with which a radio set to `format`, but with its CRC off, sends the `xor` form.
-Bytes chip_payload(const lora::Format& format, const Bytes& payload);
+CHIRPHOP_API Bytes chip_payload(const lora::Format& format, const Bytes& payload);
 
-double airtime_s(Form form, const lora::Format& format, std::size_t payload_bytes);
+CHIRPHOP_API double airtime_s(Form form, const lora::Format& format, std::size_t payload_bytes);
 
 /// For a LoRa receiver's `Framing::outer_code`. The receiver still takes plain frames with a CRC.
-std::shared_ptr<const lora::OuterCode> outer_code(Form form, Decoder decoder = Decoder::iterative);
+CHIRPHOP_API std::shared_ptr<const lora::OuterCode>
+outer_code(Form form, Decoder decoder = Decoder::iterative);
 
 } // namespace gr::chirphop::spc
 

@@ -1,25 +1,52 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "front_end/channelizer.h"
-
 #include "dsp/history.h"
 #include "dsp/kernels.h"
+#include "front_end/channel_bank.h"
+#include "front_end/front_end.h"
 #include "sim/channel.h"
 #include "test.h"
 
 namespace gr::chirphop::dsp {
 namespace {
 
-Samples tone_through(double rate_hz, const Channelizer::Channel& channel, double tone_hz)
+/// A worker whose results are its channel's samples.
+struct Collector {
+    std::vector<Sample> push(std::vector<Samples>& antennas) { return antennas.back(); }
+    std::vector<Sample> finish() { return {}; }
+};
+
+Samples samples_in(const std::vector<ChannelBank<Collector>::Found>& found, int channel)
+{
+    Samples samples;
+    for (const auto& each : found)
+        if (each.channel == channel)
+            samples.push_back(each.result);
+    return samples;
+}
+
+/// A front end with its channels.
+struct Bench {
+    ThreadPool pool{2};
+    ChannelBank<Collector> bank;
+    FrontEnd front_end;
+
+    explicit Bench(const BlockGrid& grid, int antennas = 1)
+        : bank(grid), front_end(grid, antennas, pool,
+                                [this](const Spectra& spectra) { bank.process(spectra, pool); })
+    {
+    }
+};
+
+Samples tone_through(double rate_hz, const Subband& channel, double tone_hz)
 {
     Samples in(static_cast<std::size_t>(6000 * rate_hz / channel.rate_hz));
     kernels().sweep(in.data(), static_cast<int>(in.size()), {0, tone_hz / rate_hz, 0});
-    Samples out;
-    Channelizer channelizer(rate_hz, {channel}, 1, [&](int, std::int64_t, Samples& samples) {
-        out.insert(out.end(), samples.begin(), samples.end());
-    });
-    channelizer.push(in.data(), in.size());
-    channelizer.finish();
+    Bench bench(BlockGrid::fitting(rate_hz, {channel}));
+    bench.bank.open(channel, std::make_unique<Collector>());
+    bench.front_end.push({in.data()}, in.size());
+    bench.front_end.finish();
+    Samples out = samples_in(bench.bank.take(), 0);
     CHECK(out.size() >= 6000);
     return out;
 }
@@ -27,11 +54,39 @@ Samples tone_through(double rate_hz, const Channelizer::Channel& channel, double
 TEST(a_tone_keeps_its_size_phase_and_time_at_any_rate)
 {
     for (const double rate_hz : {250e3, 1e6, 1e6 / 3, 2.048e6, 2.4e6, 10e6}) {
-        const Channelizer::Channel channel{rate_hz / 11, 250e3};
+        const Subband channel{rate_hz / 11, 250e3};
         const Samples out = tone_through(rate_hz, channel, channel.offset_hz + 61234);
         for (int n = 100; n < 5900; ++n)
             CHECK_NEAR(0, std::abs(out[n] - phasor(61234.0 * n / channel.rate_hz)), 5e-3);
     }
+}
+
+TEST(a_channel_can_be_opened_and_closed_while_others_run)
+{
+    const Subband lasting{-200e3, 250e3};
+    const Subband passing{123456, 300e3, 2};
+    Samples first(90000);
+    Samples second(first.size());
+    sim::Random(1).add_noise(first, 1);
+    kernels().sweep(second.data(), 90000, {0, (passing.offset_hz + 5e3) / 1e6, 0});
+    Bench plain(BlockGrid::fitting(1e6, {lasting}));
+    plain.bank.open(lasting, std::make_unique<Collector>());
+    plain.front_end.push({first.data()}, first.size());
+
+    Bench bench(BlockGrid::fitting(1e6, {lasting}), 2);
+    bench.bank.open(lasting, std::make_unique<Collector>());
+    bench.front_end.push({&first[0], &second[0]}, 30000);
+    const int number = bench.bank.open(passing, std::make_unique<Collector>());
+    bench.front_end.push({&first[30000], &second[30000]}, 30000);
+    CHECK(bench.bank.close(number) != nullptr);
+    bench.front_end.push({&first[60000], &second[60000]}, 30000);
+
+    const auto found = bench.bank.take();
+    CHECK(samples_in(found, 0) == samples_in(plain.bank.take(), 0));
+    const Samples tone = samples_in(found, number);
+    CHECK_NEAR(9000, static_cast<double>(tone.size()), 600);
+    for (std::size_t n = 100; n < tone.size(); ++n)
+        CHECK_NEAR(0, std::abs(tone[n] - tone[n - 1] * phasor(5e3 / passing.rate_hz)), 5e-3);
 }
 
 TEST(a_neighbour_is_stopped)

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "front_end/front_end.h"
 #include "gateway/lane.h"
 
 #include <atomic>
@@ -9,17 +10,21 @@
 
 namespace gr::chirphop::gateway {
 
-/// Decodes a live source's samples, with a lane for each modem, and puts the times on the frames.
-class Reception
+/// Decodes a live source's samples, and puts the times on the frames. The front end runs on the
+/// caller's thread, and each modem takes its spectra in a lane of its own.
+class LiveReceiver
 {
 public:
     /// Called on the lanes' threads, with a record that also has `rx_time_s` and `unix_time_s`.
-    using Deliver = std::function<void(const Record&)>;
+    using Deliver = std::function<void(Record)>;
 
-    Reception(const Listening& listening, double rate_hz, Deliver deliver);
+    /// Throws std::invalid_argument for a bad configuration.
+    LiveReceiver(const Listening& listening, Deliver deliver);
 
-    /// Returns the chunk's place on the scale of the frames' `sample`.
-    std::int64_t push(const std::shared_ptr<const Chunk>& chunk);
+    /// Where the next chunk lies on the scale of the frames' `sample`.
+    std::int64_t place_of(const Chunk& chunk) const;
+
+    void push(Chunk chunk);
 
     /// Decodes all that waits.
     void finish();
@@ -33,15 +38,20 @@ public:
     Status status() const;
 
 private:
+    void start_front_end(std::int64_t first_sample);
+    void bridge(std::int64_t gap);
     void deliver(const Frame& frame) const;
 
-    double rate_hz_;
+    BlockGrid grid_;
+    int antennas_;
     Deliver deliver_;
     double origin_s_ = 0;                   ///< sample 0, on the source's clock
     std::atomic<double> unix_origin_s_ = 0; ///< and on the computer's
     std::int64_t next_ = 0;
     Status status_;
-    std::shared_ptr<const Chunk> last_;
+    std::optional<Chunk> last_;
+    dsp::ThreadPool caller_only_{1};
+    std::unique_ptr<FrontEnd> front_end_;
     std::list<Lane> lanes_;
 };
 

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// LoRa's configurations from a user's settings. docs/python.md lists the keywords.
+
+#pragma once
+
+#include <gnuradio/chirphop/lora/config.h>
+#include <gnuradio/chirphop/settings.h>
+#include <gnuradio/chirphop/spc/code.h>
+
+namespace gr::chirphop::lora {
+
+CHIRPHOP_API double bandwidth_from(const Settings& settings);
+CHIRPHOP_API Format format_from(const Settings& settings);
+CHIRPHOP_API std::optional<spc::Form> parity_from(const Settings& settings);
+CHIRPHOP_API Framing framing_from(const Settings& settings);
+CHIRPHOP_API DemodulatorConfig demodulator_from(const Settings& settings);
+
+/// At frequency 0.
+CHIRPHOP_API Channel channel_from(const Settings& settings);
+
+/// The settings up to the synchroniser, or all of them, with one channel and no input.
+CHIRPHOP_API ReceiverConfig detector_from(const Settings& settings);
+CHIRPHOP_API ReceiverConfig receiver_from(const Settings& settings);
+
+} // namespace gr::chirphop::lora

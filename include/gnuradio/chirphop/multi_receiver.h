@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/api.h>
+#include <gnuradio/chirphop/counters.h>
+#include <gnuradio/chirphop/frame.h>
+
+#include <functional>
+#include <memory>
+
+namespace gr::chirphop {
+
+struct ChannelRequest;
+struct Listening;
+
+/// A channel of any modem.
+struct ChannelSpec {
+    double freq_hz = 0;
+    double bw_hz = 0;
+    std::vector<int> sfs{}; ///< empty for a modem without spreading factors
+    bool invert_iq = false;
+};
+
+/// One modem's part in a Listening. Modem::receiver makes it from settings, and each modem's
+/// modem_config() from its own configuration.
+struct ModemConfig {
+    std::string name; ///< the modem's
+    std::vector<ChannelSpec> channels;
+    /// Only frames with this sync word, for a modem that can tell networks apart by one byte.
+    std::optional<int> sync_word;
+    /// Checks the settings against the input, and says what each channel needs of the front end.
+    std::function<std::vector<ChannelRequest>(const ModemConfig&, const Listening&)> requests;
+    /// Whether `frame` is the `earlier` one again, heard on another channel. May be null.
+    bool (*is_duplicate)(const Frame& frame, const Frame& earlier) = nullptr;
+};
+
+/// An input, and all that is to be received from it.
+struct Listening {
+    double rate_hz = 0;
+    double center_hz = 0; ///< 0 if unknown: channels are then given as offsets
+    int antennas = 1;     ///< a modem that takes only one gets the first
+    /// In order of priority: a gateway that is overloaded serves the first before the others.
+    std::vector<ModemConfig> modems{};
+    bool show_bad = false; ///< also give frames that fail their CRC
+    int threads = 0;       ///< 0: one for each core. The frames do not depend on it.
+};
+
+/// Samples in, frames out, for any number of modems behind one front end.
+class CHIRPHOP_API MultiReceiver
+{
+public:
+    /// Throws std::invalid_argument, naming the setting and the fix.
+    explicit MultiReceiver(const Listening& listening);
+    MultiReceiver(MultiReceiver&&) noexcept;
+    MultiReceiver& operator=(MultiReceiver&&) noexcept;
+    ~MultiReceiver();
+
+    /// `count` samples from each antenna. Returns the frames that they complete.
+    std::vector<Frame> push(const std::vector<const Sample*>& antennas, std::size_t count);
+    std::vector<Frame> push(const Sample* samples, std::size_t count)
+    {
+        return push(std::vector{samples}, count);
+    }
+
+    /// Ends the input and returns the remaining frames. No samples may follow.
+    std::vector<Frame> finish();
+
+    /// For a live receiver that falls behind: while this is on, no frame is cancelled.
+    void economise(bool is_on);
+
+    Counters counters() const;
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+} // namespace gr::chirphop

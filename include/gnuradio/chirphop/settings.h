@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/api.h>
+#include <gnuradio/chirphop/names.h>
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <vector>
+
+namespace gr::chirphop {
+
+/// Takes one line for the user. Any thread may call it.
+using Report = std::function<void(const std::string&)>;
+
+/// Named values that a user has given, from which the modems read their configurations.
+///
+/// A value is asked for by its Python keyword, and is empty if it was not given. One of the wrong
+/// kind throws an exception that names it.
+class CHIRPHOP_API Settings
+{
+public:
+    virtual ~Settings() = default;
+
+    virtual bool has(const std::string& keyword) const = 0;
+    virtual std::optional<bool> flag(const std::string& keyword) const = 0;
+    virtual std::optional<int> integer(const std::string& keyword) const = 0;
+    virtual std::optional<std::uint32_t> word32(const std::string& keyword) const = 0;
+    virtual std::optional<double> number(const std::string& keyword) const = 0;
+    virtual std::optional<double> hertz(const std::string& keyword) const = 0;
+    virtual std::optional<std::string> text(const std::string& keyword) const = 0;
+    virtual std::optional<std::pair<int, int>> ratio(const std::string& keyword) const = 0;
+    virtual std::vector<int> integer_list(const std::string& keyword) const = 0;
+    virtual std::vector<double> hertz_list(const std::string& keyword) const = 0;
+
+    template <typename Enum>
+    Enum choice(const std::string& keyword, Enum otherwise) const
+    {
+        const std::optional<std::string> given = text(keyword);
+        return given ? from_name<Enum>(*given) : otherwise;
+    }
+
+    /// Throws, because the setting `by` makes no sense without `keyword`.
+    [[noreturn]] virtual void missing(const std::string& keyword, const std::string& by) const = 0;
+
+    /// Tells that these settings, if they were given, have no effect. Python lets them pass in
+    /// silence, since Companion gives every keyword all the time.
+    virtual void note_unused(const std::vector<std::string>& keywords,
+                             const std::string& reason) const = 0;
+
+    /// Refuses settings that the command knows, but that make no sense here. Python needs no such
+    /// call: it refuses every keyword that is not asked for.
+    virtual void refuse(const std::vector<std::string>& /*keywords*/,
+                        const std::string& /*reason*/) const
+    {
+    }
+};
+
+/// Settings as they are written on the command line and in configuration files: by the options'
+/// names, without their dashes, as in `TextSettings{{"plan", "EU868"}, {"sf", "7-9"}}`.
+/// Every mistake throws std::invalid_argument, naming the option.
+class CHIRPHOP_API TextSettings : public Settings
+{
+public:
+    /// A flag's value is ignored. `report` gets the notes, and may be null.
+    TextSettings(std::initializer_list<std::pair<std::string, std::string>> options,
+                 Report report = {});
+
+    /// Gives an option this value, unless it has one.
+    void assume(const std::string& option, const std::string& value);
+
+    bool has(const std::string& keyword) const override;
+    std::optional<bool> flag(const std::string& keyword) const override;
+    std::optional<int> integer(const std::string& keyword) const override;
+    std::optional<std::uint32_t> word32(const std::string& keyword) const override;
+    std::optional<double> number(const std::string& keyword) const override;
+    std::optional<double> hertz(const std::string& keyword) const override;
+    std::optional<std::string> text(const std::string& keyword) const override;
+    std::optional<std::pair<int, int>> ratio(const std::string& keyword) const override;
+    /// Integers may be ranges, as in 7-9.
+    std::vector<int> integer_list(const std::string& keyword) const override;
+    std::vector<double> hertz_list(const std::string& keyword) const override;
+
+    /// Separated by commas, or from repeats of the option.
+    std::vector<std::string> list(const std::string& keyword) const;
+    /// The value of each repeat, whole.
+    std::vector<std::string> repeats(const std::string& keyword) const;
+
+    [[noreturn]] void missing(const std::string& keyword, const std::string& by) const override;
+    void note_unused(const std::vector<std::string>& keywords,
+                     const std::string& reason) const override;
+    void refuse(const std::vector<std::string>& keywords, const std::string& reason) const override;
+
+    /// Passes a line on to `report`.
+    void note(const std::string& line) const;
+
+protected:
+    std::map<std::string, std::vector<std::string>> values_; ///< for each option; a flag has none
+
+private:
+    Report report_;
+};
+
+} // namespace gr::chirphop

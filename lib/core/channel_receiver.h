@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/multi_receiver.h>
+
+#include "front_end/spectra.h"
+
+#include <functional>
+#include <memory>
+
+namespace gr::chirphop {
+
+/// A modem's receiver on one channel: what each modem implements to be fed by the front end.
+class ChannelReceiver
+{
+public:
+    virtual ~ChannelReceiver() = default;
+
+    /// Takes the channel's next samples from each antenna, which it may change, and returns the
+    /// frames that they complete. The frames' times count from the first sample that it was given.
+    virtual std::vector<Frame> push(std::vector<Samples>& antennas) = 0;
+
+    /// Ends the input and returns the remaining frames.
+    virtual std::vector<Frame> finish() = 0;
+
+    /// While this is on, the receiver leaves out its costliest work.
+    virtual void economise(bool /*is_on*/) {}
+
+    virtual Counters counters() const = 0;
+};
+
+/// What a modem asks of the front end for one channel, and how to make its receiver.
+struct ChannelRequest {
+    Subband subband;
+    std::function<std::unique_ptr<ChannelReceiver>()> make_receiver;
+};
+
+/// A request for each of `config.channels`, with its subband and a Receiver(config, channel).
+template <typename Receiver, typename Config>
+std::vector<ChannelRequest> requests_for(const Config& config, const std::vector<Subband>& subbands)
+{
+    const auto shared = std::make_shared<const Config>(config);
+    std::vector<ChannelRequest> requests;
+    for (std::size_t index = 0; index < subbands.size(); ++index)
+        requests.push_back({subbands[index], [shared, index] {
+                                return std::make_unique<Receiver>(*shared, shared->channels[index]);
+                            }});
+    return requests;
+}
+
+/// A modem's own configuration, with what a Listening says for all modems.
+template <typename Config>
+Config with_input_of(const Listening& listening, Config config)
+{
+    config.rate_hz = listening.rate_hz;
+    config.center_hz = listening.center_hz;
+    config.show_bad = listening.show_bad;
+    config.threads = listening.threads;
+    return config;
+}
+
+/// The reverse: a Listening for that modem alone.
+template <typename Config>
+Listening listening_for(const Config& config, int antennas)
+{
+    return {config.rate_hz,         config.center_hz, antennas,
+            {modem_config(config)}, config.show_bad,  config.threads};
+}
+
+} // namespace gr::chirphop

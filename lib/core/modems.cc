@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// The list of modems: the one place outside their folders that names them all.
+
+#include <gnuradio/chirphop/modem.h>
+
+#include "lora/modem.h"
+#include "lr_fhss/modem.h"
+#include "sfusion/modem.h"
+
+namespace gr::chirphop {
+
+const std::vector<Modem>& modems()
+{
+    // LoRa comes first because its answers are due a second later.
+    // Never destroyed: a flowgraph's threads may still run while the program exits.
+    static const auto& all = *new std::vector{lora::modem(), lr_fhss::modem(), sfusion::modem()};
+    return all;
+}
+
+const Modem& modem_named(const std::string& name)
+{
+    for (const Modem& modem : modems())
+        if (modem.name == lower_case(name))
+            return modem;
+    throw std::invalid_argument("unknown modem '" + name + "': choose from " + modem_names());
+}
+
+std::string modem_names()
+{
+    std::string text;
+    for (const Modem& modem : modems())
+        text += (text.empty() ? "" : ", ") + modem.name;
+    return text;
+}
+
+} // namespace gr::chirphop

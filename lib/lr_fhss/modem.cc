@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "lr_fhss/modem.h"
+
+#include <gnuradio/chirphop/lr_fhss/settings.h>
+#include <gnuradio/chirphop/lr_fhss/transmitter.h>
+
+#include "core/require.h"
+#include "lr_fhss/gmsk.h"
+#include "lr_fhss/simulation.h"
+
+namespace gr::chirphop::lr_fhss {
+namespace {
+
+std::vector<SettingGroup> setting_groups()
+{
+    using Use = SettingGroup::Use;
+    const std::string data_rates =
+        "LoRaWAN data rate: 8 (default) to 11 in EU868, 5 and 6 in US915, 7 in AU915";
+    const std::vector<Setting> format{
+        {"dr", "dr", "N", data_rates},
+        {"headers", "headers", "N", "header blocks, 1 to 4 (default: the data rate's)"},
+        {"grid", "grid", "3.9k|25.4k", "spacing of the hops (default: the data rate's)"},
+        {"hopping", "no-hopping", "", "stay on one frequency"},
+        {"hop_sequence_id", "hop-id", "N", "hop sequence (default 0)"},
+        {"device_offset", "device-offset", "N", "in channels of 488 Hz (default 0)"}};
+    const Setting width{"dr", "dr", "N", data_rates + ". It only sets the channel's width."};
+    const Setting caed{"caed", "caed", "soft|erase|off",
+                       "what is done about LR-FHSS bits that other frames have hit (default soft)"};
+    return {
+        {Use::format, "LR-FHSS frame (also --bw, --sync-word, and --cr 1/3, 1/2, 2/3 or 5/6)",
+         format},
+        {Use::listening, "LR-FHSS (when it is the only modem, also --bw and --sync-word)", {width}},
+        {Use::strategy, "", {caed}}};
+}
+
+ModemConfig receiver(const Settings& settings, bool is_alone)
+{
+    return modem_config(receiver_from(settings, is_alone));
+}
+
+Transmitter transmitter_for(const Format& format, const std::string& mode)
+{
+    Transmitter own{mode, format.bw_hz};
+    own.modulate = [format](const Bytes& payload, double rate_hz) {
+        check_rate(format, rate_hz);
+        return modulate(encode(format, payload), rate_hz);
+    };
+    own.airtime_s = [format](std::size_t bytes) {
+        require(static_cast<int>(bytes) <= format.max_payload_bytes(),
+                "this LR-FHSS frame carries at most {} bytes", format.max_payload_bytes());
+        return airtime_s(format, bytes);
+    };
+    return own;
+}
+
+Transmitter transmitter(const Settings& settings)
+{
+    const Format format = format_from(settings);
+    return transmitter_for(format, "rate " + name_of(format.cr));
+}
+
+std::vector<Transmitter> usual_formats(const Settings& /*settings*/, int payload_bytes)
+{
+    std::vector<Transmitter> all;
+    for (const std::string name : {"DR8", "DR9"})
+        if (payload_bytes <= data_rate(name).max_payload_bytes())
+            all.push_back(transmitter_for(data_rate(name), name));
+    return all;
+}
+
+sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
+{
+    sim::LrFhssLinkConfig config{format_from(settings), settings.integer("length"),
+                                 receiver_from(settings), channel};
+    config.receiver.antennas =
+        settings.integer("antennas").value_or(channel.is_selective() ? 2 : 1);
+    sim::Link own = sim::lr_fhss_link(config);
+    // Bukhari and Zhang (2023), 7.3: the weakest frames are 3 dB above their thresholds.
+    const double usual_weakest_db = config.format.cr == CodingRate::cr1_3 ? -17 : -14;
+    own.offer = [=](int frames, std::optional<double> weakest_db, sim::Random& random) {
+        return sim::lr_fhss_load(config, frames, weakest_db.value_or(usual_weakest_db), random);
+    };
+    return own;
+}
+
+std::string mode_of(const Record& frame)
+{
+    return fmt::format("LR-FHSS {:.0f}k {}", frame.number("bw_hz") / 1e3, frame.text("cr"));
+}
+
+std::vector<HopSpan> hops_of(const Frame& frame)
+{
+    const Format& format = std::get<LrFhssDetails>(frame.details).format;
+    std::vector<HopSpan> hops;
+    if (static_cast<int>(frame.payload.size()) > format.max_payload_bytes())
+        return hops;
+    double time_s = frame.time_s + lead_in / bit_rate;
+    for (const Hop& hop : encode(format, frame.payload)) {
+        const double end_s = time_s + static_cast<double>(hop.bits.size()) / bit_rate;
+        hops.push_back({time_s, end_s, frame.freq_hz + frame.cfo_hz + hop.offset_hz});
+        time_s = end_s;
+    }
+    return hops;
+}
+
+} // namespace
+
+Modem modem()
+{
+    return {"lr-fhss",
+            setting_groups(),
+            {"lr-fhss", "137k 868.1M", false, exact_width_hz},
+            "antennas",
+            receiver,
+            transmitter,
+            usual_formats,
+            link,
+            mode_of,
+            hops_of};
+}
+
+} // namespace gr::chirphop::lr_fhss

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/chirphop/listening.h>
+
+#include "core/require.h"
+#include "plans/channel_plan.h"
+
+namespace gr::chirphop {
+namespace {
+
+/// An input with no modem yet.
+Listening common_from(const Settings& settings, double rate_hz, double center_hz, int antennas)
+{
+    return {rate_hz,
+            center_hz,
+            antennas,
+            {},
+            settings.flag("show_bad").value_or(false),
+            settings.integer("threads").value_or(0)};
+}
+
+/// Repeats a modem's one channel at each frequency.
+void spread(ModemConfig& config, std::vector<double> freqs_hz, double center_hz)
+{
+    if (freqs_hz.empty())
+        freqs_hz.push_back(center_hz);
+    config.channels.resize(freqs_hz.size(), config.channels.front());
+    for (std::size_t index = 0; index < freqs_hz.size(); ++index)
+        config.channels[index].freq_hz = freqs_hz[index];
+}
+
+/// Those that are named; or else those that the plan lists; or else the default.
+std::vector<const Modem*> modems_from(const TextSettings& settings,
+                                      const std::optional<ChannelPlan>& plan)
+{
+    std::vector<const Modem*> named;
+    for (const std::string& name : settings.list("modem"))
+        named.push_back(&modem_named(name));
+    std::vector<const Modem*> chosen;
+    for (const Modem& modem : modems()) {
+        const bool is_default = plan ? plan->channels.count(modem.name) > 0 : chosen.empty();
+        if (named.empty() ? is_default : std::count(named.begin(), named.end(), &modem) > 0)
+            chosen.push_back(&modem);
+    }
+    return chosen;
+}
+
+void apply_plan(ModemConfig& config, const Modem& modem, const ChannelPlan& plan,
+                const Settings& settings)
+{
+    settings.refuse({"freq", "bw_hz", "dr"},
+                    "cannot go with --plan: a plan of your own can have any channels");
+    const auto listed = plan.channels.find(modem.plan_line.key);
+    require(listed != plan.channels.end(),
+            "the plan has no channel for {}: leave it out of --modem", modem.name);
+    const ChannelSpec asked = config.channels.front();
+    config.channels = listed->second;
+    for (ChannelSpec& channel : config.channels) {
+        channel.sfs = settings.has("sf") ? asked.sfs : channel.sfs;
+        channel.invert_iq = asked.invert_iq;
+    }
+    if (!settings.has("sync_word"))
+        config.sync_word = plan.sync_word;
+}
+
+} // namespace
+
+Listening listening_from(const Modem& modem, const Settings& settings)
+{
+    const int antennas =
+        modem.antennas_keyword.empty() ? 1 : settings.integer(modem.antennas_keyword).value_or(1);
+    Listening listening = common_from(settings, settings.hertz("rate_hz").value_or(0),
+                                      settings.hertz("center_hz").value_or(0), antennas);
+    spread(listening.modems.emplace_back(modem.receiver(settings, true)),
+           settings.hertz_list("freq_hz"), listening.center_hz);
+    return listening;
+}
+
+Listening listening_from(const TextSettings& settings, double rate_hz, double center_hz,
+                         int antennas)
+{
+    const std::optional<std::string> name = settings.text("plan");
+    const std::optional<ChannelPlan> plan = name ? std::optional(load_plan(*name)) : std::nullopt;
+    const std::vector<const Modem*> chosen = modems_from(settings, plan);
+    Listening listening = common_from(settings, rate_hz, center_hz, antennas);
+    for (const Modem* modem : chosen) {
+        ModemConfig& config =
+            listening.modems.emplace_back(modem->receiver(settings, chosen.size() == 1));
+        if (plan)
+            apply_plan(config, *modem, *plan, settings);
+        else
+            spread(config, settings.hertz_list("freq"), center_hz);
+    }
+    return listening;
+}
+
+} // namespace gr::chirphop

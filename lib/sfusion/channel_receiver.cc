@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "sfusion/channel_receiver.h"
+
+#include "lora/detect/channel_search.h"
+
+namespace gr::chirphop::sfusion {
+namespace {
+
+/// Frames last up to 20 s, so the carrier must be much steadier than for LoRa.
+constexpr double max_drift_hz_s = 10;
+constexpr double restlessness = 0.03;
+/// Of a crystal's error, while the carrier's is not known.
+constexpr double clock_spread = 12e-6;
+
+} // namespace
+
+ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const lora::Channel& channel)
+    : config_(config), channel_(channel), inputs_(config.inputs)
+{
+    const double carrier_hz = config.center_hz == 0 ? 0
+                              : channel.invert_iq   ? -channel.freq_hz
+                                                    : channel.freq_hz;
+    for (const int sf : channel.sfs)
+        listeners_.emplace_back(
+            config,
+            lora::Link{sf, channel.bw_hz, carrier_hz, max_drift_hz_s, restlessness, clock_spread},
+            inputs_);
+}
+
+std::vector<Frame> ChannelReceiver::push(std::vector<Samples>& inputs)
+{
+    for (std::size_t input = 0; input < inputs.size(); ++input) {
+        if (channel_.invert_iq)
+            for (Sample& sample : inputs[input])
+                sample = std::conj(sample);
+        inputs_[input].append(inputs[input].data(), static_cast<int>(inputs[input].size()));
+    }
+    return work(false);
+}
+
+std::vector<Frame> ChannelReceiver::work(bool is_final)
+{
+    std::vector<Frame> frames;
+    std::int64_t oldest = INT64_MAX;
+    for (Listener& listener : listeners_) {
+        listener.work(is_final, frames, counters_);
+        oldest = std::min(oldest, listener.oldest_sample());
+    }
+    for (dsp::History& samples : inputs_)
+        samples.forget_before(oldest);
+
+    frames.erase(std::remove_if(frames.begin(), frames.end(),
+                                [this](const Frame& frame) {
+                                    return frame.crc == Crc::bad && !config_.show_bad;
+                                }),
+                 frames.end());
+    for (Frame& frame : frames)
+        lora::place_in_input(frame, channel_, config_.rate_hz);
+    return frames;
+}
+
+} // namespace gr::chirphop::sfusion

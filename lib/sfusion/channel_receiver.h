@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "core/channel_receiver.h"
+#include "sfusion/listener.h"
+
+namespace gr::chirphop::sfusion {
+
+/// One channel's receiver: the samples of each input, and a Listener for each spreading factor.
+class ChannelReceiver : public chirphop::ChannelReceiver
+{
+public:
+    ChannelReceiver(const ReceiverConfig& config, const lora::Channel& channel);
+
+    std::vector<Frame> push(std::vector<Samples>& inputs) override;
+    std::vector<Frame> finish() override { return work(true); }
+    Counters counters() const override { return counters_; }
+
+private:
+    std::vector<Frame> work(bool is_final);
+
+    ReceiverConfig config_;
+    lora::Channel channel_;
+    std::deque<dsp::History> inputs_;
+    std::deque<Listener> listeners_;
+    Counters counters_;
+};
+
+} // namespace gr::chirphop::sfusion

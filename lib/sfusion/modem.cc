@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "sfusion/modem.h"
+
+#include <gnuradio/chirphop/sfusion/settings.h>
+#include <gnuradio/chirphop/sfusion/transmitter.h>
+
+#include "core/require.h"
+#include "lora/modem.h"
+#include "lora/strategy.h"
+#include "sfusion/simulation.h"
+
+namespace gr::chirphop::sfusion {
+namespace {
+
+std::vector<SettingGroup> setting_groups()
+{
+    using Use = SettingGroup::Use;
+    const std::vector<Setting> format{
+        {"fusion", "fusion", "M", "each block is sent 2^M times: 0 to 5 (default 1)"},
+        {"delimiter", "delimiter", "down|chip",
+         "the paper's down-chirps (default), or chirps that any transceiver sends"}};
+    const Setting pilots{"pilot_spacing", "pilot-spacing", "BLOCKS",
+                         "SFusion: another than the format's, as an experiment"};
+    return {{Use::format, "SFusion frame (also --sf, default 12 here, --bw, --cr and --sync-word)",
+             format},
+            {Use::experiment, "", {pilots}}};
+}
+
+ModemConfig receiver(const Settings& settings, bool /*is_alone*/)
+{
+    return modem_config(receiver_from(settings));
+}
+
+Transmitter transmitter_for(const Format& format)
+{
+    return {fmt::format("SF{}+{} {}", format.sf, format.fusion, name_of(format.cr)), format.bw_hz,
+            [format](const Bytes& payload, double rate_hz) {
+                return modulate(format, payload, rate_hz);
+            },
+            [format](std::size_t bytes) { return airtime_s(format, bytes); }};
+}
+
+Transmitter transmitter(const Settings& settings)
+{
+    Format format = format_from(settings);
+    Transmitter own = transmitter_for(format);
+    format.delimiter = settings.choice("delimiter", Delimiter::chip);
+    own.for_transceiver = [format](const Bytes& payload, const Report& report) {
+        if (format.delimiter == Delimiter::down)
+            report("with this delimiter, the firmware must turn the first eight data chirps into "
+                   "down-chirps");
+        return lora::transceiver_recipe(format.radio(), chip_payload(format, payload));
+    };
+    return own;
+}
+
+std::vector<Transmitter> usual_formats(const Settings& settings, int payload_bytes)
+{
+    const lora::Format radio = lora::format_from(settings);
+    std::vector<Transmitter> all;
+    for (Format format{lora::max_sf, 1, radio.cr, radio.bw_hz}; format.fusion <= max_fusion;
+         ++format.fusion)
+        if (payload_bytes <= format.max_payload_bytes())
+            all.push_back(transmitter_for(format));
+    return all;
+}
+
+sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
+{
+    constexpr int usual_length = 16;
+    require(!lora::is_perfect_sync(settings), "--sync perfect is only for LoRa");
+    Format format = format_from(settings);
+    format.pilot_spacing = settings.integer("pilot_spacing").value_or(format.pilot_spacing);
+    format.check();
+    sim::SfusionLinkConfig config{
+        format,
+        settings.integer("length").value_or(std::min(usual_length, format.max_payload_bytes())),
+        receiver_from(settings), channel};
+    config.receiver.inputs = settings.integer("antennas").value_or(1);
+    return sim::sfusion_link(config);
+}
+
+std::string mode_of(const Record& frame)
+{
+    return fmt::format("SF{}+{} {:.4g}k {}", frame.integer("sf"), frame.integer("fusion"),
+                       frame.number("bw_hz") / 1e3, frame.text("cr"));
+}
+
+} // namespace
+
+Modem modem()
+{
+    return {"sfusion",   setting_groups(), {"lora"}, "inputs", receiver,
+            transmitter, usual_formats,    link,     mode_of};
+}
+
+} // namespace gr::chirphop::sfusion

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// Every modem of the list on NumPy arrays. arrays.py wraps these.
+
+#include "keywords.h"
+
+#include <gnuradio/chirphop/listening.h>
+
+#include <mutex>
+
+namespace gr::chirphop::bindings {
+namespace {
+
+py::object object_of(const Bytes& bytes)
+{
+    return py::bytes(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+}
+
+template <typename Value>
+py::object object_of(const Value& value)
+{
+    return py::cast(value);
+}
+
+using SampleArray = py::array_t<Sample, py::array::c_style | py::array::forcecast>;
+
+/// One input, or one in each row.
+std::vector<const Sample*> rows_of(const SampleArray& samples)
+{
+    if (samples.ndim() == 1)
+        return {samples.data()};
+    if (samples.ndim() != 2 || samples.shape(0) == 0)
+        throw std::invalid_argument("the samples must be one array, or one row for each input");
+    std::vector<const Sample*> rows(samples.shape(0));
+    for (std::size_t row = 0; row < rows.size(); ++row)
+        rows[row] = samples.data() + row * samples.shape(1);
+    return rows;
+}
+
+py::dict dict_of(const Record& record)
+{
+    py::dict dict;
+    for (const auto& [key, value] : record)
+        dict[key.c_str()] = std::visit([](const auto& each) { return object_of(each); }, value);
+    return dict;
+}
+
+/// A receiver that lets other Python threads run while it works.
+class ArrayReceiver
+{
+public:
+    ArrayReceiver(const std::string& modem, const py::kwargs& given)
+        : receiver_(from_keywords(given, [&](Keywords& keywords) {
+              return listening_from(modem_named(modem), keywords);
+          }))
+    {
+    }
+
+    py::list push(const SampleArray& samples)
+    {
+        const std::vector<const Sample*> rows = rows_of(samples);
+        const py::ssize_t count = samples.shape(samples.ndim() - 1);
+        return run([&] { return receiver_.push(rows, count); });
+    }
+
+    py::list finish()
+    {
+        return run([this] { return receiver_.finish(); });
+    }
+
+private:
+    py::list run(const std::function<std::vector<Frame>()>& work)
+    {
+        std::vector<Frame> frames;
+        {
+            const py::gil_scoped_release released;
+            const std::lock_guard lock(mutex_);
+            frames = work();
+        }
+        py::list records;
+        for (const Frame& frame : frames)
+            records.append(dict_of(record_of(frame)));
+        return records;
+    }
+
+    MultiReceiver receiver_;
+    std::mutex mutex_;
+};
+
+SampleArray modulate(const std::string& modem, const py::bytes& payload, double rate_hz,
+                     const py::kwargs& given)
+{
+    const Samples samples = from_keywords(given, modem_named(modem).transmitter)
+                                .modulate(bytes_of(payload), rate_hz)
+                                .samples();
+    return SampleArray(static_cast<py::ssize_t>(samples.size()), samples.data());
+}
+
+} // namespace
+
+void bind_arrays(py::module_& module)
+{
+    py::class_<ArrayReceiver>(module, "Receiver")
+        .def(py::init<const std::string&, const py::kwargs&>())
+        .def("push", &ArrayReceiver::push)
+        .def("finish", &ArrayReceiver::finish);
+    module.def("modulate", modulate);
+    module.def("antennas_keyword",
+               [](const std::string& modem) { return modem_named(modem).antennas_keyword; });
+}
+
+} // namespace gr::chirphop::bindings
