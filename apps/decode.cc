@@ -2,10 +2,11 @@
 
 #include "command.h"
 
+#include <gnuradio/chirphop/recording_set.h>
+
 #include "core/require.h"
 #include "options/listening.h"
 #include "options/outputs.h"
-#include "recordings/recording_set.h"
 #include "terminal/diagnosis.h"
 #include "terminal/plot.h"
 #include "terminal/progress.h"

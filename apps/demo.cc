@@ -3,11 +3,11 @@
 #include "command.h"
 
 #include <gnuradio/chirphop/lora/transmitter.h>
+#include <gnuradio/chirphop/recording.h>
 
 #include "core/require.h"
 #include "lora/simulation.h"
 #include "options/options.h"
-#include "recordings/recording.h"
 
 namespace gr::chirphop::app {
 namespace {

@@ -2,12 +2,13 @@
 
 #include "command.h"
 
+#include <gnuradio/chirphop/recording.h>
+
 #include "core/require.h"
 #include "gateway/radio_process.h"
 #include "options/listening.h"
 #include "options/radio_options.h"
 #include "outputs/frame_text.h"
-#include "recordings/recording.h"
 #include "text/text.h"
 
 namespace gr::chirphop::app {

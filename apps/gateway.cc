@@ -2,9 +2,10 @@
 
 #include "command.h"
 
+#include <gnuradio/chirphop/gateway/replay.h>
+
 #include "core/input_check.h"
 #include "core/require.h"
-#include "gateway/replay.h"
 #include "options/forwarding.h"
 #include "options/listening.h"
 #include "options/outputs.h"

@@ -2,10 +2,11 @@
 
 #include "command.h"
 
+#include <gnuradio/chirphop/channel_plan.h>
+
 #include "core/option_values.h"
 #include "core/require.h"
 #include "options/options.h"
-#include "plans/channel_plan.h"
 #include "sim/spc_capacity.h"
 #include "terminal/plot.h"
 #include "terminal/table.h"

@@ -2,10 +2,11 @@
 
 #include "command.h"
 
+#include <gnuradio/chirphop/recording_set.h>
+
 #include "core/require.h"
 #include "lora/survey.h"
 #include "options/listening.h"
-#include "recordings/recording_set.h"
 #include "terminal/progress.h"
 #include "terminal/table.h"
 

@@ -2,12 +2,12 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/channel_plan.h>
 #include <gnuradio/chirphop/listening.h>
+#include <gnuradio/chirphop/recording.h>
 
 #include "gateway/tuning.h"
 #include "options/options.h"
-#include "plans/channel_plan.h"
-#include "recordings/recording.h"
 
 namespace gr::chirphop::app {
 

@@ -2,8 +2,9 @@
 
 #include "tap.h"
 
+#include <gnuradio/chirphop/gateway/source.h>
+
 #include "blocks/pdu.h"
-#include "gateway/source.h"
 
 #include <gnuradio/io_signature.h>
 

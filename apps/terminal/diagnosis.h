@@ -3,9 +3,9 @@
 #pragma once
 
 #include <gnuradio/chirphop/multi_receiver.h>
+#include <gnuradio/chirphop/sample_format.h>
 
 #include "command.h"
-#include "recordings/sample_format.h"
 
 namespace gr::chirphop::app {
 

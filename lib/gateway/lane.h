@@ -2,8 +2,9 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/gateway/source.h>
+
 #include "core/receiver_bank.h"
-#include "gateway/source.h"
 
 #include <condition_variable>
 #include <deque>

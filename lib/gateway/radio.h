@@ -2,9 +2,10 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/gateway/source.h>
+#include <gnuradio/chirphop/output.h>
+
 #include "gateway/radio_process.h"
-#include "gateway/source.h"
-#include "outputs/output.h"
 #include "servers/downlink_queue.h"
 
 #include <mutex>

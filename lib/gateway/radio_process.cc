@@ -2,7 +2,7 @@
 
 #include "gateway/radio_process.h"
 
-#include "gateway/source.h"
+#include <gnuradio/chirphop/gateway/source.h>
 
 #include <csignal>
 #include <spawn.h>

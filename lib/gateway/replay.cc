@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "gateway/replay.h"
+#include <gnuradio/chirphop/gateway/replay.h>
 
 #include "core/require.h"
 
+#include <algorithm>
 #include <thread>
 
 namespace gr::chirphop::gateway {

@@ -2,22 +2,10 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/gateway/source.h>
 #include <gnuradio/chirphop/multi_receiver.h>
 
 namespace gr::chirphop::gateway {
-
-/// A channel's place in the spectrum.
-struct Span {
-    double freq_hz;
-    double bw_hz;
-};
-
-struct Tuning {
-    double rate_hz = 0;
-    double center_hz = 0;
-
-    bool has_dc_on(const Span& span) const;
-};
 
 /// Every modem's channels, in the modems' order.
 std::vector<Span> spans_of(const Listening& listening);

@@ -2,11 +2,12 @@
 
 #include "outputs/frame_recorder.h"
 
+#include <gnuradio/chirphop/recording.h>
+
 #include "core/input_check.h"
 #include "core/require.h"
 #include "front_end/downconverter.h"
 #include "front_end/front_end.h"
-#include "recordings/recording.h"
 #include "text/text.h"
 
 #include <filesystem>

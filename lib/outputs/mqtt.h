@@ -2,9 +2,8 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/output.h>
 #include <gnuradio/chirphop/output_config.h>
-
-#include "outputs/output.h"
 
 namespace gr::chirphop {
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "outputs/output.h"
+#include <gnuradio/chirphop/output.h>
 
 #include <memory>
 #include <thread>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "plans/channel_plan.h"
+#include <gnuradio/chirphop/channel_plan.h>
 
 #include <gnuradio/chirphop/modem.h>
 

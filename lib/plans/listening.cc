@@ -2,8 +2,9 @@
 
 #include <gnuradio/chirphop/listening.h>
 
+#include <gnuradio/chirphop/channel_plan.h>
+
 #include "core/require.h"
-#include "plans/channel_plan.h"
 
 namespace gr::chirphop {
 namespace {

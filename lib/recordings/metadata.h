@@ -2,22 +2,9 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/record.h>
-
-#include "recordings/sample_format.h"
+#include <gnuradio/chirphop/recording.h>
 
 namespace gr::chirphop {
-
-/// What one source says about a recording.
-struct Metadata {
-    std::optional<SampleFormat> format;
-    std::optional<double> rate_hz;
-    std::optional<double> center_hz;
-    std::uint64_t header_bytes = 0;
-    std::optional<std::uint64_t> data_bytes; ///< as declared, which may be wrong
-    std::string data_path;                   ///< if the samples are in another file
-    Record frame{}; ///< of the one frame that a FrameRecorder has saved in it
-};
 
 /// From the extension, and from names as gqrx, SDR#, SDR++ and rtl_433 make them.
 Metadata metadata_in_name(const std::string& path);

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "recordings/recording.h"
+#include <gnuradio/chirphop/recording.h>
 
 #include <gnuradio/chirphop/names.h>
 
 #include "core/require.h"
+#include "recordings/metadata.h"
+#include "text/file.h"
 #include "text/text.h"
 
 #include <boost/endian/conversion.hpp>
@@ -75,6 +77,10 @@ Recording::Recording(const std::string& path, const Metadata& given) : paths_{pa
                              Metadata{SampleFormat{}, {}, {}, 0, {}, {}});
     choose(sources);
 }
+
+Recording::Recording(Recording&&) noexcept = default;
+Recording& Recording::operator=(Recording&&) noexcept = default;
+Recording::~Recording() = default;
 
 Metadata Recording::open_sigmf(const std::string& meta_path)
 {
@@ -205,6 +211,9 @@ RecordingWriter::RecordingWriter(const std::string& path, Metadata metadata)
     if (base)
         File(*base + ".sigmf-meta", File::Mode::write).write(sigmf_text(metadata));
 }
+
+RecordingWriter::RecordingWriter(RecordingWriter&&) noexcept = default;
+RecordingWriter::~RecordingWriter() = default;
 
 void RecordingWriter::write(const Sample* samples, std::size_t count)
 {

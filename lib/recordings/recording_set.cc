@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "recordings/recording_set.h"
+#include <gnuradio/chirphop/recording_set.h>
 
 #include "core/require.h"
 

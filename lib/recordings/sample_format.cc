@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "recordings/sample_format.h"
+#include <gnuradio/chirphop/sample_format.h>
 
 #include <gnuradio/chirphop/names.h>
 

@@ -2,7 +2,7 @@
 
 #include "servers/downlink_queue.h"
 
-#include "plans/channel_plan.h"
+#include <gnuradio/chirphop/channel_plan.h>
 
 #include <cmath>
 

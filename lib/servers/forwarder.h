@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "outputs/output.h"
+#include <gnuradio/chirphop/output.h>
+
 #include "servers/downlink_queue.h"
 
 #include <memory>

@@ -2,13 +2,15 @@
 
 #include "fuzz/harnesses.h"
 
+#include <gnuradio/chirphop/channel_plan.h>
+#include <gnuradio/chirphop/recording.h>
 #include <gnuradio/chirphop/spc/code.h>
 
 #include "lora/stages.h"
 #include "outputs/frame_text.h"
-#include "plans/channel_plan.h"
-#include "recordings/recording.h"
+#include "recordings/metadata.h"
 #include "servers/downlink_queue.h"
+#include "text/file.h"
 #include "text/text.h"
 
 #include <sys/mman.h>

@@ -2,9 +2,10 @@
 
 #include <gnuradio/chirphop/listening.h>
 
+#include <gnuradio/chirphop/channel_plan.h>
+
 #include "gateway/stream_clock.h"
 #include "gateway/tuning.h"
-#include "plans/channel_plan.h"
 #include "sim/channel.h"
 #include "test.h"
 

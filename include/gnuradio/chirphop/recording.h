@@ -2,21 +2,39 @@
 
 #pragma once
 
-#include "recordings/metadata.h"
-#include "text/file.h"
+#include <gnuradio/chirphop/api.h>
+#include <gnuradio/chirphop/record.h>
+#include <gnuradio/chirphop/sample_format.h>
 
 #include <memory>
+#include <optional>
 #include <utility>
 
 namespace gr::chirphop {
 
+class File;
+
+/// What one source says about a recording.
+struct Metadata {
+    std::optional<SampleFormat> format;
+    std::optional<double> rate_hz;
+    std::optional<double> center_hz;
+    std::uint64_t header_bytes = 0;
+    std::optional<std::uint64_t> data_bytes; ///< as declared, which may be wrong
+    std::string data_path;                   ///< if the samples are in another file
+    Record frame{};                          ///< of the one frame that `--save-iq` has saved in it
+};
+
 /// Reads IQ samples from a raw, WAV or SigMF file, or from standard input ("-").
-class Recording
+class CHIRPHOP_API Recording
 {
 public:
     /// What the user has `given` comes first, then the file's own metadata, then its name.
     /// Throws std::invalid_argument, with the fix, if the format or the rate stays unknown.
     Recording(const std::string& path, const Metadata& given);
+    Recording(Recording&&) noexcept;
+    Recording& operator=(Recording&&) noexcept;
+    ~Recording();
 
     const SampleFormat& format() const { return format_; }
     double rate_hz() const { return rate_hz_; }
@@ -25,7 +43,7 @@ public:
     /// Unknown for a pipe.
     std::optional<std::uint64_t> total_samples() const;
 
-    /// Empty unless a FrameRecorder has made it.
+    /// Empty unless `--save-iq` has made it.
     const Record& saved_frame() const { return saved_frame_; }
 
     /// The files that it reads.
@@ -60,13 +78,15 @@ private:
 };
 
 /// Writes IQ samples as a raw file, as SigMF (by the extension), or to standard output ("-").
-class RecordingWriter
+class CHIRPHOP_API RecordingWriter
 {
 public:
     /// The format is `metadata`'s, or else the extension's, or else cf32.
     RecordingWriter(const std::string& path, Metadata metadata);
+    RecordingWriter(RecordingWriter&&) noexcept;
+    ~RecordingWriter();
 
-    void write(const Sample* samples, std::size_t count);
+    CHIRPHOP_API void write(const Sample* samples, std::size_t count);
 
 private:
     SampleFormat format_;

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/samples.h>
 
 #include <optional>
@@ -10,7 +11,7 @@
 namespace gr::chirphop {
 
 /// How one of the two numbers of an IQ sample is stored.
-struct SampleFormat {
+struct CHIRPHOP_API SampleFormat {
     enum class Kind { floating, signed_integer, unsigned_integer };
 
     Kind kind = Kind::floating;
@@ -30,9 +31,9 @@ struct SampleFormat {
 };
 
 /// The format that a name, a file extension without its dot, or a SigMF datatype stands for.
-std::optional<SampleFormat> sample_format_named(const std::string& name);
+CHIRPHOP_API std::optional<SampleFormat> sample_format_named(const std::string& name);
 
 /// The same, or std::invalid_argument with the choices.
-SampleFormat parse_sample_format(const std::string& name);
+CHIRPHOP_API SampleFormat parse_sample_format(const std::string& name);
 
 } // namespace gr::chirphop

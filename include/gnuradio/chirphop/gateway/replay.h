@@ -2,13 +2,14 @@
 
 #pragma once
 
-#include "gateway/source.h"
-#include "recordings/recording.h"
+#include <gnuradio/chirphop/api.h>
+#include <gnuradio/chirphop/gateway/source.h>
+#include <gnuradio/chirphop/recording.h>
 
 namespace gr::chirphop::gateway {
 
 /// Plays a recording at the speed that it was made at.
-class Replay : public Source
+class CHIRPHOP_API Replay : public Source
 {
 public:
     /// `recording` has been opened with `given`. Throws std::invalid_argument if it cannot loop.

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/multi_receiver.h>
 
 #include <map>
@@ -28,14 +29,14 @@ struct ChannelPlan {
 };
 
 /// The plan in a file's text, or its section of this name. Throws std::invalid_argument.
-ChannelPlan parse_plan(const std::string& text, const std::string& section = "");
+CHIRPHOP_API ChannelPlan parse_plan(const std::string& text, const std::string& section = "");
 
 /// A built-in plan by its name in any letter case, or else a file.
-ChannelPlan load_plan(const std::string& name);
+CHIRPHOP_API ChannelPlan load_plan(const std::string& name);
 
-std::vector<std::string> builtin_plan_names();
+CHIRPHOP_API std::vector<std::string> builtin_plan_names();
 
 /// The lines of a plan file that parse_plan() reads as this plan.
-std::vector<std::string> lines_of(const ChannelPlan& plan);
+CHIRPHOP_API std::vector<std::string> lines_of(const ChannelPlan& plan);
 
 } // namespace gr::chirphop

@@ -2,9 +2,11 @@
 
 #pragma once
 
-#include "gateway/tuning.h"
+#include <gnuradio/chirphop/api.h>
+#include <gnuradio/chirphop/samples.h>
 
 #include <chrono>
+#include <optional>
 
 namespace gr::chirphop::gateway {
 
@@ -15,6 +17,21 @@ inline double seconds_since(Clock::time_point then)
     return std::chrono::duration<double>(Clock::now() - then).count();
 }
 
+/// A channel's place in the spectrum.
+struct Span {
+    double freq_hz;
+    double bw_hz;
+};
+
+/// What a source's samples cover.
+struct CHIRPHOP_API Tuning {
+    double rate_hz = 0;
+    double center_hz = 0;
+
+    /// Whether a radio's DC offset would lie on this channel.
+    bool has_dc_on(const Span& span) const;
+};
+
 /// Samples without a gap.
 struct Chunk {
     double time_s = 0; ///< of the first, on a clock that never goes back
@@ -24,7 +41,7 @@ struct Chunk {
 };
 
 /// Where a live receiver's samples come from.
-class Source
+class CHIRPHOP_API Source
 {
 public:
     virtual ~Source() = default;

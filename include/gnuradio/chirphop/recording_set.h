@@ -2,15 +2,15 @@
 
 #pragma once
 
-#include "dsp/fft.h"
-#include "recordings/recording.h"
+#include <gnuradio/chirphop/api.h>
+#include <gnuradio/chirphop/recording.h>
 
 #include <deque>
 
 namespace gr::chirphop {
 
 /// Recordings of the same time, read in step. The first one sets the length.
-class RecordingSet
+class CHIRPHOP_API RecordingSet
 {
 public:
     /// Throws std::invalid_argument unless they agree in rate and centre.
@@ -30,7 +30,7 @@ public:
 
 private:
     std::deque<Recording> recordings_;
-    std::deque<dsp::Buffer> chunks_;
+    std::deque<Samples> chunks_;
     std::vector<const Sample*> samples_;
 };
 
