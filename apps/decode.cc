@@ -81,8 +81,8 @@ void run_decode(const Words& words)
         listening.show_bad = true;
     }
     MultiReceiver receiver(listening);
-    Outputs outputs(options, tuning, File::Mode::write);
-    for (const Output& output : outputs.all)
+    const std::vector<Output> outputs = outputs_from(options, tuning, WriteMode::replace);
+    for (const Output& output : outputs)
         output.maintain();
     std::optional<Diagnosis> diagnosis(std::in_place, recording.format(), listening);
 
@@ -95,7 +95,7 @@ void run_decode(const Words& words)
                 continue;
             progress.clear();
             const Record record = record_of(frame);
-            for (const Output& output : outputs.all)
+            for (const Output& output : outputs)
                 if (const Job job = output.prepare(record))
                     job();
             if (frame.crc != Crc::bad)
@@ -105,8 +105,9 @@ void run_decode(const Words& words)
 
     double samples = 0;
     while (const std::size_t count = recordings.read()) {
-        if (outputs.recorder)
-            outputs.recorder->append(std::llround(samples), recordings.samples().front(), count);
+        for (const Output& output : outputs)
+            if (output.take_samples)
+                output.take_samples(std::llround(samples), recordings.samples().front(), count);
         print(receiver.push(recordings.samples(), count));
         if (spectrogram)
             spectrogram->push(recordings.samples().front(), count);

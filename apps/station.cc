@@ -11,10 +11,10 @@ namespace gr::chirphop::app {
 Station::Station(const Options& options, const std::optional<ForwarderConfig>& forwarder,
                  const gateway::Source& source, const Listening& listening)
     : radio_(dynamic_cast<const gateway::Radio*>(&source)),
-      outputs_(options, source.tuning(), File::Mode::append),
+      outputs_(outputs_from(options, source.tuning(), WriteMode::append)),
       receiver_(listening, [this](const Record& frame) { deliver(frame); })
 {
-    for (const Output& output : outputs_.all)
+    for (const Output& output : outputs_)
         outlets_.emplace_back(output, say);
     if (forwarder)
         forwarding_.emplace(*forwarder, options, gateway::spans_of(listening), radio_);
@@ -23,9 +23,10 @@ Station::Station(const Options& options, const std::optional<ForwarderConfig>& f
 void Station::push(gateway::Chunk chunk)
 {
     // The recorder must have the samples before their frames.
-    if (outputs_.recorder)
-        outputs_.recorder->append(receiver_.place_of(chunk), chunk.inputs.front().data(),
-                                  chunk.size());
+    for (const Output& output : outputs_)
+        if (output.take_samples)
+            output.take_samples(receiver_.place_of(chunk), chunk.inputs.front().data(),
+                                chunk.size());
     receiver_.push(std::move(chunk));
 }
 

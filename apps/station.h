@@ -30,7 +30,7 @@ private:
     void deliver(const Record& frame);
 
     const gateway::Radio* radio_;
-    Outputs outputs_;
+    std::vector<Output> outputs_;
     std::list<Outlet> outlets_;
     std::optional<Forwarding> forwarding_;
     std::mutex mutex_;

@@ -2,9 +2,9 @@
 
 #include "options/outputs.h"
 
+#include <gnuradio/chirphop/output.h>
+
 #include "core/require.h"
-#include "outputs/file_outputs.h"
-#include "outputs/mqtt.h"
 
 #include <filesystem>
 #include <sys/stat.h>
@@ -82,8 +82,10 @@ double rssi_offset_from(const Options& options)
     return offset_db;
 }
 
-Outputs::Outputs(const Options& options, const gateway::Tuning& tuning, File::Mode mode)
+std::vector<Output> outputs_from(const Options& options, const gateway::Tuning& tuning,
+                                 WriteMode mode)
 {
+    std::vector<Output> all;
     const double rssi_offset_db = rssi_offset_from(options);
     if (!options.has("quiet") && !takes_standard_output(options))
         all.push_back(text_output("-", mode, options.has("json")));
@@ -92,11 +94,12 @@ Outputs::Outputs(const Options& options, const gateway::Tuning& tuning, File::Mo
                                    options.text("mqtt-user").value_or(""),
                                    options.text("mqtt-password").value_or("")}));
     if (const std::optional<std::string> folder = options.text("save-iq"))
-        all.push_back(recorder.emplace(*folder, tuning.rate_hz, tuning.center_hz).output());
+        all.push_back(sigmf_output(*folder, tuning.rate_hz, tuning.center_hz));
     if (const std::optional<std::string> path = options.text("pcap"))
         all.push_back(pcap_output(*path, mode, rssi_offset_db));
     if (const std::optional<std::string> path = options.text("jsonl"))
         all.push_back(text_output(*path, mode, true));
+    return all;
 }
 
 } // namespace gr::chirphop::app

@@ -2,10 +2,10 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/output.h>
+
 #include "gateway/tuning.h"
 #include "options/options.h"
-#include "outputs/frame_recorder.h"
-#include "text/file.h"
 
 namespace gr::chirphop::app {
 
@@ -17,12 +17,8 @@ void check_outputs(const Options& options, Words inputs);
 
 double rssi_offset_from(const Options& options);
 
-/// The outputs that the options ask for, but the packet forwarder.
-struct Outputs {
-    Outputs(const Options& options, const gateway::Tuning& tuning, File::Mode mode);
-
-    std::optional<FrameRecorder> recorder; ///< give it the samples
-    std::vector<Output> all;               ///< standard output first
-};
+/// The outputs that the options ask for, standard output first.
+std::vector<Output> outputs_from(const Options& options, const gateway::Tuning& tuning,
+                                 WriteMode mode);
 
 } // namespace gr::chirphop::app

@@ -2,11 +2,10 @@
 
 #include <gnuradio/chirphop/output_blocks.h>
 
+#include <gnuradio/chirphop/output.h>
+
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
-#include "outputs/file_outputs.h"
-#include "outputs/frame_recorder.h"
-#include "outputs/mqtt.h"
 #include "outputs/outlet.h"
 
 #include <gnuradio/sync_block.h>
@@ -51,7 +50,7 @@ private:
 class SampleKeeper : public gr::sync_block
 {
 public:
-    explicit SampleKeeper(std::shared_ptr<FrameRecorder> recorder)
+    explicit SampleKeeper(Output recorder)
         : gr::sync_block("sample_keeper", gr::io_signature::make(1, 1, sizeof(gr_complex)),
                          gr::io_signature::make(0, 0, 0)),
           recorder_(std::move(recorder))
@@ -60,13 +59,13 @@ public:
 
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& /*out*/) override
     {
-        recorder_->append(static_cast<std::int64_t>(nitems_read(0)),
-                          static_cast<const Sample*>(inputs[0]), count);
+        recorder_.take_samples(static_cast<std::int64_t>(nitems_read(0)),
+                               static_cast<const Sample*>(inputs[0]), count);
         return count;
     }
 
 private:
-    std::shared_ptr<FrameRecorder> recorder_;
+    Output recorder_;
 };
 
 class FrameSaver : virtual public gr::block
@@ -80,14 +79,12 @@ public:
         : gr::hier_block2("frame_recorder", gr::io_signature::make(1, 1, sizeof(gr_complex)),
                           gr::io_signature::make(0, 0, 0))
     {
-        const auto recorder =
-            std::make_shared<FrameRecorder>(config.folder, config.rate_hz, config.center_hz);
+        const Output recorder = sigmf_output(config.folder, config.rate_hz, config.center_hz);
         const pmt::pmt_t in = pmt::intern("in");
         message_port_register_hier_in(in);
         connect(self(), 0, gnuradio::make_block_sptr<SampleKeeper>(recorder), 0);
         msg_connect(self(), in,
-                    gnuradio::make_block_sptr<OutputBlock<FrameSaver>>("frame_recorder",
-                                                                       recorder->output()),
+                    gnuradio::make_block_sptr<OutputBlock<FrameSaver>>("frame_recorder", recorder),
                     in);
     }
 };
@@ -96,7 +93,7 @@ public:
 
 frame_printer::sptr frame_printer::make(const Config& config)
 {
-    Output output = text_output(config.path, File::Mode::write, config.json);
+    Output output = text_output(config.path, WriteMode::replace, config.json);
     output.max_waiting = 100000; // a recording is decoded faster than a terminal prints
     return gnuradio::make_block_sptr<OutputBlock<frame_printer>>("frame_printer", output);
 }
@@ -104,7 +101,7 @@ frame_printer::sptr frame_printer::make(const Config& config)
 pcap_writer::sptr pcap_writer::make(const Config& config)
 {
     return gnuradio::make_block_sptr<OutputBlock<pcap_writer>>(
-        "pcap_writer", pcap_output(config.path, File::Mode::write, config.rssi_offset_db));
+        "pcap_writer", pcap_output(config.path, WriteMode::replace, config.rssi_offset_db));
 }
 
 mqtt_publisher::sptr mqtt_publisher::make(const MqttConfig& config)

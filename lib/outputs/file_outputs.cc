@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "outputs/file_outputs.h"
+#include <gnuradio/chirphop/output.h>
 
 #include "core/require.h"
 #include "outputs/frame_text.h"
+#include "text/file.h"
 
 #include <filesystem>
 
@@ -14,12 +15,13 @@ namespace {
 class Log
 {
 public:
-    Log(std::string path, File::Mode mode, std::string heading)
+    Log(std::string path, WriteMode mode, std::string heading)
         : path_(std::move(path)), heading_(std::move(heading))
     {
         std::error_code ignored;
         if (!std::filesystem::is_fifo(path_, ignored))
-            file_.emplace(path_, mode);
+            file_.emplace(path_,
+                          mode == WriteMode::append ? File::Mode::append : File::Mode::write);
     }
 
     void write(const std::string& entry)
@@ -97,7 +99,7 @@ Job writing(const std::shared_ptr<Log>& log, const std::string& entry)
 
 } // namespace
 
-Output text_output(const std::string& path, File::Mode mode, bool json)
+Output text_output(const std::string& path, WriteMode mode, bool json)
 {
     const auto log = std::make_shared<Log>(path, mode, json ? "" : table_heading() + "\n");
     return {path == "-" ? "standard output" : path, [log, json](const Record& frame) {
@@ -105,11 +107,11 @@ Output text_output(const std::string& path, File::Mode mode, bool json)
             }};
 }
 
-Output pcap_output(const std::string& path, File::Mode mode, double rssi_offset_db)
+Output pcap_output(const std::string& path, WriteMode mode, double rssi_offset_db)
 {
     const std::string heading = pcap_heading();
     std::error_code ignored;
-    if (mode == File::Mode::append && std::filesystem::is_regular_file(path, ignored)) {
+    if (mode == WriteMode::append && std::filesystem::is_regular_file(path, ignored)) {
         const Bytes head = File(path, File::Mode::read).peek(0, heading.size());
         require(head.empty() || std::string(head.begin(), head.end()) == heading,
                 "{} is there already, and is no capture that chirphop can add to: name another",

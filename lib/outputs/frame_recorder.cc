@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "outputs/frame_recorder.h"
+#include <gnuradio/chirphop/output.h>
 
 #include <gnuradio/chirphop/recording.h>
 
@@ -10,12 +10,17 @@
 #include "front_end/front_end.h"
 #include "text/text.h"
 
+#include <condition_variable>
+#include <deque>
 #include <filesystem>
+#include <mutex>
 #include <unistd.h>
 
 namespace gr::chirphop {
 namespace {
 
+/// The input that is kept.
+constexpr double kept_s = 24;
 constexpr double max_samples = 1 << 25;
 /// Recorded before and after a frame.
 constexpr double margin_s = 0.05;
@@ -39,7 +44,33 @@ std::string name_for(const Record& frame)
     return fmt::format("{}_{:.0f}Hz", time, frame.number("freq_hz"));
 }
 
-} // namespace
+/// Keeps the latest input, and saves each frame's channel from it as a SigMF recording.
+class FrameRecorder
+{
+public:
+    /// Makes the folder if need be. Throws std::invalid_argument if it cannot be written in.
+    FrameRecorder(std::string folder, double rate_hz, double center_hz);
+
+    /// `first` is on the scale of the frames' `sample`.
+    void append(std::int64_t first, const Sample* samples, std::size_t count);
+
+    Job prepare(const Record& frame);
+
+private:
+    struct Piece {
+        std::int64_t first;
+        std::shared_ptr<const Samples> samples;
+
+        std::int64_t end() const { return first + static_cast<std::int64_t>(samples->size()); }
+    };
+
+    std::string folder_;
+    double rate_hz_;
+    double center_hz_;
+    std::mutex mutex_;
+    std::condition_variable appended_;
+    std::deque<Piece> pieces_;
+};
 
 FrameRecorder::FrameRecorder(std::string folder, double rate_hz, double center_hz)
     : folder_(std::move(folder)), rate_hz_(rate_hz), center_hz_(center_hz)
@@ -60,13 +91,6 @@ void FrameRecorder::append(std::int64_t first, const Sample* samples, std::size_
            std::min(kept_s * rate_hz_, max_samples))
         pieces_.pop_front();
     appended_.notify_all();
-}
-
-Output FrameRecorder::output()
-{
-    // Each job holds on to its samples.
-    constexpr std::size_t max_waiting = 16;
-    return {folder_, [this](const Record& frame) { return prepare(frame); }, [] {}, max_waiting};
 }
 
 Job FrameRecorder::prepare(const Record& frame)
@@ -135,6 +159,20 @@ Job FrameRecorder::prepare(const Record& frame)
             throw;
         }
     };
+}
+
+} // namespace
+
+Output sigmf_output(const std::string& folder, double rate_hz, double center_hz)
+{
+    // Each job holds on to its samples.
+    constexpr std::size_t max_waiting = 16;
+    const auto recorder = std::make_shared<FrameRecorder>(folder, rate_hz, center_hz);
+    return {folder, [recorder](const Record& frame) { return recorder->prepare(frame); }, [] {},
+            max_waiting,
+            [recorder](std::int64_t first, const Sample* samples, std::size_t count) {
+                recorder->append(first, samples, count);
+            }};
 }
 
 } // namespace gr::chirphop

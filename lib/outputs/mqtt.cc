@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "outputs/mqtt.h"
+#include <gnuradio/chirphop/output.h>
 
 #include "core/require.h"
 #include "outputs/frame_text.h"

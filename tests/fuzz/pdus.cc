@@ -2,12 +2,12 @@
 
 #include <gnuradio/chirphop/lora/blocks.h>
 #include <gnuradio/chirphop/lr_fhss/blocks.h>
+#include <gnuradio/chirphop/output.h>
 #include <gnuradio/chirphop/sfusion/blocks.h>
 #include <gnuradio/chirphop/spc/blocks.h>
 
 #include "blocks/pdu.h"
 #include "fuzz/harnesses.h"
-#include "outputs/file_outputs.h"
 #include "servers/semtech.h"
 #include "text/key_value_file.h"
 
@@ -110,8 +110,8 @@ void post_to_block(const std::string& input)
     }
     const Record frame = blocks::frame_in(pdu);
     rxpk_json(frame, 0, 0);
-    for (const Output& output : {text_output("/dev/null", File::Mode::write, false),
-                                 pcap_output("/dev/null", File::Mode::write, 0)})
+    for (const Output& output : {text_output("/dev/null", WriteMode::replace, false),
+                                 pcap_output("/dev/null", WriteMode::replace, 0)})
         output.prepare(frame);
 }
 

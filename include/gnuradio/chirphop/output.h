@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
+#include <gnuradio/chirphop/output_config.h>
 #include <gnuradio/chirphop/record.h>
 #include <gnuradio/chirphop/settings.h>
 
@@ -12,7 +14,7 @@ namespace gr::chirphop {
 /// Work that may block, and throws if it fails. It may be run again.
 using Job = std::function<void()>;
 
-/// Somewhere that frames go. A batch job runs its work at once; a live one gives it to an Outlet.
+/// Somewhere that frames go. A batch job runs its work at once; a live one queues it.
 struct Output {
     std::string name;
     /// The work of writing a frame; none if this output has no place for it.
@@ -20,7 +22,31 @@ struct Output {
     std::function<Job(const Record&)> prepare;
     /// Opens it if need be, and keeps it open. To be run first, and then about once a second.
     Job maintain = [] {};
-    std::size_t max_waiting = 1000;
+    std::size_t max_waiting = 1000; ///< frames that may wait for it in a live receiver
+
+    /// Null, unless it needs the first input's samples. They must come before their frames, and
+    /// `first` is on the scale of the frames' `sample`.
+    std::function<void(std::int64_t first, const Sample* samples, std::size_t count)>
+        take_samples{};
 };
+
+/// What is done with a file that is there already. A named pipe is opened when it gets a reader,
+/// and again for the next.
+enum class WriteMode { replace, append };
+
+// These throw std::invalid_argument for a path or a setting that cannot be used.
+
+/// A table, or JSON lines. "-" is standard output.
+CHIRPHOP_API Output text_output(const std::string& path, WriteMode mode, bool json);
+
+/// LoRa frames as pcap with LoRaTap version 0, which has no place for the other modems.
+CHIRPHOP_API Output pcap_output(const std::string& path, WriteMode mode, double rssi_offset_db);
+
+/// Publishes each frame's JSON line with QoS 1. A job ends when the broker has taken the frame.
+CHIRPHOP_API Output mqtt_output(const MqttConfig& config);
+
+/// Saves each frame's channel in a folder, as SigMF. It keeps the last 24 s of the input, and at
+/// most 256 MB.
+CHIRPHOP_API Output sigmf_output(const std::string& folder, double rate_hz, double center_hz);
 
 } // namespace gr::chirphop
