@@ -6,12 +6,14 @@
 
 #include "core/input_check.h"
 #include "core/require.h"
+#include "gateway/radio.h"
 #include "options/forwarding.h"
 #include "options/listening.h"
 #include "options/outputs.h"
 #include "options/radio_options.h"
-#include "station.h"
+#include "terminal/status_line.h"
 
+#include <atomic>
 #include <csignal>
 
 namespace gr::chirphop::app {
@@ -77,7 +79,7 @@ std::unique_ptr<gateway::Source> open_replay(const Options& options, const std::
 }
 
 std::unique_ptr<gateway::Source> open_radio(const Options& options,
-                                            const std::optional<ForwarderConfig>& forwarder)
+                                            const FrequencyRange& transmit_band)
 {
     require(options.has("plan") || options.has("freq"),
             "no channels are given: give --plan, as in EU868, or --freq");
@@ -86,8 +88,7 @@ std::unique_ptr<gateway::Source> open_radio(const Options& options,
     request.spans = spans_from(options);
     require(request.spans.size() <= 256, "{} channels are too many: give up to 128 for each modem",
             request.spans.size());
-    if (forwarder)
-        request.tx_freq_hz = (forwarder->transmit_low_hz + forwarder->transmit_high_hz) / 2;
+    request.tx_freq_hz = (transmit_band.low_hz + transmit_band.high_hz) / 2;
     auto radio = std::make_unique<gateway::Radio>(radio_program(), request, say);
     say("opening " + request.device);
     return radio;
@@ -97,7 +98,7 @@ Listening announce_listening(const gateway::Tuning& tuning, int inputs, const Op
 {
     Listening listening = listening_to(options, tuning, inputs);
     std::vector<gateway::Span> spans = gateway::spans_of(listening);
-    say(fmt::format("listening to {} channel(s), in {} round {}", spans.size(),
+    say(fmt::format("listening to {} channel(s), in {} around {}", spans.size(),
                     hertz(tuning.rate_hz), hertz(tuning.center_hz)));
     spans.erase(std::remove_if(spans.begin(), spans.end(),
                                [&](auto& span) { return !tuning.has_dc_on(span); }),
@@ -118,37 +119,37 @@ void run_gateway(const Words& words)
             "give one source: --device, as in uhd:type=b200, or --replay FILE");
     const double status_s = options.number("status").value_or(30);
     require(status_s >= 0, "--status must not be negative");
-    const std::optional<ForwarderConfig> forwarder = forwarder_config_from(options);
+    gateway::StationConfig config = forwarding_from(options);
     const std::optional<std::string> replay = options.text("replay");
     const std::unique_ptr<gateway::Source> source =
-        replay ? open_replay(options, *replay) : open_radio(options, forwarder);
+        replay ? open_replay(options, *replay) : open_radio(options, config.downlinks.band);
     catch_signals();
 
-    std::optional<Station> station;
-    gateway::Clock::time_point last_check = gateway::Clock::now();
-    gateway::Clock::time_point last_status = last_check;
+    std::optional<gateway::Station> station;
+    StatusLine status_line;
+    gateway::Clock::time_point last_status = gateway::Clock::now();
     while (!is_stopping && !source->has_ended()) {
         std::optional<gateway::Chunk> chunk = source->read();
-        if (chunk && !station)
-            station.emplace(options, forwarder, *source,
-                            announce_listening(source->tuning(),
-                                               static_cast<int>(chunk->inputs.size()), options));
+        if (chunk && !station) {
+            config.listening = announce_listening(source->tuning(),
+                                                  static_cast<int>(chunk->inputs.size()), options);
+            config.outputs = outputs_from(options, source->tuning(), WriteMode::append);
+            station.emplace(config, *source);
+            status_line = {};
+        }
         if (!station)
             continue;
         if (chunk)
             station->push(std::move(*chunk));
-        if (gateway::seconds_since(last_check) > 1) {
-            last_check = gateway::Clock::now();
-            station->check();
-        }
+
         if (status_s > 0 && gateway::seconds_since(last_status) > status_s) {
             last_status = gateway::Clock::now();
-            say(station->status());
+            say(status_line.text(station->status()));
         }
     }
     if (station)
         station->finish();
-    say(station ? station->status() : "no samples came");
+    say(station ? status_line.text(station->status()) : "no samples came");
 }
 
 } // namespace gr::chirphop::app

@@ -10,14 +10,6 @@
 namespace gr::chirphop::app {
 namespace {
 
-std::vector<double> channels_of(const std::vector<gateway::Span>& spans)
-{
-    std::vector<double> channels_hz(spans.size());
-    std::transform(spans.begin(), spans.end(), channels_hz.begin(),
-                   [](auto& span) { return span.freq_hz; });
-    return channels_hz;
-}
-
 double delay_from(const Options& options)
 {
     const double delay_us = options.number("tx-delay").value_or(0);
@@ -35,18 +27,21 @@ void add_forwarding_options(Options& options)
         .value("keepalive", "SECONDS", "default 5")
         .value("stat-interval", "SECONDS", "between statistics for the server (default 30)")
         .flag("transmit", "send the server's downlinks, within the plan's band")
-        .value("tx-power", "DBM", "what you have measured at --tx-gain; lower wishes are then met")
+        .value("tx-power", "DBM",
+               "what you have measured at --tx-gain; requests for less are then honoured")
         .value("tx-delay", "US", "the radio's delay in and out, by which downlinks leave earlier");
     add_transmitter_options(options);
 }
 
-std::optional<ForwarderConfig> forwarder_config_from(const Options& options)
+gateway::StationConfig forwarding_from(const Options& options)
 {
+    gateway::StationConfig station;
+    station.report = say;
     const std::optional<std::string> server = options.text("server");
     require(server || !options.has("transmit"),
             "--transmit sends a server's downlinks: give --server");
     if (!server)
-        return std::nullopt;
+        return station;
     ForwarderConfig config{*server, options.text("eui").value_or(""), rssi_offset_from(options)};
     config.keepalive_s = options.number("keepalive").value_or(config.keepalive_s);
     config.statistics_s = options.number("stat-interval").value_or(config.statistics_s);
@@ -60,39 +55,10 @@ std::optional<ForwarderConfig> forwarder_config_from(const Options& options)
         config.transmit_high_hz = band.high_hz;
         config.sync_word = plan.sync_word.value_or(config.sync_word);
     }
-    check(config);
-    return config;
-}
-
-Forwarding::Forwarding(const ForwarderConfig& config, const Options& options,
-                       const std::vector<gateway::Span>& spans, const gateway::Radio* radio)
-    : sender_({"downlinks", {}}, say),
-      forwarder_(config, channels_of(spans), calls_for(radio, delay_from(options)), say)
-{
-    say("forwarding to " + config.server + " as gateway " + forwarder_.eui());
-}
-
-Forwarder::Radio Forwarding::calls_for(const gateway::Radio* radio, double delay_s)
-{
-    return {[radio] { return radio != nullptr ? radio->now_s() : std::nullopt; },
-            [this, radio, delay_s](Downlink downlink) {
-                downlink.time_s -= delay_s;
-                sender_.post([this, radio, downlink] {
-                    try {
-                        radio->send(downlink);
-                    } catch (const std::exception& error) { // a second try would be too late
-                        ++failed_;
-                        say(std::string("cannot send a downlink: ") + error.what());
-                    }
-                });
-            }};
-}
-
-std::string Forwarding::status() const
-{
-    const Forwarder::Status status = forwarder_.status();
-    return fmt::format(", server {}, downlinks {}, refused {}", status.is_answered ? "up" : "down",
-                       status.sent - failed_, status.refused + failed_);
+    station.servers.push_back(gateway::semtech_forwarder(config));
+    station.downlinks = gateway::policy_of(config);
+    station.downlinks.delay_s = delay_from(options);
+    return station;
 }
 
 } // namespace gr::chirphop::app

@@ -8,27 +8,37 @@
 
 namespace gr::chirphop::app {
 
-std::string StatusLine::text(const gateway::LiveReceiver::Status& status, std::int64_t undelivered)
+std::string StatusLine::text(const gateway::StationStatus& station)
 {
+    const gateway::ReceiverStatus& status = station.receiver;
     const double interval_s = gateway::seconds_since(last_);
     last_ = gateway::Clock::now();
-    busy_s_.resize(status.lanes.size());
-    gateway::Lane::Status sum;
+    busy_s_.resize(status.modems.size());
+    gateway::ModemStatus sum;
     double load = 0;
-    for (std::size_t index = 0; index < status.lanes.size(); ++index) {
-        const gateway::Lane::Status& lane = status.lanes[index];
-        sum.counters += lane.counters;
-        sum.economised_s += lane.economised_s;
-        sum.skipped_s += lane.skipped_s;
-        load =
-            std::max(load, (lane.busy_s - std::exchange(busy_s_[index], lane.busy_s)) / interval_s);
+    for (std::size_t index = 0; index < status.modems.size(); ++index) {
+        const gateway::ModemStatus& modem = status.modems[index];
+        sum.counters += modem.counters;
+        sum.economised_s += modem.economised_s;
+        sum.skipped_s += modem.skipped_s;
+        load = std::max(load,
+                        (modem.busy_s - std::exchange(busy_s_[index], modem.busy_s)) / interval_s);
     }
-    return fmt::format("frames {}, bad {}, noise {} dBFS, load {:.0f} %, overflows {} ({:.2f} s), "
-                       "shed {:.1f} s, skipped {:.1f} s, dropped {}",
-                       sum.counters.frames, sum.counters.bad,
-                       status.noise_dbfs ? fmt::format("{:.1f}", *status.noise_dbfs) : "-",
-                       100 * load, status.overflows, status.lost_s, sum.economised_s, sum.skipped_s,
-                       sum.counters.dropped + undelivered);
+    std::string line =
+        fmt::format("frames {}, bad {}, noise {} dBFS, load {:.0f} %, overflows {} ({:.2f} s), "
+                    "shed {:.1f} s, skipped {:.1f} s, dropped {}",
+                    sum.counters.frames, sum.counters.bad,
+                    status.noise_dbfs ? fmt::format("{:.1f}", *status.noise_dbfs) : "-", 100 * load,
+                    status.overflows, status.lost_s, sum.economised_s, sum.skipped_s,
+                    sum.counters.dropped + station.undelivered);
+    if (station.reopenings)
+        line += fmt::format(", reopened {}", *station.reopenings);
+    for (const bool is_up : station.servers_up)
+        line += is_up ? ", server up" : ", server down";
+    if (!station.servers_up.empty())
+        line += fmt::format(", downlinks {}, refused {}", station.downlinks.sent,
+                            station.downlinks.refused);
+    return line;
 }
 
 } // namespace gr::chirphop::app

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "gateway/live_receiver.h"
+#include <gnuradio/chirphop/gateway/station.h>
 
 #include <string>
 
@@ -12,7 +12,7 @@ namespace gr::chirphop::app {
 class StatusLine
 {
 public:
-    std::string text(const gateway::LiveReceiver::Status& status, std::int64_t undelivered);
+    std::string text(const gateway::StationStatus& station);
 
 private:
     gateway::Clock::time_point last_ = gateway::Clock::now();

@@ -2,26 +2,27 @@
 
 #include <gnuradio/chirphop/output_blocks.h>
 
+#include <gnuradio/chirphop/gateway/server.h>
+
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
-#include "blocks/soft_pdu.h"
-#include "lora/modem.h"
-#include "servers/forwarder.h"
+#include "servers/semtech.h"
 
 namespace gr::chirphop {
 namespace {
 
 using namespace blocks;
+using namespace gateway;
 
 class ForwarderBlock : public packet_forwarder
 {
 public:
-    explicit ForwarderBlock(ForwarderConfig config)
+    explicit ForwarderBlock(const ForwarderConfig& config)
         : gr::block("packet_forwarder", gr::io_signature::make(0, 0, 0),
                     gr::io_signature::make(0, 0, 0)),
-          config_(std::move(config))
+          policy_(policy_of(config)), connect_(semtech_forwarder(config))
     {
-        check(config_);
+
         message_port_register_out(port_);
         take_messages(*this, d_logger, [this](const pmt::pmt_t& message) {
             const Record frame = frame_in(message);
@@ -29,7 +30,7 @@ public:
             // let slip a little, as the two clocks differ.
             const double lead_s = end_time_s(frame) - computer_time_s();
             lead_s_ = std::isnan(lead_s_) ? lead_s : std::max(lead_s, lead_s_ - 0.01);
-            forwarder_->write(frame);
+            forwarder_->send_uplink(frame);
         });
     }
 
@@ -39,20 +40,22 @@ public:
             return std::isnan(lead_s_) ? std::nullopt : std::optional(computer_time_s() + lead_s_);
         };
         const auto send = [this](const Downlink& downlink) {
-            Record about = lora::tx_keys_of(downlink.txpk.format);
-            about.update({{"tx_time", downlink.time_s}, {"tx_freq_hz", downlink.txpk.freq_hz}});
-            const Bytes& payload = downlink.txpk.payload;
+            Record about = downlink.request.transmitter.tx_keys;
+            about.update({{"tx_time", downlink.time_s}, {"tx_freq_hz", downlink.request.freq_hz}});
+            const Bytes& payload = downlink.request.payload;
             message_port_pub(port_, make_pdu(about, pmt::init_u8vector(payload.size(), payload)));
         };
-        forwarder_ = std::make_unique<Forwarder>(
-            config_, std::vector<double>{}, Forwarder::Radio{now_s, send}, warning_to(d_logger));
-        d_logger->info("forwarding to {} as gateway {}", config_.server, forwarder_->eui());
+        downlinks_ = std::make_unique<DownlinkScheduler>(
+            policy_, DownlinkScheduler::Radio{now_s, send}, warning_to(d_logger));
+        forwarder_ = connect_({*downlinks_, {}, warning_to(d_logger)});
+        d_logger->info("forwarding to {}", forwarder_->description());
         return true;
     }
 
     bool stop() override
     {
         forwarder_.reset();
+        downlinks_.reset();
         return true;
     }
 
@@ -64,9 +67,11 @@ private:
     }
 
     const pmt::pmt_t port_ = pmt::intern("downlinks");
-    ForwarderConfig config_;
+    DownlinkPolicy policy_;
+    ServerFactory connect_;
     std::atomic<double> lead_s_ = NAN; ///< of the radio's clock on the computer's
-    std::unique_ptr<Forwarder> forwarder_;
+    std::unique_ptr<DownlinkScheduler> downlinks_;
+    std::unique_ptr<Server> forwarder_;
 };
 
 } // namespace

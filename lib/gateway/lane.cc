@@ -65,7 +65,7 @@ void Lane::finish()
         thread_.join();
 }
 
-Lane::Status Lane::status() const
+ModemStatus Lane::status() const
 {
     const std::lock_guard lock(mutex_);
     if (failure_)

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/gateway/source.h>
+#include <gnuradio/chirphop/gateway/station.h>
 
 #include "core/receiver_bank.h"
 
@@ -35,16 +35,8 @@ public:
     /// Decodes all that waits.
     void finish();
 
-    /// Since the start.
-    struct Status {
-        Counters counters;
-        double busy_s = 0;
-        double economised_s = 0; ///< of signal that was decoded without cancellation
-        double skipped_s = 0;    ///< of signal that was not decoded
-    };
-
     /// Rethrows what has ended the lane's thread.
-    Status status() const;
+    ModemStatus status() const;
 
 private:
     void run();
@@ -65,7 +57,7 @@ private:
     std::deque<std::shared_ptr<const Spectra>> waiting_;
     std::size_t waiting_blocks_ = 0;
     bool is_finishing_ = false;
-    Status status_;
+    ModemStatus status_;
     std::exception_ptr failure_;
     std::thread thread_;
 };

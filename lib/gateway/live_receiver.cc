@@ -89,11 +89,17 @@ void LiveReceiver::finish()
         lane.finish();
 }
 
-LiveReceiver::Status LiveReceiver::status() const
+std::vector<ModemStatus> LiveReceiver::modem_status() const
 {
-    Status status = status_;
-    for (const Lane& lane : lanes_)
-        status.lanes.push_back(lane.status());
+    std::vector<ModemStatus> all(lanes_.size());
+    std::transform(lanes_.begin(), lanes_.end(), all.begin(), std::mem_fn(&Lane::status));
+    return all;
+}
+
+ReceiverStatus LiveReceiver::status() const
+{
+    ReceiverStatus status = status_;
+    status.modems = modem_status();
     if (last_) {
         dsp::Spectrum spectrum(128);
         spectrum.push(last_->inputs.front().data(), last_->size());

@@ -29,13 +29,9 @@ public:
     /// Decodes all that waits.
     void finish();
 
-    struct Status {
-        std::vector<Lane::Status> lanes;
-        std::int64_t overflows = 0; ///< gaps in the source's samples
-        double lost_s = 0;
-        std::optional<double> noise_dbfs; ///< in 125 kHz, lately
-    };
-    Status status() const;
+    /// These rethrow what has ended a lane's thread.
+    std::vector<ModemStatus> modem_status() const;
+    ReceiverStatus status() const;
 
 private:
     void start_front_end(std::int64_t first_sample);
@@ -48,7 +44,7 @@ private:
     double origin_s_ = 0;                   ///< sample 0, on the source's clock
     std::atomic<double> unix_origin_s_ = 0; ///< and on the computer's
     std::int64_t next_ = 0;
-    Status status_;
+    ReceiverStatus status_;
     std::optional<Chunk> last_;
     dsp::ThreadPool caller_only_{1};
     std::unique_ptr<FrontEnd> front_end_;

@@ -2,8 +2,6 @@
 
 #include "gateway/radio.h"
 
-#include <gnuradio/chirphop/lora/transmitter.h>
-
 #include "core/require.h"
 
 #include <thread>
@@ -130,15 +128,13 @@ void Radio::send(const Downlink& downlink) const
     std::unique_lock lock(mutex_);
     const std::shared_ptr<const RadioProcess> process = process_;
     const Message::Header burst{
-        Message::Kind::burst, downlink.time_s - offset_s_, {tx_rate_hz_, downlink.txpk.freq_hz}};
+        Message::Kind::burst, downlink.time_s - offset_s_, {tx_rate_hz_, downlink.request.freq_hz}};
     lock.unlock();
     if (burst.tuning.rate_hz == 0 || burst.time_s < 0)
         throw std::runtime_error("the radio is not there");
-    const lora::Format& format = downlink.txpk.format;
-    process->send(
-        burst,
-        lora::modulate(format, lora::encode(format, downlink.txpk.payload), burst.tuning.rate_hz),
-        downlink.amplitude);
+    const DownlinkRequest& request = downlink.request;
+    process->send(burst, request.transmitter.modulate(request.payload, burst.tuning.rate_hz),
+                  downlink.amplitude);
 }
 
 } // namespace gr::chirphop::gateway

@@ -2,11 +2,11 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/gateway/downlinks.h>
 #include <gnuradio/chirphop/gateway/source.h>
 #include <gnuradio/chirphop/output.h>
 
 #include "gateway/radio_process.h"
-#include "servers/downlink_queue.h"
 
 #include <mutex>
 
@@ -25,15 +25,15 @@ public:
     std::optional<Chunk> read() override;
     Tuning tuning() const override { return tuning_; }
 
-    std::int64_t reopenings() const { return reopenings_; }
+    std::optional<std::int64_t> reopenings() const override { return reopenings_; }
 
     // Any thread may call these.
 
     /// Nothing while no samples come.
-    std::optional<double> now_s() const;
+    std::optional<double> now_s() const override;
 
     /// Throws std::runtime_error if the radio is not there.
-    void send(const Downlink& downlink) const;
+    void send(const Downlink& downlink) const override;
 
 private:
     std::optional<Chunk> listen();

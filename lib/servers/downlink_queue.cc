@@ -2,15 +2,14 @@
 
 #include "servers/downlink_queue.h"
 
-#include <gnuradio/chirphop/channel_plan.h>
-
+#include <algorithm>
 #include <cmath>
 
-namespace gr::chirphop {
+namespace gr::chirphop::gateway {
 namespace {
 
 constexpr std::size_t max_waiting = 32;
-/// Three beacon periods, well within the counter's half turn.
+/// Three LoRaWAN beacon periods.
 constexpr double furthest_s = 384;
 /// A frame is handed over this long before it has to be, if the radio is free.
 constexpr double slack_s = 0.25;
@@ -33,45 +32,41 @@ const Downlink* DownlinkQueue::in_the_way_of(const Downlink& downlink) const
     return found == waiting_.end() ? nullptr : &*found;
 }
 
-DownlinkQueue::Verdict DownlinkQueue::add(Txpk txpk, std::optional<double> now_s)
+DownlinkVerdict DownlinkQueue::add(DownlinkRequest request, std::optional<double> now_s)
 {
-    if (!FrequencyRange{config_.transmit_low_hz, config_.transmit_high_hz}.holds(txpk.freq_hz,
-                                                                                 txpk.format.bw_hz))
-        return {"TX_FREQ"};
-    if (txpk.when == Txpk::When::gps)
-        return {"GPS_UNLOCKED"};
+    if (!policy_.band.holds(request.freq_hz, request.transmitter.bw_hz))
+        return {Refusal::frequency};
+    if (request.when == DownlinkRequest::When::gps_time)
+        return {Refusal::no_gps};
     if (!now_s)
-        return {"TOO_LATE"};
+        return {Refusal::too_late};
 
-    txpk.format.sync_word = config_.sync_word;
-    const double airtime_s = lora::airtime_s(txpk.format, txpk.payload.size());
-    Downlink downlink{txpk, 0, airtime_s, 1};
+    const double airtime_s = request.transmitter.airtime_s(request.payload.size());
+    Downlink downlink{std::move(request), 0, airtime_s, 1};
     const auto start_at = [&](double time_s) {
         downlink.time_s = time_s;
         downlink.end_s = time_s + airtime_s;
     };
-    if (txpk.when == Txpk::When::now) {
+    if (downlink.request.when == DownlinkRequest::When::now) {
         const double lead = 2 * lead_s(downlink);
         start_at(*now_s + lead + slack_s / 2);
         while (const Downlink* other = in_the_way_of(downlink))
             start_at(other->end_s + lead);
     } else {
-        // The difference wraps as the counter does.
-        const auto ahead_us = static_cast<std::int32_t>(txpk.counter - counter_at(*now_s));
-        start_at((std::round(*now_s * 1e6) + ahead_us) / 1e6);
+        start_at(downlink.request.time_s);
     }
     if (downlink.time_s - *now_s < lead_s(downlink))
-        return {"TOO_LATE"};
+        return {Refusal::too_late};
     if (downlink.time_s - *now_s > furthest_s)
-        return {"TOO_EARLY"};
+        return {Refusal::too_early};
     if (waiting_.size() == max_waiting || in_the_way_of(downlink) != nullptr)
-        return {"COLLISION_PACKET"};
+        return {Refusal::collision};
 
-    Verdict verdict;
-    if (config_.transmit_power_dbm && txpk.power_dbm) {
-        const double excess_db = *txpk.power_dbm - *config_.transmit_power_dbm;
+    DownlinkVerdict verdict;
+    if (policy_.full_power_dbm && downlink.request.power_dbm) {
+        const double excess_db = *downlink.request.power_dbm - *policy_.full_power_dbm;
         downlink.amplitude = std::pow(10, std::min(excess_db, 0.0) / 20);
-        verdict.power_dbm = excess_db > 0 ? config_.transmit_power_dbm : std::nullopt;
+        verdict.power_dbm = excess_db > 0 ? policy_.full_power_dbm : std::nullopt;
     }
     waiting_.push_back(downlink);
     waiting_.sort([](const Downlink& a, const Downlink& b) { return a.time_s < b.time_s; });
@@ -90,4 +85,4 @@ std::optional<Downlink> DownlinkQueue::take_due(double now_s)
     return last_;
 }
 
-} // namespace gr::chirphop
+} // namespace gr::chirphop::gateway

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "servers/forwarder.h"
+#include <gnuradio/chirphop/gateway/server.h>
 
 #include "core/require.h"
+#include "servers/semtech.h"
 #include "text/text.h"
 
 #include <boost/asio/io_context.hpp>
@@ -17,7 +18,7 @@
 #include <random>
 #include <thread>
 
-namespace gr::chirphop {
+namespace gr::chirphop::gateway {
 namespace {
 
 namespace asio = boost::asio;
@@ -30,7 +31,6 @@ enum Type : char { push_data, push_ack, pull_data, pull_resp, pull_ack, tx_ack }
 
 /// Keep-alives without an answer, after which the server's name is looked up again.
 constexpr int max_unanswered = 3;
-constexpr double downlink_tick_s = 0.005;
 
 /// The same on every run on one machine, and marked as locally administered.
 Bytes eui_of_machine()
@@ -58,61 +58,67 @@ Bytes eui_from(std::string text)
     return eui;
 }
 
-} // namespace
-
-void check(const ForwarderConfig& config)
-{
-    parse_address(config.server, usual_port);
-    eui_from(config.eui);
-    for (const double seconds : {config.keepalive_s, config.statistics_s})
-        require(seconds >= 0.1 && seconds <= 3600,
-                "keep-alives and statistics must come every 0.1 to 3600 seconds");
-    require(config.sync_word >= 0 && config.sync_word <= 0xFF,
-            "a sync word is one byte, as in 0x34");
-}
-
-class Forwarder::Impl
+/// It runs on a thread of its own. Its socket is connected, so it gets only the server's datagrams.
+class Forwarder : public Server
 {
 public:
-    Impl(const ForwarderConfig& settings, std::vector<double> channels, Radio radio, Report report)
-        : config(settings), channels_hz(std::move(channels)), eui(eui_from(settings.eui)),
-          address_(parse_address(settings.server, usual_port)), radio_(std::move(radio)),
-          report_(std::move(report)), downlinks_(settings)
+    Forwarder(const ForwarderConfig& config, ServerContext gateway)
+        : config_(config), gateway_(std::move(gateway)), eui_(eui_from(config.eui)),
+          address_(parse_address(config.server, usual_port))
     {
-        check(config);
-        asio::post(context, [this] { keep_alive(); });
-        after(statistics_timer_, config.statistics_s, &Impl::repeat_statistics);
-        thread_ = std::thread([this] { context.run(); });
+        asio::post(context_, [this] { keep_alive(); });
+        after(statistics_timer_, config_.statistics_s, &Forwarder::repeat_statistics);
+        thread_ = std::thread([this] { context_.run(); });
     }
 
-    ~Impl()
+    /// Sends what waits, and the last statistics.
+    ~Forwarder() override
     {
-        asio::post(context, [this] {
+        asio::post(context_, [this] {
             push_statistics();
-            context.stop();
+            context_.stop();
         });
         thread_.join();
     }
 
+    void send_uplink(const Record& frame) override
+    {
+        const std::vector<double>& channels = gateway_.channels_hz;
+        const auto channel = std::find(channels.begin(), channels.end(), frame.number("freq_hz"));
+        const std::optional<std::string> json = rxpk_json(
+            frame, channel == channels.end() ? 0 : static_cast<int>(channel - channels.begin()),
+            config_.rssi_offset_db);
+        asio::post(context_, [this, json, is_good = frame.text("crc") == "ok"] {
+            ++statistics_.heard;
+            statistics_.good += is_good ? 1 : 0;
+            statistics_.forwarded += json ? 1 : 0;
+            if (json)
+                push(*json);
+        });
+    }
+
+    void count_bad(std::int64_t count) override
+    {
+        asio::post(context_, [this, count] { statistics_.heard += count; });
+    }
+
+    bool is_up() const override { return is_answered_; }
+
+    std::string description() const override
+    {
+        return config_.server + " as gateway " + to_hex(eui_);
+    }
+
+private:
     void push(const std::string& json)
     {
         const auto token = static_cast<std::uint16_t>(random_());
         awaited_.set(token);
-        ++statistics.pushed;
+        ++statistics_.pushed;
         send(push_data, token, json);
     }
 
-    const ForwarderConfig config;
-    const std::vector<double> channels_hz;
-    const Bytes eui;
-    asio::io_context context;
-    Statistics statistics; ///< since the last were sent; only for the thread
-    std::atomic<bool> is_answered = false;
-    std::atomic<std::int64_t> sent = 0;
-    std::atomic<std::int64_t> refused = 0;
-
-private:
-    void after(asio::steady_timer& timer, double seconds, void (Impl::*action)())
+    void after(asio::steady_timer& timer, double seconds, void (Forwarder::*action)())
     {
         timer.expires_after(
             std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(seconds)));
@@ -126,7 +132,7 @@ private:
     void tell(const std::string& news)
     {
         if (std::exchange(last_news_, news) != news)
-            report_("server " + config.server + ": " + news);
+            gateway_.report("server " + config_.server + ": " + news);
     }
 
     /// Each call takes the name's next address; IPv4 first, as most servers listen only there.
@@ -135,8 +141,8 @@ private:
         boost::system::error_code error;
         std::vector<udp::endpoint> found;
         for (const auto& entry :
-             udp::resolver(context).resolve(address_.host, std::to_string(address_.port),
-                                            udp::resolver::numeric_service, error))
+             udp::resolver(context_).resolve(address_.host, std::to_string(address_.port),
+                                             udp::resolver::numeric_service, error))
             found.push_back(entry.endpoint());
         if (found.empty())
             return tell("cannot look up its name: " + error.message());
@@ -156,7 +162,7 @@ private:
     {
         std::string datagram{version, static_cast<char>(token >> 8), static_cast<char>(token),
                              type};
-        datagram.append(eui.begin(), eui.end()).append(json);
+        datagram.append(eui_.begin(), eui_.end()).append(json);
         // The first try may only collect the refusal of an earlier datagram.
         boost::system::error_code error;
         socket_.send(asio::buffer(datagram), 0, error);
@@ -167,7 +173,7 @@ private:
     void keep_alive()
     {
         if (unanswered_ >= max_unanswered) {
-            is_answered = false;
+            is_answered_ = false;
             unanswered_ = 0;
             if (socket_.is_open())
                 tell("no answer; still trying");
@@ -177,16 +183,21 @@ private:
         }
         ++unanswered_;
         send(pull_data, static_cast<std::uint16_t>(random_()), "");
-        after(keepalive_timer_, config.keepalive_s, &Impl::keep_alive);
+        after(keepalive_timer_, config_.keepalive_s, &Forwarder::keep_alive);
     }
 
-    void push_statistics() { push(stat_json(std::exchange(statistics, {}), unix_time_now())); }
+    void push_statistics()
+    {
+        const std::int64_t sent = gateway_.downlinks.status().sent;
+        statistics_.sent = sent - std::exchange(reported_sent_, sent);
+        push(stat_json(std::exchange(statistics_, {}), unix_time_now()));
+    }
 
     void repeat_statistics()
     {
         awaited_.reset();
         push_statistics();
-        after(statistics_timer_, config.statistics_s, &Impl::repeat_statistics);
+        after(statistics_timer_, config_.statistics_s, &Forwarder::repeat_statistics);
     }
 
     void listen()
@@ -208,64 +219,49 @@ private:
     {
         if (type == push_ack && awaited_.test(token)) {
             awaited_.reset(token);
-            ++statistics.acknowledged;
+            ++statistics_.acknowledged;
         } else if (type == pull_ack) {
             unanswered_ = 0;
-            if (!is_answered.exchange(true))
+            if (!is_answered_.exchange(true))
                 tell("connected");
         } else if (type == pull_resp) {
-            ++statistics.downlinks;
+            ++statistics_.downlinks;
             take_downlink(token, json);
         }
     }
 
     void take_downlink(std::uint16_t token, const std::string& json)
     {
-        DownlinkQueue::Verdict verdict;
+        DownlinkScheduler& downlinks = gateway_.downlinks;
+        DownlinkVerdict verdict;
         try {
-            verdict = downlinks_.add(parse_txpk(json), radio_.now_s());
+            verdict = downlinks.request(
+                parse_txpk(json, config_.sync_word, downlinks.now_s().value_or(0)));
         } catch (const std::invalid_argument& error) {
             // The protocol has no name for this.
-            ++refused;
+            downlinks.count_malformed();
             return tell(std::string("cannot use a downlink: ") + error.what());
         }
-        if (!verdict.error.empty()) {
-            ++refused;
+        if (verdict.refusal != Refusal::none)
             tell("refused a downlink: " +
-                 (config.transmit_high_hz == 0 ? "transmitting is off" : verdict.error));
-        }
-        send(tx_ack, token,
-             verdict.power_dbm
-                 ? fmt::format(R"({{"txpk_ack":{{"warn":"TX_POWER","value":{:.0f}}}}})",
-                               *verdict.power_dbm)
-                 : fmt::format(R"({{"txpk_ack":{{"error":"{}"}}}})",
-                               verdict.error.empty() ? "NONE" : verdict.error));
-        hand_over();
+                 (downlinks.may_transmit() ? error_name(verdict.refusal) : "transmitting is off"));
+        send(tx_ack, token, txpk_ack_json(verdict));
     }
 
-    void hand_over()
-    {
-        const std::int64_t missed = downlinks_.missed();
-        const std::optional<double> now_s = radio_.now_s();
-        if (const std::optional<Downlink> due =
-                now_s ? downlinks_.take_due(*now_s) : std::nullopt) {
-            radio_.send(*due);
-            ++sent;
-            ++statistics.sent;
-        }
-        refused += downlinks_.missed() - missed;
-        if (!downlinks_.is_empty())
-            after(downlink_timer_, downlink_tick_s, &Impl::hand_over);
-    }
+    const ForwarderConfig config_;
+    const ServerContext gateway_;
+    const Bytes eui_;
+    const Address address_;
+    std::atomic<bool> is_answered_ = false;
 
-    Address address_;
-    Radio radio_;
-    Report report_;
-    DownlinkQueue downlinks_;
-    udp::socket socket_{context};
-    asio::steady_timer keepalive_timer_{context};
-    asio::steady_timer statistics_timer_{context};
-    asio::steady_timer downlink_timer_{context};
+    // The rest is only for the thread.
+    asio::io_context context_;
+    Statistics statistics_; ///< since the last were sent
+    std::int64_t reported_sent_ = 0;
+    udp::socket socket_{context_};
+    asio::steady_timer keepalive_timer_{context_};
+    asio::steady_timer statistics_timer_{context_};
+
     std::minstd_rand random_{std::random_device{}()};
     std::bitset<1 << 16> awaited_; ///< tokens
     std::array<char, 1 << 16> received_{};
@@ -275,41 +271,25 @@ private:
     std::thread thread_;
 };
 
-Forwarder::Forwarder(const ForwarderConfig& config, std::vector<double> channels_hz, Radio radio,
-                     Report report)
-    : impl_(std::make_unique<Impl>(config, std::move(channels_hz), std::move(radio),
-                                   std::move(report)))
+} // namespace
+
+ServerFactory semtech_forwarder(const ForwarderConfig& config)
 {
+    parse_address(config.server, usual_port);
+    eui_from(config.eui);
+    for (const double seconds : {config.keepalive_s, config.statistics_s})
+        require(seconds >= 0.1 && seconds <= 3600,
+                "keep-alives and statistics must come every 0.1 to 3600 seconds");
+    require(config.sync_word >= 0 && config.sync_word <= 0xFF,
+            "a sync word is one byte, as in 0x34");
+    return [config](const ServerContext& gateway) {
+        return std::make_unique<Forwarder>(config, gateway);
+    };
 }
 
-Forwarder::~Forwarder() = default;
-
-void Forwarder::write(const Record& frame)
+DownlinkPolicy policy_of(const ForwarderConfig& config)
 {
-    const std::vector<double>& channels = impl_->channels_hz;
-    const auto channel = std::find(channels.begin(), channels.end(), frame.number("freq_hz"));
-    const std::optional<std::string> json = rxpk_json(
-        frame, channel == channels.end() ? 0 : static_cast<int>(channel - channels.begin()),
-        impl_->config.rssi_offset_db);
-    asio::post(impl_->context, [impl = impl_.get(), json, is_good = frame.text("crc") == "ok"] {
-        ++impl->statistics.heard;
-        impl->statistics.good += is_good ? 1 : 0;
-        impl->statistics.forwarded += json ? 1 : 0;
-        if (json)
-            impl->push(*json);
-    });
+    return {{config.transmit_low_hz, config.transmit_high_hz}, config.transmit_power_dbm};
 }
 
-void Forwarder::count_bad(std::int64_t count)
-{
-    asio::post(impl_->context, [impl = impl_.get(), count] { impl->statistics.heard += count; });
-}
-
-std::string Forwarder::eui() const { return to_hex(impl_->eui); }
-
-Forwarder::Status Forwarder::status() const
-{
-    return {impl_->is_answered, impl_->sent, impl_->refused};
-}
-
-} // namespace gr::chirphop
+} // namespace gr::chirphop::gateway

@@ -3,12 +3,13 @@
 #include "servers/semtech.h"
 
 #include "core/require.h"
+#include "lora/modem.h"
 #include "text/text.h"
 
 #include <boost/beast/core/detail/base64.hpp>
 #include <nlohmann/json.hpp>
 
-namespace gr::chirphop {
+namespace gr::chirphop::gateway {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -65,26 +66,32 @@ lora::Format format_in(const Json& txpk)
     return format;
 }
 
-Txpk txpk_in(const Json& object)
+DownlinkRequest txpk_in(const Json& object, int sync_word, double now_s)
 {
-    Txpk txpk;
+    using When = DownlinkRequest::When;
+    DownlinkRequest txpk;
     if (!object.value("imme", false)) {
         require(object.contains("tmst") || object.contains("tmms"),
                 "it has neither imme, tmst nor tmms");
-        txpk.when = object.contains("tmst") ? Txpk::When::counter : Txpk::When::gps;
+        txpk.when = object.contains("tmst") ? When::radio_time : When::gps_time;
         const double counter = object.value("tmst", 0.0);
         require(counter >= 0 && counter <= UINT32_MAX, "tmst must fit in 32 bits");
-        txpk.counter = static_cast<std::uint32_t>(counter);
+        // The difference wraps as the counter does.
+        const auto ahead_us =
+            static_cast<std::int32_t>(static_cast<std::uint32_t>(counter) - counter_at(now_s));
+        txpk.time_s = (std::round(now_s * 1e6) + ahead_us) / 1e6;
     }
     txpk.freq_hz = std::round(1e6 * object.at("freq").get<double>());
     if (object.contains("powe"))
         txpk.power_dbm = whole_number(object["powe"], -128, 127, "powe");
-    txpk.format = format_in(object);
+    lora::Format format = format_in(object);
+    format.sync_word = sync_word;
+    txpk.transmitter = lora::transmitter_for(format);
     txpk.payload = from_base64(object.at("data"));
     require(txpk.payload.size() <= lora::max_payload_bytes, "data is longer than 255 bytes");
     require(!object.contains("size") || object["size"] == txpk.payload.size(),
             "size is not that of data");
-    require(lora::airtime_s(txpk.format, txpk.payload.size()) <= longest_downlink_s,
+    require(txpk.transmitter.airtime_s(txpk.payload.size()) <= longest_downlink_s,
             "it would last longer than {} s", longest_downlink_s);
     return txpk;
 }
@@ -154,7 +161,23 @@ std::string stat_json(const Statistics& statistics, double unix_time_s)
         .dump();
 }
 
-Txpk parse_txpk(const std::string& text)
+std::string error_name(Refusal refusal)
+{
+    constexpr std::array names{"NONE",     "TX_FREQ",   "GPS_UNLOCKED",
+                               "TOO_LATE", "TOO_EARLY", "COLLISION_PACKET"};
+    return names.at(static_cast<std::size_t>(refusal));
+}
+
+std::string txpk_ack_json(const DownlinkVerdict& verdict)
+{
+    if (verdict.power_dbm)
+        return Json{
+            {"txpk_ack", {{"warn", "TX_POWER"}, {"value", std::lround(*verdict.power_dbm)}}}}
+            .dump();
+    return Json{{"txpk_ack", {{"error", error_name(verdict.refusal)}}}}.dump();
+}
+
+DownlinkRequest parse_txpk(const std::string& text, int sync_word, double now_s)
 {
     // Deep nesting would overflow the stack when a value is copied.
     const auto is_shallow = [](int depth, Json::parse_event_t, const Json&) {
@@ -162,11 +185,11 @@ Txpk parse_txpk(const std::string& text)
         return true;
     };
     try {
-        return txpk_in(Json::parse(text, is_shallow).at("txpk"));
+        return txpk_in(Json::parse(text, is_shallow).at("txpk"), sync_word, now_s);
     } catch (const std::exception& error) {
         const std::string reason = std::string(error.what()).substr(0, 200);
         throw std::invalid_argument(printable({reason.begin(), reason.end()}));
     }
 }
 
-} // namespace gr::chirphop
+} // namespace gr::chirphop::gateway

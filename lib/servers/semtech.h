@@ -2,10 +2,10 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/lora/format.h>
+#include <gnuradio/chirphop/gateway/downlinks.h>
 #include <gnuradio/chirphop/record.h>
 
-namespace gr::chirphop {
+namespace gr::chirphop::gateway {
 
 // The JSON of Semtech's packet forwarder protocol, version 2.
 
@@ -15,7 +15,7 @@ std::uint32_t counter_at(double time_s);
 /// A frame's end on the radio's clock, or in the input if there is no such clock.
 double end_time_s(const Record& frame);
 
-/// What a PUSH_DATA holds for a frame; nothing for SFusion, which servers do not know.
+/// What a PUSH_DATA holds for a frame; nothing for a modem that the protocol does not know.
 std::optional<std::string> rxpk_json(const Record& frame, int channel, double rssi_offset_db);
 
 struct Statistics {
@@ -30,19 +30,14 @@ struct Statistics {
 
 std::string stat_json(const Statistics& statistics, double unix_time_s);
 
-/// What a server asks to be sent.
-struct Txpk {
-    enum class When { now, counter, gps };
+/// From what a PULL_RESP holds. Its counter is read as the time nearest to `now_s`.
+/// Throws std::invalid_argument, with text that is safe to print.
+DownlinkRequest parse_txpk(const std::string& text, int sync_word, double now_s);
 
-    When when = When::now;
-    std::uint32_t counter = 0;
-    double freq_hz = 0;
-    std::optional<double> power_dbm{};
-    lora::Format format{};
-    Bytes payload{};
-};
+/// A TX_ACK's name for a refusal.
+std::string error_name(Refusal refusal);
 
-/// From what a PULL_RESP holds. Throws std::invalid_argument, with text that is safe to print.
-Txpk parse_txpk(const std::string& text);
+/// What a TX_ACK holds.
+std::string txpk_ack_json(const DownlinkVerdict& verdict);
 
-} // namespace gr::chirphop
+} // namespace gr::chirphop::gateway

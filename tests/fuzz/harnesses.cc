@@ -10,6 +10,7 @@
 #include "outputs/frame_text.h"
 #include "recordings/metadata.h"
 #include "servers/downlink_queue.h"
+#include "servers/semtech.h"
 #include "text/file.h"
 #include "text/text.h"
 
@@ -60,12 +61,9 @@ void read_plan(const std::string& input)
 
 void take_downlink(const std::string& input)
 {
-    ForwarderConfig config;
-    config.transmit_high_hz = 1e9;
-    config.transmit_power_dbm = 14;
-    DownlinkQueue queue(config);
+    gateway::DownlinkQueue queue({{0, 1e9}, 14});
     for (int copy = 0; copy < 2; ++copy)
-        queue.add(parse_txpk(input), 4294);
+        queue.add(gateway::parse_txpk(input, 0x34, 4294), 4294);
     queue.take_due(4294.2);
 }
 

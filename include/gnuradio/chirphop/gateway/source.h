@@ -7,6 +7,7 @@
 
 #include <chrono>
 #include <optional>
+#include <stdexcept>
 
 namespace gr::chirphop::gateway {
 
@@ -40,6 +41,8 @@ struct Chunk {
     std::int64_t size() const { return static_cast<std::int64_t>(inputs.front().size()); }
 };
 
+struct Downlink;
+
 /// Where a live receiver's samples come from.
 class CHIRPHOP_API Source
 {
@@ -53,6 +56,21 @@ public:
     virtual Tuning tuning() const = 0;
 
     virtual bool has_ended() const { return false; }
+
+    /// How often it has come back after a failure; nothing for a source that cannot.
+    virtual std::optional<std::int64_t> reopenings() const { return std::nullopt; }
+
+    // For a source that can also transmit. Any thread may call these.
+
+    /// The time on the clock of its chunks; nothing while that is unknown, and then nothing is
+    /// sent.
+    virtual std::optional<double> now_s() const { return std::nullopt; }
+
+    /// Throws std::runtime_error if it cannot.
+    virtual void send(const Downlink& /*downlink*/) const
+    {
+        throw std::runtime_error("this source cannot transmit");
+    }
 };
 
 } // namespace gr::chirphop::gateway

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/gateway/server.h>
+#include <gnuradio/chirphop/gateway/source.h>
+#include <gnuradio/chirphop/output.h>
+
+namespace gr::chirphop::gateway {
+
+struct StationConfig {
+    Listening listening; ///< at the source's rate and centre
+    std::vector<Output> outputs{};
+    std::vector<ServerFactory> servers{};
+    DownlinkPolicy downlinks{};
+    Report report = [](const std::string&) {};
+};
+
+/// How one modem has fared since the start.
+struct ModemStatus {
+    Counters counters;
+    double busy_s = 0;
+    double economised_s = 0; ///< of signal that was decoded without cancellation
+    double skipped_s = 0;    ///< of signal that was not decoded
+};
+
+/// How reception has fared since the start.
+struct ReceiverStatus {
+    std::vector<ModemStatus> modems;
+    std::int64_t overflows = 0; ///< gaps in the source's samples
+    double lost_s = 0;
+    std::optional<double> noise_dbfs; ///< in 125 kHz, lately
+};
+
+struct StationStatus {
+    ReceiverStatus receiver;
+    std::int64_t undelivered = 0; ///< frames that an output has lost
+    std::optional<std::int64_t> reopenings;
+    std::vector<bool> servers_up;
+    DownlinkScheduler::Status downlinks;
+};
+
+/// All of a gateway that comes after its source: samples go in, frames reach every output and
+/// server, and the servers' downlinks go back to the source. Each modem, output and server has a
+/// thread and a bounded queue, so none can hold up another. Call it from one thread.
+class CHIRPHOP_API Station
+{
+public:
+    /// `source` must outlive it. Throws std::invalid_argument for a bad configuration.
+    Station(const StationConfig& config, const Source& source);
+    ~Station();
+
+    /// Takes what the source has read. Throws if a modem's thread has failed.
+    void push(Chunk chunk);
+
+    /// Decodes and writes all that waits.
+    void finish();
+
+    StationStatus status() const;
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+} // namespace gr::chirphop::gateway

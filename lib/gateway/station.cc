@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/chirphop/gateway/station.h>
+
+#include "gateway/live_receiver.h"
+#include "gateway/tuning.h"
+#include "outputs/outlet.h"
+
+namespace gr::chirphop::gateway {
+namespace {
+
+std::vector<std::unique_ptr<Server>> connect_servers(const StationConfig& config,
+                                                     DownlinkScheduler& downlinks)
+{
+    ServerContext context{downlinks, {}, config.report};
+    for (const Span& span : spans_of(config.listening))
+        context.channels_hz.push_back(span.freq_hz);
+    std::vector<std::unique_ptr<Server>> servers;
+    servers.reserve(config.servers.size());
+    for (const ServerFactory& connect : config.servers)
+        config.report("forwarding to " + servers.emplace_back(connect(context))->description());
+    return servers;
+}
+
+} // namespace
+
+struct Station::Impl {
+    const Source& source;
+    std::vector<Output> outputs;
+    std::list<Outlet> outlets;
+    DownlinkScheduler downlinks;
+    std::vector<std::unique_ptr<Server>> servers;
+    std::mutex mutex;
+    std::int64_t counted_bad = 0; ///< bad frames that the servers know of
+    std::atomic<std::int64_t> undelivered = 0;
+    LiveReceiver receiver; ///< last, because its threads use the others
+
+    Impl(const StationConfig& config, const Source& from)
+        : source(from), outputs(config.outputs),
+          downlinks(config.downlinks,
+                    {[&from] { return from.now_s(); },
+                     [&from](const Downlink& downlink) { from.send(downlink); }},
+                    config.report),
+          receiver(config.listening, [this](const Record& frame) { deliver(frame); })
+    {
+        for (const Output& output : outputs)
+            outlets.emplace_back(output, config.report);
+        servers = connect_servers(config, downlinks);
+    }
+
+    void deliver(const Record& frame)
+    {
+        const std::lock_guard lock(mutex);
+        counted_bad += frame.text("crc") == "bad" ? 1 : 0;
+        for (const std::unique_ptr<Server>& server : servers)
+            server->send_uplink(frame);
+        for (Outlet& outlet : outlets) {
+            try {
+                outlet.write(frame);
+            } catch (const std::invalid_argument&) {
+                ++undelivered;
+            }
+        }
+    }
+
+    void count_bad()
+    {
+        std::int64_t bad = 0;
+        for (const ModemStatus& modem : receiver.modem_status())
+            bad += modem.counters.bad;
+        // The samples must not wait for a frame that is being delivered.
+        const std::unique_lock lock(mutex, std::try_to_lock);
+        if (!lock || bad <= counted_bad)
+            return;
+        for (const std::unique_ptr<Server>& server : servers)
+            server->count_bad(bad - counted_bad);
+        counted_bad = bad;
+    }
+};
+
+Station::Station(const StationConfig& config, const Source& source)
+    : impl_(std::make_unique<Impl>(config, source))
+{
+}
+
+Station::~Station() = default;
+
+void Station::push(Chunk chunk)
+{
+    for (const Output& output : impl_->outputs)
+        if (output.take_samples)
+            output.take_samples(impl_->receiver.place_of(chunk), chunk.inputs.front().data(),
+                                chunk.size());
+    impl_->receiver.push(std::move(chunk));
+    impl_->count_bad();
+}
+
+void Station::finish()
+{
+    impl_->receiver.finish();
+    impl_->count_bad();
+    for (Outlet& outlet : impl_->outlets)
+        outlet.close();
+}
+
+StationStatus Station::status() const
+{
+    StationStatus status{impl_->receiver.status(),
+                         impl_->undelivered,
+                         impl_->source.reopenings(),
+                         {},
+                         impl_->downlinks.status()};
+    for (const Outlet& outlet : impl_->outlets)
+        status.undelivered += outlet.dropped();
+    for (const std::unique_ptr<Server>& server : impl_->servers)
+        status.servers_up.push_back(server->is_up());
+    return status;
+}
+
+} // namespace gr::chirphop::gateway
