@@ -94,7 +94,7 @@ void run_decode(const Words& words)
             if (frame.crc == Crc::bad && !options.has("show-bad"))
                 continue;
             progress.clear();
-            const Record record = record_of(frame);
+            const Record record = record_of(frame, listening.protocols);
             for (const Output& output : outputs)
                 if (const Job job = output.prepare(record))
                     job();

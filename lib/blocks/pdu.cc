@@ -2,6 +2,8 @@
 
 #include "blocks/pdu.h"
 
+#include <gnuradio/chirphop/record_visitor.h>
+
 #include "core/require.h"
 
 namespace gr::chirphop::blocks {
@@ -13,6 +15,33 @@ pmt::pmt_t pmt_of(double value) { return pmt::from_double(value); }
 // PMT keeps every symbol for ever, so only the fixed words of a record become one.
 pmt::pmt_t pmt_of(const std::string& value) { return pmt::intern(value); }
 pmt::pmt_t pmt_of(const Bytes& value) { return pmt::init_u8vector(value.size(), value); }
+
+/// Records become dictionaries, and lists become PMT vectors.
+struct PmtBuilder {
+    using Node = pmt::pmt_t;
+
+    template <typename Value>
+    static pmt::pmt_t value(const Value& plain)
+    {
+        return pmt_of(plain);
+    }
+
+    static pmt::pmt_t object(const std::vector<std::pair<std::string, pmt::pmt_t>>& fields)
+    {
+        pmt::pmt_t dict = pmt::make_dict();
+        for (const auto& [key, node] : fields)
+            dict = pmt::dict_add(dict, pmt::intern(key), node);
+        return dict;
+    }
+
+    static pmt::pmt_t list(const std::vector<pmt::pmt_t>& items)
+    {
+        pmt::pmt_t vector = pmt::make_vector(items.size(), pmt::PMT_NIL);
+        for (std::size_t index = 0; index < items.size(); ++index)
+            pmt::vector_set(vector, index, items[index]);
+        return vector;
+    }
+};
 
 std::optional<Record::Value> value_of(const pmt::pmt_t& value)
 {
@@ -30,6 +59,50 @@ std::optional<Record::Value> value_of(const pmt::pmt_t& value)
     return std::nullopt;
 }
 
+/// Deeper nesting in a stranger's PDU is left out.
+constexpr int max_depth = 4;
+
+Record record_from(const pmt::pmt_t& dict, int depth);
+
+std::optional<Record::Nested> nested_of(const pmt::pmt_t& value, int depth)
+{
+    if (depth > max_depth)
+        return std::nullopt;
+    if (pmt::is_dict(value))
+        return Record::Nested{record_from(value, depth)};
+    if (!pmt::is_vector(value))
+        return std::nullopt;
+    std::vector<Record> records;
+    std::vector<Record::Value> values;
+    for (std::size_t index = 0; index < pmt::length(value); ++index) {
+        const pmt::pmt_t item = pmt::vector_ref(value, index);
+        if (std::optional<Record::Value> plain = value_of(item))
+            values.push_back(std::move(*plain));
+        else if (pmt::is_dict(item))
+            records.push_back(record_from(item, depth));
+    }
+    return records.empty() ? Record::Nested{values} : Record::Nested{records};
+}
+
+Record record_from(const pmt::pmt_t& dict, int depth)
+{
+    std::vector<pmt::pmt_t> items;
+    for (pmt::pmt_t rest = dict; pmt::is_pair(rest); rest = pmt::cdr(rest))
+        items.push_back(pmt::car(rest));
+    Record record;
+    // A dictionary lists its newest key first.
+    for (auto item = items.rbegin(); item != items.rend(); ++item) {
+        if (!pmt::is_pair(*item) || !pmt::is_symbol(pmt::car(*item)))
+            continue;
+        const std::string key = pmt::symbol_to_string(pmt::car(*item));
+        if (std::optional<Record::Value> value = value_of(pmt::cdr(*item)))
+            record.set(key, std::move(*value));
+        else if (std::optional<Record::Nested> nested = nested_of(pmt::cdr(*item), depth + 1))
+            record.set_nested(key, std::move(*nested));
+    }
+    return record;
+}
+
 } // namespace
 
 pmt::pmt_t metadata_of(const pmt::pmt_t& message)
@@ -38,20 +111,7 @@ pmt::pmt_t metadata_of(const pmt::pmt_t& message)
                                                                     : pmt::make_dict();
 }
 
-Record record_in(const pmt::pmt_t& message)
-{
-    Record record;
-    // A dictionary lists its newest key first.
-    for (pmt::pmt_t items = pmt::reverse(pmt::dict_items(metadata_of(message)));
-         pmt::is_pair(items); items = pmt::cdr(items)) {
-        const pmt::pmt_t item = pmt::car(items);
-        if (!pmt::is_pair(item) || !pmt::is_symbol(pmt::car(item)))
-            continue;
-        if (std::optional<Record::Value> value = value_of(pmt::cdr(item)))
-            record.set(pmt::symbol_to_string(pmt::car(item)), std::move(*value));
-    }
-    return record;
-}
+Record record_in(const pmt::pmt_t& message) { return record_from(metadata_of(message), 0); }
 
 pmt::pmt_t vector_of(const pmt::pmt_t& message)
 {
@@ -71,9 +131,9 @@ Bytes bytes_in(const pmt::pmt_t& message)
 
 pmt::pmt_t make_pdu(const Record& record, const pmt::pmt_t& vector, pmt::pmt_t metadata)
 {
-    for (const auto& [key, value] : record)
-        metadata = pmt::dict_add(metadata, pmt::intern(key),
-                                 std::visit([](const auto& each) { return pmt_of(each); }, value));
+    for (pmt::pmt_t items = pmt::reverse(RecordVisitor<PmtBuilder>::convert(record));
+         pmt::is_pair(items); items = pmt::cdr(items))
+        metadata = pmt::dict_add(metadata, pmt::caar(items), pmt::cdar(items));
     return pmt::cons(metadata, vector);
 }
 

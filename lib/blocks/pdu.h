@@ -13,7 +13,8 @@ namespace gr::chirphop::blocks {
 /// A PDU's metadata; an empty dictionary for a message that has none.
 pmt::pmt_t metadata_of(const pmt::pmt_t& message);
 
-/// The numbers, flags, texts and bytes in a PDU's metadata.
+/// The numbers, flags, texts and bytes in a PDU's metadata, and the dictionaries and vectors of
+/// them.
 Record record_in(const pmt::pmt_t& message);
 
 /// A PDU's vector, or the message itself if it is no PDU.

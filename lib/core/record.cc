@@ -8,6 +8,38 @@
 
 namespace gr::chirphop {
 
+namespace {
+
+template <typename Fields>
+void erase_key(Fields& fields, const std::string& key)
+{
+    fields.erase(std::remove_if(fields.begin(), fields.end(),
+                                [&](const auto& field) { return field.first == key; }),
+                 fields.end());
+}
+
+} // namespace
+
+bool Record::has(const std::string& key) const
+{
+    return find(key) != nullptr || find_nested(key) != nullptr;
+}
+
+const Record::Nested* Record::find_nested(const std::string& key) const
+{
+    for (const auto& [name, nested] : nested_)
+        if (name == key)
+            return nested.get();
+    return nullptr;
+}
+
+void Record::set_nested(const std::string& key, Nested nested)
+{
+    erase_key(fields_, key);
+    erase_key(nested_, key);
+    nested_.emplace_back(key, std::make_shared<const Nested>(std::move(nested)));
+}
+
 const Record::Value* Record::find(const std::string& key) const
 {
     for (const Field& field : fields_)
@@ -23,6 +55,7 @@ void Record::set(const std::string& key, Value value)
             field.second = std::move(value);
             return;
         }
+    erase_key(nested_, key);
     fields_.emplace_back(key, std::move(value));
 }
 
@@ -30,14 +63,17 @@ void Record::update(const Record& other)
 {
     for (const auto& [key, value] : other)
         set(key, value);
+    for (const auto& [key, nested] : other.nested_)
+        set_nested(key, *nested);
 }
 
 Record Record::without(const std::vector<std::string>& keys) const
 {
-    Record rest;
-    for (const Field& field : fields_)
-        if (std::find(keys.begin(), keys.end(), field.first) == keys.end())
-            rest.fields_.push_back(field);
+    Record rest = *this;
+    for (const std::string& key : keys) {
+        erase_key(rest.fields_, key);
+        erase_key(rest.nested_, key);
+    }
     return rest;
 }
 

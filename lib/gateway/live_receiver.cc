@@ -15,7 +15,8 @@ constexpr double longest_filled_gap_s = 0.25;
 } // namespace
 
 LiveReceiver::LiveReceiver(const Listening& listening, Deliver deliver)
-    : grid_(grid_for(listening)), antennas_(listening.antennas), deliver_(std::move(deliver))
+    : grid_(grid_for(listening)), antennas_(listening.antennas), protocols_(listening.protocols),
+      deliver_(std::move(deliver))
 {
     for (const ModemConfig& modem : listening.modems) {
         Listening own = listening;
@@ -74,9 +75,10 @@ void LiveReceiver::push(Chunk chunk)
     last_ = std::move(chunk);
 }
 
-void LiveReceiver::deliver(const Frame& frame) const
+void LiveReceiver::deliver(const Frame& frame)
 {
-    Record record = record_of(frame);
+    const std::lock_guard lock(delivering_);
+    Record record = record_of(frame, protocols_);
     record.set("rx_time_s", std::round(1e7 * (origin_s_ + frame.time_s)) / 1e7);
     record.set("unix_time_s", std::round(1e3 * (unix_origin_s_ + frame.time_s)) / 1e3);
     deliver_(std::move(record));

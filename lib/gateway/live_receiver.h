@@ -15,7 +15,8 @@ namespace gr::chirphop::gateway {
 class LiveReceiver
 {
 public:
-    /// Called on the lanes' threads, with a record that also has `rx_time_s` and `unix_time_s`.
+    /// Called on the lanes' threads, one at a time, with a record that also has `rx_time_s` and
+    /// `unix_time_s`.
     using Deliver = std::function<void(Record)>;
 
     /// Throws std::invalid_argument for a bad configuration.
@@ -36,10 +37,12 @@ public:
 private:
     void start_front_end(std::int64_t first_sample);
     void bridge(std::int64_t gap);
-    void deliver(const Frame& frame) const;
+    void deliver(const Frame& frame);
 
     BlockGrid grid_;
     int antennas_;
+    std::vector<Protocol> protocols_;
+    std::mutex delivering_;
     Deliver deliver_;
     double origin_s_ = 0;                   ///< sample 0, on the source's clock
     std::atomic<double> unix_origin_s_ = 0; ///< and on the computer's

@@ -3,6 +3,7 @@
 #include "outputs/frame_text.h"
 
 #include <gnuradio/chirphop/modem.h>
+#include <gnuradio/chirphop/record_visitor.h>
 
 #include "text/text.h"
 
@@ -16,28 +17,34 @@ using Json = nlohmann::ordered_json;
 
 constexpr auto columns = "{:>10}  {:>10}  {:<22}  {:>6}  {:>7}  {:<4}  {:>5}  {}";
 
-Json json_of(const Bytes& bytes) { return to_hex(bytes); }
+struct JsonBuilder {
+    using Node = Json;
 
-Json json_of(double value)
-{
-    const bool is_whole = std::abs(value) < 1e15 && value == std::round(value);
-    return is_whole ? Json(std::llround(value)) : Json(value);
-}
+    static Json value(const Bytes& bytes) { return to_hex(bytes); }
+    static Json value(double number)
+    {
+        const bool is_whole = std::abs(number) < 1e15 && number == std::round(number);
+        return is_whole ? Json(std::llround(number)) : Json(number);
+    }
+    template <typename Value>
+    static Json value(const Value& other)
+    {
+        return other;
+    }
 
-template <typename Value>
-Json json_of(const Value& value)
-{
-    return value;
-}
+    static Json object(const std::vector<std::pair<std::string, Json>>& fields)
+    {
+        return Json::object_t(fields.begin(), fields.end());
+    }
+    static Json list(const std::vector<Json>& items) { return items; }
+};
 
 } // namespace
 
 std::string json_line(const Record& frame)
 {
-    Json object;
-    for (const auto& [key, value] : frame)
-        object[key] = std::visit([](const auto& each) { return json_of(each); }, value);
-    return object.dump(-1, ' ', true, Json::error_handler_t::replace);
+    return RecordVisitor<JsonBuilder>::convert(frame).dump(-1, ' ', true,
+                                                           Json::error_handler_t::replace);
 }
 
 std::string table_heading()

@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/counters.h>
-#include <gnuradio/chirphop/frame.h>
+#include <gnuradio/chirphop/protocol.h>
 
 #include <functional>
 #include <memory>
@@ -44,6 +44,8 @@ struct Listening {
     std::vector<ModemConfig> modems{};
     bool show_bad = false; ///< also give frames that fail their CRC
     int threads = 0;       ///< 0: one for each core. The frames do not depend on it.
+    /// For whoever makes records of the frames, as the gateway does.
+    std::vector<Protocol> protocols{};
 };
 
 /// Samples in, frames out, for any number of modems behind one front end.

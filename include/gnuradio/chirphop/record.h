@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/samples.h>
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -20,16 +21,20 @@ public:
     using Value = std::variant<bool, std::int64_t, double, std::string, Bytes>;
     using Field = std::pair<std::string, Value>;
 
+    /// What a key may hold beyond a Value: a record, a list of records, or a list of values.
+    struct Nested;
+
     Record() = default;
     Record(std::initializer_list<Field> fields) : fields_(fields) {}
 
-    /// Adds fields, or replaces those of the same key.
+    /// These add fields, or replace those of the same key.
     void set(const std::string& key, Value value);
+    void set_nested(const std::string& key, Nested nested);
     void update(const Record& other);
 
     Record without(const std::vector<std::string>& keys) const;
 
-    bool has(const std::string& key) const { return find(key) != nullptr; }
+    bool has(const std::string& key) const;
 
     // Without `otherwise`, a missing key throws too.
     double number(const std::string& key, std::optional<double> otherwise = {}) const;
@@ -39,6 +44,16 @@ public:
                      const std::optional<std::string>& otherwise = {}) const;
     Bytes bytes(const std::string& key) const;
 
+    /// Null if the key is missing, or holds a plain value.
+    const Nested* find_nested(const std::string& key) const;
+
+    /// The nested fields, which outputs put after the plain ones.
+    const std::vector<std::pair<std::string, std::shared_ptr<const Nested>>>& nested() const
+    {
+        return nested_;
+    }
+
+    /// The plain fields.
     auto begin() const { return fields_.begin(); }
     auto end() const { return fields_.end(); }
 
@@ -49,6 +64,11 @@ private:
     Type get(const std::string& key, const std::optional<Type>& otherwise, const char* kind) const;
 
     std::vector<Field> fields_;
+    std::vector<std::pair<std::string, std::shared_ptr<const Nested>>> nested_;
+};
+
+struct Record::Nested {
+    std::variant<Record, std::vector<Record>, std::vector<Value>> content;
 };
 
 } // namespace gr::chirphop

@@ -5,22 +5,32 @@
 #include "keywords.h"
 
 #include <gnuradio/chirphop/listening.h>
+#include <gnuradio/chirphop/record_visitor.h>
 
 #include <mutex>
 
 namespace gr::chirphop::bindings {
 namespace {
 
-py::object object_of(const Bytes& bytes)
-{
-    return py::bytes(reinterpret_cast<const char*>(bytes.data()), bytes.size());
-}
+struct DictBuilder {
+    using Node = py::object;
 
-template <typename Value>
-py::object object_of(const Value& value)
-{
-    return py::cast(value);
-}
+    static py::object value(const Bytes& bytes)
+    {
+        return py::bytes(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+    }
+    template <typename Value>
+    static py::object value(const Value& other)
+    {
+        return py::cast(other);
+    }
+
+    static py::object object(const std::vector<std::pair<std::string, py::object>>& fields)
+    {
+        return py::dict(py::cast(fields));
+    }
+    static py::object list(const std::vector<py::object>& items) { return py::cast(items); }
+};
 
 using SampleArray = py::array_t<Sample, py::array::c_style | py::array::forcecast>;
 
@@ -37,20 +47,12 @@ std::vector<const Sample*> rows_of(const SampleArray& samples)
     return rows;
 }
 
-py::dict dict_of(const Record& record)
-{
-    py::dict dict;
-    for (const auto& [key, value] : record)
-        dict[key.c_str()] = std::visit([](const auto& each) { return object_of(each); }, value);
-    return dict;
-}
-
 /// A receiver that lets other Python threads run while it works.
 class ArrayReceiver
 {
 public:
     ArrayReceiver(const std::string& modem, const py::kwargs& given)
-        : receiver_(from_keywords(given, [&](Keywords& keywords) {
+        : ArrayReceiver(from_keywords(given, [&](Keywords& keywords) {
               return listening_from(modem_named(modem), keywords);
           }))
     {
@@ -69,6 +71,11 @@ public:
     }
 
 private:
+    explicit ArrayReceiver(const Listening& listening)
+        : receiver_(listening), protocols_(listening.protocols)
+    {
+    }
+
     py::list run(const std::function<std::vector<Frame>()>& work)
     {
         std::vector<Frame> frames;
@@ -79,11 +86,12 @@ private:
         }
         py::list records;
         for (const Frame& frame : frames)
-            records.append(dict_of(record_of(frame)));
+            records.append(RecordVisitor<DictBuilder>::convert(record_of(frame, protocols_)));
         return records;
     }
 
     MultiReceiver receiver_;
+    std::vector<Protocol> protocols_;
     std::mutex mutex_;
 };
 
