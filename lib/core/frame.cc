@@ -68,7 +68,10 @@ Record record_of(const Frame& frame)
                   {"cfo_hz", rounded(frame.cfo_hz, 1)},
                   {"snr_db", rounded(frame.snr_db, 1)},
                   {"power_dbfs", rounded(frame.power_dbfs, 1)}};
-    record.update(std::visit([](auto& details) { return fields_of(details); }, frame.details));
+    record.update(
+        frame.own_keys.has("modem")
+            ? frame.own_keys
+            : std::visit([](auto& details) { return fields_of(details); }, frame.details));
     return record;
 }
 

@@ -52,6 +52,9 @@ struct Frame {
     double snr_db = 0; ///< within bw_hz
     double power_dbfs = 0;
     std::variant<LoraDetails, LrFhssDetails, SfusionDetails> details;
+    /// For a modem that has no type among the `details`: its own keys of the record, `modem` first.
+    /// If there are any, `details` means nothing.
+    Record own_keys{};
 };
 
 /// The frame record: the one list of keys behind JSON lines, PDU metadata and Python frames.
