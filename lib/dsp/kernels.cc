@@ -24,7 +24,7 @@ float* floats(Sample* samples) { return reinterpret_cast<float*>(samples); }
 
 float smaller(float a, float b) { return a < b ? a : b; }
 float larger(float a, float b) { return a > b ? a : b; }
-float within(float x, Range range) { return smaller(larger(x, range.least), range.greatest); }
+float within(float x, Range range) { return smaller(larger(x, range.min), range.max); }
 
 /// Rounds by pushing the fraction out of the mantissa; unlike rint(), any vector unit can.
 float nearest_whole(float x) { return (x + 0x1.8p23F) - 0x1.8p23F; }
@@ -49,10 +49,10 @@ float fast_exp(float x)
 }
 
 /// One stretch of a sweep, in single precision.
-struct Stretch {
+struct SweepPart {
     float turns, rate, half_slope;
 
-    explicit Stretch(const Sweep& sweep)
+    explicit SweepPart(const Sweep& sweep)
         : turns(static_cast<float>(fraction_of(sweep.turns))),
           rate(static_cast<float>(fraction_of(sweep.rate))),
           half_slope(static_cast<float>(sweep.slope / 2))
@@ -78,7 +78,7 @@ struct Stretch {
 void sweep(Sample* out, int count, Sweep sweep)
 {
     for (int first = 0; first < count; first += stretch) {
-        const Stretch part(sweep.from(first));
+        const SweepPart part(sweep.from(first));
         float* to = floats(out + first);
         const int length = std::min(stretch, count - first);
 #pragma omp simd
@@ -90,7 +90,7 @@ void sweep(Sample* out, int count, Sweep sweep)
 void mix(Sample* out, const Sample* in, int count, Sweep sweep)
 {
     for (int first = 0; first < count; first += stretch) {
-        const Stretch part(sweep.from(first));
+        const SweepPart part(sweep.from(first));
         const float* from = floats(in + first);
         float* to = floats(out + first);
         const int length = std::min(stretch, count - first);
@@ -112,7 +112,7 @@ Sample mix_sum(const Sample* in, int count, Sweep sweep)
     float sum_re = 0;
     float sum_im = 0;
     for (int first = 0; first < count; first += stretch) {
-        const Stretch part(sweep.from(first));
+        const SweepPart part(sweep.from(first));
         const float* from = floats(in + first);
         const int length = std::min(stretch, count - first);
 #pragma omp simd reduction(+ : sum_re, sum_im)

@@ -9,8 +9,8 @@
 namespace gr::chirphop::dsp {
 
 struct Range {
-    float least;
-    float greatest;
+    float min;
+    float max;
 };
 
 /// A half-band filter's taps at distances 1, 3, ... from its centre tap of 1/2.

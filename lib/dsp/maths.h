@@ -87,7 +87,7 @@ int index_of_max(const Container& values)
 
 /// The value that has `rank` smaller ones.
 template <typename Container>
-auto ranked(Container values, std::size_t rank)
+auto nth_smallest(Container values, std::size_t rank)
 {
     const auto place = values.begin() + static_cast<std::ptrdiff_t>(rank);
     std::nth_element(values.begin(), place, values.end());
@@ -98,7 +98,7 @@ template <typename Container>
 auto median(Container values)
 {
     const std::size_t middle = values.size() / 2;
-    return ranked(std::move(values), middle);
+    return nth_smallest(std::move(values), middle);
 }
 
 /// A phase that is quadratic in the sample index n: a chirp, or a drifting carrier.

@@ -68,7 +68,7 @@ private:
     {
         if (pending.locks.empty())
             pending.locks = search_.synchronise(pending.candidate);
-        Signal& signal = search_.signal(pending.candidate.sf);
+        Baseband& signal = search_.signal(pending.candidate.sf);
         Reading reading = reader_.read(signal, pending.locks, is_final);
         if (reading.wait_until) {
             pending.due = *reading.wait_until;
@@ -80,7 +80,7 @@ private:
         const Demodulator& demodulator = reading.best->demodulator;
         const double end = demodulator.end_of(reading.best->header.symbols());
         double& last_end = last_ends_[pending.candidate.sf];
-        const bool is_new = std::abs(end - last_end) > signal.link.samples() / 2.0;
+        const bool is_new = std::abs(end - last_end) > signal.model.samples() / 2.0;
         if (is_new && (!sync_word_ || demodulator.sync_word(sync_word_) == *sync_word_)) {
             last_end = end;
             bursts.push_back(cut(signal, demodulator, end));
@@ -88,21 +88,21 @@ private:
         return true;
     }
 
-    Burst cut(const Signal& signal, const Demodulator& demodulator, double end) const
+    Burst cut(const Baseband& signal, const Demodulator& demodulator, double end) const
     {
-        const Link& link = signal.link;
+        const SignalModel& model = signal.model;
         const std::int64_t first = std::llround(demodulator.track().front().estimate.start()) -
-                                   lead_symbols * std::int64_t{link.samples()};
-        const auto count = static_cast<int>(std::llround(end) + link.samples() / 8 - first);
+                                   lead_symbols * std::int64_t{model.samples()};
+        const auto count = static_cast<int>(std::llround(end) + model.samples() / 8 - first);
         dsp::Buffer scratch;
         const Sample* samples = signal.samples.read(first, count, scratch);
 
         const TrackedChirp& delimiter = demodulator.delimiter();
         const Estimate& at = delimiter.estimate;
-        const dsp::Sweep carrier = at.carrier(at.start(), link.chips());
-        const double rate_hz = oversampling * link.bw_hz;
-        return {{{"sf", std::int64_t{link.sf}},
-                 {"bw_hz", link.bw_hz},
+        const dsp::Sweep carrier = at.carrier(at.start(), model.chips());
+        const double rate_hz = oversampling * model.bw_hz;
+        return {{{"sf", std::int64_t{model.sf}},
+                 {"bw_hz", model.bw_hz},
                  {"freq_hz", channel_.freq_hz},
                  {"invert_iq", channel_.invert_iq},
                  {"input_rate_hz", rate_hz_},
@@ -110,11 +110,11 @@ private:
                  {"delimiter", at.start() - static_cast<double>(first)},
                  {"offset_hz", carrier.rate * rate_hz},
                  {"drift_hz_s", carrier.slope * rate_hz * rate_hz},
-                 {"clock_ppm", -1e6 * at.clock / link.chips()},
+                 {"clock_ppm", -1e6 * at.sfo / model.chips()},
                  {"phase_rad", dsp::two_pi * std::remainder(carrier.turns, 1)},
                  {"coherent", demodulator.coherence() == Coherence::frame},
                  {"amplitude", delimiter.amplitude},
-                 {"noise_power", delimiter.noise * link.chips()}},
+                 {"noise_power", delimiter.noise * model.chips()}},
                 {samples, samples + count}};
     }
 

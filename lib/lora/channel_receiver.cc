@@ -21,7 +21,7 @@ constexpr float dominance = 4;
 bool is_same_frame(const Lock& a, const Lock& b)
 {
     return std::abs(a.estimate.start() - b.estimate.start()) < 1.5 * oversampling &&
-           std::abs(a.estimate.freq - b.estimate.freq) < 1.5;
+           std::abs(a.estimate.cfo - b.estimate.cfo) < 1.5;
 }
 
 } // namespace
@@ -115,7 +115,7 @@ bool ChannelReceiver::attempt(Job& job, bool is_final)
             return true;
     job.had_delimiter |= !job.locks.empty();
 
-    Signal& signal = search_.signal(job.candidate.sf);
+    Baseband& signal = search_.signal(job.candidate.sf);
     Reading reading = reader_.read(signal, job.locks, is_final);
     if (reading.wait_until) {
         job.due = job.end = *reading.wait_until;
@@ -140,10 +140,10 @@ bool ChannelReceiver::attempt(Job& job, bool is_final)
     return false;
 }
 
-std::optional<Frame> ChannelReceiver::report(const Reception& reception, const Levels& levels)
+std::optional<Frame> ChannelReceiver::report(const Reception& reception, const PowerLevels& levels)
 {
-    const Link& link = search_.signal(reception.header.format.sf).link;
-    Frame frame = describe(reception, link, levels, config_.sync_word);
+    const SignalModel& model = search_.signal(reception.header.format.sf).model;
+    Frame frame = describe(reception, model, levels, config_.sync_word);
     const int sync_word = std::get<LoraDetails>(frame.details).format.sync_word;
     if (sync_word != config_.sync_word.value_or(sync_word))
         return std::nullopt;
@@ -154,7 +154,7 @@ std::optional<Frame> ChannelReceiver::report(const Reception& reception, const L
 void ChannelReceiver::take(Reception& reception, const Job& job)
 {
     reception.settle();
-    Signal& signal = search_.signal(job.candidate.sf);
+    Baseband& signal = search_.signal(job.candidate.sf);
     const Demodulator& demodulator = reception.demodulator;
     const Track& track = demodulator.track();
     Taken taken{job.candidate.sf,
@@ -167,11 +167,11 @@ void ChannelReceiver::take(Reception& reception, const Job& job)
     // An echo, or what a poor subtraction has left, decodes to the same frame again.
     const bool is_repeat = std::any_of(taken_.begin(), taken_.end(), [&](const Taken& other) {
         return other.sf == taken.sf && other.payload == taken.payload &&
-               std::abs(other.end - taken.end) < signal.link.samples();
+               std::abs(other.end - taken.end) < signal.model.samples();
     });
     taken_.push_back(taken);
-    const Levels levels = cancels() ? cancel(signal, track, demodulator.coherence())
-                                    : measure_levels(signal, track, demodulator.coherence());
+    const PowerLevels levels = cancels() ? cancel(signal, track, demodulator.coherence())
+                                         : measure_levels(signal, track, demodulator.coherence());
     if (!is_repeat) {
         ++counters_.preambles;
         const std::optional<Frame> frame = report(reception, levels);
@@ -183,7 +183,7 @@ void ChannelReceiver::take(Reception& reception, const Job& job)
         wake_covered(taken, levels, job);
 }
 
-void ChannelReceiver::wake_covered(const Taken& taken, const Levels& levels, const Job& own)
+void ChannelReceiver::wake_covered(const Taken& taken, const PowerLevels& levels, const Job& own)
 {
     const auto was_hidden = [&](int sf) {
         return sf == taken.sf || levels.signal > min_hiding_snr * levels.noise;

@@ -54,9 +54,9 @@ private:
     bool attempt(Job& job, bool is_final);
     bool synchronise(Job& job);
     void take(Reception& reception, const Job& job);
-    void wake_covered(const Taken& taken, const Levels& levels, const Job& own);
+    void wake_covered(const Taken& taken, const PowerLevels& levels, const Job& own);
     void retire(bool is_final);
-    std::optional<Frame> report(const Reception& reception, const Levels& levels);
+    std::optional<Frame> report(const Reception& reception, const PowerLevels& levels);
 
     bool cancels() const { return config_.cancellation && !is_economising_; }
 

@@ -47,7 +47,7 @@ inline int sync_shift(int nibble, int chips)
 }
 
 /// From the first down-chirp to the data. On the chips' time grid the quarter is one chip short.
-inline std::vector<Chirp> delimiter_chirps(const Format& format)
+inline std::vector<Chirp> sfd_chirps(const Format& format)
 {
     const int chips = format.chips();
     std::vector<Chirp> chirps{{chips, 0, -1}, {chips, 0, -1}, {chips, 0, -1, chips / 4 - 1}};

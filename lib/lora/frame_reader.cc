@@ -51,52 +51,51 @@ std::vector<Demodulation> FrameReader::demodulations_for(const Lock& lock) const
     return ways;
 }
 
-std::vector<FrameReader::Start> FrameReader::read_headers(Signal& signal, const Lock& lock,
+std::vector<FrameReader::Start> FrameReader::read_headers(Baseband& signal, const Lock& lock,
                                                           std::vector<Demodulation>& ways) const
 {
-    const Link& link = signal.link;
+    const SignalModel& model = signal.model;
     const double symbol_snr = std::min(dsp::squared(lock.amplitude) / lock.noise, max_symbol_snr);
     std::vector<Start> found;
     while (!ways.empty()) {
         const Demodulation way = ways.front();
         ways.erase(ways.begin());
-        Demodulator demodulator(signal, lock, framing_.format(link.sf, link.bw_hz),
+        Demodulator demodulator(signal, lock, framing_.format(model.sf, model.bw_hz),
                                 {way, config_.zero_padding});
         demodulator.extend(first_block_symbols);
-        if (const auto header = decoder_.read_header(demodulator.soft(), link.sf, link.bw_hz))
+        if (const auto header = decoder_.read_header(demodulator.soft(), model.sf, model.bw_hz))
             found.push_back({std::move(demodulator), *header});
         if (way == Demodulation::coherent && !found.empty() &&
-            found.back().header.evidence > fitting_share * first_block_symbols * (symbol_snr - 3))
+            found.back().header.llr > fitting_share * first_block_symbols * (symbol_snr - 3))
             break;
     }
     // A way that trusts the phase too far is sure of wrong symbols, and could fool the CRC.
-    std::stable_sort(found.begin(), found.end(), [](const Start& a, const Start& b) {
-        return a.header.evidence > b.header.evidence;
-    });
+    std::stable_sort(found.begin(), found.end(),
+                     [](const Start& a, const Start& b) { return a.header.llr > b.header.llr; });
     return found;
 }
 
-Reading FrameReader::read(Signal& signal, const std::vector<Lock>& locks, bool is_final) const
+Reading FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, bool is_final) const
 {
-    const Link& link = signal.link;
+    const SignalModel& model = signal.model;
     Reading reading;
     const auto must_wait_for = [&](double end) {
-        const auto needed = static_cast<std::int64_t>(end + end_margin * link.samples());
+        const auto needed = static_cast<std::int64_t>(end + end_margin * model.samples());
         if (!is_final && needed > signal.samples.end())
             reading = {needed, std::nullopt};
         return reading.wait_until.has_value();
     };
     // Keeps a reception if it is the best so far, and says whether it ends the search.
     const auto consider = [&](Reception& reception) {
-        const double rival = reading.best ? reading.best->decoded.evidence : -INFINITY;
+        const double rival = reading.best ? reading.best->decoded.llr : -INFINITY;
         // Zeros have more evidence with LDRO than without, so the CRC alone chooses between those.
         const bool has_other_ldro =
             reading.best && reception.decoded.crc == Crc::ok && !reception.decoded.repaired &&
             reading.best->header.format.ldro != reception.header.format.ldro;
         if (reception.is_good() &&
-            (has_other_ldro || reception.decoded.evidence > rival - evidence_margin))
+            (has_other_ldro || reception.decoded.llr > rival - evidence_margin))
             reading.best = std::move(reception);
-        else if (!reception.is_good() && reception.decoded.evidence > rival)
+        else if (!reception.is_good() && reception.decoded.llr > rival)
             reading.best = reception;
         return reading.best && reading.best->is_good();
     };
@@ -118,7 +117,7 @@ Reading FrameReader::read(Signal& signal, const std::vector<Lock>& locks, bool i
             Reception reception{demodulator, header, decoder_.decode(demodulator.soft(), header)};
             if (consider(reception))
                 return true;
-            if (demodulator.is_tracking() && reception.decoded.evidence > 0) {
+            if (demodulator.is_tracking() && reception.decoded.llr > 0) {
                 reception.demodulator.refit(reception.decoded.symbols);
                 reception.demodulator.demodulate_again();
                 reception.decoded = decoder_.decode(reception.demodulator.soft(), header);
@@ -129,10 +128,10 @@ Reading FrameReader::read(Signal& signal, const std::vector<Lock>& locks, bool i
         return ++passes == max_passes;
     };
 
-    const int extra = extra_chirps(framing_.format(link.sf, link.bw_hz));
+    const int extra = extra_chirps(framing_.format(model.sf, model.bw_hz));
     for (const Lock& lock : locks) {
         if (must_wait_for(lock.estimate.start() +
-                          (2.25 + extra + first_block_symbols) * link.samples()))
+                          (2.25 + extra + first_block_symbols) * model.samples()))
             return reading;
         std::vector<Demodulation> ways = demodulations_for(lock);
         while (!ways.empty())
@@ -143,7 +142,7 @@ Reading FrameReader::read(Signal& signal, const std::vector<Lock>& locks, bool i
     return reading;
 }
 
-Frame describe(const Reception& reception, const Link& link, const Levels& levels,
+Frame describe(const Reception& reception, const SignalModel& model, const PowerLevels& levels,
                std::optional<int> expected_sync_word)
 {
     const Demodulator& demodulator = reception.demodulator;
@@ -153,13 +152,13 @@ Frame describe(const Reception& reception, const Link& link, const Levels& level
 
     Frame frame;
     describe_contents(frame, header, reception.decoded, demodulator.soft());
-    const double rate_hz = oversampling * link.bw_hz;
+    const double rate_hz = oversampling * model.bw_hz;
     const double start = demodulator.track().front().estimate.start();
     frame.time_s = start / rate_hz;
     frame.duration_s =
         (demodulator.end_of(static_cast<int>(reception.decoded.symbols.size())) - start) / rate_hz;
-    frame.bw_hz = link.bw_hz;
-    frame.cfo_hz = demodulator.delimiter().estimate.freq * link.bin_hz();
+    frame.bw_hz = model.bw_hz;
+    frame.cfo_hz = demodulator.delimiter().estimate.cfo * model.bin_hz();
     frame.snr_db = dsp::to_db(levels.signal / levels.noise);
     frame.power_dbfs = dsp::to_db(levels.signal);
     return frame;

@@ -35,7 +35,7 @@ public:
     FrameReader(const Framing& framing, const DemodulatorConfig& demodulator, Decoding decoding);
 
     /// `is_final` says that no more samples will come.
-    Reading read(Signal& signal, const std::vector<Lock>& locks, bool is_final) const;
+    Reading read(Baseband& signal, const std::vector<Lock>& locks, bool is_final) const;
 
 private:
     struct Start {
@@ -46,7 +46,7 @@ private:
     std::vector<Demodulation> demodulations_for(const Lock& lock) const;
 
     /// Takes `ways` from the front until one clearly fits, and returns the best header first.
-    std::vector<Start> read_headers(Signal& signal, const Lock& lock,
+    std::vector<Start> read_headers(Baseband& signal, const Lock& lock,
                                     std::vector<Demodulation>& ways) const;
 
     Framing framing_;
@@ -55,7 +55,7 @@ private:
 };
 
 /// The frame record of a settled reception, with times and frequencies as its channel sees them.
-Frame describe(const Reception& reception, const Link& link, const Levels& levels,
+Frame describe(const Reception& reception, const SignalModel& model, const PowerLevels& levels,
                std::optional<int> expected_sync_word);
 
 } // namespace gr::chirphop::lora

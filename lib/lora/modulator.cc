@@ -17,7 +17,7 @@ std::vector<Chirp> frame_chirps(const Format& format, const std::vector<int>& sy
     std::vector<Chirp> chirps(format.preamble, {chips});
     chirps.push_back({chips, sync_shift(format.sync_word >> 4, chips)});
     chirps.push_back({chips, sync_shift(format.sync_word & 0xF, chips)});
-    for (const Chirp& chirp : delimiter_chirps(format))
+    for (const Chirp& chirp : sfd_chirps(format))
         chirps.push_back(chirp);
     for (const int symbol : symbols) {
         require(symbol >= 0 && symbol < chips, "the symbol {} is out of range: SF{} has 0 to {}",

@@ -35,24 +35,24 @@ std::vector<Frame> receive_with_truth(const lora::ReceiverConfig& receiver,
                                       const lora::Format& format, const Samples& scene,
                                       double start, const Errors& errors, double power)
 {
-    const lora::Link link{format.sf, format.bw_hz, 0};
+    const lora::SignalModel model{format.sf, format.bw_hz, 0};
     dsp::History samples;
     samples.append(scene.data(), static_cast<int>(scene.size()));
-    lora::Signal signal(samples, link);
+    lora::Baseband signal(samples, model);
 
     lora::Lock lock;
-    const double anchor = start + (format.preamble + 2.0) * link.samples() / (1 + errors.clock);
+    const double anchor = start + (format.preamble + 2.0) * model.samples() / (1 + errors.clock);
     const dsp::Sweep carrier = dsp::Sweep{errors.turns, errors.cfo_hz / receiver.rate_hz,
                                           errors.drift_hz_s / dsp::squared(receiver.rate_hz)}
                                    .from(anchor - std::floor(start));
     lock.estimate = {anchor,
                      carrier.turns,
-                     carrier.rate * link.samples(),
-                     carrier.slope * dsp::squared<double>(link.samples()),
+                     carrier.rate * model.samples(),
+                     carrier.slope * dsp::squared<double>(model.samples()),
                      0,
-                     -errors.clock * link.chips()};
+                     -errors.clock * model.chips()};
     lock.amplitude = std::sqrt(power);
-    lock.noise = 1.0 / link.samples();
+    lock.noise = 1.0 / model.samples();
     lock.preamble = lora::min_preamble;
     lock.coherent = lock.fixed = true;
 
@@ -60,7 +60,7 @@ std::vector<Frame> receive_with_truth(const lora::ReceiverConfig& receiver,
     const lora::Reading reading = reader.read(signal, {lock}, true);
     if (!reading.best)
         return {};
-    return {lora::describe(*reading.best, link, {power, 0.5}, std::nullopt)};
+    return {lora::describe(*reading.best, model, {power, 0.5}, std::nullopt)};
 }
 
 std::vector<int> symbols_of(const LoraLinkConfig& config, const Bytes& payload)

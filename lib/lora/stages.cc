@@ -10,25 +10,25 @@
 namespace gr::chirphop::lora {
 namespace {
 
-Lock lock_of(const Burst& burst, const Link& link)
+Lock lock_of(const Burst& burst, const SignalModel& model)
 {
     const Record& about = burst.about;
     Lock lock;
     lock.estimate = {about.number("delimiter"),
                      about.number("phase_rad", 0) / dsp::two_pi,
-                     about.number("offset_hz") / link.bin_hz(),
-                     about.number("drift_hz_s", 0) * dsp::squared(link.symbol_s()),
+                     about.number("offset_hz") / model.bin_hz(),
+                     about.number("drift_hz_s", 0) * dsp::squared(model.symbol_s()),
                      0,
-                     -1e-6 * about.number("clock_ppm", 0) * link.chips()};
+                     -1e-6 * about.number("clock_ppm", 0) * model.chips()};
     lock.amplitude = about.number("amplitude");
-    lock.noise = about.number("noise_power") / link.chips();
+    lock.noise = about.number("noise_power") / model.chips();
     lock.preamble = min_preamble;
     lock.coherent = about.flag("coherent", false);
     const Estimate& at = lock.estimate;
     require(at.anchor >= 0 && at.anchor < static_cast<double>(burst.samples.size()),
             "'delimiter' must be a place within the burst's samples");
-    require(std::abs(at.freq) <= link.chips() / 2.0 && std::abs(at.drift) < 4 &&
-                std::abs(at.clock) < 1e-3 * link.chips(),
+    require(std::abs(at.cfo) <= model.chips() / 2.0 && std::abs(at.drift) < 4 &&
+                std::abs(at.sfo) < 1e-3 * model.chips(),
             "'offset_hz', 'drift_hz_s' or 'clock_ppm' is out of range");
     require(lock.amplitude > 1e-12 && lock.amplitude < 1e12 && lock.noise > 1e-30,
             "'amplitude' and 'noise_power' must be positive, and of an ordinary size");
@@ -65,12 +65,12 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
 {
     const Record& about = burst.about;
     const Format format = framing.format(about.integer("sf"), about.number("bw_hz"));
-    const Link link{format.sf, format.bw_hz, 0};
-    const Lock lock = lock_of(burst, link);
+    const SignalModel model{format.sf, format.bw_hz, 0};
+    const Lock lock = lock_of(burst, model);
     require(dsp::are_ordinary(burst.samples), "the burst holds samples that are not numbers");
     dsp::History samples;
     samples.append(burst.samples.data(), static_cast<int>(burst.samples.size()));
-    Signal signal(samples, link);
+    Baseband signal(samples, model);
     Reading reading = FrameReader(framing, config, Decoding::list).read(signal, {lock}, true);
     if (!reading.best)
         return std::nullopt;
@@ -78,12 +78,12 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
     Reception& reception = *reading.best;
     reception.settle();
     const Demodulator& demodulator = reception.demodulator;
-    const Levels levels = cancel(signal, demodulator.track(), demodulator.coherence());
-    Frame frame = describe(reception, link, levels, std::nullopt);
+    const PowerLevels levels = cancel(signal, demodulator.track(), demodulator.coherence());
+    Frame frame = describe(reception, model, levels, std::nullopt);
     frame.time_s += about.number("time_s", 0);
     place_in_input(frame,
-                   {about.number("freq_hz", 0), link.bw_hz, {}, about.flag("invert_iq", false)},
-                   std::clamp(about.number("input_rate_hz", oversampling * link.bw_hz), 0.0, 1e9));
+                   {about.number("freq_hz", 0), model.bw_hz, {}, about.flag("invert_iq", false)},
+                   std::clamp(about.number("input_rate_hz", oversampling * model.bw_hz), 0.0, 1e9));
 
     return SoftFrame{
         record_of(frame).without({"modem", "payload", "crc", "cr", "ldro", "implicit_header",
@@ -116,11 +116,10 @@ std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, D
     const Decoder decoder(framing, decoding);
     Header header;
     Decoded decoded;
-    decoded.evidence = -INFINITY;
+    decoded.llr = -INFINITY;
     for (const Header& choice : choices) {
         Decoded trial = decoder.decode(soft.symbols, choice);
-        if (decoded.crc == Crc::bad &&
-            (trial.crc != Crc::bad || trial.evidence > decoded.evidence)) {
+        if (decoded.crc == Crc::bad && (trial.crc != Crc::bad || trial.llr > decoded.llr)) {
             header = choice;
             decoded = std::move(trial);
         }

@@ -94,7 +94,8 @@ void Band::complete_slot()
         // mean.
         const std::vector<float> powers = lane_powers(kept);
         constexpr double min_noise = 1e-30;
-        slot.noise.push_back(std::max(min_noise, dsp::ranked(powers, powers.size() / 4) / 0.91));
+        slot.noise.push_back(
+            std::max(min_noise, dsp::nth_smallest(powers, powers.size() / 4) / 0.91));
     }
     filled_ = size_ / 2;
 }

@@ -22,10 +22,10 @@ ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const lora::Chann
                               : channel.invert_iq   ? -channel.freq_hz
                                                     : channel.freq_hz;
     for (const int sf : channel.sfs)
-        listeners_.emplace_back(
-            config,
-            lora::Link{sf, channel.bw_hz, carrier_hz, max_drift_hz_s, restlessness, clock_spread},
-            inputs_);
+        listeners_.emplace_back(config,
+                                lora::SignalModel{sf, channel.bw_hz, carrier_hz, max_drift_hz_s,
+                                                  restlessness, clock_spread},
+                                inputs_);
 }
 
 std::vector<Frame> ChannelReceiver::push(std::vector<Samples>& inputs)

@@ -121,7 +121,7 @@ lora::BlockList list_superblock(const Header& header, int index, const lora::Sof
     const float pilot = own.front()[pilot_symbol(chips)];
     own.front() = lora::certain_symbol(pilot_symbol(chips), chips);
     lora::BlockList list = lora::list_block(block, own.data(), decoding);
-    list.evidence += pilot - lora::greatest_soft_value + std::log(chips);
+    list.llr += pilot - lora::greatest_soft_value + std::log(chips);
     return list;
 }
 
@@ -181,7 +181,7 @@ Bytes chip_payload(const Format& format, const Bytes& payload)
     return lora::contents_of(format.radio(), chip_bytes(header), nibbles).payload;
 }
 
-std::vector<lora::Chirp> delimiter_chirps(const Format& format)
+std::vector<lora::Chirp> sfd_chirps(const Format& format)
 {
     const lora::Block block = lora::first_block(format.radio());
     std::vector<int> symbols;
@@ -197,7 +197,7 @@ std::vector<lora::Chirp> frame_chirps(const Format& format, const Bytes& payload
 {
     const std::vector<int> symbols = lora::encode(format.radio(), chip_payload(format, payload));
     std::vector<lora::Chirp> chirps = lora::frame_chirps(format.radio(), symbols);
-    const std::vector<lora::Chirp> delimiter = delimiter_chirps(format);
+    const std::vector<lora::Chirp> delimiter = sfd_chirps(format);
     std::copy(delimiter.begin(), delimiter.end(),
               chirps.end() - static_cast<std::ptrdiff_t>(symbols.size()));
     return chirps;
@@ -219,7 +219,7 @@ read_header(const Format& format, const lora::SoftSymbols& symbols, lora::Decodi
         const unsigned fields = number_in(bits_in(header, {choice.words}), 0, header_bits);
         header.length = static_cast<int>(fields >> 5);
         if (fields == header_fields(header) && header.length <= format.max_payload_bytes())
-            return std::pair(header, list.evidence + std::log(choice.probability * 32));
+            return std::pair(header, list.llr + std::log(choice.probability * 32));
     }
     return std::nullopt;
 }
@@ -233,18 +233,18 @@ lora::Decoded decode(const Header& header, const lora::SoftSymbols& symbols,
     for (int index = 0; index < header.superblocks(); ++index) {
         lists.push_back(list_superblock(header, index, symbols, decoding));
         superblocks.push_back(lists.back().choices.front().words);
-        decoded.evidence += lists.back().evidence;
+        decoded.llr += lists.back().llr;
     }
     const std::uint16_t syndrome = crc_of(bits_in(header, superblocks));
-    const lora::Selection selection =
+    const lora::CrcMatch selection =
         lora::search_by_crc(lists, syndrome, [&](std::size_t index, const BlockWords& words) {
             std::vector<BlockWords> changed = superblocks;
             changed[index] = words;
             return syndrome ^ crc_of(bits_in(header, changed));
         });
     decoded.repaired = selection.choices != std::vector<int>(lists.size());
-    const bool holds =
-        selection.doubt < max_doubt && (!decoded.repaired || decoding == lora::Decoding::list);
+    const bool holds = selection.error_probability < max_doubt &&
+                       (!decoded.repaired || decoding == lora::Decoding::list);
     for (std::size_t index = 0; index < lists.size(); ++index) {
         superblocks[index] = lists[index].choices[holds ? selection.choices[index] : 0].words;
         lora::append_decisions(header.block(), lists[index], superblocks[index], decoded.symbols);

@@ -38,19 +38,19 @@ lora::SoftSymbol soft_values(const dsp::Buffer& bins, double amplitude, double n
 
 } // namespace
 
-Demodulator::Demodulator(lora::Signal& signal, const Lock& lock)
+Demodulator::Demodulator(lora::Baseband& signal, const Lock& lock)
     : signal_(&signal), repeats_(lock.format.repeats()), columns_(lora::columns_of(lock.format.cr)),
       tracker_(lock.model, lora::Coherence::symbol), amplitude_(lock.amplitude), noise_(lock.noise)
 {
     // The preamble is taken half a symbol late, as in synchronise(). The sync word is not known.
-    const int chips = signal.link.chips();
+    const int chips = signal.model.chips();
     std::vector<lora::Chirp> chirps{{chips, 0, 1, chips / 2}};
     chirps.insert(chirps.end(), lock.format.preamble() - 1, {chips, chips / 2});
     chirps.push_back({chips, chips / 2, 1, chips / 2});
     const std::size_t sync_word = chirps.size();
     chirps.insert(chirps.end(), 2, {chips});
     for (const std::vector<lora::Chirp>& part :
-         {lora::delimiter_chirps(lock.format.radio()), delimiter_chirps(lock.format)})
+         {lora::sfd_chirps(lock.format.radio()), sfd_chirps(lock.format)})
         chirps.insert(chirps.end(), part.begin(), part.end());
 
     lora::Estimate estimate = lock.estimate;
@@ -58,7 +58,7 @@ Demodulator::Demodulator(lora::Signal& signal, const Lock& lock)
         track_.push_back({chirp, estimate, 1, amplitude_, noise_, {}});
         estimate = tracker_.advance(estimate, chirp);
     }
-    track_[sync_word].trust = track_[sync_word + 1].trust = 0;
+    track_[sync_word].probability = track_[sync_word + 1].probability = 0;
     first_data_ = track_.size();
 
     // The first pilot's repeats are known too, and reach much further.
@@ -86,7 +86,7 @@ void Demodulator::fit_amplitude()
     double power = 0;
     double weight = 0;
     for (const lora::TrackedChirp& tracked : track_)
-        if (tracked.trust > 0.9 && tracked.chirp.length == tracked.chirp.chips) {
+        if (tracked.probability > 0.9 && tracked.chirp.length == tracked.chirp.chips) {
             power += dsp::power_of(lora::sum_of(tracked.segments)) - noise_;
             ++weight;
         }
@@ -98,13 +98,13 @@ void Demodulator::fit_amplitude()
 /// The bins have the carrier's own phase at the chirp's middle.
 const dsp::Buffer& Demodulator::correlate(lora::Estimate at) const
 {
-    at.phase = -at.freq / 2 - at.drift / 8;
+    at.phase = -at.cfo / 2 - at.drift / 8;
     return signal_->correlator.correlate(at);
 }
 
 void Demodulator::extend(const Header& header, int superblocks)
 {
-    const int chips = signal_->link.chips();
+    const int chips = signal_->model.chips();
     dsp::Buffer scratch;
     for (auto index = static_cast<int>(soft_.size()) / columns_; index < superblocks; ++index) {
         const std::size_t first = soft_.size();
@@ -129,7 +129,7 @@ void Demodulator::extend(const Header& header, int superblocks)
             const lora::Decision decision =
                 is_pilot ? lora::Decision{pilot_symbol(chips), 1} : lora::decide(sum);
             tracked.chirp.value = decision.value;
-            tracked.trust = decision.probability;
+            tracked.probability = decision.probability;
             tracked.segments =
                 lora::measure_segments(signal_->samples, tracked.chirp, tracked.estimate, scratch);
             tracked.estimate = tracker_.update(tracked.estimate, tracked);
@@ -142,7 +142,7 @@ void Demodulator::refit(const std::vector<lora::Decision>& symbols)
     for (std::size_t symbol = 0; symbol < symbols.size(); ++symbol)
         for (int repeat = 0; repeat < repeats_; ++repeat) {
             track_[chirp_of(symbol, repeat)].chirp.value = symbols[symbol].value;
-            track_[chirp_of(symbol, repeat)].trust = symbols[symbol].probability;
+            track_[chirp_of(symbol, repeat)].probability = symbols[symbol].probability;
         }
     for (int round = 0; round < 2; ++round)
         tracker_.smooth(track_, signal_->samples);
@@ -183,7 +183,7 @@ dsp::Sweep Demodulator::fit_carrier(const std::vector<dsp::Buffer>& bins,
             }
             fft(values, spectrum);
             for (int bin = 0; bin < size; ++bin)
-                powers[bin] += (0.2 + tracked.trust) * dsp::power_of(spectrum[bin]);
+                powers[bin] += (0.2 + tracked.probability) * dsp::power_of(spectrum[bin]);
         }
         const int bin = dsp::index_of_max(powers);
         const double power = powers[bin] - (tilt == 0 ? 0 : 2 * group * noise_);
@@ -198,7 +198,7 @@ dsp::Sweep Demodulator::fit_carrier(const std::vector<dsp::Buffer>& bins,
 
 lora::SoftSymbols Demodulator::soft_in_phase(int group) const
 {
-    const int chips = signal_->link.chips();
+    const int chips = signal_->model.chips();
     lora::SoftSymbols soft(soft_.size());
     for (std::size_t first = 0; first < soft.size(); first += columns_)
         for (int repeat = 0; repeat < repeats_; repeat += group) {
@@ -229,9 +229,9 @@ double Demodulator::end_of(int chirps) const
         .start();
 }
 
-lora::Levels Demodulator::levels() const
+lora::PowerLevels Demodulator::levels() const
 {
-    const double noise = noise_ * signal_->link.chips();
+    const double noise = noise_ * signal_->model.chips();
     // A strong frame's own skirts are in that noise; subtracting it leaves the rest.
     if (squared(amplitude_) > noise)
         return lora::measure_levels(

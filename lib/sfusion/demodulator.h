@@ -11,7 +11,7 @@ namespace gr::chirphop::sfusion {
 class Demodulator
 {
 public:
-    Demodulator(lora::Signal& signal, const Lock& lock);
+    Demodulator(lora::Baseband& signal, const Lock& lock);
 
     /// Demodulates on to the end of this many superblocks. It tracks on the pilots, and on what the
     /// repeats so far say of each other symbol.
@@ -31,10 +31,10 @@ public:
     double start() const { return track_.front().estimate.start(); }
     double end_of(int chirps) const;
 
-    double cfo_hz() const { return track_.front().estimate.freq * signal_->link.bin_hz(); }
+    double cfo_hz() const { return track_.front().estimate.cfo * signal_->model.bin_hz(); }
 
     /// Of the signal, and of the noise within the bandwidth.
-    lora::Levels levels() const;
+    lora::PowerLevels levels() const;
 
 private:
     std::size_t chirp_of(std::size_t symbol, int repeat) const;
@@ -42,7 +42,7 @@ private:
     const dsp::Buffer& correlate(lora::Estimate at) const;
     dsp::Sweep fit_carrier(const std::vector<dsp::Buffer>& bins, std::size_t first_chirp) const;
 
-    lora::Signal* signal_;
+    lora::Baseband* signal_;
     int repeats_;
     int columns_;
     lora::Tracker tracker_;

@@ -43,16 +43,16 @@ int shift_of(double slope, double windows)
 
 } // namespace
 
-Detector::Detector(lora::Signal& signal)
-    : signal_(signal), cells_(signal.link.samples()),
-      steepest_(2 * (worst_clock * signal.link.chips() + signal.link.max_drift())),
+Detector::Detector(lora::Baseband& signal)
+    : signal_(signal), cells_(signal.model.samples()),
+      steepest_(2 * (worst_clock * signal.model.chips() + signal.model.max_drift())),
       octet_reach_(static_cast<int>(steepest_ * octet + 0.3)), sums_(cells_)
 {
 }
 
 void Detector::take_window()
 {
-    const int chips = signal_.link.chips();
+    const int chips = signal_.model.chips();
     Window window;
     if (windows_.size() == longest_preamble) {
         window = std::move(windows_.back());
@@ -119,7 +119,7 @@ Candidate Detector::evaluate(int windows)
         double slope;
     };
     const int reach = windows == octet ? octet_reach_ : dsp::nearest(steepest_ * windows);
-    const std::size_t wanted = std::max(8, tried_paths * signal_.link.chips() / 1024);
+    const std::size_t wanted = std::max(8, tried_paths * signal_.model.chips() / 1024);
     // The sum that noise passes on about one path in 300.
     float least = static_cast<float>(windows + 2.75 * std::sqrt(windows) + 2);
     std::vector<Path> paths;
@@ -149,7 +149,7 @@ Candidate Detector::evaluate(int windows)
         }
 
     // At lower SFs there are fewer paths.
-    const double threshold = threshold_sf12 - 0.5 * (lora::max_sf - signal_.link.sf) -
+    const double threshold = threshold_sf12 - 0.5 * (lora::max_sf - signal_.model.sf) -
                              (windows == octet ? shortest_credit : 0);
     // A steady carrier adds up in phase in every cell; a preamble in only one.
     double carrier = INFINITY;
@@ -184,7 +184,7 @@ Candidate Detector::evaluate(int windows)
 /// Over the noise, at the best frequency.
 double Detector::power_in_phase(int windows, int plane, int cell, double slope) const
 {
-    const int chips = signal_.link.chips();
+    const int chips = signal_.model.chips();
     const int size = 4 * windows;
     dsp::Buffer values(size);
     dsp::Buffer spectrum(size);

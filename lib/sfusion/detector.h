@@ -28,7 +28,7 @@ struct Candidate {
 class Detector
 {
 public:
-    explicit Detector(lora::Signal& signal);
+    explicit Detector(lora::Baseband& signal);
 
     /// Takes the windows that are complete. Gives the best place of each length as it is evaluated,
     /// however weak.
@@ -52,7 +52,7 @@ private:
     double power_in_phase(int windows, int plane, int cell, double slope) const;
     int octet_slopes() const { return 2 * octet_reach_ + 1; }
 
-    lora::Signal& signal_;
+    lora::Baseband& signal_;
     int cells_;
     double steepest_; ///< cells a window
     int octet_reach_;

@@ -43,7 +43,7 @@ lora::SoftSymbols combined(const std::vector<Demodulator>& demodulators)
 
 } // namespace
 
-Listener::Listener(const ReceiverConfig& config, const lora::Link& link,
+Listener::Listener(const ReceiverConfig& config, const lora::SignalModel& link,
                    std::deque<dsp::History>& inputs)
     : config_(config), link_(link), budget_(link)
 {
@@ -67,8 +67,8 @@ void Listener::note(std::size_t input, const Candidate& candidate)
         const double chips =
             (candidate.estimate.start() - other.candidate.estimate.start()) / lora::oversampling;
         const double tone =
-            std::remainder(chips - apart * candidate.estimate.clock - candidate.estimate.freq +
-                               other.candidate.estimate.freq,
+            std::remainder(chips - apart * candidate.estimate.sfo - candidate.estimate.cfo +
+                               other.candidate.estimate.cfo,
                            link_.chips());
         if (other.input == input && apart <= candidate.windows &&
             std::abs(tone) < 1.6 + 0.05 * apart) {
@@ -84,7 +84,7 @@ void Listener::note(std::size_t input, const Candidate& candidate)
 }
 
 /// The frame of `lock`, at input `own` and at all the others that have it.
-std::vector<Demodulator> Listener::follow(std::size_t own, const lora::Link& model,
+std::vector<Demodulator> Listener::follow(std::size_t own, const lora::SignalModel& model,
                                           const Lock& lock)
 {
     std::vector<Demodulator> demodulators{{inputs_[own].signal, lock}};
@@ -115,10 +115,10 @@ std::vector<Demodulator> Listener::follow(std::size_t own, const lora::Link& mod
 }
 
 std::optional<Listener::Reception> Listener::acquire(const Pending& pending,
-                                                     const lora::Link& model)
+                                                     const lora::SignalModel& model)
 {
     std::optional<Reception> best;
-    lora::Signal& signal = inputs_[pending.input].signal;
+    lora::Baseband& signal = inputs_[pending.input].signal;
     for (Lock lock : synchronise(signal, model, pending.candidate)) {
         if (best && best->evidence > clear_header_evidence &&
             lock.format.fusion < best->header.format.fusion)
@@ -143,9 +143,9 @@ std::optional<Listener::Reception> Listener::acquire(const Pending& pending,
 
 std::vector<Listener::Reception> Listener::acquire(const Pending& pending)
 {
-    lora::Link steady = link_;
+    lora::SignalModel steady = link_;
     steady.max_drift_hz_s = steady_drift_hz_s;
-    steady.restlessness /= 100;
+    steady.wander_scale /= 100;
     std::vector<Reception> found;
     if (std::optional<Reception> reception = acquire(pending, steady))
         found.push_back(std::move(*reception));
@@ -180,13 +180,13 @@ Frame Listener::read(Reception& reception) const
         lora::Decoded trial =
             decode(header, group == 1 ? combined(demodulators) : sum_over(demodulators, in_phase),
                    config_.decoding);
-        if (trial.crc == Crc::ok || trial.evidence > decoded.evidence)
+        if (trial.crc == Crc::ok || trial.llr > decoded.llr)
             decoded = std::move(trial);
     }
 
     const Demodulator& first = demodulators.front();
     const double rate_hz = lora::oversampling * link_.bw_hz;
-    const lora::Levels levels = first.levels();
+    const lora::PowerLevels levels = first.levels();
     Frame frame{decoded.payload, decoded.crc};
     frame.time_s = first.start() / rate_hz;
     frame.duration_s = first.end_of(header.chirps()) / rate_hz - frame.time_s;

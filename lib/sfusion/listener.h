@@ -16,7 +16,7 @@ namespace gr::chirphop::sfusion {
 class Listener
 {
 public:
-    Listener(const ReceiverConfig& config, const lora::Link& link,
+    Listener(const ReceiverConfig& config, const lora::SignalModel& link,
              std::deque<dsp::History>& inputs);
     Listener(const Listener&) = delete;
     Listener& operator=(const Listener&) = delete;
@@ -29,12 +29,12 @@ public:
 
 private:
     struct Input {
-        Input(dsp::History& samples, const lora::Link& link)
+        Input(dsp::History& samples, const lora::SignalModel& link)
             : signal(samples, link), detector(signal)
         {
         }
 
-        lora::Signal signal;
+        lora::Baseband signal;
         Detector detector;
         std::deque<Candidate> recent; ///< weak ones too
     };
@@ -54,12 +54,13 @@ private:
     void note(std::size_t input, const Candidate& candidate);
     std::list<Pending>::iterator next_pending();
     std::vector<Reception> acquire(const Pending& pending);
-    std::optional<Reception> acquire(const Pending& pending, const lora::Link& model);
-    std::vector<Demodulator> follow(std::size_t own, const lora::Link& model, const Lock& lock);
+    std::optional<Reception> acquire(const Pending& pending, const lora::SignalModel& model);
+    std::vector<Demodulator> follow(std::size_t own, const lora::SignalModel& model,
+                                    const Lock& lock);
     Frame read(Reception& reception) const;
 
     ReceiverConfig config_;
-    lora::Link link_;
+    lora::SignalModel link_;
     WorkBudget budget_;
     std::deque<Input> inputs_;
     std::list<Pending> pending_;

@@ -28,7 +28,8 @@ const auto& cached(Cache& cache, const typename Cache::key_type& key, Make make)
 
 } // namespace
 
-Mask::Mask(lora::Signal& signal, const lora::Link& model, const Candidate& candidate, int reach)
+Mask::Mask(lora::Baseband& signal, const lora::SignalModel& model, const Candidate& candidate,
+           int reach)
     : signal_(signal), model_(model), chips_(model.chips()),
       tracker_(model.without_carrier(), lora::Coherence::symbol)
 {
@@ -113,7 +114,7 @@ const ByClock& Mask::data(int index, const Chirp& chirp)
             const int coarse = 3 * static_cast<int>(std::lround(delay / 3));
             const lora::Segments& segments = cached(measured, coarse, [&] {
                 Estimate at = on_data_grid(index);
-                at.delay += coarse;
+                at.sto += coarse;
                 return measure(chirp, at);
             });
             values.push_back(static_cast<float>(evidence(segments, delay - coarse)));
@@ -127,7 +128,7 @@ const std::vector<float>& Mask::down_chirp(int index, bool is_data, int third)
 {
     return cached(down_chirp_, {index, is_data, third}, [&] {
         Estimate at = is_data ? on_data_grid(index) : up_chirp(index);
-        at.delay += third / 3.0;
+        at.sto += third / 3.0;
         std::vector<float> values(chips_);
         dsp::kernels().rician(values.data(), signal_.correlator.correlate(at, -1).data(), chips_,
                               static_cast<float>(2 * snr() / amplitude_), {},
@@ -159,7 +160,7 @@ const std::pair<Mask::ByOffset, double>& Mask::offsets(int first, Delimiter deli
             std::transform(best.begin(), best.end(), sums.begin(), best.begin(),
                            [](float a, float b) { return std::max(a, b); });
         }
-        return std::pair<ByOffset, double>(best, lora::evidence_of(best));
+        return std::pair<ByOffset, double>(best, lora::symbol_llr(best));
     });
 }
 
@@ -167,7 +168,7 @@ const std::pair<Mask::ByOffset, double>& Mask::offsets(int first, Delimiter deli
 std::pair<int, Mask::ByOffset> Mask::tied_offsets(const ByOffset& all, int clock) const
 {
     const double bins_for_clock = -model_.carrier_hz / model_.bw_hz;
-    const double place = chips_ / 4.0 + (last_.clock + late(clock)) * bins_for_clock - last_.freq;
+    const double place = chips_ / 4.0 + (last_.sfo + late(clock)) * bins_for_clock - last_.cfo;
     const double reach = 1 + std::abs(bins_for_clock) * (clock_step_ + one_crystal_spread * chips_);
     const double first = std::max(0.0, place - reach);
     const double end = std::min(chips_ / 2.0, place + reach + 1);
@@ -186,7 +187,7 @@ const ByClock& Mask::down_chirps(int first, Delimiter delimiter)
             const ByOffset tied = tied_offsets(all, clock).second;
             const double ratio =
                 tied.empty() ? at_any - (model_.carrier_hz == 0 ? 0 : untied_cost)
-                             : std::max<double>(at_any - untied_cost, lora::evidence_of(tied));
+                             : std::max<double>(at_any - untied_cost, lora::symbol_llr(tied));
             values.push_back(
                 static_cast<float>(ratio + 0.6 - squared(late(clock) / clock_spread_) / 2));
         }
@@ -226,14 +227,14 @@ Mask::Start Mask::start_of(const Format& format, int last, int clock)
     add_soft(all, offsets(last + 3, format.delimiter, clock).first);
     const auto [first_tied, tied] = tied_offsets(all, clock);
     const bool is_tied =
-        !tied.empty() && lora::evidence_of(tied) > lora::evidence_of(all) - untied_cost;
+        !tied.empty() && lora::symbol_llr(tied) > lora::symbol_llr(all) - untied_cost;
     const int offset =
         (is_tied ? first_tied + dsp::index_of_max(tied) : dsp::index_of_max(all)) - chips_ / 4;
 
     const int index = last + 1 - format.preamble();
     Estimate first = up_chirp(index);
-    first.clock += late(clock);
-    first.delay += late(clock) * (index - middle_);
+    first.sfo += late(clock);
+    first.sto += late(clock) * (index - middle_);
     return {first.offset_by(offset, chips_),
             amplitude_ / (1 - std::abs(static_cast<double>(offset)) / chips_), is_tied};
 }

@@ -21,7 +21,8 @@ class Mask
 {
 public:
     /// `model` says how steady the transmitter is taken to be.
-    Mask(lora::Signal& signal, const lora::Link& model, const Candidate& candidate, int reach);
+    Mask(lora::Baseband& signal, const lora::SignalModel& model, const Candidate& candidate,
+         int reach);
 
     double amplitude() const { return amplitude_; }
     double noise() const { return noise_; }
@@ -60,8 +61,8 @@ private:
     std::pair<int, ByOffset> tied_offsets(const ByOffset& all, int clock) const;
     ByOffset coverage(int last, int count);
 
-    lora::Signal& signal_;
-    lora::Link model_;
+    lora::Baseband& signal_;
+    lora::SignalModel model_;
     int chips_;
     lora::Tracker tracker_;
     double amplitude_ = 0;

@@ -41,7 +41,7 @@ void add_hypotheses(Mask& mask, const Hypothesis& base, const Format* known,
     const int delimiter_start = base.last + 5;
     ByClock delimiter = mask.down_chirps(base.last + 3, base.format.delimiter);
     if (base.format.delimiter == Delimiter::chip) {
-        const std::vector<lora::Chirp> chirps = delimiter_chirps(base.format);
+        const std::vector<lora::Chirp> chirps = sfd_chirps(base.format);
         for (int index = 0; index < delimiter_length; ++index)
             add_soft(delimiter, mask.data(delimiter_start + index, chirps[index]));
     }
@@ -56,7 +56,7 @@ void add_hypotheses(Mask& mask, const Hypothesis& base, const Format* known,
                                            repeat * lora::columns_of(own.format.cr),
                                        {chips, pilot_symbol(chips)}));
         own.clock = dsp::index_of_max(scores);
-        own.mask_score = lora::evidence_of(scores);
+        own.mask_score = lora::symbol_llr(scores);
         own.score += own.mask_score;
         all.push_back(own);
     }
@@ -69,7 +69,7 @@ int windows_to_synchronise(const Candidate& candidate)
     return end_reach(candidate) + 7 + delimiter_length + (8 << fusion_limit(candidate));
 }
 
-std::vector<Lock> synchronise(lora::Signal& signal, const lora::Link& model,
+std::vector<Lock> synchronise(lora::Baseband& signal, const lora::SignalModel& model,
                               const Candidate& candidate, const Format* known)
 {
     Mask mask(signal, model, candidate, 13 + 8 * std::min(candidate.windows / 2, 1 << max_fusion));
@@ -107,7 +107,7 @@ std::vector<Lock> synchronise(lora::Signal& signal, const lora::Link& model,
         locks.push_back(
             {each.format, model, start.estimate, start.amplitude, mask.noise(), each.mask_score});
         if (start.has_one_crystal)
-            locks.back().model.clock_spread = one_crystal_spread;
+            locks.back().model.sfo_sigma = one_crystal_spread;
     }
     return locks;
 }

@@ -10,7 +10,7 @@ namespace gr::chirphop::sfusion {
 /// A frame whose mask has been found.
 struct Lock {
     Format format;
-    lora::Link model;        ///< how steady the transmitter is taken to be
+    lora::SignalModel model; ///< how steady the transmitter is taken to be
     lora::Estimate estimate; ///< of its first up-chirp
     double amplitude;
     double noise; ///< power in one bin
@@ -26,7 +26,7 @@ int windows_to_synchronise(const Candidate& candidate);
 /// best first.
 ///
 /// If another receiver has the frame, only its format is tried.
-std::vector<Lock> synchronise(lora::Signal& signal, const lora::Link& model,
+std::vector<Lock> synchronise(lora::Baseband& signal, const lora::SignalModel& model,
                               const Candidate& candidate, const Format* known = nullptr);
 
 } // namespace gr::chirphop::sfusion

@@ -14,7 +14,7 @@ public:
     /// Noise rarely scores more.
     static constexpr double clear_score = 5;
 
-    explicit WorkBudget(const lora::Link& link)
+    explicit WorkBudget(const lora::SignalModel& link)
         : symbol_s_(link.symbol_s()),
           income_(income_sf12 * std::exp2((lora::max_sf - link.sf) / 2.0))
     {

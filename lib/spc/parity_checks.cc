@@ -181,11 +181,11 @@ void propagate_beliefs(const Grid& grid, lora::SoftSymbol* symbols)
                 continue;
             // Scaled so that the symbol's evidence against noise stays as it was.
             lora::SoftSymbol& soft = symbols[member.symbol];
-            const double evidence = lora::evidence_of(soft, block.stride());
+            const double evidence = lora::symbol_llr(soft, block.stride());
             for (int value = 0; value < size; ++value)
                 soft[value * block.stride()] += static_cast<float>(std::log(member.message[value]));
             const auto shift =
-                static_cast<float>(evidence - lora::evidence_of(soft, block.stride()));
+                static_cast<float>(evidence - lora::symbol_llr(soft, block.stride()));
             for (int value = 0; value < size; ++value)
                 soft[value * block.stride()] =
                     std::clamp(soft[value * block.stride()] + shift, 3 * lora::least_soft_value,

@@ -102,7 +102,7 @@ TEST(block_lists_match_an_exhaustive_search)
         const BlockList list = list_block(block, soft.data());
         CHECK(list.choices.front().words == best.second);
         CHECK_NEAR(best.first / sum, list.choices.front().probability, 0.01);
-        CHECK_NEAR(std::log(sum / 4096), list.evidence, 0.02);
+        CHECK_NEAR(std::log(sum / 4096), list.llr, 0.02);
     }
 }
 

@@ -245,9 +245,9 @@ BlockList Search::result() const
     for (BlockChoice& choice : list.choices)
         choice.probability /= sum;
     list.missed /= sum;
-    list.evidence = std::log(sum) - 4 * block_.rows * M_LN2;
+    list.llr = std::log(sum) - 4 * block_.rows * M_LN2;
     for (const Column& column : columns_)
-        list.evidence += column.log_sum;
+        list.llr += column.log_sum;
     return list;
 }
 

@@ -32,7 +32,7 @@ public:
             }
     }
 
-    Selection run(std::uint16_t syndrome)
+    CrcMatch run(std::uint16_t syndrome)
     {
         visit(0, first_probability_, syndrome);
         if (best_probability_ == 0)
@@ -89,8 +89,8 @@ private:
 
 } // namespace
 
-Selection search_by_crc(const std::vector<BlockList>& lists, std::uint16_t syndrome,
-                        const SyndromeChange& change)
+CrcMatch search_by_crc(const std::vector<BlockList>& lists, std::uint16_t syndrome,
+                       const SyndromeChange& change)
 {
     return Search(lists, change).run(syndrome);
 }

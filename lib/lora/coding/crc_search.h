@@ -9,9 +9,10 @@
 namespace gr::chirphop::lora {
 
 /// One choice for each block, and how far to trust the whole.
-struct Selection {
+struct CrcMatch {
     std::vector<int> choices;
-    double doubt = 1; ///< the probability that the frame is wrong, given that its CRC holds
+    double error_probability =
+        1; ///< the probability that the frame is wrong, given that its CRC holds
 };
 
 /// How a block's choice changes the CRC's syndrome, compared with its first choice.
@@ -22,7 +23,7 @@ using SyndromeChange = std::function<std::uint16_t(std::size_t block, const Bloc
 /// LoRa's CRC does not see an error that hits the last two bytes and the CRC alike, and the
 /// interleaver makes just such errors. So the search goes on past the first match, and weighs it
 /// against the other matches and against the chance of a match by luck.
-Selection search_by_crc(const std::vector<BlockList>& lists, std::uint16_t syndrome,
-                        const SyndromeChange& change);
+CrcMatch search_by_crc(const std::vector<BlockList>& lists, std::uint16_t syndrome,
+                       const SyndromeChange& change);
 
 } // namespace gr::chirphop::lora

@@ -37,7 +37,7 @@ Nibbles nibbles_of(const Block& block, const BlockWords& words)
 double keep_header(BlockList& list, const Block& block, const HeaderFields& fields)
 {
     const BlockWords header = block.pack(header_of(fields).data(), header_nibbles);
-    BlockList kept{{}, list.missed * std::exp2(-4 * header_nibbles), list.evidence};
+    BlockList kept{{}, list.missed * std::exp2(-4 * header_nibbles), list.llr};
     double sum = kept.missed;
     for (const BlockChoice& choice : list.choices)
         if (std::equal(header.begin(), header.end(), choice.words.begin(), [](auto own, auto word) {
@@ -53,15 +53,15 @@ double keep_header(BlockList& list, const Block& block, const HeaderFields& fiel
     for (BlockChoice& choice : kept.choices)
         choice.probability /= sum;
     kept.missed /= sum;
-    kept.evidence += std::log(sum) + header_redundancy;
+    kept.llr += std::log(sum) + header_redundancy;
     list = kept;
     return sum;
 }
 
-Crc verdict_without_crc(double probability, double evidence)
+Crc verdict_without_crc(double probability, double llr)
 {
     const bool sure = probability > 1 - max_doubt_without_crc;
-    return sure && evidence > min_evidence_without_crc ? Crc::none : Crc::bad;
+    return sure && llr > min_evidence_without_crc ? Crc::none : Crc::bad;
 }
 
 Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header)
@@ -69,8 +69,8 @@ Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header
     const SoftNibbles soft = long_deinterleave(header.format, header.length, symbols);
     Decoded decoded;
     decoded.payload = contents_of(header.format, header.length, soft.nibbles).payload;
-    decoded.crc = verdict_without_crc(soft.probability, soft.evidence);
-    decoded.evidence = soft.evidence;
+    decoded.crc = verdict_without_crc(soft.probability, soft.llr);
+    decoded.llr = soft.llr;
     for (const int value : long_interleave(header.format, soft.nibbles))
         decoded.symbols.push_back({value, soft.probability});
     decoded.symbols.back() = decide(symbols[decoded.symbols.size() - 1]); // it holds the padding
@@ -87,9 +87,9 @@ std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, d
         header.length = framing_.implicit->length;
         if (header.format.long_interleaver)
             for (int index = 0; index < first_block_symbols; ++index)
-                header.evidence += evidence_of(symbols[index], block.stride());
+                header.llr += symbol_llr(symbols[index], block.stride());
         else
-            header.evidence = list_block(block, symbols.data(), decoding_).evidence;
+            header.llr = list_block(block, symbols.data(), decoding_).llr;
     } else {
         BlockList blocks = list_block(block, symbols.data(), decoding_);
         std::optional<HeaderFields> fields;
@@ -105,9 +105,9 @@ std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, d
         header.format.cr = fields->cr;
         header.format.crc = fields->crc;
         header.probability = keep_header(blocks, block, *fields) / valid;
-        header.evidence = blocks.evidence;
+        header.llr = blocks.llr;
     }
-    if (header.evidence < min_header_evidence)
+    if (header.llr < min_header_evidence)
         return std::nullopt;
     header.extra_blocks = framing_.outer_code ? framing_.outer_code->extra_blocks(header) : 0;
     return header;
@@ -125,7 +125,7 @@ std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header hea
     constexpr double min_odds = -4;
     constexpr double decisive = 16;
     for (int index = first_block_symbols; index < count && std::abs(odds) < decisive; ++index)
-        odds += std::max(min_odds, evidence_of(symbols[index], 4) - evidence_of(symbols[index]));
+        odds += std::max(min_odds, symbol_llr(symbols[index], 4) - symbol_llr(symbols[index]));
     // Zeros look like LDRO without it, so they do not overrule the rule for good.
     const bool is_settled = odds <= -decisive || (odds >= decisive && is_expected);
     std::vector<Header> choices(!is_settled && count > first_block_symbols ? 2 : 1, header);
@@ -175,7 +175,7 @@ Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) 
             merge_padding(choices, useful);
         block.unpack(choices.choices.front().words, nibbles);
         probability *= choices.choices.front().probability;
-        decoded.evidence += choices.evidence;
+        decoded.llr += choices.llr;
         next += block.columns;
     }
 
@@ -187,23 +187,23 @@ Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) 
     std::vector<int> chosen(blocks.size());
     if (format.crc) {
         const std::uint16_t syndrome = contents_of(format, header.length, nibbles).syndrome;
-        const Selection selection = search_by_crc(lists, syndrome, [&](auto block, auto& words) {
+        const CrcMatch match = search_by_crc(lists, syndrome, [&](auto block, auto& words) {
             return syndrome ^
                    contents_of(format, header.length, with_choice(nibbles, block, words)).syndrome;
         });
-        const bool is_first = selection.choices == chosen;
-        if (selection.doubt < max_doubt && (is_first || decoding_ == Decoding::list)) {
+        const bool is_first = match.choices == chosen;
+        if (match.error_probability < max_doubt && (is_first || decoding_ == Decoding::list)) {
             decoded.crc = Crc::ok;
             decoded.repaired = !is_first;
-            chosen = selection.choices;
+            chosen = match.choices;
         }
     } else {
         // Real symbols that only happen to start with a valid header do not fit the code.
         double uncoded = 0;
         for (int index = 0; index < header.symbols(); ++index)
-            uncoded += evidence_of(symbols[index], block_at(format, index).stride());
-        decoded.crc = verdict_without_crc(probability,
-                                          decoded.evidence >= uncoded - 1 ? decoded.evidence : 0);
+            uncoded += symbol_llr(symbols[index], block_at(format, index).stride());
+        decoded.crc =
+            verdict_without_crc(probability, decoded.llr >= uncoded - 1 ? decoded.llr : 0);
     }
 
     for (std::size_t block = 0; block < blocks.size(); ++block) {

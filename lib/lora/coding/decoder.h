@@ -15,7 +15,7 @@ struct Header {
     Format format;
     int length = 0;
     double probability = 1; ///< against other valid headers
-    double evidence = 0;    ///< log-likelihood ratio of the first block against noise
+    double llr = 0;         ///< log-likelihood ratio of the first block against noise
 
     int extra_blocks = 0; ///< of an outer code
 
@@ -31,7 +31,7 @@ struct Decoded {
     bool repaired = false;
     std::string outer_code = "none";
     std::vector<Decision> symbols; ///< as the decoder holds that they were sent, padding included
-    double evidence = 0;           ///< log-likelihood ratio of the whole frame against noise
+    double llr = 0;                ///< log-likelihood ratio of the whole frame against noise
 };
 
 /// Soft symbols to bytes: Gray code, interleaver, Hamming code, whitening and CRC.

@@ -57,7 +57,7 @@ SoftNibbles long_deinterleave(const Format& format, int length, const SoftSymbol
     for (int index = 0; index < symbol_count(format, length); ++index) {
         const int width = block_at(format, index).rows;
         append_soft_bits(symbols[index], format.sf, width, bits);
-        result.evidence += evidence_of(symbols[index], 1 << (format.sf - width));
+        result.llr += symbol_llr(symbols[index], 1 << (format.sf - width));
     }
 
     const Block code = later_block(format);

@@ -18,7 +18,7 @@ std::vector<int> long_interleave(const Format& format, const Nibbles& nibbles);
 struct SoftNibbles {
     Nibbles nibbles;
     double probability; ///< that all are right
-    double evidence;    ///< log-likelihood ratio of the symbols against noise
+    double llr;         ///< log-likelihood ratio of the symbols against noise
 };
 
 /// The likeliest codewords, from bit-wise soft values: here a symbol spans many codewords.

@@ -34,7 +34,7 @@ BlockList decode_block_hard(const Block& block, const SoftSymbol* symbols)
         const unsigned word = block.word_of(decide(symbols[column], stride).value, column);
         for (int row = 0; row < block.rows; ++row)
             codewords[row] |= (word >> row & 1) << column;
-        list.evidence += evidence_of(symbols[column], stride);
+        list.llr += symbol_llr(symbols[column], stride);
     }
     Nibbles nibbles;
     for (const unsigned codeword : codewords)
@@ -78,11 +78,11 @@ BlockList decode_block_opportunistically(const Block& block, const SoftSymbol* s
         for (int row = 0; row < block.rows; ++row)
             nibbles[row] = open[row][choice >> row & 1];
         const BlockWords words = block.pack(nibbles.data(), block.rows);
-        double evidence = -4 * block.rows * M_LN2;
+        double llr = -4 * block.rows * M_LN2;
         for (int column = 0; column < block.columns; ++column)
-            evidence += symbols[column][block.symbol_of(block.column_word(words, column), column)];
-        if (evidence > list.evidence)
-            list = {{{words, 1}}, 0, evidence};
+            llr += symbols[column][block.symbol_of(block.column_word(words, column), column)];
+        if (llr > list.llr)
+            list = {{{words, 1}}, 0, llr};
     }
     return list;
 }

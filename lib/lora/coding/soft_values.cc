@@ -29,7 +29,7 @@ Decision decide(const SoftSymbol& symbol, int stride)
     return {value, 1.0 / dsp::kernels().exp_sum(symbol.data(), size, symbol[value])};
 }
 
-double evidence_of(const SoftSymbol& symbol, int stride)
+double symbol_llr(const SoftSymbol& symbol, int stride)
 {
     const Decision decision = decide(symbol, stride);
     const double values = static_cast<double>(symbol.size()) / stride;

@@ -21,7 +21,7 @@ struct Decision {
 Decision decide(const SoftSymbol& symbol, int stride = 1);
 
 /// The log-likelihood ratio that any one of those values was sent, against nothing.
-double evidence_of(const SoftSymbol& symbol, int stride = 1);
+double symbol_llr(const SoftSymbol& symbol, int stride = 1);
 
 /// Those values alone.
 SoftSymbol thinned(const SoftSymbol& symbol, int stride);

@@ -10,7 +10,7 @@ namespace gr::chirphop::lora {
 namespace {
 
 using dsp::Gain;
-using dsp::Stretch;
+using dsp::GainMeasurement;
 
 /// A chirp has one gain, or one for each side of its fold.
 std::size_t stretch_of(std::size_t chirp, const Segment& segment, Coherence coherence)
@@ -42,9 +42,9 @@ std::array<Gain, bands> band_response(const Track& track, const std::vector<Gain
 }
 
 /// The noise power within the bandwidth, in symbols that start at these estimates.
-std::vector<double> noise_at(Signal& signal, const std::vector<Estimate>& estimates)
+std::vector<double> noise_at(Baseband& signal, const std::vector<Estimate>& estimates)
 {
-    const int chips = signal.link.chips();
+    const int chips = signal.model.chips();
     std::vector<float> powers(chips);
     std::vector<double> noise;
     for (const Estimate& at : estimates) {
@@ -55,15 +55,15 @@ std::vector<double> noise_at(Signal& signal, const std::vector<Estimate>& estima
     return noise;
 }
 
-double noise_left(Signal& signal, const Track& track, double signal_power)
+double noise_left(Baseband& signal, const Track& track, double signal_power)
 {
-    const std::size_t count = std::clamp(1024 / signal.link.chips(), 3, 15) | 1;
+    const std::size_t count = std::clamp(1024 / signal.model.chips(), 3, 15) | 1;
     std::vector<Estimate> within;
     std::vector<Estimate> before;
     for (std::size_t index = 0; index < count; ++index) {
         within.push_back(track[(2 * index + 1) * track.size() / (2 * count)].estimate);
         before.push_back(track.front().estimate);
-        before.back().anchor -= static_cast<double>(index + 2) * signal.link.samples();
+        before.back().anchor -= static_cast<double>(index + 2) * signal.model.samples();
     }
     const double residue = dsp::median(noise_at(signal, within));
     // What a strong frame leaves is its own distortion. The time before it shows the noise, if the
@@ -79,16 +79,16 @@ double noise_left(Signal& signal, const Track& track, double signal_power)
 
 } // namespace
 
-Levels cancel(Signal& signal, const Track& track, Coherence coherence)
+PowerLevels cancel(Baseband& signal, const Track& track, Coherence coherence)
 {
-    std::vector<Stretch> stretches(track.size() * (coherence == Coherence::piece ? 2 : 1));
+    std::vector<GainMeasurement> stretches(track.size() * (coherence == Coherence::piece ? 2 : 1));
     for (std::size_t index = 0; index < track.size(); ++index)
         for (const Segment& segment : track[index].segments) {
-            Stretch& stretch = stretches[stretch_of(index, segment, coherence)];
+            GainMeasurement& stretch = stretches[stretch_of(index, segment, coherence)];
             stretch = {stretch.sum + Gain(segment.sum), stretch.share + segment.share,
                        track[index].noise};
         }
-    const auto [gains, reach] = dsp::fit_gains(stretches);
+    const auto [gains, half_width] = dsp::fit_gains(stretches);
     const std::array<Gain, bands> response = band_response(track, gains, coherence);
 
     double energy = 0;
@@ -107,16 +107,16 @@ Levels cancel(Signal& signal, const Track& track, Coherence coherence)
     const double power = energy / length;
     const double noise = noise_left(signal, track, power);
     // The gains have taken up some noise.
-    const double fitted = static_cast<double>(stretches.size()) / (2 * reach + 1) / length;
+    const double fitted = static_cast<double>(stretches.size()) / (2 * half_width + 1) / length;
     constexpr double min_ratio = 1e-9;
-    return {std::max(power - fitted * noise / signal.link.chips(), power / 4),
+    return {std::max(power - fitted * noise / signal.model.chips(), power / 4),
             std::max(noise, min_ratio * power)};
 }
 
-Levels measure_levels(const Signal& signal, Track track, Coherence coherence)
+PowerLevels measure_levels(const Baseband& signal, Track track, Coherence coherence)
 {
     // The copy reaches back as far as noise_left() looks.
-    const int symbol = signal.link.samples();
+    const int symbol = signal.model.samples();
     const std::int64_t first = track.front().segments.front().first - std::int64_t{17} * symbol;
     const std::int64_t end = track.back().segments.back().first + symbol;
     dsp::History copy;
@@ -125,7 +125,7 @@ Levels measure_levels(const Signal& signal, Track track, Coherence coherence)
         copy.append(signal.samples.read(at, symbol, scratch), symbol);
     for (TrackedChirp& tracked : track)
         tracked.estimate.anchor -= static_cast<double>(first);
-    Signal copied(copy, signal.link);
+    Baseband copied(copy, signal.model);
     return cancel(copied, track, coherence);
 }
 

@@ -6,7 +6,7 @@
 
 namespace gr::chirphop::lora {
 
-struct Levels {
+struct PowerLevels {
     double signal; ///< power
     double noise;  ///< power within the bandwidth
 };
@@ -14,9 +14,9 @@ struct Levels {
 /// Subtracts a frame from its channel's samples, and measures what it took and what is left. The
 /// track's segments must be current.
 
-Levels cancel(Signal& signal, const Track& track, Coherence coherence);
+PowerLevels cancel(Baseband& signal, const Track& track, Coherence coherence);
 
 /// The same measurements, from a copy: the samples stay as they are.
-Levels measure_levels(const Signal& signal, Track track, Coherence coherence);
+PowerLevels measure_levels(const Baseband& signal, Track track, Coherence coherence);
 
 } // namespace gr::chirphop::lora

@@ -53,7 +53,7 @@ Correlator::Correlator(const dsp::History& samples, int sf)
 void Correlator::take_band(const Estimate& at, int reach)
 {
     const int size = 2 * chips_;
-    const double start = at.start() + at.clock; // the delay at mid-symbol
+    const double start = at.start() + at.sfo; // the delay at mid-symbol
     const double first = std::round(start);
     const Sample* samples = samples_.read(static_cast<std::int64_t>(first), size, scratch_);
     dsp::kernels().mix(window_.data(), samples, size, -at.carrier(first, chips_));

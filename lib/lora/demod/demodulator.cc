@@ -23,10 +23,10 @@ float nibble_value(const SoftSymbol& symbol, int nibble)
 
 } // namespace
 
-Demodulator::Demodulator(Signal& signal, const Lock& lock, const Format& format,
+Demodulator::Demodulator(Baseband& signal, const Lock& lock, const Format& format,
                          const DemodulatorConfig& config)
     : signal_(&signal), config_(config), coherence_(coherence_of(config.demodulation)),
-      fixed_(lock.fixed), voters_(lock.voters), tracker_(signal.link, coherence_),
+      fixed_(lock.fixed), voters_(lock.voters), tracker_(signal.model, coherence_),
       likelihood_(coherence_, lock.amplitude, lock.noise), preamble_(lock.preamble),
       data_stride_(first_block(format).stride())
 {
@@ -37,7 +37,7 @@ void Demodulator::fit_preamble(const Lock& lock, const Format& format)
 {
     std::vector<Chirp> chirps(preamble_ + sync_.size(), {format.chips()});
     Estimate estimate = tracker_.move(lock.estimate, -static_cast<double>(chirps.size()));
-    for (const Chirp& chirp : delimiter_chirps(format))
+    for (const Chirp& chirp : sfd_chirps(format))
         chirps.push_back(chirp);
     for (const Chirp& chirp : chirps) {
         track_.push_back({chirp, estimate, 1, lock.amplitude, lock.noise, {}});
@@ -46,14 +46,14 @@ void Demodulator::fit_preamble(const Lock& lock, const Format& format)
 
     TrackedChirp* sync_chirps = &track_[preamble_];
     if (!fixed_) {
-        sync_chirps[0].trust = sync_chirps[1].trust = 0;
+        sync_chirps[0].probability = sync_chirps[1].probability = 0;
         tracker_.smooth(track_, signal_->samples);
     }
     for (std::size_t index = 0; index < sync_.size(); ++index) {
         sync_[index] = soft_values(sync_chirps[index].estimate);
         const Decision decision = decide(sync_[index], 8);
         sync_chirps[index].chirp.value = decision.value;
-        sync_chirps[index].trust = decision.probability;
+        sync_chirps[index].probability = decision.probability;
     }
     if (fixed_)
         return;
@@ -91,15 +91,15 @@ SoftSymbol Demodulator::soft_values(const Estimate& at)
 /// Ameloot et al. (2022), IV-C: the value that most points of the optimisation space read.
 SoftSymbol Demodulator::voted_values(const Estimate& at)
 {
-    const int chips = signal_->link.chips();
+    const int chips = signal_->model.chips();
     SoftSymbol soft(chips, least_soft_value);
     const float vote =
         (greatest_soft_value - least_soft_value) / static_cast<float>(voters_.size());
     std::vector<float> powers(chips);
-    for (const auto& [delay, freq] : voters_) {
+    for (const auto& [sto, cfo] : voters_) {
         Estimate point = at;
-        point.delay += delay;
-        point.freq += freq;
+        point.sto += sto;
+        point.cfo += cfo;
         const dsp::Buffer& bins = signal_->correlator.correlate(point);
         std::transform(bins.begin(), bins.end(), powers.begin(), dsp::power_of);
         soft[strongest(powers.data(), chips)] += vote;
@@ -122,14 +122,15 @@ void Demodulator::extend(int symbols)
         const int stride = soft_.size() < first_block_symbols ? data_stride_ : 1;
         const Decision decision = decide(soft_.emplace_back(soft_values(predicted)), stride);
         TrackedChirp& tracked =
-            track_.emplace_back(TrackedChirp{{signal_->link.chips(), decision.value},
+            track_.emplace_back(TrackedChirp{{signal_->model.chips(), decision.value},
                                              predicted,
                                              decision.probability,
                                              likelihood_.amplitude(),
                                              likelihood_.disturbance(),
                                              {}});
         tracked.estimate = take(tracked);
-        likelihood_.learn_amplitude(magnitude_of(tracked.segments, coherence_), tracked.trust);
+        likelihood_.learn_amplitude(magnitude_of(tracked.segments, coherence_),
+                                    tracked.probability);
     }
 }
 
@@ -140,7 +141,7 @@ void Demodulator::refit(const std::vector<Decision>& symbols)
     soft_.resize(symbols.size());
     for (std::size_t index = 0; index < symbols.size(); ++index) {
         track_[first + index].chirp.value = symbols[index].value;
-        track_[first + index].trust = symbols[index].probability;
+        track_[first + index].probability = symbols[index].probability;
     }
     if (!fixed_)
         return tracker_.smooth(track_, signal_->samples);
@@ -154,7 +155,8 @@ void Demodulator::demodulate_again()
     for (std::size_t index = 0; index < soft_.size(); ++index) {
         const TrackedChirp& tracked = track_[first + index];
         soft_[index] = soft_values(tracked.estimate);
-        likelihood_.learn_amplitude(magnitude_of(tracked.segments, coherence_), tracked.trust);
+        likelihood_.learn_amplitude(magnitude_of(tracked.segments, coherence_),
+                                    tracked.probability);
     }
 }
 
@@ -168,10 +170,10 @@ void Demodulator::find_preamble_start()
 
     Track earlier;
     std::size_t count = 0;
-    double evidence = 0; // since the best start so far
+    double llr = 0; // since the best start so far
     TrackedChirp tracked = track_.front();
     const double noise = std::max(tracked.noise, dsp::squared(amplitude) / 20);
-    while (evidence > -1.5 * max_evidence && known + earlier.size() < max_preamble) {
+    while (llr > -1.5 * max_evidence && known + earlier.size() < max_preamble) {
         tracked.estimate = tracker_.move(tracked.estimate, -1);
         const Estimate improved = take(tracked);
         earlier.push_back(tracked);
@@ -179,9 +181,9 @@ void Demodulator::find_preamble_start()
         const double height = magnitude_of(tracked.segments, coherence_);
         const double own =
             dsp::log_bessel(2 * amplitude * height / noise) - dsp::squared(amplitude) / noise;
-        evidence += std::clamp(own, -max_evidence, max_evidence / 2);
-        if (evidence > 0) {
-            evidence = 0;
+        llr += std::clamp(own, -max_evidence, max_evidence / 2);
+        if (llr > 0) {
+            llr = 0;
             count = earlier.size();
         }
     }

@@ -12,14 +12,14 @@
 namespace gr::chirphop::lora {
 
 /// One channel's samples, as one spreading factor sees them.
-struct Signal {
-    Signal(dsp::History& history, const Link& of)
-        : samples(history), link(of), correlator(history, of.sf)
+struct Baseband {
+    Baseband(dsp::History& history, const SignalModel& of)
+        : samples(history), model(of), correlator(history, of.sf)
     {
     }
 
     dsp::History& samples;
-    Link link;
+    SignalModel model;
     Correlator correlator;
 };
 
@@ -28,7 +28,7 @@ class Demodulator
 {
 public:
     /// `config.demodulation` is not `automatic`. `format` settles the delimiter's form.
-    Demodulator(Signal& signal, const Lock& lock, const Format& format,
+    Demodulator(Baseband& signal, const Lock& lock, const Format& format,
                 const DemodulatorConfig& config);
 
     /// Demodulates on until there are `symbols` data symbols, tracking on its own decisions.
@@ -62,7 +62,7 @@ private:
     SoftSymbol voted_values(const Estimate& at);
     Estimate take(TrackedChirp& tracked);
 
-    Signal* signal_;
+    Baseband* signal_;
     DemodulatorConfig config_;
     Coherence coherence_;
     bool fixed_;

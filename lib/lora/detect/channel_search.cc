@@ -39,9 +39,9 @@ ChannelSearch::ChannelSearch(const ReceiverConfig& config, const Channel& channe
 {
     for (const int sf : channel.sfs) {
         const double carrier_hz = config.center_hz == 0 ? 0 : channel.freq_hz;
-        const Link link{sf, channel.bw_hz, invert_iq_ ? -carrier_hz : carrier_hz};
-        signals_.try_emplace(sf, samples_, link);
-        longest_symbol_ = std::max(longest_symbol_, link.samples());
+        const SignalModel model{sf, channel.bw_hz, invert_iq_ ? -carrier_hz : carrier_hz};
+        signals_.try_emplace(sf, samples_, model);
+        longest_symbol_ = std::max(longest_symbol_, model.samples());
         // The paper's strategies come with its detector, at the setting that it chooses.
         if (config.equal_symbols || synchronisation_ != Synchronisation::tracking)
             detectors_.push_back(std::make_unique<EqualSymbolsDetector>(

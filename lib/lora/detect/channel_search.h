@@ -46,7 +46,7 @@ public:
     /// Frees what neither the search nor a frame from `sample` on can need.
     void forget_before(std::int64_t sample);
 
-    Signal& signal(int sf) { return signals_.at(sf); }
+    Baseband& signal(int sf) { return signals_.at(sf); }
     std::int64_t end() const { return samples_.end(); }
     int longest_symbol() const { return longest_symbol_; }
 
@@ -58,7 +58,7 @@ private:
     int longest_symbol_ = 0;
     dsp::History samples_;
     dsp::History chips_; ///< the same at one sample a chip, for the detectors
-    std::map<int, Signal> signals_;
+    std::map<int, Baseband> signals_;
     std::vector<std::unique_ptr<Detector>> detectors_;
     dsp::Buffer scratch_;
     Samples decimated_;

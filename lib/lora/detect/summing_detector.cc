@@ -74,7 +74,7 @@ float coherent_energy(const Column& column, int offset)
 /// What half of the windows reach. A data symbol of a strong frame fills only two.
 float typical(const std::array<float, Detector::depth>& powers)
 {
-    return dsp::ranked(powers, Detector::depth / 2);
+    return dsp::nth_smallest(powers, Detector::depth / 2);
 }
 
 using Neighbourhood = std::array<Column, 5>;

@@ -15,22 +15,22 @@ struct Estimate {
 
     double anchor = 0; ///< the symbol's nominal start, in channel samples
     double phase = 0;  ///< of the carrier at the anchor, in turns
-    double freq = 0;   ///< of the carrier at the anchor, in bins
+    double cfo = 0;    ///< of the carrier at the anchor, in bins
     double drift = 0;  ///< bins a symbol
-    double delay = 0;  ///< of the symbol's start after the anchor, in chips
-    double clock = 0;  ///< chips by which a symbol is too long
+    double sto = 0;    ///< of the symbol's start after the anchor, in chips
+    double sfo = 0;    ///< chips by which a symbol is too long
     std::array<double, unknowns * unknowns> covariance{}; ///< of those five, in that order
 
     /// In channel samples.
-    double start() const { return anchor + oversampling * delay; }
+    double start() const { return anchor + oversampling * sto; }
 
     /// The same up-chirps, seen as `offset` bins higher and as many chips later.
     Estimate offset_by(double offset, int chips) const
     {
         Estimate moved = *this;
-        moved.phase -= offset * (delay + offset / 2) / chips + offset / 2;
-        moved.freq += offset * (1 - clock / chips);
-        moved.delay += offset;
+        moved.phase -= offset * (sto + offset / 2) / chips + offset / 2;
+        moved.cfo += offset * (1 - sfo / chips);
+        moved.sto += offset;
         return moved;
     }
 
@@ -41,7 +41,7 @@ struct Estimate {
     dsp::Sweep carrier(double first, int chips) const
     {
         const double symbol = oversampling * chips;
-        return dsp::Sweep{phase, freq / symbol, drift / (symbol * symbol)}.from(first - anchor);
+        return dsp::Sweep{phase, cfo / symbol, drift / (symbol * symbol)}.from(first - anchor);
     }
 };
 
@@ -53,19 +53,19 @@ enum class Coherence {
 };
 
 /// The channel and spreading factor being received.
-struct Link {
+struct SignalModel {
     int sf;
     double bw_hz;
     double carrier_hz; ///< negative for inverted IQ, and 0 if unknown
     double max_drift_hz_s = 330;
     /// How much more a carrier wanders, in variance, when its phase is not trusted.
-    double restlessness = 100;
-    double clock_spread = 40e-6; ///< round the guess
+    double wander_scale = 100;
+    double sfo_sigma = 40e-6; ///< round the guess
 
     /// While the whole carrier offset is unknown, the clock error cannot be guessed from it.
-    Link without_carrier() const
+    SignalModel without_carrier() const
     {
-        return {sf, bw_hz, 0, max_drift_hz_s, restlessness, clock_spread};
+        return {sf, bw_hz, 0, max_drift_hz_s, wander_scale, sfo_sigma};
     }
 
     int chips() const { return 1 << sf; }
@@ -77,11 +77,11 @@ struct Link {
     double max_drift() const { return std::min(0.45, max_drift_hz_s * dsp::squared(symbol_s())); }
 
     /// The clock error if one crystal drives carrier and chips (Xu et al. 2022, equation 5).
-    double clock_guess(double freq) const
+    double sfo_from_cfo(double cfo) const
     {
         constexpr double worst_crystal = 60e-6;
-        const bool plausible = std::abs(freq * bin_hz()) < worst_crystal * std::abs(carrier_hz);
-        return plausible ? -freq * bw_hz / carrier_hz : 0;
+        const bool plausible = std::abs(cfo * bin_hz()) < worst_crystal * std::abs(carrier_hz);
+        return plausible ? -cfo * bw_hz / carrier_hz : 0;
     }
 };
 

@@ -21,11 +21,11 @@ constexpr double max_snr = 12;
 class Tones
 {
 public:
-    Tones(const Signal& signal, double first_anchor)
-        : parts_(signal.link.sf >= 11 ? 32 : 8), size_(parts_ * resolution)
+    Tones(const Baseband& signal, double first_anchor)
+        : parts_(signal.model.sf >= 11 ? 32 : 8), size_(parts_ * resolution)
     {
-        const int chips = signal.link.chips();
-        const int symbol = signal.link.samples();
+        const int chips = signal.model.chips();
+        const int symbol = signal.model.samples();
         const int length = symbol / parts_;
         const dsp::Sweep dechirp = Chirp{chips, 0, -1}.sweep(0, 1.0 / oversampling, false);
         const dsp::Fft fft(size_);
@@ -81,18 +81,18 @@ struct Line {
     double at(double window) const { return middle + slope * (window - (windows - 1) / 2.0); }
 };
 
-Line strongest_line(const Tones& tones, const Link& link)
+Line strongest_line(const Tones& tones, const SignalModel& model)
 {
     constexpr double slope_step = 0.07;
     constexpr double worst_clock = 55e-6;
     const auto slopes =
-        static_cast<int>((link.max_drift() + worst_clock * link.chips()) / slope_step + 0.3);
+        static_cast<int>((model.max_drift() + worst_clock * model.chips()) / slope_step + 0.3);
 
     std::array<float, windows> tallest{};
     for (int window = 0; window < windows; ++window)
         for (int step = -4; step <= 4; ++step)
             tallest[window] = std::max(tallest[window], tones.height(window, step / 2.0));
-    const float ceiling = 1.3F * dsp::ranked(tallest, windows - 4);
+    const float ceiling = 1.3F * dsp::nth_smallest(tallest, windows - 4);
 
     Line best;
     double best_sum = -1;
@@ -123,15 +123,15 @@ Line strongest_line(const Tones& tones, const Link& link)
 /// The carrier under a run of chirps, at its middle.
 struct Carrier {
     Sample sum;
-    double freq = 0;
+    double cfo = 0;
     double drift = 0;
 };
 
-Carrier strongest_carrier(const Samples& values, const Link& link)
+Carrier strongest_carrier(const Samples& values, const SignalModel& model)
 {
     constexpr double drift_step = 0.025;
     constexpr int size = 64;
-    const int drifts = dsp::nearest(link.max_drift() / drift_step);
+    const int drifts = dsp::nearest(model.max_drift() / drift_step);
     const double middle = (static_cast<double>(values.size()) - 1) / 2;
     const dsp::Fft fft(size);
     dsp::Buffer steady(size);
@@ -143,18 +143,18 @@ Carrier strongest_carrier(const Samples& values, const Link& link)
         fft(steady, spectrum);
         for (int bin = 0; bin < size; ++bin)
             if (dsp::power_of(spectrum[bin]) > dsp::power_of(best.sum)) {
-                const double freq = static_cast<double>(dsp::wrap_signed(bin, size)) / size;
-                best = {spectrum[bin] * dsp::phasor(freq * middle), freq, step * drift_step};
+                const double cfo = static_cast<double>(dsp::wrap_signed(bin, size)) / size;
+                best = {spectrum[bin] * dsp::phasor(cfo * middle), cfo, step * drift_step};
             }
     }
     return best;
 }
 
-double noise_in(Signal& signal, double anchor)
+double noise_in(Baseband& signal, double anchor)
 {
-    std::vector<float> powers(signal.link.chips());
+    std::vector<float> powers(signal.model.chips());
     const dsp::Buffer& bins = signal.correlator.correlate({anchor});
-    return dsp::measure_bins(powers.data(), bins.data(), signal.link.chips(), 0).floor;
+    return dsp::measure_bins(powers.data(), bins.data(), signal.model.chips(), 0).floor;
 }
 
 /// Finds where the chirps of this amplitude end, and how many of the last eight are there.
@@ -172,10 +172,10 @@ void find_extent(PreambleFit& fit, const Samples& values, const Tones& tones, in
         const double snr = std::min(power / fit.noise, max_snr);
         const double height = std::min(dsp::magnitude_of(values[window]) / std::sqrt(power), 1.2);
         sum += dsp::log_bessel(2 * snr * height) - snr;
-        fit.evidence.push_back(sum);
+        fit.llr.push_back(sum);
     }
-    const auto begin = fit.evidence.begin();
-    fit.last = static_cast<int>(std::max_element(begin + inside, fit.evidence.end()) - begin);
+    const auto begin = fit.llr.begin();
+    fit.last = static_cast<int>(std::max_element(begin + inside, fit.llr.end()) - begin);
     const auto before =
         std::min_element(begin + std::max(0, fit.last - run), begin + std::max(1, fit.last - 4));
     fit.count = fit.last - static_cast<int>(before - begin);
@@ -185,19 +185,19 @@ void find_extent(PreambleFit& fit, const Samples& values, const Tones& tones, in
 
 double PreambleFit::end_evidence(int shift) const
 {
-    return evidence[std::clamp(last + shift, 0, windows - 1)] - evidence[last];
+    return llr[std::clamp(last + shift, 0, windows - 1)] - llr[last];
 }
 
-std::optional<PreambleFit> fit_preamble(Signal& signal, const Candidate& candidate)
+std::optional<PreambleFit> fit_preamble(Baseband& signal, const Candidate& candidate)
 {
-    const Link& link = signal.link;
+    const SignalModel& model = signal.model;
     const auto anchor_of = [&](double window) {
         return (static_cast<double>(candidate.last_window - windows_before) + window) *
-                   link.samples() -
-               oversampling * dsp::wrap_signed(candidate.bin, link.chips());
+                   model.samples() -
+               oversampling * dsp::wrap_signed(candidate.bin, model.chips());
     };
     const Tones tones(signal, anchor_of(0));
-    const Line line = strongest_line(tones, link);
+    const Line line = strongest_line(tones, model);
     Samples values;
     std::vector<double> powers;
     for (int window = 0; window < windows; ++window) {
@@ -218,7 +218,7 @@ std::optional<PreambleFit> fit_preamble(Signal& signal, const Candidate& candida
         return std::nullopt;
     // A short preamble fills only six windows of the run.
     fit.amplitude = std::sqrt(std::max(power, typical - 4 * fit.noise));
-    find_extent(fit, values, tones, link.chips(), line.first + run / 2);
+    find_extent(fit, values, tones, model.chips(), line.first + run / 2);
 
     // Scores are against the true noise, so chirps that are too tall are limited.
     const int first = fit.last + 1 - fit.count;
@@ -232,7 +232,7 @@ std::optional<PreambleFit> fit_preamble(Signal& signal, const Candidate& candida
         free_score += dsp::log_bessel(2 * fit.amplitude * dsp::magnitude_of(value) / fit.noise) -
                       squared(fit.amplitude) / fit.noise;
     }
-    const Carrier carrier = strongest_carrier(used, link);
+    const Carrier carrier = strongest_carrier(used, model);
     const double coherent_energy = dsp::power_of(carrier.sum) / static_cast<double>(fit.count);
     fit.score = std::max(coherent_energy / fit.noise, free_score);
     fit.coherence = coherent_energy / fit.noise - free_score;
@@ -242,12 +242,12 @@ std::optional<PreambleFit> fit_preamble(Signal& signal, const Candidate& candida
     // The tone is the carrier offset less the delay.
     const double middle = first + fit.count / 2.0;
     const double tone = line.at(middle - 0.5);
-    const double clock = link.max_drift() > 0.05 ? carrier.drift - line.slope : -line.slope;
+    const double sfo = model.max_drift() > 0.05 ? carrier.drift - line.slope : -line.slope;
     const bool runs_on = coherent_energy > 0.8 * energy - (fit.count + 4) * fit.noise;
     if (runs_on)
-        fit.coherent = Estimate{anchor_of(middle), dsp::turns_of(carrier.sum), carrier.freq,
-                                carrier.drift,     carrier.freq - tone,        clock};
-    const double drift = std::clamp(line.slope, -link.max_drift(), link.max_drift());
+        fit.coherent = Estimate{anchor_of(middle), dsp::turns_of(carrier.sum), carrier.cfo,
+                                carrier.drift,     carrier.cfo - tone,         sfo};
+    const double drift = std::clamp(line.slope, -model.max_drift(), model.max_drift());
     fit.free = {anchor_of(middle), 0, 0, drift, -tone, drift - line.slope};
     return fit;
 }

@@ -25,11 +25,11 @@ struct PreambleFit {
     /// How much likelier it is that the preamble ends `shift` chirps later.
     double end_evidence(int shift) const;
 
-    std::vector<double> evidence; ///< summed up to each window
-    int last;                     ///< the last up-chirp's place in `evidence`
+    std::vector<double> llr; ///< summed up to each window
+    int last;                ///< the last up-chirp's place in `llr`
 };
 
 /// Nothing if a closer look shows only noise.
-std::optional<PreambleFit> fit_preamble(Signal& signal, const Candidate& candidate);
+std::optional<PreambleFit> fit_preamble(Baseband& signal, const Candidate& candidate);
 
 } // namespace gr::chirphop::lora

@@ -10,7 +10,7 @@ Segments place_segments(const Chirp& chirp, const Estimate& at)
 {
     const int chips = chirp.chips;
     const int width = chips / bands;
-    const double step = 1 / (oversampling * (1 + at.clock / chips));
+    const double step = 1 / (oversampling * (1 + at.sfo / chips));
     const auto first_sample_from = [&](int time) { return std::ceil(at.start() + time / step); };
 
     Segments segments;

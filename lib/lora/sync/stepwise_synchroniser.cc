@@ -19,39 +19,39 @@ struct Reading {
     double noise;
 };
 
-Reading read(Signal& signal, Estimate at, int count, int direction)
+Reading read(Baseband& signal, Estimate at, int count, int direction)
 {
-    const int chips = signal.link.chips();
+    const int chips = signal.model.chips();
     std::vector<float> powers(chips);
     std::vector<float> sums(chips);
     double noise = 0;
-    for (int index = 0; index < count; ++index, at.anchor += signal.link.samples()) {
+    for (int index = 0; index < count; ++index, at.anchor += signal.model.samples()) {
         const dsp::Buffer& bins = signal.correlator.correlate(at, direction);
         noise += dsp::measure_bins(powers.data(), bins.data(), chips, 0).floor;
         std::transform(sums.begin(), sums.end(), powers.begin(), sums.begin(), std::plus<>());
-        at.delay += at.clock;
+        at.sto += at.sfo;
     }
     const int value = strongest(sums.data(), chips);
     return {dsp::wrap_signed(value, chips), sums[value] / static_cast<double>(count),
             noise / count};
 }
 
-Estimate symbols_later(Estimate estimate, int symbols, const Link& link)
+Estimate symbols_later(Estimate estimate, int symbols, const SignalModel& model)
 {
-    estimate.anchor += symbols * link.samples();
-    estimate.delay += symbols * estimate.clock;
+    estimate.anchor += symbols * model.samples();
+    estimate.sto += symbols * estimate.sfo;
     return estimate;
 }
 
 /// Equations 21 to 25: the first down-chirp, where the whole preamble is strongest.
-Estimate find_delimiter(Signal& signal, const Estimate& detected)
+Estimate find_delimiter(Baseband& signal, const Estimate& detected)
 {
     // The detector's last window may lie in the sync word, or with a long memory beyond it.
     constexpr int earliest = -pilots - 2;
     std::vector<double> up;
     std::vector<double> down;
     for (int step = earliest; step < to_delimiter + 2; ++step) {
-        const Estimate at = symbols_later(detected, step, signal.link);
+        const Estimate at = symbols_later(detected, step, signal.model);
         up.push_back(std::sqrt(read(signal, at, 1, 1).power));
         down.push_back(step < 0 ? 0 : std::sqrt(read(signal, at, 1, -1).power));
     }
@@ -60,17 +60,17 @@ Estimate find_delimiter(Signal& signal, const Estimate& detected)
         strengths.push_back(std::accumulate(&up[first], &up[first + to_delimiter], 0.0) +
                             down[first + to_delimiter] + down[first + to_delimiter + 1]);
     return symbols_later(detected, earliest + dsp::index_of_max(strengths) + to_delimiter,
-                         signal.link);
+                         signal.model);
 }
 
 struct Point {
-    double delay;
-    double freq;
+    double sto;
+    double cfo;
     double power;
 };
 
 /// Figure 14: the offsets from `centre` at which pilots and delimiter both read as zero.
-std::vector<Point> optimisation_space(Signal& signal, const Estimate& centre)
+std::vector<Point> optimisation_space(Baseband& signal, const Estimate& centre)
 {
     // The pilots see only the carrier error less the delay, and the delimiter only their sum. So
     // two lines of trial detections map the whole plane.
@@ -78,8 +78,8 @@ std::vector<Point> optimisation_space(Signal& signal, const Estimate& centre)
         std::vector<std::pair<double, double>> passed;
         for (int step = -resolution; step <= resolution; ++step) {
             const double tone = static_cast<double>(step) / resolution;
-            Estimate at = symbols_later(centre, direction > 0 ? -to_delimiter : 0, signal.link);
-            at.freq += tone;
+            Estimate at = symbols_later(centre, direction > 0 ? -to_delimiter : 0, signal.model);
+            at.cfo += tone;
             const int count = direction > 0 ? pilots : 2;
             if (const Reading reading = read(signal, at, count, direction); reading.value == 0)
                 passed.emplace_back(tone, count * reading.power);
@@ -96,26 +96,26 @@ std::vector<Point> optimisation_space(Signal& signal, const Estimate& centre)
 
 } // namespace
 
-std::vector<Lock> synchronise_stepwise(Signal& signal, const Candidate& candidate,
+std::vector<Lock> synchronise_stepwise(Baseband& signal, const Candidate& candidate,
                                        Synchronisation strategy)
 {
-    const Link& link = signal.link;
+    const SignalModel& model = signal.model;
     // Equation 19.
-    const Estimate detected{static_cast<double>(candidate.last_window * link.samples() -
-                                                std::int64_t{oversampling} *
-                                                    dsp::wrap_signed(candidate.bin, link.chips()))};
+    const Estimate detected{static_cast<double>(
+        candidate.last_window * model.samples() -
+        std::int64_t{oversampling} * dsp::wrap_signed(candidate.bin, model.chips()))};
     Lock lock;
     Estimate& estimate = lock.estimate = find_delimiter(signal, detected);
 
     // Equations 27 and 28. A down-chirp's value counts against its frequency.
-    const Estimate first_pilot = symbols_later(estimate, -to_delimiter, link);
+    const Estimate first_pilot = symbols_later(estimate, -to_delimiter, model);
     const int up = read(signal, first_pilot, pilots, 1).value;
     const int down = -read(signal, estimate, 2, -1).value;
-    estimate.freq = (down + up) / 2.0;
-    estimate.clock = link.clock_guess(estimate.freq);
-    estimate.delay = (down - up) / 2.0 + estimate.clock * 2.5;
+    estimate.cfo = (down + up) / 2.0;
+    estimate.sfo = model.sfo_from_cfo(estimate.cfo);
+    estimate.sto = (down - up) / 2.0 + estimate.sfo * 2.5;
 
-    const Reading pilot = read(signal, symbols_later(estimate, -to_delimiter, link), pilots, 1);
+    const Reading pilot = read(signal, symbols_later(estimate, -to_delimiter, model), pilots, 1);
     if (std::abs(pilot.value) > 1 || !(pilot.noise > 0) || pilot.power < 4 * pilot.noise)
         return {};
     lock.amplitude = std::sqrt(pilot.power - pilot.noise);
@@ -133,15 +133,15 @@ std::vector<Lock> synchronise_stepwise(Signal& signal, const Candidate& candidat
         if (strategy == Synchronisation::as_co) {
             chosen = point.power > chosen.power ? point : chosen;
         } else {
-            chosen.delay += point.delay / static_cast<double>(points.size());
-            chosen.freq += point.freq / static_cast<double>(points.size());
+            chosen.sto += point.sto / static_cast<double>(points.size());
+            chosen.cfo += point.cfo / static_cast<double>(points.size());
         }
     }
-    estimate.delay += chosen.delay;
-    estimate.freq += chosen.freq;
+    estimate.sto += chosen.sto;
+    estimate.cfo += chosen.cfo;
     if (strategy == Synchronisation::msd)
         for (const Point& point : points)
-            lock.voters.emplace_back(point.delay - chosen.delay, point.freq - chosen.freq);
+            lock.voters.emplace_back(point.sto - chosen.sto, point.cfo - chosen.cfo);
     return {lock};
 }
 

@@ -11,7 +11,7 @@ namespace gr::chirphop::lora {
 /// synchronisation, joint symbol and carrier synchronisation, and by `strategy` a search of the
 /// remaining fractions. The estimate then stays fixed, but for the clock error that the carrier
 /// offset implies. Gives one lock or none.
-std::vector<Lock> synchronise_stepwise(Signal& signal, const Candidate& candidate,
+std::vector<Lock> synchronise_stepwise(Baseband& signal, const Candidate& candidate,
                                        Synchronisation strategy);
 
 } // namespace gr::chirphop::lora

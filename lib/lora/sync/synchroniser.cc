@@ -39,9 +39,9 @@ struct DownWindow {
 class DelimiterSearch
 {
 public:
-    DelimiterSearch(Signal& signal, const PreambleFit& fit, bool coherent)
-        : signal_(signal), fit_(fit), coherent_(coherent), chips_(signal.link.chips()),
-          tracker_(signal.link.without_carrier(), coherent ? Coherence::frame : Coherence::symbol)
+    DelimiterSearch(Baseband& signal, const PreambleFit& fit, bool coherent)
+        : signal_(signal), fit_(fit), coherent_(coherent), chips_(signal.model.chips()),
+          tracker_(signal.model.without_carrier(), coherent ? Coherence::frame : Coherence::symbol)
     {
         const Estimate& middle = coherent ? *fit.coherent : fit.free;
         Track track;
@@ -74,7 +74,7 @@ private:
         if (is_new) {
             window.at = tracker_.move(last_up_, symbols);
             Estimate later = window.at;
-            later.delay += half_chip_later ? 0.5 : 0;
+            later.sto += half_chip_later ? 0.5 : 0;
             window.bins = signal_.correlator.correlate(later, -1);
             std::vector<float> powers(chips_);
             const float floor =
@@ -158,7 +158,7 @@ private:
         return lock;
     }
 
-    Signal& signal_;
+    Baseband& signal_;
     const PreambleFit& fit_;
     bool coherent_;
     int chips_;
@@ -170,7 +170,7 @@ private:
 bool is_same_place(const Lock& a, const Lock& b)
 {
     return std::abs(a.estimate.start() - b.estimate.start()) < 0.7 * oversampling &&
-           std::abs(a.estimate.freq - b.estimate.freq) < 0.7;
+           std::abs(a.estimate.cfo - b.estimate.cfo) < 0.7;
 }
 
 std::vector<Lock> best_of(std::vector<Lock> locks)
@@ -195,7 +195,7 @@ std::vector<Lock> best_of(std::vector<Lock> locks)
 
 } // namespace
 
-std::vector<Lock> synchronise(Signal& signal, const Candidate& candidate)
+std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate)
 {
     const std::optional<PreambleFit> fit = fit_preamble(signal, candidate);
     if (!fit)

@@ -14,6 +14,6 @@ constexpr int windows_to_synchronise = windows_after + 8;
 /// A carrier offset of m bins with a delay of m chips leaves the up-chirps as they are, and moves
 /// the down-chirps by 2 m bins. Each m and each end of the preamble is scored by its likelihood,
 /// coherently with the preamble where the phase runs on.
-std::vector<Lock> synchronise(Signal& signal, const Candidate& candidate);
+std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate);
 
 } // namespace gr::chirphop::lora

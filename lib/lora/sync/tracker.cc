@@ -22,7 +22,7 @@ constexpr double clock_wander = 0.3e-6;        // in a second
 /// No real chirp matches the model better than this share of its power.
 constexpr double model_error = 1.0 / 400;
 
-Vector mean_of(const Estimate& e) { return {e.phase, e.freq, e.drift, e.delay, e.clock}; }
+Vector mean_of(const Estimate& e) { return {e.phase, e.cfo, e.drift, e.sto, e.sfo}; }
 Matrix covariance_of(const Estimate& e) { return Matrix(e.covariance.data()); }
 
 Estimate estimate_from(double anchor, const Vector& mean, const Matrix& covariance)
@@ -64,7 +64,7 @@ struct Information {
 
 /// Adds segments that share one phase, which is the model's unless `free_phase`.
 void add_group(Information& information, const Segment* first, const Segment* end, bool free_phase,
-               double amplitude, double noise, double trust)
+               double amplitude, double noise, double probability)
 {
     std::complex<double> sum;
     double share = 0;
@@ -77,7 +77,7 @@ void add_group(Information& information, const Segment* first, const Segment* en
     const double size = std::sqrt(std::norm(sum));
     if (size == 0)
         return;
-    double weight = trust * 2 * amplitude / noise;
+    double weight = probability * 2 * amplitude / noise;
     std::complex<double> turn = 1;
     if (free_phase) {
         weight *= dsp::bessel_ratio(2 * amplitude * size / noise);
@@ -95,19 +95,20 @@ void add_group(Information& information, const Segment* first, const Segment* en
 
 } // namespace
 
-Tracker::Tracker(const Link& link, Coherence coherence) : link_(link), coherence_(coherence)
+Tracker::Tracker(const SignalModel& model, Coherence coherence)
+    : model_(model), coherence_(coherence)
 {
-    const double t = link.symbol_s();
-    const double factor = coherence == Coherence::frame ? 1 : link.restlessness;
+    const double t = model.symbol_s();
+    const double factor = coherence == Coherence::frame ? 1 : model.wander_scale;
     wander_ = {(phase_wander_a_symbol + phase_wander_a_second * t) / squared(dsp::two_pi),
                factor * squared(freq_wander * t) * t, factor * squared(drift_wander * t * t) * t, 0,
-               squared(clock_wander * link.chips()) * t};
+               squared(clock_wander * model.chips()) * t};
 }
 
 Estimate Tracker::prior(const Estimate& around) const
 {
-    const Vector mean{around.phase, around.freq, 0, around.delay, link_.clock_guess(around.freq)};
-    const Vector spread{1, 0.5, 0.7 * link_.max_drift(), 0.5, link_.clock_spread * link_.chips()};
+    const Vector mean{around.phase, around.cfo, 0, around.sto, model_.sfo_from_cfo(around.cfo)};
+    const Vector spread{1, 0.5, 0.7 * model_.max_drift(), 0.5, model_.sfo_sigma * model_.chips()};
     return estimate_from(around.anchor, mean, spread.cwiseAbs2().asDiagonal());
 }
 
@@ -116,7 +117,7 @@ Estimate Tracker::move(const Estimate& estimate, double symbols) const
     const Matrix step = transition(symbols);
     Matrix covariance = step * covariance_of(estimate) * step.transpose();
     covariance.diagonal() += std::abs(symbols) * Vector(wander_.data());
-    return estimate_from(estimate.anchor + symbols * link_.samples(), step * mean_of(estimate),
+    return estimate_from(estimate.anchor + symbols * model_.samples(), step * mean_of(estimate),
                          covariance);
 }
 
@@ -144,7 +145,7 @@ Estimate Tracker::update(const Estimate& predicted, const TrackedChirp& measured
     Information information;
     for (const auto& [from, to] : {std::pair(first, fold), std::pair(fold, end)})
         add_group(information, from, to, coherence_ != Coherence::frame, measured.amplitude, noise,
-                  measured.trust);
+                  measured.probability);
 
     const Matrix before = covariance_of(predicted);
     const Matrix after = solve(Matrix::Identity() + before * information.curvature, before);

@@ -10,10 +10,10 @@ namespace gr::chirphop::lora {
 struct TrackedChirp {
     Chirp chirp;
     Estimate estimate;
-    double trust = 1;     ///< the probability that its value is right
-    double amplitude = 0; ///< as expected
-    double noise = 0;     ///< power in one bin, other signals included
-    Segments segments;    ///< as last measured, against `estimate`
+    double probability = 1; ///< the probability that its value is right
+    double amplitude = 0;   ///< as expected
+    double noise = 0;       ///< power in one bin, other signals included
+    Segments segments;      ///< as last measured, against `estimate`
 };
 
 using Track = std::vector<TrackedChirp>;
@@ -26,7 +26,7 @@ using Track = std::vector<TrackedChirp>;
 class Tracker
 {
 public:
-    Tracker(const Link& link, Coherence coherence);
+    Tracker(const SignalModel& model, Coherence coherence);
 
     /// The estimate of the chirp after `chirp`.
     Estimate advance(const Estimate& estimate, const Chirp& chirp) const;
@@ -44,7 +44,7 @@ private:
     /// What is known of a frame before it is measured, near the guess `around`.
     Estimate prior(const Estimate& around) const;
 
-    Link link_;
+    SignalModel model_;
     Coherence coherence_;
     std::array<double, Estimate::unknowns> wander_; ///< variance that each unknown gains a symbol
 };

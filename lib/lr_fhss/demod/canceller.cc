@@ -52,13 +52,13 @@ void cancel(Band& band, Packet& packet, std::size_t index)
 
     for (Samples& samples : strip.antennas) {
         // Each sample is weighted by the disturbance on it, which makes a stretch's noise 1.
-        std::vector<dsp::Stretch> stretches(
+        std::vector<dsp::GainMeasurement> stretches(
             dsp::ceil_div(static_cast<int>(samples.size()), stretch_samples), {0, 0, caution});
         double total = 0;
         for (std::size_t sample = 0; sample < samples.size(); ++sample) {
             const int edge = std::clamp(dsp::nearest(strip.time_at(sample)), 1, strip.bits);
             const double weight = 1.0 / samples_a_bit / disturbance[edge];
-            dsp::Stretch& stretch = stretches[sample / stretch_samples];
+            dsp::GainMeasurement& stretch = stretches[sample / stretch_samples];
             stretch.sum += weight * dsp::Gain(samples[sample] * std::conj(replica[sample]));
             stretch.share += weight * dsp::power_of(replica[sample]);
             total += weight * dsp::power_of(replica[sample]);
