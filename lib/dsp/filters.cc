@@ -20,10 +20,11 @@ double windowed_sinc(double time, double cutoff, double half_length, double beta
 Resampler::Resampler(double step) : step_(step), pending_(taps / 2 - 1)
 {
     constexpr double half_length = taps / 2.0;
+    constexpr double kaiser_beta = 7.5; // images are about 75 dB down; more narrows the passband
     for (int phase = 0; phase <= phases; ++phase)
         for (int tap = 0; tap < taps; ++tap) {
             const double time = tap + 1 - half_length - static_cast<double>(phase) / phases;
-            bank_.push_back(static_cast<float>(windowed_sinc(time, 0.5, half_length, 7.5)));
+            bank_.push_back(static_cast<float>(windowed_sinc(time, 0.5, half_length, kaiser_beta)));
         }
 }
 

@@ -23,7 +23,7 @@ struct GainFit {
 
 /// The channel's gain along a signal that is to be subtracted. It is averaged over as many
 /// stretches as predicts each of them best: over all on a steady link, so that little of any other
-/// signal goes with it, and over none on a restless one.
+/// signal goes with it, and over none on an unstable one.
 GainFit fit_gains(const std::vector<GainMeasurement>& stretches);
 
 } // namespace gr::chirphop::dsp
