@@ -15,6 +15,8 @@ namespace {
 constexpr std::size_t max_pending = 96;
 /// A burst starts with this many symbols of what came before, from which the noise is measured.
 constexpr int lead_symbols = 18;
+/// It ends an eighth of a symbol after the frame, in case the end was predicted too early.
+constexpr int tail_divisor = 8;
 
 /// Cuts the frames out of one channel.
 class Cutter
@@ -49,7 +51,7 @@ private:
         std::int64_t oldest = search_.end();
         pending_.remove_if([&](Pending& each) {
             const bool is_over =
-                (is_final || each.due <= search_.end()) && attempt(each, is_final, bursts);
+                (is_final || each.due <= search_.end()) && try_to_cut(each, is_final, bursts);
             oldest = is_over ? oldest : std::min(oldest, ChannelSearch::start_of(each.candidate));
             return is_over;
         });
@@ -64,21 +66,21 @@ private:
     };
 
     /// Returns whether the candidate is done with.
-    bool attempt(Pending& pending, bool is_final, std::vector<Burst>& bursts)
+    bool try_to_cut(Pending& pending, bool is_final, std::vector<Burst>& bursts)
     {
         if (pending.locks.empty())
             pending.locks = search_.synchronise(pending.candidate);
         Baseband& signal = search_.signal(pending.candidate.sf);
-        Reading reading = reader_.read(signal, pending.locks, is_final);
-        if (reading.wait_until) {
-            pending.due = *reading.wait_until;
+        ReadResult result = reader_.read(signal, pending.locks, is_final);
+        if (result.wait_until) {
+            pending.due = *result.wait_until;
             return false;
         }
-        if (!reading.best)
+        if (!result.best)
             return true;
-        reading.best->settle();
-        const Demodulator& demodulator = reading.best->demodulator;
-        const double end = demodulator.end_of(reading.best->header.symbols());
+        result.best->settle();
+        const Demodulator& demodulator = result.best->demodulator;
+        const double end = demodulator.end_of(result.best->header.symbols());
         double& last_end = last_ends_[pending.candidate.sf];
         const bool is_new = std::abs(end - last_end) > signal.model.samples() / 2.0;
         if (is_new && (!sync_word_ || demodulator.sync_word(sync_word_) == *sync_word_)) {
@@ -93,12 +95,13 @@ private:
         const SignalModel& model = signal.model;
         const std::int64_t first = std::llround(demodulator.track().front().estimate.start()) -
                                    lead_symbols * std::int64_t{model.samples()};
-        const auto count = static_cast<int>(std::llround(end) + model.samples() / 8 - first);
+        const auto count =
+            static_cast<int>(std::llround(end) + model.samples() / tail_divisor - first);
         dsp::Buffer scratch;
         const Sample* samples = signal.samples.read(first, count, scratch);
 
-        const TrackedChirp& delimiter = demodulator.delimiter();
-        const Estimate& at = delimiter.estimate;
+        const TrackedChirp& sfd = demodulator.sfd();
+        const Estimate& at = sfd.estimate;
         const dsp::Sweep carrier = at.carrier(at.start(), model.chips());
         const double rate_hz = oversampling * model.bw_hz;
         return {{{"sf", std::int64_t{model.sf}},
@@ -113,8 +116,8 @@ private:
                  {"clock_ppm", -1e6 * at.sfo / model.chips()},
                  {"phase_rad", dsp::two_pi * std::remainder(carrier.turns, 1)},
                  {"coherent", demodulator.coherence() == Coherence::frame},
-                 {"amplitude", delimiter.amplitude},
-                 {"noise_power", delimiter.noise * model.chips()}},
+                 {"amplitude", sfd.amplitude},
+                 {"noise_power", sfd.noise * model.chips()}},
                 {samples, samples + count}};
     }
 

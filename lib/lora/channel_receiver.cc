@@ -6,22 +6,26 @@ namespace gr::chirphop::lora {
 namespace {
 
 /// These bound the work and the memory on a channel that is flooded.
-constexpr std::size_t max_jobs = 96;
+constexpr std::size_t max_pending = 96;
 constexpr int max_tries = 12;
 /// A failed frame waits at most this many samples for those that cover it to be cancelled.
-constexpr std::int64_t longest_wait = 1 << 20;
-/// Symbols from a frame's start until it is surely a job.
+constexpr std::int64_t max_wait = 1 << 20;
+/// Symbols from a frame's start until its preamble has certainly been detected.
 constexpr int detection_symbols = 16;
 /// A frame weaker than this, against the noise, hides nothing of another spreading factor.
 constexpr double min_hiding_snr = 0.3;
 
 /// A frame this many times stronger than another of its spreading factor is read first.
 constexpr float dominance = 4;
+/// Locks that differ by less than this, in chips and in bins, are on the same frame.
+constexpr double same_frame_distance = 1.5;
+/// A frame that covers no more windows than this has not hidden a preamble from the detector.
+constexpr int max_harmless_windows = 3;
 
 bool is_same_frame(const Lock& a, const Lock& b)
 {
-    return std::abs(a.estimate.start() - b.estimate.start()) < 1.5 * oversampling &&
-           std::abs(a.estimate.cfo - b.estimate.cfo) < 1.5;
+    return std::abs(a.estimate.start() - b.estimate.start()) < same_frame_distance * oversampling &&
+           std::abs(a.estimate.cfo - b.estimate.cfo) < same_frame_distance;
 }
 
 } // namespace
@@ -52,98 +56,103 @@ void ChannelReceiver::work(bool is_final)
         for (const Candidate& candidate : search_.detect())
             add(candidate);
         // The strongest frame is the likeliest to decode, and frees the most.
-        auto next = jobs_.end();
-        for (auto job = jobs_.begin(); job != jobs_.end(); ++job)
-            if (job->due && (is_final || *job->due <= search_.end()) &&
-                (next == jobs_.end() || job->candidate.strength > next->candidate.strength))
-                next = job;
-        if (next == jobs_.end())
+        auto next = pending_.end();
+        for (auto pending = pending_.begin(); pending != pending_.end(); ++pending)
+            if (pending->due && (is_final || *pending->due <= search_.end()) &&
+                (next == pending_.end() || pending->candidate.strength > next->candidate.strength))
+                next = pending;
+        if (next == pending_.end())
             break;
-        if (attempt(*next, is_final))
-            jobs_.erase(next);
+        if (try_to_decode(*next, is_final))
+            pending_.erase(next);
     }
     retire(is_final);
 }
 
 void ChannelReceiver::add(const Candidate& candidate)
 {
-    const bool is_known = std::any_of(jobs_.begin(), jobs_.end(), [&](const Job& job) {
-        return job.candidate.sf == candidate.sf && job.candidate.bin == candidate.bin &&
-               job.candidate.last_window == candidate.last_window;
-    });
+    const bool is_known =
+        std::any_of(pending_.begin(), pending_.end(), [&](const PendingFrame& pending) {
+            return pending.candidate.sf == candidate.sf && pending.candidate.bin == candidate.bin &&
+                   pending.candidate.last_window == candidate.last_window;
+        });
     if (is_known)
         return;
     const std::int64_t needed = ChannelSearch::needed_for(candidate);
-    jobs_.push_back({candidate, ChannelSearch::start_of(candidate), needed, needed});
-    if (jobs_.size() > max_jobs) {
-        const auto least = std::min_element(jobs_.begin(), jobs_.end(), [](auto& a, auto& b) {
-            return std::tuple(!a.locks.empty(), a.due.has_value(), a.candidate.strength) <
-                   std::tuple(!b.locks.empty(), b.due.has_value(), b.candidate.strength);
-        });
-        counters_.dropped += least->due ? 1 : 0;
-        jobs_.erase(least);
+    pending_.push_back({candidate, ChannelSearch::start_of(candidate), needed, needed});
+    if (pending_.size() > max_pending) {
+        const auto weakest =
+            std::min_element(pending_.begin(), pending_.end(), [](auto& a, auto& b) {
+                return std::tuple(!a.locks.empty(), a.due.has_value(), a.candidate.strength) <
+                       std::tuple(!b.locks.empty(), b.due.has_value(), b.candidate.strength);
+            });
+        counters_.dropped += weakest->due ? 1 : 0;
+        pending_.erase(weakest);
     }
 }
 
-/// Returns false if another job follows the same frame.
-bool ChannelReceiver::synchronise(Job& job)
+/// Returns false if another pending entry follows the same frame.
+bool ChannelReceiver::synchronise(PendingFrame& pending)
 {
-    job.locks = search_.synchronise(job.candidate);
-    return job.locks.empty() || std::none_of(jobs_.begin(), jobs_.end(), [&](const Job& other) {
-               return &other != &job && other.candidate.sf == job.candidate.sf &&
-                      !other.locks.empty() && is_same_frame(other.locks.front(), job.locks.front());
+    pending.locks = search_.synchronise(pending.candidate);
+    return pending.locks.empty() ||
+           std::none_of(pending_.begin(), pending_.end(), [&](const PendingFrame& other) {
+               return &other != &pending && other.candidate.sf == pending.candidate.sf &&
+                      !other.locks.empty() &&
+                      is_same_frame(other.locks.front(), pending.locks.front());
            });
 }
 
-bool ChannelReceiver::attempt(Job& job, bool is_final)
+bool ChannelReceiver::try_to_decode(PendingFrame& pending, bool is_final)
 {
     // Within a much stronger frame, a candidate is likelier its skirts; if not, it can wait.
-    for (const Job& other : jobs_)
+    for (const PendingFrame& other : pending_)
         if (!is_final && cancels() && other.due > search_.end() &&
-            other.candidate.sf == job.candidate.sf &&
-            other.candidate.strength > dominance * job.candidate.strength &&
-            other.first < job.end) {
-            job.due = other.due;
+            other.candidate.sf == pending.candidate.sf &&
+            other.candidate.strength > dominance * pending.candidate.strength &&
+            other.first < pending.end) {
+            pending.due = other.due;
             return false;
         }
-    job.due.reset();
-    if (job.locks.empty() && !synchronise(job))
+    pending.due.reset();
+    if (pending.locks.empty() && !synchronise(pending))
         return true;
-    for (const Taken& taken : taken_)
-        if (taken.sf == job.candidate.sf && !job.locks.empty() &&
-            is_same_frame(taken.lock, job.locks.front()))
+    for (const DecodedFrame& decoded : decoded_)
+        if (decoded.sf == pending.candidate.sf && !pending.locks.empty() &&
+            is_same_frame(decoded.lock, pending.locks.front()))
             return true;
-    job.had_delimiter |= !job.locks.empty();
+    pending.had_sfd |= !pending.locks.empty();
 
-    Baseband& signal = search_.signal(job.candidate.sf);
-    Reading reading = reader_.read(signal, job.locks, is_final);
-    if (reading.wait_until) {
-        job.due = job.end = *reading.wait_until;
+    Baseband& signal = search_.signal(pending.candidate.sf);
+    ReadResult result = reader_.read(signal, pending.locks, is_final);
+    if (result.wait_until) {
+        pending.due = pending.end = *result.wait_until;
         return false;
     }
-    ++job.tries;
-    if (!reading.best)
+    ++pending.tries;
+    if (!result.best)
         return false;
-    Reception& reception = *reading.best;
-    if (reception.is_good()) {
-        take(reception, job);
+    DecodeAttempt& attempt = *result.best;
+    if (attempt.is_good()) {
+        accept(attempt, pending);
         return true;
     }
-    job.has_header = true;
-    job.end = std::llround(reception.demodulator.end_of(reception.header.symbols()));
+    pending.has_header = true;
+    pending.end = std::llround(attempt.demodulator.end_of(attempt.header.symbols()));
     if (config_.show_bad) {
-        reception.settle();
-        const Demodulator& demodulator = reception.demodulator;
-        job.bad_frame =
-            report(reception, measure_levels(signal, demodulator.track(), demodulator.coherence()));
+        attempt.settle();
+        const Demodulator& demodulator = attempt.demodulator;
+        pending.bad_frame =
+            report(attempt, measure_levels(signal, demodulator.track(), demodulator.coherence()));
     }
     return false;
 }
 
-std::optional<Frame> ChannelReceiver::report(const Reception& reception, const PowerLevels& levels)
+std::optional<Frame> ChannelReceiver::report(const DecodeAttempt& attempt,
+                                             const PowerLevels& levels)
 {
-    const SignalModel& model = search_.signal(reception.header.format.sf).model;
-    Frame frame = describe(reception, model, levels, config_.sync_word);
+    const SignalModel& model = search_.signal(attempt.header.format.sf).model;
+    Frame frame = describe(attempt, model, levels, config_.sync_word);
     const int sync_word = std::get<LoraDetails>(frame.details).format.sync_word;
     if (sync_word != config_.sync_word.value_or(sync_word))
         return std::nullopt;
@@ -151,100 +160,108 @@ std::optional<Frame> ChannelReceiver::report(const Reception& reception, const P
     return frame;
 }
 
-void ChannelReceiver::take(Reception& reception, const Job& job)
+void ChannelReceiver::accept(DecodeAttempt& attempt, const PendingFrame& pending)
 {
-    reception.settle();
-    Baseband& signal = search_.signal(job.candidate.sf);
-    const Demodulator& demodulator = reception.demodulator;
+    attempt.settle();
+    Baseband& signal = search_.signal(pending.candidate.sf);
+    const Demodulator& demodulator = attempt.demodulator;
     const Track& track = demodulator.track();
-    Taken taken{job.candidate.sf,
-                {},
-                reception.decoded.payload,
-                std::llround(track.front().estimate.start()),
-                std::llround(demodulator.end_of(reception.header.symbols()))};
-    taken.lock.estimate = demodulator.delimiter().estimate;
+    DecodedFrame decoded{pending.candidate.sf,
+                         {},
+                         attempt.decoded.payload,
+                         std::llround(track.front().estimate.start()),
+                         std::llround(demodulator.end_of(attempt.header.symbols()))};
+    decoded.lock.estimate = demodulator.sfd().estimate;
 
     // An echo, or what a poor subtraction has left, decodes to the same frame again.
-    const bool is_repeat = std::any_of(taken_.begin(), taken_.end(), [&](const Taken& other) {
-        return other.sf == taken.sf && other.payload == taken.payload &&
-               std::abs(other.end - taken.end) < signal.model.samples();
-    });
-    taken_.push_back(taken);
+    const bool is_repeat =
+        std::any_of(decoded_.begin(), decoded_.end(), [&](const DecodedFrame& other) {
+            return other.sf == decoded.sf && other.payload == decoded.payload &&
+                   std::abs(other.end - decoded.end) < signal.model.samples();
+        });
+    decoded_.push_back(decoded);
     const PowerLevels levels = cancels() ? cancel(signal, track, demodulator.coherence())
                                          : measure_levels(signal, track, demodulator.coherence());
     if (!is_repeat) {
         ++counters_.preambles;
-        const std::optional<Frame> frame = report(reception, levels);
+        const std::optional<Frame> frame = report(attempt, levels);
         ++(frame ? counters_.frames : counters_.filtered);
         if (frame)
             frames_.push_back(*frame);
     }
     if (cancels())
-        wake_covered(taken, levels, job);
+        retry_covered(decoded, levels, pending);
 }
 
-void ChannelReceiver::wake_covered(const Taken& taken, const PowerLevels& levels, const Job& own)
+void ChannelReceiver::retry_covered(const DecodedFrame& decoded, const PowerLevels& levels,
+                                    const PendingFrame& own)
 {
     const auto was_hidden = [&](int sf) {
-        return sf == taken.sf || levels.signal > min_hiding_snr * levels.noise;
+        return sf == decoded.sf || levels.signal > min_hiding_snr * levels.noise;
     };
-    // A frame that covers only a window or two has not hidden a preamble from the detector.
     const auto is_searched_again = [&](int sf) {
-        return was_hidden(sf) && taken.end - taken.first > (3 * oversampling) << sf;
+        const int symbol = oversampling << sf;
+        return was_hidden(sf) &&
+               decoded.end - decoded.first > std::int64_t{max_harmless_windows} * symbol;
     };
-    search_.search_again(taken.first, taken.end, is_searched_again);
+    search_.search_again(decoded.first, decoded.end, is_searched_again);
     // That search finds the real ones among these again.
-    jobs_.remove_if([&](const Job& job) {
+    pending_.remove_if([&](const PendingFrame& pending) {
         const std::int64_t detected =
-            job.candidate.last_window * (oversampling << job.candidate.sf);
-        return &job != &own && job.locks.empty() && is_searched_again(job.candidate.sf) &&
-               detected >= taken.first && detected < taken.end;
+            pending.candidate.last_window * (oversampling << pending.candidate.sf);
+        return &pending != &own && pending.locks.empty() &&
+               is_searched_again(pending.candidate.sf) && detected >= decoded.first &&
+               detected < decoded.end;
     });
-    for (Job& job : jobs_) {
-        if (!was_hidden(job.candidate.sf) || job.end <= taken.first || job.first >= taken.end ||
-            job.tries >= max_tries)
+    for (PendingFrame& pending : pending_) {
+        if (!was_hidden(pending.candidate.sf) || pending.end <= decoded.first ||
+            pending.first >= decoded.end || pending.tries >= max_tries)
             continue;
-        const std::int64_t delimiter_end = ChannelSearch::needed_for(job.candidate);
-        const std::int64_t header_end = delimiter_end + ((8 * oversampling) << job.candidate.sf);
-        if (taken.first < delimiter_end)
-            job.locks.clear();
+        const std::int64_t sfd_end = ChannelSearch::needed_for(pending.candidate);
+        const std::int64_t header_end =
+            sfd_end + ((first_block_symbols * oversampling) << pending.candidate.sf);
+        if (decoded.first < sfd_end)
+            pending.locks.clear();
         // Its header may have been misread, so it does not go on waiting for that length.
-        if (!job.due || taken.first < header_end)
-            job.due = delimiter_end;
+        if (!pending.due || decoded.first < header_end)
+            pending.due = sfd_end;
     }
 }
 
 void ChannelReceiver::retire(bool is_final)
 {
-    // A failed job still has hope while it is joined, by overlaps, to one that is under way.
+    // A failed frame is kept while a chain of overlaps joins it to one that may yet be cancelled.
     const std::int64_t now = search_.end();
-    std::int64_t hope = now - std::int64_t{detection_symbols} * search_.longest_symbol();
-    for (const Job& job : jobs_)
-        hope = job.due ? std::min(hope, job.first) : hope;
-    for (auto job = jobs_.rbegin(); job != jobs_.rend(); ++job)
-        hope = job->has_header && job->end > hope ? std::min(hope, job->first) : hope;
-    hope = std::max(hope, now - longest_wait);
+    std::int64_t keep_after = now - std::int64_t{detection_symbols} * search_.longest_symbol();
+    for (const PendingFrame& pending : pending_)
+        keep_after = pending.due ? std::min(keep_after, pending.first) : keep_after;
+    for (auto pending = pending_.rbegin(); pending != pending_.rend(); ++pending)
+        keep_after = pending->has_header && pending->end > keep_after
+                         ? std::min(keep_after, pending->first)
+                         : keep_after;
+    keep_after = std::max(keep_after, now - max_wait);
 
     std::int64_t oldest = now;
-    jobs_.remove_if([&](const Job& job) {
-        if (!is_final && (job.due || job.end > hope)) {
-            oldest = std::min(oldest, job.first);
+    pending_.remove_if([&](const PendingFrame& pending) {
+        if (!is_final && (pending.due || pending.end > keep_after)) {
+            oldest = std::min(oldest, pending.first);
             return false;
         }
-        const bool was_taken = std::any_of(taken_.begin(), taken_.end(), [&](const Taken& taken) {
-            return taken.sf == job.candidate.sf && std::abs(taken.end - job.end) < oversampling
-                                                                                       << taken.sf;
-        });
-        if (!was_taken) {
-            counters_.preambles += job.had_delimiter ? 1 : 0;
-            counters_.bad += job.has_header ? 1 : 0;
-            if (job.bad_frame)
-                frames_.push_back(*job.bad_frame);
+        const bool was_decoded =
+            std::any_of(decoded_.begin(), decoded_.end(), [&](const DecodedFrame& decoded) {
+                return decoded.sf == pending.candidate.sf &&
+                       std::abs(decoded.end - pending.end) < oversampling << decoded.sf;
+            });
+        if (!was_decoded) {
+            counters_.preambles += pending.had_sfd ? 1 : 0;
+            counters_.bad += pending.has_header ? 1 : 0;
+            if (pending.bad_frame)
+                frames_.push_back(*pending.bad_frame);
         }
         return true;
     });
-    while (!taken_.empty() && taken_.front().end < std::min(oldest, now - 2 * longest_wait))
-        taken_.pop_front();
+    while (!decoded_.empty() && decoded_.front().end < std::min(oldest, now - 2 * max_wait))
+        decoded_.pop_front();
     search_.forget_before(oldest);
 }
 

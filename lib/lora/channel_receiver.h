@@ -13,7 +13,8 @@
 namespace gr::chirphop::lora {
 
 /// One channel's receiver. It follows any number of frames at once, subtracts each as it decodes,
-/// and then tries again on all that the frame had covered.
+/// and then tries again on all that the frame had covered: successive interference cancellation
+/// (SIC).
 class ChannelReceiver : public chirphop::ChannelReceiver
 {
 public:
@@ -27,20 +28,20 @@ public:
 
 private:
     /// A candidate, on its way to becoming a frame.
-    struct Job {
+    struct PendingFrame {
         Candidate candidate;
         std::int64_t first; ///< the samples that it is known to cover
         std::int64_t end;
         std::optional<std::int64_t> due; ///< none: it failed, and waits for a cancellation
         std::vector<Lock> locks{};
-        bool had_delimiter = false;
+        bool had_sfd = false;
         bool has_header = false;
         std::optional<Frame> bad_frame{};
         int tries = 0;
     };
 
-    /// A frame that has been taken, by which its remains are recognised.
-    struct Taken {
+    /// A frame that has been decoded, by which its residue is recognised.
+    struct DecodedFrame {
         int sf;
         Lock lock;
         Bytes payload;
@@ -50,13 +51,14 @@ private:
 
     void work(bool is_final);
     void add(const Candidate& candidate);
-    /// Returns whether the job is over.
-    bool attempt(Job& job, bool is_final);
-    bool synchronise(Job& job);
-    void take(Reception& reception, const Job& job);
-    void wake_covered(const Taken& taken, const PowerLevels& levels, const Job& own);
+    /// Returns whether the pending frame is done with.
+    bool try_to_decode(PendingFrame& pending, bool is_final);
+    bool synchronise(PendingFrame& pending);
+    void accept(DecodeAttempt& attempt, const PendingFrame& pending);
+    void retry_covered(const DecodedFrame& decoded, const PowerLevels& levels,
+                       const PendingFrame& own);
     void retire(bool is_final);
-    std::optional<Frame> report(const Reception& reception, const PowerLevels& levels);
+    std::optional<Frame> report(const DecodeAttempt& attempt, const PowerLevels& levels);
 
     bool cancels() const { return config_.cancellation && !is_economising_; }
 
@@ -65,8 +67,8 @@ private:
     Channel channel_;
     ChannelSearch search_;
     FrameReader reader_;
-    std::list<Job> jobs_;
-    std::deque<Taken> taken_;
+    std::list<PendingFrame> pending_;
+    std::deque<DecodedFrame> decoded_;
     std::vector<Frame> frames_;
     Counters counters_;
 };

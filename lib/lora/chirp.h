@@ -8,7 +8,7 @@
 
 namespace gr::chirphop::lora {
 
-/// The receiver works on two samples a chip.
+/// The receiver works on two samples a chip. A chip lasts 1 / BW, and a symbol has N = 2^SF chips.
 constexpr int oversampling = 2;
 
 /// One chirp. Its frequency runs from value / N - 1/2 up to 1/2 cycles a chip, folds to -1/2, and
@@ -37,16 +37,17 @@ struct Chirp {
     }
 };
 
-/// The up-chirps between the delimiter and the data.
+/// The up-chirps between the SFD and the data.
 inline int extra_chirps(const Format& format) { return format.is_short_sf_form() ? 2 : 0; }
 
-/// The shift of a sync word's nibble, which chips take as signed.
+/// The shift of a sync word's nibble, which transceivers take as signed.
 inline int sync_shift(int nibble, int chips)
 {
     return dsp::wrap(8 * dsp::wrap_signed(nibble, 16), chips);
 }
 
-/// From the first down-chirp to the data. On the chips' time grid the quarter is one chip short.
+/// The start-of-frame delimiter (SFD) of 2.25 down-chirps, and any up-chirps between it and the
+/// data. On the transceivers' time grid the quarter down-chirp is one chip short.
 inline std::vector<Chirp> sfd_chirps(const Format& format)
 {
     const int chips = format.chips();

@@ -44,9 +44,11 @@ double airtime_s(const Format& format, std::size_t payload_bytes)
 
 double exact_bandwidth_hz(double bw_hz)
 {
+    // Covers the data sheets' rounded labels, such as 7.8 kHz for 7812.5 Hz.
+    constexpr double label_tolerance = 0.003;
     for (const double exact : {125e3 / 16, 125e3 / 12, 125e3 / 8, 125e3 / 6, 125e3 / 4, 125e3 / 3,
                                203125.0, 406250.0, 812500.0})
-        if (std::abs(bw_hz / exact - 1) < 0.003)
+        if (std::abs(bw_hz / exact - 1) < label_tolerance)
             return exact;
     return bw_hz;
 }

@@ -7,21 +7,31 @@ namespace {
 
 /// Bounds the work on one frame: passes over its payload, each with one refit at most.
 constexpr int max_passes = 4;
-/// A reception that explains the samples this much worse than an earlier one gets no say: every
-/// further try is one more chance for a wrong frame to pass the CRC.
-constexpr double evidence_margin = 12;
-/// A coherent header with this share of the evidence that its SNR promises needs no rival.
+/// An attempt whose LLR is this far below an earlier one's is not accepted: every further try is
+/// one more chance for a wrong frame to pass the CRC.
+constexpr double llr_margin = 12;
+/// A coherent header with this share of the LLR that its SNR promises is read without a rival.
 constexpr double fitting_share = 0.65;
+/// A header symbol promises its SNR less this many nats, which finding its value costs.
+constexpr double symbol_llr_loss = 3;
+/// The Es/N0 below which these demodulations are not tried, since they would decode nothing.
+constexpr double min_noncoherent_snr = 6;
+constexpr double min_cpa_snr = 7;
+/// The tracker takes each symbol of a good frame as right with at least this probability.
+constexpr double min_good_probability = 0.9;
+/// The SFD's length.
+constexpr double sfd_symbols = 2.25;
 /// Samples beyond a frame's predicted end that are waited for, in symbols.
 constexpr double end_margin = 0.1;
 
 } // namespace
 
-void Reception::settle()
+void DecodeAttempt::settle()
 {
     std::vector<Decision> symbols = decoded.symbols;
     for (Decision& symbol : symbols)
-        symbol.probability = is_good() ? std::max(symbol.probability, 0.9) : symbol.probability;
+        symbol.probability =
+            is_good() ? std::max(symbol.probability, min_good_probability) : symbol.probability;
     demodulator.refit(symbols);
     demodulator.find_preamble_start();
 }
@@ -39,89 +49,90 @@ std::vector<Demodulation> FrameReader::demodulations_for(const Lock& lock) const
         return {lock.coherent ? Demodulation::coherent : Demodulation::noncoherent};
     if (chosen != Demodulation::automatic)
         return {chosen};
-    // Each further way needs a stronger signal than the last.
+    // Each further demodulation needs a stronger signal than the last.
     const double symbol_snr = dsp::squared(lock.amplitude) / lock.noise;
-    std::vector<Demodulation> ways;
+    std::vector<Demodulation> demodulations;
     if (lock.coherent)
-        ways.push_back(Demodulation::coherent);
-    if (symbol_snr > 6)
-        ways.push_back(Demodulation::noncoherent);
-    if (symbol_snr > 7)
-        ways.push_back(Demodulation::cpa);
-    return ways;
+        demodulations.push_back(Demodulation::coherent);
+    if (symbol_snr > min_noncoherent_snr)
+        demodulations.push_back(Demodulation::noncoherent);
+    if (symbol_snr > min_cpa_snr)
+        demodulations.push_back(Demodulation::cpa);
+    return demodulations;
 }
 
-std::vector<FrameReader::Start> FrameReader::read_headers(Baseband& signal, const Lock& lock,
-                                                          std::vector<Demodulation>& ways) const
+std::vector<FrameReader::Start>
+FrameReader::read_headers(Baseband& signal, const Lock& lock,
+                          std::vector<Demodulation>& demodulations) const
 {
     const SignalModel& model = signal.model;
     const double symbol_snr = std::min(dsp::squared(lock.amplitude) / lock.noise, max_symbol_snr);
     std::vector<Start> found;
-    while (!ways.empty()) {
-        const Demodulation way = ways.front();
-        ways.erase(ways.begin());
+    while (!demodulations.empty()) {
+        const Demodulation demodulation = demodulations.front();
+        demodulations.erase(demodulations.begin());
         Demodulator demodulator(signal, lock, framing_.format(model.sf, model.bw_hz),
-                                {way, config_.zero_padding});
+                                {demodulation, config_.zero_padding});
         demodulator.extend(first_block_symbols);
         if (const auto header = decoder_.read_header(demodulator.soft(), model.sf, model.bw_hz))
             found.push_back({std::move(demodulator), *header});
-        if (way == Demodulation::coherent && !found.empty() &&
-            found.back().header.llr > fitting_share * first_block_symbols * (symbol_snr - 3))
+        if (demodulation == Demodulation::coherent && !found.empty() &&
+            found.back().header.llr >
+                fitting_share * first_block_symbols * (symbol_snr - symbol_llr_loss))
             break;
     }
-    // A way that trusts the phase too far is sure of wrong symbols, and could fool the CRC.
+    // Assuming too much of the phase gives confident wrong symbols, which could pass the CRC.
     std::stable_sort(found.begin(), found.end(),
                      [](const Start& a, const Start& b) { return a.header.llr > b.header.llr; });
     return found;
 }
 
-Reading FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, bool is_final) const
+ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, bool is_final) const
 {
     const SignalModel& model = signal.model;
-    Reading reading;
+    ReadResult result;
     const auto must_wait_for = [&](double end) {
         const auto needed = static_cast<std::int64_t>(end + end_margin * model.samples());
         if (!is_final && needed > signal.samples.end())
-            reading = {needed, std::nullopt};
-        return reading.wait_until.has_value();
+            result = {needed, std::nullopt};
+        return result.wait_until.has_value();
     };
-    // Keeps a reception if it is the best so far, and says whether it ends the search.
-    const auto consider = [&](Reception& reception) {
-        const double rival = reading.best ? reading.best->decoded.llr : -INFINITY;
-        // Zeros have more evidence with LDRO than without, so the CRC alone chooses between those.
-        const bool has_other_ldro =
-            reading.best && reception.decoded.crc == Crc::ok && !reception.decoded.repaired &&
-            reading.best->header.format.ldro != reception.header.format.ldro;
-        if (reception.is_good() &&
-            (has_other_ldro || reception.decoded.llr > rival - evidence_margin))
-            reading.best = std::move(reception);
-        else if (!reception.is_good() && reception.decoded.llr > rival)
-            reading.best = reception;
-        return reading.best && reading.best->is_good();
+    // Keeps an attempt if it is the best so far, and says whether it ends the search.
+    const auto consider = [&](DecodeAttempt& attempt) {
+        const double rival = result.best ? result.best->decoded.llr : -INFINITY;
+        // Zeros have a larger LLR with LDRO than without, so the CRC alone chooses between those.
+        const bool has_other_ldro = result.best && attempt.decoded.crc == Crc::ok &&
+                                    !attempt.decoded.repaired &&
+                                    result.best->header.format.ldro != attempt.header.format.ldro;
+        if (attempt.is_good() && (has_other_ldro || attempt.decoded.llr > rival - llr_margin))
+            result.best = std::move(attempt);
+        else if (!attempt.is_good() && attempt.decoded.llr > rival)
+            result.best = attempt;
+        return result.best && result.best->is_good();
     };
     // Returns whether the search is over, for now or for good.
     int passes = 0;
     const auto read_payload = [&](Start& start) {
         Demodulator& demodulator = start.demodulator;
-        const auto reach = [&](const Header& header) {
+        const auto demodulate_to_end = [&](const Header& header) {
             if (!must_wait_for(demodulator.end_of(header.symbols())))
                 demodulator.extend(header.symbols());
-            return !reading.wait_until;
+            return !result.wait_until;
         };
         // The length by the drivers' rule for LDRO comes first; the symbols may overrule it.
-        if (!reach(start.header))
+        if (!demodulate_to_end(start.header))
             return true;
         for (const Header& header : Decoder::ldro_choices(demodulator.soft(), start.header)) {
-            if (!reach(header))
+            if (!demodulate_to_end(header))
                 return true;
-            Reception reception{demodulator, header, decoder_.decode(demodulator.soft(), header)};
-            if (consider(reception))
+            DecodeAttempt attempt{demodulator, header, decoder_.decode(demodulator.soft(), header)};
+            if (consider(attempt))
                 return true;
-            if (demodulator.is_tracking() && reception.decoded.llr > 0) {
-                reception.demodulator.refit(reception.decoded.symbols);
-                reception.demodulator.demodulate_again();
-                reception.decoded = decoder_.decode(reception.demodulator.soft(), header);
-                if (consider(reception))
+            if (demodulator.is_tracking() && attempt.decoded.llr > 0) {
+                attempt.demodulator.refit(attempt.decoded.symbols);
+                attempt.demodulator.demodulate_again();
+                attempt.decoded = decoder_.decode(attempt.demodulator.soft(), header);
+                if (consider(attempt))
                     return true;
             }
         }
@@ -131,34 +142,34 @@ Reading FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, bool
     const int extra = extra_chirps(framing_.format(model.sf, model.bw_hz));
     for (const Lock& lock : locks) {
         if (must_wait_for(lock.estimate.start() +
-                          (2.25 + extra + first_block_symbols) * model.samples()))
-            return reading;
-        std::vector<Demodulation> ways = demodulations_for(lock);
-        while (!ways.empty())
-            for (Start& start : read_headers(signal, lock, ways))
+                          (sfd_symbols + extra + first_block_symbols) * model.samples()))
+            return result;
+        std::vector<Demodulation> demodulations = demodulations_for(lock);
+        while (!demodulations.empty())
+            for (Start& start : read_headers(signal, lock, demodulations))
                 if (read_payload(start))
-                    return reading;
+                    return result;
     }
-    return reading;
+    return result;
 }
 
-Frame describe(const Reception& reception, const SignalModel& model, const PowerLevels& levels,
+Frame describe(const DecodeAttempt& attempt, const SignalModel& model, const PowerLevels& levels,
                std::optional<int> expected_sync_word)
 {
-    const Demodulator& demodulator = reception.demodulator;
-    Header header = reception.header;
+    const Demodulator& demodulator = attempt.demodulator;
+    Header header = attempt.header;
     header.format.preamble = demodulator.preamble();
     header.format.sync_word = demodulator.sync_word(expected_sync_word);
 
     Frame frame;
-    describe_contents(frame, header, reception.decoded, demodulator.soft());
+    describe_contents(frame, header, attempt.decoded, demodulator.soft());
     const double rate_hz = oversampling * model.bw_hz;
     const double start = demodulator.track().front().estimate.start();
     frame.time_s = start / rate_hz;
     frame.duration_s =
-        (demodulator.end_of(static_cast<int>(reception.decoded.symbols.size())) - start) / rate_hz;
+        (demodulator.end_of(static_cast<int>(attempt.decoded.symbols.size())) - start) / rate_hz;
     frame.bw_hz = model.bw_hz;
-    frame.cfo_hz = demodulator.delimiter().estimate.cfo * model.bin_hz();
+    frame.cfo_hz = demodulator.sfd().estimate.cfo * model.bin_hz();
     frame.snr_db = dsp::to_db(levels.signal / levels.noise);
     frame.power_dbfs = dsp::to_db(levels.signal);
     return frame;

@@ -7,8 +7,8 @@
 
 namespace gr::chirphop::lora {
 
-/// One way of demodulating and decoding a frame, and what came of it.
-struct Reception {
+/// One attempt to demodulate and decode a frame, and its result.
+struct DecodeAttempt {
     Demodulator demodulator;
     Header header;
     Decoded decoded;
@@ -19,23 +19,23 @@ struct Reception {
     void settle();
 };
 
-struct Reading {
+struct ReadResult {
     /// The channel sample up to which the frame is needed, if that is not yet in.
     std::optional<std::int64_t> wait_until;
-    /// The good reception, or else the likeliest; none if there is no valid header.
-    std::optional<Reception> best;
+    /// The good attempt, or else the likeliest; none if there is no valid header.
+    std::optional<DecodeAttempt> best;
 };
 
-/// Reads frames whose delimiter has been found. It tries the cheap and sensitive way first, and
-/// goes on to a refitted track, to less trust in the phase, and to the other locks only while the
-/// frame fails.
+/// Reads frames whose SFD has been found. It tries coherent demodulation first, which is the
+/// cheapest and the most sensitive. Only while the frame fails does it go on to a refitted track,
+/// to demodulations that assume less of the phase, and to the other locks.
 class FrameReader
 {
 public:
     FrameReader(const Framing& framing, const DemodulatorConfig& demodulator, Decoding decoding);
 
     /// `is_final` says that no more samples will come.
-    Reading read(Baseband& signal, const std::vector<Lock>& locks, bool is_final) const;
+    ReadResult read(Baseband& signal, const std::vector<Lock>& locks, bool is_final) const;
 
 private:
     struct Start {
@@ -45,17 +45,18 @@ private:
 
     std::vector<Demodulation> demodulations_for(const Lock& lock) const;
 
-    /// Takes `ways` from the front until one clearly fits, and returns the best header first.
+    /// Takes `demodulations` from the front until one clearly fits, and returns the best header
+    /// first.
     std::vector<Start> read_headers(Baseband& signal, const Lock& lock,
-                                    std::vector<Demodulation>& ways) const;
+                                    std::vector<Demodulation>& demodulations) const;
 
     Framing framing_;
     DemodulatorConfig config_;
     Decoder decoder_;
 };
 
-/// The frame record of a settled reception, with times and frequencies as its channel sees them.
-Frame describe(const Reception& reception, const SignalModel& model, const PowerLevels& levels,
+/// The frame record of a settled attempt, with times and frequencies as its channel sees them.
+Frame describe(const DecodeAttempt& attempt, const SignalModel& model, const PowerLevels& levels,
                std::optional<int> expected_sync_word);
 
 } // namespace gr::chirphop::lora

@@ -57,10 +57,10 @@ std::vector<Frame> receive_with_truth(const lora::ReceiverConfig& receiver,
     lock.coherent = lock.fixed = true;
 
     const lora::FrameReader reader(receiver.framing, receiver.demodulator, receiver.decoding);
-    const lora::Reading reading = reader.read(signal, {lock}, true);
-    if (!reading.best)
+    const lora::ReadResult result = reader.read(signal, {lock}, true);
+    if (!result.best)
         return {};
-    return {lora::describe(*reading.best, model, {power, 0.5}, std::nullopt)};
+    return {lora::describe(*result.best, model, {power, 0.5}, std::nullopt)};
 }
 
 std::vector<int> symbols_of(const LoraLinkConfig& config, const Bytes& payload)
@@ -121,6 +121,7 @@ Link lora_link(const LoraLinkConfig& config)
     link.title = fmt::format("LoRa SF{}, {}, CR {}, {} bytes{}", format.sf, hertz(format.bw_hz),
                              name_of(format.cr), config.length,
                              config.spc ? ", SPC " + name_of(*config.spc) : "");
+    // A straight line near the SNR at which frames begin to fail.
     link.limit_db = 7.3 - 2.85 * format.sf;
     link.send = [config, receiver](double snr_db, Random& random) {
         const lora::Format& format = config.format;

@@ -9,7 +9,7 @@
 
 namespace gr::chirphop::sim {
 
-/// Chirps from a transmitter with this clock error, and with kinks if the model has them.
+/// Chirps from a transmitter with this SFO, and with kinks if the model has them.
 Samples send_chirps(const std::vector<lora::Chirp>& chirps, double chips_a_sample, double delay,
                     const ChannelModel& model, const Errors& errors, Random& random);
 
@@ -21,7 +21,7 @@ struct LoraLinkConfig {
     int length = 16;
     std::optional<spc::Form> spc;  ///< the receiver needs it as its outer code too
     lora::ReceiverConfig receiver; ///< only its strategy counts
-    bool perfect_sync = false;     ///< the receiver is told delay, carrier, clock, drift and phase
+    bool perfect_sync = false;     ///< the receiver is told STO, CFO, SFO, drift and phase
     ChannelModel channel;
 };
 

@@ -10,6 +10,12 @@
 namespace gr::chirphop::lora {
 namespace {
 
+/// Bounds on a burst's drift, in bins a symbol, and on its SFO: far beyond any real transmitter's.
+constexpr double max_drift = 4;
+constexpr double max_sfo = 1e-3;
+/// Soft values from elsewhere may go lower than the demodulator's, but not so low as to underflow.
+constexpr float min_foreign_soft_value = 3 * least_soft_value;
+
 Lock lock_of(const Burst& burst, const SignalModel& model)
 {
     const Record& about = burst.about;
@@ -27,8 +33,8 @@ Lock lock_of(const Burst& burst, const SignalModel& model)
     const Estimate& at = lock.estimate;
     require(at.anchor >= 0 && at.anchor < static_cast<double>(burst.samples.size()),
             "'delimiter' must be a place within the burst's samples");
-    require(std::abs(at.cfo) <= model.chips() / 2.0 && std::abs(at.drift) < 4 &&
-                std::abs(at.sfo) < 1e-3 * model.chips(),
+    require(std::abs(at.cfo) <= model.chips() / 2.0 && std::abs(at.drift) < max_drift &&
+                std::abs(at.sfo) < max_sfo * model.chips(),
             "'offset_hz', 'drift_hz_s' or 'clock_ppm' is out of range");
     require(lock.amplitude > 1e-12 && lock.amplitude < 1e12 && lock.noise > 1e-30,
             "'amplitude' and 'noise_power' must be positive, and of an ordinary size");
@@ -44,7 +50,7 @@ std::vector<Header> prepare(SoftFrame& soft, const Framing& framing, Decoding de
         for (float& value : symbol)
             value = std::isnan(value)
                         ? 0
-                        : std::clamp(value, 3 * least_soft_value, greatest_soft_value);
+                        : std::clamp(value, min_foreign_soft_value, greatest_soft_value);
     const auto fill_to = [&](std::size_t count) {
         soft.symbols.resize(std::max(count, soft.symbols.size()), SoftSymbol(format.chips()));
     };
@@ -71,15 +77,15 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
     dsp::History samples;
     samples.append(burst.samples.data(), static_cast<int>(burst.samples.size()));
     Baseband signal(samples, model);
-    Reading reading = FrameReader(framing, config, Decoding::list).read(signal, {lock}, true);
-    if (!reading.best)
+    ReadResult result = FrameReader(framing, config, Decoding::list).read(signal, {lock}, true);
+    if (!result.best)
         return std::nullopt;
 
-    Reception& reception = *reading.best;
-    reception.settle();
-    const Demodulator& demodulator = reception.demodulator;
+    DecodeAttempt& attempt = *result.best;
+    attempt.settle();
+    const Demodulator& demodulator = attempt.demodulator;
     const PowerLevels levels = cancel(signal, demodulator.track(), demodulator.coherence());
-    Frame frame = describe(reception, model, levels, std::nullopt);
+    Frame frame = describe(attempt, model, levels, std::nullopt);
     frame.time_s += about.number("time_s", 0);
     place_in_input(frame,
                    {about.number("freq_hz", 0), model.bw_hz, {}, about.flag("invert_iq", false)},

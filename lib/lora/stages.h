@@ -3,7 +3,7 @@
 #pragma once
 
 // The receiver in three steps that pass plain data forward, for those who want to replace one. They
-// use the all-in-one receiver's classes, but without its way back: nothing is cancelled.
+// use the all-in-one receiver's classes, but without its feedback: nothing is cancelled.
 
 #include <gnuradio/chirphop/frame.h>
 #include <gnuradio/chirphop/lora/config.h>

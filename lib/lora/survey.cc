@@ -10,10 +10,16 @@ namespace {
 
 /// Of the bandwidth, between neighbouring channels. Each reaches a quarter of it to both sides.
 constexpr double spacing = 0.4;
+/// Narrower channels than this share of the rate are searched only on request: they are too many.
 constexpr double max_rate_over_bandwidth = 40;
 /// Each takes about 3 MB.
 constexpr std::size_t max_channels = 1200;
 constexpr std::size_t channels_in_a_receiver = 128;
+/// Frames whose carriers are closer than this share of the bandwidth are on one channel.
+constexpr double same_channel_distance = 0.35;
+/// The CFO that crystals explain, and the share of the bandwidth that the receiver takes safely.
+constexpr double max_crystal_error_hz = 20e3;
+constexpr double bandwidth_over_max_cfo = 6;
 
 std::vector<double> usual_bandwidths(double rate_hz, double center_hz)
 {
@@ -82,7 +88,7 @@ void Survey::note(const std::vector<Frame>& frames)
         auto found = std::find_if(findings_.begin(), findings_.end(), [&](const Finding& other) {
             return other.channel.bw_hz == frame.bw_hz &&
                    other.channel.invert_iq == format.invert_iq &&
-                   std::abs(other.carrier_hz - carrier_hz) < 0.35 * frame.bw_hz;
+                   std::abs(other.carrier_hz - carrier_hz) < same_channel_distance * frame.bw_hz;
         });
         if (found == findings_.end())
             found = findings_.insert(found, {{0, frame.bw_hz, {}, format.invert_iq}});
@@ -97,8 +103,7 @@ double Survey::nominal_hz(const Finding& finding) const
 {
     const double bw_hz = finding.channel.bw_hz;
     const double room_hz = std::max(0.0, rate_hz_ - bw_hz) / 2;
-    // What crystals explain, and the receiver can take.
-    const double tolerance_hz = std::min(20e3, bw_hz / 6);
+    const double tolerance_hz = std::min(max_crystal_error_hz, bw_hz / bandwidth_over_max_cfo);
     for (const double step_hz : {100e3, 25e3, 1e3})
         if (const double round_hz = step_hz * std::round(finding.carrier_hz / step_hz) + 0.0;
             std::abs(round_hz - finding.carrier_hz) <= tolerance_hz &&

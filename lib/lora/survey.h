@@ -11,7 +11,7 @@ namespace gr::chirphop::lora {
 class Survey
 {
 public:
-    /// With no bandwidths, it takes the chips' from 125 kHz, or a 40th of the rate, up.
+    /// With no bandwidths, it takes the transceivers' from 125 kHz, or a 40th of the rate, up.
     /// Throws std::invalid_argument if that needs too many receivers.
     Survey(double rate_hz, double center_hz, std::vector<double> bandwidths_hz);
 

@@ -94,9 +94,9 @@ struct Column {
         if (unlisted_probability < std::exp(-max_cost))
             return;
         std::vector<std::pair<float, int>> found;
-        const float least = std::max(log_sum - max_cost, least_soft_value);
+        const float threshold = std::max(log_sum - max_cost, least_soft_value);
         for (int value = 0; value < size(); ++value)
-            if (unlisted[value] > least)
+            if (unlisted[value] > threshold)
                 found.emplace_back(log_sum - unlisted[value], value);
         const auto kept = static_cast<std::ptrdiff_t>(std::min(found.size(), max_values));
         std::partial_sort(found.begin(), found.begin() + kept, found.end());
@@ -245,6 +245,7 @@ BlockList Search::result() const
     for (BlockChoice& choice : list.choices)
         choice.probability /= sum;
     list.missed /= sum;
+    // The LLR is ln(mean(exp(sum of the block's soft values))) over the 2^(4 rows) valid blocks.
     list.llr = std::log(sum) - 4 * block_.rows * M_LN2;
     for (const Column& column : columns_)
         list.llr += column.log_sum;

@@ -18,7 +18,7 @@ struct BlockChoice {
 struct BlockList {
     std::vector<BlockChoice> choices; ///< likeliest first; never empty
     double missed = 0;                ///< the estimated probability of all the others
-    double llr = 0;                   ///< log-likelihood ratio of "some valid block" against noise
+    double llr = 0;                   ///< of "some valid block" against noise
 };
 
 /// Finds the likeliest whole blocks from the soft values of their `block.columns` symbols.

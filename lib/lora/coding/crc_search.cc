@@ -7,14 +7,17 @@
 namespace gr::chirphop::lora {
 namespace {
 
-/// Combinations below this probability could neither be accepted nor raise a doubt.
+/// Combinations below this probability could neither be accepted nor count against a match.
 constexpr double min_probability = 2e-6;
+/// Bounds the work on one frame. What it cuts off counts as not visited.
 constexpr int max_combinations = 20000;
 /// The chance that the soft values mislead, so that the truth is not where they put it. Larger
 /// accepts fewer unlikely matches.
-constexpr double misleading = 0.25;
+constexpr double model_error_probability = 0.25;
 /// The share of errors in the last two blocks that the CRC cannot see, at worst.
 constexpr double unseen_share = 0.03;
+constexpr std::size_t unseen_blocks = 2;
+constexpr int crc_bits = 16;
 
 class Search
 {
@@ -32,14 +35,18 @@ public:
             }
     }
 
+    /// The best match, of probability p, is wrong with the probability r / (r + p), where
+    ///
+    ///     r = the other matches + (what was not visited + model_error_probability) / 2^16
+    ///         + unseen_share p sum(missed / chosen probability) over the last two blocks.
     CrcMatch run(std::uint16_t syndrome)
     {
         visit(0, first_probability_, syndrome);
         if (best_probability_ == 0)
             return {path_, 1};
         double rivals = matching_ - best_probability_;
-        rivals += std::ldexp(std::max(0.0, 1 - visited_) + misleading, -16);
-        for (std::size_t block = lists_.size() - std::min<std::size_t>(2, lists_.size());
+        rivals += std::ldexp(std::max(0.0, 1 - visited_) + model_error_probability, -crc_bits);
+        for (std::size_t block = lists_.size() - std::min(unseen_blocks, lists_.size());
              block < lists_.size(); ++block)
             rivals += unseen_share * best_probability_ * lists_[block].missed /
                       lists_[block].choices[best_[block]].probability;

@@ -8,11 +8,10 @@
 
 namespace gr::chirphop::lora {
 
-/// One choice for each block, and how far to trust the whole.
+/// One choice for each block, and how reliable the whole is.
 struct CrcMatch {
     std::vector<int> choices;
-    double error_probability =
-        1; ///< the probability that the frame is wrong, given that its CRC holds
+    double error_probability = 1; ///< that the frame is wrong, given that its CRC holds
 };
 
 /// How a block's choice changes the CRC's syndrome, compared with its first choice.

@@ -11,20 +11,24 @@
 namespace gr::chirphop::lora {
 namespace {
 
-/// Noise alone gives a first block this much evidence less than once in e^4 tries.
-constexpr double min_header_evidence = 4;
+/// Noise alone gives a first block this LLR less than once in e^4 tries.
+constexpr double min_header_llr = 4;
 /// A frame is good if it is wrong with at most this probability. The mean over good frames is far
 /// lower: this trades false frames at the edge of the range against lost ones.
-constexpr double max_doubt = 0.004;
+constexpr double max_error_probability = 0.004;
 /// Without a CRC the likelihoods are the only check, so they must also clearly show a frame.
-constexpr double max_doubt_without_crc = 0.03;
-constexpr double min_evidence_without_crc = 45;
+constexpr double max_error_probability_without_crc = 0.03;
+constexpr double min_llr_without_crc = 45;
 /// A frame whose likeliest blocks are this unlikely is not worth the search for more.
-constexpr double hopeless = 1e-7;
+constexpr double min_probability_to_list = 1e-7;
 /// Log-odds that a transmitter follows the drivers' rule for LDRO.
 constexpr double ldro_rule_odds = 2;
 /// One 20-bit word in 2^9 is a valid header.
 constexpr double header_redundancy = 9 * M_LN2;
+/// Without a CRC, the LLR of valid blocks may trail that of any symbols by this many nats.
+constexpr double max_code_misfit = 1;
+/// With LDRO every symbol is a multiple of this.
+constexpr int ldro_stride = 4;
 
 Nibbles nibbles_of(const Block& block, const BlockWords& words)
 {
@@ -60,8 +64,8 @@ double keep_header(BlockList& list, const Block& block, const HeaderFields& fiel
 
 Crc verdict_without_crc(double probability, double llr)
 {
-    const bool sure = probability > 1 - max_doubt_without_crc;
-    return sure && llr > min_evidence_without_crc ? Crc::none : Crc::bad;
+    const bool is_reliable = probability > 1 - max_error_probability_without_crc;
+    return is_reliable && llr > min_llr_without_crc ? Crc::none : Crc::bad;
 }
 
 Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header)
@@ -107,7 +111,7 @@ std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, d
         header.probability = keep_header(blocks, block, *fields) / valid;
         header.llr = blocks.llr;
     }
-    if (header.llr < min_header_evidence)
+    if (header.llr < min_header_llr)
         return std::nullopt;
     header.extra_blocks = framing_.outer_code ? framing_.outer_code->extra_blocks(header) : 0;
     return header;
@@ -119,13 +123,16 @@ std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header hea
         return {header};
     const bool is_expected = header.format.uses_ldro();
     double odds = is_expected ? ldro_rule_odds : -ldro_rule_odds;
-    header.format.ldro = Ldro::off; // the shorter frame: these symbols are there either way
+    header.format.ldro = Ldro::off; // the shorter frame: these symbols are there in both cases
     const int count = std::min(header.symbols(), static_cast<int>(symbols.size()));
     // No one symbol, which may be another transmitter's, settles it.
     constexpr double min_odds = -4;
+    // Log-odds at which the other setting is not tried. Lower saves a decoding, and errs more
+    // often.
     constexpr double decisive = 16;
     for (int index = first_block_symbols; index < count && std::abs(odds) < decisive; ++index)
-        odds += std::max(min_odds, symbol_llr(symbols[index], 4) - symbol_llr(symbols[index]));
+        odds += std::max(min_odds,
+                         symbol_llr(symbols[index], ldro_stride) - symbol_llr(symbols[index]));
     // Zeros look like LDRO without it, so they do not overrule the rule for good.
     const bool is_settled = odds <= -decisive || (odds >= decisive && is_expected);
     std::vector<Header> choices(!is_settled && count > first_block_symbols ? 2 : 1, header);
@@ -165,8 +172,8 @@ Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) 
     double probability = header.probability;
     const SoftSymbol* next = symbols.data();
     for (const Block& block : blocks) {
-        BlockList& choices =
-            lists.emplace_back(list_block(block, next, decoding_, probability < hopeless));
+        BlockList& choices = lists.emplace_back(
+            list_block(block, next, decoding_, probability < min_probability_to_list));
         if (next == symbols.data() && !format.implicit_header)
             keep_header(choices, block, {header.length, format.cr, format.crc});
         first_nibbles.push_back(static_cast<int>(nibbles.size()));
@@ -192,7 +199,8 @@ Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) 
                    contents_of(format, header.length, with_choice(nibbles, block, words)).syndrome;
         });
         const bool is_first = match.choices == chosen;
-        if (match.error_probability < max_doubt && (is_first || decoding_ == Decoding::list)) {
+        if (match.error_probability < max_error_probability &&
+            (is_first || decoding_ == Decoding::list)) {
             decoded.crc = Crc::ok;
             decoded.repaired = !is_first;
             chosen = match.choices;
@@ -202,8 +210,8 @@ Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) 
         double uncoded = 0;
         for (int index = 0; index < header.symbols(); ++index)
             uncoded += symbol_llr(symbols[index], block_at(format, index).stride());
-        decoded.crc =
-            verdict_without_crc(probability, decoded.llr >= uncoded - 1 ? decoded.llr : 0);
+        decoded.crc = verdict_without_crc(
+            probability, decoded.llr >= uncoded - max_code_misfit ? decoded.llr : 0);
     }
 
     for (std::size_t block = 0; block < blocks.size(); ++block) {

@@ -15,7 +15,7 @@ struct Header {
     Format format;
     int length = 0;
     double probability = 1; ///< against other valid headers
-    double llr = 0;         ///< log-likelihood ratio of the first block against noise
+    double llr = 0;         ///< of the first block against noise
 
     int extra_blocks = 0; ///< of an outer code
 
@@ -31,7 +31,7 @@ struct Decoded {
     bool repaired = false;
     std::string outer_code = "none";
     std::vector<Decision> symbols; ///< as the decoder holds that they were sent, padding included
-    double llr = 0;                ///< log-likelihood ratio of the whole frame against noise
+    double llr = 0;                ///< of the whole frame against noise
 };
 
 /// Soft symbols to bytes: Gray code, interleaver, Hamming code, whitening and CRC.
@@ -45,8 +45,8 @@ public:
     /// From the first eight symbols. Nothing if they hold no valid header, or only noise.
     std::optional<Header> read_header(const SoftSymbols& symbols, int sf, double bw_hz) const;
 
-    /// The header with LDRO settled by the symbols so far: the likelier way, and the other unless
-    /// they rule it out.
+    /// The header with low data rate optimisation (LDRO) settled by the symbols so far: the
+    /// likelier setting, and the other unless they rule it out.
     static std::vector<Header> ldro_choices(const SoftSymbols& symbols, Header header);
 
     /// `symbols` holds at least header.symbols().

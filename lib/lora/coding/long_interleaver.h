@@ -3,7 +3,8 @@
 #pragma once
 
 // The long interleaver of the SX128x and LR11xx: bit 0 of every codeword, then bit 1, and so on,
-// packed into symbols from the least significant bit up. Chips pad with unknown bits; we use zeros.
+// packed into symbols from the least significant bit up. Transceivers pad with unknown bits; we use
+// zeros.
 
 #include <gnuradio/chirphop/lora/soft_symbol.h>
 
@@ -18,7 +19,7 @@ std::vector<int> long_interleave(const Format& format, const Nibbles& nibbles);
 struct SoftNibbles {
     Nibbles nibbles;
     double probability; ///< that all are right
-    double llr;         ///< log-likelihood ratio of the symbols against noise
+    double llr;         ///< of the symbols against noise
 };
 
 /// The likeliest codewords, from bit-wise soft values: here a symbol spans many codewords.

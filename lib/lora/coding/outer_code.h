@@ -6,7 +6,7 @@
 
 namespace gr::chirphop::lora {
 
-/// A code round a LoRa frame's own, which a receiver takes off before it decodes.
+/// A code around a LoRa frame's own, which a receiver takes off before it decodes.
 class OuterCode
 {
 public:

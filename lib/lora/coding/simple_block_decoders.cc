@@ -45,19 +45,19 @@ BlockList decode_block_hard(const Block& block, const SoftSymbol* symbols)
 
 BlockList decode_block_opportunistically(const Block& block, const SoftSymbol* symbols)
 {
-    std::vector<std::tuple<float, int, unsigned>> by_height; // with the column and its word
+    std::vector<std::tuple<float, int, unsigned>> by_soft_value; // with the column and its word
     for (int column = 0; column < block.columns; ++column) {
         const int value = decide(symbols[column], block.stride()).value;
-        by_height.emplace_back(symbols[column][value], column, block.word_of(value, column));
+        by_soft_value.emplace_back(symbols[column][value], column, block.word_of(value, column));
     }
-    std::sort(by_height.rbegin(), by_height.rend());
+    std::sort(by_soft_value.rbegin(), by_soft_value.rend());
 
     // For each row, the nibbles that agree with the trusted columns: three independent ones leave
     // two.
     std::vector<Nibbles> open(block.rows, Nibbles(16));
     for (Nibbles& nibbles : open)
         std::iota(nibbles.begin(), nibbles.end(), 0);
-    for (const auto& [height, column, word] : by_height) {
+    for (const auto& [magnitude, column, word] : by_soft_value) {
         const auto bit_of = [generator = block.generator(column)](unsigned nibble) {
             return dsp::parity(nibble & generator);
         };

@@ -8,7 +8,7 @@
 
 namespace gr::chirphop::lora {
 
-/// The chips' way: the strongest value of each symbol, then the nearest Hamming codewords.
+/// As transceivers do: the strongest value of each symbol, then the nearest Hamming codewords.
 BlockList decode_block_hard(const Block& block, const SoftSymbol* symbols);
 
 /// Chen et al. (2025), 5.4: trusts the three strongest symbols, and tries all that they leave open.

@@ -11,10 +11,10 @@ int strongest(const float* values, int count) { return dsp::kernels().index_of_m
 std::pair<double, double> two_peaks(std::vector<float>& powers)
 {
     const auto count = static_cast<int>(powers.size());
-    const int tallest = strongest(powers.data(), count);
-    const double peak = powers[tallest];
+    const int peak_bin = strongest(powers.data(), count);
+    const double peak = powers[peak_bin];
     for (int offset = -1; offset <= 1; ++offset)
-        powers[(tallest + offset) & (count - 1)] = 0;
+        powers[(peak_bin + offset) & (count - 1)] = 0;
     return {peak, powers[strongest(powers.data(), count)]};
 }
 

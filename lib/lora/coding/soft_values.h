@@ -20,7 +20,8 @@ struct Decision {
 /// The likeliest of the values 0, stride, 2 stride, ...
 Decision decide(const SoftSymbol& symbol, int stride = 1);
 
-/// The log-likelihood ratio that any one of those values was sent, against nothing.
+/// The log-likelihood ratio (LLR) that any one of those values was sent, against noise alone:
+/// ln(mean(exp(soft value))). Every LLR is in nats, and a larger one speaks for the signal.
 double symbol_llr(const SoftSymbol& symbol, int stride = 1);
 
 /// Those values alone.

@@ -12,6 +12,21 @@ namespace {
 using dsp::Gain;
 using dsp::GainMeasurement;
 
+/// The response is taken as flat unless its ripple has this many times the power that noise gives.
+constexpr double min_ripple_over_noise = 2;
+/// The noise is measured on about this many bins, in an odd number of symbols within these limits.
+constexpr int noise_bins = 1024;
+constexpr int min_noise_symbols = 3;
+constexpr int max_noise_symbols = 15;
+/// The nearest symbol before a frame that is used for that, in case its start was found too late.
+constexpr int noise_lead_symbols = 2;
+/// The noise before a frame is steady if no symbol has less than this share of the median.
+constexpr double min_steady_share = 0.5;
+/// It replaces the residue only if it is below this share of it, and so clearly lower.
+constexpr double max_noise_over_residue = 0.8;
+/// Correcting for the noise in the gains leaves at least this share of the measured power.
+constexpr double min_power_share = 0.25;
+
 /// A chirp has one gain, or one for each side of its fold.
 std::size_t stretch_of(std::size_t chirp, const Segment& segment, Coherence coherence)
 {
@@ -35,9 +50,10 @@ std::array<Gain, bands> band_response(const Track& track, const std::vector<Gain
     double ripple = 0;
     for (const Gain deviation : response)
         ripple += std::norm(deviation);
-    const double belief = ripple > 2 * noise ? (1 - noise / ripple) / energy : 0;
+    const double shrinkage =
+        ripple > min_ripple_over_noise * noise ? (1 - noise / ripple) / energy : 0;
     for (Gain& band : response)
-        band = 1.0 + belief * band;
+        band = 1.0 + shrinkage * band;
     return response;
 }
 
@@ -57,13 +73,15 @@ std::vector<double> noise_at(Baseband& signal, const std::vector<Estimate>& esti
 
 double noise_left(Baseband& signal, const Track& track, double signal_power)
 {
-    const std::size_t count = std::clamp(1024 / signal.model.chips(), 3, 15) | 1;
+    const std::size_t count =
+        std::clamp(noise_bins / signal.model.chips(), min_noise_symbols, max_noise_symbols) | 1;
     std::vector<Estimate> within;
     std::vector<Estimate> before;
     for (std::size_t index = 0; index < count; ++index) {
         within.push_back(track[(2 * index + 1) * track.size() / (2 * count)].estimate);
         before.push_back(track.front().estimate);
-        before.back().anchor -= static_cast<double>(index + 2) * signal.model.samples();
+        before.back().anchor -=
+            static_cast<double>(index + noise_lead_symbols) * signal.model.samples();
     }
     const double residue = dsp::median(noise_at(signal, within));
     // What a strong frame leaves is its own distortion. The time before it shows the noise, if the
@@ -73,8 +91,9 @@ double noise_left(Baseband& signal, const Track& track, double signal_power)
         return residue;
     const std::vector<double> earlier = noise_at(signal, before);
     const double typical = dsp::median(earlier);
-    const bool is_steady = *std::min_element(earlier.begin(), earlier.end()) > typical / 2;
-    return is_steady && typical < 0.8 * residue ? typical : residue;
+    const bool is_steady =
+        *std::min_element(earlier.begin(), earlier.end()) > min_steady_share * typical;
+    return is_steady && typical < max_noise_over_residue * residue ? typical : residue;
 }
 
 } // namespace
@@ -108,8 +127,8 @@ PowerLevels cancel(Baseband& signal, const Track& track, Coherence coherence)
     const double noise = noise_left(signal, track, power);
     // The gains have taken up some noise.
     const double fitted = static_cast<double>(stretches.size()) / (2 * half_width + 1) / length;
-    constexpr double min_ratio = 1e-9;
-    return {std::max(power - fitted * noise / signal.model.chips(), power / 4),
+    constexpr double min_ratio = 1e-9; // limits the reported SNR to about 90 dB
+    return {std::max(power - fitted * noise / signal.model.chips(), min_power_share * power),
             std::max(noise, min_ratio * power)};
 }
 
@@ -117,7 +136,8 @@ PowerLevels measure_levels(const Baseband& signal, Track track, Coherence cohere
 {
     // The copy reaches back as far as noise_left() looks.
     const int symbol = signal.model.samples();
-    const std::int64_t first = track.front().segments.front().first - std::int64_t{17} * symbol;
+    const std::int64_t first = track.front().segments.front().first -
+                               std::int64_t{max_noise_symbols + noise_lead_symbols} * symbol;
     const std::int64_t end = track.back().segments.back().first + symbol;
     dsp::History copy;
     dsp::Buffer scratch;

@@ -11,9 +11,8 @@ struct PowerLevels {
     double noise;  ///< power within the bandwidth
 };
 
-/// Subtracts a frame from its channel's samples, and measures what it took and what is left. The
-/// track's segments must be current.
-
+/// One step of successive interference cancellation (SIC): subtracts a frame from its channel's
+/// samples, and measures what it took and what is left. The track's segments must be current.
 PowerLevels cancel(Baseband& signal, const Track& track, Coherence coherence);
 
 /// The same measurements, from a copy: the samples stay as they are.

@@ -11,17 +11,31 @@
 
 namespace gr::chirphop::lora {
 
+namespace {
+
+/// The bins to each side of zero that the matched filter keeps. A chirp's spectrum has skirts some
+/// sqrt(N) bins wide beyond N / 2; keeping more of them gains little, and takes longer.
+int filter_half_width(int chips)
+{
+    constexpr int group = 8;             // skirts are kept in whole groups of bins
+    constexpr double root_per_group = 6; // so about 4/3 sqrt(N) bins are kept
+    return std::min(chips,
+                    chips / 2 + group * (1 + static_cast<int>(std::sqrt(chips) / root_per_group)));
+}
+
+} // namespace
+
 struct Correlator::Tables {
-    int reach; ///< a chirp's spectrum has skirts some sqrt(N) bins wide
+    int half_width;
     dsp::Fft forward, inverse, by_chip;
     dsp::Buffer dechirp;
-    dsp::Buffer up_filter, down_filter; ///< bins -reach to reach - 1
+    dsp::Buffer up_filter, down_filter; ///< bins -half_width to half_width - 1
     dsp::Buffer start_phases;           ///< of the unshifted chirp at each chip
 
     explicit Tables(int chips)
-        : reach(std::min(chips, chips / 2 + 8 * (1 + static_cast<int>(std::sqrt(chips) / 6)))),
-          forward(2 * chips), inverse(2 * chips, dsp::Fft::Direction::inverse), by_chip(chips),
-          dechirp(2 * chips), start_phases(chips)
+        : half_width(filter_half_width(chips)), forward(2 * chips),
+          inverse(2 * chips, dsp::Fft::Direction::inverse), by_chip(chips), dechirp(2 * chips),
+          start_phases(chips)
     {
         const int size = 2 * chips;
         dsp::kernels().sweep(dechirp.data(), size, Chirp{chips, 0, -1}.sweep(0, 0.5, false));
@@ -29,7 +43,7 @@ struct Correlator::Tables {
         dsp::Buffer down(size);
         forward(dechirp, down);
         const float scale = 1 / dsp::squared(static_cast<float>(size));
-        for (int bin = -reach; bin < reach; ++bin) {
+        for (int bin = -half_width; bin < half_width; ++bin) {
             up_filter.push_back(down[dsp::wrap(-bin, size)] * scale);
             down_filter.push_back(std::conj(down[dsp::wrap(bin, size)]) * scale);
         }
@@ -50,31 +64,32 @@ Correlator::Correlator(const dsp::History& samples, int sf)
 {
 }
 
-void Correlator::take_band(const Estimate& at, int reach)
+void Correlator::take_band(const Estimate& at, int half_width)
 {
     const int size = 2 * chips_;
-    const double start = at.start() + at.sfo; // the delay at mid-symbol
+    const double start = at.start() + at.sfo; // the STO at mid-symbol
     const double first = std::round(start);
     const Sample* samples = samples_.read(static_cast<std::int64_t>(first), size, scratch_);
     dsp::kernels().mix(window_.data(), samples, size, -at.carrier(first, chips_));
     tables_.forward(window_, spectrum_);
     const dsp::Sweep advance{0, (start - first) / size, 0};
-    dsp::kernels().mix(band_.data(), &spectrum_[size - reach], reach, advance.from(-reach));
-    dsp::kernels().mix(&band_[reach], spectrum_.data(), reach, advance);
+    dsp::kernels().mix(band_.data(), &spectrum_[size - half_width], half_width,
+                       advance.from(-half_width));
+    dsp::kernels().mix(&band_[half_width], spectrum_.data(), half_width, advance);
 }
 
 const dsp::Buffer& Correlator::correlate(const Estimate& at, int direction)
 {
-    const int reach = tables_.reach;
-    take_band(at, reach);
+    const int half_width = tables_.half_width;
+    take_band(at, half_width);
     const dsp::Buffer& filter = direction > 0 ? tables_.up_filter : tables_.down_filter;
-    volk_32fc_x2_multiply_32fc(band_.data(), band_.data(), filter.data(), 2 * reach);
+    volk_32fc_x2_multiply_32fc(band_.data(), band_.data(), filter.data(), 2 * half_width);
 
     // Folding to N bins keeps only the whole-chip shifts.
-    std::copy_n(&band_[reach], reach, window_.begin());
-    std::fill_n(window_.begin() + reach, chips_ - reach, Sample{});
-    Sample* negative = &window_[chips_ - reach];
-    std::transform(negative, negative + reach, band_.begin(), negative, std::plus<>());
+    std::copy_n(&band_[half_width], half_width, window_.begin());
+    std::fill_n(window_.begin() + half_width, chips_ - half_width, Sample{});
+    Sample* negative = &window_[chips_ - half_width];
+    std::transform(negative, negative + half_width, band_.begin(), negative, std::plus<>());
     tables_.by_chip(window_, bins_);
 
     const auto align =
@@ -87,11 +102,11 @@ const dsp::Buffer& Correlator::correlate_pieces(const Estimate& at, bool fine_ph
                                                 int zero_padding)
 {
     const int size = 2 * chips_;
-    const int reach = chips_ / 2;
-    take_band(at, reach);
+    const int half_width = chips_ / 2;
+    take_band(at, half_width);
     std::fill(spectrum_.begin(), spectrum_.end(), Sample{});
-    std::copy_n(band_.begin(), reach, &spectrum_[size - reach]);
-    std::copy_n(&band_[reach], reach, spectrum_.begin());
+    std::copy_n(band_.begin(), half_width, &spectrum_[size - half_width]);
+    std::copy_n(&band_[half_width], half_width, spectrum_.begin());
 
     const int padded = size * zero_padding;
     window_.assign(padded, {});
@@ -112,15 +127,15 @@ const dsp::Buffer& Correlator::correlate_pieces(const Estimate& at, bool fine_ph
     for (int bin = -zero_padding / 2; bin < fine_bins - zero_padding / 2; ++bin) {
         const Sample before = scale * band_[bin < 0 ? bin + padded : bin];
         const Sample after = scale * band_[bin + fine_bins];
-        float height = dsp::magnitude_of(before) + dsp::magnitude_of(after);
+        float magnitude = dsp::magnitude_of(before) + dsp::magnitude_of(after);
         if (fine_phase) {
             float overlap = 0;
             for (const Sample phase : trial_phases)
                 overlap = std::max(overlap, std::abs((before * std::conj(after) * phase).real()));
-            height = std::sqrt(dsp::power_of(before) + dsp::power_of(after) + 2 * overlap);
+            magnitude = std::sqrt(dsp::power_of(before) + dsp::power_of(after) + 2 * overlap);
         }
         Sample& nearest = bins_[(bin + zero_padding / 2) / zero_padding];
-        nearest = std::max(nearest.real(), height);
+        nearest = std::max(nearest.real(), magnitude);
     }
     return bins_;
 }

@@ -15,11 +15,12 @@ public:
     Correlator(const dsp::History& samples, int sf);
 
     /// The matched filter. Every chirp is a cyclic shift of one, so it is a circular correlation;
-    /// the fractional delay is a phase slope on the way. The result lasts until the next call.
+    /// the fractional STO is a phase slope on the way. The result lasts until the next call.
     const dsp::Buffer& correlate(const Estimate& at, int direction = 1);
 
     /// Xu et al. (2022), 3.1: the parts before and after the fold give separate peaks, which are
-    /// merged at the best of 16 phases (FPA) or by magnitude (CPA). The bins are real.
+    /// merged at the best of 16 phases (FPA) or by magnitude (CPA): fine-grained and coarse-grained
+    /// phase alignment. The bins are real.
     const dsp::Buffer& correlate_pieces(const Estimate& at, bool fine_phase, int zero_padding);
 
     /// The noise power in those bins, over that in correlate()'s: 1 + pi^2 / 16.
@@ -29,8 +30,8 @@ private:
     struct Tables;
     static const Tables& tables_of(int sf);
 
-    /// Leaves bins -`reach` to `reach` - 1 of the aligned symbol in band_.
-    void take_band(const Estimate& at, int reach);
+    /// Leaves bins -`half_width` to `half_width` - 1 of the aligned symbol in band_.
+    void take_band(const Estimate& at, int half_width);
 
     const dsp::History& samples_;
     int chips_;

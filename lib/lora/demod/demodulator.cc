@@ -7,6 +7,13 @@
 namespace gr::chirphop::lora {
 namespace {
 
+/// The sync word's symbols are multiples of this.
+constexpr int sync_stride = 8;
+/// A preamble chirp counts within so many noise amplitudes of the median. Fewer resists collisions.
+constexpr double magnitude_noise_margin = 1.5;
+/// The amplitude stays above this share of the lock's, even if the track fits the preamble badly.
+constexpr double min_amplitude_share = 0.7;
+
 Coherence coherence_of(Demodulation demodulation)
 {
     if (demodulation == Demodulation::coherent)
@@ -14,11 +21,12 @@ Coherence coherence_of(Demodulation demodulation)
     return demodulation == Demodulation::noncoherent ? Coherence::symbol : Coherence::piece;
 }
 
-/// The soft value of a sync nibble, in the chips' signed form or in other transmitters' unsigned.
+/// The soft value of a sync nibble, in Semtech's signed form or in other transmitters' unsigned
+/// one.
 float nibble_value(const SoftSymbol& symbol, int nibble)
 {
     const auto chips = static_cast<int>(symbol.size());
-    return std::max(symbol[sync_shift(nibble, chips)], symbol[8 * nibble % chips]);
+    return std::max(symbol[sync_shift(nibble, chips)], symbol[sync_stride * nibble % chips]);
 }
 
 } // namespace
@@ -51,7 +59,7 @@ void Demodulator::fit_preamble(const Lock& lock, const Format& format)
     }
     for (std::size_t index = 0; index < sync_.size(); ++index) {
         sync_[index] = soft_values(sync_chirps[index].estimate);
-        const Decision decision = decide(sync_[index], 8);
+        const Decision decision = decide(sync_[index], sync_stride);
         sync_chirps[index].chirp.value = decision.value;
         sync_chirps[index].probability = decision.probability;
     }
@@ -60,19 +68,20 @@ void Demodulator::fit_preamble(const Lock& lock, const Format& format)
     tracker_.smooth(track_, signal_->samples);
 
     // The mean is the better estimate in noise; a collision may have spoilt a few of the chirps.
-    std::vector<double> heights;
+    std::vector<double> magnitudes;
     for (const TrackedChirp& tracked : track_)
         if (tracked.chirp.length == tracked.chirp.chips)
-            heights.push_back(coherence_ == Coherence::frame
-                                  ? sum_of(tracked.segments).real()
-                                  : magnitude_of(tracked.segments, coherence_));
-    const double typical = dsp::median(heights);
-    const double leeway = 1.5 * std::sqrt(lock.noise);
+            magnitudes.push_back(coherence_ == Coherence::frame
+                                     ? sum_of(tracked.segments).real()
+                                     : magnitude_of(tracked.segments, coherence_));
+    const double typical = dsp::median(magnitudes);
+    const double margin = magnitude_noise_margin * std::sqrt(lock.noise);
     double sum = 0;
-    for (const double height : heights)
-        sum += std::clamp(height, typical - leeway, typical + leeway);
-    const double amplitude = sum / static_cast<double>(heights.size());
-    likelihood_ = {coherence_, std::max(amplitude, 0.7 * lock.amplitude), lock.noise};
+    for (const double magnitude : magnitudes)
+        sum += std::clamp(magnitude, typical - margin, typical + margin);
+    const double amplitude = sum / static_cast<double>(magnitudes.size());
+    likelihood_ = {coherence_, std::max(amplitude, min_amplitude_share * lock.amplitude),
+                   lock.noise};
 }
 
 SoftSymbol Demodulator::soft_values(const Estimate& at)
@@ -108,7 +117,7 @@ SoftSymbol Demodulator::voted_values(const Estimate& at)
 }
 
 /// Measures a chirp, and returns its estimate improved by it.
-Estimate Demodulator::take(TrackedChirp& tracked)
+Estimate Demodulator::measure(TrackedChirp& tracked)
 {
     tracked.segments =
         measure_segments(signal_->samples, tracked.chirp, tracked.estimate, scratch_);
@@ -128,7 +137,7 @@ void Demodulator::extend(int symbols)
                                              likelihood_.amplitude(),
                                              likelihood_.disturbance(),
                                              {}});
-        tracked.estimate = take(tracked);
+        tracked.estimate = measure(tracked);
         likelihood_.learn_amplitude(magnitude_of(tracked.segments, coherence_),
                                     tracked.probability);
     }
@@ -146,7 +155,7 @@ void Demodulator::refit(const std::vector<Decision>& symbols)
     if (!fixed_)
         return tracker_.smooth(track_, signal_->samples);
     for (TrackedChirp& tracked : track_)
-        take(tracked);
+        measure(tracked);
 }
 
 void Demodulator::demodulate_again()
@@ -162,9 +171,16 @@ void Demodulator::demodulate_again()
 
 void Demodulator::find_preamble_start()
 {
-    // Each chirp counts for or against, up to this many nats; the count ends on enough against.
-    constexpr double max_evidence = 8;
-    const double amplitude = delimiter().amplitude;
+    // Each earlier chirp y adds the LLR ln I0(2 A |y| / noise) - A^2 / noise, within these limits,
+    // and the preamble starts where the sum is largest.
+    constexpr double min_chirp_llr = -8;
+    constexpr double max_chirp_llr = 4;
+    // The search ends this far below the largest sum, so one lost chirp does not end it, and two
+    // do.
+    constexpr double stop_llr = -12;
+    // No chirp counts for more than this SNR, so that a slightly weaker one is still accepted.
+    constexpr double max_snr = 20;
+    const double amplitude = sfd().amplitude;
     const int known = std::min(preamble_, min_preamble - 1);
     track_.erase(track_.begin(), track_.begin() + preamble_ - known);
 
@@ -172,16 +188,16 @@ void Demodulator::find_preamble_start()
     std::size_t count = 0;
     double llr = 0; // since the best start so far
     TrackedChirp tracked = track_.front();
-    const double noise = std::max(tracked.noise, dsp::squared(amplitude) / 20);
-    while (llr > -1.5 * max_evidence && known + earlier.size() < max_preamble) {
+    const double noise = std::max(tracked.noise, dsp::squared(amplitude) / max_snr);
+    while (llr > stop_llr && known + earlier.size() < max_preamble) {
         tracked.estimate = tracker_.move(tracked.estimate, -1);
-        const Estimate improved = take(tracked);
+        const Estimate improved = measure(tracked);
         earlier.push_back(tracked);
         tracked.estimate = improved;
-        const double height = magnitude_of(tracked.segments, coherence_);
+        const double magnitude = magnitude_of(tracked.segments, coherence_);
         const double own =
-            dsp::log_bessel(2 * amplitude * height / noise) - dsp::squared(amplitude) / noise;
-        llr += std::clamp(own, -max_evidence, max_evidence / 2);
+            dsp::log_bessel(2 * amplitude * magnitude / noise) - dsp::squared(amplitude) / noise;
+        llr += std::clamp(own, min_chirp_llr, max_chirp_llr);
         if (llr > 0) {
             llr = 0;
             count = earlier.size();
@@ -200,7 +216,9 @@ double Demodulator::end_of(int symbols) const
 
 int Demodulator::sync_word(std::optional<int> expected) const
 {
-    constexpr float tolerance = 6; // nats
+    // Nats by which an expected nibble may trail the best. More passes more of other networks'
+    // frames.
+    constexpr float tolerance = 6;
     int word = 0;
     bool fits = expected.has_value();
     for (std::size_t index = 0; index < sync_.size(); ++index) {

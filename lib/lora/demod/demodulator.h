@@ -27,7 +27,7 @@ struct Baseband {
 class Demodulator
 {
 public:
-    /// `config.demodulation` is not `automatic`. `format` settles the delimiter's form.
+    /// `config.demodulation` is not `automatic`. `format` settles the SFD's form.
     Demodulator(Baseband& signal, const Lock& lock, const Format& format,
                 const DemodulatorConfig& config);
 
@@ -54,13 +54,13 @@ public:
     Coherence coherence() const { return coherence_; }
     const SoftSymbols& soft() const { return soft_; }
     const Track& track() const { return track_; }
-    const TrackedChirp& delimiter() const { return track_[preamble_ + sync_.size()]; }
+    const TrackedChirp& sfd() const { return track_[preamble_ + sync_.size()]; }
 
 private:
     void fit_preamble(const Lock& lock, const Format& format);
     SoftSymbol soft_values(const Estimate& at);
     SoftSymbol voted_values(const Estimate& at);
-    Estimate take(TrackedChirp& tracked);
+    Estimate measure(TrackedChirp& tracked);
 
     Baseband* signal_;
     DemodulatorConfig config_;

@@ -12,18 +12,42 @@ namespace {
 
 using dsp::squared;
 
-/// The same for a symbol that is not as expected.
-constexpr double doubtful_snr = 14;
+/// Replaces max_symbol_snr for a peak below this share of the expected amplitude.
+constexpr double weak_peak_share = 0.85;
+constexpr double max_weak_peak_snr = 14;
 /// Noise passes ln N by this much in one symbol of e^7.
 constexpr double peak_margin = 7;
 /// Degrees of freedom of the heavy-tailed model: fewer forgive more, and tell less.
 constexpr float tail_freedom = 3;
 /// The share of its power by which a strong peak may miss the expected one.
-constexpr double height_tolerance = 0.02;
+constexpr double magnitude_tolerance = 0.02;
 /// What it costs in likelihood to fit a second phase to a symbol.
 constexpr double second_phase_cost = 1.5;
 /// Symbols over which noise and amplitude are averaged.
-constexpr double memory = 12;
+constexpr double averaging_symbols = 12;
+/// The same for the amplitude of a strong signal, which needs little averaging and may fade.
+constexpr double strong_averaging_symbols = 3;
+/// One symbol counts for at most these multiples of the averages, so a collision moves them little.
+constexpr double max_noise_step = 4;
+constexpr double max_amplitude_step = 2;
+/// A symbol's own floor is used if it is this many standard deviations from the average.
+constexpr double noise_change_sigmas = 3;
+/// The share of the other bins' mean power that counts as disturbance. Below 1, the mean exceeds
+/// the floor only when there is interference.
+constexpr double disturbance_share = 0.8;
+/// Added to peak_margin when two pieces are merged, which lengthens the noise's tail.
+constexpr double piece_peak_margin = 3;
+/// A peak stands alone if it has this many times the power of any other (12 dB).
+constexpr double min_lone_peak_ratio = 16;
+/// A peak is another transmitter's above a multiple of the amplitude, plus so many noise
+/// amplitudes. Lower turns to the heavy-tailed model sooner, which is less sensitive in noise
+/// alone.
+constexpr double max_relative_magnitude = 1.2;
+constexpr double magnitude_noise_margin = 3;
+/// A second peak with this share of the expected power also shows another transmitter.
+constexpr double min_interferer_share = 0.25;
+/// The phase is never taken as known better than this, in radians squared.
+constexpr double min_phase_variance = 1e-3;
 
 constexpr dsp::Range soft_range{least_soft_value, greatest_soft_value};
 
@@ -37,8 +61,8 @@ Likelihood::Likelihood(Coherence coherence, double amplitude, double noise)
 /// One symbol's floor is itself noisy, so it counts only when it stands out from the average.
 double Likelihood::follow_noise(double floor, int chips)
 {
-    const bool steady = std::abs(floor - noise_) < 3 / std::sqrt(chips) * noise_;
-    noise_ += (std::min(floor, 4 * noise_) - noise_) / memory;
+    const bool steady = std::abs(floor - noise_) < noise_change_sigmas / std::sqrt(chips) * noise_;
+    noise_ += (std::min(floor, max_noise_step * noise_) - noise_) / averaging_symbols;
     return steady ? noise_ : floor;
 }
 
@@ -57,22 +81,26 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
 
     const auto [peak, runner_up] = two_peaks(powers_);
     disturbance_ = std::max(noise, (level.mean - std::min(peak, squared(amplitude_)) / chips) /
-                                       noise_ratio * 0.8);
+                                       noise_ratio * disturbance_share);
 
-    const double noise_peak = noise * (std::log(chips) + peak_margin + (in_pieces ? 3 : 0));
+    const double noise_peak =
+        noise * (std::log(chips) + peak_margin + (in_pieces ? piece_peak_margin : 0));
     const bool coherent = coherence_ == Coherence::frame;
-    // In a fade the signal is no taller than the tallest bin, or than noise can hide. And where the
-    // phase is restless, so is the amplitude: a peak that stands alone is the signal.
-    const bool stands_alone =
-        !coherent && peak > noise_peak && runner_up < std::max(noise_peak, peak / 16);
+    // In a fade the signal is no stronger than the largest bin, or than noise can hide. And where
+    // the phase is unstable, so is the amplitude: a peak that stands alone is the signal.
+    const bool stands_alone = !coherent && peak > noise_peak &&
+                              runner_up < std::max(noise_peak, peak / min_lone_peak_ratio);
     const double amplitude = stands_alone
                                  ? std::sqrt(peak)
                                  : std::min(amplitude_, std::sqrt(std::max(peak, noise_peak)));
     const double power = squared(amplitude);
 
-    const bool is_too_tall = peak > squared(1.2 * amplitude + 3 * std::sqrt(noise));
-    if (is_too_tall || runner_up > std::max(noise_peak, power / 4)) {
-        const double tolerance = height_tolerance + (coherent ? phase_variance : 0);
+    const bool is_too_strong = peak > squared(max_relative_magnitude * amplitude +
+                                              magnitude_noise_margin * std::sqrt(noise));
+    if (is_too_strong || runner_up > std::max(noise_peak, min_interferer_share * power)) {
+        // Student's t: LLR = (v + 1) ln((s + |y|^2) / (s + d^2)), where v is tail_freedom, d is the
+        // bin's distance from the expected value, and s = v noise + tolerance A^2.
+        const double tolerance = magnitude_tolerance + (coherent ? phase_variance : 0);
         dsp::kernels().student(soft.data(), bins.data(), chips, static_cast<float>(amplitude),
                                !coherent,
                                static_cast<float>(tail_freedom * noise + tolerance * power),
@@ -81,10 +109,12 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
     }
 
     // A peak that falls short may have been split by a phase step, and then lies in the wrong bin.
-    const bool falls_short = amplitude < 0.85 * amplitude_;
+    const bool falls_short = amplitude < weak_peak_share * amplitude_;
     const double assumed_noise =
-        std::max(noise, power / (falls_short ? doubtful_snr : max_symbol_snr));
-    const double concentration = coherent ? 1 / std::max(phase_variance, 1e-3) : 0;
+        std::max(noise, power / (falls_short ? max_weak_peak_snr : max_symbol_snr));
+    // Rician: LLR = ln I0(|2 A y / noise + k|) - ln I0(k) - A^2 / noise, for a phase that has a von
+    // Mises distribution of concentration k. With k = 0 this is the noncoherent receiver.
+    const double concentration = coherent ? 1 / std::max(phase_variance, min_phase_variance) : 0;
     const double offset = -dsp::log_bessel(concentration) - power / assumed_noise -
                           (in_pieces ? second_phase_cost : 0);
     dsp::kernels().rician(
@@ -93,13 +123,12 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
     return soft;
 }
 
-void Likelihood::learn_amplitude(double height, double probability)
+void Likelihood::learn_amplitude(double magnitude, double probability)
 {
-    const double unbiased = std::sqrt(std::max(0.0, squared(height) - disturbance_ / 2));
-    // A strong signal's amplitude needs no averaging, and a fade must be followed.
+    const double unbiased = std::sqrt(std::max(0.0, squared(magnitude) - disturbance_ / 2));
     const bool is_strong = squared(amplitude_) > max_symbol_snr * disturbance_;
-    amplitude_ +=
-        probability * (std::min(unbiased, 2 * amplitude_) - amplitude_) / (is_strong ? 3 : memory);
+    amplitude_ += probability * (std::min(unbiased, max_amplitude_step * amplitude_) - amplitude_) /
+                  (is_strong ? strong_averaging_symbols : averaging_symbols);
 }
 
 } // namespace gr::chirphop::lora

@@ -9,14 +9,14 @@
 
 namespace gr::chirphop::lora {
 
-/// No symbol is believed beyond this ratio of its energy to the noise density.
+/// No symbol counts for more than this Es/N0, so that the code can still overrule a strong one.
 constexpr double max_symbol_snr = 32;
 
 /// Turns a symbol's correlator bins into soft values, for the signal that it expects there.
 ///
 /// In noise, the values are the Rician likelihoods, coherent as far as the phase is known. When the
 /// bins show another transmitter's peaks, a heavy-tailed model takes over: it favours the bin that
-/// has the expected height and phase over a taller one.
+/// has the expected magnitude and phase over a stronger one.
 class Likelihood
 {
 public:
@@ -26,8 +26,8 @@ public:
     /// `phase_variance` is that of the carrier's estimate, in radians squared.
     SoftSymbol soft_values(const dsp::Buffer& bins, double phase_variance);
 
-    /// Follows a fading signal: a symbol of this height was received with this probability.
-    void learn_amplitude(double height, double probability);
+    /// Follows a fading signal: a symbol of this magnitude was received with this probability.
+    void learn_amplitude(double magnitude, double probability);
 
     double amplitude() const { return amplitude_; }
 

@@ -14,17 +14,26 @@ namespace {
 
 constexpr std::int64_t half_taps = dsp::half_band_taps;
 /// Samples of a preamble that are kept. Bounds the memory that an endless one takes.
-constexpr std::int64_t longest_preamble = 1 << 20;
+constexpr std::int64_t max_preamble_samples = 1 << 20;
+/// Covers the two windows that a rewind adds, and the shift by a candidate's bin.
+constexpr int lead_margin = 3;
 /// Symbols before a frame that a second search, and its synchronisation, go back.
-constexpr int lead_symbols = Detector::depth + windows_before + 3;
+constexpr int lead_symbols = Detector::depth + windows_before + lead_margin;
+/// The Kaiser window of the detectors' filter. Larger rejects more aliases, and dulls the band
+/// edge.
+constexpr double kaiser_beta = 5;
+/// Symbols of silence, beyond those that are read, in which the last candidates end.
+constexpr int closing_symbols = 4;
+/// A candidate's last window itself, and one more for the shift by its bin.
+constexpr int alignment_symbols = 2;
 
 const dsp::HalfBand& detector_filter()
 {
     static const auto taps = [] {
         dsp::HalfBand odd;
         for (int tap = 0; tap < half_taps; ++tap)
-            odd[tap] =
-                static_cast<float>(dsp::windowed_sinc(2 * tap + 1, 0.25, 2.0 * half_taps, 5));
+            odd[tap] = static_cast<float>(
+                dsp::windowed_sinc(2 * tap + 1, 0.25, 2.0 * half_taps, kaiser_beta));
         return odd;
     }();
     return taps;
@@ -74,7 +83,8 @@ void ChannelSearch::append(Samples& samples)
 void ChannelSearch::append_silence()
 {
     Samples silence(longest_symbol_);
-    for (int symbol = 0; symbol < Detector::depth + windows_to_synchronise + 4; ++symbol)
+    for (int symbol = 0; symbol < Detector::depth + windows_to_synchronise + closing_symbols;
+         ++symbol)
         append(silence);
 }
 
@@ -88,13 +98,14 @@ std::vector<Candidate> ChannelSearch::detect()
 
 std::int64_t ChannelSearch::needed_for(const Candidate& candidate)
 {
-    return (candidate.last_window + windows_to_synchronise + 2) * symbol_samples(candidate);
+    return (candidate.last_window + windows_to_synchronise + alignment_symbols) *
+           symbol_samples(candidate);
 }
 
 std::int64_t ChannelSearch::start_of(const Candidate& candidate)
 {
     return std::max((candidate.first_window - Detector::depth) * symbol_samples(candidate),
-                    candidate.last_window * symbol_samples(candidate) - longest_preamble);
+                    candidate.last_window * symbol_samples(candidate) - max_preamble_samples);
 }
 
 std::vector<Lock> ChannelSearch::synchronise(const Candidate& candidate)
@@ -107,7 +118,7 @@ std::vector<Lock> ChannelSearch::synchronise(const Candidate& candidate)
 void ChannelSearch::search_again(std::int64_t first, std::int64_t end,
                                  const std::function<bool(int)>& for_sf)
 {
-    constexpr std::int64_t stride = 2048;
+    constexpr std::int64_t stride = 2048; // chips at a time, which bounds the buffers
     const std::int64_t end_chip = std::min(end / 2 + half_taps + 1, chips_.end());
     for (std::int64_t chip = first / 2 - half_taps; chip < end_chip; chip += stride) {
         const Samples& chips = decimate(chip, std::min(chip + stride, end_chip));
@@ -121,7 +132,8 @@ void ChannelSearch::search_again(std::int64_t first, std::int64_t end,
 void ChannelSearch::forget_before(std::int64_t sample)
 {
     for (const auto& detector : detectors_)
-        sample = std::min(sample, std::max(2 * detector->oldest_chip(), end() - longest_preamble));
+        sample =
+            std::min(sample, std::max(2 * detector->oldest_chip(), end() - max_preamble_samples));
     sample -= std::int64_t{lead_symbols} * longest_symbol_;
     samples_.forget_before(sample);
     chips_.forget_before(sample / 2);

@@ -11,9 +11,12 @@ namespace gr::chirphop::lora {
 namespace {
 
 /// A candidate goes on through this many windows without a peak.
-constexpr int patience = 2;
+constexpr int max_gap_windows = 2;
 /// Bins by which its peak may move.
-constexpr int wander = 2;
+constexpr int max_bin_step = 2;
+/// The bin follows peaks with this share of the best strength: a drifting carrier, but not the
+/// noise after a preamble's end.
+constexpr float min_strength_to_follow = 0.6F;
 
 } // namespace
 
@@ -34,7 +37,7 @@ void Detector::advance(const dsp::History& chips, std::vector<Candidate>& found)
         for (const Peak& peak : peaks_)
             follow(peak);
         for (auto open = open_.begin(); open != open_.end();) {
-            if (open->last_window + patience > window_) {
+            if (open->last_window + max_gap_windows > window_) {
                 ++open;
             } else {
                 found.push_back(*open);
@@ -47,10 +50,9 @@ void Detector::advance(const dsp::History& chips, std::vector<Candidate>& found)
 void Detector::follow(const Peak& peak)
 {
     for (Candidate& open : open_)
-        if (std::abs(dsp::wrap_signed(peak.bin - open.bin, size())) <= wander) {
+        if (std::abs(dsp::wrap_signed(peak.bin - open.bin, size())) <= max_bin_step) {
             open.last_window = window_;
-            // The bin follows a drifting carrier, but not the noise after a preamble's end.
-            if (peak.strength > 0.6F * open.strength)
+            if (peak.strength > min_strength_to_follow * open.strength)
                 open.bin = peak.bin;
             open.strength = std::max(open.strength, peak.strength);
             return;
@@ -60,7 +62,7 @@ void Detector::follow(const Peak& peak)
 
 void Detector::rewind(std::int64_t chip)
 {
-    const std::int64_t first_changed = std::min(window_ - patience, chip / size());
+    const std::int64_t first_changed = std::min(window_ - max_gap_windows, chip / size());
     window_ = std::max<std::int64_t>(0, first_changed - depth);
     // One that the search will not reach again must stay.
     open_.erase(

@@ -20,10 +20,28 @@ constexpr float min_own_energy = 9.5F;
 /// Three bins' coherent energy at SF7. A false alarm costs in proportion to N, so each further SF
 /// raises the threshold enough to halve them.
 constexpr float coherent_threshold_sf7 = 21;
-/// Three bins' power in all windows, for a carrier too restless to add coherently.
+constexpr float threshold_step_per_sf = 0.75F;
+/// Three bins' power in all windows, for a carrier too unstable to add coherently.
 constexpr float power_threshold = 62;
+/// A bin without coherent energy is looked at if its own power is that threshold over this.
+constexpr float max_power_spread = 2.5F;
+/// No window counts for more than this multiple of the median. Lower rejects more data symbols of
+/// strong frames, and loses more of a weak preamble.
+constexpr float max_power_over_median = 1.7F;
+/// The local floor is measured in this many bins, on both sides from this distance outwards.
+constexpr int floor_bins = 12;
+constexpr int floor_distance = 3;
+/// A window is scaled down by its local floor above this, which noise passes once in 30 windows.
+constexpr float min_raised_floor = 1.6F;
+/// Scales the threshold by those bins' median coherent energy, once that exceeds 1 / 0.6. In noise
+/// the median is about ln 2.
+constexpr float neighbour_weight = 0.6F;
+/// A peak at d bins from a stronger one is its skirt if it has less than this / d^2 of its power.
+constexpr float skirt_level = 5;
 
+/// The fractional CFOs that are tried. Twice the windows loses at most 0.9 dB between two.
 constexpr int offsets = 2 * Detector::depth;
+/// Bounds the candidates that one window can start.
 constexpr std::size_t max_peaks = 4;
 
 /// exp(-2 pi j window offset / offsets), split so that all offsets are summed at once.
@@ -100,7 +118,7 @@ bool stands_out(const Neighbourhood& near, int offset, float coherent_threshold)
         for (int age = 0; age < Detector::depth; ++age)
             for (int index = first; index < first + 3; ++index)
                 powers[age] += dsp::power_of(near[index][age]);
-        const float ceiling = 1.7F * typical(powers);
+        const float ceiling = max_power_over_median * typical(powers);
         float power = 0;
         std::array<Column, 3> limited;
         for (int age = 0; age < Detector::depth; ++age) {
@@ -122,7 +140,8 @@ bool stands_out(const Neighbourhood& near, int offset, float coherent_threshold)
 
 SummingDetector::SummingDetector(int sf)
     : Detector(sf), sums_(size()), powers_(size()), places_(size() + 1),
-      coherent_threshold_(coherent_threshold_sf7 + 0.75F * static_cast<float>(std::max(0, sf - 7)))
+      coherent_threshold_(coherent_threshold_sf7 +
+                          threshold_step_per_sf * static_cast<float>(std::max(0, sf - 7)))
 {
     spectra_.fill(dsp::Buffer(size()));
     rows_.fill(sums_);
@@ -161,7 +180,8 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
         const Column own = column(bin);
         const auto energies = coherent_energies(own);
         const int offset = dsp::kernels().index_of_max(energies.data(), offsets);
-        if (energies[offset] < min_own_energy && sums_[bin] < steps * power_threshold / 2.5F)
+        if (energies[offset] < min_own_energy &&
+            sums_[bin] < steps * power_threshold / max_power_spread)
             continue;
         if (!is_preamble(bin, offset))
             continue;
@@ -182,14 +202,14 @@ bool SummingDetector::is_preamble(int bin, int offset) const
 
     // The skirts of a strong frame's symbols raise the floor near them. A tone, or a preamble of a
     // lower SF, is spread over all bins but adds up coherently in each.
-    std::array<Column, 12> around;
-    for (int index = 0; index < 12; ++index)
-        around[index] = column(bin + (index % 2 == 0 ? 1 : -1) * (3 + index / 2));
+    std::array<Column, floor_bins> around;
+    for (int index = 0; index < floor_bins; ++index)
+        around[index] = column(bin + (index % 2 == 0 ? 1 : -1) * (floor_distance + index / 2));
     for (int age = 0; age < depth; ++age) {
         float local_floor = 0;
         for (const Column& each : around)
             local_floor += dsp::power_of(each[age]) / around.size();
-        const float factor = local_floor > 1.6F ? 1 / std::sqrt(local_floor) : 1;
+        const float factor = local_floor > min_raised_floor ? 1 / std::sqrt(local_floor) : 1;
         for (Column& each : near)
             each[age] *= factor;
         for (Column& each : around)
@@ -199,7 +219,8 @@ bool SummingDetector::is_preamble(int bin, int offset) const
     std::transform(around.begin(), around.end(), energies.begin(),
                    [offset](const Column& each) { return coherent_energy(each, offset); });
     return stands_out(near, offset,
-                      coherent_threshold_ * std::max(1.F, 0.6F * dsp::median(energies)));
+                      coherent_threshold_ *
+                          std::max(1.F, neighbour_weight * dsp::median(energies)));
 }
 
 /// Keeps the strongest few peaks, without those that are only the skirt of a stronger one.
@@ -212,7 +233,8 @@ void SummingDetector::drop_skirts(std::vector<Peak>& peaks) const
     for (const Peak peak : peaks) {
         const bool is_skirt = std::any_of(peaks.begin(), kept, [&](const Peak& stronger) {
             const int distance = dsp::wrap_signed(peak.bin - stronger.bin, size());
-            return peak.strength * static_cast<float>(distance * distance) < 5 * stronger.strength;
+            return peak.strength * static_cast<float>(distance * distance) <
+                   skirt_level * stronger.strength;
         });
         if (!is_skirt && static_cast<std::size_t>(kept - peaks.begin()) < max_peaks)
             *kept++ = peak;

@@ -8,11 +8,16 @@
 
 namespace gr::chirphop::lora {
 
-/// Finds preambles by their evidence over eight windows.
+/// Finds preambles by their energy over eight windows.
 ///
 /// Every window is scaled by its own noise floor, so the false-alarm rate holds as noise and other
 /// SFs come and go. A moving sum of powers picks one bin in some hundreds; only for those are the
-/// windows added coherently, at every carrier offset.
+/// windows added coherently, at every fractional CFO.
+///
+/// With z_w for a bin of window w over that window's noise amplitude, the two statistics are
+///
+///     power:           sum(|z_w|^2)
+///     coherent energy: |sum(z_w exp(-2 pi j w offset / 16))|^2 / 8
 class SummingDetector : public Detector
 {
 public:

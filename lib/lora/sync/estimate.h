@@ -15,10 +15,10 @@ struct Estimate {
 
     double anchor = 0; ///< the symbol's nominal start, in channel samples
     double phase = 0;  ///< of the carrier at the anchor, in turns
-    double cfo = 0;    ///< of the carrier at the anchor, in bins
-    double drift = 0;  ///< bins a symbol
-    double sto = 0;    ///< of the symbol's start after the anchor, in chips
-    double sfo = 0;    ///< chips by which a symbol is too long
+    double cfo = 0;    ///< carrier frequency offset (CFO) at the anchor, in bins
+    double drift = 0;  ///< of the CFO, in bins a symbol
+    double sto = 0;    ///< symbol timing offset (STO): chips from the anchor to the start
+    double sfo = 0;    ///< sampling frequency offset (SFO): chips by which a symbol is too long
     std::array<double, unknowns * unknowns> covariance{}; ///< of those five, in that order
 
     /// In channel samples.
@@ -45,24 +45,24 @@ struct Estimate {
     }
 };
 
-/// How far the carrier's phase can be trusted to run on.
+/// How far the carrier's phase is taken to be continuous.
 enum class Coherence {
-    frame,  ///< through the whole frame, as on real chips
+    frame,  ///< through the whole frame, as real transceivers send it
     symbol, ///< through one symbol
     piece   ///< only from a symbol's edge to its fold
 };
 
-/// The channel and spreading factor being received.
+/// The channel and spreading factor being received, and how stable the transmitter is taken to be.
 struct SignalModel {
     int sf;
     double bw_hz;
-    double carrier_hz; ///< negative for inverted IQ, and 0 if unknown
-    double max_drift_hz_s = 330;
-    /// How much more a carrier wanders, in variance, when its phase is not trusted.
+    double carrier_hz;           ///< negative for inverted IQ, and 0 if unknown
+    double max_drift_hz_s = 330; ///< more finds less stable carriers, with a longer search
+    /// Multiplies the tracker's process noise for CFO and drift, unless the coherence is `frame`.
     double wander_scale = 100;
-    double sfo_sigma = 40e-6; ///< round the guess
+    double sfo_sigma = 40e-6; ///< the SFO's standard deviation around sfo_from_cfo(), as a ratio
 
-    /// While the whole carrier offset is unknown, the clock error cannot be guessed from it.
+    /// While the integer part of the CFO is unknown, the SFO cannot be derived from it.
     SignalModel without_carrier() const
     {
         return {sf, bw_hz, 0, max_drift_hz_s, wander_scale, sfo_sigma};
@@ -73,30 +73,34 @@ struct SignalModel {
     double symbol_s() const { return chips() / bw_hz; }
     double bin_hz() const { return bw_hz / chips(); }
 
-    /// The most that is searched for, in bins a symbol, short of aliasing.
-    double max_drift() const { return std::min(0.45, max_drift_hz_s * dsp::squared(symbol_s())); }
+    /// The largest drift that is searched for, in bins a symbol.
+    double max_drift() const
+    {
+        constexpr double max_unaliased = 0.45; // one phase a symbol aliases at 0.5
+        return std::min(max_unaliased, max_drift_hz_s * dsp::squared(symbol_s()));
+    }
 
-    /// The clock error if one crystal drives carrier and chips (Xu et al. 2022, equation 5).
+    /// The SFO if one crystal drives both carrier and sample clock (Xu et al. 2022, equation 5).
     double sfo_from_cfo(double cfo) const
     {
-        constexpr double worst_crystal = 60e-6;
-        const bool plausible = std::abs(cfo * bin_hz()) < worst_crystal * std::abs(carrier_hz);
+        constexpr double max_crystal_error = 60e-6; // a larger CFO is taken for mistuning
+        const bool plausible = std::abs(cfo * bin_hz()) < max_crystal_error * std::abs(carrier_hz);
         return plausible ? -cfo * bw_hz / carrier_hz : 0;
     }
 };
 
-/// A frame whose delimiter has been found.
+/// A frame whose SFD has been found.
 struct Lock {
     Estimate estimate; ///< of the first down-chirp
     double amplitude = 0;
     double noise = 0;      ///< power in one bin
     int preamble = 0;      ///< up-chirps before the sync word that are known to be there
-    bool coherent = false; ///< the phase ran on from the preamble to the delimiter
-    double score = 0;      ///< log-likelihood ratio against noise
+    bool coherent = false; ///< the phase is continuous from the preamble to the SFD
+    double score = 0;      ///< LLR of preamble and SFD against noise
 
     /// For Ameloot et al.'s strategies: the estimate is kept as it is, and is not tracked.
     bool fixed = false;
-    /// For their MSD: pairs of further delay and frequency, at each of which every symbol is read.
+    /// For their MSD: offsets of STO and CFO, at each of which every symbol is demodulated.
     std::vector<std::pair<double, double>> voters;
 };
 

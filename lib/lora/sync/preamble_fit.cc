@@ -12,17 +12,23 @@ using dsp::squared;
 
 constexpr int windows = windows_before + 1 + windows_after;
 constexpr int run = Detector::depth;
-/// A candidate needs this log-likelihood ratio to be worth a search for its delimiter.
+/// A candidate needs this LLR to be searched for an SFD. Lower finds weaker frames, with more work.
 constexpr double min_score = 21;
-/// No chirp is believed beyond this SNR, so that one hit by a collision cannot outvote the rest.
+/// No chirp counts for more than this SNR, so that one hit by a collision cannot outvote the rest.
 constexpr double max_snr = 12;
+/// Limits a chirp's magnitude, relative to the preamble's. Lower rejects more of a collision.
+constexpr double max_relative_magnitude = 1.2;
 
-/// The dechirped spectra of the windows round a candidate, near its bin, eight points to a bin.
+/// A window is summed in parts before its FFT, which then spans as many bins. At SF11 and SF12 the
+/// SFO moves the tone further.
+constexpr int parts_of(int sf) { return sf >= 11 ? 32 : 8; }
+
+/// The dechirped spectra of the windows around a candidate, near its bin, eight points to a bin.
 class Tones
 {
 public:
     Tones(const Baseband& signal, double first_anchor)
-        : parts_(signal.model.sf >= 11 ? 32 : 8), size_(parts_ * resolution)
+        : parts_(parts_of(signal.model.sf)), size_(parts_ * resolution)
     {
         const int chips = signal.model.chips();
         const int symbol = signal.model.samples();
@@ -51,7 +57,10 @@ public:
     /// Of all the samples of a window.
     double power(int window) const { return powers_[window]; }
 
-    float height(int window, double tone) const { return dsp::magnitude_of(point(window, tone)); }
+    float magnitude(int window, double tone) const
+    {
+        return dsp::magnitude_of(point(window, tone));
+    }
 
     /// With the phase at the window's middle.
     Sample value(int window, double tone) const
@@ -72,7 +81,7 @@ private:
     std::array<float, windows> powers_{};
 };
 
-/// The path of the preamble's tone through the windows; drift and clock error tilt it.
+/// The path of the preamble's tone through the windows; drift and SFO tilt it.
 struct Line {
     double middle = 0; ///< bins, in the middle window
     double slope = 0;
@@ -81,35 +90,59 @@ struct Line {
     double at(double window) const { return middle + slope * (window - (windows - 1) / 2.0); }
 };
 
+/// The line, and the run of eight windows on it, with the largest
+///
+///     sum(min(|Y_w|, ceiling)^2) (1 + lateness_bonus first) (1 - tilt_penalty |tilt|),
+///
+/// where Y_w is window w's dechirped spectrum on the line.
 Line strongest_line(const Tones& tones, const SignalModel& model)
 {
+    // Bins a symbol between the slopes tried. Finer loses less at a run's ends, with more work.
     constexpr double slope_step = 0.07;
-    constexpr double worst_clock = 55e-6;
-    const auto slopes =
-        static_cast<int>((model.max_drift() + worst_clock * model.chips()) / slope_step + 0.3);
+    // The largest SFO that is searched for, as a ratio.
+    constexpr double max_sfo = 55e-6;
+    // One more slope is tried once the range extends 0.7 of a step towards it.
+    constexpr double slope_rounding = 0.3;
+    // The ceiling is a margin above the fourth largest peak, so three collisions cannot raise it.
+    constexpr int ceiling_rank = 4;
+    constexpr float ceiling_margin = 1.3F;
+    // A window's peak is looked for this many half bins to each side of the candidate's bin.
+    constexpr int peak_half_bins = 4;
+    // Bins by which a level line may miss the candidate's bin.
+    constexpr double max_bin_error = 1.5;
+    // About this many windows lie between the middle one and the one that gave the candidate's bin.
+    constexpr double windows_to_candidate = 5;
+    // Of equal runs in a long preamble, the later one is preferred: it is nearer to the SFD.
+    constexpr double lateness_bonus = 0.004;
+    // Of equal lines, the more level one is preferred: most transmitters are stable.
+    constexpr double tilt_penalty = 0.002;
 
-    std::array<float, windows> tallest{};
+    const auto slopes = static_cast<int>(
+        (model.max_drift() + max_sfo * model.chips()) / slope_step + slope_rounding);
+
+    std::array<float, windows> peaks{};
     for (int window = 0; window < windows; ++window)
-        for (int step = -4; step <= 4; ++step)
-            tallest[window] = std::max(tallest[window], tones.height(window, step / 2.0));
-    const float ceiling = 1.3F * dsp::nth_smallest(tallest, windows - 4);
+        for (int step = -peak_half_bins; step <= peak_half_bins; ++step)
+            peaks[window] = std::max(peaks[window], tones.magnitude(window, step / 2.0));
+    const float ceiling = ceiling_margin * dsp::nth_smallest(peaks, windows - ceiling_rank);
 
     Line best;
     double best_sum = -1;
     for (int tilt = -slopes; tilt <= slopes; ++tilt) {
-        const auto reach =
-            static_cast<int>((1.5 + 5 * std::abs(tilt) * slope_step) * Tones::resolution);
-        for (int step = -reach; step <= reach; ++step) {
+        const auto max_step =
+            static_cast<int>((max_bin_error + windows_to_candidate * std::abs(tilt) * slope_step) *
+                             Tones::resolution);
+        for (int step = -max_step; step <= max_step; ++step) {
             Line line{static_cast<double>(step) / Tones::resolution, tilt * slope_step};
             std::array<double, windows + 1> sums{};
             for (int window = 0; window < windows; ++window)
                 sums[window + 1] =
                     sums[window] +
-                    squared(std::min(ceiling, tones.height(window, line.at(window))));
+                    squared(std::min(ceiling, tones.magnitude(window, line.at(window))));
             for (line.first = 0; line.first + run <= windows; ++line.first) {
-                // Of equal runs in a long preamble, the later is nearer to the delimiter.
                 const double sum = (sums[line.first + run] - sums[line.first]) *
-                                   (1 + 0.004 * line.first) * (1 - 0.002 * std::abs(tilt));
+                                   (1 + lateness_bonus * line.first) *
+                                   (1 - tilt_penalty * std::abs(tilt));
                 if (sum > best_sum) {
                     best_sum = sum;
                     best = line;
@@ -127,9 +160,13 @@ struct Carrier {
     double drift = 0;
 };
 
+/// The CFO and drift that maximise |sum(y_k exp(-2 pi j (cfo k + drift k^2 / 2)))|, where y_k is
+/// the value of the chirp that lies k symbols from the middle.
 Carrier strongest_carrier(const Samples& values, const SignalModel& model)
 {
+    // Bins a symbol. Half a step turns the outermost of eight chirps by 0.08 of a turn.
     constexpr double drift_step = 0.025;
+    // The FFT's size: the CFO is found to 1/64 of a bin.
     constexpr int size = 64;
     const int drifts = dsp::nearest(model.max_drift() / drift_step);
     const double middle = (static_cast<double>(values.size()) - 1) / 2;
@@ -158,34 +195,47 @@ double noise_in(Baseband& signal, double anchor)
 }
 
 /// Finds where the chirps of this amplitude end, and how many of the last eight are there.
+///
+/// A window with the value y has the LLR ln I0(2 snr |y| / A) - snr, where A is the amplitude to
+/// expect and snr = A^2 / noise. The preamble ends where the running sum of these is largest.
 void find_extent(PreambleFit& fit, const Samples& values, const Tones& tones, int chips, int inside)
 {
-    // Above the noise, a window's own power shows whether the signal has faded in it.
-    const double noise_power = 1.8 * chips * fit.noise;
-    const bool shows_fades = squared(fit.amplitude) > 0.3 * noise_power;
+    // The bandwidths of noise that the channel's filter passes, at two samples a chip.
+    constexpr double noise_bandwidth = 1.8;
+    // Above this ratio to that noise, a window's own power shows whether the signal has faded in
+    // it.
+    constexpr double min_snr_to_see_fades = 0.3;
+    // The deepest fade that is allowed for, in power (17 dB). Deeper mistakes more for a chirp.
+    constexpr double max_fade = 50;
+    // The fit takes at least this many chirps, however weak the earlier ones are.
+    constexpr int min_count = 4;
+
+    const double noise_power = noise_bandwidth * chips * fit.noise;
+    const bool shows_fades = squared(fit.amplitude) > min_snr_to_see_fades * noise_power;
     double sum = 0;
     for (int window = 0; window < windows; ++window) {
         double power = squared(fit.amplitude);
         if (shows_fades)
             power = std::min(power, std::max({tones.power(window) - noise_power,
-                                              max_snr * fit.noise, power / 50}));
+                                              max_snr * fit.noise, power / max_fade}));
         const double snr = std::min(power / fit.noise, max_snr);
-        const double height = std::min(dsp::magnitude_of(values[window]) / std::sqrt(power), 1.2);
-        sum += dsp::log_bessel(2 * snr * height) - snr;
-        fit.llr.push_back(sum);
+        const double magnitude =
+            std::min(dsp::magnitude_of(values[window]) / std::sqrt(power), max_relative_magnitude);
+        sum += dsp::log_bessel(2 * snr * magnitude) - snr;
+        fit.cumulative_llr.push_back(sum);
     }
-    const auto begin = fit.llr.begin();
-    fit.last = static_cast<int>(std::max_element(begin + inside, fit.llr.end()) - begin);
-    const auto before =
-        std::min_element(begin + std::max(0, fit.last - run), begin + std::max(1, fit.last - 4));
+    const auto begin = fit.cumulative_llr.begin();
+    fit.last = static_cast<int>(std::max_element(begin + inside, fit.cumulative_llr.end()) - begin);
+    const auto before = std::min_element(begin + std::max(0, fit.last - run),
+                                         begin + std::max(1, fit.last - min_count));
     fit.count = fit.last - static_cast<int>(before - begin);
 }
 
 } // namespace
 
-double PreambleFit::end_evidence(int shift) const
+double PreambleFit::end_llr(int shift) const
 {
-    return llr[std::clamp(last + shift, 0, windows - 1)] - llr[last];
+    return cumulative_llr[std::clamp(last + shift, 0, windows - 1)] - cumulative_llr[last];
 }
 
 std::optional<PreambleFit> fit_preamble(Baseband& signal, const Candidate& candidate)
@@ -206,24 +256,43 @@ std::optional<PreambleFit> fit_preamble(Baseband& signal, const Candidate& candi
             powers.push_back(dsp::power_of(values.back()));
     }
 
+    // The noise is measured in two windows well inside the run.
+    constexpr int early_noise_window = 2;
+    constexpr int late_noise_window = 5;
+    // A window's power is limited to a multiple of the median, plus so many noise powers. Lower
+    // rejects more of a collision, and underestimates a weak preamble.
+    constexpr double max_power_over_median = 1.2;
+    constexpr double power_noise_margin = 3;
+    // A run with a lower SNR in its bin is dropped at once. Lower finds little more, with more
+    // work.
+    constexpr double min_snr = 1.5;
+    // The median, less so many noise powers, is a safe lower bound on a chirp's power.
+    constexpr double median_noise_margin = 4;
+
     PreambleFit fit{};
-    fit.noise = (noise_in(signal, anchor_of(line.first + 2)) +
-                 noise_in(signal, anchor_of(line.first + 5))) /
+    fit.noise = (noise_in(signal, anchor_of(line.first + early_noise_window)) +
+                 noise_in(signal, anchor_of(line.first + late_noise_window))) /
                 2;
     const double typical = dsp::median(powers);
     double power = -fit.noise;
     for (const double each : powers)
-        power += std::min(each, 1.2 * typical + 3 * fit.noise) / run;
-    if (!(power > 1.5 * fit.noise && fit.noise > 0))
+        power +=
+            std::min(each, max_power_over_median * typical + power_noise_margin * fit.noise) / run;
+    if (!(power > min_snr * fit.noise && fit.noise > 0))
         return std::nullopt;
     // A short preamble fills only six windows of the run.
-    fit.amplitude = std::sqrt(std::max(power, typical - 4 * fit.noise));
+    fit.amplitude = std::sqrt(std::max(power, typical - median_noise_margin * fit.noise));
     find_extent(fit, values, tones, model.chips(), line.first + run / 2);
 
-    // Scores are against the true noise, so chirps that are too tall are limited.
+    // The score is the larger of two LLRs of the K chirps y_k, whose amplitude is A:
+    //
+    //     coherent: |carrier.sum|^2 / (K noise)
+    //     free:     sum(ln I0(2 A |y_k| / noise) - A^2 / noise)
+    //
+    // Both are against the true noise, so chirps that are too strong are limited first.
     const int first = fit.last + 1 - fit.count;
     Samples used(values.begin() + first, values.begin() + fit.last + 1);
-    const double ceiling = 1.2 * fit.amplitude + std::sqrt(fit.noise);
+    const double ceiling = max_relative_magnitude * fit.amplitude + std::sqrt(fit.noise);
     double energy = 0;
     double free_score = 0;
     for (Sample& value : used) {
@@ -239,12 +308,22 @@ std::optional<PreambleFit> fit_preamble(Baseband& signal, const Candidate& candi
     if (fit.score < min_score)
         return std::nullopt;
 
-    // The tone is the carrier offset less the delay.
+    // Below this many bins a symbol, a fitted drift is mostly noise, and is left out of the SFO.
+    constexpr double min_measurable_drift = 0.05;
+    // The phase is continuous if the coherent sum keeps this share of the energy, less one noise
+    // power for each chirp and a margin. Lower tries the coherent search on less stable carriers.
+    constexpr double min_coherent_share = 0.8;
+    constexpr int coherence_noise_margin = 4;
+
+    // The tone is the CFO less the STO, so its slope is the drift less the SFO.
     const double middle = first + fit.count / 2.0;
     const double tone = line.at(middle - 0.5);
-    const double sfo = model.max_drift() > 0.05 ? carrier.drift - line.slope : -line.slope;
-    const bool runs_on = coherent_energy > 0.8 * energy - (fit.count + 4) * fit.noise;
-    if (runs_on)
+    const double sfo =
+        model.max_drift() > min_measurable_drift ? carrier.drift - line.slope : -line.slope;
+    const bool is_continuous =
+        coherent_energy >
+        min_coherent_share * energy - (fit.count + coherence_noise_margin) * fit.noise;
+    if (is_continuous)
         fit.coherent = Estimate{anchor_of(middle), dsp::turns_of(carrier.sum), carrier.cfo,
                                 carrier.drift,     carrier.cfo - tone,         sfo};
     const double drift = std::clamp(line.slope, -model.max_drift(), model.max_drift());

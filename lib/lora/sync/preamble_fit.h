@@ -11,22 +11,22 @@ namespace gr::chirphop::lora {
 constexpr int windows_before = 13;
 constexpr int windows_after = 3;
 
-/// A preamble's up-chirps, fitted. They cannot tell a delay of whole chips from a carrier offset of
-/// as many bins, so the estimates take that offset as zero.
+/// A preamble's up-chirps, fitted. They cannot tell an STO of whole chips from a CFO of as many
+/// bins, so the estimates take that offset as zero.
 struct PreambleFit {
     double amplitude;
     double noise;
     int count;        ///< up-chirps fitted
-    double score;     ///< log-likelihood ratio against noise
-    double coherence; ///< log-likelihood ratio of a phase that runs on, against free ones
+    double score;     ///< LLR against noise
+    double coherence; ///< LLR of a continuous phase, against a free phase for each chirp
     Estimate free;    ///< at the middle of those chirps, with a free phase for each chirp
-    std::optional<Estimate> coherent; ///< the same, if the phase runs on
+    std::optional<Estimate> coherent; ///< the same, if the phase is continuous
 
-    /// How much likelier it is that the preamble ends `shift` chirps later.
-    double end_evidence(int shift) const;
+    /// The LLR that the preamble ends `shift` chirps later, against the fitted end.
+    double end_llr(int shift) const;
 
-    std::vector<double> llr; ///< summed up to each window
-    int last;                ///< the last up-chirp's place in `llr`
+    std::vector<double> cumulative_llr; ///< of an up-chirp in every window up to each
+    int last;                           ///< the last up-chirp's place in `cumulative_llr`
 };
 
 /// Nothing if a closer look shows only noise.

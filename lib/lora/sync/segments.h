@@ -36,7 +36,7 @@ Segments measure_segments(const dsp::History& samples, const Chirp& chirp, const
 
 Sample sum_of(const Segments& segments);
 
-/// The chirp's amplitude, if its phase can be trusted this far.
+/// The chirp's amplitude, if its phase is continuous this far.
 double magnitude_of(const Segments& segments, Coherence coherence);
 
 } // namespace gr::chirphop::lora

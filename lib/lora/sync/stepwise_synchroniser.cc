@@ -7,19 +7,24 @@
 namespace gr::chirphop::lora {
 namespace {
 
+/// The paper's name for the preamble's up-chirps.
 constexpr int pilots = 8;
-constexpr int to_delimiter = pilots + 2;
+constexpr int to_sfd = pilots + 2;
 /// Points to a chip and to a bin in the search of the optimisation space.
 constexpr int resolution = 6;
+/// Symbols from the middle of the pilots and the SFD, where the STO is measured, to the SFD.
+constexpr double sto_lead_symbols = 2.5;
+/// Pilots with less than this ratio of their bin's power to the noise are a false alarm.
+constexpr double min_pilot_ratio = 4;
 
 /// The detected value of some like chirps, from the sum of their powers (equation 14).
-struct Reading {
+struct Detection {
     int value;
     double power; ///< in that bin, for one chirp
     double noise;
 };
 
-Reading read(Baseband& signal, Estimate at, int count, int direction)
+Detection detect(Baseband& signal, Estimate at, int count, int direction)
 {
     const int chips = signal.model.chips();
     std::vector<float> powers(chips);
@@ -44,23 +49,22 @@ Estimate symbols_later(Estimate estimate, int symbols, const SignalModel& model)
 }
 
 /// Equations 21 to 25: the first down-chirp, where the whole preamble is strongest.
-Estimate find_delimiter(Baseband& signal, const Estimate& detected)
+Estimate find_sfd(Baseband& signal, const Estimate& detected)
 {
     // The detector's last window may lie in the sync word, or with a long memory beyond it.
     constexpr int earliest = -pilots - 2;
     std::vector<double> up;
     std::vector<double> down;
-    for (int step = earliest; step < to_delimiter + 2; ++step) {
+    for (int step = earliest; step < to_sfd + 2; ++step) {
         const Estimate at = symbols_later(detected, step, signal.model);
-        up.push_back(std::sqrt(read(signal, at, 1, 1).power));
-        down.push_back(step < 0 ? 0 : std::sqrt(read(signal, at, 1, -1).power));
+        up.push_back(std::sqrt(detect(signal, at, 1, 1).power));
+        down.push_back(step < 0 ? 0 : std::sqrt(detect(signal, at, 1, -1).power));
     }
     std::vector<double> strengths;
     for (int first = 0; first <= -earliest; ++first)
-        strengths.push_back(std::accumulate(&up[first], &up[first + to_delimiter], 0.0) +
-                            down[first + to_delimiter] + down[first + to_delimiter + 1]);
-    return symbols_later(detected, earliest + dsp::index_of_max(strengths) + to_delimiter,
-                         signal.model);
+        strengths.push_back(std::accumulate(&up[first], &up[first + to_sfd], 0.0) +
+                            down[first + to_sfd] + down[first + to_sfd + 1]);
+    return symbols_later(detected, earliest + dsp::index_of_max(strengths) + to_sfd, signal.model);
 }
 
 struct Point {
@@ -69,20 +73,21 @@ struct Point {
     double power;
 };
 
-/// Figure 14: the offsets from `centre` at which pilots and delimiter both read as zero.
+/// Figure 14: the offsets from `centre` at which pilots and SFD both read as zero.
 std::vector<Point> optimisation_space(Baseband& signal, const Estimate& centre)
 {
-    // The pilots see only the carrier error less the delay, and the delimiter only their sum. So
+    // The pilots see only the CFO less the STO, and the SFD only their sum. So
     // two lines of trial detections map the whole plane.
     const auto trials = [&](int direction) {
         std::vector<std::pair<double, double>> passed;
         for (int step = -resolution; step <= resolution; ++step) {
             const double tone = static_cast<double>(step) / resolution;
-            Estimate at = symbols_later(centre, direction > 0 ? -to_delimiter : 0, signal.model);
+            Estimate at = symbols_later(centre, direction > 0 ? -to_sfd : 0, signal.model);
             at.cfo += tone;
             const int count = direction > 0 ? pilots : 2;
-            if (const Reading reading = read(signal, at, count, direction); reading.value == 0)
-                passed.emplace_back(tone, count * reading.power);
+            if (const Detection detection = detect(signal, at, count, direction);
+                detection.value == 0)
+                passed.emplace_back(tone, count * detection.power);
         }
         return passed;
     };
@@ -105,18 +110,19 @@ std::vector<Lock> synchronise_stepwise(Baseband& signal, const Candidate& candid
         candidate.last_window * model.samples() -
         std::int64_t{oversampling} * dsp::wrap_signed(candidate.bin, model.chips()))};
     Lock lock;
-    Estimate& estimate = lock.estimate = find_delimiter(signal, detected);
+    Estimate& estimate = lock.estimate = find_sfd(signal, detected);
 
     // Equations 27 and 28. A down-chirp's value counts against its frequency.
-    const Estimate first_pilot = symbols_later(estimate, -to_delimiter, model);
-    const int up = read(signal, first_pilot, pilots, 1).value;
-    const int down = -read(signal, estimate, 2, -1).value;
+    const Estimate first_pilot = symbols_later(estimate, -to_sfd, model);
+    const int up = detect(signal, first_pilot, pilots, 1).value;
+    const int down = -detect(signal, estimate, 2, -1).value;
     estimate.cfo = (down + up) / 2.0;
     estimate.sfo = model.sfo_from_cfo(estimate.cfo);
-    estimate.sto = (down - up) / 2.0 + estimate.sfo * 2.5;
+    estimate.sto = (down - up) / 2.0 + estimate.sfo * sto_lead_symbols;
 
-    const Reading pilot = read(signal, symbols_later(estimate, -to_delimiter, model), pilots, 1);
-    if (std::abs(pilot.value) > 1 || !(pilot.noise > 0) || pilot.power < 4 * pilot.noise)
+    const Detection pilot = detect(signal, symbols_later(estimate, -to_sfd, model), pilots, 1);
+    if (std::abs(pilot.value) > 1 || !(pilot.noise > 0) ||
+        pilot.power < min_pilot_ratio * pilot.noise)
         return {};
     lock.amplitude = std::sqrt(pilot.power - pilot.noise);
     lock.noise = pilot.noise;

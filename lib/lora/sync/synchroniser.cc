@@ -12,20 +12,49 @@ namespace {
 using dsp::squared;
 
 /// From the last up-chirp to the first down-chirp, over the sync word.
-constexpr int to_delimiter = 3;
+constexpr int to_sfd = 3;
 /// The preamble's end may be this far off: a sync word of zeros looks like more of it.
 constexpr int max_shift = 2;
+/// No down-chirp counts for more than this SNR, so that one hit by a collision cannot decide alone.
 constexpr double max_snr = 16;
-/// Log-likelihood ratios: of the delimiter alone, and of all with the search's size taken off.
-constexpr double min_delimiter_score = -4;
+/// The SFD alone needs this LLR. It is negative, so that a clear preamble can carry a weak SFD.
+constexpr double min_sfd_score = -4;
+/// Preamble and SFD together need this LLR. Lower reads more headers that are only noise.
 constexpr double min_total_score = 28;
-/// Nats against a delimiter for each factor e by which its height differs from the preamble's.
+/// That threshold holds at SF7. The LLR is lowered by ln(N / 128) for the larger search elsewhere.
+constexpr double reference_chips = 128;
+/// Nats against an SFD for each factor e by which its amplitude differs from the preamble's.
 constexpr double fade_cost = 4;
 /// Runners-up are kept this far behind the best, so that the header can decide.
 constexpr double runner_up_margin = 7;
+/// Bounds the headers that are read for one candidate.
 constexpr std::size_t max_locks = 4;
-/// Radians squared by which a delimiter's phase may miss the preamble's, beyond the estimate's.
+/// Radians squared by which an SFD's phase may miss the preamble's, beyond the estimate's.
 constexpr double phase_tolerance = 0.08;
+/// A peak shows a fade if it has this SNR, and this many times the power of any other peak. Lower
+/// values follow more fades, and mistake more of other frames' peaks for the SFD.
+constexpr double min_lone_peak_snr = 2 * max_snr;
+constexpr double min_lone_peak_ratio = 8;
+/// A bin counts in full up to a multiple of the expected amplitude, plus so many noise amplitudes.
+constexpr double max_relative_magnitude = 1.15;
+constexpr double magnitude_noise_margin = 2;
+/// A far stronger bin still counts as this share of the expected amplitude: it may hide the SFD.
+constexpr double masked_magnitude = 0.7;
+/// A search with free phases has this many times the hypotheses of a coherent one.
+constexpr double free_search_size = 4;
+/// What the preamble's coherence LLR has above a margin counts against free phases, up to a limit.
+constexpr double coherence_margin = 5;
+constexpr double max_coherence_cost = 5;
+/// Bins that are searched beyond a CFO of BW / 4, which moves the down-chirps by N / 2 bins.
+constexpr int extra_bins = 2;
+/// A bin is not scored if its two windows sum to less than this share of one chirp's power.
+constexpr double min_power_share = 0.4;
+/// The search ends at an SFD that has this SNR in its two chirps together, and misses the predicted
+/// values by less than this share of one chirp's power. Looser saves work, and risks a wrong lock.
+constexpr double certain_snr = 25;
+constexpr double max_certain_error = 0.25;
+/// Locks that differ by less than this, in chips and in bins, are the same.
+constexpr double same_lock_distance = 0.7;
 
 /// One window, correlated with the down-chirps.
 struct DownWindow {
@@ -36,10 +65,10 @@ struct DownWindow {
     double fade_cost;
 };
 
-class DelimiterSearch
+class SfdSearch
 {
 public:
-    DelimiterSearch(Baseband& signal, const PreambleFit& fit, bool coherent)
+    SfdSearch(Baseband& signal, const PreambleFit& fit, bool coherent)
         : signal_(signal), fit_(fit), coherent_(coherent), chips_(signal.model.chips()),
           tracker_(signal.model.without_carrier(), coherent ? Coherence::frame : Coherence::symbol)
     {
@@ -56,7 +85,7 @@ public:
         last_up_ = track.back().estimate;
     }
 
-    /// Adds the locks for one end of the preamble. Returns whether one of them leaves no doubt.
+    /// Adds the locks for one end of the preamble. Returns whether one of them is certain.
     bool search(int shift, std::vector<Lock>& locks)
     {
         // With a free phase the offset need not be whole bins, so half chips are tried too.
@@ -90,36 +119,50 @@ private:
     double faded_amplitude(std::vector<float>& powers, double floor) const
     {
         const auto [peak, runner_up] = two_peaks(powers);
-        return peak > 2 * max_snr * floor && runner_up < peak / 8 ? std::sqrt(peak)
-                                                                  : fit_.amplitude;
+        return peak > min_lone_peak_snr * floor && runner_up < peak / min_lone_peak_ratio
+                   ? std::sqrt(peak)
+                   : fit_.amplitude;
     }
 
-    /// A bin, weighted for its likelihood. One that is too tall is likelier another frame's.
+    /// 2 A y / noise for the bin y. One that is too strong is likelier another frame's, and is
+    /// reduced.
     Sample weighted(const DownWindow& window, int bin) const
     {
-        const double height = dsp::magnitude_of(window.bins[bin]);
-        const double ceiling = 1.15 * window.amplitude + 2 * std::sqrt(fit_.noise);
-        const double factor =
-            height <= ceiling ? 1 : std::max(2 * ceiling - height, 0.7 * window.amplitude) / height;
+        const double magnitude = dsp::magnitude_of(window.bins[bin]);
+        const double ceiling = max_relative_magnitude * window.amplitude +
+                               magnitude_noise_margin * std::sqrt(fit_.noise);
+        const double factor = magnitude <= ceiling ? 1
+                                                   : std::max(2 * ceiling - magnitude,
+                                                              masked_magnitude * window.amplitude) /
+                                                         magnitude;
         return window.bins[bin] * static_cast<float>(factor * 2 * window.amplitude / window.noise);
     }
 
+    /// Scores each CFO of m bins. With the weighted bins a and b of the two down-chirps, their
+    /// summed
+    /// SNR E, and k = 1 / (variance of the predicted phase), the SFD's LLR is
+    ///
+    ///     coherent: ln I0(|(a + b) exp(2 pi j m^2 / N) + k|) - ln I0(k) - E
+    ///     free:     ln I0(|a|) + ln I0(|b|) - E - free_cost
+    ///
+    /// less the two fade costs, plus the LLR of this end of the preamble.
     bool search(int shift, bool half_chip_later, std::vector<Lock>& locks)
     {
-        const DownWindow& first = window(to_delimiter + shift, half_chip_later);
-        const DownWindow& second = window(to_delimiter + shift + 1, half_chip_later);
+        const DownWindow& first = window(to_sfd + shift, half_chip_later);
+        const DownWindow& second = window(to_sfd + shift + 1, half_chip_later);
         const double power = squared(std::min(first.amplitude, second.amplitude));
         const double energy =
             squared(first.amplitude) / first.noise + squared(second.amplitude) / second.noise;
         const double concentration = 1 / (first.at.phase_variance() + phase_tolerance);
-        // A search over free phases is four times as large, and a coherent preamble speaks against
-        // it.
-        const double free_cost = std::log(4) + std::clamp(fit_.coherence - 5, 0.0, 5.0);
-        const int reach = chips_ / 2 + 2;
+        const double free_cost =
+            std::log(free_search_size) +
+            std::clamp(fit_.coherence - coherence_margin, 0.0, max_coherence_cost);
+        const int max_tone = chips_ / 2 + extra_bins;
         bool is_certain = false;
-        for (int tone = -reach; tone <= reach; tone += coherent_ ? 2 : 1) {
+        for (int tone = -max_tone; tone <= max_tone; tone += coherent_ ? 2 : 1) {
             const int bin = -tone & (chips_ - 1);
-            if (dsp::power_of(first.bins[bin]) + dsp::power_of(second.bins[bin]) < 0.4 * power)
+            if (dsp::power_of(first.bins[bin]) + dsp::power_of(second.bins[bin]) <
+                min_power_share * power)
                 continue;
             const double offset = tone / 2.0 + (half_chip_later ? 0.25 : 0);
             const Sample a = weighted(first, bin);
@@ -133,13 +176,14 @@ private:
                     return dsp::power_of(window.bins[bin] * turn -
                                          static_cast<float>(fit_.amplitude));
                 };
-                is_certain |= energy > 25 && miss(first) + miss(second) < 0.25 * power;
+                is_certain |=
+                    energy > certain_snr && miss(first) + miss(second) < max_certain_error * power;
             } else {
                 score +=
                     dsp::log_bessel(dsp::magnitude_of(a)) + dsp::log_bessel(dsp::magnitude_of(b));
             }
-            score += fit_.end_evidence(shift) - (coherent_ ? 0 : free_cost);
-            if (score > min_delimiter_score)
+            score += fit_.end_llr(shift) - (coherent_ ? 0 : free_cost);
+            if (score > min_sfd_score)
                 locks.push_back(lock_at(first.at, offset, shift, score));
         }
         return is_certain;
@@ -154,7 +198,7 @@ private:
         lock.noise = fit_.noise;
         lock.preamble = std::clamp(fit_.count + shift, min_preamble - 1, Detector::depth);
         lock.coherent = coherent_;
-        lock.score = fit_.score + score - std::log(chips_ / 128.0);
+        lock.score = fit_.score + score - std::log(chips_ / reference_chips);
         return lock;
     }
 
@@ -169,8 +213,8 @@ private:
 
 bool is_same_place(const Lock& a, const Lock& b)
 {
-    return std::abs(a.estimate.start() - b.estimate.start()) < 0.7 * oversampling &&
-           std::abs(a.estimate.cfo - b.estimate.cfo) < 0.7;
+    return std::abs(a.estimate.start() - b.estimate.start()) < same_lock_distance * oversampling &&
+           std::abs(a.estimate.cfo - b.estimate.cfo) < same_lock_distance;
 }
 
 std::vector<Lock> best_of(std::vector<Lock> locks)
@@ -202,11 +246,11 @@ std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate)
         return {};
     std::vector<Lock> locks;
     for (const bool coherent : {true, false}) {
-        // Below this, a frame whose phase does not run on cannot be decoded anyway.
+        // Below this SNR, a frame without a continuous phase cannot be decoded anyway.
         constexpr double min_free_snr = 5;
         if (coherent ? !fit->coherent : squared(fit->amplitude) < min_free_snr * fit->noise)
             continue;
-        DelimiterSearch search(signal, *fit, coherent);
+        SfdSearch search(signal, *fit, coherent);
         for (const int shift : {0, -1, 1, -max_shift, max_shift})
             if (search.search(shift, locks))
                 return best_of(std::move(locks));

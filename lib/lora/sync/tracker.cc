@@ -12,15 +12,22 @@ using dsp::squared;
 using Vector = Eigen::Matrix<double, Estimate::unknowns, 1>;
 using Matrix = Eigen::Matrix<double, Estimate::unknowns, Estimate::unknowns>;
 
-// How an oscillator wanders. More follows worse ones, and lets more noise into the estimates.
+// The process noise: how an oscillator wanders. More follows worse ones, and lets more noise into
+// the estimates. The last three are the standard deviations of random walks.
 constexpr double phase_wander_a_symbol = 1e-3; // rad^2
 constexpr double phase_wander_a_second = 0.1;  // rad^2
-constexpr double freq_wander = 0.5;            // Hz in a second
+constexpr double cfo_wander = 0.5;             // Hz in a second
 constexpr double drift_wander = 3;             // Hz/s in a second
-constexpr double clock_wander = 0.3e-6;        // in a second
+constexpr double sfo_wander = 0.3e-6;          // in a second
 
 /// No real chirp matches the model better than this share of its power.
 constexpr double model_error = 1.0 / 400;
+
+// Standard deviations before the first measurement. Wider ones let noise move the first estimates.
+constexpr double prior_phase_sigma = 1;   // turns: the phase is unknown
+constexpr double prior_cfo_sigma = 0.5;   // bins
+constexpr double prior_drift_share = 0.7; // of the largest drift
+constexpr double prior_sto_sigma = 0.5;   // chips
 
 Vector mean_of(const Estimate& e) { return {e.phase, e.cfo, e.drift, e.sto, e.sfo}; }
 Matrix covariance_of(const Estimate& e) { return Matrix(e.covariance.data()); }
@@ -41,6 +48,7 @@ Matrix solve(const Matrix& left, Matrix right)
     return right;
 }
 
+/// Over t symbols: phase += cfo t + drift t^2 / 2, cfo += drift t, and sto += sfo t.
 Matrix transition(double symbols)
 {
     Matrix step = Matrix::Identity();
@@ -63,6 +71,11 @@ struct Information {
 };
 
 /// Adds segments that share one phase, which is the model's unless `free_phase`.
+///
+/// A segment with the sum z and the sensitivity h adds w Im(z) 2 pi h to the gradient, and w (2
+/// pi)^2 h h' times its share of |sum(z)| to the curvature, where w = probability 2 amplitude /
+/// noise. A free phase is first removed from z, and its mean from h; w is then multiplied by I1 /
+/// I0.
 void add_group(Information& information, const Segment* first, const Segment* end, bool free_phase,
                double amplitude, double noise, double probability)
 {
@@ -100,15 +113,17 @@ Tracker::Tracker(const SignalModel& model, Coherence coherence)
 {
     const double t = model.symbol_s();
     const double factor = coherence == Coherence::frame ? 1 : model.wander_scale;
-    wander_ = {(phase_wander_a_symbol + phase_wander_a_second * t) / squared(dsp::two_pi),
-               factor * squared(freq_wander * t) * t, factor * squared(drift_wander * t * t) * t, 0,
-               squared(clock_wander * model.chips()) * t};
+    process_noise_ = {(phase_wander_a_symbol + phase_wander_a_second * t) / squared(dsp::two_pi),
+                      factor * squared(cfo_wander * t) * t,
+                      factor * squared(drift_wander * t * t) * t, 0,
+                      squared(sfo_wander * model.chips()) * t};
 }
 
 Estimate Tracker::prior(const Estimate& around) const
 {
     const Vector mean{around.phase, around.cfo, 0, around.sto, model_.sfo_from_cfo(around.cfo)};
-    const Vector spread{1, 0.5, 0.7 * model_.max_drift(), 0.5, model_.sfo_sigma * model_.chips()};
+    const Vector spread{prior_phase_sigma, prior_cfo_sigma, prior_drift_share * model_.max_drift(),
+                        prior_sto_sigma, model_.sfo_sigma * model_.chips()};
     return estimate_from(around.anchor, mean, spread.cwiseAbs2().asDiagonal());
 }
 
@@ -116,7 +131,7 @@ Estimate Tracker::move(const Estimate& estimate, double symbols) const
 {
     const Matrix step = transition(symbols);
     Matrix covariance = step * covariance_of(estimate) * step.transpose();
-    covariance.diagonal() += std::abs(symbols) * Vector(wander_.data());
+    covariance.diagonal() += std::abs(symbols) * Vector(process_noise_.data());
     return estimate_from(estimate.anchor + symbols * model_.samples(), step * mean_of(estimate),
                          covariance);
 }
@@ -131,10 +146,10 @@ Estimate Tracker::advance(const Estimate& estimate, const Chirp& chirp) const
 Estimate Tracker::update(const Estimate& predicted, const TrackedChirp& measured) const
 {
     const Segments& segments = measured.segments;
-    // A peak of the wrong height has been hit by something else, and its phase is off as well.
+    // A peak of the wrong magnitude has been hit by something else, and its phase is off as well.
     const double expected = measured.amplitude * measured.chirp.length / measured.chirp.chips;
-    const double surprise = squared(magnitude_of(segments, coherence_) - expected);
-    const double noise = std::max(measured.noise, surprise - measured.noise) +
+    const double magnitude_error = squared(magnitude_of(segments, coherence_) - expected);
+    const double noise = std::max(measured.noise, magnitude_error - measured.noise) +
                          model_error * squared(measured.amplitude);
 
     const Segment* first = segments.data();
@@ -147,6 +162,7 @@ Estimate Tracker::update(const Estimate& predicted, const TrackedChirp& measured
         add_group(information, from, to, coherence_ != Coherence::frame, measured.amplitude, noise,
                   measured.probability);
 
+    // The Kalman update in information form, linearised at the estimate that was measured against.
     const Matrix before = covariance_of(predicted);
     const Matrix after = solve(Matrix::Identity() + before * information.curvature, before);
     const Vector offset = mean_of(predicted) - mean_of(measured.estimate);
@@ -167,7 +183,7 @@ void Tracker::smooth(Track& track, const dsp::History& samples) const
         predicted.push_back(advance(fitted.back(), tracked.chirp));
     }
 
-    // Rauch, Tung and Striebel (1965).
+    // The RTS smoother's backward pass.
     for (std::size_t index = track.size() - 1; index-- > 0;) {
         const Chirp& chirp = track[index].chirp;
         const Estimate& next = predicted[index + 1];

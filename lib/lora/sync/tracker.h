@@ -18,11 +18,11 @@ struct TrackedChirp {
 
 using Track = std::vector<TrackedChirp>;
 
-/// A Kalman filter and smoother for phase, frequency, drift, delay and clock together.
+/// A Kalman filter and Rauch-Tung-Striebel (RTS) smoother for phase, CFO, drift, STO and SFO.
 ///
 /// A small error in any of the five turns each segment of a known chirp by a known angle: the
 /// carrier's errors in proportion to the segment's time, the timing's to its frequency. The same
-/// linear model serves every coherence; what cannot be trusted is fitted away.
+/// linear model serves every coherence; a phase that is not continuous is fitted and removed.
 class Tracker
 {
 public:
@@ -46,7 +46,7 @@ private:
 
     SignalModel model_;
     Coherence coherence_;
-    std::array<double, Estimate::unknowns> wander_; ///< variance that each unknown gains a symbol
+    std::array<double, Estimate::unknowns> process_noise_; ///< variance gained in a symbol
 };
 
 } // namespace gr::chirphop::lora
