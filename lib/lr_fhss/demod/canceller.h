@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "lr_fhss/sync/packet.h"
+#include "lr_fhss/sync/acquired_frame.h"
 
 namespace gr::chirphop::lr_fhss {
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "lr_fhss/demod/hop_detector.h"
-#include "lr_fhss/sync/packet.h"
+#include "lr_fhss/sync/acquired_frame.h"
 
 namespace gr::chirphop::lr_fhss {
 

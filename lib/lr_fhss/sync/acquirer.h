@@ -3,8 +3,8 @@
 #pragma once
 
 #include "front_end/spectra.h"
+#include "lr_fhss/sync/acquired_frame.h"
 #include "lr_fhss/sync/header_reader.h"
-#include "lr_fhss/sync/packet.h"
 
 #include <list>
 

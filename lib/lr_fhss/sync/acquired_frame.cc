@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lr_fhss/sync/packet.h"
+#include "lr_fhss/sync/acquired_frame.h"
 
 #include "dsp/kernels.h"
 #include "lr_fhss/sync/header_reader.h"
