@@ -44,7 +44,7 @@ std::int64_t slot_of(std::int64_t strip_sample)
 } // namespace
 
 /// The samples and the bins of a strip.
-struct Band::Frame {
+struct Band::Region {
     std::int64_t first;
     int count;
     int lowest_bin;
@@ -76,7 +76,7 @@ std::size_t Band::append(const std::vector<Samples>& antennas, std::size_t first
 void Band::complete_slot()
 {
     Slot& slot = slots_.emplace_back();
-    slot.is_changed.assign(lanes(), true);
+    slot.is_changed.assign(half_channels(), true);
     for (dsp::Buffer& window : windows_) {
         tapered_ = window;
         taper(tapered_.data(), size_);
@@ -90,9 +90,9 @@ void Band::complete_slot()
                        scaled);
         std::copy(window.begin() + size_ / 2, window.end(), window.begin());
 
-        // The quietest quarter of the lanes is free even in a busy channel; it lies 9 % below the
-        // mean.
-        const std::vector<float> powers = lane_powers(kept);
+        // The quietest quarter of the half-channels is free even in a busy channel; it lies 9 %
+        // below the mean.
+        const std::vector<float> powers = half_channel_powers(kept);
         constexpr double min_noise = 1e-30;
         slot.noise.push_back(
             std::max(min_noise, dsp::nth_smallest(powers, powers.size() / 4) / 0.91));
@@ -100,7 +100,7 @@ void Band::complete_slot()
     filled_ = size_ / 2;
 }
 
-Band::Frame Band::frame_of(const Place& place) const
+Band::Region Band::region_of(const Place& place) const
 {
     const auto first =
         static_cast<std::int64_t>(std::floor((place.start - Strip::bits_before) * samples_a_bit));
@@ -117,28 +117,28 @@ Band::Frame Band::frame_of(const Place& place) const
 Strip Band::cut(const Place& place) const
 {
     static const dsp::Fft inverse(strip_size, dsp::Fft::Direction::inverse);
-    const Frame frame = frame_of(place);
+    const Region region = region_of(place);
     const auto middle = static_cast<std::int64_t>(std::floor(place.middle() / slot_bits));
     Strip strip{place.bits,
-                place.start * samples_a_bit - static_cast<double>(frame.first),
-                {windows_.size(), Samples(frame.count)},
+                place.start * samples_a_bit - static_cast<double>(region.first),
+                {windows_.size(), Samples(region.count)},
                 slots_[std::clamp(middle, first_slot_, end_slot() - 1) - first_slot_].noise};
     dsp::Buffer bins(strip_size);
     dsp::Buffer window(strip_size);
-    const std::int64_t end = frame.first + frame.count;
+    const std::int64_t end = region.first + region.count;
     const std::int64_t last_slot = std::min(slot_of(end - 1), end_slot() - 1);
-    for (std::int64_t slot = std::max(slot_of(frame.first), first_slot_);
-         frame.is_inside && slot <= last_slot; ++slot)
+    for (std::int64_t slot = std::max(slot_of(region.first), first_slot_);
+         region.is_inside && slot <= last_slot; ++slot)
         for (std::size_t antenna = 0; antenna < windows_.size(); ++antenna) {
-            const Sample* lowest = &slots_[slot - first_slot_].spectra[antenna][frame.lowest_bin];
+            const Sample* lowest = &slots_[slot - first_slot_].spectra[antenna][region.lowest_bin];
             std::rotate_copy(lowest, lowest + strip_size / 2, lowest + strip_size, bins.begin());
             inverse(bins, window);
-            const std::int64_t from = std::max(frame.first, slot * strip_slot);
+            const std::int64_t from = std::max(region.first, slot * strip_slot);
             const std::int64_t to = std::min(end, (slot + 1) * strip_slot);
-            dsp::kernels().mix(&strip.antennas[antenna][from - frame.first],
+            dsp::kernels().mix(&strip.antennas[antenna][from - region.first],
                                &window[from - slot * strip_slot + strip_slot / 2],
                                static_cast<int>(to - from),
-                               -frame.carrier.from(static_cast<double>(from - frame.first)));
+                               -region.carrier.from(static_cast<double>(from - region.first)));
         }
     return strip;
 }
@@ -146,32 +146,32 @@ Strip Band::cut(const Place& place) const
 void Band::subtract(const Place& place, Strip strip)
 {
     static const dsp::Fft forward(strip_size);
-    const Frame frame = frame_of(place);
-    if (!frame.is_inside)
+    const Region region = region_of(place);
+    if (!region.is_inside)
         return;
     for (Samples& samples : strip.antennas)
-        dsp::kernels().mix(samples.data(), samples.data(), frame.count, frame.carrier);
+        dsp::kernels().mix(samples.data(), samples.data(), region.count, region.carrier);
 
     dsp::Buffer window(strip_size);
     dsp::Buffer bins(strip_size);
-    const std::int64_t end = frame.first + frame.count;
+    const std::int64_t end = region.first + region.count;
     const std::int64_t last_slot = std::min(slot_of(end - 1 + strip_slot / 2), end_slot() - 1);
-    for (std::int64_t index = std::max(slot_of(frame.first - strip_slot / 2), first_slot_);
+    for (std::int64_t index = std::max(slot_of(region.first - strip_slot / 2), first_slot_);
          index <= last_slot; ++index) {
         const std::int64_t start = index * strip_slot - strip_slot / 2;
-        const std::int64_t from = std::max(frame.first, start);
+        const std::int64_t from = std::max(region.first, start);
         for (std::size_t antenna = 0; antenna < windows_.size(); ++antenna) {
             std::fill(window.begin(), window.end(), Sample{});
-            std::copy_n(&strip.antennas[antenna][from - frame.first],
+            std::copy_n(&strip.antennas[antenna][from - region.first],
                         std::min(end, start + strip_size) - from, &window[from - start]);
             taper(window.data(), strip_size);
             forward(window, bins);
-            Sample* lowest = &slot(index).spectra[antenna][frame.lowest_bin];
+            Sample* lowest = &slot(index).spectra[antenna][region.lowest_bin];
             for (int bin = 0; bin < strip_size; ++bin)
                 lowest[bin] -= bins[bin ^ strip_size / 2] * (1.F / strip_size);
         }
-        const int lane = (frame.lowest_bin + strip_size / 2) / lane_bins;
-        std::fill_n(slot(index).is_changed.begin() + lane - 2, 5, true);
+        const int half_channel = (region.lowest_bin + strip_size / 2) / half_channel_bins;
+        std::fill_n(slot(index).is_changed.begin() + half_channel - 2, 5, true);
     }
 }
 
@@ -182,14 +182,15 @@ void Band::forget_before(double time)
         slots_.pop_front();
 }
 
-std::vector<float> lane_powers(const dsp::Buffer& spectrum)
+std::vector<float> half_channel_powers(const dsp::Buffer& spectrum)
 {
     std::vector<float> powers;
-    std::array<float, Band::lane_bins> scratch;
-    for (std::size_t first = 0; first < spectrum.size(); first += Band::lane_bins)
-        powers.push_back(
-            2 / window_power *
-            dsp::kernels().powers(scratch.data(), &spectrum[first], Band::lane_bins, 0).all);
+    std::array<float, Band::half_channel_bins> scratch;
+    for (std::size_t first = 0; first < spectrum.size(); first += Band::half_channel_bins)
+        powers.push_back(2 / window_power *
+                         dsp::kernels()
+                             .powers(scratch.data(), &spectrum[first], Band::half_channel_bins, 0)
+                             .all);
     return powers;
 }
 

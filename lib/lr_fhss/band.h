@@ -50,13 +50,13 @@ public:
     /// A slot's spectrum covers twice its length, from half a slot before it.
     static constexpr int slot_bits = 64;
     static constexpr int window_bits = 2 * slot_bits;
-    /// The plane is searched in lanes of half a narrow channel.
-    static constexpr int lane_bins = window_bits / 2;
+    /// The plane is searched in half-channels of half a narrow channel.
+    static constexpr int half_channel_bins = window_bits / 2;
 
     struct Slot {
         std::vector<dsp::Buffer> spectra; ///< for each antenna; bin 0 is the lowest frequency
         std::vector<double> noise;
-        std::vector<bool> is_changed; ///< for each lane, since it was last searched
+        std::vector<bool> is_changed; ///< for each half-channel, since it was last searched
     };
 
     /// Hops may lie up to `reach` from the centre.
@@ -75,7 +75,7 @@ public:
     /// The time up to which hops can be cut out.
     double end() const { return static_cast<double>(end_slot() * slot_bits); }
 
-    int lanes() const { return 2 * half_bins_ / lane_bins; }
+    int half_channels() const { return 2 * half_bins_ / half_channel_bins; }
     double freq_of_bin(double bin) const { return (bin - half_bins_) / window_bits; }
     int samples_a_slot() const { return size_ / 2; }
 
@@ -88,8 +88,8 @@ public:
     void forget_before(double time);
 
 private:
-    struct Frame;
-    Frame frame_of(const Place& place) const;
+    struct Region;
+    Region region_of(const Place& place) const;
     void complete_slot();
 
     int size_;
@@ -102,7 +102,7 @@ private:
     std::int64_t first_slot_ = 0;
 };
 
-/// The mean power in the bins of each lane, as noise.
-std::vector<float> lane_powers(const dsp::Buffer& spectrum);
+/// The mean power in the bins of each half-channel, as noise.
+std::vector<float> half_channel_powers(const dsp::Buffer& spectrum);
 
 } // namespace gr::chirphop::lr_fhss

@@ -11,12 +11,12 @@ namespace gr::chirphop::lr_fhss {
 namespace {
 
 /// A failed frame waits this many bits after its end for others to be cancelled.
-constexpr double longest_wait = 3 * bit_rate;
+constexpr double max_wait = 3 * bit_rate;
 /// These bound the work on one frame, and in one slot.
 constexpr int max_tries = 16;
-constexpr int max_rounds = 8;
+constexpr int max_iterations = 8;
 /// A hop that put less than this share of a frame's power on it was not in its way.
-constexpr double min_hindrance = 0.15;
+constexpr double min_retry_interference = 0.15;
 
 } // namespace
 
@@ -40,78 +40,79 @@ std::vector<Frame> ChannelReceiver::finish()
 
 void ChannelReceiver::work(bool is_final)
 {
-    for (int round = 0, changes = 1; changes > 0 && round < max_rounds; ++round) {
+    for (int iteration = 0, changes = 1; changes > 0 && iteration < max_iterations; ++iteration) {
         changes = 0;
         for (Entry* entry : acquirer_.acquire()) {
-            cancel_hops(entry->packet, entry->packet.first_hop(), max_headers);
+            cancel_hops(entry->frame, entry->frame.first_hop(), max_headers);
             ++changes;
         }
         std::vector<Entry*> ready;
         for (Entry& entry : acquirer_.entries)
             if (entry.is_fitted && !entry.is_done && entry.tries < max_tries &&
-                (is_final || acquirer_.has_passed(entry.packet.end())))
+                (is_final || acquirer_.has_passed(entry.frame.end())))
                 ready.push_back(&entry);
         std::stable_sort(ready.begin(), ready.end(),
-                         [](auto* a, auto* b) { return a->packet.power > b->packet.power; });
+                         [](auto* a, auto* b) { return a->frame.power > b->frame.power; });
         for (Entry* entry : ready)
             if (std::exchange(entry->is_due, false) && decode(*entry))
                 ++changes;
     }
 
-    const double wait = cancels() ? longest_wait : 0;
+    const double wait = cancels() ? max_wait : 0;
     for (Entry& entry : acquirer_.entries)
         if (entry.is_fitted && !entry.is_done &&
-            (is_final || acquirer_.has_passed(entry.packet.end() + wait)))
+            (is_final || acquirer_.has_passed(entry.frame.end() + wait)))
             report(entry, Crc::bad);
     acquirer_.forget();
 }
 
 bool ChannelReceiver::decode(Entry& entry)
 {
-    Packet& packet = entry.packet;
-    std::vector<const Packet*> others;
+    AcquiredFrame& frame = entry.frame;
+    std::vector<const AcquiredFrame*> others;
     for (const Entry& other : acquirer_.entries)
-        if (&other != &entry && other.is_fitted && !other.packet.hops.back().is_cancelled &&
-            other.packet.start() < packet.end() && other.packet.end() > packet.payload_start())
-            others.push_back(&other.packet);
+        if (&other != &entry && other.is_fitted && !other.frame.hops.back().is_cancelled &&
+            other.frame.start() < frame.end() && other.frame.end() > frame.payload_start())
+            others.push_back(&other.frame);
 
     ++entry.tries;
-    for (const Path path : {Path::steady, Path::fading}) {
-        const std::vector<Fragment> fragments = cut_fragments(acquirer_.band, packet, others, path);
+    for (const Propagation propagation : {Propagation::steady, Propagation::fading}) {
+        const std::vector<Fragment> fragments =
+            cut_fragments(acquirer_.band, frame, others, propagation);
         const auto [payload, is_good] = decode_payload(
-            detectors_for(fragments, packet.power, config_.demodulation, config_.caed, path),
-            packet.header.format.cr, packet.header.length);
-        if (is_good || path == Path::steady)
+            detectors_for(fragments, frame.power, config_.demodulation, config_.caed, propagation),
+            frame.header.format.cr, frame.header.length);
+        if (is_good || propagation == Propagation::steady)
             entry.payload = payload;
         if (!is_good)
             continue;
         report(entry, Crc::ok);
-        if (path == Path::fading)
-            packet.carrier = packet.carrier.under_fading();
+        if (propagation == Propagation::fading)
+            frame.carrier = frame.carrier.under_fading();
         if (cancels()) {
-            packet.fit_fragments(acquirer_.band, entry.payload);
-            cancel_hops(packet, max_headers, packet.hops.size());
+            frame.fit_fragments(acquirer_.band, entry.payload);
+            cancel_hops(frame, max_headers, frame.hops.size());
         }
         return true;
     }
     return false;
 }
 
-void ChannelReceiver::cancel_hops(Packet& packet, std::size_t first, std::size_t end)
+void ChannelReceiver::cancel_hops(AcquiredFrame& frame, std::size_t first, std::size_t end)
 {
     for (std::size_t index = first; cancels() && index < end; ++index) {
-        cancel(acquirer_.band, packet, index);
-        const Place& freed = packet.hops[index].place;
+        cancel(acquirer_.band, frame, index);
+        const Place& freed = frame.hops[index].place;
         for (Entry& entry : acquirer_.entries) {
             if (entry.is_due || entry.is_done)
                 continue;
-            const auto was_hindered = [&](const Packet::Hop& hop) {
+            const auto was_hit = [&](const AcquiredFrame::Hop& hop) {
                 return hop.place.start < freed.end() && hop.place.end() > freed.start &&
-                       packet.power * spill(hop.place.freq - freed.freq) >
-                           min_hindrance * entry.packet.power;
+                       frame.power * spectral_overlap(hop.place.freq - freed.freq) >
+                           min_retry_interference * entry.frame.power;
             };
-            entry.is_due = std::any_of(entry.packet.hops.begin() + max_headers,
-                                       entry.packet.hops.end(), was_hindered);
+            entry.is_due = std::any_of(entry.frame.hops.begin() + max_headers,
+                                       entry.frame.hops.end(), was_hit);
         }
     }
 }
@@ -122,8 +123,8 @@ void ChannelReceiver::report(Entry& entry, Crc crc)
     const bool is_spur =
         std::any_of(acquirer_.entries.begin(), acquirer_.entries.end(), [&](const Entry& other) {
             const bool is_same = crc == Crc::ok ? other.payload == entry.payload
-                                                : other.packet.power > 30 * entry.packet.power;
-            return other.is_done && other.packet.is_twin_of(entry.packet) && is_same &&
+                                                : other.frame.power > 30 * entry.frame.power;
+            return other.is_done && other.frame.has_header_of(entry.frame) && is_same &&
                    (crc != Crc::ok || other.is_good);
         });
     entry.is_done = true;
@@ -133,7 +134,7 @@ void ChannelReceiver::report(Entry& entry, Crc crc)
     ++(crc == Crc::ok ? acquirer_.counters.frames : acquirer_.counters.bad);
     if (crc == Crc::bad && !config_.show_bad)
         return;
-    Frame& frame = frames_.emplace_back(acquirer_.describe(entry.packet));
+    Frame& frame = frames_.emplace_back(acquirer_.describe(entry.frame));
     frame.payload = entry.payload;
     frame.crc = crc;
 }

@@ -25,7 +25,7 @@ private:
 
     void work(bool is_final);
     bool decode(Entry& entry);
-    void cancel_hops(Packet& packet, std::size_t first, std::size_t end);
+    void cancel_hops(AcquiredFrame& frame, std::size_t first, std::size_t end);
     void report(Entry& entry, Crc crc);
 
     bool cancels() const { return config_.cancellation && !is_economising_; }

@@ -35,27 +35,27 @@ private:
     {
         acquirer_.acquire();
         for (Acquirer::Entry& entry : acquirer_.entries)
-            if (entry.is_fitted && !entry.is_done && acquirer_.has_passed(entry.packet.end())) {
-                bursts_.push_back(cut(entry.packet));
+            if (entry.is_fitted && !entry.is_done && acquirer_.has_passed(entry.frame.end())) {
+                bursts_.push_back(cut(entry.frame));
                 entry.is_done = true;
             }
         acquirer_.forget();
     }
 
-    Burst cut(Packet& packet) const
+    Burst cut(AcquiredFrame& frame) const
     {
-        Burst burst{record_of(acquirer_.describe(packet)).without({"payload", "crc"}), {}};
+        Burst burst{record_of(acquirer_.describe(frame)).without({"payload", "crc"}), {}};
         const std::vector<Fragment> fragments =
-            cut_fragments(acquirer_.band, packet, {}, Path::steady);
+            cut_fragments(acquirer_.band, frame, {}, Propagation::steady);
         for (const Fragment& fragment : fragments)
             for (const Samples& samples : fragment.strip.antennas)
                 burst.samples.insert(burst.samples.end(), samples.begin(), samples.end());
         const Strip& first = fragments.front().strip;
-        burst.about.update({{"length", std::int64_t{packet.header.length}},
+        burst.about.update({{"length", std::int64_t{frame.header.length}},
                             {"antennas", static_cast<std::int64_t>(first.antennas.size())},
                             {"origin", first.origin},
-                            {"signal_power", packet.power},
-                            {"noise_power", packet.noise}});
+                            {"signal_power", frame.power},
+                            {"noise_power", frame.noise}});
         return burst;
     }
 
@@ -121,7 +121,7 @@ SoftFrame demodulate_burst(const Burst& burst, Demodulation demodulation)
 
     SoftFrame soft{about.without({burst_keys.begin(), burst_keys.end()}), {}};
     for (const HopDetector& detector :
-         detectors_for(fragments, power, demodulation, Caed::soft, Path::steady)) {
+         detectors_for(fragments, power, demodulation, Caed::soft, Propagation::steady)) {
         const SoftBits bits = detector.detect(known_fragment_bits(detector.bits()));
         soft.bits.insert(soft.bits.end(), bits.begin() + guard_bits, bits.end());
     }
@@ -137,7 +137,7 @@ Record decode_soft_frame(const SoftFrame& soft)
                 "there are too few soft bits for the 'length' and 'cr'");
         SoftBits bits(guard_bits);
         for (int bit = guard_bits; bit < size; ++bit, ++next)
-            bits.push_back(std::isnan(*next) ? 0 : std::clamp(*next, -certain, certain));
+            bits.push_back(std::isnan(*next) ? 0 : std::clamp(*next, -known_llr, known_llr));
         detectors.emplace_back(bits);
     }
     const auto [payload, is_good] = decode_payload(

@@ -131,7 +131,7 @@ SoftBits known_header_bits()
 {
     SoftBits known(header_message_bits);
     for (const int bit : {8, 9, 10, 30, 31})
-        known[bit] = -certain;
+        known[bit] = -known_llr;
     return known;
 }
 

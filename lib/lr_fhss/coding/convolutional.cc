@@ -63,26 +63,26 @@ ConvolutionalCode::Decoded ConvolutionalCode::decode(const SoftBits& coded,
     branches.reserve(steps);
     for (int step = 0; step < steps; ++step)
         branches.push_back(branch_metrics(coded, known, step));
-    Metrics edge;
-    edge.fill(tail_biting_ ? 0 : impossible);
-    edge[0] = 0;
+    Metrics boundary;
+    boundary.fill(tail_biting_ ? 0 : impossible);
+    boundary[0] = 0;
 
     // Branch b leaves state b / 2, and enters state b mod states.
     std::vector<Branches> reaching(steps);
-    Metrics forward = edge;
+    Metrics alpha = boundary;
     for (int time = -lead; time < steps; ++time) {
         const int step = dsp::wrap(time, steps);
         Branches& sums = reaching[step];
         for (int state = 0; state < states_; ++state) {
-            sums[2 * state] = forward[state] + branches[step][2 * state];
-            sums[2 * state + 1] = forward[state] + branches[step][2 * state + 1];
+            sums[2 * state] = alpha[state] + branches[step][2 * state];
+            sums[2 * state + 1] = alpha[state] + branches[step][2 * state + 1];
         }
         for (int state = 0; state < states_; ++state)
-            forward[state] = std::max(sums[state], sums[state + states_]);
+            alpha[state] = std::max(sums[state], sums[state + states_]);
     }
 
     Decoded decoded{SoftBits(steps), SoftBits(coded.size())};
-    Metrics backward = edge;
+    Metrics beta = boundary;
     for (int time = steps + lead - 1; time >= 0; --time) {
         const int step = time % steps;
         if (time < steps) {
@@ -90,27 +90,28 @@ ConvolutionalCode::Decoded ConvolutionalCode::decode(const SoftBits& coded,
             best.fill(2 * impossible);
             for (int branch = 0; branch < 2 * states_; ++branch) {
                 float& kept = best[labels_[branch] << 1 | (branch & 1)];
-                kept = std::max(kept, reaching[step][branch] + backward[branch & (states_ - 1)]);
+                kept = std::max(kept, reaching[step][branch] + beta[branch & (states_ - 1)]);
             }
             for (int bit = 0; bit <= outputs_; ++bit) {
                 std::array<float, 2> sides{2 * impossible, 2 * impossible};
                 for (int kind = 0; kind < 2 << outputs_; ++kind)
                     sides[kind >> bit & 1] = std::max(sides[kind >> bit & 1], best[kind]);
-                const float soft = sides[1] - sides[0];
+                const float llr = sides[1] - sides[0];
                 const int place = step * outputs_ + bit - 1;
                 if (bit == 0)
-                    decoded.message[step] = std::clamp(soft, -certain, certain);
+                    decoded.message[step] = std::clamp(llr, -known_llr, known_llr);
                 else
-                    decoded.extrinsic[place] = std::clamp(soft - coded[place], -certain, certain);
+                    decoded.extrinsic[place] =
+                        std::clamp(llr - coded[place], -known_llr, known_llr);
             }
         }
         Branches sums;
         for (int state = 0; state < states_; ++state) {
-            sums[state] = backward[state] + branches[step][state];
-            sums[state + states_] = backward[state] + branches[step][state + states_];
+            sums[state] = beta[state] + branches[step][state];
+            sums[state + states_] = beta[state] + branches[step][state + states_];
         }
         for (int state = 0; state < states_; ++state)
-            backward[state] = std::max(sums[2 * state], sums[2 * state + 1]);
+            beta[state] = std::max(sums[2 * state], sums[2 * state + 1]);
     }
     return decoded;
 }

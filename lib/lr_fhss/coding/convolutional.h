@@ -10,7 +10,7 @@ namespace gr::chirphop::lr_fhss {
 using SoftBits = std::vector<float>;
 
 /// A bit that is known for sure.
-constexpr float certain = 30;
+constexpr float known_llr = 30;
 
 class ConvolutionalCode
 {

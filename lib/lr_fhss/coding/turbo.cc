@@ -10,9 +10,9 @@
 namespace gr::chirphop::lr_fhss {
 namespace {
 
-constexpr int max_rounds = 14;
+constexpr int max_iterations = 14;
 /// Max-log soft values are too sure of themselves by about this much.
-constexpr float damping = 0.75F;
+constexpr float extrinsic_scale = 0.75F;
 /// The CRC is tried only on a message in which fewer bits than this are expected to be wrong: each
 /// try on a hopeless one is a chance of a false frame.
 constexpr double max_expected_errors = 1.5;
@@ -20,8 +20,8 @@ constexpr double max_expected_errors = 1.5;
 double expected_errors(const SoftBits& message)
 {
     double errors = 0;
-    for (const float soft : message)
-        errors += std::abs(soft) < 12 ? 1 / (1 + std::exp(std::abs(soft))) : 0;
+    for (const float llr : message)
+        errors += std::abs(llr) < 12 ? 1 / (1 + std::exp(std::abs(llr))) : 0;
     return errors;
 }
 
@@ -39,7 +39,7 @@ TurboResult decode_iteratively(const std::vector<CodedHop>& hops, const Convolut
     for (const CodedHop& hop : hops)
         from_each.emplace_back(hop.known.size());
     double fewest_errors = INFINITY;
-    for (int round = 0, stalled = 0; round < max_rounds && stalled < 2; ++round) {
+    for (int iteration = 0, stalled = 0; iteration < max_iterations && stalled < 2; ++iteration) {
         for (std::size_t index = 0; index < hops.size(); ++index) {
             const CodedHop& hop = hops[index];
             SoftBits& own = from_each[index];
@@ -51,7 +51,8 @@ TurboResult decode_iteratively(const std::vector<CodedHop>& hops, const Convolut
             for (std::size_t bit = 0; bit < priors.size(); ++bit)
                 if (const int coded = hop.coded[bit]; coded >= 0) {
                     from_hops[coded] -= sign(bit) * own[bit];
-                    priors[bit] = sign(bit) * (damping * from_code[coded] + from_hops[coded]);
+                    priors[bit] =
+                        sign(bit) * (extrinsic_scale * from_code[coded] + from_hops[coded]);
                 }
             own = hop.detector->detect(priors);
             for (std::size_t bit = 0; bit < priors.size(); ++bit)

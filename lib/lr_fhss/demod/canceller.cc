@@ -12,14 +12,14 @@ namespace {
 constexpr int stretch_samples = 6 * samples_a_bit;
 
 /// Other hops make a stretch's gain err more than noise does, so it counts this many times.
-constexpr double caution = 8;
+constexpr double stretch_noise_factor = 8;
 
 /// The hop as it was sent, at the strip's sample times.
-Samples replica_of(const Packet& packet, std::size_t index, const Strip& strip)
+Samples replica_of(const AcquiredFrame& frame, std::size_t index, const Strip& strip)
 {
-    const bool is_first = static_cast<int>(index) == packet.first_hop();
-    const bool is_last = index + 1 == packet.hops.size();
-    Bits bits = packet.hops[index].bits;
+    const bool is_first = static_cast<int>(index) == frame.first_hop();
+    const bool is_last = index + 1 == frame.hops.size();
+    Bits bits = frame.hops[index].bits;
     bits.push_back(0); // the next hop's first guard bit starts on this frequency
     const Gmsk gmsk(bits);
     const double start = is_first ? -lead_in : retune_time;
@@ -30,7 +30,7 @@ Samples replica_of(const Packet& packet, std::size_t index, const Strip& strip)
         const double time = strip.time_at(sample);
         const double distance = std::min(time - start, end - time);
         // The ramps are shorter than a sample, so this is their mean over one.
-        const double silent = packet.header.format.hopping ? 0.077 : 0;
+        const double silent = frame.header.format.hopping ? 0.077 : 0;
         const double amplitude = std::clamp((distance - silent) * samples_a_bit + 0.5, 0.0, 1.0);
         if (amplitude > 0)
             replica[sample] = static_cast<float>(amplitude) * dsp::phasor(gmsk.turns(time));
@@ -40,24 +40,25 @@ Samples replica_of(const Packet& packet, std::size_t index, const Strip& strip)
 
 } // namespace
 
-void cancel(Band& band, Packet& packet, std::size_t index)
+void cancel(Band& band, AcquiredFrame& frame, std::size_t index)
 {
-    Packet::Hop& hop = packet.hops[index];
+    AcquiredFrame::Hop& hop = frame.hops[index];
     Strip strip = band.cut(hop.place);
-    const Samples replica = replica_of(packet, index, strip);
+    const Samples replica = replica_of(frame, index, strip);
     const Edges edges = matched_filter(strip);
-    const std::vector<float> disturbance = measure_disturbance(
-        edges, packet.power,
-        std::vector<float>(edges.size(), static_cast<float>(edges.noise + packet.power / 300)));
+    const std::vector<float> total_noise = measure_total_noise(
+        edges, frame.power,
+        std::vector<float>(edges.size(), static_cast<float>(edges.noise + frame.power / 300)));
 
     for (Samples& samples : strip.antennas) {
         // Each sample is weighted by the disturbance on it, which makes a stretch's noise 1.
         std::vector<dsp::GainMeasurement> stretches(
-            dsp::ceil_div(static_cast<int>(samples.size()), stretch_samples), {0, 0, caution});
+            dsp::ceil_div(static_cast<int>(samples.size()), stretch_samples),
+            {0, 0, stretch_noise_factor});
         double total = 0;
         for (std::size_t sample = 0; sample < samples.size(); ++sample) {
             const int edge = std::clamp(dsp::nearest(strip.time_at(sample)), 1, strip.bits);
-            const double weight = 1.0 / samples_a_bit / disturbance[edge];
+            const double weight = 1.0 / samples_a_bit / total_noise[edge];
             dsp::GainMeasurement& stretch = stretches[sample / stretch_samples];
             stretch.sum += weight * dsp::Gain(samples[sample] * std::conj(replica[sample]));
             stretch.share += weight * dsp::power_of(replica[sample]);
@@ -66,7 +67,7 @@ void cancel(Band& band, Packet& packet, std::size_t index)
 
         const std::vector<dsp::Gain> gains = dsp::fit_gains(stretches).gains;
         // Under a far stronger hop, the measured gain is mostly that one's.
-        const double belief = 1 / (1 + 1.5 / (packet.power * total));
+        const double shrinkage = 1 / (1 + 1.5 / (frame.power * total));
         for (std::size_t sample = 0; sample < samples.size(); ++sample) {
             const double place =
                 std::clamp((static_cast<double>(sample) + 0.5) / stretch_samples - 0.5, 0.0,
@@ -74,7 +75,7 @@ void cancel(Band& band, Packet& packet, std::size_t index)
             const auto before = static_cast<std::size_t>(place);
             const dsp::Gain gain = gains[before] + (place - static_cast<double>(before)) *
                                                        (gains[before + 1] - gains[before]);
-            samples[sample] = replica[sample] * Sample(belief * gain);
+            samples[sample] = replica[sample] * Sample(shrinkage * gain);
         }
     }
     band.subtract(hop.place, std::move(strip));

@@ -8,6 +8,6 @@ namespace gr::chirphop::lr_fhss {
 
 /// Subtracts the hop at `index`, whose bits are known, from the band. Each antenna's gain is
 /// fitted along it.
-void cancel(Band& band, Packet& packet, std::size_t index);
+void cancel(Band& band, AcquiredFrame& frame, std::size_t index);
 
 } // namespace gr::chirphop::lr_fhss

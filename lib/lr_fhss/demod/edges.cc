@@ -6,16 +6,16 @@
 
 namespace gr::chirphop::lr_fhss {
 
-void Edges::turn_back(const dsp::Sweep& carrier)
+void Edges::derotate(const dsp::Sweep& carrier)
 {
     for (Samples& values : antennas)
         dsp::kernels().mix(values.data(), values.data(), size(),
                            -carrier.from(-(size() - 1) / 2.0));
 }
 
-Edges matched_filter(const Strip& strip, double delay)
+Edges matched_filter(const Strip& strip, double sto)
 {
-    const double origin = strip.origin + delay * samples_a_bit;
+    const double origin = strip.origin + sto * samples_a_bit;
     const int first = static_cast<int>(std::floor(origin)) + 1 - samples_a_bit;
     std::array<float, 2 * samples_a_bit> pulse;
     for (int tap = 0; tap < 2 * samples_a_bit; ++tap)
@@ -57,19 +57,19 @@ Samples known_gains(const Edges& edges, const std::vector<float>& weights)
     return gains;
 }
 
-Samples blind_gains(const Edges& edges, const std::vector<float>& trust)
+Samples blind_gains(const Edges& edges, const std::vector<float>& reliability)
 {
     // Each edge's neighbours are in quadrature with it, and take this much from the mean square.
     constexpr float kept = 0.8F;
-    const float total = kept * std::accumulate(trust.begin() + 1, trust.end(), 0.F);
+    const float total = kept * std::accumulate(reliability.begin() + 1, reliability.end(), 0.F);
     const std::size_t count = edges.antennas.size();
     std::vector<Samples> products(count, Samples(count));
     std::size_t strongest = 0;
     for (std::size_t row = 0; row < count; ++row) {
         for (std::size_t column = 0; column < count; ++column)
             for (int edge = 1; edge < edges.size(); ++edge)
-                products[row][column] +=
-                    trust[edge] / total * edges.antennas[row][edge] * edges.antennas[column][edge];
+                products[row][column] += reliability[edge] / total * edges.antennas[row][edge] *
+                                         edges.antennas[column][edge];
         strongest = std::abs(products[row][row]) > std::abs(products[strongest][strongest])
                         ? row
                         : strongest;
@@ -79,7 +79,7 @@ Samples blind_gains(const Edges& edges, const std::vector<float>& trust)
     Samples gains(count);
     gains[strongest] = 1;
     double power = 0;
-    for (int round = 0; round < (count == 1 ? 1 : 4); ++round) {
+    for (int iteration = 0; iteration < (count == 1 ? 1 : 4); ++iteration) {
         Samples next(count);
         for (std::size_t row = 0; row < count; ++row)
             for (std::size_t column = 0; column < count; ++column)
@@ -95,12 +95,12 @@ Samples blind_gains(const Edges& edges, const std::vector<float>& trust)
     return gains;
 }
 
-Sample weighted_square(Sample edge, double signal_power, double disturbance)
+Sample weighted_square(Sample edge, double signal_power, double total_noise)
 {
-    const double noise = std::max(disturbance, signal_power / 4);
+    const double noise = std::max(total_noise, signal_power / 4);
     return dsp::squared(
         edge * static_cast<float>(
-                   std::sqrt(signal_power / noise / (noise + with_neighbours * signal_power))));
+                   std::sqrt(signal_power / noise / (noise + edge_power_factor * signal_power))));
 }
 
 double power_of(const Samples& gains)
@@ -110,7 +110,7 @@ double power_of(const Samples& gains)
     });
 }
 
-Samples combine(const Edges& edges, const Samples& gains)
+Samples combine_mrc(const Edges& edges, const Samples& gains)
 {
     Samples combined(edges.size());
     const double power = power_of(gains);
@@ -122,7 +122,7 @@ Samples combine(const Edges& edges, const Samples& gains)
     return combined;
 }
 
-std::vector<float> measure_disturbance(const Edges& edges, double signal_power,
+std::vector<float> measure_total_noise(const Edges& edges, double signal_power,
                                        std::vector<float> expected)
 {
     // A longer reach measures better, and finds the start of a collision less sharply.
@@ -134,7 +134,7 @@ std::vector<float> measure_disturbance(const Edges& edges, double signal_power,
         for (const Samples& values : edges.antennas)
             totals.back() += dsp::power_of(values[edge]) / antennas;
     }
-    const double signal = with_neighbours * signal_power / antennas;
+    const double signal = edge_power_factor * signal_power / antennas;
     for (int edge = 0; edge < edges.size(); ++edge) {
         const int first = std::max(1, edge - reach);
         const int end = std::min(edges.size(), edge + reach + 1);

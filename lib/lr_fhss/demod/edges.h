@@ -13,7 +13,7 @@
 namespace gr::chirphop::lr_fhss {
 
 /// With its neighbours in quadrature, an edge has this much of the signal's power.
-constexpr double with_neighbours = 1.2;
+constexpr double edge_power_factor = 1.2;
 
 /// One hop, through the matched filter: a value for each edge, 0 to `bits`. The first is always
 /// lost in the retuning.
@@ -24,11 +24,11 @@ struct Edges {
     int size() const { return static_cast<int>(antennas.front().size()); }
 
     /// Removes a carrier, whose time counts in bits from the hop's middle.
-    void turn_back(const dsp::Sweep& carrier);
+    void derotate(const dsp::Sweep& carrier);
 };
 
 /// `delay` is in bits.
-Edges matched_filter(const Strip& strip, double delay = 0);
+Edges matched_filter(const Strip& strip, double sto = 0);
 
 /// The sign of each edge of these bits.
 std::vector<float> signs_of(const Bits& bits);
@@ -37,19 +37,19 @@ std::vector<float> signs_of(const Bits& bits);
 Samples known_gains(const Edges& edges, const std::vector<float>& weights);
 
 /// The same up to a common sign, for unknown bits: squaring takes the signs out.
-Samples blind_gains(const Edges& edges, const std::vector<float>& trust);
+Samples blind_gains(const Edges& edges, const std::vector<float>& reliability);
 
 /// The edge of an unknown bit, squared to take its sign out, and weighted as a log-likelihood.
-Sample weighted_square(Sample edge, double signal_power, double disturbance);
+Sample weighted_square(Sample edge, double signal_power, double total_noise);
 
 double power_of(const Samples& gains);
 
 /// Maximum-ratio combining. The result has the gains' power, and one antenna's noise.
-Samples combine(const Edges& edges, const Samples& gains);
+Samples combine_mrc(const Edges& edges, const Samples& gains);
 
 /// The noise and interference on each edge: `expected`, or what the power there shows beyond a
 /// signal of this power, if that is clearly more.
-std::vector<float> measure_disturbance(const Edges& edges, double signal_power,
+std::vector<float> measure_total_noise(const Edges& edges, double signal_power,
                                        std::vector<float> expected);
 
 } // namespace gr::chirphop::lr_fhss

@@ -10,10 +10,10 @@ constexpr int reach = 16;
 /// A measured power is taken as at least this share of the noise.
 constexpr double min_power = 0.1;
 
-/// One step of the power iteration on the covariance round an edge, which keeps the `direction`'s
+/// One step of the power iteration on the covariance around an edge, which keeps the `direction`'s
 /// phase continuous from edge to edge. Returns the signal's power there.
-double turn_to_signal(Samples& direction, const Edges& edges, const std::vector<float>& disturbance,
-                      int middle)
+double power_iteration(Samples& direction, const Edges& edges,
+                       const std::vector<float>& total_noise, int middle)
 {
     Samples next(direction.size());
     double power = 0;
@@ -23,34 +23,34 @@ double turn_to_signal(Samples& direction, const Edges& edges, const std::vector<
         if (edge == middle)
             continue; // it would vouch for its own noise
         const float weight =
-            static_cast<float>(reach + 1 - std::abs(edge - middle)) / disturbance[edge];
+            static_cast<float>(reach + 1 - std::abs(edge - middle)) / total_noise[edge];
         Sample seen;
         for (std::size_t antenna = 0; antenna < next.size(); ++antenna)
             seen += std::conj(direction[antenna]) * edges.antennas[antenna][edge];
         for (std::size_t antenna = 0; antenna < next.size(); ++antenna)
             next[antenna] += weight * std::conj(seen) * edges.antennas[antenna][edge];
-        power += weight * (dsp::power_of(seen) - disturbance[edge]);
+        power += weight * (dsp::power_of(seen) - total_noise[edge]);
         total += weight;
     }
     if (const auto length = static_cast<float>(std::sqrt(power_of(next))); length > 0)
         for (std::size_t antenna = 0; antenna < next.size(); ++antenna)
             direction[antenna] = next[antenna] / length;
-    return std::max(power / total / with_neighbours, min_power * edges.noise);
+    return std::max(power / total / edge_power_factor, min_power * edges.noise);
 }
 
 } // namespace
 
-FadingHop::FadingHop(const Edges& edges, const std::vector<float>& disturbance)
+FadingHop::FadingHop(const Edges& edges, const std::vector<float>& total_noise)
     : values(edges.size()), amplitudes(edges.size())
 {
     Samples direction(edges.antennas.size());
     direction.front() = 1;
-    constexpr int first_rounds = 4;
-    for (int round = 0; round < first_rounds; ++round)
-        turn_to_signal(direction, edges, disturbance, 1);
+    constexpr int first_iterations = 4;
+    for (int iteration = 0; iteration < first_iterations; ++iteration)
+        power_iteration(direction, edges, total_noise, 1);
     for (int edge = 0; edge < edges.size(); ++edge) {
         amplitudes[edge] =
-            static_cast<float>(std::sqrt(turn_to_signal(direction, edges, disturbance, edge)));
+            static_cast<float>(std::sqrt(power_iteration(direction, edges, total_noise, edge)));
         for (std::size_t antenna = 0; antenna < direction.size(); ++antenna)
             values[edge] += std::conj(direction[antenna]) * edges.antennas[antenna][edge];
     }

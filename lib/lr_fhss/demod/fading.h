@@ -13,7 +13,7 @@ struct FadingHop {
 
     /// Needs no known bits: the signal is whatever the nearby edges hold beyond their
     /// `disturbance`, from the direction in which they are strongest.
-    FadingHop(const Edges& edges, const std::vector<float>& disturbance);
+    FadingHop(const Edges& edges, const std::vector<float>& total_noise);
 };
 
 } // namespace gr::chirphop::lr_fhss

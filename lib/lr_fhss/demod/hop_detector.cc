@@ -11,15 +11,16 @@ namespace {
 /// No edge is believed beyond this SNR: the model is not that exact.
 constexpr float max_snr = 6;
 /// The chance that the phase moves one step in a bit, each way.
-constexpr float steady_wander = 0.006F;
-constexpr float restless_wander = 0.08F;
-constexpr float max_prior = 14;
+constexpr float steady_step_probability = 0.006F;
+constexpr float fading_step_probability = 0.08F;
+constexpr float max_prior_llr = 14;
 
 } // namespace
 
 HopDetector::HopDetector(const Samples& edges, const std::vector<float>& amplitudes,
-                         const std::vector<float>& disturbance, bool restless)
-    : likelihoods_(edges.size()), wander_(restless ? restless_wander : steady_wander)
+                         const std::vector<float>& total_noise, bool is_fading)
+    : likelihoods_(edges.size()),
+      step_probability_(is_fading ? fading_step_probability : steady_step_probability)
 {
     static const auto turns = [] {
         std::array<Sample, phases / 2> each;
@@ -28,7 +29,7 @@ HopDetector::HopDetector(const Samples& edges, const std::vector<float>& amplitu
         return each;
     }();
     for (std::size_t edge = 0; edge < edges.size(); ++edge) {
-        const float noise = std::max(disturbance[edge], dsp::squared(amplitudes[edge]) / max_snr);
+        const float noise = std::max(total_noise[edge], dsp::squared(amplitudes[edge]) / max_snr);
         Sample value = edges[edge] * (2 * amplitudes[edge] / noise);
         value *= std::min(1.F, 3 * max_snr / (dsp::magnitude_of(value) + 1e-9F));
         for (int phase = 0; phase < phases / 2; ++phase) {
@@ -40,17 +41,17 @@ HopDetector::HopDetector(const Samples& edges, const std::vector<float>& amplitu
 }
 
 /// Also normalised, and with no phase ruled out.
-HopDetector::Belief HopDetector::wandered(const Belief& belief) const
+HopDetector::StateMetrics HopDetector::add_phase_noise(const StateMetrics& metrics) const
 {
     std::array<float, phases + 2> ring;
-    std::copy(belief.begin(), belief.end(), ring.begin() + 1);
-    ring.front() = belief.back();
-    ring.back() = belief.front();
-    const float scale = 1 / std::accumulate(belief.begin(), belief.end(), 0.F);
-    Belief next;
+    std::copy(metrics.begin(), metrics.end(), ring.begin() + 1);
+    ring.front() = metrics.back();
+    ring.back() = metrics.front();
+    const float scale = 1 / std::accumulate(metrics.begin(), metrics.end(), 0.F);
+    StateMetrics next;
     for (int phase = 0; phase < phases; ++phase)
-        next[phase] = scale * ((1 - 2 * wander_) * ring[phase + 1] +
-                               wander_ * (ring[phase] + ring[phase + 2])) +
+        next[phase] = scale * ((1 - 2 * step_probability_) * ring[phase + 1] +
+                               step_probability_ * (ring[phase] + ring[phase + 2])) +
                       1e-7F;
     return next;
 }
@@ -59,37 +60,38 @@ SoftBits HopDetector::detect(const SoftBits& priors) const
 {
     if (!fixed_.empty())
         return fixed_;
-    const auto step = [&](const Belief& belief, int bit, int edge) {
-        const float one = 1 / (1 + std::exp(-std::clamp(priors[bit], -max_prior, max_prior)));
-        Belief next;
+    const auto step = [&](const StateMetrics& metrics, int bit, int edge) {
+        const float one =
+            1 / (1 + std::exp(-std::clamp(priors[bit], -max_prior_llr, max_prior_llr)));
+        StateMetrics next;
         for (int phase = 0; phase < phases / 2; ++phase) {
             const int opposite = phase + phases / 2;
             next[phase] =
-                (one * belief[phase] + (1 - one) * belief[opposite]) * likelihoods_[edge][phase];
-            next[opposite] =
-                (one * belief[opposite] + (1 - one) * belief[phase]) * likelihoods_[edge][opposite];
+                (one * metrics[phase] + (1 - one) * metrics[opposite]) * likelihoods_[edge][phase];
+            next[opposite] = (one * metrics[opposite] + (1 - one) * metrics[phase]) *
+                             likelihoods_[edge][opposite];
         }
         return next;
     };
 
     // Bit k lies between edges k and k + 1.
-    std::vector<Belief> before{wandered(likelihoods_.front())};
-    before.reserve(bits());
+    std::vector<StateMetrics> alpha{add_phase_noise(likelihoods_.front())};
+    alpha.reserve(bits());
     for (int bit = 0; bit + 1 < bits(); ++bit)
-        before.push_back(wandered(step(before.back(), bit, bit + 1)));
-    SoftBits soft(bits());
-    Belief after = wandered(likelihoods_.back());
+        alpha.push_back(add_phase_noise(step(alpha.back(), bit, bit + 1)));
+    SoftBits llrs(bits());
+    StateMetrics beta = add_phase_noise(likelihoods_.back());
     for (int bit = bits() - 1; bit >= 0; --bit) {
         float same = 0;
         float flipped = 0;
         for (int phase = 0; phase < phases; ++phase) {
-            same += before[bit][phase] * after[phase];
-            flipped += before[bit][phase] * after[phase ^ phases / 2];
+            same += alpha[bit][phase] * beta[phase];
+            flipped += alpha[bit][phase] * beta[phase ^ phases / 2];
         }
-        soft[bit] = std::log(same / flipped);
-        after = wandered(step(after, bit, bit));
+        llrs[bit] = std::log(same / flipped);
+        beta = add_phase_noise(step(beta, bit, bit));
     }
-    return soft;
+    return llrs;
 }
 
 SoftBits phase_slopes(const Strip& strip)

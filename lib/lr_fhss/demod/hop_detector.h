@@ -19,7 +19,7 @@ class HopDetector
 public:
     /// `amplitudes` and `disturbance` are for each edge. A `restless` phase may wander faster.
     HopDetector(const Samples& edges, const std::vector<float>& amplitudes,
-                const std::vector<float>& disturbance, bool restless);
+                const std::vector<float>& total_noise, bool is_fading);
 
     /// A detector that has only these soft values to give, whatever else is known.
     explicit HopDetector(SoftBits fixed) : fixed_(std::move(fixed)) {}
@@ -34,12 +34,12 @@ public:
 
 private:
     static constexpr int phases = 16;
-    using Belief = std::array<float, phases>;
+    using StateMetrics = std::array<float, phases>;
 
-    Belief wandered(const Belief& belief) const;
+    StateMetrics add_phase_noise(const StateMetrics& metrics) const;
 
-    std::vector<Belief> likelihoods_;
-    float wander_ = 0;
+    std::vector<StateMetrics> likelihoods_;
+    float step_probability_ = 0;
     SoftBits fixed_;
 };
 

@@ -16,17 +16,18 @@ constexpr double power_spread = 0.45;
 /// Chips send only the first half of the last bit, so the last edge has this much of its pulse.
 constexpr float last_edge_share = 0.3F;
 
-std::vector<float> interference_on(const Place& place, const std::vector<const Packet*>& others)
+std::vector<float> interference_on(const Place& place,
+                                   const std::vector<const AcquiredFrame*>& others)
 {
     std::vector<float> interference(place.bits + 1);
-    for (const Packet* other : others)
+    for (const AcquiredFrame* other : others)
         for (std::size_t index = other->first_hop(); index < other->hops.size(); ++index) {
-            const Packet::Hop& hop = other->hops[index];
+            const AcquiredFrame::Hop& hop = other->hops[index];
             if (hop.is_cancelled || std::abs(hop.place.freq - place.freq) > 2 ||
                 hop.place.end() < place.start || hop.place.start > place.end())
                 continue;
             const auto power =
-                static_cast<float>(other->power * spill(hop.place.freq - place.freq));
+                static_cast<float>(other->power * spectral_overlap(hop.place.freq - place.freq));
             const int first = std::max(0, dsp::nearest(hop.place.start - place.start));
             const int last =
                 std::min(place.bits, static_cast<int>(hop.place.end() - place.start + 1.5));
@@ -40,18 +41,18 @@ std::vector<float> interference_on(const Place& place, const std::vector<const P
 struct BlindHop {
     Samples values;
     std::vector<float> amplitudes;
-    std::vector<float> disturbance;
+    std::vector<float> total_noise;
 
-    BlindHop(const Fragment& fragment, double expected_power, Caed caed, Path path)
+    BlindHop(const Fragment& fragment, double expected_power, Caed caed, Propagation propagation)
     {
         const Edges edges = matched_filter(fragment.strip);
         const auto antennas = static_cast<float>(edges.antennas.size());
-        disturbance.assign(edges.size(), static_cast<float>(edges.noise));
+        total_noise.assign(edges.size(), static_cast<float>(edges.noise));
         const bool is_weighted = caed == Caed::soft;
         for (int edge = 0; is_weighted && edge < edges.size(); ++edge)
-            disturbance[edge] += fragment.interference[edge] / antennas;
-        if (path == Path::fading) {
-            FadingHop hop(edges, disturbance);
+            total_noise[edge] += fragment.interference[edge] / antennas;
+        if (propagation == Propagation::fading) {
+            FadingHop hop(edges, total_noise);
             values = std::move(hop.values);
             amplitudes = std::move(hop.amplitudes);
             return;
@@ -59,77 +60,82 @@ struct BlindHop {
 
         // The hop's own power counts as far as it can be measured.
         const std::vector<float> first_guess =
-            is_weighted ? measure_disturbance(edges, expected_power, disturbance) : disturbance;
-        std::vector<float> trust;
+            is_weighted ? measure_total_noise(edges, expected_power, total_noise) : total_noise;
+        std::vector<float> reliability;
         double precision = 0;
         for (const double noise : first_guess) {
             const double snr = expected_power / noise;
-            trust.push_back(static_cast<float>(snr * snr / (2 + 4 * snr + 0.5 * snr * snr)));
-            precision += 1.3 * trust.back();
+            reliability.push_back(static_cast<float>(snr * snr / (2 + 4 * snr + 0.5 * snr * snr)));
+            precision += 1.3 * reliability.back();
         }
-        const Samples gains = blind_gains(edges, trust);
+        const Samples gains = blind_gains(edges, reliability);
         const double own_share = 1 / (1 + 1 / (precision * squared(power_spread)));
         const double power = expected_power + own_share * (power_of(gains) - expected_power);
         amplitudes.assign(edges.size(), static_cast<float>(std::sqrt(power)));
-        values = combine(edges, gains);
+        values = combine_mrc(edges, gains);
         if (is_weighted)
-            disturbance = measure_disturbance({{values}, edges.noise}, power, disturbance);
+            total_noise = measure_total_noise({{values}, edges.noise}, power, total_noise);
     }
 };
 
 } // namespace
 
-double spill(double distance)
+double spectral_overlap(double distance)
 {
     // The overlap of two MSK spectra: a Gaussian fits it down to their sidelobes.
     return 1.17 * std::exp(-squared(distance) / 0.2) + 0.004 / (1 + squared(squared(distance)));
 }
 
-std::vector<Fragment> cut_fragments(const Band& band, Packet& packet,
-                                    const std::vector<const Packet*>& others, Path path)
+std::vector<Fragment> cut_fragments(const Band& band, AcquiredFrame& frame,
+                                    const std::vector<const AcquiredFrame*>& others,
+                                    Propagation propagation)
 {
     std::vector<Fragment> fragments;
-    CarrierTrack track = path == Path::fading ? packet.carrier.under_fading() : packet.carrier;
-    for (std::size_t index = max_headers; index < packet.hops.size(); ++index) {
-        track = track.at(packet.hops[index].place.middle());
-        Place& place = packet.place_on(track, index);
+    CarrierTrack track =
+        propagation == Propagation::fading ? frame.carrier.under_fading() : frame.carrier;
+    for (std::size_t index = max_headers; index < frame.hops.size(); ++index) {
+        track = track.at(frame.hops[index].place.middle());
+        Place& place = frame.place_on(track, index);
         Fragment& fragment =
             fragments.emplace_back(Fragment{band.cut(place), interference_on(place, others)});
-        BlindHop hop(fragment, packet.power, Caed::soft, path);
+        BlindHop hop(fragment, frame.power, Caed::soft, propagation);
         for (std::size_t edge = 0; edge < hop.values.size(); ++edge)
             hop.values[edge] = weighted_square(hop.values[edge], squared(hop.amplitudes[edge]),
-                                               hop.disturbance[edge]);
-        const double further = track.learn(hop.values, 2);
-        place.freq += further;
+                                               hop.total_noise[edge]);
+        const double residual_cfo = track.update(hop.values, 2);
+        place.freq += residual_cfo;
         for (Samples& samples : fragment.strip.antennas)
             dsp::kernels().mix(samples.data(), samples.data(), static_cast<int>(samples.size()),
-                               {0, -further / samples_a_bit, 0});
+                               {0, -residual_cfo / samples_a_bit, 0});
     }
     return fragments;
 }
 
 std::vector<HopDetector> detectors_for(const std::vector<Fragment>& fragments, double power,
-                                       Demodulation demodulation, Caed caed, Path path)
+                                       Demodulation demodulation, Caed caed,
+                                       Propagation propagation)
 {
     std::vector<HopDetector> detectors;
     for (const Fragment& fragment : fragments) {
-        const BlindHop hop(fragment, power, caed, path);
+        const BlindHop hop(fragment, power, caed, propagation);
         std::vector<float> amplitudes = hop.amplitudes;
         if (&fragment == &fragments.back())
             amplitudes.back() *= last_edge_share;
         // Bukhari and Zhang's rule: a frame within half a channel, and half as strong again.
         for (std::size_t edge = 0; caed == Caed::erase && edge < amplitudes.size(); ++edge)
-            amplitudes[edge] *= fragment.interference[edge] > 1.5 * spill(0.5) * power ? 0 : 1;
+            amplitudes[edge] *=
+                fragment.interference[edge] > 1.5 * spectral_overlap(0.5) * power ? 0 : 1;
         if (demodulation == Demodulation::sequence) {
-            detectors.emplace_back(hop.values, amplitudes, hop.disturbance, path == Path::fading);
+            detectors.emplace_back(hop.values, amplitudes, hop.total_noise,
+                                   propagation == Propagation::fading);
             continue;
         }
         SoftBits slopes = phase_slopes(fragment.strip);
-        const float least = *std::min_element(hop.disturbance.begin(), hop.disturbance.end());
+        const float min_noise = *std::min_element(hop.total_noise.begin(), hop.total_noise.end());
         for (std::size_t bit = 0; bit < slopes.size(); ++bit) {
             const auto own = squared(hop.amplitudes[bit + 1]);
-            slopes[bit] *= amplitudes[bit + 1] / std::sqrt(own) * (own + least) /
-                           (own + hop.disturbance[bit + 1]);
+            slopes[bit] *= amplitudes[bit + 1] / std::sqrt(own) * (own + min_noise) /
+                           (own + hop.total_noise[bit + 1]);
         }
         detectors.emplace_back(slopes);
     }
@@ -139,7 +145,7 @@ std::vector<HopDetector> detectors_for(const std::vector<Fragment>& fragments, d
 SoftBits known_fragment_bits(int bits)
 {
     SoftBits known(bits);
-    known[guard_bits - 1] = -certain;
+    known[guard_bits - 1] = -known_llr;
     return known;
 }
 

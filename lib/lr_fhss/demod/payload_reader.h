@@ -8,7 +8,7 @@
 namespace gr::chirphop::lr_fhss {
 
 /// What the channel is taken to do within a hop.
-enum class Path { steady, fading };
+enum class Propagation { steady, fading };
 
 /// A fragment as cut out, and the power that other known frames put on each of its edges.
 struct Fragment {
@@ -16,13 +16,15 @@ struct Fragment {
     std::vector<float> interference;
 };
 
-/// Cuts out a packet's fragments, following its carrier through their unknown bits.
-std::vector<Fragment> cut_fragments(const Band& band, Packet& packet,
-                                    const std::vector<const Packet*>& others, Path path);
+/// Cuts out a frame's fragments, following its carrier through their unknown bits.
+std::vector<Fragment> cut_fragments(const Band& band, AcquiredFrame& frame,
+                                    const std::vector<const AcquiredFrame*>& others,
+                                    Propagation propagation);
 
 /// `power` is the signal's in the headers.
 std::vector<HopDetector> detectors_for(const std::vector<Fragment>& fragments, double power,
-                                       Demodulation demodulation, Caed caed, Path path);
+                                       Demodulation demodulation, Caed caed,
+                                       Propagation propagation);
 
 /// The payload, and whether its CRC holds.
 std::pair<Bytes, bool> decode_payload(const std::vector<HopDetector>& detectors, CodingRate cr,
@@ -32,6 +34,6 @@ std::pair<Bytes, bool> decode_payload(const std::vector<HopDetector>& detectors,
 SoftBits known_fragment_bits(int bits);
 
 /// The share of a hop's power that the matched filter takes in at this distance in frequency.
-double spill(double distance);
+double spectral_overlap(double distance);
 
 } // namespace gr::chirphop::lr_fhss

@@ -15,7 +15,7 @@ constexpr double min_energy = 45;
 constexpr double min_block_energy = 14;
 /// Fading bends a block's phase as a drift of this size would, and now and then as a far larger
 /// one.
-constexpr double doubtful_drift = 40 / squared(bit_rate);
+constexpr double fading_drift = 40 / squared(bit_rate);
 
 /// A hop whose bits are known, ready for sums.
 struct KnownHop {
@@ -23,28 +23,28 @@ struct KnownHop {
     std::vector<float> weights; ///< signs over the disturbance
     double total = 0;           ///< of the weights' sizes
 
-    KnownHop(const Strip& strip, const Bits& bits, double power, double delay = 0)
-        : edges(matched_filter(strip, delay)), weights(signs_of(bits))
+    KnownHop(const Strip& strip, const Bits& bits, double power, double sto = 0)
+        : edges(matched_filter(strip, sto)), weights(signs_of(bits))
     {
-        const std::vector<float> disturbance = measure_disturbance(
+        const std::vector<float> total_noise = measure_total_noise(
             edges, power,
             std::vector<float>(edges.size(), static_cast<float>(edges.noise + power / 50)));
         for (int edge = 1; edge < edges.size(); ++edge) {
-            weights[edge] /= disturbance[edge];
+            weights[edge] /= total_noise[edge];
             total += std::abs(weights[edge]);
         }
     }
 
     double power() const { return power_of(known_gains(edges, weights)); }
 
-    /// For CarrierTrack::learn(). Antennas are combined by their gains over the hop's middle, which
-    /// an error in frequency turns alike.
+    /// For CarrierTrack::update(). Antennas are combined by their gains over the hop's middle,
+    /// which an error in frequency turns alike.
     Samples terms(double power) const
     {
         std::vector<float> middle(weights.size());
         const std::size_t first = weights.size() / 3;
         std::copy(weights.begin() + first, weights.end() - first, middle.begin() + first);
-        Samples values = combine(edges, known_gains(edges, middle));
+        Samples values = combine_mrc(edges, known_gains(edges, middle));
         for (std::size_t edge = 0; edge < values.size(); ++edge)
             values[edge] *= static_cast<float>(2 * std::sqrt(power)) * weights[edge];
         return values;
@@ -52,24 +52,24 @@ struct KnownHop {
 };
 
 /// The frequency and drift of one header block whose bits are known, near those of its place.
-void fit_curve(const Band& band, Packet::Hop& hop, double power, bool may_drift)
+void fit_carrier(const Band& band, AcquiredFrame::Hop& hop, double power, bool may_drift)
 {
-    const int tilts = may_drift ? 3 : 0;
+    const int drift_steps = may_drift ? 3 : 0;
     hop.place.drift *= may_drift ? 1 : 0;
     const Samples terms = KnownHop(band.cut(hop.place), hop.bits, power).terms(power);
     dsp::Sweep best;
     for (const double scale : {1.0, 0.25}) {
         const dsp::Sweep centre = best;
         float best_power = -1;
-        for (int tilt = -tilts; tilt <= tilts; ++tilt)
+        for (int drift_index = -drift_steps; drift_index <= drift_steps; ++drift_index)
             for (int step = -3; step <= 3; ++step) {
-                const dsp::Sweep curve = centre + dsp::Sweep{0, scale * step * 0.8 / bit_rate,
-                                                             scale * tilt * max_drift / 12};
+                const dsp::Sweep fit = centre + dsp::Sweep{0, scale * step * 0.8 / bit_rate,
+                                                           scale * drift_index * max_drift / 12};
                 const float sum = dsp::power_of(dsp::kernels().mix_sum(
-                    terms.data(), header_bits + 1, -curve.from(-header_bits / 2.0)));
+                    terms.data(), header_bits + 1, -fit.from(-header_bits / 2.0)));
                 if (sum > best_power) {
                     best_power = sum;
-                    best = curve;
+                    best = fit;
                 }
             }
     }
@@ -79,7 +79,7 @@ void fit_curve(const Band& band, Packet::Hop& hop, double power, bool may_drift)
 
 } // namespace
 
-Packet::Packet(const Header& read, const Place& place) : header(read)
+AcquiredFrame::AcquiredFrame(const Header& read, const Place& place) : header(read)
 {
     header.format.headers = read.countdown + 1;
     std::vector<int> sizes = fragment_sizes(read.format.cr, read.length);
@@ -96,36 +96,36 @@ Packet::Packet(const Header& read, const Place& place) : header(read)
         hops[index].bits = header_block({header.format, header.length, max_headers - 1 - index});
 }
 
-Place& Packet::place_on(const CarrierTrack& track, std::size_t hop)
+Place& AcquiredFrame::place_on(const CarrierTrack& track, std::size_t hop)
 {
     Place& place = hops[hop].place;
-    place.freq = hops[hop].offset + track.at(place.middle()).offset;
+    place.freq = hops[hop].offset + track.at(place.middle()).cfo;
     place.drift = track.drift;
     return place;
 }
 
-bool Packet::fit_headers(const Band& band)
+bool AcquiredFrame::fit_headers(const Band& band)
 {
-    Packet steady = *this;
+    AcquiredFrame steady = *this;
     double energy = fit_blocks(band, true);
-    if (std::abs(carrier.drift) > doubtful_drift || energy <= min_energy)
+    if (std::abs(carrier.drift) > fading_drift || energy <= min_energy)
         if (const double other = steady.fit_blocks(band, false); other > energy) {
             *this = std::move(steady);
             energy = other;
         }
     if (!(energy > min_energy))
         return false;
-    fit_delay(band, first_hop(), max_headers);
+    fit_sto(band, first_hop(), max_headers);
     return true;
 }
 
-double Packet::fit_blocks(const Band& band, bool may_drift)
+double AcquiredFrame::fit_blocks(const Band& band, bool may_drift)
 {
     const int read = first_hop();
-    const Edges first_look = matched_filter(band.cut(hops[read].place));
-    noise = first_look.noise;
-    power = power_of(known_gains(first_look, signs_of(hops[read].bits)));
-    fit_curve(band, hops[read], power, may_drift);
+    const Edges first_edges = matched_filter(band.cut(hops[read].place));
+    noise = first_edges.noise;
+    power = power_of(known_gains(first_edges, signs_of(hops[read].bits)));
+    fit_carrier(band, hops[read], power, may_drift);
     const KnownHop anchor(band.cut(hops[read].place), hops[read].bits, power);
     power = anchor.power();
     double energy = power * anchor.total;
@@ -137,17 +137,16 @@ double Packet::fit_blocks(const Band& band, bool may_drift)
                hops[read].place.drift,
                6 / energy / squared(dsp::two_pi * header_bits) + squared(0.9 / bit_rate),
                0,
-               720 / energy / squared(dsp::two_pi * squared(header_bits)) +
-                   squared(doubtful_drift)};
+               720 / energy / squared(dsp::two_pi * squared(header_bits)) + squared(fading_drift)};
 
     double weight = anchor.total;
     const auto fit_block = [&](int index, bool must_be_there) {
         CarrierTrack track = carrier.at(hops[index].place.middle());
         Place& place = place_on(track, index);
         KnownHop block(band.cut(place), hops[index].bits, power);
-        const double further = track.learn(block.terms(power), 1);
-        place.freq += further;
-        block.edges.turn_back({0, further, 0});
+        const double residual_cfo = track.update(block.terms(power), 1);
+        place.freq += residual_cfo;
+        block.edges.derotate({0, residual_cfo, 0});
         const bool is_there =
             block.power() * block.total > min_block_energy && block.power() > power / 30;
         if (is_there)
@@ -172,7 +171,7 @@ double Packet::fit_blocks(const Band& band, bool may_drift)
     return energy;
 }
 
-void Packet::fit_fragments(const Band& band, const Bytes& payload)
+void AcquiredFrame::fit_fragments(const Band& band, const Bytes& payload)
 {
     Format format = header.format;
     format.headers = 1; // which leaves room for any payload
@@ -183,12 +182,12 @@ void Packet::fit_fragments(const Band& band, const Bytes& payload)
         track = track.at(hops[index].place.middle());
         Place& place = place_on(track, index);
         place.freq +=
-            track.learn(KnownHop(band.cut(place), hops[index].bits, power).terms(power), 1);
+            track.update(KnownHop(band.cut(place), hops[index].bits, power).terms(power), 1);
     }
-    fit_delay(band, max_headers, hops.size());
+    fit_sto(band, max_headers, hops.size());
 }
 
-void Packet::fit_delay(const Band& band, std::size_t first, std::size_t end)
+void AcquiredFrame::fit_sto(const Band& band, std::size_t first, std::size_t end)
 {
     constexpr double step = 0.15;
     std::array<double, 3> energies{};

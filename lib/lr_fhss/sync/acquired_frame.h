@@ -10,7 +10,7 @@
 namespace gr::chirphop::lr_fhss {
 
 /// A frame of which a header has been read, so that all its hops can be placed.
-struct Packet {
+struct AcquiredFrame {
     struct Hop {
         Place place;
         double offset; ///< from the carrier
@@ -19,7 +19,7 @@ struct Packet {
     };
 
     /// From one header block, which lies at `place`.
-    Packet(const Header& read, const Place& place);
+    AcquiredFrame(const Header& read, const Place& place);
 
     Header header; ///< `format.headers` counts from the first block that is known to be there
     std::vector<Hop> hops; ///< four header blocks, sent or not, then the fragments
@@ -33,7 +33,7 @@ struct Packet {
     double end() const { return hops.back().place.end(); }
 
     /// The same header at the same time, on whatever frequency.
-    bool is_twin_of(const Packet& other) const
+    bool has_header_of(const AcquiredFrame& other) const
     {
         return std::abs(payload_start() - other.payload_start()) < 3 &&
                hops[0].bits == other.hops[0].bits;
@@ -50,7 +50,7 @@ struct Packet {
     void fit_fragments(const Band& band, const Bytes& payload);
 
     /// Moves all hops to where their known bits are strongest.
-    void fit_delay(const Band& band, std::size_t first, std::size_t end);
+    void fit_sto(const Band& band, std::size_t first, std::size_t end);
 
 private:
     /// Fits the block that was read, and from it the others. Returns the energy in all of them.

@@ -10,14 +10,14 @@ namespace {
 /// These bound the work and the memory in a band that is flooded.
 constexpr std::size_t max_entries = 2000;
 constexpr std::size_t max_unread = 400;
-constexpr std::size_t max_sightings = 600;
+constexpr std::size_t max_candidates = 600;
 constexpr int max_partners = 3;
 /// Bits of the band that are kept before the oldest frame being followed, and at most.
 constexpr double lead_bits = max_headers * header_bits + 200;
-constexpr double longest_history = 4000;
+constexpr double max_history = 4000;
 
 /// The largest carrier error, in narrow channels: 20 ppm, at 928 MHz if the frequency is unknown.
-double max_error(const ReceiverConfig& config, const Channel& channel)
+double max_cfo(const ReceiverConfig& config, const Channel& channel)
 {
     return (21e-6 *
             std::clamp(config.center_hz == 0 ? 0 : std::abs(channel.freq_hz), 928e6, 2.5e9)) /
@@ -27,7 +27,7 @@ double max_error(const ReceiverConfig& config, const Channel& channel)
 /// The device offset stays within the channel's width.
 double reach_of(const ReceiverConfig& config, const Channel& channel)
 {
-    return channel.bw_hz / bit_rate / 2 + max_error(config, channel) + 2;
+    return channel.bw_hz / bit_rate / 2 + max_cfo(config, channel) + 2;
 }
 
 bool is_near(const Place& a, const Place& b, double bits, double channels)
@@ -68,45 +68,44 @@ void Acquirer::append_silence(const std::function<void()>& step)
 bool Acquirer::is_known(const Place& place) const
 {
     return std::any_of(entries.begin(), entries.end(), [&](const Entry& entry) {
-        const auto& hops = entry.packet.hops;
-        return std::any_of(hops.begin(), hops.begin() + max_headers, [&](const Packet::Hop& hop) {
-            return is_near(hop.place, place, 0.7, 0.05);
-        });
+        const auto& hops = entry.frame.hops;
+        return std::any_of(
+            hops.begin(), hops.begin() + max_headers,
+            [&](const AcquiredFrame::Hop& hop) { return is_near(hop.place, place, 0.7, 0.05); });
     });
 }
 
 /// Returns false if no radio on this channel could have sent it.
 bool Acquirer::add(const Header& header, const Place& place)
 {
-    Packet packet(header, place);
-    const double leeway = max_error(config_, channel_) + grid_step(header.format.grid) / 2.0 + 1;
+    AcquiredFrame frame(header, place);
+    const double max_offset = max_cfo(config_, channel_) + grid_step(header.format.grid) / 2.0 + 1;
     if (header.format.bw_hz > exact_width_hz(channel_.bw_hz) ||
-        std::abs(packet.carrier.offset) > leeway)
+        std::abs(frame.carrier.cfo) > max_offset)
         return false;
     const bool is_repeat = std::any_of(entries.begin(), entries.end(), [&](const Entry& entry) {
-        const Packet& other = entry.packet;
-        return other.is_twin_of(packet) &&
-               std::abs(other.carrier.offset - packet.carrier.offset) < 1.5;
+        const AcquiredFrame& other = entry.frame;
+        return other.has_header_of(frame) && std::abs(other.carrier.cfo - frame.carrier.cfo) < 1.5;
     });
     if (entries.size() >= max_entries)
         ++counters.dropped;
     else if (!is_repeat)
-        entries.push_back({std::move(packet)});
+        entries.push_back({std::move(frame)});
     return true;
 }
 
-void Acquirer::read(const Sighting& sighting)
+void Acquirer::read(const HeaderCandidate& candidate)
 {
-    std::vector<Replica> ways = examine(band, sighting, config_);
-    for (const Replica& way : ways)
-        if (const auto header = read_header({&way}, config_.sync_word);
-            header && add(*header, way.place))
+    std::vector<Replica> hypotheses = refine_candidate(band, candidate, config_);
+    for (const Replica& hypothesis : hypotheses)
+        if (const auto header = read_header({&hypothesis}, config_.sync_word);
+            header && add(*header, hypothesis.place))
             return;
-    if (ways.empty())
+    if (hypotheses.empty())
         return;
     unread_.remove_if(
-        [&](const Replica& old) { return is_near(old.place, ways.front().place, 1, 0.05); });
-    const Replica& own = unread_.emplace_back(std::move(ways.front()));
+        [&](const Replica& old) { return is_near(old.place, hypotheses.front().place, 1, 0.05); });
+    const Replica& own = unread_.emplace_back(std::move(hypotheses.front()));
 
     // With each other replica that fits, and then with all of them.
     const auto read_together = [&](std::vector<const Replica*> replicas) {
@@ -137,36 +136,36 @@ void Acquirer::read(const Sighting& sighting)
 
 std::vector<Acquirer::Entry*> Acquirer::acquire()
 {
-    std::vector<Sighting> sightings;
+    std::vector<HeaderCandidate> candidates;
     for (std::int64_t slot = band.first_slot(); slot + 1 < band.end_slot(); ++slot)
-        for (const Sighting& sighting : search_.search(band, slot))
-            sightings.push_back(sighting);
-    std::stable_sort(sightings.begin(), sightings.end(),
+        for (const HeaderCandidate& candidate : search_.search(band, slot))
+            candidates.push_back(candidate);
+    std::stable_sort(candidates.begin(), candidates.end(),
                      [](auto& a, auto& b) { return a.score > b.score; });
-    sightings.resize(std::min(sightings.size(), max_sightings));
-    for (auto sighting = sightings.begin(); sighting != sightings.end(); ++sighting) {
+    candidates.resize(std::min(candidates.size(), max_candidates));
+    for (auto candidate = candidates.begin(); candidate != candidates.end(); ++candidate) {
         // A header also resembles its sync word a little beside itself.
         const bool is_sidelobe =
-            std::any_of(sightings.begin(), sighting, [&](const Sighting& better) {
-                return is_near(better.place, sighting->place, sync_bits, 0.8) &&
-                       better.score > 1.3 * sighting->score;
+            std::any_of(candidates.begin(), candidate, [&](const HeaderCandidate& better) {
+                return is_near(better.place, candidate->place, sync_bits, 0.8) &&
+                       better.score > 1.3 * candidate->score;
             });
-        if (!is_sidelobe && !is_known(sighting->place))
-            read(*sighting);
+        if (!is_sidelobe && !is_known(candidate->place))
+            read(*candidate);
     }
 
     std::vector<Entry*> fitted;
     entries.remove_if([&](Entry& entry) {
-        if (entry.is_fitted || !has_passed(entry.packet.payload_start()))
+        if (entry.is_fitted || !has_passed(entry.frame.payload_start()))
             return false;
-        entry.is_fitted = entry.packet.fit_headers(band);
+        entry.is_fitted = entry.frame.fit_headers(band);
         if (entry.is_fitted)
             fitted.push_back(&entry);
         return !entry.is_fitted;
     });
     counters.preambles += static_cast<std::int64_t>(fitted.size());
     std::stable_sort(fitted.begin(), fitted.end(),
-                     [](auto* a, auto* b) { return a->packet.power > b->packet.power; });
+                     [](auto* a, auto* b) { return a->frame.power > b->frame.power; });
     return fitted;
 }
 
@@ -174,29 +173,29 @@ void Acquirer::forget()
 {
     double oldest = band.end();
     for (const Entry& entry : entries)
-        oldest = entry.is_done ? oldest : std::min(oldest, entry.packet.start());
-    oldest = std::max(oldest - lead_bits, band.end() - longest_history);
+        oldest = entry.is_done ? oldest : std::min(oldest, entry.frame.start());
+    oldest = std::max(oldest - lead_bits, band.end() - max_history);
     band.forget_before(oldest);
     unread_.remove_if([&](const Replica& replica) { return replica.place.start < oldest; });
     entries.remove_if([&](const Entry& entry) {
-        return entry.is_done && entry.packet.payload_start() < oldest - header_bits;
+        return entry.is_done && entry.frame.payload_start() < oldest - header_bits;
     });
 }
 
-Frame Acquirer::describe(const Packet& packet) const
+Frame Acquirer::describe(const AcquiredFrame& acquired) const
 {
     Frame frame;
-    const double power = packet.power / config_.antennas;
-    frame.time_s = std::max(0.0, packet.start() - lead_in) / bit_rate;
+    const double power = acquired.power / config_.antennas;
+    frame.time_s = std::max(0.0, acquired.start() - lead_in) / bit_rate;
     frame.sample = std::llround(frame.time_s * config_.rate_hz);
-    frame.duration_s = packet.end() / bit_rate - frame.time_s;
+    frame.duration_s = acquired.end() / bit_rate - frame.time_s;
     frame.freq_hz = channel_.freq_hz;
-    frame.bw_hz = packet.header.format.bw_hz;
-    frame.cfo_hz = packet.carrier.at(packet.start()).offset * bit_rate;
+    frame.bw_hz = acquired.header.format.bw_hz;
+    frame.cfo_hz = acquired.carrier.at(acquired.start()).cfo * bit_rate;
     constexpr double max_snr = 1e9;
-    frame.snr_db = dsp::to_db(std::min(power / packet.noise * bit_rate / frame.bw_hz, max_snr));
+    frame.snr_db = dsp::to_db(std::min(power / acquired.noise * bit_rate / frame.bw_hz, max_snr));
     frame.power_dbfs = dsp::to_db(power);
-    frame.details = LrFhssDetails{packet.header.format};
+    frame.details = LrFhssDetails{acquired.header.format};
     return frame;
 }
 

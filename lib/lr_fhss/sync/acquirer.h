@@ -16,7 +16,7 @@ class Acquirer
 public:
     /// A frame being followed.
     struct Entry {
-        Packet packet;
+        AcquiredFrame frame;
         bool is_fitted = false; ///< all its header blocks are in
         bool is_due = true;     ///< it has not been tried since it was last uncovered
         bool is_done = false;
@@ -41,7 +41,7 @@ public:
     void forget();
 
     /// The frame record, but for the payload.
-    Frame describe(const Packet& packet) const;
+    Frame describe(const AcquiredFrame& acquired) const;
 
     Band band;
     std::list<Entry> entries;
@@ -49,7 +49,7 @@ public:
 
 private:
     bool is_known(const Place& place) const;
-    void read(const Sighting& sighting);
+    void read(const HeaderCandidate& candidate);
     bool add(const Header& header, const Place& place);
 
     ReceiverConfig config_;

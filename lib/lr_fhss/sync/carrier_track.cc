@@ -13,36 +13,37 @@ using dsp::squared;
 constexpr double fading_variance = squared(3.5 / bit_rate);
 constexpr double fading_drift_variance = squared(25 / squared(bit_rate));
 /// The drift changes by about 4 Hz/s in a second, as a satellite's does.
-constexpr double drift_wander = squared(4 / squared(bit_rate)) / bit_rate;
+constexpr double drift_process_noise = squared(4 / squared(bit_rate)) / bit_rate;
 
 } // namespace
 
 CarrierTrack CarrierTrack::at(double when) const
 {
     const double step = when - time;
-    const double wander = drift_wander * std::abs(step);
+    const double process_noise = drift_process_noise * std::abs(step);
     return {when,
-            offset + drift * step,
+            cfo + drift * step,
             drift,
-            offset_variance + 2 * step * covariance + step * step * (drift_variance + wander / 3),
-            covariance + step * (drift_variance + wander / 2),
-            drift_variance + wander,
+            cfo_variance + 2 * step * covariance +
+                step * step * (drift_variance + process_noise / 3),
+            covariance + step * (drift_variance + process_noise / 2),
+            drift_variance + process_noise,
             hop_variance};
 }
 
 CarrierTrack CarrierTrack::under_fading() const
 {
     CarrierTrack track = *this;
-    track.offset_variance += fading_variance;
+    track.cfo_variance += fading_variance;
     track.drift_variance += fading_drift_variance;
     track.hop_variance += fading_variance;
     return track;
 }
 
-double CarrierTrack::learn(const Samples& terms, int harmonic)
+double CarrierTrack::update(const Samples& terms, int harmonic)
 {
     const auto count = static_cast<int>(terms.size());
-    const double variance = offset_variance + hop_variance;
+    const double variance = cfo_variance + hop_variance;
     const double step = std::min(std::sqrt(variance) / 3, 0.04 / count);
     const int reach = std::min(150, static_cast<int>(4.5 * std::sqrt(variance) / step));
     std::vector<double> scores;
@@ -65,15 +66,15 @@ double CarrierTrack::learn(const Samples& terms, int harmonic)
     mean /= total;
 
     // The update that gives this mean and spread, as a Gaussian measurement would.
-    const double learnt =
+    const double variance_drop =
         std::max(0.0, variance - (square / total - mean * mean) - step * step / 12);
-    const double offset_gain = offset_variance / variance;
+    const double cfo_gain = cfo_variance / variance;
     const double drift_gain = covariance / variance;
-    offset += offset_gain * mean;
+    cfo += cfo_gain * mean;
     drift += drift_gain * mean;
-    offset_variance -= offset_gain * offset_gain * learnt;
-    covariance -= offset_gain * drift_gain * learnt;
-    drift_variance -= drift_gain * drift_gain * learnt;
+    cfo_variance -= cfo_gain * cfo_gain * variance_drop;
+    covariance -= cfo_gain * drift_gain * variance_drop;
+    drift_variance -= drift_gain * drift_gain * variance_drop;
     return mean;
 }
 

@@ -11,9 +11,9 @@ namespace gr::chirphop::lr_fhss {
 /// A Kalman filter for a frame's carrier offset and its drift, from hop to hop.
 struct CarrierTrack {
     double time = 0;
-    double offset = 0;
+    double cfo = 0;
     double drift = 0;
-    double offset_variance = 0;
+    double cfo_variance = 0;
     double covariance = 0;
     double drift_variance = 0;
     /// Each hop misses the track: by the synthesiser's steps, and by the crystal's error on the
@@ -30,7 +30,7 @@ struct CarrierTrack {
     ///
     /// `terms` hold, for each edge, a log-likelihood that is their sum's magnitude once they are
     /// turned back by `harmonic` times the offset: 1 for known bits, 2 for squared unknown ones.
-    double learn(const Samples& terms, int harmonic);
+    double update(const Samples& terms, int harmonic);
 };
 
 } // namespace gr::chirphop::lr_fhss

@@ -13,8 +13,8 @@ namespace {
 /// The sync word's energy over the disturbance on it, once time and frequency are refined.
 constexpr double min_sync_energy = 14;
 /// Nats by which a steady carrier is preferred, and by which the other way may lag to be tried too.
-constexpr double steady_odds = 3;
-constexpr double second_way_margin = 4;
+constexpr double steady_log_odds = 3;
+constexpr double runner_up_margin = 4;
 
 std::vector<float> sync_signs(std::uint32_t sync_word)
 {
@@ -33,8 +33,8 @@ std::pair<double, double> refine_on_sync(const Strip& strip, const std::vector<f
 {
     std::pair<double, double> best;
     double best_power = -1;
-    for (const double delay : {-0.3, -0.15, 0.0, 0.15, 0.3}) {
-        Edges edges = matched_filter(strip, delay);
+    for (const double sto : {-0.3, -0.15, 0.0, 0.15, 0.3}) {
+        Edges edges = matched_filter(strip, sto);
         for (Samples& values : edges.antennas)
             std::transform(values.begin(), values.end(), signs.begin(), values.begin(),
                            [](Sample value, float sign) { return value * sign; });
@@ -46,43 +46,45 @@ std::pair<double, double> refine_on_sync(const Strip& strip, const std::vector<f
                     dsp::kernels().mix_sum(&values[sync_start], sync_bits + 1, {0, -freq, 0}));
             if (power > best_power) {
                 best_power = power;
-                best = {delay, freq};
+                best = {sto, freq};
             }
         }
     }
     return best;
 }
 
-struct Curve {
+struct CarrierFit {
     dsp::Sweep carrier;
     double score = -INFINITY;
 };
 
 /// The best carrier without drift, and the best of all. The sync word counts with its signs, and
 /// the unknown bits by their squares.
-std::pair<Curve, Curve> search_carrier(const Samples& edges, const std::vector<float>& signs,
-                                       double power, const std::vector<float>& disturbance)
+std::pair<CarrierFit, CarrierFit> search_carrier(const Samples& edges,
+                                                 const std::vector<float>& signs, double power,
+                                                 const std::vector<float>& total_noise)
 {
     constexpr int group = 5; // edges that are summed first
     constexpr int groups = (header_bits + 1) / group;
     std::array<Sample, groups> known{};
     std::array<Sample, groups> squares{};
     for (int edge = 0; edge <= header_bits; ++edge) {
-        const double noise = std::max<double>(disturbance[edge], power / 4);
+        const double noise = std::max<double>(total_noise[edge], power / 4);
         if (signs[edge] != 0)
             known[edge / group] +=
                 edges[edge] * static_cast<float>(signs[edge] * 2 * std::sqrt(power) / noise);
         else
-            squares[edge / group] += weighted_square(edges[edge], power, disturbance[edge]);
+            squares[edge / group] += weighted_square(edges[edge], power, total_noise[edge]);
     }
     constexpr int first_known = sync_start / group;
     constexpr int known_groups = sync_bits / group + 1;
     constexpr int drift_steps = 15;
-    Curve steady;
-    Curve best;
-    for (int tilt = -drift_steps; tilt <= drift_steps; ++tilt)
+    CarrierFit steady;
+    CarrierFit best;
+    for (int drift_index = -drift_steps; drift_index <= drift_steps; ++drift_index)
         for (int step = -4; step <= 4; ++step) {
-            const dsp::Sweep carrier{0, step * 0.65 / bit_rate, tilt * max_drift / drift_steps};
+            const dsp::Sweep carrier{0, step * 0.65 / bit_rate,
+                                     drift_index * max_drift / drift_steps};
             const dsp::Sweep at_first = carrier.from((group - 1 - header_bits) / 2.0);
             const dsp::Sweep by_group{-at_first.turns, -at_first.rate * group,
                                       -at_first.slope * group * group};
@@ -97,7 +99,7 @@ std::pair<Curve, Curve> search_carrier(const Samples& edges, const std::vector<f
                 2 * dsp::squared(aligned.imag()) / (height + 4 * dsp::magnitude_of(rest));
             if (score > best.score)
                 best = {carrier, score};
-            if (tilt == 0 && score > steady.score)
+            if (drift_index == 0 && score > steady.score)
                 steady = {carrier, score};
         }
     return {steady, best};
@@ -108,8 +110,8 @@ CodedHop coded_hop(const Replica& replica, std::uint32_t sync_word)
     CodedHop hop{&replica.detector, SoftBits(header_bits), std::vector<int>(header_bits, -1), {}};
     const Bits word = bits_of(sync_word, sync_bits);
     for (int bit = 0; bit < sync_bits; ++bit)
-        hop.known[sync_start + bit] = word[bit] != 0 ? certain : -certain;
-    hop.known[1] = -certain;
+        hop.known[sync_start + bit] = word[bit] != 0 ? known_llr : -known_llr;
+    hop.known[1] = -known_llr;
     for (int bit = 0; bit < header_coded_bits; ++bit)
         hop.coded[header_places()[bit]] = bit;
     return hop;
@@ -131,51 +133,51 @@ int blocks_between(const Place& earlier, const Place& later)
 
 } // namespace
 
-std::vector<Replica> examine(const Band& band, const Sighting& sighting,
-                             const ReceiverConfig& config)
+std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& candidate,
+                                      const ReceiverConfig& config)
 {
     const std::vector<float> signs = sync_signs(config.sync_word);
-    Place place = sighting.place;
+    Place place = candidate.place;
     const Strip strip = band.cut(place);
-    const auto [delay, freq] = refine_on_sync(strip, signs);
-    place.start += delay;
+    const auto [sto, freq] = refine_on_sync(strip, signs);
+    place.start += sto;
     place.freq += freq;
-    Edges edges = matched_filter(strip, delay);
-    edges.turn_back({0, freq, 0});
+    Edges edges = matched_filter(strip, sto);
+    edges.derotate({0, freq, 0});
 
     const Samples gains = known_gains(edges, signs);
     const double power = power_of(gains);
-    std::vector<float> disturbance(edges.size(), static_cast<float>(edges.noise));
+    std::vector<float> total_noise(edges.size(), static_cast<float>(edges.noise));
     if (config.caed == Caed::soft)
-        disturbance = measure_disturbance(edges, power, disturbance);
+        total_noise = measure_total_noise(edges, power, total_noise);
     double energy = 0;
     for (int edge = sync_start; edge <= sync_start + sync_bits; ++edge)
-        energy += power / disturbance[edge];
+        energy += power / total_noise[edge];
     if (!(energy > min_sync_energy))
         return {};
 
-    const Samples combined = combine(edges, gains);
-    auto [steady, drifting] = search_carrier(combined, signs, power, disturbance);
-    steady.score += steady_odds;
-    std::vector<Curve> curves{steady};
+    const Samples combined = combine_mrc(edges, gains);
+    auto [steady, drifting] = search_carrier(combined, signs, power, total_noise);
+    steady.score += steady_log_odds;
+    std::vector<CarrierFit> fits{steady};
     if (drifting.carrier.slope != 0)
-        curves.insert(drifting.score > steady.score ? curves.begin() : curves.end(), drifting);
+        fits.insert(drifting.score > steady.score ? fits.begin() : fits.end(), drifting);
 
     std::vector<Replica> replicas;
-    for (const Curve& curve : curves) {
-        if (curve.score < curves.front().score - second_way_margin)
+    for (const CarrierFit& fit : fits) {
+        if (fit.score < fits.front().score - runner_up_margin)
             break;
-        const Place refined{place.start, header_bits, place.freq + curve.carrier.rate,
-                            curve.carrier.slope};
+        const Place refined{place.start, header_bits, place.freq + fit.carrier.rate,
+                            fit.carrier.slope};
         Edges turned{{combined}, edges.noise};
-        turned.turn_back(curve.carrier);
+        turned.derotate(fit.carrier);
         const std::vector<float> amplitudes(edges.size(), static_cast<float>(std::sqrt(power)));
         // A strong signal can afford a phase that wanders, as in fading.
-        const bool restless = power > 4 * edges.noise;
+        const bool is_fading = power > 4 * edges.noise;
         replicas.push_back({refined, config.demodulation == Demodulation::slope
                                          ? HopDetector(phase_slopes(band.cut(refined)))
                                          : HopDetector(turned.antennas.front(), amplitudes,
-                                                       disturbance, restless)});
+                                                       total_noise, is_fading)});
     }
     if (config.demodulation == Demodulation::sequence) {
         const std::vector<float> noise(edges.size(), static_cast<float>(edges.noise));
@@ -222,8 +224,8 @@ bool could_be_one_frame(const Place& earlier, const Place& later)
         return false;
     // Both grids are multiples of four channels; every other block is half a channel off.
     const double off_grid = std::abs(std::remainder(later.freq - earlier.freq, 4));
-    const double leeway = max_drift * apart + 0.02;
-    return off_grid < leeway || (blocks % 2 == 1 && std::abs(off_grid - 0.5) < leeway);
+    const double tolerance = max_drift * apart + 0.02;
+    return off_grid < tolerance || (blocks % 2 == 1 && std::abs(off_grid - 0.5) < tolerance);
 }
 
 } // namespace gr::chirphop::lr_fhss

@@ -17,10 +17,10 @@ struct Replica {
     HopDetector detector;
 };
 
-/// The likeliest ways to take a sighting: with a steady carrier, with a drifting one, and last
+/// The likeliest ways to take a candidate: with a steady carrier, with a drifting one, and last
 /// with fading. None if a closer look shows no sync word.
-std::vector<Replica> examine(const Band& band, const Sighting& sighting,
-                             const ReceiverConfig& config);
+std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& candidate,
+                                      const ReceiverConfig& config);
 
 /// Decodes one replica, or several of one frame together. They are in the order sent, a whole
 /// number of blocks apart. The result's countdown is the first one's.

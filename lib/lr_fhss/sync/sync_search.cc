@@ -19,8 +19,9 @@ constexpr int starts = 2 * Band::slot_bits;
 /// Frequencies are tried at every second bin, 7.6 Hz apart.
 constexpr int bin_step = 2;
 
-/// The power of a lane and its neighbours over the noise. Noise passes this once in 500 lanes; a
-/// header whose bits are as strong as the noise, nearly always. Less finds nothing more.
+/// The power of a half-channel and its neighbours over the noise. Noise passes this once in 500
+/// half-channels; a header whose bits are as strong as the noise, nearly always. Less finds nothing
+/// more.
 constexpr float screening_threshold = 1.33F;
 /// The width over which the power under a sync word is measured.
 constexpr double measured_width = 1.1;
@@ -44,7 +45,7 @@ SyncSearch::SyncSearch(std::uint32_t sync_word, double lowest, double highest)
     dsp::Fft{size}(word, spectrum);
     for (int bin = -points / 2; bin < points / 2; ++bin) {
         sync_filter_.push_back(std::conj(spectrum[dsp::wrap(bin, size)]));
-        lane_filter_.emplace_back(std::abs(bin) < measured_width / 2 * Band::window_bits ? 1 : 0);
+        power_filter_.emplace_back(std::abs(bin) < measured_width / 2 * Band::window_bits ? 1 : 0);
     }
 }
 
@@ -58,7 +59,8 @@ void SyncSearch::add_powers(const Sample* lowest_bin, const dsp::Buffer& filter,
         sums[point] += weight * dsp::power_of(times[point]);
 }
 
-Sighting SyncSearch::search_lane(const Band& band, const Band::Slot& slot, int lane)
+HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Slot& slot,
+                                                int half_channel)
 {
     const auto antennas = static_cast<double>(slot.spectra.size());
     const auto powers_at = [&](int bin, const dsp::Buffer& filter, std::vector<float>& sums) {
@@ -72,7 +74,8 @@ Sighting SyncSearch::search_lane(const Band& band, const Band::Slot& slot, int l
     std::vector<float> best(starts);
     std::vector<int> best_bins(starts);
     std::vector<float> powers(starts);
-    for (int bin = lane * Band::lane_bins; bin < (lane + 1) * Band::lane_bins; bin += bin_step) {
+    for (int bin = half_channel * Band::half_channel_bins;
+         bin < (half_channel + 1) * Band::half_channel_bins; bin += bin_step) {
         powers_at(bin, sync_filter_, powers);
         for (int start = 0; start < starts; ++start) {
             best_bins[start] = powers[start] > best[start] ? bin : best_bins[start];
@@ -81,55 +84,59 @@ Sighting SyncSearch::search_lane(const Band& band, const Band::Slot& slot, int l
     }
 
     std::vector<float> under(starts + 2 * sync_bits);
-    powers_at(lane * Band::lane_bins + Band::lane_bins / 2, lane_filter_, under);
+    powers_at(half_channel * Band::half_channel_bins + Band::half_channel_bins / 2, power_filter_,
+              under);
     double sum = std::accumulate(under.begin(), under.begin() + 2 * sync_bits, 0.0);
-    Sighting sighting{{}, 0};
+    HeaderCandidate candidate{{}, 0};
     for (int start = 0; start < starts; ++start) {
         const double unexplained =
             (sum / (2 * sync_bits) - 1.2 * best[start]) / antennas - 1.3 * measured_width;
         const double score =
             sync_bits * best[start] / (1 + interference_weight * std::max(0.0, unexplained)) -
             2.5 * (antennas - 1);
-        if (score > sighting.score)
-            sighting = {
+        if (score > candidate.score)
+            candidate = {
                 {first_start + start / 2.0, header_bits, band.freq_of_bin(best_bins[start])},
                 score};
         sum += under[start + 2 * sync_bits] - under[start];
     }
-    return sighting;
+    return candidate;
 }
 
-std::vector<Sighting> SyncSearch::search(Band& band, std::int64_t index)
+std::vector<HeaderCandidate> SyncSearch::search(Band& band, std::int64_t index)
 {
     Band::Slot& slot = band.slot(index);
-    std::vector<Sighting> sightings;
+    std::vector<HeaderCandidate> candidates;
     if (std::find(slot.is_changed.begin(), slot.is_changed.end(), true) == slot.is_changed.end())
-        return sightings;
+        return candidates;
     const auto antennas = static_cast<float>(slot.spectra.size());
-    std::vector<float> levels(band.lanes());
+    std::vector<float> levels(band.half_channels());
     for (std::size_t antenna = 0; antenna < slot.spectra.size(); ++antenna) {
-        const std::vector<float> powers = lane_powers(slot.spectra[antenna]);
-        for (int lane = 0; lane < band.lanes(); ++lane)
-            levels[lane] += static_cast<float>(powers[lane] / slot.noise[antenna]) / antennas;
+        const std::vector<float> powers = half_channel_powers(slot.spectra[antenna]);
+        for (int half_channel = 0; half_channel < band.half_channels(); ++half_channel)
+            levels[half_channel] +=
+                static_cast<float>(powers[half_channel] / slot.noise[antenna]) / antennas;
     }
 
-    for (int lane = 2; lane + 2 < band.lanes(); ++lane) {
-        const double freq = band.freq_of_bin((lane + 0.5) * Band::lane_bins);
-        const float side = std::max(levels[lane - 1], levels[lane + 1]);
-        const float level = std::max(levels[lane] / 1.1F, (levels[lane] + side) / 2);
-        // A header has much of its power in its own lane: one far below its neighbour is a skirt.
-        if (!slot.is_changed[lane] || freq < lowest_ || freq > highest_ ||
-            levels[lane] < side / 6 || levels[lane] < 1.05F ||
+    for (int half_channel = 2; half_channel + 2 < band.half_channels(); ++half_channel) {
+        const double freq = band.freq_of_bin((half_channel + 0.5) * Band::half_channel_bins);
+        const float side = std::max(levels[half_channel - 1], levels[half_channel + 1]);
+        const float level =
+            std::max(levels[half_channel] / 1.1F, (levels[half_channel] + side) / 2);
+        // A header has much of its power in its own half-channel: one far below its neighbour is a
+        // skirt.
+        if (!slot.is_changed[half_channel] || freq < lowest_ || freq > highest_ ||
+            levels[half_channel] < side / 6 || levels[half_channel] < 1.05F ||
             level < 1 + (screening_threshold - 1) / std::sqrt(antennas))
             continue;
-        Sighting sighting = search_lane(band, slot, lane);
-        sighting.place.start +=
+        HeaderCandidate candidate = search_half_channel(band, slot, half_channel);
+        candidate.place.start +=
             static_cast<double>(index * Band::slot_bits) - Band::slot_bits / 2.0 - sync_start;
-        if (sighting.score > min_score)
-            sightings.push_back(sighting);
+        if (candidate.score > min_score)
+            candidates.push_back(candidate);
     }
-    slot.is_changed.assign(band.lanes(), false);
-    return sightings;
+    slot.is_changed.assign(band.half_channels(), false);
+    return candidates;
 }
 
 } // namespace gr::chirphop::lr_fhss

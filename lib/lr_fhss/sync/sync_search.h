@@ -7,32 +7,32 @@
 namespace gr::chirphop::lr_fhss {
 
 /// A place where a header block may lie: to a quarter of a bit, and to 4 Hz.
-struct Sighting {
+struct HeaderCandidate {
     Place place;
     double score; ///< the sync word's energy over the noise and interference on it
 };
 
-/// Finds sync words. Lanes are screened by their power over a header's length; those that pass are
-/// correlated with the sync word at every time and frequency.
+/// Finds sync words. Half-channels are screened by their power over a header's length; those that
+/// pass are correlated with the sync word at every time and frequency.
 class SyncSearch
 {
 public:
     /// It looks only between these frequencies.
     SyncSearch(std::uint32_t sync_word, double lowest, double highest);
 
-    /// Searches the lanes of a slot that have changed. A header whose sync word starts in the
-    /// slot's part of the plane ends before the next slot does.
-    std::vector<Sighting> search(Band& band, std::int64_t index);
+    /// Searches the half-channels of a slot that have changed. A header whose sync word starts in
+    /// the slot's part of the plane ends before the next slot does.
+    std::vector<HeaderCandidate> search(Band& band, std::int64_t index);
 
 private:
-    Sighting search_lane(const Band& band, const Band::Slot& slot, int lane);
+    HeaderCandidate search_half_channel(const Band& band, const Band::Slot& slot, int half_channel);
     void add_powers(const Sample* lowest_bin, const dsp::Buffer& filter, float weight,
                     std::vector<float>& sums);
 
     double lowest_;
     double highest_;
     dsp::Fft inverse_;
-    dsp::Buffer sync_filter_, lane_filter_, product_, times_;
+    dsp::Buffer sync_filter_, power_filter_, product_, times_;
 };
 
 } // namespace gr::chirphop::lr_fhss
