@@ -15,8 +15,12 @@ constexpr int strip_slot = strip_size / 2;
 
 /// A window rises and falls over this share of itself, so that a strong hop stays in its bins.
 constexpr int taper_ratio = 16;
-/// The share of white noise that such a window keeps.
+/// The share of white noise that such a window keeps. Each raised-cosine ramp loses 5/8.
 constexpr float window_power = 1 - 2 * 0.625F / taper_ratio;
+/// The front end passes this share of its sample rate.
+constexpr double passband = 0.8;
+/// The lower quartile of the half-channels' powers over their mean, in noise alone.
+constexpr double quartile_over_mean = 0.91;
 
 void taper(Sample* samples, int size)
 {
@@ -32,8 +36,8 @@ void taper(Sample* samples, int size)
 
 int channels_for(double reach)
 {
-    // The front end passes 80 % of its rate.
-    return 1 << static_cast<int>(std::ceil(std::log2(2 * (reach + samples_a_bit / 2.0) / 0.8)));
+    return 1 << static_cast<int>(
+               std::ceil(std::log2(2 * (reach + samples_a_bit / 2.0) / passband)));
 }
 
 std::int64_t slot_of(std::int64_t strip_sample)
@@ -90,12 +94,11 @@ void Band::complete_slot()
                        scaled);
         std::copy(window.begin() + size_ / 2, window.end(), window.begin());
 
-        // The quietest quarter of the half-channels is free even in a busy channel; it lies 9 %
-        // below the mean.
+        // The quietest quarter of the half-channels is free even in a busy channel.
         const std::vector<float> powers = half_channel_powers(kept);
         constexpr double min_noise = 1e-30;
         slot.noise.push_back(
-            std::max(min_noise, dsp::nth_smallest(powers, powers.size() / 4) / 0.91));
+            std::max(min_noise, dsp::nth_smallest(powers, powers.size() / 4) / quartile_over_mean));
     }
     filled_ = size_ / 2;
 }

@@ -50,9 +50,10 @@ public:
     /// A slot's spectrum covers twice its length, from half a slot before it.
     static constexpr int slot_bits = 64;
     static constexpr int window_bits = 2 * slot_bits;
-    /// The plane is searched in half-channels of half a narrow channel.
+    /// The band is searched in half-channels: steps of half a narrow channel, or 244 Hz.
     static constexpr int half_channel_bins = window_bits / 2;
 
+    /// The noise is measured in each slot, and so follows a change of gain.
     struct Slot {
         std::vector<dsp::Buffer> spectra; ///< for each antenna; bin 0 is the lowest frequency
         std::vector<double> noise;

@@ -15,8 +15,11 @@ constexpr double max_wait = 3 * bit_rate;
 /// These bound the work on one frame, and in one slot.
 constexpr int max_tries = 16;
 constexpr int max_iterations = 8;
-/// A hop that put less than this share of a frame's power on it was not in its way.
+/// A failed frame is retried when a cancelled hop had put more than this share of the frame's power
+/// on it. A lower share retries more often for little gain.
 constexpr double min_retry_interference = 0.15;
+/// A failed frame is taken for a spur if one with the same header is this many times as strong.
+constexpr double min_spur_ratio = 30;
 
 } // namespace
 
@@ -122,8 +125,9 @@ void ChannelReceiver::report(Entry& entry, Crc crc)
     // A strong transmitter's spurs carry its frame too.
     const bool is_spur =
         std::any_of(acquirer_.entries.begin(), acquirer_.entries.end(), [&](const Entry& other) {
-            const bool is_same = crc == Crc::ok ? other.payload == entry.payload
-                                                : other.frame.power > 30 * entry.frame.power;
+            const bool is_same = crc == Crc::ok
+                                     ? other.payload == entry.payload
+                                     : other.frame.power > min_spur_ratio * entry.frame.power;
             return other.is_done && other.frame.has_header_of(entry.frame) && is_same &&
                    (crc != Crc::ok || other.is_good);
         });

@@ -7,8 +7,9 @@
 
 namespace gr::chirphop::lr_fhss {
 
-/// One channel's receiver. It subtracts each header and each payload as soon as it is known, and
-/// searches and decodes again whatever that uncovers, until nothing more comes.
+/// One channel's receiver, with successive interference cancellation (SIC; Bukhari and Zhang
+/// 2023, section 5.6). It subtracts each header and each payload as soon as it is known, and
+/// searches and decodes again whatever that uncovers, until nothing more is found.
 class ChannelReceiver : public chirphop::ChannelReceiver
 {
 public:

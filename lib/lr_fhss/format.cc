@@ -25,7 +25,7 @@ void Format::check() const
 
 int Format::max_payload_bytes() const
 {
-    constexpr int max_frame_bits = 2040; // the chips' buffer
+    constexpr int max_frame_bits = 2040; // the SX126x's buffer
     int length = 255;
     while (frame_bits(*this, length) > max_frame_bits)
         --length;

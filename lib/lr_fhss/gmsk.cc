@@ -10,7 +10,7 @@
 namespace gr::chirphop::lr_fhss {
 namespace {
 
-/// The nominal 1 fits real chips less well.
+/// The Gaussian filter's BT product. The nominal 1 fits recordings of an SX1261 less well.
 constexpr double bandwidth_time = 0.93;
 
 /// By how much the Gaussian filter rounds off a corner whose slope rises by 1.

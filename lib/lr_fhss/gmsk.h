@@ -12,7 +12,7 @@ namespace gr::chirphop::lr_fhss {
 constexpr double lead_in = 2.8;
 /// The frequency changes this far into a hop's first guard bit.
 constexpr double retune_time = 0.62;
-/// The chip stops this much before the end of its last bit.
+/// The transceiver stops this much before the end of its last bit.
 constexpr double early_stop = 0.45;
 
 /// The amplitude at this distance from a retuning or from an end of the frame.

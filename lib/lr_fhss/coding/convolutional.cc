@@ -8,7 +8,7 @@ namespace gr::chirphop::lr_fhss {
 namespace {
 
 constexpr float impossible = -1e9;
-/// Steps by which a tail-biting decoder wraps round, to forget that it did not know the state.
+/// Steps by which a tail-biting decoder wraps around, to forget that it did not know the state.
 constexpr int warm_up = 24;
 
 } // namespace
@@ -25,7 +25,7 @@ ConvolutionalCode::ConvolutionalCode(int memory, const std::vector<unsigned>& ge
 
 Bits ConvolutionalCode::encode(const Bits& message) const
 {
-    // The first round only finds the state in which the message ends: zero, unless it is
+    // The first pass only finds the state in which the message ends: zero, unless it is
     // tail-biting.
     unsigned branch = 0;
     Bits coded;

@@ -6,10 +6,10 @@
 
 namespace gr::chirphop::lr_fhss {
 
-/// Soft values of bits: ln P(1) / P(0). Zero is an erasure.
+/// A log-likelihood ratio (LLR) for each bit: ln(P(1) / P(0)). Zero is an erasure.
 using SoftBits = std::vector<float>;
 
-/// A bit that is known for sure.
+/// The LLR of a bit that is known to be 1. No decoded LLR is larger.
 constexpr float known_llr = 30;
 
 class ConvolutionalCode
@@ -26,7 +26,8 @@ public:
         SoftBits extrinsic; ///< what the code tells of each coded bit, beyond its own soft value
     };
 
-    /// Viterbi's recursion, forward and backward, which gives soft outputs (max-log-MAP).
+    /// The BCJR (Bahl, Cocke, Jelinek and Raviv) algorithm in its max-log form. A bit's LLR is
+    /// max(alpha + branch + beta) over the branches on which it is 1, less the same for 0.
     /// `known` is empty, or holds what is known of each message bit.
     Decoded decode(const SoftBits& coded, const SoftBits& known = {}) const;
 

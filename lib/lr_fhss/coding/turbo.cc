@@ -10,18 +10,27 @@
 namespace gr::chirphop::lr_fhss {
 namespace {
 
+/// This bounds the work on one codeword, and the number of times that its CRC is tried.
 constexpr int max_iterations = 14;
-/// Max-log soft values are too sure of themselves by about this much.
+/// The max-log approximation overstates LLRs, so the code's are scaled by this.
 constexpr float extrinsic_scale = 0.75F;
 /// The CRC is tried only on a message in which fewer bits than this are expected to be wrong: each
 /// try on a hopeless one is a chance of a false frame.
 constexpr double max_expected_errors = 1.5;
+/// A bit with a larger LLR adds too little to the expected errors to be worth an exponential.
+constexpr float negligible_error_llr = 12;
+/// An iteration has stalled unless the expected errors fall below this share of their minimum so
+/// far, less the margin. Stopping sooner saves work, and loses codewords that converge slowly.
+constexpr double progress_ratio = 0.93;
+constexpr double progress_margin = 0.01;
+constexpr int max_stalled_iterations = 2;
 
+/// The sum over the bits of 1 / (1 + exp(abs(LLR))).
 double expected_errors(const SoftBits& message)
 {
     double errors = 0;
     for (const float llr : message)
-        errors += std::abs(llr) < 12 ? 1 / (1 + std::exp(std::abs(llr))) : 0;
+        errors += std::abs(llr) < negligible_error_llr ? 1 / (1 + std::exp(std::abs(llr))) : 0;
     return errors;
 }
 
@@ -39,14 +48,15 @@ TurboResult decode_iteratively(const std::vector<CodedHop>& hops, const Convolut
     for (const CodedHop& hop : hops)
         from_each.emplace_back(hop.known.size());
     double fewest_errors = INFINITY;
-    for (int iteration = 0, stalled = 0; iteration < max_iterations && stalled < 2; ++iteration) {
+    for (int iteration = 0, stalled = 0;
+         iteration < max_iterations && stalled < max_stalled_iterations; ++iteration) {
         for (std::size_t index = 0; index < hops.size(); ++index) {
             const CodedHop& hop = hops[index];
             SoftBits& own = from_each[index];
             const auto sign = [&](std::size_t bit) {
                 return !hop.inverted.empty() && hop.inverted[bit] != 0 ? -1.F : 1.F;
             };
-            // Replicas of a header also tell each other.
+            // A header replica's priors also hold what the other replicas say.
             SoftBits priors = hop.known;
             for (std::size_t bit = 0; bit < priors.size(); ++bit)
                 if (const int coded = hop.coded[bit]; coded >= 0) {
@@ -66,7 +76,7 @@ TurboResult decode_iteratively(const std::vector<CodedHop>& hops, const Convolut
         result.is_valid = errors < max_expected_errors && is_valid(result.message);
         if (result.is_valid)
             break;
-        stalled = errors < 0.93 * fewest_errors - 0.01 ? 0 : stalled + 1;
+        stalled = errors < progress_ratio * fewest_errors - progress_margin ? 0 : stalled + 1;
         fewest_errors = std::min(fewest_errors, errors);
         from_code = std::move(decoded.extrinsic);
     }

@@ -21,9 +21,9 @@ struct TurboResult {
     bool is_valid = false;
 };
 
-/// Passes soft values between the hops' detectors and the code until `is_valid` accepts a message
-/// that the decoder is sure of, or until they stop improving. GMSK's memory makes the two a
-/// serially concatenated code, which is where the gain comes from.
+/// Turbo decoding: passes extrinsic LLRs between the hops' detectors and the code until `is_valid`
+/// accepts a message that the decoder is sure of, or until they stop improving. GMSK's memory makes
+/// the two a serially concatenated code, which is where the gain comes from.
 TurboResult decode_iteratively(const std::vector<CodedHop>& hops, const ConvolutionalCode& code,
                                int coded_bits, const SoftBits& known_message,
                                const std::function<bool(const Bits&)>& is_valid);

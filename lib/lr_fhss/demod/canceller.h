@@ -6,8 +6,8 @@
 
 namespace gr::chirphop::lr_fhss {
 
-/// Subtracts the hop at `index`, whose bits are known, from the band. Each antenna's gain is
-/// fitted along it.
+/// One step of SIC: subtracts the hop at `index`, whose bits are known, from the band. Each
+/// antenna's gain is fitted along it.
 void cancel(Band& band, AcquiredFrame& frame, std::size_t index);
 
 } // namespace gr::chirphop::lr_fhss

@@ -5,6 +5,17 @@
 #include "dsp/kernels.h"
 
 namespace gr::chirphop::lr_fhss {
+namespace {
+
+/// Power iterations for the gains of several antennas. The matrix has nearly rank one, so few do.
+constexpr int gain_iterations = 4;
+/// The signal's own power varies by this share with its bits, which is not interference.
+constexpr double signal_ripple = 0.1;
+/// Excess power counts as interference beyond this many standard deviations. Fewer find weaker
+/// collisions, and discount more edges that were clean.
+constexpr double interference_sigmas = 2;
+
+} // namespace
 
 void Edges::derotate(const dsp::Sweep& carrier)
 {
@@ -79,7 +90,7 @@ Samples blind_gains(const Edges& edges, const std::vector<float>& reliability)
     Samples gains(count);
     gains[strongest] = 1;
     double power = 0;
-    for (int iteration = 0; iteration < (count == 1 ? 1 : 4); ++iteration) {
+    for (int iteration = 0; iteration < (count == 1 ? 1 : gain_iterations); ++iteration) {
         Samples next(count);
         for (std::size_t row = 0; row < count; ++row)
             for (std::size_t column = 0; column < count; ++column)
@@ -97,7 +108,7 @@ Samples blind_gains(const Edges& edges, const std::vector<float>& reliability)
 
 Sample weighted_square(Sample edge, double signal_power, double total_noise)
 {
-    const double noise = std::max(total_noise, signal_power / 4);
+    const double noise = std::max(total_noise, signal_power / max_edge_snr);
     return dsp::squared(
         edge * static_cast<float>(
                    std::sqrt(signal_power / noise / (noise + edge_power_factor * signal_power))));
@@ -141,9 +152,9 @@ std::vector<float> measure_total_noise(const Edges& edges, double signal_power,
         const double noise = expected[edge];
         const double scatter =
             std::sqrt((noise * noise + 2 * signal * noise) / (end - first) / antennas) +
-            0.1 * signal;
+            signal_ripple * signal;
         const double excess = (totals[end] - totals[first]) / (end - first) - signal - noise;
-        if (excess > 2 * scatter)
+        if (excess > interference_sigmas * scatter)
             expected[edge] += static_cast<float>(excess);
     }
     return expected;

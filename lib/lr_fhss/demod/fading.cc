@@ -21,7 +21,7 @@ double power_iteration(Samples& direction, const Edges& edges,
     for (int edge = std::max(1, middle - reach); edge < std::min(edges.size(), middle + reach + 1);
          ++edge) {
         if (edge == middle)
-            continue; // it would vouch for its own noise
+            continue; // its own noise would bias the direction towards itself
         const float weight =
             static_cast<float>(reach + 1 - std::abs(edge - middle)) / total_noise[edge];
         Sample seen;
@@ -45,6 +45,7 @@ FadingHop::FadingHop(const Edges& edges, const std::vector<float>& total_noise)
 {
     Samples direction(edges.antennas.size());
     direction.front() = 1;
+    // The direction starts from a guess, and needs these steps to settle.
     constexpr int first_iterations = 4;
     for (int iteration = 0; iteration < first_iterations; ++iteration)
         power_iteration(direction, edges, total_noise, 1);

@@ -12,7 +12,7 @@ struct FadingHop {
     std::vector<float> amplitudes; ///< of the signal, at each edge
 
     /// Needs no known bits: the signal is whatever the nearby edges hold beyond their
-    /// `disturbance`, from the direction in which they are strongest.
+    /// `total_noise`, from the direction in which they are strongest.
     FadingHop(const Edges& edges, const std::vector<float>& total_noise);
 };
 

@@ -8,12 +8,21 @@
 namespace gr::chirphop::lr_fhss {
 namespace {
 
-/// No edge is believed beyond this SNR: the model is not that exact.
+/// No edge counts as having a higher SNR than this: the model is not that exact.
 constexpr float max_snr = 6;
-/// The chance that the phase moves one step in a bit, each way.
+/// The chance that the phase moves one step in a bit, in each direction.
 constexpr float steady_step_probability = 0.006F;
 constexpr float fading_step_probability = 0.08F;
+/// Priors are clipped to this, so that a decoder's mistake can still be overruled.
 constexpr float max_prior_llr = 14;
+/// An edge's log-likelihood is clipped to 1.5 times that of a clean edge, against impulses.
+constexpr float max_edge_metric = 3 * max_snr;
+/// Every state keeps this probability, so that the recursions recover from a jump in phase.
+constexpr float min_state_probability = 1e-7F;
+/// The Kaiser window's beta in the slope demodulator's filter. More widens its transition band.
+constexpr double slope_filter_beta = 3;
+/// A slope's LLR is clipped to this, because noise near a null gives any phase.
+constexpr float max_slope_llr = 4;
 
 } // namespace
 
@@ -28,10 +37,11 @@ HopDetector::HopDetector(const Samples& edges, const std::vector<float>& amplitu
             each[phase] = dsp::phasor(-static_cast<double>(phase) / phases);
         return each;
     }();
+    // The likelihood of phase p at an edge y is exp(2 amplitude Re(y exp(-j p)) / total noise).
     for (std::size_t edge = 0; edge < edges.size(); ++edge) {
         const float noise = std::max(total_noise[edge], dsp::squared(amplitudes[edge]) / max_snr);
         Sample value = edges[edge] * (2 * amplitudes[edge] / noise);
-        value *= std::min(1.F, 3 * max_snr / (dsp::magnitude_of(value) + 1e-9F));
+        value *= std::min(1.F, max_edge_metric / (dsp::magnitude_of(value) + 1e-9F));
         for (int phase = 0; phase < phases / 2; ++phase) {
             const float likelihood = std::exp((value * turns[phase]).real());
             likelihoods_[edge][phase] = likelihood;
@@ -40,7 +50,7 @@ HopDetector::HopDetector(const Samples& edges, const std::vector<float>& amplitu
     }
 }
 
-/// Also normalised, and with no phase ruled out.
+/// Lets the phase take one step of its random walk, and normalises the result.
 HopDetector::StateMetrics HopDetector::add_phase_noise(const StateMetrics& metrics) const
 {
     std::array<float, phases + 2> ring;
@@ -52,7 +62,7 @@ HopDetector::StateMetrics HopDetector::add_phase_noise(const StateMetrics& metri
     for (int phase = 0; phase < phases; ++phase)
         next[phase] = scale * ((1 - 2 * step_probability_) * ring[phase + 1] +
                                step_probability_ * (ring[phase] + ring[phase + 2])) +
-                      1e-7F;
+                      min_state_probability;
     return next;
 }
 
@@ -74,7 +84,8 @@ SoftBits HopDetector::detect(const SoftBits& priors) const
         return next;
     };
 
-    // Bit k lies between edges k and k + 1.
+    // Bit k lies between edges k and k + 1. Its LLR is
+    // ln(sum of alpha[p] beta[p] / sum of alpha[p] beta[p + half a turn]), over the phases p.
     std::vector<StateMetrics> alpha{add_phase_noise(likelihoods_.front())};
     alpha.reserve(bits());
     for (int bit = 0; bit + 1 < bits(); ++bit)
@@ -96,12 +107,14 @@ SoftBits HopDetector::detect(const SoftBits& priors) const
 
 SoftBits phase_slopes(const Strip& strip)
 {
+    // The paper's cutoff is 200 Hz (section 5.3.2).
     constexpr double cutoff = 200 / bit_rate / samples_a_bit;
     constexpr int reach = 2 * samples_a_bit;
     static const auto taps = [] {
         std::array<float, 2 * reach + 1> each;
         for (int tap = -reach; tap <= reach; ++tap)
-            each[tap + reach] = static_cast<float>(dsp::windowed_sinc(tap, cutoff, reach + 1, 3));
+            each[tap + reach] =
+                static_cast<float>(dsp::windowed_sinc(tap, cutoff, reach + 1, slope_filter_beta));
         return each;
     }();
     // An ideal slope then has about the soft value that it deserves at the paper's threshold.
@@ -118,7 +131,7 @@ SoftBits phase_slopes(const Strip& strip)
         float power = 0;
         for (int bit = 0; bit < strip.bits; ++bit) {
             const Sample change = filtered(bit + 0.75) * std::conj(filtered(bit + 0.25));
-            own.push_back(std::clamp(scale * std::arg(change), -4.F, 4.F));
+            own.push_back(std::clamp(scale * std::arg(change), -max_slope_llr, max_slope_llr));
             power += dsp::magnitude_of(change);
         }
         for (int bit = 0; bit < strip.bits; ++bit)

@@ -9,15 +9,16 @@
 
 namespace gr::chirphop::lr_fhss {
 
-/// Soft values of one hop's bits, from its edges.
-///
-/// It runs forward and backward over a trellis of the carrier's phase (Peleg, Shamai and Galan
-/// 2000): a 0 turns the phase by a half, and it also wanders a little. So the phase needs no
-/// estimate, and what a decoder has learnt of some bits helps with their neighbours.
+/// The LLRs of one hop's bits, from its edges.
+/// It runs the BCJR forward-backward recursions over a trellis of the carrier's phase (Peleg,
+/// Shamai and Galan 2000): a 0 turns the phase by half a turn, and phase noise moves it a little.
+/// So the phase needs no estimate, and what a decoder has learnt of some bits helps with their
+/// neighbours.
 class HopDetector
 {
 public:
-    /// `amplitudes` and `disturbance` are for each edge. A `restless` phase may wander faster.
+    /// `amplitudes` and `total_noise` are for each edge. With `is_fading` the phase may move
+    /// faster.
     HopDetector(const Samples& edges, const std::vector<float>& amplitudes,
                 const std::vector<float>& total_noise, bool is_fading);
 
@@ -29,10 +30,12 @@ public:
         return static_cast<int>(fixed_.empty() ? likelihoods_.size() - 1 : fixed_.size());
     }
 
-    /// For each bit, guards included: what the samples say of it, given the `priors` of the others.
+    /// The extrinsic LLR of each bit, guards included: what the samples say of it, given the
+    /// `priors` of the others.
     SoftBits detect(const SoftBits& priors) const;
 
 private:
+    /// The trellis's states. More follow the phase more finely, at a cost in proportion.
     static constexpr int phases = 16;
     using StateMetrics = std::array<float, phases>;
 
@@ -43,8 +46,8 @@ private:
     SoftBits fixed_;
 };
 
-/// Bukhari and Zhang (2023), 5.4: the phase's change across the middle half of each bit, after a
-/// low-pass filter. Antennas are weighted by their power.
+/// Bukhari and Zhang (2023), section 5.4: the phase's change across the middle half of each bit,
+/// after a low-pass filter. Antennas are weighted by their power.
 SoftBits phase_slopes(const Strip& strip);
 
 } // namespace gr::chirphop::lr_fhss

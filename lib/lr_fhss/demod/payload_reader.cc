@@ -13,8 +13,24 @@ using dsp::squared;
 
 /// By how much a hop's power may differ from the headers', as a share of it, before its own counts.
 constexpr double power_spread = 0.45;
-/// Chips send only the first half of the last bit, so the last edge has this much of its pulse.
+/// An SX126x sends only the first half of the last bit, so the last edge has this much of its
+/// pulse.
 constexpr float last_edge_share = 0.3F;
+/// Hops that are more narrow channels apart than this do not count as interference.
+constexpr double max_interferer_distance = 2;
+/// A squared edge's variance is 2 N^2 + 4 P N + this * P^2. The last term is from its neighbours.
+constexpr double square_self_noise = 0.5;
+/// Turns those inverse variances into the power's: about 2 * 0.8^2, as only the part in phase
+/// counts and blind_gains() keeps 0.8 of the square.
+constexpr double power_precision = 1.3;
+/// The overlap of two MSK spectra is fitted by a Gaussian main lobe, and a floor for the sidelobes.
+constexpr double overlap_peak = 1.17;
+constexpr double overlap_width = 0.2;
+constexpr double overlap_sidelobes = 0.004;
+/// Collision-aware erasure decoding (CAED; Bukhari and Zhang 2023, section 5.5) erases a bit under
+/// a frame that is this many times as strong, and within this many narrow channels.
+constexpr double erasure_power_ratio = 1.5;
+constexpr double erasure_distance = 0.5;
 
 std::vector<float> interference_on(const Place& place,
                                    const std::vector<const AcquiredFrame*>& others)
@@ -23,7 +39,8 @@ std::vector<float> interference_on(const Place& place,
     for (const AcquiredFrame* other : others)
         for (std::size_t index = other->first_hop(); index < other->hops.size(); ++index) {
             const AcquiredFrame::Hop& hop = other->hops[index];
-            if (hop.is_cancelled || std::abs(hop.place.freq - place.freq) > 2 ||
+            if (hop.is_cancelled ||
+                std::abs(hop.place.freq - place.freq) > max_interferer_distance ||
                 hop.place.end() < place.start || hop.place.start > place.end())
                 continue;
             const auto power =
@@ -58,15 +75,16 @@ struct BlindHop {
             return;
         }
 
-        // The hop's own power counts as far as it can be measured.
+        // The hop's own power and the headers' are averaged, each weighted by its inverse variance.
         const std::vector<float> first_guess =
             is_weighted ? measure_total_noise(edges, expected_power, total_noise) : total_noise;
         std::vector<float> reliability;
         double precision = 0;
         for (const double noise : first_guess) {
             const double snr = expected_power / noise;
-            reliability.push_back(static_cast<float>(snr * snr / (2 + 4 * snr + 0.5 * snr * snr)));
-            precision += 1.3 * reliability.back();
+            reliability.push_back(
+                static_cast<float>(snr * snr / (2 + 4 * snr + square_self_noise * snr * snr)));
+            precision += power_precision * reliability.back();
         }
         const Samples gains = blind_gains(edges, reliability);
         const double own_share = 1 / (1 + 1 / (precision * squared(power_spread)));
@@ -82,8 +100,8 @@ struct BlindHop {
 
 double spectral_overlap(double distance)
 {
-    // The overlap of two MSK spectra: a Gaussian fits it down to their sidelobes.
-    return 1.17 * std::exp(-squared(distance) / 0.2) + 0.004 / (1 + squared(squared(distance)));
+    return overlap_peak * std::exp(-squared(distance) / overlap_width) +
+           overlap_sidelobes / (1 + squared(squared(distance)));
 }
 
 std::vector<Fragment> cut_fragments(const Band& band, AcquiredFrame& frame,
@@ -121,10 +139,12 @@ std::vector<HopDetector> detectors_for(const std::vector<Fragment>& fragments, d
         std::vector<float> amplitudes = hop.amplitudes;
         if (&fragment == &fragments.back())
             amplitudes.back() *= last_edge_share;
-        // Bukhari and Zhang's rule: a frame within half a channel, and half as strong again.
         for (std::size_t edge = 0; caed == Caed::erase && edge < amplitudes.size(); ++edge)
             amplitudes[edge] *=
-                fragment.interference[edge] > 1.5 * spectral_overlap(0.5) * power ? 0 : 1;
+                fragment.interference[edge] >
+                        erasure_power_ratio * spectral_overlap(erasure_distance) * power
+                    ? 0
+                    : 1;
         if (demodulation == Demodulation::sequence) {
             detectors.emplace_back(hop.values, amplitudes, hop.total_noise,
                                    propagation == Propagation::fading);

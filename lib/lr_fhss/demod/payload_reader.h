@@ -33,7 +33,7 @@ std::pair<Bytes, bool> decode_payload(const std::vector<HopDetector>& detectors,
 /// What a fragment's detector is told before any decoding: that the guard bits are zeros.
 SoftBits known_fragment_bits(int bits);
 
-/// The share of a hop's power that the matched filter takes in at this distance in frequency.
+/// The share of a hop's power that the matched filter takes in, `distance` narrow channels away.
 double spectral_overlap(double distance);
 
 } // namespace gr::chirphop::lr_fhss

@@ -10,12 +10,31 @@ namespace {
 
 using dsp::squared;
 
-/// Energies over the disturbance: of all header blocks of a real frame, and of one that was sent.
+/// The energy over the total noise that all header blocks of a frame must have, and that shows one
+/// block to have been sent. Lower limits accept more headers whose CRC held by chance.
 constexpr double min_energy = 45;
 constexpr double min_block_energy = 14;
 /// Fading bends a block's phase as a drift of this size would, and now and then as a far larger
 /// one.
 constexpr double fading_drift = 40 / squared(bit_rate);
+/// A block that is this many times weaker than the one that was read is not this frame's.
+constexpr double max_block_fade = 30;
+/// A known hop's power over the error of its model (17 dB), which limits the weight of any edge.
+constexpr double model_snr = 50;
+/// The grid of CFOs and drifts on a known block: steps to each side, and their sizes. It is
+/// searched at each of the scales in turn, which costs less than one fine grid.
+constexpr int grid_steps = 3;
+constexpr double cfo_step_hz = 0.8;
+constexpr double steps_to_max_drift = 12;
+constexpr std::array grid_scales{1.0, 0.25};
+/// A block of L bits and energy E gives the CFO with a variance of 6 / (E (2 pi L)^2), the
+/// Cramer-Rao bound, and the drift with 720 / (E (2 pi L^2)^2), twice that bound.
+constexpr double cfo_variance_factor = 6;
+constexpr double drift_variance_factor = 720;
+/// Phase noise adds this error to the CFO, however strong the block is.
+constexpr double min_cfo_error_hz = 0.9;
+/// One fit moves the hops by at most this many bits, because the parabola holds only near its top.
+constexpr double max_sto_correction = 0.3;
 
 /// A hop whose bits are known, ready for sums.
 struct KnownHop {
@@ -28,7 +47,7 @@ struct KnownHop {
     {
         const std::vector<float> total_noise = measure_total_noise(
             edges, power,
-            std::vector<float>(edges.size(), static_cast<float>(edges.noise + power / 50)));
+            std::vector<float>(edges.size(), static_cast<float>(edges.noise + power / model_snr)));
         for (int edge = 1; edge < edges.size(); ++edge) {
             weights[edge] /= total_noise[edge];
             total += std::abs(weights[edge]);
@@ -54,17 +73,18 @@ struct KnownHop {
 /// The frequency and drift of one header block whose bits are known, near those of its place.
 void fit_carrier(const Band& band, AcquiredFrame::Hop& hop, double power, bool may_drift)
 {
-    const int drift_steps = may_drift ? 3 : 0;
+    const int drift_steps = may_drift ? grid_steps : 0;
     hop.place.drift *= may_drift ? 1 : 0;
     const Samples terms = KnownHop(band.cut(hop.place), hop.bits, power).terms(power);
     dsp::Sweep best;
-    for (const double scale : {1.0, 0.25}) {
+    for (const double scale : grid_scales) {
         const dsp::Sweep centre = best;
         float best_power = -1;
         for (int drift_index = -drift_steps; drift_index <= drift_steps; ++drift_index)
-            for (int step = -3; step <= 3; ++step) {
-                const dsp::Sweep fit = centre + dsp::Sweep{0, scale * step * 0.8 / bit_rate,
-                                                           scale * drift_index * max_drift / 12};
+            for (int step = -grid_steps; step <= grid_steps; ++step) {
+                const dsp::Sweep fit =
+                    centre + dsp::Sweep{0, scale * step * cfo_step_hz / bit_rate,
+                                        scale * drift_index * max_drift / steps_to_max_drift};
                 const float sum = dsp::power_of(dsp::kernels().mix_sum(
                     terms.data(), header_bits + 1, -fit.from(-header_bits / 2.0)));
                 if (sum > best_power) {
@@ -135,9 +155,11 @@ double AcquiredFrame::fit_blocks(const Band& band, bool may_drift)
     carrier = {hops[read].place.middle(),
                hops[read].place.freq - hops[read].offset,
                hops[read].place.drift,
-               6 / energy / squared(dsp::two_pi * header_bits) + squared(0.9 / bit_rate),
+               cfo_variance_factor / energy / squared(dsp::two_pi * header_bits) +
+                   squared(min_cfo_error_hz / bit_rate),
                0,
-               720 / energy / squared(dsp::two_pi * squared(header_bits)) + squared(fading_drift)};
+               drift_variance_factor / energy / squared(dsp::two_pi * squared(header_bits)) +
+                   squared(fading_drift)};
 
     double weight = anchor.total;
     const auto fit_block = [&](int index, bool must_be_there) {
@@ -147,8 +169,8 @@ double AcquiredFrame::fit_blocks(const Band& band, bool may_drift)
         const double residual_cfo = track.update(block.terms(power), 1);
         place.freq += residual_cfo;
         block.edges.derotate({0, residual_cfo, 0});
-        const bool is_there =
-            block.power() * block.total > min_block_energy && block.power() > power / 30;
+        const bool is_there = block.power() * block.total > min_block_energy &&
+                              block.power() > power / max_block_fade;
         if (is_there)
             carrier = track;
         if (is_there || must_be_there) {
@@ -203,8 +225,8 @@ void AcquiredFrame::fit_sto(const Band& band, std::size_t first, std::size_t end
     const double curvature = 2 * energies[1] - energies[0] - energies[2];
     if (curvature > 0)
         for (Hop& hop : hops)
-            hop.place.start +=
-                std::clamp(step * (energies[2] - energies[0]) / (2 * curvature), -0.3, 0.3);
+            hop.place.start += std::clamp(step * (energies[2] - energies[0]) / (2 * curvature),
+                                          -max_sto_correction, max_sto_correction);
 }
 
 } // namespace gr::chirphop::lr_fhss

@@ -9,11 +9,14 @@
 
 namespace gr::chirphop::lr_fhss {
 
+/// Equal headers that start within this many bits of each other come from one transmission.
+constexpr double same_start_bits = 3;
+
 /// A frame of which a header has been read, so that all its hops can be placed.
 struct AcquiredFrame {
     struct Hop {
         Place place;
-        double offset; ///< from the carrier
+        double offset; ///< from the carrier, in narrow channels
         Bits bits{};   ///< once they are known
         bool is_cancelled = false;
     };
@@ -35,7 +38,7 @@ struct AcquiredFrame {
     /// The same header at the same time, on whatever frequency.
     bool has_header_of(const AcquiredFrame& other) const
     {
-        return std::abs(payload_start() - other.payload_start()) < 3 &&
+        return std::abs(payload_start() - other.payload_start()) < same_start_bits &&
                hops[0].bits == other.hops[0].bits;
     }
 
@@ -49,7 +52,8 @@ struct AcquiredFrame {
     /// With the payload known: fits each fragment's frequency.
     void fit_fragments(const Band& band, const Bytes& payload);
 
-    /// Moves all hops to where their known bits are strongest.
+    /// Corrects the STO: moves all hops to where the known bits of hops `first` to `end` are
+    /// strongest, by a parabola through the energies at three times.
     void fit_sto(const Band& band, std::size_t first, std::size_t end);
 
 private:

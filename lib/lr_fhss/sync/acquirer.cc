@@ -15,24 +15,49 @@ constexpr int max_partners = 3;
 /// Bits of the band that are kept before the oldest frame being followed, and at most.
 constexpr double lead_bits = max_headers * header_bits + 200;
 constexpr double max_history = 4000;
+/// A crystal's error of 20 ppm and a margin. More widens the band that is searched.
+constexpr double max_crystal_error = 21e-6;
+/// The carrier frequencies between which that error is scaled.
+constexpr double min_carrier_hz = 928e6;
+constexpr double max_carrier_hz = 2.5e9;
+/// Narrow channels that are kept beyond the outermost hop, for its skirts.
+constexpr double band_margin = 2;
+/// Slots of silence that push the last hop through the overlapping windows.
+constexpr int flush_slots = 3;
 
-/// The largest carrier error, in narrow channels: 20 ppm, at 928 MHz if the frequency is unknown.
+/// A distance in time and frequency. A wider one saves work, and merges more frames that are close.
+struct Tolerance {
+    double bits;
+    double channels;
+};
+/// A candidate this near a known header block is that block.
+constexpr Tolerance same_as_known{0.7, 0.05};
+/// A replica this near an unread one replaces it.
+constexpr Tolerance same_as_unread{1, 0.05};
+/// A candidate this near one that scores `sidelobe_ratio` times as much is that one's sidelobe.
+constexpr Tolerance sidelobe_extent{sync_bits, 0.8};
+constexpr double sidelobe_ratio = 1.3;
+/// Equal headers whose CFOs differ by fewer narrow channels than this are one frame's.
+constexpr double same_frame_cfo = 1.5;
+
+/// The largest CFO, in narrow channels. An unknown frequency counts as `min_carrier_hz`.
 double max_cfo(const ReceiverConfig& config, const Channel& channel)
 {
-    return (21e-6 *
-            std::clamp(config.center_hz == 0 ? 0 : std::abs(channel.freq_hz), 928e6, 2.5e9)) /
+    return (max_crystal_error * std::clamp(config.center_hz == 0 ? 0 : std::abs(channel.freq_hz),
+                                           min_carrier_hz, max_carrier_hz)) /
            bit_rate;
 }
 
 /// The device offset stays within the channel's width.
 double reach_of(const ReceiverConfig& config, const Channel& channel)
 {
-    return channel.bw_hz / bit_rate / 2 + max_cfo(config, channel) + 2;
+    return channel.bw_hz / bit_rate / 2 + max_cfo(config, channel) + band_margin;
 }
 
-bool is_near(const Place& a, const Place& b, double bits, double channels)
+bool is_near(const Place& a, const Place& b, Tolerance tolerance)
 {
-    return std::abs(a.start - b.start) < bits && std::abs(a.freq - b.freq) < channels;
+    return std::abs(a.start - b.start) < tolerance.bits &&
+           std::abs(a.freq - b.freq) < tolerance.channels;
 }
 
 } // namespace
@@ -61,7 +86,7 @@ void Acquirer::append(const std::vector<Samples>& antennas, const std::function<
 void Acquirer::append_silence(const std::function<void()>& step)
 {
     const std::vector<Samples> silence(config_.antennas, Samples(band.samples_a_slot()));
-    for (int slot = 0; slot < 3; ++slot)
+    for (int slot = 0; slot < flush_slots; ++slot)
         append(silence, step);
 }
 
@@ -69,9 +94,10 @@ bool Acquirer::is_known(const Place& place) const
 {
     return std::any_of(entries.begin(), entries.end(), [&](const Entry& entry) {
         const auto& hops = entry.frame.hops;
-        return std::any_of(
-            hops.begin(), hops.begin() + max_headers,
-            [&](const AcquiredFrame::Hop& hop) { return is_near(hop.place, place, 0.7, 0.05); });
+        return std::any_of(hops.begin(), hops.begin() + max_headers,
+                           [&](const AcquiredFrame::Hop& hop) {
+                               return is_near(hop.place, place, same_as_known);
+                           });
     });
 }
 
@@ -85,7 +111,8 @@ bool Acquirer::add(const Header& header, const Place& place)
         return false;
     const bool is_repeat = std::any_of(entries.begin(), entries.end(), [&](const Entry& entry) {
         const AcquiredFrame& other = entry.frame;
-        return other.has_header_of(frame) && std::abs(other.carrier.cfo - frame.carrier.cfo) < 1.5;
+        return other.has_header_of(frame) &&
+               std::abs(other.carrier.cfo - frame.carrier.cfo) < same_frame_cfo;
     });
     if (entries.size() >= max_entries)
         ++counters.dropped;
@@ -103,11 +130,12 @@ void Acquirer::read(const HeaderCandidate& candidate)
             return;
     if (hypotheses.empty())
         return;
-    unread_.remove_if(
-        [&](const Replica& old) { return is_near(old.place, hypotheses.front().place, 1, 0.05); });
+    unread_.remove_if([&](const Replica& old) {
+        return is_near(old.place, hypotheses.front().place, same_as_unread);
+    });
     const Replica& own = unread_.emplace_back(std::move(hypotheses.front()));
 
-    // With each other replica that fits, and then with all of them.
+    // It is decoded together with each other replica that fits, and then with all of them.
     const auto read_together = [&](std::vector<const Replica*> replicas) {
         std::sort(replicas.begin(), replicas.end(),
                   [](auto* a, auto* b) { return a->place.start < b->place.start; });
@@ -147,8 +175,8 @@ std::vector<Acquirer::Entry*> Acquirer::acquire()
         // A header also resembles its sync word a little beside itself.
         const bool is_sidelobe =
             std::any_of(candidates.begin(), candidate, [&](const HeaderCandidate& better) {
-                return is_near(better.place, candidate->place, sync_bits, 0.8) &&
-                       better.score > 1.3 * candidate->score;
+                return is_near(better.place, candidate->place, sidelobe_extent) &&
+                       better.score > sidelobe_ratio * candidate->score;
             });
         if (!is_sidelobe && !is_known(candidate->place))
             read(*candidate);

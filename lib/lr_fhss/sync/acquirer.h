@@ -34,7 +34,7 @@ public:
     /// Searches all that has changed, and fits the frames whose headers are in. Returns those.
     std::vector<Entry*> acquire();
 
-    /// Whether a hop that ends then can be cut out and subtracted in full.
+    /// Whether a hop that ends at `time` can be cut out and subtracted in full.
     bool has_passed(double time) const { return time + Band::slot_bits / 2.0 + 2 <= band.end(); }
 
     /// Drops what is older than any frame being followed can need.

@@ -14,6 +14,13 @@ constexpr double fading_variance = squared(3.5 / bit_rate);
 constexpr double fading_drift_variance = squared(25 / squared(bit_rate));
 /// The drift changes by about 4 Hz/s in a second, as a satellite's does.
 constexpr double drift_process_noise = squared(4 / squared(bit_rate)) / bit_rate;
+/// The posterior is sampled this many times in a standard deviation of the prior, and at least so
+/// finely that a step turns the hop's end by `max_step_turns`. Finer steps cost time.
+constexpr double steps_per_sigma = 3;
+constexpr double max_step_turns = 0.04;
+/// It is sampled out to this many standard deviations, but in no more steps to each side than this.
+constexpr double search_sigmas = 4.5;
+constexpr int max_steps = 150;
 
 } // namespace
 
@@ -44,8 +51,9 @@ double CarrierTrack::update(const Samples& terms, int harmonic)
 {
     const auto count = static_cast<int>(terms.size());
     const double variance = cfo_variance + hop_variance;
-    const double step = std::min(std::sqrt(variance) / 3, 0.04 / count);
-    const int reach = std::min(150, static_cast<int>(4.5 * std::sqrt(variance) / step));
+    const double step = std::min(std::sqrt(variance) / steps_per_sigma, max_step_turns / count);
+    const int reach =
+        std::min(max_steps, static_cast<int>(search_sigmas * std::sqrt(variance) / step));
     std::vector<double> scores;
     for (int index = -reach; index <= reach; ++index) {
         const Sample sum =
@@ -65,7 +73,7 @@ double CarrierTrack::update(const Samples& terms, int harmonic)
     }
     mean /= total;
 
-    // The update that gives this mean and spread, as a Gaussian measurement would.
+    // This is the Kalman update that gives the same mean and variance. The grid adds step^2 / 12.
     const double variance_drop =
         std::max(0.0, variance - (square / total - mean * mean) - step * step / 12);
     const double cfo_gain = cfo_variance / variance;

@@ -8,7 +8,8 @@
 
 namespace gr::chirphop::lr_fhss {
 
-/// A Kalman filter for a frame's carrier offset and its drift, from hop to hop.
+/// A Kalman filter for a frame's carrier frequency offset (CFO) and its drift, from hop to hop.
+/// The CFO is in turns a bit, and the drift is its change in one bit.
 struct CarrierTrack {
     double time = 0;
     double cfo = 0;
@@ -23,10 +24,13 @@ struct CarrierTrack {
     /// The same track, at another time.
     CarrierTrack at(double when) const;
 
-    /// The same track, with the doubt that a fading channel adds.
+    /// The same track, with the uncertainty that a fading channel adds.
     CarrierTrack under_fading() const;
 
-    /// Learns from a hop that was cut out on this track, and returns that hop's own further offset.
+    /// The measurement update, from a hop that was cut out on this track. Returns the hop's
+    /// residual CFO f: the mean of the posterior, whose logarithm is
+    ///
+    ///     ln I0(abs(sum of terms[k] exp(-j 2 pi harmonic f k))) - f^2 / (2 variance).
     ///
     /// `terms` hold, for each edge, a log-likelihood that is their sum's magnitude once they are
     /// turned back by `harmonic` times the offset: 1 for known bits, 2 for squared unknown ones.

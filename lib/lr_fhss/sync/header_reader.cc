@@ -12,9 +12,24 @@ namespace {
 
 /// The sync word's energy over the disturbance on it, once time and frequency are refined.
 constexpr double min_sync_energy = 14;
-/// Nats by which a steady carrier is preferred, and by which the other way may lag to be tried too.
+/// Nats by which a steady carrier is preferred, and by which the runner-up may lag and be tried
+/// too.
 constexpr double steady_log_odds = 3;
 constexpr double runner_up_margin = 4;
+/// The STOs, in bits, and the CFOs that are tried on the sync word. They cover the error of a
+/// HeaderCandidate; finer steps cost time.
+constexpr std::array sync_stos{-0.3, -0.15, 0.0, 0.15, 0.3};
+constexpr int sync_cfo_steps = 3;
+constexpr double sync_cfo_step_hz = 1.8;
+/// The CFOs that are then tried on the whole block, which is longer and so needs finer steps.
+constexpr int block_cfo_steps = 4;
+constexpr double block_cfo_step_hz = 0.65;
+/// Above this SNR of a bit, the detector can afford a phase that moves as fast as in fading.
+constexpr double min_fading_snr = 4;
+/// The errors in bits and in narrow channels that two replicas of one frame may show. Wider limits
+/// try more pairs that do not belong together.
+constexpr double replica_time_tolerance = 0.45;
+constexpr double replica_freq_tolerance = 0.02;
 
 std::vector<float> sync_signs(std::uint32_t sync_word)
 {
@@ -28,18 +43,18 @@ std::vector<float> sync_signs(std::uint32_t sync_word)
     return signs;
 }
 
-/// The delay and the further frequency at which the sync word is strongest.
+/// The STO and the residual CFO at which the sync word is strongest.
 std::pair<double, double> refine_on_sync(const Strip& strip, const std::vector<float>& signs)
 {
     std::pair<double, double> best;
     double best_power = -1;
-    for (const double sto : {-0.3, -0.15, 0.0, 0.15, 0.3}) {
+    for (const double sto : sync_stos) {
         Edges edges = matched_filter(strip, sto);
         for (Samples& values : edges.antennas)
             std::transform(values.begin(), values.end(), signs.begin(), values.begin(),
                            [](Sample value, float sign) { return value * sign; });
-        for (int step = -3; step <= 3; ++step) {
-            const double freq = step * 1.8 / bit_rate;
+        for (int step = -sync_cfo_steps; step <= sync_cfo_steps; ++step) {
+            const double freq = step * sync_cfo_step_hz / bit_rate;
             double power = 0;
             for (const Samples& values : edges.antennas)
                 power += dsp::power_of(
@@ -59,7 +74,10 @@ struct CarrierFit {
 };
 
 /// The best carrier without drift, and the best of all. The sync word counts with its signs, and
-/// the unknown bits by their squares.
+/// the unknown bits by their squares. With S and Q those two sums, and Q turned back by twice the
+/// phase of S, the log-likelihood at the best phase is to second order
+///
+///     score = abs(S) + Re(Q) + 2 Im(Q)^2 / (abs(S) + 4 abs(Q)).
 std::pair<CarrierFit, CarrierFit> search_carrier(const Samples& edges,
                                                  const std::vector<float>& signs, double power,
                                                  const std::vector<float>& total_noise)
@@ -69,7 +87,7 @@ std::pair<CarrierFit, CarrierFit> search_carrier(const Samples& edges,
     std::array<Sample, groups> known{};
     std::array<Sample, groups> squares{};
     for (int edge = 0; edge <= header_bits; ++edge) {
-        const double noise = std::max<double>(total_noise[edge], power / 4);
+        const double noise = std::max<double>(total_noise[edge], power / max_edge_snr);
         if (signs[edge] != 0)
             known[edge / group] +=
                 edges[edge] * static_cast<float>(signs[edge] * 2 * std::sqrt(power) / noise);
@@ -82,8 +100,8 @@ std::pair<CarrierFit, CarrierFit> search_carrier(const Samples& edges,
     CarrierFit steady;
     CarrierFit best;
     for (int drift_index = -drift_steps; drift_index <= drift_steps; ++drift_index)
-        for (int step = -4; step <= 4; ++step) {
-            const dsp::Sweep carrier{0, step * 0.65 / bit_rate,
+        for (int step = -block_cfo_steps; step <= block_cfo_steps; ++step) {
+            const dsp::Sweep carrier{0, step * block_cfo_step_hz / bit_rate,
                                      drift_index * max_drift / drift_steps};
             const dsp::Sweep at_first = carrier.from((group - 1 - header_bits) / 2.0);
             const dsp::Sweep by_group{-at_first.turns, -at_first.rate * group,
@@ -93,7 +111,6 @@ std::pair<CarrierFit, CarrierFit> search_carrier(const Samples& edges,
             const Sample rest = dsp::kernels().mix_sum(squares.data(), groups, by_group + by_group);
             const float height = dsp::magnitude_of(sync) + 1e-9F;
             const Sample aligned = rest * dsp::squared(std::conj(sync) / height);
-            // The phase is the sync word's, give or take what that leaves open.
             const double score =
                 height + aligned.real() +
                 2 * dsp::squared(aligned.imag()) / (height + 4 * dsp::magnitude_of(rest));
@@ -172,8 +189,7 @@ std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& c
         Edges turned{{combined}, edges.noise};
         turned.derotate(fit.carrier);
         const std::vector<float> amplitudes(edges.size(), static_cast<float>(std::sqrt(power)));
-        // A strong signal can afford a phase that wanders, as in fading.
-        const bool is_fading = power > 4 * edges.noise;
+        const bool is_fading = power > min_fading_snr * edges.noise;
         replicas.push_back({refined, config.demodulation == Demodulation::slope
                                          ? HopDetector(phase_slopes(band.cut(refined)))
                                          : HopDetector(turned.antennas.front(), amplitudes,
@@ -220,11 +236,12 @@ bool could_be_one_frame(const Place& earlier, const Place& later)
 {
     const int blocks = blocks_between(earlier, later);
     const double apart = later.start - earlier.start;
-    if (blocks < 1 || blocks >= max_headers || std::abs(apart - blocks * header_bits) > 0.45)
+    if (blocks < 1 || blocks >= max_headers ||
+        std::abs(apart - blocks * header_bits) > replica_time_tolerance)
         return false;
     // Both grids are multiples of four channels; every other block is half a channel off.
     const double off_grid = std::abs(std::remainder(later.freq - earlier.freq, 4));
-    const double tolerance = max_drift * apart + 0.02;
+    const double tolerance = max_drift * apart + replica_freq_tolerance;
     return off_grid < tolerance || (blocks % 2 == 1 && std::abs(off_grid - 0.5) < tolerance);
 }
 

@@ -11,14 +11,15 @@ namespace gr::chirphop::lr_fhss {
 /// The steepest drift that is searched for: 300 Hz/s and a margin.
 constexpr double max_drift = 330 / (bit_rate * bit_rate);
 
-/// A sighted header block, with its time, frequency and drift refined.
+/// A candidate header block, with its time, frequency and drift refined.
 struct Replica {
     Place place;
     HopDetector detector;
 };
 
-/// The likeliest ways to take a candidate: with a steady carrier, with a drifting one, and last
-/// with fading. None if a closer look shows no sync word.
+/// Refines a candidate's STO, CFO and drift (compare Bukhari and Zhang 2023, section 5.3.3). Gives
+/// the likeliest hypotheses: a steady carrier, a drifting one, and last a fading one. Gives none if
+/// the refined sync word is too weak.
 std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& candidate,
                                       const ReceiverConfig& config);
 

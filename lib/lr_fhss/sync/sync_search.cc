@@ -19,15 +19,27 @@ constexpr int starts = 2 * Band::slot_bits;
 /// Frequencies are tried at every second bin, 7.6 Hz apart.
 constexpr int bin_step = 2;
 
-/// The power of a half-channel and its neighbours over the noise. Noise passes this once in 500
-/// half-channels; a header whose bits are as strong as the noise, nearly always. Less finds nothing
-/// more.
+/// The power of a half-channel and its stronger neighbour over the noise. Noise passes this once in
+/// 500; a header whose bits are as strong as the noise, nearly always. Less finds nothing more.
 constexpr float screening_threshold = 1.33F;
-/// The width over which the power under a sync word is measured.
+/// The width, in narrow channels, over which the power under a sync word is measured.
 constexpr double measured_width = 1.1;
+/// A lower score finds weaker headers, and sends more noise to refine_candidate().
 constexpr double min_score = 13;
 /// Other frames' bits resemble a sync word more than noise does, so they count this many times.
 constexpr double interference_weight = 2.2;
+/// A sync word explains this many times its correlation's power, which the coarse grid lowers.
+constexpr double explained_signal = 1.2;
+/// Power counts as interference only beyond this many times the noise, which fluctuates.
+constexpr double explained_noise = 1.3;
+/// Each further antenna raises the highest scores of noise by about this much.
+constexpr double antenna_penalty = 2.5;
+/// A half-channel alone fluctuates more than a pair, so it must be this many times as strong.
+constexpr float single_penalty = 1.1F;
+/// A half-channel with less power over the noise than this holds no header, whatever is beside it.
+constexpr float min_own_level = 1.05F;
+/// A half-channel that is this many times weaker than its neighbour holds only that one's skirt.
+constexpr float skirt_ratio = 6;
 
 } // namespace
 
@@ -59,6 +71,11 @@ void SyncSearch::add_powers(const Sample* lowest_bin, const dsp::Buffer& filter,
         sums[point] += weight * dsp::power_of(times[point]);
 }
 
+/// With C the correlation's power and U the mean power under the sync word, both over the noise and
+/// summed over A antennas:
+///
+///     I = max(0, (U - explained_signal C) / A - explained_noise measured_width)
+///     score = sync_bits C / (1 + interference_weight I) - antenna_penalty (A - 1)
 HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Slot& slot,
                                                 int half_channel)
 {
@@ -90,10 +107,11 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
     HeaderCandidate candidate{{}, 0};
     for (int start = 0; start < starts; ++start) {
         const double unexplained =
-            (sum / (2 * sync_bits) - 1.2 * best[start]) / antennas - 1.3 * measured_width;
+            (sum / (2 * sync_bits) - explained_signal * best[start]) / antennas -
+            explained_noise * measured_width;
         const double score =
             sync_bits * best[start] / (1 + interference_weight * std::max(0.0, unexplained)) -
-            2.5 * (antennas - 1);
+            antenna_penalty * (antennas - 1);
         if (score > candidate.score)
             candidate = {
                 {first_start + start / 2.0, header_bits, band.freq_of_bin(best_bins[start])},
@@ -122,11 +140,9 @@ std::vector<HeaderCandidate> SyncSearch::search(Band& band, std::int64_t index)
         const double freq = band.freq_of_bin((half_channel + 0.5) * Band::half_channel_bins);
         const float side = std::max(levels[half_channel - 1], levels[half_channel + 1]);
         const float level =
-            std::max(levels[half_channel] / 1.1F, (levels[half_channel] + side) / 2);
-        // A header has much of its power in its own half-channel: one far below its neighbour is a
-        // skirt.
+            std::max(levels[half_channel] / single_penalty, (levels[half_channel] + side) / 2);
         if (!slot.is_changed[half_channel] || freq < lowest_ || freq > highest_ ||
-            levels[half_channel] < side / 6 || levels[half_channel] < 1.05F ||
+            levels[half_channel] < side / skirt_ratio || levels[half_channel] < min_own_level ||
             level < 1 + (screening_threshold - 1) / std::sqrt(antennas))
             continue;
         HeaderCandidate candidate = search_half_channel(band, slot, half_channel);

@@ -12,8 +12,9 @@ struct HeaderCandidate {
     double score; ///< the sync word's energy over the noise and interference on it
 };
 
-/// Finds sync words. Half-channels are screened by their power over a header's length; those that
-/// pass are correlated with the sync word at every time and frequency.
+/// Finds sync words. Half-channels are screened by their power over a header's length (compare
+/// Bukhari and Zhang 2023, section 5.3.1). Those that pass are correlated with the sync word at
+/// every time and frequency.
 class SyncSearch
 {
 public:
@@ -21,7 +22,7 @@ public:
     SyncSearch(std::uint32_t sync_word, double lowest, double highest);
 
     /// Searches the half-channels of a slot that have changed. A header whose sync word starts in
-    /// the slot's part of the plane ends before the next slot does.
+    /// the slot's part of the band ends before the next slot does.
     std::vector<HeaderCandidate> search(Band& band, std::int64_t index);
 
 private:
