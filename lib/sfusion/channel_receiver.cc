@@ -9,9 +9,9 @@ namespace {
 
 /// Frames last up to 20 s, so the carrier must be much steadier than for LoRa.
 constexpr double max_drift_hz_s = 10;
-constexpr double restlessness = 0.03;
+constexpr double wander_scale = 0.03;
 /// Of a crystal's error, while the carrier's is not known.
-constexpr double clock_spread = 12e-6;
+constexpr double sfo_sigma = 12e-6;
 
 } // namespace
 
@@ -24,7 +24,7 @@ ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const lora::Chann
     for (const int sf : channel.sfs)
         listeners_.emplace_back(config,
                                 lora::SignalModel{sf, channel.bw_hz, carrier_hz, max_drift_hz_s,
-                                                  restlessness, clock_spread},
+                                                  wander_scale, sfo_sigma},
                                 inputs_);
 }
 

@@ -26,7 +26,7 @@ constexpr std::uint16_t crc_start = 0xFFFF;
 constexpr std::array<std::uint8_t, 10> delimiter_nibbles{0x9, 0x3, 0xE, 0x4, 0x7,
                                                          0xD, 0x2, 0xB, 0x6, 0x8};
 /// A frame is good if it is wrong with at most this probability.
-constexpr double max_doubt = 0.002;
+constexpr double max_error_probability = 0.002;
 
 void append(Bits& bits, unsigned value, int width)
 {
@@ -86,7 +86,7 @@ std::vector<BlockWords> superblocks_of(const Header& header, const Bytes& payloa
     return superblocks;
 }
 
-int chip_bytes(const Header& header)
+int transceiver_bytes(const Header& header)
 {
     const int sf = header.format.sf;
     return dsp::ceil_div(sf - 2 + header.superblocks() * header.format.repeats() * sf, 2);
@@ -140,7 +140,7 @@ void Format::check() const
 int Format::max_payload_bytes() const
 {
     int length = max_length;
-    while (length >= 0 && chip_bytes({*this, length}) > lora::max_payload_bytes)
+    while (length >= 0 && transceiver_bytes({*this, length}) > lora::max_payload_bytes)
         --length;
     return length;
 }
@@ -152,7 +152,8 @@ lora::Format Format::radio() const
 
 double airtime_s(const Format& format, std::size_t payload_bytes)
 {
-    return lora::airtime_s(format.radio(), chip_bytes(checked_header(format, payload_bytes)));
+    return lora::airtime_s(format.radio(),
+                           transceiver_bytes(checked_header(format, payload_bytes)));
 }
 
 bool Header::has_pilot(int superblock) const
@@ -177,11 +178,11 @@ Bytes chip_payload(const Format& format, const Bytes& payload)
     for (const BlockWords& words : superblocks_of(header, payload))
         for (int repeat = 0; repeat < format.repeats(); ++repeat)
             header.block().unpack(words, nibbles);
-    nibbles.resize(2 * static_cast<std::size_t>(chip_bytes(header)));
-    return lora::contents_of(format.radio(), chip_bytes(header), nibbles).payload;
+    nibbles.resize(2 * static_cast<std::size_t>(transceiver_bytes(header)));
+    return lora::contents_of(format.radio(), transceiver_bytes(header), nibbles).payload;
 }
 
-std::vector<lora::Chirp> sfd_chirps(const Format& format)
+std::vector<lora::Chirp> delimiter_chirps(const Format& format)
 {
     const lora::Block block = lora::first_block(format.radio());
     std::vector<int> symbols;
@@ -197,7 +198,7 @@ std::vector<lora::Chirp> frame_chirps(const Format& format, const Bytes& payload
 {
     const std::vector<int> symbols = lora::encode(format.radio(), chip_payload(format, payload));
     std::vector<lora::Chirp> chirps = lora::frame_chirps(format.radio(), symbols);
-    const std::vector<lora::Chirp> delimiter = sfd_chirps(format);
+    const std::vector<lora::Chirp> delimiter = delimiter_chirps(format);
     std::copy(delimiter.begin(), delimiter.end(),
               chirps.end() - static_cast<std::ptrdiff_t>(symbols.size()));
     return chirps;
@@ -243,7 +244,7 @@ lora::Decoded decode(const Header& header, const lora::SoftSymbols& symbols,
             return syndrome ^ crc_of(bits_in(header, changed));
         });
     decoded.repaired = selection.choices != std::vector<int>(lists.size());
-    const bool holds = selection.error_probability < max_doubt &&
+    const bool holds = selection.error_probability < max_error_probability &&
                        (!decoded.repaired || decoding == lora::Decoding::list);
     for (std::size_t index = 0; index < lists.size(); ++index) {
         superblocks[index] = lists[index].choices[holds ? selection.choices[index] : 0].words;

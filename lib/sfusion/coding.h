@@ -28,7 +28,7 @@ struct Header {
 constexpr int pilot_symbol(int chips) { return chips / 2; }
 
 /// The eight chirps of a delimiter.
-std::vector<lora::Chirp> sfd_chirps(const Format& format);
+std::vector<lora::Chirp> delimiter_chirps(const Format& format);
 
 /// All the chirps of a frame.
 std::vector<lora::Chirp> frame_chirps(const Format& format, const Bytes& payload);

@@ -8,7 +8,7 @@ namespace gr::chirphop::sfusion {
 namespace {
 
 /// Frames that are kept for more receivers to add to.
-constexpr std::size_t remembered = 32;
+constexpr std::size_t max_sums = 32;
 
 } // namespace
 
@@ -46,7 +46,7 @@ std::optional<Record> Combiner::add(const lora::SoftFrame& soft)
                std::abs(other.about.number("time_s", 0) - about.number("time_s", 0)) <= window_s_;
     });
     if (sum == sums_.end()) {
-        sums_.resize(std::min(sums_.size(), remembered));
+        sums_.resize(std::min(sums_.size(), max_sums));
         sum = sums_.insert(sums_.begin(), {about, lora::SoftSymbols(soft.symbols.size())});
     }
     if (sum->is_decoded)

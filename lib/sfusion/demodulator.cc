@@ -13,10 +13,10 @@ namespace {
 using dsp::squared;
 
 /// Bounds the search for the carrier's curve across a group of repeats.
-constexpr int max_curves = 600;
+constexpr int max_drift_steps = 600;
 
 /// A chirp's soft values, on an amplitude that is known better than any one chirp shows it.
-lora::SoftSymbol soft_values(const dsp::Buffer& bins, double amplitude, double noise,
+lora::SoftSymbol symbol_llrs(const dsp::Buffer& bins, double amplitude, double noise,
                              double max_snr)
 {
     const auto chips = static_cast<int>(bins.size());
@@ -50,7 +50,7 @@ Demodulator::Demodulator(lora::Baseband& signal, const Lock& lock)
     const std::size_t sync_word = chirps.size();
     chirps.insert(chirps.end(), 2, {chips});
     for (const std::vector<lora::Chirp>& part :
-         {lora::sfd_chirps(lock.format.radio()), sfd_chirps(lock.format)})
+         {lora::sfd_chirps(lock.format.radio()), delimiter_chirps(lock.format)})
         chirps.insert(chirps.end(), part.begin(), part.end());
 
     lora::Estimate estimate = lock.estimate;
@@ -71,7 +71,7 @@ Demodulator::Demodulator(lora::Baseband& signal, const Lock& lock)
                           {}});
         estimate = tracker_.advance(estimate, track_.back().chirp);
     }
-    for (int round = 0; round < 3; ++round)
+    for (int iteration = 0; iteration < 3; ++iteration)
         tracker_.smooth(track_, signal.samples);
     fit_amplitude();
 }
@@ -121,7 +121,7 @@ void Demodulator::extend(const Header& header, int superblocks)
                                   {}});
             lora::TrackedChirp& tracked = track_[place];
             lora::SoftSymbol& sum = soft_[first + chirp % columns_];
-            add_soft(sum, soft_values(correlate(tracked.estimate), amplitude_, noise_,
+            add_soft(sum, symbol_llrs(correlate(tracked.estimate), amplitude_, noise_,
                                       lora::max_symbol_snr / std::sqrt(repeats_)));
             if (is_fitted)
                 continue;
@@ -144,7 +144,7 @@ void Demodulator::refit(const std::vector<lora::Decision>& symbols)
             track_[chirp_of(symbol, repeat)].chirp.value = symbols[symbol].value;
             track_[chirp_of(symbol, repeat)].probability = symbols[symbol].probability;
         }
-    for (int round = 0; round < 2; ++round)
+    for (int iteration = 0; iteration < 2; ++iteration)
         tracker_.smooth(track_, signal_->samples);
     fit_amplitude();
     const auto superblocks = static_cast<int>(std::exchange(soft_, {}).size()) / columns_;
@@ -161,18 +161,20 @@ dsp::Sweep Demodulator::fit_carrier(const std::vector<dsp::Buffer>& bins,
     const lora::Estimate& middle = track_[first_chirp + count / 2].estimate;
     // A step moves the phase at the group's ends by a sixteenth of a turn.
     const double step = 0.5 / squared(count);
-    const double spread = std::sqrt(middle.covariance[2 * lora::Estimate::unknowns + 2]);
-    const int reach = std::min(max_curves / 2,
-                               static_cast<int>((4 * spread + std::abs(middle.drift) / 2) / step));
+    const double drift_sigma = std::sqrt(middle.covariance[2 * lora::Estimate::unknowns + 2]);
+    const int reach =
+        std::min(max_drift_steps / 2,
+                 static_cast<int>((4 * drift_sigma + std::abs(middle.drift) / 2) / step));
 
     const dsp::Fft fft(size);
     dsp::Buffer values(size);
     dsp::Buffer spectrum(size);
     dsp::Sweep best;
     double best_power = -1;
-    for (int tilt = -reach; tilt <= reach; ++tilt) {
+    for (int drift_index = -reach; drift_index <= reach; ++drift_index) {
         // A drift that the track cannot tell from zero is likeliest zero.
-        const double drift = (std::abs(middle.drift) > 3 * spread ? middle.drift : 0) + tilt * step;
+        const double drift =
+            (std::abs(middle.drift) > 3 * drift_sigma ? middle.drift : 0) + drift_index * step;
         std::vector<double> powers(size);
         for (int column = 0; column < columns_; ++column) {
             const lora::TrackedChirp& tracked = track_[first_chirp + column];
@@ -186,7 +188,7 @@ dsp::Sweep Demodulator::fit_carrier(const std::vector<dsp::Buffer>& bins,
                 powers[bin] += (0.2 + tracked.probability) * dsp::power_of(spectrum[bin]);
         }
         const int bin = dsp::index_of_max(powers);
-        const double power = powers[bin] - (tilt == 0 ? 0 : 2 * group * noise_);
+        const double power = powers[bin] - (drift_index == 0 ? 0 : 2 * group * noise_);
         if (power > best_power) {
             best_power = power;
             best =
@@ -214,7 +216,7 @@ lora::SoftSymbols Demodulator::soft_in_phase(int group) const
                     for (int bin = 0; bin < chips; ++bin)
                         mean[bin] += turn * bins[index][bin];
                 }
-                add_soft(soft[first + column], soft_values(mean, 0.95 * amplitude_, noise_ / group,
+                add_soft(soft[first + column], symbol_llrs(mean, 0.95 * amplitude_, noise_ / group,
                                                            lora::max_symbol_snr));
             }
         }

@@ -10,20 +10,20 @@
 namespace gr::chirphop::sfusion {
 namespace {
 
-constexpr int octet = shortest_preamble;
+constexpr int octet = min_preamble;
 /// The clock errors that are searched for.
-constexpr double worst_clock = 25e-6;
+constexpr double max_sfo = 25e-6;
 /// No peak counts for more than this over the tallest that noise has, so that one strong chirp is
 /// no preamble, and its skirts stay low.
 constexpr float max_excess = 4;
 /// The paths that are tried in phase, in each evaluation and for each 1024 chips of a symbol.
-constexpr int tried_paths = 64;
+constexpr int tried_trajectories = 64;
 /// The threshold at SF12, in nats. Lower finds more, and spends more time on noise.
 constexpr double threshold_sf12 = 14;
 /// Fusion 2 has the weakest preamble for its payload: eight chirps. Those get a lower threshold.
-constexpr double shortest_credit = 1.8;
+constexpr double min_preamble_bonus = 1.8;
 /// Nats against the steepest path: most crystals are better than the worst.
-constexpr double steep_cost = 1.5;
+constexpr double slope_cost = 1.5;
 
 /// sums[n] += values[n + shift], round the end.
 void add_shifted(std::vector<float>& sums, const std::vector<float>& values, int shift)
@@ -45,8 +45,8 @@ int shift_of(double slope, double windows)
 
 Detector::Detector(lora::Baseband& signal)
     : signal_(signal), cells_(signal.model.samples()),
-      steepest_(2 * (worst_clock * signal.model.chips() + signal.model.max_drift())),
-      octet_reach_(static_cast<int>(steepest_ * octet + 0.3)), sums_(cells_)
+      max_slope_(2 * (max_sfo * signal.model.chips() + signal.model.max_drift())),
+      octet_reach_(static_cast<int>(max_slope_ * octet + 0.3)), sums_(cells_)
 {
 }
 
@@ -54,7 +54,7 @@ void Detector::take_window()
 {
     const int chips = signal_.model.chips();
     Window window;
-    if (windows_.size() == longest_preamble) {
+    if (windows_.size() == max_preamble) {
         window = std::move(windows_.back());
         windows_.pop_back();
     }
@@ -93,18 +93,18 @@ std::vector<Candidate> Detector::advance()
         take_window();
         Octet sums(2 * octet_slopes(), std::vector<float>(cells_));
         for (int plane = 0; plane < 2; ++plane)
-            for (int tilt = -octet_reach_; tilt <= octet_reach_; ++tilt)
+            for (int slope_index = -octet_reach_; slope_index <= octet_reach_; ++slope_index)
                 for (std::size_t age = 0; age < std::min<std::size_t>(octet, windows_.size());
                      ++age)
-                    add_shifted(
-                        sums[plane * octet_slopes() + tilt + octet_reach_],
-                        windows_[age].powers[plane],
-                        shift_of(static_cast<double>(tilt) / octet, static_cast<double>(age)));
+                    add_shifted(sums[plane * octet_slopes() + slope_index + octet_reach_],
+                                windows_[age].powers[plane],
+                                shift_of(static_cast<double>(slope_index) / octet,
+                                         static_cast<double>(age)));
         octets_.push_front(std::move(sums));
-        octets_.resize(std::min<std::size_t>(octets_.size(), longest_preamble - octet + 1));
+        octets_.resize(std::min<std::size_t>(octets_.size(), max_preamble - octet + 1));
 
         // A longer preamble's end need not be hit as closely.
-        for (int windows = shortest_preamble; windows <= longest_preamble; windows *= 2)
+        for (int windows = min_preamble; windows <= max_preamble; windows *= 2)
             if (window_ % (windows / octet) == 0)
                 found.push_back(evaluate(windows));
     }
@@ -113,28 +113,29 @@ std::vector<Candidate> Detector::advance()
 
 Candidate Detector::evaluate(int windows)
 {
-    struct Path {
+    struct Trajectory {
         float power;
         int plane, cell;
         double slope;
     };
-    const int reach = windows == octet ? octet_reach_ : dsp::nearest(steepest_ * windows);
-    const std::size_t wanted = std::max(8, tried_paths * signal_.model.chips() / 1024);
+    const int reach = windows == octet ? octet_reach_ : dsp::nearest(max_slope_ * windows);
+    const std::size_t wanted = std::max(8, tried_trajectories * signal_.model.chips() / 1024);
     // The sum that noise passes on about one path in 300.
-    float least = static_cast<float>(windows + 2.75 * std::sqrt(windows) + 2);
-    std::vector<Path> paths;
+    float min_power = static_cast<float>(windows + 2.75 * std::sqrt(windows) + 2);
+    std::vector<Trajectory> trajectories;
     const auto keep_best = [&] {
-        if (paths.size() <= wanted)
+        if (trajectories.size() <= wanted)
             return;
-        const auto end = paths.begin() + static_cast<std::ptrdiff_t>(wanted);
-        std::nth_element(paths.begin(), end, paths.end(),
-                         [](const Path& a, const Path& b) { return a.power > b.power; });
-        least = end->power;
-        paths.resize(wanted);
+        const auto end = trajectories.begin() + static_cast<std::ptrdiff_t>(wanted);
+        std::nth_element(
+            trajectories.begin(), end, trajectories.end(),
+            [](const Trajectory& a, const Trajectory& b) { return a.power > b.power; });
+        min_power = end->power;
+        trajectories.resize(wanted);
     };
     for (int plane = 0; plane < 2; ++plane)
-        for (int tilt = -reach; tilt <= reach; ++tilt) {
-            const double slope = static_cast<double>(tilt) / windows;
+        for (int slope_index = -reach; slope_index <= reach; ++slope_index) {
+            const double slope = static_cast<double>(slope_index) / windows;
             const int own = std::clamp(shift_of(slope, octet), -octet_reach_, octet_reach_);
             std::fill(sums_.begin(), sums_.end(), 0);
             for (std::size_t age = 0; age < std::min<std::size_t>(windows, octets_.size());
@@ -143,14 +144,14 @@ Candidate Detector::evaluate(int windows)
                             shift_of(slope, static_cast<double>(age) + 3.5) -
                                 shift_of(static_cast<double>(own) / octet, 3.5));
             for (int cell = 0; cell < cells_; ++cell)
-                if (sums_[cell] > least)
-                    paths.push_back({sums_[cell], plane, cell, slope});
+                if (sums_[cell] > min_power)
+                    trajectories.push_back({sums_[cell], plane, cell, slope});
             keep_best();
         }
 
     // At lower SFs there are fewer paths.
     const double threshold = threshold_sf12 - 0.5 * (lora::max_sf - signal_.model.sf) -
-                             (windows == octet ? shortest_credit : 0);
+                             (windows == octet ? min_preamble_bonus : 0);
     // A steady carrier adds up in phase in every cell; a preamble in only one.
     double carrier = INFINITY;
     for (const int third : {0, 1, 2})
@@ -158,23 +159,25 @@ Candidate Detector::evaluate(int windows)
     const double allowance = std::sqrt(std::max(0.0, carrier - std::log(2.0 * windows) - 1));
 
     Candidate best;
-    for (const Path& path : paths) {
+    for (const Trajectory& trajectory : trajectories) {
         const double amplitude =
-            std::sqrt(power_in_phase(windows, path.plane, path.cell, path.slope));
+            std::sqrt(power_in_phase(windows, trajectory.plane, trajectory.cell, trajectory.slope));
         const double in_phase =
             dsp::squared(std::max(0.0, amplitude - allowance)) - std::log(windows / 2.0);
-        const double in_power = path.power - windows - windows * std::log(path.power / windows) + 2;
-        const double score =
-            std::max(in_phase, in_power) + std::log(static_cast<double>(windows) / octet) / 2 -
-            threshold - std::log(2 * reach + 1) - steep_cost * dsp::squared(path.slope / steepest_);
+        const double in_power =
+            trajectory.power - windows - windows * std::log(trajectory.power / windows) + 2;
+        const double score = std::max(in_phase, in_power) +
+                             std::log(static_cast<double>(windows) / octet) / 2 - threshold -
+                             std::log(2 * reach + 1) -
+                             slope_cost * dsp::squared(trajectory.slope / max_slope_);
         if (score > best.score) {
             // A later chirp shows in a lower cell.
-            const double delay = -dsp::wrap_signed(path.cell, cells_) / 2.0;
-            const double whole = std::round(delay);
+            const double sto = -dsp::wrap_signed(trajectory.cell, cells_) / 2.0;
+            const double whole = std::round(sto);
             best = {window_,
                     windows,
                     {static_cast<double>(window_ * cells_) + lora::oversampling * whole, 0,
-                     0.5 * path.plane, 0, delay - whole, path.slope / 2},
+                     0.5 * trajectory.plane, 0, sto - whole, trajectory.slope / 2},
                     score};
         }
     }

@@ -8,10 +8,10 @@
 
 namespace gr::chirphop::sfusion {
 
-constexpr int shortest_preamble = 8;
-constexpr int longest_preamble = 64;
+constexpr int min_preamble = 8;
+constexpr int max_preamble = 64;
 /// How closely the clock error follows the carrier's, where one crystal drives both at each end.
-constexpr double one_crystal_spread = 0.3e-6;
+constexpr double one_crystal_sfo_sigma = 0.3e-6;
 
 /// Something like a preamble. Window w is the symbol's time from sample w N on.
 struct Candidate {
@@ -54,7 +54,7 @@ private:
 
     lora::Baseband& signal_;
     int cells_;
-    double steepest_; ///< cells a window
+    double max_slope_; ///< cells a window
     int octet_reach_;
     std::int64_t window_ = 0;
     std::deque<Window> windows_;

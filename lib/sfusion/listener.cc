@@ -8,15 +8,15 @@ namespace gr::chirphop::sfusion {
 namespace {
 
 /// Noise alone gives a header this much evidence very rarely.
-constexpr double min_header_evidence = 12;
-constexpr double clear_header_evidence = 40;
+constexpr double min_header_llr = 12;
+constexpr double clear_header_llr = 40;
 /// A transmitter is first taken to drift by less than this, in Hz/s. One that drifts more must
 /// show so many nats more, and only a candidate this clear is tried as one.
 constexpr double steady_drift_hz_s = 0.1;
 constexpr double drift_cost = 4;
 constexpr double min_drifting_score = 4.5;
 /// A candidate is tried only when no longer preamble can still take its place.
-constexpr int settling_windows = longest_preamble;
+constexpr int settling_windows = max_preamble;
 /// Nats by which a candidate goes before an earlier one that it overlaps.
 constexpr double clearer_score = 5;
 constexpr std::size_t max_pending = 96;
@@ -43,15 +43,15 @@ lora::SoftSymbols combined(const std::vector<Demodulator>& demodulators)
 
 } // namespace
 
-Listener::Listener(const ReceiverConfig& config, const lora::SignalModel& link,
+Listener::Listener(const ReceiverConfig& config, const lora::SignalModel& model,
                    std::deque<dsp::History>& inputs)
-    : config_(config), link_(link), budget_(link)
+    : config_(config), model_(model), budget_(model)
 {
     for (dsp::History& samples : inputs)
-        inputs_.emplace_back(samples, link);
+        inputs_.emplace_back(samples, model);
 }
 
-void Listener::note(std::size_t input, const Candidate& candidate)
+void Listener::add_candidate(std::size_t input, const Candidate& candidate)
 {
     std::deque<Candidate>& recent = inputs_[input].recent;
     if (inputs_.size() > 1)
@@ -69,7 +69,7 @@ void Listener::note(std::size_t input, const Candidate& candidate)
         const double tone =
             std::remainder(chips - apart * candidate.estimate.sfo - candidate.estimate.cfo +
                                other.candidate.estimate.cfo,
-                           link_.chips());
+                           model_.chips());
         if (other.input == input && apart <= candidate.windows &&
             std::abs(tone) < 1.6 + 0.05 * apart) {
             other.candidate = candidate.score > other.candidate.score ? candidate : other.candidate;
@@ -89,7 +89,7 @@ std::vector<Demodulator> Listener::follow(std::size_t own, const lora::SignalMod
 {
     std::vector<Demodulator> demodulators{{inputs_[own].signal, lock}};
     const double preamble_end =
-        lock.estimate.start() / link_.samples() + lock.format.preamble() - 1;
+        lock.estimate.start() / model_.samples() + lock.format.preamble() - 1;
     for (std::size_t input = 0; input < inputs_.size(); ++input) {
         std::vector<Candidate> near;
         for (const Candidate& candidate : inputs_[input].recent)
@@ -105,7 +105,7 @@ std::vector<Demodulator> Listener::follow(std::size_t own, const lora::SignalMod
             for (const Lock& other :
                  synchronise(inputs_[input].signal, model, candidate, &lock.format))
                 if (std::abs(other.estimate.start() - lock.estimate.start()) <
-                        1.3 * link_.samples() &&
+                        1.3 * model_.samples() &&
                     (!best || other.score > best->score + 3))
                     best = other;
         if (best)
@@ -114,14 +114,13 @@ std::vector<Demodulator> Listener::follow(std::size_t own, const lora::SignalMod
     return demodulators;
 }
 
-std::optional<Listener::Reception> Listener::acquire(const Pending& pending,
-                                                     const lora::SignalModel& model)
+std::optional<Listener::AcquiredFrame> Listener::acquire(const Pending& pending,
+                                                         const lora::SignalModel& model)
 {
-    std::optional<Reception> best;
+    std::optional<AcquiredFrame> best;
     lora::Baseband& signal = inputs_[pending.input].signal;
     for (Lock lock : synchronise(signal, model, pending.candidate)) {
-        if (best && best->evidence > clear_header_evidence &&
-            lock.format.fusion < best->header.format.fusion)
+        if (best && best->llr > clear_header_llr && lock.format.fusion < best->header.format.fusion)
             continue;
         lock.format.pilot_spacing = config_.pilot_spacing;
         std::vector<Demodulator> demodulators = follow(pending.input, model, lock);
@@ -129,40 +128,39 @@ std::optional<Listener::Reception> Listener::acquire(const Pending& pending,
             demodulator.extend({lock.format}, 1);
         auto header = read_header(lock.format, combined(demodulators), config_.decoding);
         if (config_.coherent && lock.format.fusion > 1 &&
-            (!header || header->second < 2 * min_header_evidence)) {
+            (!header || header->second < 2 * min_header_llr)) {
             const auto in_phase = [&](const Demodulator& each) {
                 return each.soft_in_phase(lock.format.repeats());
             };
             header = read_header(lock.format, sum_over(demodulators, in_phase), config_.decoding);
         }
-        if (header && header->second > (best ? best->evidence : min_header_evidence))
+        if (header && header->second > (best ? best->llr : min_header_llr))
             best = {header->first, std::move(demodulators), header->second};
     }
     return best;
 }
 
-std::vector<Listener::Reception> Listener::acquire(const Pending& pending)
+std::vector<Listener::AcquiredFrame> Listener::acquire(const Pending& pending)
 {
-    lora::SignalModel steady = link_;
+    lora::SignalModel steady = model_;
     steady.max_drift_hz_s = steady_drift_hz_s;
     steady.wander_scale /= 100;
-    std::vector<Reception> found;
-    if (std::optional<Reception> reception = acquire(pending, steady))
-        found.push_back(std::move(*reception));
+    std::vector<AcquiredFrame> found;
+    if (std::optional<AcquiredFrame> acquired = acquire(pending, steady))
+        found.push_back(std::move(*acquired));
     if (found.empty() && pending.candidate.score < min_drifting_score)
         return found;
-    if (std::optional<Reception> reception = acquire(pending, link_)) {
-        const bool is_better =
-            found.empty() || reception->evidence > found.front().evidence + drift_cost;
-        found.insert(is_better ? found.begin() : found.end(), std::move(*reception));
+    if (std::optional<AcquiredFrame> acquired = acquire(pending, model_)) {
+        const bool is_better = found.empty() || acquired->llr > found.front().llr + drift_cost;
+        found.insert(is_better ? found.begin() : found.end(), std::move(*acquired));
     }
     return found;
 }
 
-Frame Listener::read(Reception& reception) const
+Frame Listener::read(AcquiredFrame& acquired) const
 {
-    const Header& header = reception.header;
-    std::vector<Demodulator>& demodulators = reception.demodulators;
+    const Header& header = acquired.header;
+    std::vector<Demodulator>& demodulators = acquired.demodulators;
     for (Demodulator& demodulator : demodulators)
         demodulator.extend(header, header.superblocks());
     lora::Decoded decoded = decode(header, combined(demodulators), config_.decoding);
@@ -185,12 +183,12 @@ Frame Listener::read(Reception& reception) const
     }
 
     const Demodulator& first = demodulators.front();
-    const double rate_hz = lora::oversampling * link_.bw_hz;
+    const double rate_hz = lora::oversampling * model_.bw_hz;
     const lora::PowerLevels levels = first.levels();
     Frame frame{decoded.payload, decoded.crc};
     frame.time_s = first.start() / rate_hz;
     frame.duration_s = first.end_of(header.chirps()) / rate_hz - frame.time_s;
-    frame.bw_hz = link_.bw_hz;
+    frame.bw_hz = model_.bw_hz;
     frame.cfo_hz = first.cfo_hz();
     frame.snr_db = dsp::to_db(levels.signal / levels.noise);
     frame.power_dbfs = dsp::to_db(levels.signal);
@@ -207,7 +205,7 @@ std::list<Listener::Pending>::iterator Listener::next_pending()
     });
     const auto earliest = next;
     for (auto other = pending_.begin(); other != pending_.end(); ++other)
-        if (other->candidate.last_window - other->candidate.windows - shortest_preamble <=
+        if (other->candidate.last_window - other->candidate.windows - min_preamble <=
                 earliest->candidate.last_window &&
             other->candidate.score > next->candidate.score + clearer_score)
             next = other;
@@ -218,41 +216,41 @@ void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counter
 {
     for (std::size_t input = 0; input < inputs_.size(); ++input)
         for (const Candidate& candidate : inputs_[input].detector.advance())
-            note(input, candidate);
+            add_candidate(input, candidate);
     const std::int64_t now = inputs_.front().detector.window();
 
     for (;;) {
-        if (!receptions_.empty()) {
-            Reception& reception = receptions_.front();
-            const double end = reception.demodulators.front().end_of(reception.header.chirps());
-            if (!is_final && end > static_cast<double>((now - 1) * link_.samples()))
+        if (!acquired_.empty()) {
+            AcquiredFrame& acquired = acquired_.front();
+            const double end = acquired.demodulators.front().end_of(acquired.header.chirps());
+            if (!is_final && end > static_cast<double>((now - 1) * model_.samples()))
                 return;
-            Frame frame = read(reception);
+            Frame frame = read(acquired);
             if (frame.crc != Crc::ok &&
-                receptions_.back().header.chirps() <= reception.header.chirps() &&
-                receptions_.size() > 1) {
-                Frame other = read(receptions_.back());
+                acquired_.back().header.chirps() <= acquired.header.chirps() &&
+                acquired_.size() > 1) {
+                Frame other = read(acquired_.back());
                 if (other.crc == Crc::ok)
                     frame = std::move(other);
             }
-            receptions_.clear();
+            acquired_.clear();
             if (frame.crc != Crc::ok)
                 budget_.charge(followed_);
             ++(frame.crc == Crc::ok ? counters.frames : counters.bad);
             // A bad frame's length may be wrong, so what is clear within it still gets its turn.
             const double min_score = frame.crc == Crc::ok ? INFINITY : followed_.score / 2;
             busy_until_ = frame.crc == Crc::ok ? end
-                                               : frame.time_s * lora::oversampling * link_.bw_hz +
-                                                     8.0 * link_.samples();
+                                               : frame.time_s * lora::oversampling * model_.bw_hz +
+                                                     8.0 * model_.samples();
             pending_.remove_if([&](const Pending& each) {
-                return static_cast<double>(each.candidate.last_window * link_.samples()) < end &&
+                return static_cast<double>(each.candidate.last_window * model_.samples()) < end &&
                        each.candidate.score < min_score;
             });
             frames.push_back(std::move(frame));
         }
         pending_.remove_if([&](const Pending& each) {
             const std::int64_t middle = each.candidate.last_window - each.candidate.windows / 2;
-            return static_cast<double>(middle * link_.samples()) < busy_until_;
+            return static_cast<double>(middle * model_.samples()) < busy_until_;
         });
         const auto next = next_pending();
         if (next == pending_.end() ||
@@ -262,13 +260,13 @@ void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counter
             return;
         followed_ = next->candidate;
         if (budget_.allows(followed_)) {
-            receptions_ = acquire(*next);
-            if (receptions_.empty())
+            acquired_ = acquire(*next);
+            if (acquired_.empty())
                 budget_.charge(followed_);
         } else if (followed_.score > WorkBudget::clear_score) {
             ++counters.dropped;
         }
-        counters.preambles += receptions_.empty() ? 0 : 1;
+        counters.preambles += acquired_.empty() ? 0 : 1;
         pending_.erase(next);
     }
 }
@@ -278,11 +276,10 @@ std::int64_t Listener::oldest_sample() const
     std::int64_t window = inputs_.front().detector.window();
     for (const Pending& each : pending_)
         window = std::min(window, each.candidate.last_window);
-    std::int64_t oldest = (window - 2 * longest_preamble) * link_.samples();
-    for (const Reception& reception : receptions_)
-        oldest =
-            std::min(oldest, static_cast<std::int64_t>(reception.demodulators.front().start()) -
-                                 2 * link_.samples());
+    std::int64_t oldest = (window - 2 * max_preamble) * model_.samples();
+    for (const AcquiredFrame& acquired : acquired_)
+        oldest = std::min(oldest, static_cast<std::int64_t>(acquired.demodulators.front().start()) -
+                                      2 * model_.samples());
     return oldest;
 }
 

@@ -16,7 +16,7 @@ namespace gr::chirphop::sfusion {
 class Listener
 {
 public:
-    Listener(const ReceiverConfig& config, const lora::SignalModel& link,
+    Listener(const ReceiverConfig& config, const lora::SignalModel& model,
              std::deque<dsp::History>& inputs);
     Listener(const Listener&) = delete;
     Listener& operator=(const Listener&) = delete;
@@ -29,8 +29,8 @@ public:
 
 private:
     struct Input {
-        Input(dsp::History& samples, const lora::SignalModel& link)
-            : signal(samples, link), detector(signal)
+        Input(dsp::History& samples, const lora::SignalModel& model)
+            : signal(samples, model), detector(signal)
         {
         }
 
@@ -45,27 +45,27 @@ private:
     };
 
     /// A frame whose header has been read.
-    struct Reception {
+    struct AcquiredFrame {
         Header header;
         std::vector<Demodulator> demodulators;
-        double evidence;
+        double llr;
     };
 
-    void note(std::size_t input, const Candidate& candidate);
+    void add_candidate(std::size_t input, const Candidate& candidate);
     std::list<Pending>::iterator next_pending();
-    std::vector<Reception> acquire(const Pending& pending);
-    std::optional<Reception> acquire(const Pending& pending, const lora::SignalModel& model);
+    std::vector<AcquiredFrame> acquire(const Pending& pending);
+    std::optional<AcquiredFrame> acquire(const Pending& pending, const lora::SignalModel& model);
     std::vector<Demodulator> follow(std::size_t own, const lora::SignalModel& model,
                                     const Lock& lock);
-    Frame read(Reception& reception) const;
+    Frame read(AcquiredFrame& acquired) const;
 
     ReceiverConfig config_;
-    lora::SignalModel link_;
+    lora::SignalModel model_;
     WorkBudget budget_;
     std::deque<Input> inputs_;
     std::list<Pending> pending_;
-    std::vector<Reception>
-        receptions_;            ///< one frame, as steady and as drifting; the likelier first
+    std::vector<AcquiredFrame>
+        acquired_;              ///< one frame, as steady and as drifting; the likelier first
     Candidate followed_;        ///< that frame's
     double busy_until_ = -1e18; ///< the end of the last good frame
 };

@@ -15,9 +15,9 @@ using lora::Estimate;
 /// No chirp is believed beyond this SNR.
 constexpr double max_snr = 10;
 /// Clock errors that are tried on each side of the preamble's.
-constexpr int max_clock_reach = 40;
+constexpr int max_sfo_steps = 40;
 /// Nats against a carrier offset that the clock error does not explain.
-constexpr float untied_cost = 2;
+constexpr float two_crystal_cost = 2;
 
 template <typename Cache, typename Make>
 const auto& cached(Cache& cache, const typename Cache::key_type& key, Make make)
@@ -43,10 +43,10 @@ Mask::Mask(lora::Baseband& signal, const lora::SignalModel& model, const Candida
         return;
     fit(candidate);
     // A step moves the last pilot by a quarter of a chip.
-    clock_spread_ = 1.5 * std::sqrt(last_.covariance.back());
-    const double steps = 2.5 * clock_spread_ * 4 * (reach - middle_);
-    clock_reach_ = steps < max_clock_reach ? static_cast<int>(steps) : max_clock_reach;
-    clock_step_ = 2.5 * clock_spread_ / (clock_reach_ + 0.5);
+    sfo_sigma_ = 1.5 * std::sqrt(last_.covariance.back());
+    const double steps = 2.5 * sfo_sigma_ * 4 * (reach - middle_);
+    sfo_steps_ = steps < max_sfo_steps ? static_cast<int>(steps) : max_sfo_steps;
+    sfo_step_ = 2.5 * sfo_sigma_ / (sfo_steps_ + 0.5);
 }
 
 /// Chen et al. (2025), 5.3.2: a window that straddles two up-chirps holds a chirp that folds in its
@@ -59,8 +59,8 @@ void Mask::fit(const Candidate& candidate)
         const Estimate at = tracker_.move(candidate.estimate, index + 0.5);
         track.push_back({straddling, at, 1, 0, noise_, measure(straddling, at)});
     }
-    constexpr int rounds = 4;
-    for (int round = 0; round <= rounds; ++round) {
+    constexpr int iterations = 4;
+    for (int iteration = 0; iteration <= iterations; ++iteration) {
         double power = -noise_;
         for (const lora::TrackedChirp& tracked : track)
             power +=
@@ -68,7 +68,7 @@ void Mask::fit(const Candidate& candidate)
         amplitude_ = std::sqrt(std::max(power, 2 * noise_ / candidate.windows));
         for (lora::TrackedChirp& tracked : track)
             tracked.amplitude = amplitude_;
-        if (round < rounds)
+        if (iteration < iterations)
             tracker_.smooth(track, signal_.samples);
     }
     last_ = tracker_.move(track.back().estimate, 0.5);
@@ -87,37 +87,36 @@ lora::Segments Mask::measure(const Chirp& chirp, const Estimate& at)
     return lora::measure_segments(signal_.samples, chirp, at, scratch_);
 }
 
-double Mask::evidence(const lora::Segments& segments, double delay, bool is_limited) const
+double Mask::llr(const lora::Segments& segments, double sto, bool is_limited) const
 {
     Sample sum;
     for (const lora::Segment& segment : segments)
-        sum += segment.sum * dsp::phasor(segment.frequency * delay);
-    const double tallest = is_limited ? 1 + 2.5 / std::sqrt(snr()) : INFINITY;
-    return dsp::log_bessel(2 * snr() * std::min(dsp::magnitude_of(sum) / amplitude_, tallest)) -
+        sum += segment.sum * dsp::phasor(segment.frequency * sto);
+    const double max_height = is_limited ? 1 + 2.5 / std::sqrt(snr()) : INFINITY;
+    return dsp::log_bessel(2 * snr() * std::min(dsp::magnitude_of(sum) / amplitude_, max_height)) -
            snr();
 }
 
 double Mask::preamble(int index)
 {
-    return cached(preamble_, index,
-                  [&] { return evidence(measure({chips_}, up_chirp(index)), 0); });
+    return cached(preamble_, index, [&] { return llr(measure({chips_}, up_chirp(index)), 0); });
 }
 
-const ByClock& Mask::data(int index, const Chirp& chirp)
+const LlrBySfo& Mask::data(int index, const Chirp& chirp)
 {
     return cached(data_, {index, chirp.value}, [&] {
         // The segments can be turned to a delay of a chip or two; further off, it measures again.
         std::map<int, lora::Segments> measured;
-        ByClock values;
-        for (int clock = 0; clock <= 2 * clock_reach_; ++clock) {
-            const double delay = late(clock) * (index - middle_);
-            const int coarse = 3 * static_cast<int>(std::lround(delay / 3));
+        LlrBySfo values;
+        for (int sfo_index = 0; sfo_index <= 2 * sfo_steps_; ++sfo_index) {
+            const double sto = residual_sfo(sfo_index) * (index - middle_);
+            const int coarse = 3 * static_cast<int>(std::lround(sto / 3));
             const lora::Segments& segments = cached(measured, coarse, [&] {
                 Estimate at = on_data_grid(index);
                 at.sto += coarse;
                 return measure(chirp, at);
             });
-            values.push_back(static_cast<float>(evidence(segments, delay - coarse)));
+            values.push_back(static_cast<float>(llr(segments, sto - coarse)));
         }
         return values;
     });
@@ -138,38 +137,40 @@ const std::vector<float>& Mask::down_chirp(int index, bool is_data, int third)
 }
 
 /// The down-chirps' ratio at each carrier offset, and at any.
-const std::pair<Mask::ByOffset, double>& Mask::offsets(int first, Delimiter delimiter, int clock)
+const std::pair<Mask::LlrByCfo, double>& Mask::cfo_llrs(int first, Delimiter delimiter,
+                                                        int sfo_index)
 {
     const int end = first + 2 + (delimiter == Delimiter::down ? lora::first_block_symbols : 0);
     const double lever = (first + end) / 2.0 - middle_;
-    const auto steps = static_cast<int>(std::lround(3 * late(clock) * lever));
-    return cached(offsets_, {first, delimiter, steps}, [&] {
+    const auto steps = static_cast<int>(std::lround(3 * residual_sfo(sfo_index) * lever));
+    return cached(cfo_llrs_, {first, delimiter, steps}, [&] {
         // They also show what is left of the carrier's error, as a further third of a chip.
-        ByOffset best(chips_ / 2, -INFINITY);
-        for (const int further : {-1, 0, 1}) {
-            ByOffset sums(chips_ / 2, further == 0 ? -0.5F : -1.5F);
+        LlrByCfo best(chips_ / 2, -INFINITY);
+        for (const int residual : {-1, 0, 1}) {
+            LlrByCfo sums(chips_ / 2, residual == 0 ? -0.5F : -1.5F);
             for (int index = first; index < end; ++index) {
                 const int thirds =
-                    further + static_cast<int>(std::lround(steps * (index - middle_) / lever));
+                    residual + static_cast<int>(std::lround(steps * (index - middle_) / lever));
                 const int third = dsp::wrap(thirds, 3);
                 const std::vector<float>& values = down_chirp(index, index >= first + 2, third);
                 const int lowest = chips_ / 2 - (thirds - third) / 3;
-                for (int offset = 0; offset < chips_ / 2; ++offset)
-                    sums[offset] += values[(lowest - 2 * offset) & (chips_ - 1)];
+                for (int cfo = 0; cfo < chips_ / 2; ++cfo)
+                    sums[cfo] += values[(lowest - 2 * cfo) & (chips_ - 1)];
             }
             std::transform(best.begin(), best.end(), sums.begin(), best.begin(),
                            [](float a, float b) { return std::max(a, b); });
         }
-        return std::pair<ByOffset, double>(best, lora::symbol_llr(best));
+        return std::pair<LlrByCfo, double>(best, lora::symbol_llr(best));
     });
 }
 
 /// Those of `all` that one crystal would give with this clock error, and the first one's place.
-std::pair<int, Mask::ByOffset> Mask::tied_offsets(const ByOffset& all, int clock) const
+std::pair<int, Mask::LlrByCfo> Mask::one_crystal_cfos(const LlrByCfo& all, int sfo_index) const
 {
-    const double bins_for_clock = -model_.carrier_hz / model_.bw_hz;
-    const double place = chips_ / 4.0 + (last_.sfo + late(clock)) * bins_for_clock - last_.cfo;
-    const double reach = 1 + std::abs(bins_for_clock) * (clock_step_ + one_crystal_spread * chips_);
+    const double cfo_per_sfo = -model_.carrier_hz / model_.bw_hz;
+    const double place =
+        chips_ / 4.0 + (last_.sfo + residual_sfo(sfo_index)) * cfo_per_sfo - last_.cfo;
+    const double reach = 1 + std::abs(cfo_per_sfo) * (sfo_step_ + one_crystal_sfo_sigma * chips_);
     const double first = std::max(0.0, place - reach);
     const double end = std::min(chips_ / 2.0, place + reach + 1);
     if (model_.carrier_hz == 0 || !(first + 1 < end))
@@ -178,40 +179,39 @@ std::pair<int, Mask::ByOffset> Mask::tied_offsets(const ByOffset& all, int clock
             {all.begin() + static_cast<int>(first), all.begin() + static_cast<int>(end)}};
 }
 
-const ByClock& Mask::down_chirps(int first, Delimiter delimiter)
+const LlrBySfo& Mask::down_chirps(int first, Delimiter delimiter)
 {
     return cached(down_chirps_, {first, delimiter}, [&] {
-        ByClock values;
-        for (int clock = 0; clock <= 2 * clock_reach_; ++clock) {
-            const auto& [all, at_any] = offsets(first, delimiter, clock);
-            const ByOffset tied = tied_offsets(all, clock).second;
+        LlrBySfo values;
+        for (int sfo_index = 0; sfo_index <= 2 * sfo_steps_; ++sfo_index) {
+            const auto& [all, at_any] = cfo_llrs(first, delimiter, sfo_index);
+            const LlrByCfo tied = one_crystal_cfos(all, sfo_index).second;
             const double ratio =
-                tied.empty() ? at_any - (model_.carrier_hz == 0 ? 0 : untied_cost)
-                             : std::max<double>(at_any - untied_cost, lora::symbol_llr(tied));
-            values.push_back(
-                static_cast<float>(ratio + 0.6 - squared(late(clock) / clock_spread_) / 2));
+                tied.empty() ? at_any - (model_.carrier_hz == 0 ? 0 : two_crystal_cost)
+                             : std::max<double>(at_any - two_crystal_cost, lora::symbol_llr(tied));
+            values.push_back(static_cast<float>(ratio + 0.6 -
+                                                squared(residual_sfo(sfo_index) / sfo_sigma_) / 2));
         }
         return values;
     });
 }
 
 /// How much of the preamble's energy each offset takes in. It falls off slowly.
-Mask::ByOffset Mask::coverage(int last, int count)
+Mask::LlrByCfo Mask::coverage(int last, int count)
 {
     constexpr int steps = 16;
     std::vector<float> coarse(steps + 1);
     for (int index = last - count + 1; index <= last; ++index)
-        add_soft(
-            coarse, cached(coverage_, index, [&] {
-                ByOffset own;
-                for (int step = 0; step <= steps; ++step) {
-                    const int offset = chips_ * (step - steps / 2) / (2 * steps);
-                    own.push_back(static_cast<float>(evidence(
-                        measure({chips_}, up_chirp(index).offset_by(offset, chips_)), 0, false)));
-                }
-                return own;
-            }));
-    ByOffset fine;
+        add_soft(coarse, cached(coverage_, index, [&] {
+                     LlrByCfo own;
+                     for (int step = 0; step <= steps; ++step) {
+                         const int cfo = chips_ * (step - steps / 2) / (2 * steps);
+                         own.push_back(static_cast<float>(llr(
+                             measure({chips_}, up_chirp(index).offset_by(cfo, chips_)), 0, false)));
+                     }
+                     return own;
+                 }));
+    LlrByCfo fine;
     for (int index = 0; index < chips_ / 2; ++index) {
         const double place = 2.0 * steps * index / chips_;
         const auto step = static_cast<int>(place);
@@ -221,22 +221,22 @@ Mask::ByOffset Mask::coverage(int last, int count)
     return fine;
 }
 
-Mask::Start Mask::start_of(const Format& format, int last, int clock)
+Mask::Start Mask::start_of(const Format& format, int last, int sfo_index)
 {
-    ByOffset all = coverage(last, format.preamble());
-    add_soft(all, offsets(last + 3, format.delimiter, clock).first);
-    const auto [first_tied, tied] = tied_offsets(all, clock);
+    LlrByCfo all = coverage(last, format.preamble());
+    add_soft(all, cfo_llrs(last + 3, format.delimiter, sfo_index).first);
+    const auto [first_tied, tied] = one_crystal_cfos(all, sfo_index);
     const bool is_tied =
-        !tied.empty() && lora::symbol_llr(tied) > lora::symbol_llr(all) - untied_cost;
-    const int offset =
+        !tied.empty() && lora::symbol_llr(tied) > lora::symbol_llr(all) - two_crystal_cost;
+    const int cfo =
         (is_tied ? first_tied + dsp::index_of_max(tied) : dsp::index_of_max(all)) - chips_ / 4;
 
     const int index = last + 1 - format.preamble();
     Estimate first = up_chirp(index);
-    first.sfo += late(clock);
-    first.sto += late(clock) * (index - middle_);
-    return {first.offset_by(offset, chips_),
-            amplitude_ / (1 - std::abs(static_cast<double>(offset)) / chips_), is_tied};
+    first.sfo += residual_sfo(sfo_index);
+    first.sto += residual_sfo(sfo_index) * (index - middle_);
+    return {first.offset_by(cfo, chips_),
+            amplitude_ / (1 - std::abs(static_cast<double>(cfo)) / chips_), is_tied};
 }
 
 } // namespace gr::chirphop::sfusion

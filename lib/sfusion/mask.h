@@ -10,7 +10,7 @@
 namespace gr::chirphop::sfusion {
 
 /// Log-likelihood ratios, one for each clock error that a Mask tries.
-using ByClock = std::vector<float>;
+using LlrBySfo = std::vector<float>;
 
 /// The known chirps round a candidate, measured once for all hypotheses. Chirps are numbered from
 /// the candidate's last window; data chirps have the number of the window that they start in.
@@ -32,11 +32,11 @@ public:
     double preamble(int index);
 
     /// Of a chirp on the data's grid.
-    const ByClock& data(int index, const lora::Chirp& chirp);
+    const LlrBySfo& data(int index, const lora::Chirp& chirp);
 
     /// Of the two down-chirps that every frame has from `first` on, and of the delimiter's eight if
     /// it is `down`, at any carrier offset. The clock errors' own probabilities are included.
-    const ByClock& down_chirps(int first, Delimiter delimiter);
+    const LlrBySfo& down_chirps(int first, Delimiter delimiter);
 
     struct Start {
         lora::Estimate estimate; ///< of the first up-chirp
@@ -45,21 +45,21 @@ public:
     };
 
     /// The likeliest carrier offset of a frame whose preamble ends with chirp `last`.
-    Start start_of(const Format& format, int last, int clock);
+    Start start_of(const Format& format, int last, int sfo_index);
 
 private:
-    using ByOffset = std::vector<float>; ///< for each whole bin from -N/4 up
+    using LlrByCfo = std::vector<float>; ///< for each whole bin from -N/4 up
 
     void fit(const Candidate& candidate);
     lora::Estimate up_chirp(int index) const { return tracker_.move(last_, index); }
     lora::Estimate on_data_grid(int index) const;
-    double late(int clock) const { return (clock - clock_reach_) * clock_step_; }
+    double residual_sfo(int sfo_index) const { return (sfo_index - sfo_steps_) * sfo_step_; }
     lora::Segments measure(const lora::Chirp& chirp, const lora::Estimate& at);
-    double evidence(const lora::Segments& segments, double delay, bool is_limited = true) const;
+    double llr(const lora::Segments& segments, double sto, bool is_limited = true) const;
     const std::vector<float>& down_chirp(int index, bool is_data, int third);
-    const std::pair<ByOffset, double>& offsets(int first, Delimiter delimiter, int clock);
-    std::pair<int, ByOffset> tied_offsets(const ByOffset& all, int clock) const;
-    ByOffset coverage(int last, int count);
+    const std::pair<LlrByCfo, double>& cfo_llrs(int first, Delimiter delimiter, int sfo_index);
+    std::pair<int, LlrByCfo> one_crystal_cfos(const LlrByCfo& all, int sfo_index) const;
+    LlrByCfo coverage(int last, int count);
 
     lora::Baseband& signal_;
     lora::SignalModel model_;
@@ -69,15 +69,15 @@ private:
     double noise_ = 0;
     lora::Estimate last_;
     double middle_ = 0; ///< the chirp at which the delay is known best
-    double clock_spread_ = 0;
-    double clock_step_ = 0;
-    int clock_reach_ = 0;
+    double sfo_sigma_ = 0;
+    double sfo_step_ = 0;
+    int sfo_steps_ = 0;
     std::map<int, double> preamble_;
-    std::map<std::pair<int, int>, ByClock> data_;
+    std::map<std::pair<int, int>, LlrBySfo> data_;
     std::map<std::tuple<int, bool, int>, std::vector<float>> down_chirp_;
-    std::map<std::tuple<int, Delimiter, int>, std::pair<ByOffset, double>> offsets_;
-    std::map<std::pair<int, Delimiter>, ByClock> down_chirps_;
-    std::map<int, ByOffset> coverage_;
+    std::map<std::tuple<int, Delimiter, int>, std::pair<LlrByCfo, double>> cfo_llrs_;
+    std::map<std::pair<int, Delimiter>, LlrBySfo> down_chirps_;
+    std::map<int, LlrByCfo> coverage_;
     dsp::Buffer scratch_;
 };
 

@@ -10,7 +10,7 @@ namespace {
 constexpr int delimiter_length = lora::first_block_symbols;
 /// Delimiter and pilots must show this much; less, as far as the preamble was clear.
 constexpr double min_mask_score = 7;
-constexpr double max_preamble_credit = 12;
+constexpr double max_preamble_bonus = 12;
 /// Runners-up may lag this much.
 constexpr double runner_up_margin = 13;
 constexpr std::size_t max_locks = 16;
@@ -28,7 +28,7 @@ struct Hypothesis {
     int last; ///< the preamble's last up-chirp
     double score = 0;
     double mask_score = 0; ///< the part of the score that follows the preamble
-    int clock = 0;
+    int sfo_index = 0;
 
     bool operator<(const Hypothesis& other) const { return score > other.score; }
 };
@@ -39,9 +39,9 @@ void add_hypotheses(Mask& mask, const Hypothesis& base, const Format* known,
 {
     const int chips = 1 << base.format.sf;
     const int delimiter_start = base.last + 5;
-    ByClock delimiter = mask.down_chirps(base.last + 3, base.format.delimiter);
+    LlrBySfo delimiter = mask.down_chirps(base.last + 3, base.format.delimiter);
     if (base.format.delimiter == Delimiter::chip) {
-        const std::vector<lora::Chirp> chirps = sfd_chirps(base.format);
+        const std::vector<lora::Chirp> chirps = delimiter_chirps(base.format);
         for (int index = 0; index < delimiter_length; ++index)
             add_soft(delimiter, mask.data(delimiter_start + index, chirps[index]));
     }
@@ -50,12 +50,12 @@ void add_hypotheses(Mask& mask, const Hypothesis& base, const Format* known,
         own.format.cr = static_cast<lora::CodingRate>(rate);
         if (known != nullptr && known->cr != own.format.cr)
             continue;
-        ByClock scores = delimiter;
+        LlrBySfo scores = delimiter;
         for (int repeat = 0; repeat < own.format.repeats(); ++repeat)
             add_soft(scores, mask.data(delimiter_start + delimiter_length +
                                            repeat * lora::columns_of(own.format.cr),
                                        {chips, pilot_symbol(chips)}));
-        own.clock = dsp::index_of_max(scores);
+        own.sfo_index = dsp::index_of_max(scores);
         own.mask_score = lora::symbol_llr(scores);
         own.score += own.mask_score;
         all.push_back(own);
@@ -98,16 +98,16 @@ std::vector<Lock> synchronise(lora::Baseband& signal, const lora::SignalModel& m
     std::stable_sort(all.begin(), all.end());
 
     std::vector<Lock> locks;
-    const double least = min_mask_score - std::clamp(candidate.score, 0.0, max_preamble_credit);
+    const double min_score = min_mask_score - std::clamp(candidate.score, 0.0, max_preamble_bonus);
     for (const Hypothesis& each : all) {
-        if (!(each.mask_score > least) || each.score < all.front().score - runner_up_margin ||
+        if (!(each.mask_score > min_score) || each.score < all.front().score - runner_up_margin ||
             locks.size() == max_locks)
             break;
-        const Mask::Start start = mask.start_of(each.format, each.last, each.clock);
+        const Mask::Start start = mask.start_of(each.format, each.last, each.sfo_index);
         locks.push_back(
             {each.format, model, start.estimate, start.amplitude, mask.noise(), each.mask_score});
         if (start.has_one_crystal)
-            locks.back().model.sfo_sigma = one_crystal_spread;
+            locks.back().model.sfo_sigma = one_crystal_sfo_sigma;
     }
     return locks;
 }

@@ -14,9 +14,9 @@ public:
     /// Noise rarely scores more.
     static constexpr double clear_score = 5;
 
-    explicit WorkBudget(const lora::SignalModel& link)
-        : symbol_s_(link.symbol_s()),
-          income_(income_sf12 * std::exp2((lora::max_sf - link.sf) / 2.0))
+    explicit WorkBudget(const lora::SignalModel& model)
+        : symbol_s_(model.symbol_s()),
+          leak_rate_(leak_rate_sf12 * std::exp2((lora::max_sf - model.sf) / 2.0))
     {
     }
 
@@ -26,30 +26,30 @@ public:
             symbol_s_ *
             static_cast<double>(std::max<std::int64_t>(0, candidate.last_window - window_));
         window_ = std::max(window_, candidate.last_window);
-        debt_ = std::max(0.0, debt_ - income_ * elapsed_s);
+        level_ = std::max(0.0, level_ - leak_rate_ * elapsed_s);
         failed_score_ *= std::exp(-elapsed_s / memory_s);
-        return debt_ < income_ * credit_s || candidate.score > 1.2 * failed_score_ + 2;
+        return level_ < leak_rate_ * burst_s || candidate.score > 1.2 * failed_score_ + 2;
     }
 
     void charge(const Candidate& failed)
     {
         // A clear candidate gets as far as its header.
-        const double cost = failed.windows / static_cast<double>(shortest_preamble) *
+        const double cost = failed.windows / static_cast<double>(min_preamble) *
                             (failed.score > clear_score ? 4 : 1);
-        debt_ = std::min(debt_ + cost, 2 * income_ * credit_s);
+        level_ = std::min(level_ + cost, 2 * leak_rate_ * burst_s);
         failed_score_ = std::max(failed_score_, failed.score);
     }
 
 private:
     /// A second, in weak candidates of eight chirps: about twice what noise gives.
-    static constexpr double income_sf12 = 16;
-    static constexpr double credit_s = 3;
+    static constexpr double leak_rate_sf12 = 16;
+    static constexpr double burst_s = 3;
     static constexpr double memory_s = 2;
 
     double symbol_s_;
-    double income_;
+    double leak_rate_;
     std::int64_t window_ = 0;
-    double debt_ = 0;
+    double level_ = 0;
     double failed_score_ = 0;
 };
 

@@ -38,7 +38,7 @@ int nibbles_in(const lora::Format& format, int blocks)
     return lora::first_block(format).rows + blocks * lora::later_block(format).rows;
 }
 
-int chip_length(const lora::Format& format, int length)
+int transceiver_length(const lora::Format& format, int length)
 {
     return (nibbles_in(format, data_blocks(format, length) + 1) - header_nibbles) / 2;
 }
@@ -88,33 +88,33 @@ public:
     {
         const lora::Format& format = header.format;
         const Block block = lora::later_block(format);
-        Grid grid{form_, block, (header.symbols() - first_block_symbols) / block.columns};
-        if (grid.blocks < 2 || format.long_interleaver)
+        ParityArray array{form_, block, (header.symbols() - first_block_symbols) / block.columns};
+        if (array.blocks < 2 || format.long_interleaver)
             return std::nullopt;
         if (form_ == Form::xor_sum) {
             const int missing =
-                nibbles_in(format, grid.blocks) - lora::nibble_count(format, header.length);
+                nibbles_in(format, array.blocks) - lora::nibble_count(format, header.length);
             if (format.crc || format.implicit_header || missing > 1)
                 return std::nullopt;
-            grid.free_bits = missing << (block.rows - 1);
+            array.free_bits = missing << (block.rows - 1);
         }
 
         Plain plain{header, {symbols.begin(), symbols.begin() + header.symbols()}, {}};
         plain.header.extra_blocks = 0;
         (decoder_ == Decoder::iterative ? propagate_beliefs : repair_one_erasure)(
-            grid, &plain.symbols[first_block_symbols]);
+            array, &plain.symbols[first_block_symbols]);
         lora::BlockWords last_data{};
         const lora::SoftSymbol* next = plain.symbols.data();
-        for (int index = 0; index <= grid.blocks; ++index) {
+        for (int index = 0; index <= array.blocks; ++index) {
             const Block own = index == 0 ? lora::first_block(format) : block;
-            if (index == grid.blocks && form_ == Form::sum) {
+            if (index == array.blocks && form_ == Form::sum) {
                 for (int column = 0; column < block.columns; ++column)
                     plain.sent.push_back(lora::decide(next[column], block.stride()));
                 break;
             }
             const lora::BlockList list = lora::list_block(own, next);
             lora::append_decisions(own, list, list.choices.front().words, plain.sent);
-            last_data = index + 1 == grid.blocks ? list.choices.front().words : last_data;
+            last_data = index + 1 == array.blocks ? list.choices.front().words : last_data;
             next += own.columns;
         }
 
@@ -122,7 +122,7 @@ public:
             lora::Nibbles nibbles;
             block.unpack(last_data, nibbles);
             plain.header.format.crc = true;
-            const int payload_nibbles = nibbles_in(format, grid.blocks - 1) - 1 - nibbles.back() -
+            const int payload_nibbles = nibbles_in(format, array.blocks - 1) - 1 - nibbles.back() -
                                         lora::nibble_count(plain.header.format, 0);
             plain.header.length = std::max(0, payload_nibbles / 2);
             exchange_header(plain.symbols, header, plain.header);
@@ -140,13 +140,13 @@ private:
 Bytes chip_payload(const lora::Format& format, const Bytes& payload)
 {
     check(Form::xor_sum, format);
-    int most = lora::max_payload_bytes;
-    while (chip_length(format, most) > lora::max_payload_bytes)
-        --most;
+    int max_length = lora::max_payload_bytes;
+    while (transceiver_length(format, max_length) > lora::max_payload_bytes)
+        --max_length;
     require(
-        payload.size() <= static_cast<std::size_t>(most),
+        payload.size() <= static_cast<std::size_t>(max_length),
         "a payload of {} bytes does not fit: with SPC's xor form at SF{}, a frame carries 0 to {}",
-        payload.size(), format.sf, most);
+        payload.size(), format.sf, max_length);
 
     const auto length = static_cast<int>(payload.size());
     const int blocks = data_blocks(format, length);
@@ -158,7 +158,8 @@ Bytes chip_payload(const lora::Format& format, const Bytes& payload)
     for (int block = 0; block < blocks; ++block)
         for (int row = 0; row < rows; ++row)
             nibbles[nibbles_in(format, blocks) + row] ^= nibbles[nibbles_in(format, block) + row];
-    return lora::contents_of(without_crc(format), chip_length(format, length), nibbles).payload;
+    return lora::contents_of(without_crc(format), transceiver_length(format, length), nibbles)
+        .payload;
 }
 
 std::vector<int> encode(Form form, const lora::Format& format, const Bytes& payload)
@@ -167,14 +168,14 @@ std::vector<int> encode(Form form, const lora::Format& format, const Bytes& payl
     if (form == Form::xor_sum)
         return lora::encode(without_crc(format), chip_payload(format, payload));
     std::vector<int> symbols = lora::encode(format, payload);
-    const Grid grid{form, lora::later_block(format), 0};
+    const ParityArray array{form, lora::later_block(format), 0};
     const std::size_t count = symbols.size();
-    for (int column = 0; count > first_block_symbols && column < grid.block.columns; ++column) {
+    for (int column = 0; count > first_block_symbols && column < array.block.columns; ++column) {
         unsigned sum = 0;
         for (std::size_t index = first_block_symbols + column; index < count;
-             index += grid.block.columns)
-            sum = grid.added(sum, grid.term_of(symbols[index], column));
-        symbols.push_back(grid.symbol_of(grid.negated(sum), column));
+             index += array.block.columns)
+            sum = array.added(sum, array.term_of(symbols[index], column));
+        symbols.push_back(array.symbol_of(array.negated(sum), column));
     }
     return symbols;
 }

@@ -10,7 +10,7 @@ namespace {
 using Belief = std::vector<double>; ///< a probability for each of a symbol's values
 using Spectrum = std::vector<std::complex<double>>;
 
-constexpr int max_rounds = 6;
+constexpr int max_iterations = 6;
 /// No check rules a value out beyond this, which also covers the transforms' rounding.
 constexpr double min_belief = 1e-13;
 
@@ -112,40 +112,40 @@ bool is_settled(std::vector<Belief>& beliefs)
 
 } // namespace
 
-unsigned Grid::term_of(int symbol, int column) const
+unsigned ParityArray::term_of(int symbol, int column) const
 {
     return form == Form::sum ? symbol / block.stride() : block.word_of(symbol, column);
 }
 
-int Grid::symbol_of(unsigned term, int column) const
+int ParityArray::symbol_of(unsigned term, int column) const
 {
     return form == Form::sum ? static_cast<int>(term) * block.stride()
                              : block.symbol_of(term, column);
 }
 
-unsigned Grid::negated(unsigned term) const
+unsigned ParityArray::negated(unsigned term) const
 {
     return form == Form::sum ? -term & ((1U << block.rows) - 1) : term;
 }
 
-unsigned Grid::added(unsigned a, unsigned b) const
+unsigned ParityArray::added(unsigned a, unsigned b) const
 {
     return form == Form::sum ? (a + b) & ((1U << block.rows) - 1) : a ^ b;
 }
 
-void propagate_beliefs(const Grid& grid, lora::SoftSymbol* symbols)
+void propagate_beliefs(const ParityArray& array, lora::SoftSymbol* symbols)
 {
-    const lora::Block& block = grid.block;
+    const lora::Block& block = array.block;
     const int size = 1 << block.rows;
     std::vector<std::vector<unsigned>> terms(block.columns);
     std::vector<std::vector<unsigned>> words(block.columns);
     for (int column = 0; column < block.columns; ++column)
         for (int value = 0; value < size; ++value) {
-            terms[column].push_back(grid.term_of(value * block.stride(), column));
+            terms[column].push_back(array.term_of(value * block.stride(), column));
             words[column].push_back(block.word_of(value * block.stride(), column));
         }
     std::vector<Belief> beliefs;
-    for (int index = 0; index < grid.blocks * block.columns; ++index) {
+    for (int index = 0; index < array.blocks * block.columns; ++index) {
         Belief& belief = beliefs.emplace_back();
         for (int value = 0; value < size; ++value)
             belief.push_back(std::exp(symbols[index][value * block.stride()]));
@@ -156,7 +156,7 @@ void propagate_beliefs(const Grid& grid, lora::SoftSymbol* symbols)
     const auto at = [&](int row, int column) {
         return static_cast<std::size_t>(row) * block.columns + column;
     };
-    for (int row = 0; row < grid.blocks - (grid.form == Form::sum ? 1 : 0); ++row)
+    for (int row = 0; row < array.blocks - (array.form == Form::sum ? 1 : 0); ++row)
         for (int parity = 4; parity < block.columns; ++parity) {
             Check& check = checks.emplace_back(Check{false, false, {}});
             for (int column = 0; column < block.columns; ++column)
@@ -165,13 +165,15 @@ void propagate_beliefs(const Grid& grid, lora::SoftSymbol* symbols)
                     check.members.push_back({at(row, column), &words[column], 0, Belief(size, 1)});
         }
     for (int column = 0; column < block.columns; ++column) {
-        Check& check = checks.emplace_back(Check{grid.form == Form::sum, true, {}});
-        for (int row = 0; row < grid.blocks; ++row)
+        Check& check = checks.emplace_back(Check{array.form == Form::sum, true, {}});
+        for (int row = 0; row < array.blocks; ++row)
             check.members.push_back({at(row, column), &terms[column],
-                                     row + 1 == grid.blocks ? grid.free_bits : 0, Belief(size, 1)});
+                                     row + 1 == array.blocks ? array.free_bits : 0,
+                                     Belief(size, 1)});
     }
 
-    for (int round = 0; round < max_rounds && (round == 0 || !is_settled(beliefs)); ++round)
+    for (int iteration = 0; iteration < max_iterations && (iteration == 0 || !is_settled(beliefs));
+         ++iteration)
         for (Check& check : checks)
             check.update(beliefs);
 
@@ -181,11 +183,10 @@ void propagate_beliefs(const Grid& grid, lora::SoftSymbol* symbols)
                 continue;
             // Scaled so that the symbol's evidence against noise stays as it was.
             lora::SoftSymbol& soft = symbols[member.symbol];
-            const double evidence = lora::symbol_llr(soft, block.stride());
+            const double llr = lora::symbol_llr(soft, block.stride());
             for (int value = 0; value < size; ++value)
                 soft[value * block.stride()] += static_cast<float>(std::log(member.message[value]));
-            const auto shift =
-                static_cast<float>(evidence - lora::symbol_llr(soft, block.stride()));
+            const auto shift = static_cast<float>(llr - lora::symbol_llr(soft, block.stride()));
             for (int value = 0; value < size; ++value)
                 soft[value * block.stride()] =
                     std::clamp(soft[value * block.stride()] + shift, 3 * lora::least_soft_value,
@@ -193,32 +194,32 @@ void propagate_beliefs(const Grid& grid, lora::SoftSymbol* symbols)
         }
 }
 
-void repair_one_erasure(const Grid& grid, lora::SoftSymbol* symbols)
+void repair_one_erasure(const ParityArray& array, lora::SoftSymbol* symbols)
 {
-    const lora::Block& block = grid.block;
+    const lora::Block& block = array.block;
     for (int column = 0; column < block.columns; ++column) {
         const auto soft = [&](int row) -> lora::SoftSymbol& {
             return symbols[row * block.columns + column];
         };
         std::vector<int> detected;
         unsigned sum = 0;
-        for (int row = 0; row < grid.blocks; ++row) {
+        for (int row = 0; row < array.blocks; ++row) {
             detected.push_back(lora::decide(soft(row), block.stride()).value);
-            sum = grid.added(sum, grid.term_of(detected.back(), column));
+            sum = array.added(sum, array.term_of(detected.back(), column));
         }
         std::vector<int> repaired;
         std::vector<float> gains;
-        for (int row = 0; (sum & ~grid.free_bits) != 0 && row < grid.blocks; ++row) {
+        for (int row = 0; (sum & ~array.free_bits) != 0 && row < array.blocks; ++row) {
             const unsigned term =
-                grid.added(grid.term_of(detected[row], column), grid.negated(sum));
-            const int one = grid.symbol_of(term, column);
-            const int other = grid.symbol_of(term ^ grid.free_bits, column);
+                array.added(array.term_of(detected[row], column), array.negated(sum));
+            const int one = array.symbol_of(term, column);
+            const int other = array.symbol_of(term ^ array.free_bits, column);
             repaired.push_back(soft(row)[one] >= soft(row)[other] ? one : other);
             gains.push_back(soft(row)[repaired.back()] - soft(row)[detected[row]]);
         }
         if (!gains.empty())
             detected[dsp::index_of_max(gains)] = repaired[dsp::index_of_max(gains)];
-        for (int row = 0; row < grid.blocks; ++row)
+        for (int row = 0; row < array.blocks; ++row)
             soft(row) = lora::certain_symbol(detected[row], 1 << block.sf);
     }
 }

@@ -10,7 +10,7 @@
 namespace gr::chirphop::spc {
 
 /// A frame's blocks after the first, the parity block last, and the checks that tie them together.
-struct Grid {
+struct ParityArray {
     Form form;
     lora::Block block;
     int blocks;
@@ -28,10 +28,10 @@ struct Grid {
 
 /// Adds to each soft symbol what its column's check says of it. The checks of LoRa's own code take
 /// part, but what they say is left out: the block decoder finds that again, and exactly.
-void propagate_beliefs(const Grid& grid, lora::SoftSymbol* symbols);
+void propagate_beliefs(const ParityArray& array, lora::SoftSymbol* symbols);
 
 /// Elshabrawy and Robert, equations 19 to 23: if a column's strongest values fail its check, the
 /// one whose replacement costs the least likelihood is replaced. The results are hard decisions.
-void repair_one_erasure(const Grid& grid, lora::SoftSymbol* symbols);
+void repair_one_erasure(const ParityArray& array, lora::SoftSymbol* symbols);
 
 } // namespace gr::chirphop::spc
