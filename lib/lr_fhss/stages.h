@@ -3,7 +3,7 @@
 #pragma once
 
 // The receiver in three steps that pass plain data forward, for those who want to replace one. They
-// use the all-in-one receiver's classes, but without its ways back: nothing is cancelled, and the
+// use the all-in-one receiver's classes, but without its feedback: nothing is cancelled, and the
 // demodulator does not iterate with the decoder.
 
 #include <gnuradio/chirphop/lr_fhss/receiver.h>

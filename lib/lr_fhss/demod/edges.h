@@ -34,8 +34,7 @@ struct Edges {
     void derotate(const dsp::Sweep& carrier);
 };
 
-/// `sto` is the symbol timing offset (STO) in bits, positive if the hop is later than its strip
-/// says.
+/// `sto` is the symbol timing offset (STO) in bits. It is positive for a hop that is late.
 Edges matched_filter(const Strip& strip, double sto = 0);
 
 /// The sign of each edge of these bits.

@@ -17,8 +17,7 @@ namespace gr::chirphop::lr_fhss {
 class HopDetector
 {
 public:
-    /// `amplitudes` and `total_noise` are for each edge. With `is_fading` the phase may move
-    /// faster.
+    /// `amplitudes` and `total_noise` are for each edge. `is_fading` allows more phase noise.
     HopDetector(const Samples& edges, const std::vector<float>& amplitudes,
                 const std::vector<float>& total_noise, bool is_fading);
 

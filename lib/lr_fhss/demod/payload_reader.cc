@@ -13,8 +13,7 @@ using dsp::squared;
 
 /// By how much a hop's power may differ from the headers', as a share of it, before its own counts.
 constexpr double power_spread = 0.45;
-/// An SX126x sends only the first half of the last bit, so the last edge has this much of its
-/// pulse.
+/// An SX126x sends only half of the last bit, so the last edge has this much of its pulse.
 constexpr float last_edge_share = 0.3F;
 /// Hops that are more narrow channels apart than this do not count as interference.
 constexpr double max_interferer_distance = 2;

@@ -39,7 +39,7 @@ constexpr double max_sto_correction = 0.3;
 /// A hop whose bits are known, ready for sums.
 struct KnownHop {
     Edges edges;
-    std::vector<float> weights; ///< signs over the disturbance
+    std::vector<float> weights; ///< signs over the total noise
     double total = 0;           ///< of the weights' sizes
 
     KnownHop(const Strip& strip, const Bits& bits, double power, double sto = 0)
@@ -211,7 +211,7 @@ void AcquiredFrame::fit_fragments(const Band& band, const Bytes& payload)
 
 void AcquiredFrame::fit_sto(const Band& band, std::size_t first, std::size_t end)
 {
-    constexpr double step = 0.15;
+    constexpr double step = 0.15; // bits between the parabola's points
     std::array<double, 3> energies{};
     for (std::size_t index = first; index < end; ++index) {
         const Strip strip = band.cut(hops[index].place);

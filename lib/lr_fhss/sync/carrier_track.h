@@ -33,7 +33,7 @@ struct CarrierTrack {
     ///     ln I0(abs(sum of terms[k] exp(-j 2 pi harmonic f k))) - f^2 / (2 variance).
     ///
     /// `terms` hold, for each edge, a log-likelihood that is their sum's magnitude once they are
-    /// turned back by `harmonic` times the offset: 1 for known bits, 2 for squared unknown ones.
+    /// turned back by `harmonic` times the CFO: 1 for known bits, 2 for squared unknown ones.
     double update(const Samples& terms, int harmonic);
 };
 

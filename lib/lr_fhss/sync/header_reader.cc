@@ -10,10 +10,10 @@
 namespace gr::chirphop::lr_fhss {
 namespace {
 
-/// The sync word's energy over the disturbance on it, once time and frequency are refined.
+/// The sync word's energy over the total noise on it, once STO and CFO are refined. A lower limit
+/// passes more noise on to the decoder.
 constexpr double min_sync_energy = 14;
-/// Nats by which a steady carrier is preferred, and by which the runner-up may lag and be tried
-/// too.
+/// Nats by which a steady carrier is preferred, and by which the runner-up may lag and be tried.
 constexpr double steady_log_odds = 3;
 constexpr double runner_up_margin = 4;
 /// The STOs, in bits, and the CFOs that are tried on the sync word. They cover the error of a
@@ -96,7 +96,7 @@ std::pair<CarrierFit, CarrierFit> search_carrier(const Samples& edges,
     }
     constexpr int first_known = sync_start / group;
     constexpr int known_groups = sync_bits / group + 1;
-    constexpr int drift_steps = 15;
+    constexpr int drift_steps = 15; // to each side, 22 Hz/s apart
     CarrierFit steady;
     CarrierFit best;
     for (int drift_index = -drift_steps; drift_index <= drift_steps; ++drift_index)

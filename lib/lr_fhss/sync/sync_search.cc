@@ -32,7 +32,7 @@ constexpr double interference_weight = 2.2;
 constexpr double explained_signal = 1.2;
 /// Power counts as interference only beyond this many times the noise, which fluctuates.
 constexpr double explained_noise = 1.3;
-/// Each further antenna raises the highest scores of noise by about this much.
+/// Each further antenna adds noise to the score, so this much is taken off for it.
 constexpr double antenna_penalty = 2.5;
 /// A half-channel alone fluctuates more than a pair, so it must be this many times as strong.
 constexpr float single_penalty = 1.1F;
