@@ -9,8 +9,9 @@ namespace {
 
 /// Frames last up to 20 s, so the carrier must be much steadier than for LoRa.
 constexpr double max_drift_hz_s = 10;
+/// Scales the variance of the CFO's and the drift's random walks. Less averages over more chirps.
 constexpr double wander_scale = 0.03;
-/// Of a crystal's error, while the carrier's is not known.
+/// The standard deviation of the sampling frequency offset (SFO), before the CFO tells more.
 constexpr double sfo_sigma = 12e-6;
 
 } // namespace

@@ -22,6 +22,8 @@ constexpr int crc_bits = 16;
 constexpr int max_length = 63;
 /// A later version of the format takes another start value, so that no receiver misreads it.
 constexpr std::uint16_t crc_start = 0xFFFF;
+/// The values of the header's five bits of fusion and coding rate. Only one fits a given format.
+constexpr int format_field_values = 32;
 /// The `chip` delimiter is the first block of a radio that sends as many of these as it holds.
 constexpr std::array<std::uint8_t, 10> delimiter_nibbles{0x9, 0x3, 0xE, 0x4, 0x7,
                                                          0xD, 0x2, 0xB, 0x6, 0x8};
@@ -220,7 +222,7 @@ read_header(const Format& format, const lora::SoftSymbols& symbols, lora::Decodi
         const unsigned fields = number_in(bits_in(header, {choice.words}), 0, header_bits);
         header.length = static_cast<int>(fields >> 5);
         if (fields == header_fields(header) && header.length <= format.max_payload_bytes())
-            return std::pair(header, list.llr + std::log(choice.probability * 32));
+            return std::pair(header, list.llr + std::log(choice.probability * format_field_values));
     }
     return std::nullopt;
 }

@@ -24,16 +24,16 @@ struct Header {
     int chirps() const { return superblocks() * format.repeats() * block().columns; }
 };
 
-/// A pilot's fold is in its middle, where it shows the delay best.
+/// A pilot's fold is in its middle, where it shows the STO best (Chen et al. 2025, section 5.3.2).
 constexpr int pilot_symbol(int chips) { return chips / 2; }
 
-/// The eight chirps of a delimiter.
+/// The eight chirps of a delimiter, which follow LoRa's SFD.
 std::vector<lora::Chirp> delimiter_chirps(const Format& format);
 
 /// All the chirps of a frame.
 std::vector<lora::Chirp> frame_chirps(const Format& format, const Bytes& payload);
 
-/// The header in the first superblock, if one fits `format`, and the evidence for it. The soft
+/// The header in the first superblock, if one fits `format`, and its LLR against noise. The soft
 /// symbols are those of the repeats together.
 std::optional<std::pair<Header, double>>
 read_header(const Format& format, const lora::SoftSymbols& symbols, lora::Decoding decoding);

@@ -9,6 +9,8 @@ namespace {
 
 /// Frames that are kept for more receivers to add to.
 constexpr std::size_t max_sums = 32;
+/// A record cannot claim more receivers than this, so that their sum does not overflow.
+constexpr int max_receivers = 1000;
 
 } // namespace
 
@@ -53,7 +55,7 @@ std::optional<Record> Combiner::add(const lora::SoftFrame& soft)
         return std::nullopt;
     for (std::size_t index = 0; index < soft.symbols.size(); ++index)
         add_soft(sum->symbols[index], soft.symbols[index]);
-    sum->receivers += std::clamp(about.integer("receivers", 1), 1, 1000);
+    sum->receivers += std::clamp(about.integer("receivers", 1), 1, max_receivers);
 
     const lora::Decoded decoded = decode(header, sum->symbols, decoding_);
     sum->is_decoded = decoded.crc == Crc::ok;

@@ -12,7 +12,7 @@ namespace gr::chirphop::sfusion {
 /// A received frame's soft symbols, with its record and the key `length`.
 lora::SoftFrame soft_frame_of(const Frame& frame);
 
-/// Chen et al. (2025), 6.2.5: adds up what several receivers have of one frame.
+/// Chen et al. (2025), section 6.2.5: adds up what several receivers have of one frame.
 class Combiner
 {
 public:

@@ -12,10 +12,35 @@ namespace {
 
 using dsp::squared;
 
-/// Bounds the search for the carrier's curve across a group of repeats.
+/// This bounds the search for the carrier's drift across a group of repeats.
 constexpr int max_drift_steps = 600;
+/// That search spans this many standard deviations of the tracked drift to each side.
+constexpr double drift_search_sigmas = 4;
+/// A tracked drift within this many standard deviations of zero is taken as zero.
+constexpr double significant_drift_sigmas = 3;
+/// Any drift but the expected one must gain this many times the noise, as it has more tries.
+constexpr int drift_cost = 2;
+/// A symbol's weight in that search is its probability plus this, so that uncertain ones count too.
+constexpr double min_symbol_weight = 0.2;
+/// The FFT across the repeats is padded this many times, so that little is lost between its bins.
+constexpr int zero_padding = 4;
+/// The share of the amplitude that a sum in phase keeps, since the fitted carrier is not exact.
+constexpr double coherent_gain = 0.95;
+/// A chirp's own noise floor is used if it is this many standard deviations above the frame's.
+constexpr double interference_sigmas = 3;
+/// An LLR is clipped to snr + sigmas sqrt(snr) + offset, which the frame's own chirps seldom reach.
+/// That keeps a peak of another signal from outvoting the other repeats.
+constexpr double llr_limit_sigmas = 6;
+constexpr double llr_limit_offset = 4;
+/// Passes of the Kalman smoother, over a new track and over one that was fitted before. Each
+/// measures every chirp again.
+constexpr int first_smoothing_passes = 3;
+constexpr int refit_smoothing_passes = 2;
+/// Only chirps whose value is this probable measure the amplitude; wrong ones would lower it.
+constexpr double min_amplitude_probability = 0.9;
 
-/// A chirp's soft values, on an amplitude that is known better than any one chirp shows it.
+/// The LLR of each value of a chirp, ln I0(2 A abs(bin) / noise) - A^2 / noise. The amplitude A is
+/// known better than any one chirp shows it.
 lora::SoftSymbol symbol_llrs(const dsp::Buffer& bins, double amplitude, double noise,
                              double max_snr)
 {
@@ -26,13 +51,15 @@ lora::SoftSymbol symbol_llrs(const dsp::Buffer& bins, double amplitude, double n
         dsp::measure_bins(soft.data(), bins.data(), chips, static_cast<float>(noise)).floor;
     // With no bin that tall, the signal has faded.
     amplitude = std::min<double>(amplitude, std::sqrt(soft[dsp::index_of_max(soft)]));
-    const double assumed = std::max(own > noise * (1 + 3 / std::sqrt(chips)) ? own : noise,
-                                    squared(amplitude) / max_snr);
+    const double assumed =
+        std::max(own > noise * (1 + interference_sigmas / std::sqrt(chips)) ? own : noise,
+                 squared(amplitude) / max_snr);
     const double snr = squared(amplitude) / assumed;
     dsp::kernels().rician(
         soft.data(), bins.data(), chips, static_cast<float>(2 * amplitude / assumed), {},
         static_cast<float>(-snr),
-        {lora::least_soft_value, static_cast<float>(snr + 6 * std::sqrt(snr) + 4)});
+        {lora::least_soft_value,
+         static_cast<float>(snr + llr_limit_sigmas * std::sqrt(snr) + llr_limit_offset)});
     return soft;
 }
 
@@ -71,7 +98,7 @@ Demodulator::Demodulator(lora::Baseband& signal, const Lock& lock)
                           {}});
         estimate = tracker_.advance(estimate, track_.back().chirp);
     }
-    for (int iteration = 0; iteration < 3; ++iteration)
+    for (int iteration = 0; iteration < first_smoothing_passes; ++iteration)
         tracker_.smooth(track_, signal.samples);
     fit_amplitude();
 }
@@ -86,7 +113,8 @@ void Demodulator::fit_amplitude()
     double power = 0;
     double weight = 0;
     for (const lora::TrackedChirp& tracked : track_)
-        if (tracked.probability > 0.9 && tracked.chirp.length == tracked.chirp.chips) {
+        if (tracked.probability > min_amplitude_probability &&
+            tracked.chirp.length == tracked.chirp.chips) {
             power += dsp::power_of(lora::sum_of(tracked.segments)) - noise_;
             ++weight;
         }
@@ -144,27 +172,28 @@ void Demodulator::refit(const std::vector<lora::Decision>& symbols)
             track_[chirp_of(symbol, repeat)].chirp.value = symbols[symbol].value;
             track_[chirp_of(symbol, repeat)].probability = symbols[symbol].probability;
         }
-    for (int iteration = 0; iteration < 2; ++iteration)
+    for (int iteration = 0; iteration < refit_smoothing_passes; ++iteration)
         tracker_.smooth(track_, signal_->samples);
     fit_amplitude();
     const auto superblocks = static_cast<int>(std::exchange(soft_, {}).size()) / columns_;
     extend({}, superblocks);
 }
 
-/// The phase, in chirps from the group's first, that adds up the trusted symbols best.
+/// The phase, in chirps from the group's first, that adds up the decided symbols best. It maximises
+/// the sum over the columns of (min_symbol_weight + probability) abs(sum of the repeats)^2.
 dsp::Sweep Demodulator::fit_carrier(const std::vector<dsp::Buffer>& bins,
                                     std::size_t first_chirp) const
 {
     const auto count = static_cast<int>(bins.size());
     const int group = count / columns_;
-    const int size = 4 * group;
+    const int size = zero_padding * group;
     const lora::Estimate& middle = track_[first_chirp + count / 2].estimate;
     // A step moves the phase at the group's ends by a sixteenth of a turn.
     const double step = 0.5 / squared(count);
     const double drift_sigma = std::sqrt(middle.covariance[2 * lora::Estimate::unknowns + 2]);
-    const int reach =
-        std::min(max_drift_steps / 2,
-                 static_cast<int>((4 * drift_sigma + std::abs(middle.drift) / 2) / step));
+    const int reach = std::min(
+        max_drift_steps / 2,
+        static_cast<int>((drift_search_sigmas * drift_sigma + std::abs(middle.drift) / 2) / step));
 
     const dsp::Fft fft(size);
     dsp::Buffer values(size);
@@ -174,7 +203,8 @@ dsp::Sweep Demodulator::fit_carrier(const std::vector<dsp::Buffer>& bins,
     for (int drift_index = -reach; drift_index <= reach; ++drift_index) {
         // A drift that the track cannot tell from zero is likeliest zero.
         const double drift =
-            (std::abs(middle.drift) > 3 * drift_sigma ? middle.drift : 0) + drift_index * step;
+            (std::abs(middle.drift) > significant_drift_sigmas * drift_sigma ? middle.drift : 0) +
+            drift_index * step;
         std::vector<double> powers(size);
         for (int column = 0; column < columns_; ++column) {
             const lora::TrackedChirp& tracked = track_[first_chirp + column];
@@ -185,10 +215,11 @@ dsp::Sweep Demodulator::fit_carrier(const std::vector<dsp::Buffer>& bins,
             }
             fft(values, spectrum);
             for (int bin = 0; bin < size; ++bin)
-                powers[bin] += (0.2 + tracked.probability) * dsp::power_of(spectrum[bin]);
+                powers[bin] +=
+                    (min_symbol_weight + tracked.probability) * dsp::power_of(spectrum[bin]);
         }
         const int bin = dsp::index_of_max(powers);
-        const double power = powers[bin] - (drift_index == 0 ? 0 : 2 * group * noise_);
+        const double power = powers[bin] - (drift_index == 0 ? 0 : drift_cost * group * noise_);
         if (power > best_power) {
             best_power = power;
             best =
@@ -216,8 +247,8 @@ lora::SoftSymbols Demodulator::soft_in_phase(int group) const
                     for (int bin = 0; bin < chips; ++bin)
                         mean[bin] += turn * bins[index][bin];
                 }
-                add_soft(soft[first + column], symbol_llrs(mean, 0.95 * amplitude_, noise_ / group,
-                                                           lora::max_symbol_snr));
+                add_soft(soft[first + column], symbol_llrs(mean, coherent_gain * amplitude_,
+                                                           noise_ / group, lora::max_symbol_snr));
             }
         }
     return soft;

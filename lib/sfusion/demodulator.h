@@ -20,7 +20,8 @@ public:
     /// Fits the whole track to a decoder's view of the symbols, and demodulates again.
     void refit(const std::vector<lora::Decision>& symbols);
 
-    /// One for each symbol of each superblock: the likelihoods of its repeats, multiplied.
+    /// One for each symbol of each superblock: the sum of its repeats' LLRs. It takes the place of
+    /// the sum of magnitudes in Chen et al. (2025), equation 10.
     const lora::SoftSymbols& soft() const { return soft_; }
 
     /// The same, with the repeats added in phase in groups of `group`. The carrier's phase across a
@@ -33,7 +34,7 @@ public:
 
     double cfo_hz() const { return track_.front().estimate.cfo * signal_->model.bin_hz(); }
 
-    /// Of the signal, and of the noise within the bandwidth.
+    /// The powers of the signal, and of the noise within the bandwidth.
     lora::PowerLevels levels() const;
 
 private:

@@ -11,21 +11,36 @@ namespace gr::chirphop::sfusion {
 namespace {
 
 constexpr int octet = min_preamble;
-/// The clock errors that are searched for.
+/// The largest SFO that is searched for. The work grows in proportion.
 constexpr double max_sfo = 25e-6;
 /// No peak counts for more than this over the tallest that noise has, so that one strong chirp is
 /// no preamble, and its skirts stay low.
 constexpr float max_excess = 4;
-/// The paths that are tried in phase, in each evaluation and for each 1024 chips of a symbol.
+/// The trajectories that each evaluation tries in phase, for each 1024 chips of a symbol, and
+/// their minimum. More find weaker preambles, at one FFT each.
 constexpr int tried_trajectories = 64;
+constexpr int min_tried_trajectories = 8;
 /// The threshold at SF12, in nats. Lower finds more, and spends more time on noise.
 constexpr double threshold_sf12 = 14;
 /// Fusion 2 has the weakest preamble for its payload: eight chirps. Those get a lower threshold.
 constexpr double min_preamble_bonus = 1.8;
-/// Nats against the steepest path: most crystals are better than the worst.
+/// Nats against the steepest trajectory: most crystals are better than the worst.
 constexpr double slope_cost = 1.5;
+/// Each lower SF has half the cells, and a threshold that is this many nats lower.
+constexpr double threshold_per_sf = 0.5;
+/// An octet's steepest slope is rounded up from 0.7 of a cell. More rounding adds slopes to sum.
+constexpr double octet_rounding = 0.3;
+/// The mean age of an octet's windows, at which its slope is joined to a longer trajectory.
+constexpr double octet_middle = (octet - 1) / 2.0;
+/// Noise passes a sum of W + sigmas sqrt(W) + offset, over W windows, on one trajectory in 300.
+constexpr double screening_sigmas = 2.75;
+constexpr double screening_offset = 2;
+/// Nats added to the score in power, whose Chernoff bound overstates how often noise reaches it.
+constexpr double in_power_bonus = 2;
+/// The FFT across the windows is padded this many times, so that little is lost between its bins.
+constexpr int zero_padding = 4;
 
-/// sums[n] += values[n + shift], round the end.
+/// sums[n] += values[n + shift], cyclically.
 void add_shifted(std::vector<float>& sums, const std::vector<float>& values, int shift)
 {
     const auto size = static_cast<int>(sums.size());
@@ -35,7 +50,7 @@ void add_shifted(std::vector<float>& sums, const std::vector<float>& values, int
                    std::plus<>());
 }
 
-/// How far a path lies from its last cell, this many windows earlier.
+/// How far a trajectory lies from its last cell, this many windows earlier.
 int shift_of(double slope, double windows)
 {
     return static_cast<int>(std::lround(slope * windows));
@@ -46,7 +61,7 @@ int shift_of(double slope, double windows)
 Detector::Detector(lora::Baseband& signal)
     : signal_(signal), cells_(signal.model.samples()),
       max_slope_(2 * (max_sfo * signal.model.chips() + signal.model.max_drift())),
-      octet_reach_(static_cast<int>(max_slope_ * octet + 0.3)), sums_(cells_)
+      octet_reach_(static_cast<int>(max_slope_ * octet + octet_rounding)), sums_(cells_)
 {
 }
 
@@ -111,6 +126,13 @@ std::vector<Candidate> Detector::advance()
     return found;
 }
 
+/// The best trajectory over W windows. With P its summed power, C its power_in_phase(), and R the
+/// slopes to each side:
+///
+///     in_phase = (sqrt(C) - allowance for a steady carrier)^2 - ln(W / 2)
+///     in_power = P - W - W ln(P / W) + in_power_bonus
+///     score = max(in_phase, in_power) + ln(W / 8) / 2 - threshold - ln(2 R + 1)
+///             - slope_cost (slope / max_slope)^2
 Candidate Detector::evaluate(int windows)
 {
     struct Trajectory {
@@ -119,9 +141,10 @@ Candidate Detector::evaluate(int windows)
         double slope;
     };
     const int reach = windows == octet ? octet_reach_ : dsp::nearest(max_slope_ * windows);
-    const std::size_t wanted = std::max(8, tried_trajectories * signal_.model.chips() / 1024);
-    // The sum that noise passes on about one path in 300.
-    float min_power = static_cast<float>(windows + 2.75 * std::sqrt(windows) + 2);
+    const std::size_t wanted =
+        std::max(min_tried_trajectories, tried_trajectories * signal_.model.chips() / 1024);
+    float min_power =
+        static_cast<float>(windows + screening_sigmas * std::sqrt(windows) + screening_offset);
     std::vector<Trajectory> trajectories;
     const auto keep_best = [&] {
         if (trajectories.size() <= wanted)
@@ -141,16 +164,15 @@ Candidate Detector::evaluate(int windows)
             for (std::size_t age = 0; age < std::min<std::size_t>(windows, octets_.size());
                  age += octet)
                 add_shifted(sums_, octets_[age][plane * octet_slopes() + own + octet_reach_],
-                            shift_of(slope, static_cast<double>(age) + 3.5) -
-                                shift_of(static_cast<double>(own) / octet, 3.5));
+                            shift_of(slope, static_cast<double>(age) + octet_middle) -
+                                shift_of(static_cast<double>(own) / octet, octet_middle));
             for (int cell = 0; cell < cells_; ++cell)
                 if (sums_[cell] > min_power)
                     trajectories.push_back({sums_[cell], plane, cell, slope});
             keep_best();
         }
 
-    // At lower SFs there are fewer paths.
-    const double threshold = threshold_sf12 - 0.5 * (lora::max_sf - signal_.model.sf) -
+    const double threshold = threshold_sf12 - threshold_per_sf * (lora::max_sf - signal_.model.sf) -
                              (windows == octet ? min_preamble_bonus : 0);
     // A steady carrier adds up in phase in every cell; a preamble in only one.
     double carrier = INFINITY;
@@ -164,8 +186,8 @@ Candidate Detector::evaluate(int windows)
             std::sqrt(power_in_phase(windows, trajectory.plane, trajectory.cell, trajectory.slope));
         const double in_phase =
             dsp::squared(std::max(0.0, amplitude - allowance)) - std::log(windows / 2.0);
-        const double in_power =
-            trajectory.power - windows - windows * std::log(trajectory.power / windows) + 2;
+        const double in_power = trajectory.power - windows -
+                                windows * std::log(trajectory.power / windows) + in_power_bonus;
         const double score = std::max(in_phase, in_power) +
                              std::log(static_cast<double>(windows) / octet) / 2 - threshold -
                              std::log(2 * reach + 1) -
@@ -184,11 +206,11 @@ Candidate Detector::evaluate(int windows)
     return best;
 }
 
-/// Over the noise, at the best frequency.
+/// The power of a trajectory's coherent sum over its noise, at the best residual CFO.
 double Detector::power_in_phase(int windows, int plane, int cell, double slope) const
 {
     const int chips = signal_.model.chips();
-    const int size = 4 * windows;
+    const int size = zero_padding * windows;
     dsp::Buffer values(size);
     dsp::Buffer spectrum(size);
     int bin = -1;

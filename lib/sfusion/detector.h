@@ -10,21 +10,21 @@ namespace gr::chirphop::sfusion {
 
 constexpr int min_preamble = 8;
 constexpr int max_preamble = 64;
-/// How closely the clock error follows the carrier's, where one crystal drives both at each end.
+/// The standard deviation of the SFO around the one that the CFO implies, where one crystal drives
+/// both at each end.
 constexpr double one_crystal_sfo_sigma = 0.3e-6;
 
 /// Something like a preamble. Window w is the symbol's time from sample w N on.
 struct Candidate {
     std::int64_t last_window = 0;
     int windows = 0;          ///< over which it is strongest: 8, 16, 32 or 64
-    lora::Estimate estimate;  ///< of an up-chirp near the last window, with the whole bins of the
-                              ///< carrier offset taken as zero
+    lora::Estimate estimate;  ///< of an up-chirp near the last window, with an integer CFO of zero
     double score = -INFINITY; ///< in nats; noise passes zero a few times a second
 };
 
-/// Accumulates a preamble over 8, 16, 32 and 64 symbols, along every path that a clock error can
-/// give its peak (Chen et al. 2025, 5.1). Where the summed power is high, the symbols are also
-/// added in phase, which finds preambles 2 to 3 dB weaker.
+/// Accumulates a preamble over 8, 16, 32 and 64 symbols (Chen et al. 2025, section 5.1), along
+/// every trajectory that an SFO can give its peak. Where the summed power is high, the symbols are
+/// also added in phase, which finds preambles 2 to 3 dB weaker.
 class Detector
 {
 public:
@@ -37,8 +37,8 @@ public:
     std::int64_t window() const { return window_; }
 
 private:
-    /// A window has a cell for each half chip of delay, at each of two frequencies half a bin
-    /// apart.
+    /// A window has a cell for each half chip of STO, in each of two planes whose CFOs are half a
+    /// bin apart.
     struct Window {
         std::array<Samples, 2> cells;
         std::array<std::vector<float>, 2> powers; ///< over the noise

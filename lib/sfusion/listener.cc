@@ -7,8 +7,9 @@
 namespace gr::chirphop::sfusion {
 namespace {
 
-/// Noise alone gives a header this much evidence very rarely.
+/// Noise alone gives a header an LLR this high very rarely.
 constexpr double min_header_llr = 12;
+/// Once a header is this clear, no lower fusion is tried, which saves work.
 constexpr double clear_header_llr = 40;
 /// A transmitter is first taken to drift by less than this, in Hz/s. One that drifts more must
 /// show so many nats more, and only a candidate this clear is tried as one.
@@ -19,10 +20,30 @@ constexpr double min_drifting_score = 4.5;
 constexpr int settling_windows = max_preamble;
 /// Nats by which a candidate goes before an earlier one that it overlaps.
 constexpr double clearer_score = 5;
+/// This bounds the candidates that wait; the weakest is dropped.
 constexpr std::size_t max_pending = 96;
 /// Windows for which weak candidates are kept, for the other inputs' sake, and how many are tried.
 constexpr int remembered_windows = 1500;
 constexpr std::size_t tried_candidates = 4;
+/// A header below this LLR is read again with its repeats added in phase, which costs more.
+constexpr double coherent_retry_llr = 2 * min_header_llr;
+/// A steady transmitter's random walks have this many times less variance.
+constexpr double steady_wander_ratio = 100;
+/// Two candidates are one preamble if their peaks are within this many bins, and this many more for
+/// each window between them. Wider limits try fewer duplicates, and merge more frames.
+constexpr double same_peak_bins = 1.6;
+constexpr double same_peak_bins_per_window = 0.05;
+/// Another input's candidate must end within this many windows of the frame's preamble, plus the
+/// interval at which the detector evaluates that length.
+constexpr double same_end_windows = 1.5;
+/// Its lock must start within this many symbols, which allows for inputs that are not aligned.
+constexpr double same_start_symbols = 1.3;
+/// Nats by which a later lock at that input must be better to replace one from a clearer candidate.
+constexpr double better_lock_margin = 3;
+/// Candidates within a bad frame are still tried if they have this share of its score.
+constexpr double bad_frame_score_share = 0.5;
+/// Candidates centred within this many symbols of a bad frame's start are its own preamble.
+constexpr double bad_frame_symbols = min_preamble;
 
 template <typename Soft>
 lora::SoftSymbols sum_over(const std::vector<Demodulator>& demodulators, Soft soft_of)
@@ -71,7 +92,7 @@ void Listener::add_candidate(std::size_t input, const Candidate& candidate)
                                other.candidate.estimate.cfo,
                            model_.chips());
         if (other.input == input && apart <= candidate.windows &&
-            std::abs(tone) < 1.6 + 0.05 * apart) {
+            std::abs(tone) < same_peak_bins + same_peak_bins_per_window * apart) {
             other.candidate = candidate.score > other.candidate.score ? candidate : other.candidate;
             return;
         }
@@ -95,7 +116,7 @@ std::vector<Demodulator> Listener::follow(std::size_t own, const lora::SignalMod
         for (const Candidate& candidate : inputs_[input].recent)
             if (input != own && candidate.windows == lock.format.preamble() &&
                 std::abs(static_cast<double>(candidate.last_window) - preamble_end) <=
-                    1.5 + candidate.windows / 8.0)
+                    same_end_windows + candidate.windows / static_cast<double>(min_preamble))
                 near.push_back(candidate);
         std::stable_sort(near.begin(), near.end(),
                          [](auto& a, auto& b) { return a.score > b.score; });
@@ -105,8 +126,8 @@ std::vector<Demodulator> Listener::follow(std::size_t own, const lora::SignalMod
             for (const Lock& other :
                  synchronise(inputs_[input].signal, model, candidate, &lock.format))
                 if (std::abs(other.estimate.start() - lock.estimate.start()) <
-                        1.3 * model_.samples() &&
-                    (!best || other.score > best->score + 3))
+                        same_start_symbols * model_.samples() &&
+                    (!best || other.score > best->score + better_lock_margin))
                     best = other;
         if (best)
             demodulators.emplace_back(inputs_[input].signal, *best);
@@ -128,7 +149,7 @@ std::optional<Listener::AcquiredFrame> Listener::acquire(const Pending& pending,
             demodulator.extend({lock.format}, 1);
         auto header = read_header(lock.format, combined(demodulators), config_.decoding);
         if (config_.coherent && lock.format.fusion > 1 &&
-            (!header || header->second < 2 * min_header_llr)) {
+            (!header || header->second < coherent_retry_llr)) {
             const auto in_phase = [&](const Demodulator& each) {
                 return each.soft_in_phase(lock.format.repeats());
             };
@@ -144,7 +165,7 @@ std::vector<Listener::AcquiredFrame> Listener::acquire(const Pending& pending)
 {
     lora::SignalModel steady = model_;
     steady.max_drift_hz_s = steady_drift_hz_s;
-    steady.wander_scale /= 100;
+    steady.wander_scale /= steady_wander_ratio;
     std::vector<AcquiredFrame> found;
     if (std::optional<AcquiredFrame> acquired = acquire(pending, steady))
         found.push_back(std::move(*acquired));
@@ -238,10 +259,11 @@ void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counter
                 budget_.charge(followed_);
             ++(frame.crc == Crc::ok ? counters.frames : counters.bad);
             // A bad frame's length may be wrong, so what is clear within it still gets its turn.
-            const double min_score = frame.crc == Crc::ok ? INFINITY : followed_.score / 2;
+            const double min_score =
+                frame.crc == Crc::ok ? INFINITY : followed_.score * bad_frame_score_share;
             busy_until_ = frame.crc == Crc::ok ? end
                                                : frame.time_s * lora::oversampling * model_.bw_hz +
-                                                     8.0 * model_.samples();
+                                                     bad_frame_symbols * model_.samples();
             pending_.remove_if([&](const Pending& each) {
                 return static_cast<double>(each.candidate.last_window * model_.samples()) < end &&
                        each.candidate.score < min_score;

@@ -48,7 +48,7 @@ private:
     struct AcquiredFrame {
         Header header;
         std::vector<Demodulator> demodulators;
-        double llr;
+        double llr; ///< of the header, against noise
     };
 
     void add_candidate(std::size_t input, const Candidate& candidate);

@@ -12,12 +12,32 @@ using dsp::squared;
 using lora::Chirp;
 using lora::Estimate;
 
-/// No chirp is believed beyond this SNR.
+/// No chirp counts as having a higher SNR than this, so that no single one decides.
 constexpr double max_snr = 10;
-/// Clock errors that are tried on each side of the preamble's.
+/// At most this many SFOs are tried on each side of the preamble's, which bounds the work.
 constexpr int max_sfo_steps = 40;
-/// Nats against a carrier offset that the clock error does not explain.
+/// Nats against a CFO that the SFO does not explain: most radios derive both from one crystal.
 constexpr float two_crystal_cost = 2;
+/// The noise is the mean over this many chirps of the preamble. Each costs an FFT.
+constexpr int noise_chirps = 4;
+/// The tracker's standard deviation of the SFO is widened by this. More tries more SFOs.
+constexpr double sfo_sigma_margin = 1.5;
+/// SFOs are tried out to this many standard deviations, in steps that move the last pilot by a
+/// quarter of a chip.
+constexpr double sfo_search_sigmas = 2.5;
+constexpr double sfo_steps_per_chip = 4;
+/// About ln(2 sfo_search_sigmas / sqrt(2 pi)), which gives the SFOs' prior a mean of 1.
+constexpr double sfo_prior_offset = 0.6;
+/// A chirp's height is clipped to 1 + this / sqrt(snr) times the expected one, to limit
+/// the effect of other signals.
+constexpr double height_margin = 2.5;
+/// The log priors that the SFD lies where it is expected, and a third of a chip to one side.
+constexpr float centre_log_prior = -0.5F;
+constexpr float side_log_prior = -1.5F;
+/// Segments can be turned to an STO of a chip or two, so a chirp is measured every this many chips.
+constexpr int remeasure_chips = 3;
+/// The preamble's energy is taken as at least this many times the noise, so that it is never zero.
+constexpr double min_preamble_energy = 2;
 
 template <typename Cache, typename Make>
 const auto& cached(Cache& cache, const typename Cache::key_type& key, Make make)
@@ -34,23 +54,22 @@ Mask::Mask(lora::Baseband& signal, const lora::SignalModel& model, const Candida
       tracker_(model.without_carrier(), lora::Coherence::symbol)
 {
     std::vector<float> powers(chips_);
-    for (int age = 0; age < 4; ++age) {
+    for (int age = 0; age < noise_chirps; ++age) {
         const dsp::Buffer& bins =
             signal.correlator.correlate(tracker_.move(candidate.estimate, -2 * age - 1));
-        noise_ += dsp::measure_bins(powers.data(), bins.data(), chips_, 0).floor / 4;
+        noise_ += dsp::measure_bins(powers.data(), bins.data(), chips_, 0).floor / noise_chirps;
     }
     if (!(noise_ > 0))
         return;
     fit(candidate);
-    // A step moves the last pilot by a quarter of a chip.
-    sfo_sigma_ = 1.5 * std::sqrt(last_.covariance.back());
-    const double steps = 2.5 * sfo_sigma_ * 4 * (reach - middle_);
+    sfo_sigma_ = sfo_sigma_margin * std::sqrt(last_.covariance.back());
+    const double steps = sfo_search_sigmas * sfo_sigma_ * sfo_steps_per_chip * (reach - middle_);
     sfo_steps_ = steps < max_sfo_steps ? static_cast<int>(steps) : max_sfo_steps;
-    sfo_step_ = 2.5 * sfo_sigma_ / (sfo_steps_ + 0.5);
+    sfo_step_ = sfo_search_sigmas * sfo_sigma_ / (sfo_steps_ + 0.5);
 }
 
-/// Chen et al. (2025), 5.3.2: a window that straddles two up-chirps holds a chirp that folds in its
-/// middle, and so shows the delay apart from the carrier.
+/// Chen et al. (2025), section 5.3.2: a window that straddles two up-chirps holds a chirp that
+/// folds in its middle, and so shows the symbol timing offset (STO) apart from the CFO.
 void Mask::fit(const Candidate& candidate)
 {
     const Chirp straddling{chips_, chips_ / 2};
@@ -59,13 +78,14 @@ void Mask::fit(const Candidate& candidate)
         const Estimate at = tracker_.move(candidate.estimate, index + 0.5);
         track.push_back({straddling, at, 1, 0, noise_, measure(straddling, at)});
     }
+    // Amplitude and track are fitted in turn. Each iteration measures every chirp again.
     constexpr int iterations = 4;
     for (int iteration = 0; iteration <= iterations; ++iteration) {
         double power = -noise_;
         for (const lora::TrackedChirp& tracked : track)
             power +=
                 dsp::power_of(lora::sum_of(tracked.segments)) / static_cast<double>(track.size());
-        amplitude_ = std::sqrt(std::max(power, 2 * noise_ / candidate.windows));
+        amplitude_ = std::sqrt(std::max(power, min_preamble_energy * noise_ / candidate.windows));
         for (lora::TrackedChirp& tracked : track)
             tracked.amplitude = amplitude_;
         if (iteration < iterations)
@@ -87,12 +107,14 @@ lora::Segments Mask::measure(const Chirp& chirp, const Estimate& at)
     return lora::measure_segments(signal_.samples, chirp, at, scratch_);
 }
 
+/// The LLR of a known chirp of unknown phase, `sto` chips later than it was measured:
+/// ln I0(2 snr abs(sum) / amplitude) - snr.
 double Mask::llr(const lora::Segments& segments, double sto, bool is_limited) const
 {
     Sample sum;
     for (const lora::Segment& segment : segments)
         sum += segment.sum * dsp::phasor(segment.frequency * sto);
-    const double max_height = is_limited ? 1 + 2.5 / std::sqrt(snr()) : INFINITY;
+    const double max_height = is_limited ? 1 + height_margin / std::sqrt(snr()) : INFINITY;
     return dsp::log_bessel(2 * snr() * std::min(dsp::magnitude_of(sum) / amplitude_, max_height)) -
            snr();
 }
@@ -105,12 +127,12 @@ double Mask::preamble(int index)
 const LlrBySfo& Mask::data(int index, const Chirp& chirp)
 {
     return cached(data_, {index, chirp.value}, [&] {
-        // The segments can be turned to a delay of a chip or two; further off, it measures again.
         std::map<int, lora::Segments> measured;
         LlrBySfo values;
         for (int sfo_index = 0; sfo_index <= 2 * sfo_steps_; ++sfo_index) {
             const double sto = residual_sfo(sfo_index) * (index - middle_);
-            const int coarse = 3 * static_cast<int>(std::lround(sto / 3));
+            const int coarse =
+                remeasure_chips * static_cast<int>(std::lround(sto / remeasure_chips));
             const lora::Segments& segments = cached(measured, coarse, [&] {
                 Estimate at = on_data_grid(index);
                 at.sto += coarse;
@@ -122,7 +144,7 @@ const LlrBySfo& Mask::data(int index, const Chirp& chirp)
     });
 }
 
-/// The ratio in each bin, for a down-chirp that is taken so many thirds of a chip late.
+/// The LLR in each bin, for a down-chirp that is taken so many thirds of a chip late.
 const std::vector<float>& Mask::down_chirp(int index, bool is_data, int third)
 {
     return cached(down_chirp_, {index, is_data, third}, [&] {
@@ -136,7 +158,7 @@ const std::vector<float>& Mask::down_chirp(int index, bool is_data, int third)
     });
 }
 
-/// The down-chirps' ratio at each carrier offset, and at any.
+/// The down-chirps' LLR at each integer CFO, and at any.
 const std::pair<Mask::LlrByCfo, double>& Mask::cfo_llrs(int first, Delimiter delimiter,
                                                         int sfo_index)
 {
@@ -144,10 +166,10 @@ const std::pair<Mask::LlrByCfo, double>& Mask::cfo_llrs(int first, Delimiter del
     const double lever = (first + end) / 2.0 - middle_;
     const auto steps = static_cast<int>(std::lround(3 * residual_sfo(sfo_index) * lever));
     return cached(cfo_llrs_, {first, delimiter, steps}, [&] {
-        // They also show what is left of the carrier's error, as a further third of a chip.
+        // They also show the residual CFO, as a further third of a chip.
         LlrByCfo best(chips_ / 2, -INFINITY);
         for (const int residual : {-1, 0, 1}) {
-            LlrByCfo sums(chips_ / 2, residual == 0 ? -0.5F : -1.5F);
+            LlrByCfo sums(chips_ / 2, residual == 0 ? centre_log_prior : side_log_prior);
             for (int index = first; index < end; ++index) {
                 const int thirds =
                     residual + static_cast<int>(std::lround(steps * (index - middle_) / lever));
@@ -164,7 +186,7 @@ const std::pair<Mask::LlrByCfo, double>& Mask::cfo_llrs(int first, Delimiter del
     });
 }
 
-/// Those of `all` that one crystal would give with this clock error, and the first one's place.
+/// Those of `all` that one crystal would give with this SFO, and the first one's place.
 std::pair<int, Mask::LlrByCfo> Mask::one_crystal_cfos(const LlrByCfo& all, int sfo_index) const
 {
     const double cfo_per_sfo = -model_.carrier_hz / model_.bw_hz;
@@ -189,16 +211,17 @@ const LlrBySfo& Mask::down_chirps(int first, Delimiter delimiter)
             const double ratio =
                 tied.empty() ? at_any - (model_.carrier_hz == 0 ? 0 : two_crystal_cost)
                              : std::max<double>(at_any - two_crystal_cost, lora::symbol_llr(tied));
-            values.push_back(static_cast<float>(ratio + 0.6 -
+            values.push_back(static_cast<float>(ratio + sfo_prior_offset -
                                                 squared(residual_sfo(sfo_index) / sfo_sigma_) / 2));
         }
         return values;
     });
 }
 
-/// How much of the preamble's energy each offset takes in. It falls off slowly.
+/// How much of the preamble's energy each CFO takes in. It falls off slowly.
 Mask::LlrByCfo Mask::coverage(int last, int count)
 {
+    // It is measured in this many steps, and interpolated between them.
     constexpr int steps = 16;
     std::vector<float> coarse(steps + 1);
     for (int index = last - count + 1; index <= last; ++index)
@@ -224,7 +247,7 @@ Mask::LlrByCfo Mask::coverage(int last, int count)
 Mask::Start Mask::start_of(const Format& format, int last, int sfo_index)
 {
     LlrByCfo all = coverage(last, format.preamble());
-    add_soft(all, cfo_llrs(last + 3, format.delimiter, sfo_index).first);
+    add_soft(all, cfo_llrs(last + sfd_offset, format.delimiter, sfo_index).first);
     const auto [first_tied, tied] = one_crystal_cfos(all, sfo_index);
     const bool is_tied =
         !tied.empty() && lora::symbol_llr(tied) > lora::symbol_llr(all) - two_crystal_cost;

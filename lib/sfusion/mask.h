@@ -9,14 +9,19 @@
 
 namespace gr::chirphop::sfusion {
 
-/// Log-likelihood ratios, one for each clock error that a Mask tries.
+/// Where the SFD and the delimiter start, in chirps after the preamble's last up-chirp.
+constexpr int sfd_offset = 3;
+constexpr int delimiter_offset = 5;
+
+/// Log-likelihood ratios (LLRs), one for each SFO that a Mask tries.
 using LlrBySfo = std::vector<float>;
 
-/// The known chirps round a candidate, measured once for all hypotheses. Chirps are numbered from
-/// the candidate's last window; data chirps have the number of the window that they start in.
+/// The known chirps around a candidate (the "mask sequence" of Chen et al. 2025, section 5.1),
+/// measured once for all hypotheses. Chirps are numbered from the candidate's last window; data
+/// chirps have the number of the window that they start in.
 ///
-/// The preamble leaves two things open: the whole bins of the carrier offset, and enough of the
-/// clock error to matter by the last pilot, `reach` symbols on.
+/// The preamble leaves two things open: the integer carrier frequency offset (CFO), and enough of
+/// the sampling frequency offset (SFO) to matter by the last pilot, `reach` symbols on.
 class Mask
 {
 public:
@@ -28,23 +33,23 @@ public:
     double noise() const { return noise_; }
     double snr() const;
 
-    /// The log-likelihood ratio of an up-chirp of the preamble.
+    /// The LLR of an up-chirp of the preamble.
     double preamble(int index);
 
-    /// Of a chirp on the data's grid.
+    /// The LLRs of a chirp on the data's grid.
     const LlrBySfo& data(int index, const lora::Chirp& chirp);
 
-    /// Of the two down-chirps that every frame has from `first` on, and of the delimiter's eight if
-    /// it is `down`, at any carrier offset. The clock errors' own probabilities are included.
+    /// The LLRs of the SFD's two whole down-chirps from `first` on, and of the delimiter's eight if
+    /// it is `down`, at any CFO. The SFOs' prior probabilities are included.
     const LlrBySfo& down_chirps(int first, Delimiter delimiter);
 
     struct Start {
         lora::Estimate estimate; ///< of the first up-chirp
         double amplitude;
-        bool has_one_crystal; ///< clock and carrier are off by the same share
+        bool has_one_crystal; ///< SFO and CFO are the same in ppm
     };
 
-    /// The likeliest carrier offset of a frame whose preamble ends with chirp `last`.
+    /// The likeliest CFO of a frame whose preamble ends with chirp `last`.
     Start start_of(const Format& format, int last, int sfo_index);
 
 private:
@@ -68,7 +73,7 @@ private:
     double amplitude_ = 0;
     double noise_ = 0;
     lora::Estimate last_;
-    double middle_ = 0; ///< the chirp at which the delay is known best
+    double middle_ = 0; ///< the chirp at which the STO is known best
     double sfo_sigma_ = 0;
     double sfo_step_ = 0;
     int sfo_steps_ = 0;

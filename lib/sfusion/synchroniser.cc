@@ -8,12 +8,21 @@ namespace gr::chirphop::sfusion {
 namespace {
 
 constexpr int delimiter_length = lora::first_block_symbols;
-/// Delimiter and pilots must show this much; less, as far as the preamble was clear.
+/// The LLR that SFD, delimiter and pilots must reach. It is lowered by the candidate's score, up to
+/// the bonus. A lower limit passes more noise on to the header's decoder.
 constexpr double min_mask_score = 7;
 constexpr double max_preamble_bonus = 12;
-/// Runners-up may lag this much.
+/// Runners-up may lag by this many nats, and this many are kept. Each costs a try at the header.
 constexpr double runner_up_margin = 13;
 constexpr std::size_t max_locks = 16;
+/// The chirps from one repeat of a pilot to the next, at coding rate 4/8.
+constexpr int max_columns = 8;
+/// Windows that are awaited beyond the last pilot, for the SFD's quarter chirp and the STO.
+constexpr int spare_windows = 2;
+/// The preamble's end is sought this many chirps beyond half the candidate's length, to each side.
+constexpr int end_slack = 3;
+/// An end is followed up if it lags the best by less than this many nats and two chirps' SNR.
+constexpr double min_end_margin = 4;
 
 /// A preamble is found as one of half its length at worst.
 int fusion_limit(const Candidate& candidate)
@@ -21,7 +30,7 @@ int fusion_limit(const Candidate& candidate)
     return std::min(max_fusion, __builtin_ctz(candidate.windows));
 }
 
-int end_reach(const Candidate& candidate) { return 3 + candidate.windows / 2; }
+int end_reach(const Candidate& candidate) { return end_slack + candidate.windows / 2; }
 
 struct Hypothesis {
     Format format;
@@ -33,13 +42,14 @@ struct Hypothesis {
     bool operator<(const Hypothesis& other) const { return score > other.score; }
 };
 
-/// Adds every coding rate for one end of the preamble, delimiter and fusion.
+/// Adds every coding rate for one end of the preamble, delimiter and fusion. With L the sum of the
+/// LLRs of SFD, delimiter and pilots at one SFO, mask_score = ln(mean over the SFOs of exp(L)).
 void add_hypotheses(Mask& mask, const Hypothesis& base, const Format* known,
                     std::vector<Hypothesis>& all)
 {
     const int chips = 1 << base.format.sf;
-    const int delimiter_start = base.last + 5;
-    LlrBySfo delimiter = mask.down_chirps(base.last + 3, base.format.delimiter);
+    const int delimiter_start = base.last + delimiter_offset;
+    LlrBySfo delimiter = mask.down_chirps(base.last + sfd_offset, base.format.delimiter);
     if (base.format.delimiter == Delimiter::chip) {
         const std::vector<lora::Chirp> chirps = delimiter_chirps(base.format);
         for (int index = 0; index < delimiter_length; ++index)
@@ -66,13 +76,16 @@ void add_hypotheses(Mask& mask, const Hypothesis& base, const Format* known,
 
 int windows_to_synchronise(const Candidate& candidate)
 {
-    return end_reach(candidate) + 7 + delimiter_length + (8 << fusion_limit(candidate));
+    return end_reach(candidate) + delimiter_offset + spare_windows + delimiter_length +
+           (max_columns << fusion_limit(candidate));
 }
 
 std::vector<Lock> synchronise(lora::Baseband& signal, const lora::SignalModel& model,
                               const Candidate& candidate, const Format* known)
 {
-    Mask mask(signal, model, candidate, 13 + 8 * std::min(candidate.windows / 2, 1 << max_fusion));
+    Mask mask(signal, model, candidate,
+              delimiter_offset + delimiter_length +
+                  max_columns * std::min(candidate.windows / 2, 1 << max_fusion));
     if (!(mask.noise() > 0))
         return {};
     std::vector<Hypothesis> ends;
@@ -88,7 +101,7 @@ std::vector<Lock> synchronise(lora::Baseband& signal, const lora::SignalModel& m
 
     std::vector<Hypothesis> all;
     // A sync word of zeros makes the preamble two chirps longer.
-    const double end_margin = 4 + 2 * mask.snr();
+    const double end_margin = min_end_margin + 2 * mask.snr();
     for (Hypothesis end : ends)
         for (const Delimiter delimiter : {Delimiter::down, Delimiter::chip}) {
             end.format.delimiter = delimiter;

@@ -20,10 +20,10 @@ struct Lock {
 /// The windows after a candidate's last one that synchronise() reads.
 int windows_to_synchronise(const Candidate& candidate);
 
-/// Chen et al. (2025), 5.1 and 5.2, with likelihoods: fits delay, carrier and clock to the
-/// preamble, and then scores every end of it with each delimiter, fusion and coding rate, by the
-/// chirps that are known: preamble, delimiter and the first pilot's repeats. Gives the best few,
-/// best first.
+/// Chen et al. (2025), sections 5.1 and 5.2, with LLRs in place of equation 3: fits STO, CFO and
+/// SFO to the preamble, and then scores every end of it with each delimiter, fusion and coding
+/// rate, by the chirps that are known: preamble, delimiter and the first pilot's repeats. Gives the
+/// best few, best first.
 ///
 /// If another receiver has the frame, only its format is tried.
 std::vector<Lock> synchronise(lora::Baseband& signal, const lora::SignalModel& model,

@@ -6,8 +6,8 @@
 
 namespace gr::chirphop::sfusion {
 
-/// Bounds the time that goes to candidates which come to nothing. While it is overdrawn, only those
-/// that are clearer than the recent failures are tried.
+/// A leaky bucket that bounds the time spent on candidates which come to nothing. Each failure adds
+/// its cost. While the bucket is full, only candidates clearer than the recent failures are tried.
 class WorkBudget
 {
 public:
@@ -28,23 +28,35 @@ public:
         window_ = std::max(window_, candidate.last_window);
         level_ = std::max(0.0, level_ - leak_rate_ * elapsed_s);
         failed_score_ *= std::exp(-elapsed_s / memory_s);
-        return level_ < leak_rate_ * burst_s || candidate.score > 1.2 * failed_score_ + 2;
+        return level_ < leak_rate_ * burst_s ||
+               candidate.score > retry_ratio * failed_score_ + retry_margin;
     }
 
     void charge(const Candidate& failed)
     {
         // A clear candidate gets as far as its header.
         const double cost = failed.windows / static_cast<double>(min_preamble) *
-                            (failed.score > clear_score ? 4 : 1);
-        level_ = std::min(level_ + cost, 2 * leak_rate_ * burst_s);
+                            (failed.score > clear_score ? clear_cost : 1);
+        level_ = std::min(level_ + cost, max_fill * leak_rate_ * burst_s);
         failed_score_ = std::max(failed_score_, failed.score);
     }
 
 private:
-    /// A second, in weak candidates of eight chirps: about twice what noise gives.
+    /// The cost that leaks away each second, in weak candidates of eight chirps. It is about twice
+    /// what noise gives.
     static constexpr double leak_rate_sf12 = 16;
+    /// The bucket is full with this many seconds' leak, and holds at most `max_fill` times that.
+    /// More tries longer runs of failures, and falls further behind the input.
     static constexpr double burst_s = 3;
+    static constexpr double max_fill = 2;
+    /// A clear candidate costs this many times as much as a weak one.
+    static constexpr double clear_cost = 4;
+    /// The highest failed score is forgotten with this time constant.
     static constexpr double memory_s = 2;
+    /// A candidate passes a full bucket if it beats that score by this ratio and these nats, which
+    /// the same interferer seldom does.
+    static constexpr double retry_ratio = 1.2;
+    static constexpr double retry_margin = 2;
 
     double symbol_s_;
     double leak_rate_;

@@ -7,9 +7,15 @@
 namespace gr::chirphop::spc {
 namespace {
 
+/// The iterations end once every symbol has a value this probable. Less ends them sooner.
+constexpr double settled_probability = 0.9999;
+/// A symbol's own LLRs and a check's add up, so the result may go this many times as far down.
+constexpr float llr_floor_scale = 3;
+
 using Belief = std::vector<double>; ///< a probability for each of a symbol's values
 using Spectrum = std::vector<std::complex<double>>;
 
+/// This bounds the work on a frame whose beliefs do not settle.
 constexpr int max_iterations = 6;
 /// No check rules a value out beyond this, which also covers the transforms' rounding.
 constexpr double min_belief = 1e-13;
@@ -54,14 +60,16 @@ struct Check {
         std::size_t symbol;
         const std::vector<unsigned>* terms; ///< for each of its values
         unsigned free_bits;
-        Belief message; ///< the check's latest word on it
+        Belief message; ///< the check's latest message to it
     };
 
     bool is_modular;
     bool is_across_blocks;
     std::vector<Member> members;
 
-    /// Replaces its own messages in the beliefs by better ones.
+    /// Replaces its own messages in the beliefs by better ones. The message to a member is the
+    /// distribution of the negated sum of the others: the transform of the product of their
+    /// spectra.
     void update(std::vector<Belief>& beliefs)
     {
         const std::size_t size = beliefs.front().size();
@@ -106,7 +114,7 @@ bool is_settled(std::vector<Belief>& beliefs)
 {
     return std::all_of(beliefs.begin(), beliefs.end(), [](Belief& belief) {
         normalise(belief);
-        return belief[dsp::index_of_max(belief)] > 0.9999;
+        return belief[dsp::index_of_max(belief)] > settled_probability;
     });
 }
 
@@ -181,7 +189,7 @@ void propagate_beliefs(const ParityArray& array, lora::SoftSymbol* symbols)
         for (const Check::Member& member : check.members) {
             if (!check.is_across_blocks)
                 continue;
-            // Scaled so that the symbol's evidence against noise stays as it was.
+            // Scaled so that the symbol's LLR against noise stays as it was.
             lora::SoftSymbol& soft = symbols[member.symbol];
             const double llr = lora::symbol_llr(soft, block.stride());
             for (int value = 0; value < size; ++value)
@@ -189,8 +197,8 @@ void propagate_beliefs(const ParityArray& array, lora::SoftSymbol* symbols)
             const auto shift = static_cast<float>(llr - lora::symbol_llr(soft, block.stride()));
             for (int value = 0; value < size; ++value)
                 soft[value * block.stride()] =
-                    std::clamp(soft[value * block.stride()] + shift, 3 * lora::least_soft_value,
-                               lora::greatest_soft_value);
+                    std::clamp(soft[value * block.stride()] + shift,
+                               llr_floor_scale * lora::least_soft_value, lora::greatest_soft_value);
         }
 }
 

@@ -26,12 +26,14 @@ struct ParityArray {
     unsigned added(unsigned a, unsigned b) const;
 };
 
-/// Adds to each soft symbol what its column's check says of it. The checks of LoRa's own code take
+/// Belief propagation (the sum-product algorithm): adds to each soft symbol the extrinsic LLRs from
+/// its column's check. The checks of LoRa's own code take
 /// part, but what they say is left out: the block decoder finds that again, and exactly.
 void propagate_beliefs(const ParityArray& array, lora::SoftSymbol* symbols);
 
-/// Elshabrawy and Robert, equations 19 to 23: if a column's strongest values fail its check, the
-/// one whose replacement costs the least likelihood is replaced. The results are hard decisions.
+/// Elshabrawy and Robert, section III-A, equations 19 to 23: if a column's strongest values fail
+/// its check, the one whose replacement costs the least likelihood is replaced. The results are
+/// hard decisions.
 void repair_one_erasure(const ParityArray& array, lora::SoftSymbol* symbols);
 
 } // namespace gr::chirphop::spc
