@@ -82,7 +82,7 @@ void run_scan(const Words& words)
         "file");
     add_recording_options(options);
     options.group("Search")
-        .value("bw", "HZ,...", "bandwidths (default: the chips' that suit the sample rate)")
+        .value("bw", "HZ,...", "bandwidths (default: the transceivers' that suit the sample rate)")
         .value("seconds", "N", "how much of the recording (default 20)");
     if (!options.parse(words))
         return;

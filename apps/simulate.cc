@@ -24,7 +24,7 @@ Options simulate_options()
     options.group("Run")
         .value("modem", "NAME", modem_names() + " (default lora)")
         .value("snr", "FROM:TO[:STEP]|DB,...",
-               "SNRs within the bandwidth (default: round the limit)")
+               "SNRs within the bandwidth (default: around the limit)")
         .value("frames", "N", "frames at each SNR (default 200)")
         .value("length", "BYTES", "payload length (default 16; LR-FHSS 8 to 16)")
         .value("load", "N,...",

@@ -79,7 +79,7 @@ parameters:
   dtype: enum
   default: None
   options: [None, '''sum''', '''xor''']
-  option_labels: [None, Sum (SDR only), XOR (any chip)]
+  option_labels: [None, Sum (SDR only), XOR (any transceiver)]
   hide: part
 
 inputs:

@@ -32,7 +32,7 @@ parameters:
   dtype: enum
   default: '''down'''
   options: ['''down''', '''chip''']
-  option_labels: [Down-chirps, Stock chip]
+  option_labels: [Down-chirps, Stock transceiver]
   hide: part
 - id: sync_word
   label: Sync word
@@ -94,7 +94,7 @@ documentation: |
   Sends each PDU of bytes, or each string, as one SFusion frame.
 
   Fusion: every block is sent 2^fusion times. A payload that does not fit is logged with the limit, and dropped.
-  Delimiter: the paper's eight down-chirps, or chirps that any LoRa chip can send.
+  Delimiter: the paper's eight down-chirps, or chirps that any LoRa transceiver can send.
   Bursts are tagged as the LoRa Transmitter's are.
 
 file_format: 1

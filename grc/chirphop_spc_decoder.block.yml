@@ -10,7 +10,7 @@ parameters:
   dtype: enum
   default: '''sum'''
   options: ['''sum''', '''xor''']
-  option_labels: [Sum (SDR only), XOR (any chip)]
+  option_labels: [Sum (SDR only), XOR (any transceiver)]
 - id: spc_decoder
   label: SPC decoder
   category: Strategy

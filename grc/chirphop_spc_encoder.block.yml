@@ -10,7 +10,7 @@ parameters:
   dtype: enum
   default: '''sum'''
   options: ['''sum''', '''xor''']
-  option_labels: [Sum (SDR only), XOR (any chip)]
+  option_labels: [Sum (SDR only), XOR (any transceiver)]
 
 inputs:
 - domain: message
@@ -30,6 +30,6 @@ templates:
 documentation: |
   Adds a parity block across a LoRa frame's interleaver blocks. It goes between the LoRa Encoder and the LoRa Modulator, and needs an explicit header.
 
-  Sum is the paper's form. XOR makes a frame that a stock chip could send too.
+  Sum is the paper's form. XOR makes a frame that a stock transceiver could send too.
 
 file_format: 1

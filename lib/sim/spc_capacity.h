@@ -2,7 +2,7 @@
 
 #pragma once
 
-// The capacity model of Elshabrawy and Robert, section III-B: devices lie evenly round a gateway,
+// The capacity model of Elshabrawy and Robert, section III-B: devices lie evenly around a gateway,
 // each takes the lowest SF that reaches, and they send by ALOHA. SPC lets an SF reach further, and
 // makes its frames longer.
 

@@ -11,7 +11,7 @@ namespace gr::chirphop {
 struct KeyValue {
     std::string section; ///< of the last `[section]` line, in lower case
     std::string key;     ///< in lower case, with `-` for `_` and without leading dashes
-    std::string value;   ///< without quotes round it; empty if the line has only a key
+    std::string value;   ///< without quotes around it; empty if the line has only a key
     int line;
 };
 

@@ -8,7 +8,7 @@ namespace gr::chirphop {
 
 /// How far signals have come in a receiver, for status lines and for telling why nothing decoded.
 struct Counters {
-    std::int64_t preambles = 0; ///< preambles with a delimiter, or valid LR-FHSS headers
+    std::int64_t preambles = 0; ///< preambles with an SFD, or valid LR-FHSS headers
     std::int64_t frames = 0;    ///< good frames
     std::int64_t bad = 0;       ///< frames with a valid header whose payload failed
     std::int64_t filtered = 0;  ///< good frames with another sync word than the one asked for

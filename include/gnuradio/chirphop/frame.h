@@ -13,7 +13,8 @@
 
 namespace gr::chirphop {
 
-/// `bad` also covers a frame that passes, or has no CRC, but whose bytes are too doubtful to trust.
+/// `bad` also covers a frame that passes, or has no CRC, but whose bytes are too likely to be
+/// wrong.
 enum class Crc { ok, bad, none };
 
 /// What a LoRa frame used, and how it was decoded.
@@ -48,7 +49,7 @@ struct Frame {
     double duration_s = 0;
     double freq_hz = 0; ///< nominal centre of the channel
     double bw_hz = 0;
-    double cfo_hz = 0; ///< measured carrier, less freq_hz
+    double cfo_hz = 0; ///< the carrier frequency offset (CFO) from freq_hz
     double snr_db = 0; ///< within bw_hz
     double power_dbfs = 0;
     std::variant<LoraDetails, LrFhssDetails, SfusionDetails> details;

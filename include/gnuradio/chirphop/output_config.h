@@ -30,7 +30,8 @@ struct ForwarderConfig {
     double transmit_low_hz = 0;
     double transmit_high_hz = 0;
     int sync_word = 0x34; ///< of downlinks
-    /// What the radio sends at full amplitude. If it is unknown, the server's wish is ignored.
+    /// What the radio sends at full amplitude. If it is unknown, the power that a server asks for
+    /// is ignored.
     std::optional<double> transmit_power_dbm{};
 };
 

@@ -52,7 +52,7 @@ struct EqualSymbols {
 };
 
 enum class Synchronisation {
-    tracking, ///< joint fit of delay, carrier, clock and drift, followed through the frame
+    tracking, ///< joint fit of STO, CFO, SFO and drift, followed through the frame
     ds,       ///< Ameloot et al. (2022), V-A: direct synchronisation
     as_eo,    ///< advanced synchronisation with the estimated optimum
     as_co,    ///< advanced synchronisation with the computed optimum
@@ -70,7 +70,7 @@ enum class Demodulation {
 enum class Decoding {
     list,         ///< the likeliest interleaver blocks, then the runners-up, checked by the CRC
     block,        ///< the likeliest interleaver blocks only
-    hard,         ///< Hamming decoding of the strongest symbols, as the chips do
+    hard,         ///< Hamming decoding of the strongest symbols, as transceivers do
     opportunistic ///< Chen et al. (2025), 5.4: the three strongest symbols, and every value of a
                   ///< fourth
 };
@@ -93,7 +93,7 @@ struct CHIRPHOP_API ReceiverConfig {
     Synchronisation synchronisation = Synchronisation::tracking;
     DemodulatorConfig demodulator;
     Decoding decoding = Decoding::list;
-    bool cancellation = true; ///< subtract each decoded frame and search again
+    bool cancellation = true; ///< SIC: subtract each decoded frame and search again
     int threads = 0;          ///< 0: one for each core. The frames do not depend on it.
 
     /// Throws std::invalid_argument, naming the setting and the fix.

@@ -22,7 +22,7 @@ enum class CodingRate { cr4_5, cr4_6, cr4_7, cr4_8 };
 /// symbols of 16 ms or more), and a receiver try both.
 enum class Ldro { automatic, off, on };
 
-/// The two chip families frame SF6 differently. The SX127x form has no explicit header.
+/// The two transceiver families frame SF6 differently. The SX127x form has no explicit header.
 enum class Sf6Form { sx126x, sx127x };
 
 /// The settings of a LoRa radio that shape a frame on the air.
@@ -54,7 +54,7 @@ struct CHIRPHOP_API Format {
 /// Time on the air of a frame, as in Semtech's data sheets.
 CHIRPHOP_API double airtime_s(const Format& format, std::size_t payload_bytes);
 
-/// The chips' exact bandwidth if `bw_hz` is its rounded label (7.8, 10.4, 203 kHz, ...).
+/// The transceivers' exact bandwidth if `bw_hz` is its rounded label (7.8, 10.4, 203 kHz, ...).
 CHIRPHOP_API double exact_bandwidth_hz(double bw_hz);
 
 } // namespace gr::chirphop::lora

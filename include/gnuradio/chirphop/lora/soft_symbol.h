@@ -6,9 +6,9 @@
 
 namespace gr::chirphop::lora {
 
-/// The soft value of one symbol. Entry v, for v from 0 to N - 1, is the natural logarithm of
-/// p(samples | shift v was sent) / p(samples | nothing was sent). Larger is likelier; a symbol
-/// about which nothing is known is all zeros.
+/// The log-likelihood ratios (LLRs) of one symbol. Entry v, for v from 0 to N - 1, is the natural
+/// logarithm of p(samples | shift v was sent) / p(samples | nothing was sent). Larger is likelier;
+/// a symbol about which nothing is known is all zeros.
 using SoftSymbol = std::vector<float>;
 using SoftSymbols = std::vector<SoftSymbol>;
 

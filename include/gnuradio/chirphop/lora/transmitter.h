@@ -8,12 +8,12 @@
 
 namespace gr::chirphop::lora {
 
-/// The data symbols of a frame: cyclic shifts, 0 to N - 1, on the chips' own time grid. The papers
-/// and other receivers, which use a grid one chip later, show each of them as one more.
+/// The data symbols of a frame: cyclic shifts, 0 to N - 1, on the transceivers' own time grid. The
+/// papers and other receivers, which use a grid one chip later, show each of them as one more.
 CHIRPHOP_API std::vector<int> encode(const Format& format, const Bytes& payload);
 
-/// The frame as Semtech's chips send it: unit amplitude and continuous phase, at any sample rate
-/// from the bandwidth up.
+/// The frame as Semtech's transceivers send it: unit amplitude and continuous phase, at any sample
+/// rate from the bandwidth up.
 CHIRPHOP_API Waveform modulate(const Format& format, const std::vector<int>& symbols,
                                double rate_hz);
 

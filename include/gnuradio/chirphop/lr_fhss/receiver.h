@@ -37,8 +37,8 @@ struct CHIRPHOP_API ReceiverConfig {
     bool show_bad = false;
     Demodulation demodulation = Demodulation::sequence;
     Caed caed = Caed::soft;
-    bool cancellation = true;
-    int threads = 0; ///< 0: one for each core; channels run in parallel
+    bool cancellation = true; ///< successive interference cancellation (SIC)
+    int threads = 0;          ///< 0: one for each core; channels run in parallel
 
     /// Throws std::invalid_argument, naming the setting and the fix.
     void check() const;

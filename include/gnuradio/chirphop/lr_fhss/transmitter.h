@@ -20,7 +20,7 @@ struct Hop {
 CHIRPHOP_API std::vector<Hop> encode(const Format& format, const Bytes& payload);
 
 /// GMSK as an SX126x sends it: 2.8 bit times of plain carrier first, and a dip in the amplitude
-/// wherever the frequency changes. Unlike the chip, it sends the last bit in full.
+/// wherever the frequency changes. Unlike the SX126x, it sends the last bit in full.
 CHIRPHOP_API Waveform modulate(const std::vector<Hop>& hops, double rate_hz);
 
 /// Bytes to samples in one call.

@@ -12,8 +12,9 @@ constexpr int max_fusion = 5;
 
 /// The eight chirps that end the preamble.
 enum class Delimiter {
-    down, ///< down-chirps, as in Chen et al. (2025); a chip sends them only with a firmware trick
-    chip  ///< ordinary chirps, which any chip sends
+    down, ///< down-chirps, as in Chen et al. (2025); a transceiver sends them only with a firmware
+          ///< trick
+    chip  ///< ordinary chirps, which any transceiver sends
 };
 
 /// A quasi-SF(sf + fusion) frame: each LoRa block is sent 2^fusion times. See docs/formats.md.
@@ -34,7 +35,7 @@ struct CHIRPHOP_API Format {
     int repeats() const { return 1 << fusion; }
     int preamble() const { return std::max(8, 2 * repeats()); }
 
-    /// What a chip's 255 bytes leave room for; negative if not even an empty frame fits.
+    /// What a transceiver's 255 bytes leave room for; negative if not even an empty frame fits.
     int max_payload_bytes() const;
 
     /// The settings of the LoRa radio that sends it.

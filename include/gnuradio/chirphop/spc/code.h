@@ -13,7 +13,7 @@ namespace gr::chirphop::spc {
 
 enum class Form {
     sum,    ///< the paper's: a further block of sums modulo 2^SF, which only an SDR can send
-    xor_sum ///< XOR instead, which makes the parity block ordinary payload for a chip
+    xor_sum ///< XOR instead, which makes the parity block ordinary payload for a transceiver
 };
 
 enum class Decoder {
