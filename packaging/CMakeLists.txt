@@ -12,7 +12,7 @@ install(FILES completion.sh RENAME chirphop
 install(FILES chirphop-gateway.service DESTINATION lib/systemd/system)
 install(FILES gateway.conf DESTINATION ${CMAKE_INSTALL_DATADIR}/chirphop)
 install(DIRECTORY ../examples DESTINATION ${CMAKE_INSTALL_DATADIR}/chirphop)
-install(DIRECTORY ../docs TYPE DOC)
+install(DIRECTORY ../docs TYPE DOC PATTERN CMakeLists.txt EXCLUDE)
 install(FILES ../README.md ../LICENSE TYPE DOC)
 
 include(CMakePackageConfigHelpers)
