@@ -10,14 +10,25 @@
 namespace gr::chirphop::gateway {
 namespace {
 
-/// Without samples for this long, a radio has stalled.
-constexpr double stall_s = 2;
+constexpr double default_stall_s = 2;
+/// The radio's time is its samples'. The computer's clock only fills in between chunks, for at most
+/// this long, so that the time does not run away from a radio that pauses.
+constexpr double max_extrapolation_s = 0.1;
 /// Opening a USRP may load its FPGA.
 constexpr double longest_opening_s = 120;
 constexpr double reopening_pause_s = 1;
 constexpr double read_wait_s = 0.1;
 /// A clock that gains this much on the computer's at once has been set.
 constexpr double max_leap_s = 5;
+
+/// Without samples for this long, a radio has stalled. A simulated radio that pauses on purpose
+/// needs longer, which CHIRPHOP_STALL_S gives.
+double stall_s()
+{
+    const char* text = std::getenv("CHIRPHOP_STALL_S");
+    const double given_s = text != nullptr ? std::strtod(text, nullptr) : 0;
+    return given_s > 0 ? given_s : default_stall_s;
+}
 
 } // namespace
 
@@ -59,7 +70,7 @@ std::optional<Chunk> Radio::listen()
     std::optional<Message> message = process_->receive(read_wait_s);
     if (!message) {
         // A stream's sender may come at any time.
-        const bool is_overdue = is_streaming_ ? seconds_since(arrival_) > stall_s
+        const bool is_overdue = is_streaming_ ? seconds_since(arrival_) > stall_s()
                                               : request_.kind() != "zmq" &&
                                                     seconds_since(last_change_) > longest_opening_s;
         if (is_overdue)
@@ -120,7 +131,9 @@ void Radio::give_up(const std::string& reason)
 std::optional<double> Radio::now_s() const
 {
     const std::lock_guard lock(mutex_);
-    return is_streaming_ ? std::optional(end_s_ + seconds_since(arrival_)) : std::nullopt;
+    if (!is_streaming_)
+        return std::nullopt;
+    return end_s_ + std::min(seconds_since(arrival_), max_extrapolation_s);
 }
 
 void Radio::send(const Downlink& downlink) const

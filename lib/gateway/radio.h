@@ -29,7 +29,7 @@ public:
 
     // Any thread may call these.
 
-    /// Nothing while no samples come.
+    /// Nothing while the radio is down. It stands still soon after the last samples.
     std::optional<double> now_s() const override;
 
     /// Throws std::runtime_error if the radio is not there.
