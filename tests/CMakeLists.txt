@@ -44,9 +44,5 @@ if(CHIRPHOP_PYTHON)
         add_test(NAME ${name} COMMAND ${CHIRPHOP_PYTHON_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/${source})
         set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600 ENVIRONMENT
             "PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR};CHIRPHOP_BUILD=${PROJECT_BINARY_DIR};${sanitized}")
-        # These run in real time, so they get the cores to themselves.
-        if(name MATCHES "^gateway/")
-            set_tests_properties(${name} PROPERTIES RUN_SERIAL ON)
-        endif()
     endforeach()
 endif()

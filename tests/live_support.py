@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the tests of live reception share. Every socket is on loopback."""
+"""What the tests of live reception share. Every socket is on loopback.
+
+The mock radio owns the time: it plays up to where the test holds it, however long that takes. A
+modem skips a backlog of 2 s, so a test that needs every frame never releases that much at once.
+"""
 
 import base64
 import json
@@ -106,13 +110,14 @@ class Server:
 class Gateway:
     """A running `chirphop gateway`."""
 
-    def __init__(self, test, *words, name="gateway", **keywords):
+    def __init__(self, test, *words, name="gateway", may_stall=False, **keywords):
         self.test = test
+        environment = os.environ if may_stall else dict(os.environ, CHIRPHOP_STALL_S="inf")
         self.out, self.err = test.folder / f"{name}.out", test.folder / f"{name}.err"
         with self.out.open("w") as out, self.err.open("w") as err:
             self.process = subprocess.Popen(
                 [support.COMMAND, "gateway", "--json", *map(str, words)], cwd=test.folder,
-                stdout=out, stderr=err, **keywords)
+                stdout=out, stderr=err, env=environment, **keywords)
         test.addCleanup(self.process.wait)
         test.addCleanup(self.process.kill)
 
@@ -124,7 +129,7 @@ class Gateway:
 
     def wait_for(self, condition):
         try:
-            wait_until(lambda: condition() or self.process.poll() is not None, 40)
+            wait_until(lambda: condition() or self.process.poll() is not None)
         finally:
             self.test.assertTrue(condition(), self.log())
 
@@ -136,19 +141,26 @@ class Gateway:
         """Returns the last status line."""
         if by:
             self.process.send_signal(by)
-        self.test.assertEqual(self.process.wait(30), 0, self.log())
+        self.test.assertEqual(self.process.wait(support.TIMEOUT_S), 0, self.log())
         return self.log().splitlines()[-1]
 
 
 class TestCase(support.TestCase):
-    def device(self, samples=None, kind="uhd", **keys):
-        """A --device for the mock radio."""
-        keys = {"log": self.folder / "radio.log", **keys}
+    def device(self, samples=None, kind="uhd", hold_s=None, **keys):
+        """A --device for the mock radio, which is held at `hold_s` or soon after the samples."""
+        length_s = 0 if samples is None else len(samples) / keys.get("rate", RATE)
+        self.hold_at(length_s + 0.25 if hold_s is None else hold_s)
+        keys = {"log": self.folder / "radio.log", "hold": self.folder / "hold", **keys}
         if samples is not None:
             np.asarray(samples, np.complex64).tofile(self.folder / "air.cf32")
             keys = {"file": self.folder / "air.cf32", "center": CENTER, "rate": RATE, **keys}
         start = "uhd:type=soapy,driver=mock" if kind == "uhd" else "soapy:driver=mock"
         return ",".join([start, *(f"{key}={value}" for key, value in keys.items())])
+
+    def hold_at(self, stream_s):
+        """Lets the mock radio play up to this time in its stream."""
+        (self.folder / "hold.new").write_text(str(stream_s))
+        (self.folder / "hold.new").replace(self.folder / "hold")
 
     def events(self, kind):
         log = self.folder / "radio.log"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// A SoapySDR driver, `mock`, that plays a recording in real time and notes what it is told.
+// A SoapySDR driver, `mock`, that plays a recording and notes what it is told.
 // With uhd-soapysdr it is also a USRP: type=soapy,driver=mock. Its arguments, times in seconds:
 //
 //   log=FILE                 JSON lines of what happens; each burst goes to FILE.N as cf32
@@ -8,9 +8,11 @@
 //   loop=1                   or it starts again
 //   rate=HZ                  the only rate that it receives at; by default, any up to 8 MS/s
 //   clock=S                  its time when it is opened
+//   hold=FILE                it plays at once up to the stream time in this file, and waits there;
+//                            its clock then counts its samples. By default it plays in real time.
 //   overflow=S,lost=S        so far into the stream, it loses so much
 //   stall=S, hang=S, abort=S in its first run only: it times out, never returns, or crashes
-//   unplugged=FILE           it cannot be found while this file is there
+//   unplugged=FILE           it cannot be found while this file is there; those faults make it
 
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
@@ -22,6 +24,7 @@
 #include <filesystem>
 #include <fstream>
 #include <thread>
+#include <utility>
 
 namespace {
 
@@ -116,6 +119,7 @@ public:
 
     Words listClockSources() const override { return {"internal", "external"}; }
     void setClockSource(const std::string& source) override { clock_source_ = source; }
+    Words listTimeSources() const override { return {"none"}; }
     bool hasHardwareTime(const std::string& /*what*/) const override { return true; }
     long long getHardwareTime(const std::string& /*what*/) const override
     {
@@ -159,6 +163,9 @@ public:
         const auto suffers = [&](const char* fault) {
             return is_first_run_ && seconds >= number(fault, INFINITY);
         };
+        if ((suffers("abort") || suffers("stall") || suffers("hang")) &&
+            !std::exchange(has_failed_, true) && args_.count("unplugged") > 0)
+            std::ofstream(args_.at("unplugged")).put('\n');
         if (suffers("abort"))
             std::abort();
         if (!is_streaming_ || suffers("stall") || suffers("hang")) {
@@ -172,7 +179,10 @@ public:
         }
 
         count = std::min<size_t>(count, 4096);
-        sleep(start_ + seconds + static_cast<double>(count) / rx.rate - now());
+        if (is_real_time())
+            sleep(start_ + seconds + static_cast<double>(count) / rx.rate - now());
+        else if (!await_release(seconds, static_cast<double>(timeout_us) / 1e6))
+            return SOAPY_SDR_TIMEOUT;
         const double step = 2 * M_PI * (number("center", rx.freq) - rx.freq) / rx.rate;
         std::complex<double> turn = std::polar(1.0, step * static_cast<double>(played_));
         const std::complex<double> rotor = std::polar(1.0, step);
@@ -182,6 +192,7 @@ public:
                 static_cast<Sample*>(buffers[channel])[index] =
                     played_ < end ? recording_[played_ % recording_.size()] * Sample(turn)
                                   : Sample{};
+        played_s_ = static_cast<double>(played_) / rx.rate;
         flags = SOAPY_SDR_HAS_TIME;
         time_ns = std::llround(1e9 * (start_ + seconds));
         return static_cast<int>(count);
@@ -249,10 +260,26 @@ private:
     {
         return args_.count(key) > 0 ? std::stod(args_.at(key)) : otherwise;
     }
+    bool is_real_time() const { return args_.count("hold") == 0; }
     double now() const
     {
-        return number("clock", 0) + std::chrono::duration<double>(Clock::now() - opened_).count();
+        const std::chrono::duration<double> elapsed = Clock::now() - opened_;
+        return number("clock", 0) + (is_real_time() ? elapsed.count() : played_s_.load());
     }
+
+    /// Whether the test lets the stream pass `seconds` before the timeout.
+    bool await_release(double seconds, double timeout_s)
+    {
+        constexpr double poll_s = 0.005;
+        for (int poll = 0; seconds >= hold_s_; ++poll) {
+            if (poll * poll_s > timeout_s)
+                return false;
+            sleep(poll > 0 ? poll_s : 0);
+            std::ifstream(args_.at("hold")) >> hold_s_;
+        }
+        return true;
+    }
+
     bool is_receiver(Stream* stream)
     {
         return stream == reinterpret_cast<Stream*>(&sides_[SOAPY_SDR_RX]);
@@ -267,7 +294,10 @@ private:
     std::atomic<bool> is_streaming_ = false;
     double start_ = 0;
     size_t played_ = 0;
+    std::atomic<double> played_s_ = 0;
+    double hold_s_ = 0;
     bool has_overflowed_ = false;
+    bool has_failed_ = false;
     std::string burst_;
     std::string about_burst_;
     int bursts_ = 0;

@@ -19,8 +19,8 @@ SHARED = ROOT.parent / "shared"
 BUILD = Path(os.environ.get("CHIRPHOP_BUILD", ROOT / "build"))
 COMMAND = BUILD / "apps" / "chirphop"
 IS_SANITIZED = "san.so" in os.environ.get("LD_PRELOAD", "")
-needs_full_speed = unittest.skipIf("libtsan" in os.environ.get("LD_PRELOAD", ""),
-                                   "the thread sanitizer is too slow for it")
+# Only a test that has already failed waits this long.
+TIMEOUT_S = 120
 
 
 def main(needs_shared=False):
@@ -76,8 +76,8 @@ def frames_in(pdus):
     return [chirphop.Frame.from_pdu(each) for each in pdus]
 
 
-def wait_until(condition, seconds=20):
-    deadline = time.monotonic() + seconds
+def wait_until(condition):
+    deadline = time.monotonic() + TIMEOUT_S
     while not condition():
         if time.monotonic() > deadline:
             raise AssertionError("timed out")

@@ -13,7 +13,6 @@ from live_support import Gateway, Server, txpk
 
 
 class RealUplink(live_support.TestCase):
-    @support.needs_full_speed
     def test_uplink_and_answer_across_the_counters_wrap(self):
         manifest = json.loads((support.SHARED / "recordings" / "manifest.json").read_text())
         (about,) = [each for each in manifest if each["file"] == "lorawan-sf7-a.cf32"]
@@ -21,7 +20,8 @@ class RealUplink(live_support.TestCase):
                          (400_000, 0))
         (truth,) = chirphop.decode(samples, 2e6, center_hz=868e6, freq_hz=868.1e6)
         server = Server(self)
-        device = self.device(samples, rate=2e6, clock=2**32 / 1e6 - 1.1)
+        end_s = truth.time_s + truth.duration_s
+        device = self.device(samples, hold_s=end_s + 0.4, rate=2e6, clock=2**32 / 1e6 - 1.1)
         gateway = Gateway(self, "--device", device, "--plan", "EU868", "--server", server.address,
                           "--eui", "0016C001FF10A235", "--transmit", "--pcap", "a.pcap")
 
@@ -29,6 +29,7 @@ class RealUplink(live_support.TestCase):
         (rxpk,) = server.uplinks
         answer = server.ask(txpk(b"in RX1", tmst=(rxpk["tmst"] + 10**6) % 2**32))
         self.assertEqual(answer, {"error": "NONE"})
+        self.hold_at(end_s + 0.8)
         gateway.wait_for(lambda: self.events("burst"))
         self.assertIn("downlinks 1, refused 0", gateway.stop())
 
@@ -47,7 +48,7 @@ class RealUplink(live_support.TestCase):
         self.assertEqual((stream["rate"], stream["freq"], burst["freq"]), (2e6, 867.8e6, 868.1e6))
         heard = self.heard_in(burst, invert_iq=True)
         self.assertEqual((heard.payload, heard.sync_word, heard.crc), (b"in RX1", 0x34, "none"))
-        rx1 = stream["time"] + truth.time_s + truth.duration_s + 1
+        rx1 = stream["time"] + end_s + 1
         self.assertGreater(rx1, 2**32 / 1e6)
         self.assertAlmostEqual(heard.time_s, rx1, delta=20e-6)
         self.assertLess(burst["given"], burst["time"])

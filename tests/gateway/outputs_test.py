@@ -8,7 +8,6 @@ import resource
 import socket
 import time
 
-import numpy as np
 import pmt
 from gnuradio import blocks, chirphop, gr
 
@@ -31,6 +30,7 @@ class Outputs(live_support.TestCase):
             "lr-fhss = 137k 868.1M\nlr-fhss = 336k 868.1M\n")
         server, port = Server(self), free_port()
         published = self.start_broker(port)
+        started = time.time()
         gateway = Gateway(self, "--replay", *INPUT, "--plan", "own.plan", "--server",
                           server.address, "--mqtt", f"127.0.0.1:{port}", "--jsonl", "a.jsonl",
                           "--pcap", "a.pcap", "--save-iq", "iq")
@@ -38,20 +38,21 @@ class Outputs(live_support.TestCase):
 
         frames = gateway.frames()
         payloads = [frame["payload"] for frame in frames]
-        self.assertEqual(payloads, ["221b0a", b"wide".hex(), b"hops".hex()])
-        self.assertAlmostEqual(frames[0]["unix_time_s"], time.time(), delta=30)
+        # Each modem has a thread of its own, so their frames come in any order.
+        self.assertCountEqual(payloads, ["221b0a", b"wide".hex(), b"hops".hex()])
+        self.assertTrue(started < frames[0]["unix_time_s"] < time.time())
         self.assertEqual((self.folder / "a.jsonl").read_text(), gateway.out.read_text())
         wait_until(lambda: len(published()) == 3 and len(server.uplinks) == 3)
         self.assertEqual([(topic, json.loads(text)) for topic, text in published()],
                          [("chirphop/frames", frame) for frame in frames])
-        self.assertEqual([(each["datr"], each["codr"], each.get("hpw")) for each in server.uplinks],
-                         [("SF8BW125", "4/5", None), ("SF7BW250", "4/5", None),
-                          ("M0CW137", "4/6", 8)])
+        self.assertCountEqual(
+            [(each["datr"], each["codr"], each.get("hpw")) for each in server.uplinks],
+            [("SF8BW125", "4/5", None), ("SF7BW250", "4/5", None), ("M0CW137", "4/6", 8)])
         self.assertEqual(self.dissect("a.pcap", "loratap.channel.sf", "loratap.channel.bandwidth"),
                          [["8", "1"], ["7", "2"]])
         saved = sorted((self.folder / "iq").glob("*.sigmf-meta"))
-        self.assertEqual([[each.hex() for each in self.payloads(path)] for path in saved],
-                         [[each] for each in payloads])
+        self.assertCountEqual([[each.hex() for each in self.payloads(path)] for path in saved],
+                              [[each] for each in payloads])
 
     def test_dead_outputs_never_stop_reception_and_come_back(self):
         beacons(1, 0.1).tofile(self.folder / "air.cf32")
@@ -99,8 +100,8 @@ class Outputs(live_support.TestCase):
 class Downlinks(live_support.TestCase):
     def connect(self, *words):
         server = Server(self)
-        gateway = Gateway(self, "--device", self.device(beacons(0.25)), "--plan", "EU868",
-                          "--modem", "lora", "--server", server.address, *words)
+        gateway = Gateway(self, "--device", self.device(beacons(0.25), hold_s=0.3), "--plan",
+                          "EU868", "--modem", "lora", "--server", server.address, *words)
         gateway.wait_for(lambda: server.uplinks)
         return server, gateway, server.uplinks[0]["tmst"]
 
@@ -128,6 +129,8 @@ class Downlinks(live_support.TestCase):
         self.assertEqual(server.ask(txpk(b"at once", imme=True, powe=27, datr="SF9BW500")),
                          {"warn": "TX_POWER", "value": 14})
 
+        gateway.wait_for(lambda: self.events("burst"))
+        self.hold_at(then / 1e6 + 1.8)
         gateway.wait_for(lambda: len(self.events("burst")) == 2)
         gateway.stop()
         timed, at_once = sorted(self.events("burst"), key=lambda burst: -burst["freq"])
@@ -165,27 +168,34 @@ class Blocks(live_support.TestCase):
         stamp = pmt.make_tuple(pmt.from_uint64(100), pmt.from_double(0.5))
         tags = [gr.tag_utils.python_to_tag((0, pmt.intern(key), value))
                 for key, value in [("rx_time", stamp), ("rx_rate", pmt.from_double(RATE))]]
+        top, frames = gr.top_block(), blocks.message_debug()
+        source = blocks.vector_source_c(beacons(0.25), tags=tags)
+        top.msg_connect(self.receiver_of(top, source), "frames", frames, "store")
+        top.run()
+
         server, top, sink = Server(self), gr.top_block(), blocks.message_debug()
-        throttle = blocks.throttle(8, RATE)
-        top.connect(blocks.vector_source_c(np.pad(beacons(0.25), (0, 5_000_000)), tags=tags),
-                    throttle)
         forwarder = chirphop.packet_forwarder(server=server.address, transmit_low_hz=863e6,
                                               transmit_high_hz=870e6)
-        top.msg_connect(self.receiver_of(top, throttle), "frames", forwarder, "in")
         top.msg_connect(forwarder, "downlinks", sink, "store")
         top.start()
         self.addCleanup(top.wait)
         self.addCleanup(top.stop)
+        forwarder._post(pmt.intern("in"), frames.get_message(0))
         wait_until(lambda: server.uplinks)
         (rxpk,) = server.uplinks
         self.assertEqual(base64.b64decode(rxpk["data"]), b"0.10")
         self.assertAlmostEqual(rxpk["tmst"], 100.6e6 + len(chirphop.encode("0.10", 1e6)), delta=3)
-        self.assertEqual(server.ask(txpk(tmst=rxpk["tmst"] + 10**6)), {"error": "NONE"})
+        self.assertEqual(server.ask(txpk(tmst=rxpk["tmst"])), {"error": "TOO_LATE"})
+        # Between frames the block has only the computer's clock, so a busy machine may miss any
+        # one slot. Of slots that reach minutes ahead, the first that it makes is checked.
+        slots = [rxpk["tmst"] + 500_000 * n**2 for n in range(1, 16)]
+        taken = [slot for slot in slots if server.ask(txpk(tmst=slot)) == {"error": "NONE"}]
+        self.assertIn(slots[-1], taken)
         wait_until(sink.num_messages)
         transmitter = chirphop.lora_transmitter(rate_hz=RATE)
         sent = support.run_chain([sink.get_message(0)], transmitter, None)
         tagged = {str(tag.key): pmt.to_python(tag.value) for tag in sent.tags()}
-        self.assertAlmostEqual(sum(tagged["tx_time"]), rxpk["tmst"] / 1e6 + 1, delta=1e-6)
+        self.assertIn(round(1e6 * sum(tagged["tx_time"])), taken)
         self.assertEqual(tagged["tx_freq"], FREQ)
         self.assertEqual(chirphop.decode(sent.data(), RATE, invert_iq=True)[0].payload, b"answer")
 

@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The gateway's sources, with a mock radio behind the real gr-uhd and gr-soapy."""
 
+import os
 import re
 import signal
+import time
+from pathlib import Path
 
 import zmq
 
@@ -15,6 +18,14 @@ LISTEN = ["--freq", FREQ, "--sf", 7]
 
 def sent_at(frame):
     return float(bytes.fromhex(frame["payload"]))
+
+
+def play_beacons_until(test, gateway, condition):
+    """Releases one beacon whenever the gateway has decoded the last, so it never falls behind."""
+    def step():
+        test.hold_at(0.25 * len(gateway.frames()) + 0.3)
+        return condition()
+    gateway.wait_for(step)
 
 
 class Tuning(live_support.TestCase):
@@ -74,42 +85,55 @@ class Trouble(live_support.TestCase):
         for kind, fault in ("uhd", "stall"), ("uhd", "abort"), ("soapy", "hang"):
             (self.folder / "radio.log").unlink(missing_ok=True)
             gone = self.folder / "gone"
-            device = self.device(beacons(0.5), kind, unplugged=gone, **{fault: 0.5})
-            gateway = Gateway(self, "--device", device, *LISTEN)
-            gateway.wait_for(lambda: self.events("open"))
-            gone.touch()
+            device = self.device(beacons(0.5), kind, hold_s=0.6, unplugged=gone, **{fault: 0.7})
+            gateway = Gateway(self, "--device", device, *LISTEN, may_stall=fault != "abort")
+            if fault == "abort":  # a crash loses the samples that are on their way
+                gateway.wait_for_frames(2)
+            self.hold_at(0.8)
             gateway.wait_for(lambda: "cannot open it" in gateway.log())
             gone.unlink()
             times = [frame["rx_time_s"] for frame in gateway.wait_for_frames(4)]
-            self.assertIn("reopened 1", gateway.stop())
+            # Where it may stall, the hold after the second run can count as another stall.
+            self.assertRegex(gateway.stop(), "reopened " + ("1$" if fault == "abort" else "[1-9]"))
             self.assertIn("works again", gateway.log())
             self.assertGreater(times[2], times[1] + 1)
 
-    @support.needs_full_speed
     def test_overload_sheds_lr_fhss_and_keeps_lora(self):
-        live_support.scene(0.5, [(0.1, b"kept", {})], 4e6).tofile(self.folder / "a_4Msps.cf32")
-        (self.folder / "greedy.plan").write_text(
-            "lora = 125k 7 868.1M\nlr-fhss = 1523k " + " ".join(f"868.{n}M" for n in range(10)))
-        gateway = Gateway(self, "--replay", "a_4Msps.cf32", "--center", CENTER, "--loop", "--plan",
-                          "greedy.plan", "--status", 0.2, "--threads", 1)
-        gateway.wait_for(lambda: re.search(r"skipped [1-9]", gateway.log()))
-        self.assertRegex(gateway.stop(), r"shed (0\.[1-9]|[1-9])")
-        times = [frame["time_s"] for frame in gateway.frames()]
-        self.assertEqual([round(2 * (time - 0.1)) for time in times[:4]], [0, 1, 2, 3])
+        # The radio runs as fast as one LoRa channel is decoded, which 100 LR-FHSS channels cannot
+        # match on any machine. LoRa's backlog stays under 0.5 s, so it adds to neither count.
+        centres = " ".join(str(868_040_000 + 1000 * n) for n in range(100))
+        (self.folder / "greedy.plan").write_text(f"lora = 125k 7 868.1M\nlr-fhss = 137k {centres}")
+        gateway = Gateway(self, "--device", self.device(beacons(0.25), hold_s=0.3, loop=1),
+                          "--plan", "greedy.plan", "--status", 0.05, "--threads", 1)
+        play_beacons_until(self, gateway, lambda: re.search("skipped [1-9]", gateway.log()))
+        # The pause leaves the CPU to LR-FHSS, whose work counts as shed only once it is done.
+        play_beacons_until(self, gateway, lambda: re.search(r"shed (?!0\.0 )", gateway.log())
+                           or time.sleep(0.2))
+        count = len(gateway.frames()) + 2
+        play_beacons_until(self, gateway, lambda: len(gateway.frames()) >= count)
+        beats = [round(4 * (frame["time_s"] - 0.1)) for frame in gateway.frames()]
+        self.assertEqual(beats, list(range(len(beats))))
+        self.assertGreater(len(beats), 8)
+
+        # A real radio does not wait, so one thread, LR-FHSS's, must also yield the CPU.
+        own = os.getpriority(os.PRIO_PROCESS, 0)
+        niceness = [os.getpriority(os.PRIO_PROCESS, int(thread.name))
+                    for thread in Path(f"/proc/{gateway.process.pid}/task").iterdir()]
+        self.assertEqual(sum(each > own for each in niceness), 1 if own < 19 else 0)
 
 
 class Streams(live_support.TestCase):
     def test_one_radio_feeds_a_second_decoder(self):
         address = f"tcp://127.0.0.1:{free_port()}"
         second = Gateway(self, "--device", f"zmq:{address}", *LISTEN, name="second")
-        first = Gateway(self, "--device", self.device(beacons(4), clock=77), *LISTEN, "--publish",
-                        address)
-        frame = second.wait_for_frames(2)[-1]
-        first.wait_for(lambda: frame["payload"] in [each["payload"] for each in first.frames()])
+        first = Gateway(self, "--device", self.device(beacons(0.25), hold_s=0.3, loop=1, clock=77),
+                        *LISTEN, "--publish", address)
+        play_beacons_until(self, first, second.frames)
+        time_s = second.frames()[0]["rx_time_s"]
+        first.wait_for(lambda: any(each["rx_time_s"] > time_s - 0.1 for each in first.frames()))
         first.stop()
         second.stop()
-        (twin,) = [each for each in first.frames() if each["payload"] == frame["payload"]]
-        self.assertAlmostEqual(frame["rx_time_s"], twin["rx_time_s"], delta=2e-6)
+        self.assertLess(min(abs(each["rx_time_s"] - time_s) for each in first.frames()), 2e-6)
 
     def test_a_stream_of_bare_samples(self):
         with zmq.Context() as context, context.socket(zmq.PUB) as sender:
