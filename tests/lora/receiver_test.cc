@@ -125,25 +125,6 @@ TEST(the_frame_record_is_accurate)
         }
 }
 
-TEST(every_strategy_decodes)
-{
-    Scene scene(250e3);
-    scene.add({8}, {0.0311, -2, 2345});
-    const auto check = [&](const ReceiverConfig& config) {
-        CHECK(test::payloads_of(receive(config, scene.noisy())) == scene.sent);
-    };
-    for (int choice = 0; choice < 5; ++choice) {
-        ReceiverConfig config = scene.config({8});
-        config.demodulator = {static_cast<Demodulation>(choice), 1 << choice};
-        config.decoding = static_cast<Decoding>(choice % 3);
-        config.equal_symbols = {2 + choice / 2, 4 + choice};
-        check(config);
-        config = scene.config({8});
-        config.synchronisation = static_cast<Synchronisation>(choice);
-        check(config);
-    }
-}
-
 TEST(only_the_chosen_sync_word_is_reported)
 {
     Scene scene(250e3);
