@@ -19,6 +19,13 @@ foreach(source IN LISTS unit_sources)
     add_test(NAME ${name} COMMAND unit-tests ${source})
 endforeach()
 
+# A user's program sees only what the shared library exports.
+add_executable(released-api main.cc promises/released_api.cc)
+target_include_directories(released-api PRIVATE .)
+target_link_libraries(released-api PRIVATE gnuradio-chirphop PkgConfig::CPPUNIT)
+target_compile_options(released-api PRIVATE $<$<CONFIG:Release>:-O0>)
+add_test(NAME promises/released_api COMMAND released-api)
+
 # The C++ example is built against an installation by a test; this only gives it to the linters.
 add_library(cpp-example OBJECT EXCLUDE_FROM_ALL ../examples/cpp/round_trip.cc)
 target_link_libraries(cpp-example PRIVATE gnuradio-chirphop)
