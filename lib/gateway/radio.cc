@@ -92,7 +92,7 @@ Chunk Radio::take(Message& message)
         tuning_ = tuning;
     require(std::abs(tuning.rate_hz - tuning_.rate_hz) < 0.01 &&
                 std::abs(tuning.center_hz - tuning_.center_hz) < 100,
-            "it now gives {} round {}, and no longer {} round {}: restart to follow it",
+            "it now gives {} around {}, and no longer {} around {}: restart to follow it",
             hertz(tuning.rate_hz), hertz(tuning.center_hz), hertz(tuning_.rate_hz),
             hertz(tuning_.center_hz));
     if (!std::exchange(last_trouble_, {}).empty()) {
