@@ -39,6 +39,7 @@ void add_strategy_options(Options& options)
 {
     options.modem_settings(SettingGroup::Use::strategy)
         .value("threads", "N", "default: one for each core");
+    options.add(air_settings());
 }
 
 std::optional<ChannelPlan> plan_from(const Options& options)

@@ -70,18 +70,22 @@ Options& Options::flag(const std::string& name, const std::string& help)
     return *this;
 }
 
+Options& Options::add(const SettingGroup& settings)
+{
+    if (!settings.title.empty())
+        group(settings.title);
+    for (const Setting& setting : settings.settings)
+        setting.value.empty() ? flag(setting.option, setting.help)
+                              : value(setting.option, setting.value, setting.help);
+    return *this;
+}
+
 Options& Options::modem_settings(SettingGroup::Use use)
 {
     for (const Modem& modem : modems())
-        for (const SettingGroup& each : modem.settings) {
-            if (each.use != use)
-                continue;
-            if (!each.title.empty())
-                group(each.title);
-            for (const Setting& setting : each.settings)
-                setting.value.empty() ? flag(setting.option, setting.help)
-                                      : value(setting.option, setting.value, setting.help);
-        }
+        for (const SettingGroup& each : modem.settings)
+            if (each.use == use)
+                add(each);
     return *this;
 }
 

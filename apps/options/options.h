@@ -28,6 +28,8 @@ public:
     Options& flag(const std::string& name, const std::string& help);
     using TextSettings::flag;
 
+    Options& add(const SettingGroup& settings);
+
     /// Adds the settings that the modems have for this use.
     Options& modem_settings(SettingGroup::Use use);
 

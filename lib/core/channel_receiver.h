@@ -57,6 +57,7 @@ Config with_input_of(const Listening& listening, Config config)
     config.center_hz = listening.center_hz;
     config.show_bad = listening.show_bad;
     config.threads = listening.threads;
+    config.air = listening.air;
     return config;
 }
 
@@ -64,8 +65,8 @@ Config with_input_of(const Listening& listening, Config config)
 template <typename Config>
 Listening listening_for(const Config& config, int antennas)
 {
-    return {config.rate_hz,         config.center_hz, antennas,
-            {modem_config(config)}, config.show_bad,  config.threads};
+    return {config.rate_hz,  config.center_hz, antennas,  {modem_config(config)},
+            config.show_bad, config.threads,   config.air};
 }
 
 } // namespace gr::chirphop

@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/settings.h>
 
-#include <gnuradio/chirphop/modem.h>
+#include <gnuradio/chirphop/listening.h>
 
 #include "core/option_values.h"
 #include "core/require.h"
@@ -17,6 +17,9 @@ using Words = std::vector<std::string>;
 /// The option that a modem has declared for a keyword, or else the keyword with dashes.
 std::string option_of(std::string keyword)
 {
+    for (const Setting& setting : air_settings().settings)
+        if (setting.keyword == keyword)
+            return setting.option;
     for (const Modem& modem : modems())
         for (const SettingGroup& group : modem.settings)
             for (const Setting& setting : group.settings)

@@ -5,8 +5,20 @@
 #include "dsp/fft.h"
 
 #include <cstdint>
+#include <optional>
 
 namespace gr::chirphop {
+
+/// What a channel's modem wants to hear. All else that stands out is interference to it.
+struct WantedSignal {
+    double bw_hz;
+    double shortest_s;          ///< its shortest frame
+    bool is_narrowband = false; ///< it is made of narrow carriers, as LR-FHSS is
+    /// The slopes of its slowest and its fastest chirps; both 0 if it has none.
+    double slowest_hz_s = 0;
+    double fastest_hz_s = 0;
+    double reversed_chirps = 0; ///< that it sends in a row against that direction
+};
 
 /// The part of the input that a channel takes. It passes +-0.4 rate_hz around its offset, and stops
 /// from +-0.5 rate_hz by 70 dB.
@@ -14,6 +26,8 @@ struct Subband {
     double offset_hz; ///< from the input's centre
     double rate_hz;
     int antennas = 1; ///< it takes the input's first ones
+    /// None: the channel gets its samples with all their interference.
+    std::optional<WantedSignal> wanted{};
 };
 
 /// How the input is cut into overlapping blocks, for fast convolution by overlap-save.

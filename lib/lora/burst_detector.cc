@@ -3,6 +3,7 @@
 #include "lora/stages.h"
 
 #include "front_end/pipeline.h"
+#include "lora/channels.h"
 #include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
 
@@ -139,7 +140,8 @@ struct BurstDetector::Impl : Pipeline<Cutter> {
 BurstDetector::BurstDetector(const ReceiverConfig& config)
 {
     config.check();
-    impl_ = std::make_unique<Impl>(config, subbands_of(config.channels, config.center_hz));
+    impl_ =
+        std::make_unique<Impl>(config, subbands_of(config.channels, config.center_hz, config.air));
 }
 
 BurstDetector::BurstDetector(BurstDetector&&) noexcept = default;

@@ -44,6 +44,7 @@ void DemodulatorConfig::check() const
 void ReceiverConfig::check() const
 {
     check_input(rate_hz, channels.size(), threads);
+    air.check();
     for (const Channel& channel : channels) {
         check_sfs(channel.sfs);
         for (const int sf : channel.sfs)

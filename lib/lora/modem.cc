@@ -2,6 +2,7 @@
 
 #include "lora/modem.h"
 
+#include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/lora/receiver.h>
 #include <gnuradio/chirphop/lora/transmitter.h>
 
@@ -89,6 +90,7 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
     config.length = settings.integer("length").value_or(config.length);
     config.spc = parity_from(settings);
     config.receiver = strategy_from(settings);
+    config.receiver.air = air_from(settings);
     config.perfect_sync = is_perfect_sync(settings);
     config.channel = channel;
     return sim::lora_link(config);

@@ -30,7 +30,8 @@ ModemConfig modem_config(const ReceiverConfig& config)
         own.channels = converted<Channel>(modem.channels);
         own.sync_word = modem.sync_word;
         own.check();
-        return requests_for<ChannelReceiver>(own, subbands_of(own.channels, own.center_hz));
+        return requests_for<ChannelReceiver>(own,
+                                             subbands_of(own.channels, own.center_hz, own.air));
     };
     return {"lora", converted<ChannelSpec>(config.channels), config.sync_word, requests,
             is_duplicate};

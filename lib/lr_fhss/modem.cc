@@ -2,6 +2,7 @@
 
 #include "lr_fhss/modem.h"
 
+#include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/lr_fhss/settings.h>
 #include <gnuradio/chirphop/lr_fhss/transmitter.h>
 
@@ -75,6 +76,7 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
                                  receiver_from(settings), channel};
     config.receiver.antennas =
         settings.integer("antennas").value_or(channel.is_selective() ? 2 : 1);
+    config.receiver.air = air_from(settings);
     sim::Link own = sim::lr_fhss_link(config);
     // Bukhari and Zhang (2023), 7.3: the weakest frames are 3 dB above their thresholds.
     const double usual_weakest_db = config.format.cr == CodingRate::cr1_3 ? -17 : -14;

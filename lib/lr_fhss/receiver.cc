@@ -35,6 +35,7 @@ void ReceiverConfig::check() const
     // The band's history takes about 200 bytes for each hertz and antenna.
     constexpr double max_total_hz = 16e6;
     check_input(rate_hz, channels.size(), threads);
+    air.check();
     require(antennas >= 1 && antennas <= max_antennas, "{} antennas is out of range: give 1 to {}",
             antennas, max_antennas);
     double total_hz = 0;

@@ -17,7 +17,8 @@ Listening common_from(const Settings& settings, double rate_hz, double center_hz
             antennas,
             {},
             settings.flag("show_bad").value_or(false),
-            settings.integer("threads").value_or(0)};
+            settings.integer("threads").value_or(0),
+            air_from(settings)};
 }
 
 /// Repeats a modem's one channel at each frequency.

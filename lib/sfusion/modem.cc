@@ -2,6 +2,7 @@
 
 #include "sfusion/modem.h"
 
+#include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/sfusion/settings.h>
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
@@ -78,6 +79,7 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
         settings.integer("length").value_or(std::min(usual_length, format.max_payload_bytes())),
         receiver_from(settings), channel};
     config.receiver.inputs = settings.integer("antennas").value_or(1);
+    config.receiver.air = air_from(settings);
     return sim::sfusion_link(config);
 }
 

@@ -15,6 +15,7 @@ void ReceiverConfig::check() const
     // Each takes up to 100 MB at SF12.
     constexpr std::size_t max_streams = 16;
     check_input(rate_hz, channels.size(), threads);
+    air.check();
     require(inputs >= 1 && channels.size() * inputs <= max_streams,
             "SFusion takes 1 to {} channels and inputs together, not {} times {}", max_streams,
             channels.size(), inputs);
@@ -33,8 +34,9 @@ ModemConfig modem_config(const ReceiverConfig& config)
         own.inputs = listening.antennas;
         own.channels = lora::converted<lora::Channel>(modem.channels);
         own.check();
+        constexpr double down_chirps = 2.25 + 8; // the SFD and the `down` delimiter
         return requests_for<ChannelReceiver>(
-            own, lora::subbands_of(own.channels, own.center_hz, own.inputs));
+            own, lora::subbands_of(own.channels, own.center_hz, own.air, own.inputs, down_chirps));
     };
     return {"sfusion", lora::converted<ChannelSpec>(config.channels), {}, requests};
 }

@@ -8,6 +8,10 @@
 
 namespace gr::chirphop {
 
+/// The settings that all modems share, and their declarations.
+CHIRPHOP_API AirConfig air_from(const Settings& settings);
+CHIRPHOP_API const SettingGroup& air_settings();
+
 /// One modem alone, at `rate_hz` and `center_hz`, on each of the channels `freq_hz`.
 CHIRPHOP_API Listening listening_from(const Modem& modem, const Settings& settings);
 

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/air.h>
 #include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/counters.h>
 #include <gnuradio/chirphop/protocol.h>
@@ -44,6 +45,7 @@ struct Listening {
     std::vector<ModemConfig> modems{};
     bool show_bad = false; ///< also give frames that fail their CRC
     int threads = 0;       ///< 0: one for each core. The frames do not depend on it.
+    AirConfig air{};
     /// For whoever makes records of the frames, as the gateway does.
     std::vector<Protocol> protocols{};
 };

@@ -139,16 +139,6 @@ void ChannelSearch::forget_before(std::int64_t sample)
     chips_.forget_before(sample / 2);
 }
 
-std::vector<Subband> subbands_of(const std::vector<Channel>& channels, double center_hz,
-                                 int antennas)
-{
-    std::vector<Subband> wanted(channels.size());
-    std::transform(channels.begin(), channels.end(), wanted.begin(), [=](const Channel& channel) {
-        return Subband{channel.freq_hz - center_hz, oversampling * channel.bw_hz, antennas};
-    });
-    return wanted;
-}
-
 void place_in_input(Frame& frame, const Channel& channel, double rate_hz)
 {
     frame.time_s = std::max(0.0, frame.time_s);

@@ -4,7 +4,6 @@
 
 #include <gnuradio/chirphop/frame.h>
 
-#include "front_end/spectra.h"
 #include "lora/demod/demodulator.h"
 #include "lora/detect/detector.h"
 
@@ -63,10 +62,6 @@ private:
     dsp::Buffer scratch_;
     Samples decimated_;
 };
-
-/// What the front end must deliver for these channels.
-std::vector<Subband> subbands_of(const std::vector<Channel>& channels, double center_hz,
-                                 int antennas = 1);
 
 /// Turns a frame's times and frequencies from its channel's view into the input's.
 void place_in_input(Frame& frame, const Channel& channel, double rate_hz);

@@ -231,8 +231,12 @@ std::vector<Subband> subbands_of(const ReceiverConfig& config)
 {
     std::vector<Subband> channels;
     for (const Channel& channel : config.channels)
-        channels.push_back({channel.freq_hz - config.center_hz,
-                            Band::rate_hz(reach_of(config, channel)), config.antennas});
+        channels.push_back(
+            {channel.freq_hz - config.center_hz, Band::rate_hz(reach_of(config, channel)),
+             config.antennas,
+             config.air.interference_removal
+                 ? std::optional(WantedSignal{channel.bw_hz, header_bits / bit_rate, true})
+                 : std::nullopt});
     return channels;
 }
 

@@ -3,8 +3,8 @@
 #pragma once
 
 #include <gnuradio/chirphop/burst_config.h>
+#include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/record.h>
-#include <gnuradio/chirphop/settings.h>
 
 #include <gnuradio/block.h>
 #include <gnuradio/hier_block2.h>
@@ -140,6 +140,7 @@ Config with_input(Keywords& keywords, Config config)
     keywords.need("rate_hz", config.rate_hz);
     keywords.take("center_hz", config.center_hz);
     keywords.take("threads", config.threads);
+    config.air = air_from(keywords);
     std::vector<double> freqs_hz;
     keywords.take("freq_hz", freqs_hz);
     config.channels.clear();

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/air.h>
 #include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/lora/format.h>
 
@@ -95,6 +96,7 @@ struct CHIRPHOP_API ReceiverConfig {
     Decoding decoding = Decoding::list;
     bool cancellation = true; ///< SIC: subtract each decoded frame and search again
     int threads = 0;          ///< 0: one for each core. The frames do not depend on it.
+    AirConfig air{};
 
     /// Throws std::invalid_argument, naming the setting and the fix.
     void check() const;

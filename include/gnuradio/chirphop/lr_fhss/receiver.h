@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/air.h>
 #include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/counters.h>
 #include <gnuradio/chirphop/frame.h>
@@ -39,6 +40,7 @@ struct CHIRPHOP_API ReceiverConfig {
     Caed caed = Caed::soft;
     bool cancellation = true; ///< successive interference cancellation (SIC)
     int threads = 0;          ///< 0: one for each core; channels run in parallel
+    AirConfig air{};
 
     /// Throws std::invalid_argument, naming the setting and the fix.
     void check() const;

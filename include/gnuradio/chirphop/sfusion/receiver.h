@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/air.h>
 #include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/counters.h>
 #include <gnuradio/chirphop/frame.h>
@@ -24,6 +25,7 @@ struct CHIRPHOP_API ReceiverConfig {
     int pilot_spacing = Format{}.pilot_spacing;
     bool show_bad = false;
     int threads = 0; ///< 0: one for each core; channels run in parallel
+    AirConfig air{};
 
     /// Throws std::invalid_argument, naming the setting and the fix.
     void check() const;

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/api.h>
+
+#include <optional>
+
+namespace gr::chirphop {
+
+/// What a receiver of any modem allows for on the air.
+struct CHIRPHOP_API AirConfig {
+    /// Take carriers, clicks, bursts and foreign chirps out of each channel, and follow steps of
+    /// gain.
+    bool interference_removal = true;
+    /// How far a transmitter's carrier may lie from its channel's centre. None: the modem's
+    /// default.
+    std::optional<double> max_offset_hz{};
+    /// How fast that carrier may move. None: the modem's default.
+    std::optional<double> max_drift_hz_s{};
+
+    /// Throws std::invalid_argument, naming the setting and its range.
+    void check() const;
+};
+
+} // namespace gr::chirphop
