@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "front_end/interference/excisor.h"
+
+#include "dsp/kernels.h"
+
+#include <numeric>
+#include <utility>
+
+namespace gr::chirphop::interference {
+namespace {
+
+/// The band whose mean power counts, in bandwidths from the centre.
+constexpr double band_edge = 0.5;
+/// A bin is taken if its lasting power is this many times that mean. The lines of an SF5 preamble
+/// reach 2.7, and nothing else that is wanted comes near.
+constexpr float flag_ratio = 3;
+/// A notch widens over its skirts while they have this many times the mean.
+constexpr float skirt_ratio = 1.35F;
+/// Each round leaves out the bins that the last one flagged, and so lowers the mean.
+constexpr int max_rounds = 8;
+/// The time over which the strongest carriers are reported.
+constexpr double report_memory_s = 60;
+/// A carrier's power is summed over this many bins to each side.
+constexpr int carrier_half_width = 4;
+
+/// A Hann window, whose mean square is 3/8.
+const std::vector<float>& hann(int size)
+{
+    static const auto window = [size] {
+        std::vector<float> weights(size);
+        for (int n = 0; n < size; ++n)
+            weights[n] = static_cast<float>(dsp::squared(std::sin(M_PI * (n + 0.5) / size)));
+        return weights;
+    }();
+    return window;
+}
+constexpr float hann_mean_square = 0.375F;
+
+/// Each bin's mean with its two neighbours.
+template <typename Powers>
+Powers smoothed(const Powers& powers)
+{
+    Powers means = powers;
+    for (std::size_t bin = 1; bin + 1 < powers.size(); ++bin)
+        means[bin] = (powers[bin - 1] + powers[bin] + powers[bin + 1]) * (1.F / 3);
+    return means;
+}
+
+} // namespace
+
+Excisor::Excisor(double rate_hz, double bw_hz)
+    : rate_hz_(rate_hz), band_bins_(dsp::nearest(band_edge * bw_hz / rate_hz * size))
+{
+}
+
+std::int64_t Excisor::advance(Stream& stream, const BlockView& block)
+{
+    // A carrier is seen in its third block. Until then, the samples before it must not leave.
+    block_starts_.push_back(block.first);
+    if (block_starts_.size() > Monitor::carrier_blocks)
+        block_starts_.pop_front();
+    if (block.has_carrier)
+        active_until_ = block.end + (block.end - block.first) + 2 * size;
+
+    for (; (next_group_ + 2) * size <= stream.end(); ++next_group_) {
+        const bool is_active = next_group_ * size < active_until_;
+        if (!is_active && (next_group_ + 2) * size > block_starts_.front())
+            break;
+        if (is_active)
+            analyse(stream, next_group_);
+        const std::size_t look_ahead = is_active ? lasting_groups - 1 : 0;
+        for (; excised_ + look_ahead < groups_.size(); ++excised_)
+            excise(stream, excised_);
+        if (!is_active) {
+            groups_.clear();
+            excised_ = 0;
+        }
+    }
+    return size * (excised_ < groups_.size() ? groups_[excised_].number : next_group_);
+}
+
+void Excisor::analyse(Stream& stream, std::int64_t number)
+{
+    Group group{};
+    if (excised_ >= lasting_groups) {
+        group.spectra = std::move(groups_.front().spectra);
+        groups_.pop_front();
+        --excised_;
+    }
+    group.number = number;
+    in_.resize(size);
+    const float* window = hann(size).data();
+    Powers powers;
+    for (int index = 0; index < overlap; ++index) {
+        // Alternating signs put the centre in the middle bin.
+        const Sample* samples = stream.at(number * size + index * hop);
+        for (int n = 0; n < size; n += 2) {
+            in_[n] = samples[n] * window[n];
+            in_[n + 1] = samples[n + 1] * -window[n + 1];
+        }
+        group.spectra[index].resize(size);
+        forward_(in_, group.spectra[index]);
+        dsp::kernels().powers(powers.data(), group.spectra[index].data(), size, 0);
+        for (int bin = 0; bin < size; ++bin)
+            group.powers[bin] += powers[bin] * (1.F / overlap);
+    }
+    group.powers = smoothed(group.powers);
+    groups_.push_back(std::move(group));
+}
+
+/// The greatest power that each bin keeps throughout some run of groups with this one in it.
+Excisor::Powers Excisor::lasting_powers(std::size_t place) const
+{
+    Powers lasting{};
+    for (std::size_t first = place - std::min<std::size_t>(place, lasting_groups - 1);
+         first <= place && first + lasting_groups <= groups_.size(); ++first) {
+        Powers kept = groups_[first].powers;
+        for (std::size_t other = first + 1; other < first + lasting_groups; ++other)
+            for (int bin = 0; bin < size; ++bin)
+                kept[bin] = std::min(kept[bin], groups_[other].powers[bin]);
+        for (int bin = 0; bin < size; ++bin)
+            lasting[bin] = std::max(lasting[bin], kept[bin]);
+    }
+    return lasting;
+}
+
+/// Returns the mean power of the band's other bins; 0 if no bin is flagged.
+float Excisor::flag_bins(const Powers& lasting, const Powers& mean,
+                         std::array<bool, size>& is_flagged) const
+{
+    float floor = INFINITY;
+    is_flagged.fill(false);
+    for (int round = 0, flagged = 0; round < max_rounds; ++round) {
+        float sum = 0;
+        int count = 0;
+        for (int bin = size / 2 - band_bins_; bin < size / 2 + band_bins_; ++bin) {
+            sum += is_flagged[bin] ? 0 : mean[bin];
+            count += is_flagged[bin] ? 0 : 1;
+        }
+        if (count < band_bins_ / 4)
+            break;
+        floor = sum / static_cast<float>(count);
+
+        for (int bin = 0; bin < size; ++bin)
+            is_flagged[bin] = lasting[bin] > flag_ratio * floor;
+        for (int bin = 1; bin < size; ++bin)
+            is_flagged[bin] |= is_flagged[bin - 1] && mean[bin] > skirt_ratio * floor;
+        for (int bin = size - 2; bin >= 0; --bin)
+            is_flagged[bin] |= is_flagged[bin + 1] && mean[bin] > skirt_ratio * floor;
+        const auto total = static_cast<int>(std::count(is_flagged.begin(), is_flagged.end(), true));
+        if (total == 0)
+            return 0;
+        if (std::exchange(flagged, total) == total)
+            break;
+    }
+    return floor;
+}
+
+void Excisor::excise(Stream& stream, std::size_t place)
+{
+    const Group& group = groups_[place];
+    Powers mean{};
+    for (const Group& each : groups_)
+        for (int bin = 0; bin < size; ++bin)
+            mean[bin] += each.powers[bin] / static_cast<float>(groups_.size());
+    const Powers lasting = lasting_powers(place);
+    std::array<bool, size> is_flagged;
+    const float floor = flag_bins(lasting, mean, is_flagged);
+    if (!(floor > 0))
+        return;
+
+    ++notched_groups_;
+    removed_.resize(size);
+    const double kept =
+        std::exp(-static_cast<double>(group.number - std::exchange(removed_until_, group.number)) *
+                 size / rate_hz_ / report_memory_s);
+    for (int bin = 0; bin < size; ++bin)
+        removed_[bin] = kept * removed_[bin] + (is_flagged[bin] ? group.powers[bin] : 0);
+
+    // What the weights take away is subtracted, so the bins that they leave alone stay exact.
+    Powers taken;
+    for (int bin = 0; bin < size; ++bin)
+        taken[bin] = is_flagged[bin] ? (1 - floor / std::max(floor, group.powers[bin])) /
+                                           (size * overlap * hann_mean_square)
+                                     : 0;
+    out_.resize(size);
+    const float* window = hann(size).data();
+    for (int index = 0; index < overlap; ++index) {
+        for (int bin = 0; bin < size; ++bin)
+            in_[bin] = group.spectra[index][bin] * taken[bin];
+        inverse_(in_, out_);
+        Sample* samples = stream.at(group.number * size + index * hop);
+        for (int n = 0; n < size; n += 2) {
+            samples[n] -= out_[n] * window[n];
+            samples[n + 1] += out_[n + 1] * window[n + 1];
+        }
+    }
+}
+
+void Excisor::add_to(Interference& report) const
+{
+    Interference own;
+    const double group_s = size / rate_hz_;
+    own.carriers_s = static_cast<double>(notched_groups_) * group_s;
+    // From a sum over the groups to a mean power.
+    const double age_s = static_cast<double>(next_group_ - removed_until_) * group_s;
+    const double span_s = -report_memory_s *
+                          std::expm1(-static_cast<double>(next_group_) * group_s / report_memory_s);
+    const double scale =
+        std::exp(-age_s / report_memory_s) * group_s / span_s / (hann_mean_square * size * size);
+    for (int bin = carrier_half_width; bin + carrier_half_width < static_cast<int>(removed_.size());
+         ++bin) {
+        const auto first = removed_.begin() + bin - carrier_half_width;
+        const auto end = first + 2 * carrier_half_width + 1;
+        const double power = scale * std::accumulate(first, end, 0.0);
+        if (power > 0 && std::max_element(first, end) == removed_.begin() + bin)
+            own.carriers.push_back({(bin - size / 2.0) * rate_hz_ / size, dsp::to_db(power)});
+    }
+    report += own;
+}
+
+} // namespace gr::chirphop::interference
