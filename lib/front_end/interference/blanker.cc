@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "front_end/interference/blanker.h"
+
+#include "dsp/kernels.h"
+
+#include <numeric>
+
+namespace gr::chirphop::interference {
+namespace {
+
+/// The median reaches this far to each side, in stretches or in time if that is more. Longer
+/// removes longer bursts, and delays every frame by as much.
+constexpr double min_half_span = 16;
+constexpr double half_span_s = 0.008;
+/// It stays below this share of the shortest frame.
+constexpr double max_share_of_frame = 0.8;
+
+/// A stretch's level leaves out the pieces with more than this many times its mean.
+constexpr float outlier_ratio = 3;
+/// A piece with this many times the level is a click. Noise does so in one piece of ten million.
+constexpr float click_ratio = 4.5F;
+/// A stretch with this many times the median is a burst, if the guard bands have so much of its
+/// excess too. Beyond the last ratio it needs no such proof: no fade rises that steeply.
+constexpr float burst_ratio = 1.8F;
+constexpr float min_guard_share = 0.35F;
+constexpr float certain_burst_ratio = 8;
+/// Within and beside a click or burst, pieces with this many times the median are weighted.
+constexpr float weighting_ratio = 2;
+
+/// The channel holds only noise if its median is within this factor of its guard bands'.
+constexpr float whiteness_tolerance = 1.5F;
+/// A change of the noise power by this factor is a step of gain. A smaller one costs under 0.1 dB.
+constexpr float step_ratio = 1.8F;
+/// Steps are followed up to this factor in amplitude, either way.
+constexpr float max_gain = 100;
+
+} // namespace
+
+Blanker::Blanker(double rate_hz, const WantedSignal& wanted)
+    : rate_hz_(rate_hz), half_span_(static_cast<std::size_t>(
+                             std::min(std::max(min_half_span, half_span_s * rate_hz / stretch),
+                                      max_share_of_frame * wanted.shortest_s * rate_hz / stretch)))
+{
+}
+
+Blanker::Stretch Blanker::measure(const Sample* samples)
+{
+    while (blocks_.size() > 1 && blocks_.front().end <= measured_ + stretch / 2)
+        blocks_.pop_front();
+    Stretch own;
+    own.block = blocks_.front();
+    std::array<float, stretch> powers;
+    dsp::kernels().powers(powers.data(), samples, stretch, 0);
+    for (int index = 0; index < pieces; ++index)
+        own.powers[index] =
+            std::accumulate(&powers[index * piece], &powers[index * piece] + piece, 0.F) / piece;
+    own.peak = *std::max_element(own.powers.begin(), own.powers.end());
+    own.level = std::accumulate(own.powers.begin(), own.powers.end(), 0.F) / pieces;
+    for (float peak = own.peak; peak > outlier_ratio * own.level;) {
+        const float limit = outlier_ratio * own.level;
+        float sum = 0;
+        int count = 0;
+        peak = 0;
+        for (const float power : own.powers)
+            if (power <= limit) {
+                sum += power;
+                ++count;
+                peak = std::max(peak, power);
+            }
+        own.level = sum / static_cast<float>(std::max(count, 1));
+    }
+    return own;
+}
+
+std::int64_t Blanker::advance(Stream& stream, std::int64_t ready)
+{
+    for (; measured_ + stretch <= ready; measured_ += stretch) {
+        stretches_.push_back(measure(stream.at(measured_)));
+        levels_.add(stretches_.back().level);
+        guards_.add(stretches_.back().block.weaker_guard);
+        if (stretches_.size() > 2 * half_span_ + 1) {
+            levels_.remove(stretches_.front().level);
+            guards_.remove(stretches_.front().block.weaker_guard);
+            stretches_.pop_front();
+        }
+        if (stretches_.size() <= half_span_)
+            continue;
+        const std::size_t middle = stretches_.size() - 1 - half_span_;
+        stretches_[middle].median = levels_.median();
+        if (middle == 0)
+            continue;
+        blank(stream.at(finished_), middle - 1);
+        finished_ += stretch;
+    }
+    return finished_;
+}
+
+bool Blanker::is_burst(const Stretch& own, float level) const
+{
+    if (!(own.level > burst_ratio * level))
+        return false;
+    const float guard_excess = (own.block.mean_guard - guards_.median()) *
+                               static_cast<float>(own.block.end - own.block.first);
+    return own.level > certain_burst_ratio * level ||
+           guard_excess > min_guard_share * (own.level - level) * stretch;
+}
+
+void Blanker::follow_gain(const Stretch& own)
+{
+    const float guard = guards_.median();
+    const bool is_white =
+        own.median < whiteness_tolerance * guard && guard < whiteness_tolerance * own.median;
+    if (!is_white)
+        return;
+    if (reference_ == 0)
+        reference_ = own.median;
+    const float change = own.median * dsp::squared(gain_) / reference_;
+    if (change > step_ratio || change < 1 / step_ratio) {
+        gain_steps_ += settling_ < half_span_ - 1 ? 1 : 0;
+        settling_ = half_span_; // a median that straddles a step is biased
+    }
+    if (settling_ == 0)
+        return;
+    --settling_;
+    gain_ = std::clamp(std::sqrt(reference_ / own.median), 1 / max_gain, max_gain);
+    reference_ = own.median * dsp::squared(gain_);
+}
+
+void Blanker::blank(Sample* samples, std::size_t place)
+{
+    const Stretch& before = stretches_[place - std::min<std::size_t>(place, 1)];
+    const Stretch& own = stretches_[place];
+    const Stretch& after = stretches_[place + 1];
+    follow_gain(own);
+
+    // A frame may start or end within the stretch.
+    const float level = std::max({before.median, own.median, after.median});
+    const auto is_hit = [&](const Stretch& each) {
+        return each.peak > click_ratio * std::max(level, each.level) || is_burst(each, level);
+    };
+    if (!is_hit(own) && !is_hit(before) && !is_hit(after)) {
+        for (int n = 0; gain_ != 1 && n < stretch; ++n)
+            samples[n] *= gain_;
+        return;
+    }
+    for (int index = 0; index < pieces; ++index) {
+        const float power = own.powers[index];
+        const float weight = power > weighting_ratio * level ? level / power : 1;
+        blanked_ += piece * (1 - weight);
+        for (int n = index * piece; n < (index + 1) * piece; ++n)
+            samples[n] *= gain_ * weight;
+    }
+}
+
+void Blanker::add_to(Interference& report) const
+{
+    report.blanked_s += blanked_ / rate_hz_;
+    report.gain_steps += gain_steps_;
+}
+
+} // namespace gr::chirphop::interference

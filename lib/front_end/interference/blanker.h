@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/interference.h>
+
+#include "front_end/interference/monitor.h"
+#include "front_end/interference/stream.h"
+
+namespace gr::chirphop::interference {
+
+/// Weights clicks and wide-band bursts by their inverse power, and evens out steps of the radio's
+/// gain.
+///
+/// Both are measured against a running median of the power. A frame lasts longer than half of that
+/// median's span, so its start and its end move the median at once, and it is left alone.
+class Blanker
+{
+public:
+    /// Samples that have one level.
+    static constexpr int stretch = 128;
+
+    Blanker(double rate_hz, const WantedSignal& wanted);
+
+    void note(const BlockView& block) { blocks_.push_back(block); }
+
+    /// Works on the samples before `ready`. Returns the sample before which it has finished.
+    std::int64_t advance(Stream& stream, std::int64_t ready);
+
+    /// The factor by which the last finished samples are scaled, to follow the radio's gain.
+    float gain() const { return gain_; }
+
+    void add_to(Interference& report) const;
+
+private:
+    /// Samples that have one weight.
+    static constexpr int piece = 8;
+    static constexpr int pieces = stretch / piece;
+
+    struct Stretch {
+        std::array<float, pieces> powers;
+        float peak;  ///< of those
+        float level; ///< their mean, without clicks
+        BlockView block;
+        float median = 0;
+    };
+
+    /// The values of the stretches in the median's span, in order of size.
+    class Ranking
+    {
+    public:
+        void add(float value)
+        {
+            values_.insert(std::upper_bound(values_.begin(), values_.end(), value), value);
+        }
+        void remove(float value)
+        {
+            values_.erase(std::lower_bound(values_.begin(), values_.end(), value));
+        }
+        float median() const { return values_[values_.size() / 2]; }
+
+    private:
+        std::vector<float> values_;
+    };
+
+    Stretch measure(const Sample* samples);
+    bool is_burst(const Stretch& own, float level) const;
+    void follow_gain(const Stretch& own);
+    void blank(Sample* samples, std::size_t place);
+
+    double rate_hz_;
+    std::size_t half_span_; ///< in stretches
+    std::deque<BlockView> blocks_;
+    std::deque<Stretch> stretches_;
+    Ranking levels_, guards_;
+    std::int64_t measured_ = 0;
+    std::int64_t finished_ = 0;
+
+    float reference_ = 0; ///< the noise power at which the gain is 1
+    float gain_ = 1;
+    std::size_t settling_ = 0; ///< stretches for which the gain still follows closely
+    double blanked_ = 0;       ///< samples
+    std::int64_t gain_steps_ = 0;
+};
+
+} // namespace gr::chirphop::interference
