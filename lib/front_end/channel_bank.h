@@ -2,8 +2,10 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/frame.h>
+
 #include "dsp/thread_pool.h"
-#include "front_end/downconverter.h"
+#include "front_end/channel_tap.h"
 
 #include <algorithm>
 #include <memory>
@@ -26,7 +28,7 @@ public:
         int channel;         ///< as open() returned it
         std::int64_t origin; ///< the input sample at which that channel's samples start
         std::int64_t sample; ///< the first one of the block that completed it
-        double gain;         ///< of that block
+        double gain;         ///< from the input to the channel, at a frame's middle
     };
 
     explicit ChannelBank(const BlockGrid& grid) : grid_(grid) {}
@@ -34,9 +36,7 @@ public:
     /// The channel starts with the next block. Returns its number, which counts up from 0.
     int open(const Subband& subband, std::unique_ptr<Worker> worker)
     {
-        channels_.push_back({opened_, std::move(worker),
-                             std::vector(subband.antennas, Downconverter(grid_, subband)),
-                             std::vector<Samples>(subband.antennas)});
+        channels_.push_back({opened_, std::move(worker), ChannelTap(grid_, subband)});
         return opened_++;
     }
 
@@ -48,7 +48,9 @@ public:
                          [=](const Channel& each) { return each.number == number; });
         if (channel == channels_.end())
             return nullptr;
-        channel->keep(channel->worker->finish(), next_sample_, gain_);
+        channel->push(channel->tap.flush(), next_sample_);
+        channel->keep(channel->worker->finish(), next_sample_);
+        closed_ += channel->tap.interference();
         gather(*channel);
         std::unique_ptr<Worker> worker = std::move(channel->worker);
         channels_.erase(channel);
@@ -74,7 +76,6 @@ public:
         for (Channel& channel : channels_)
             gather(channel);
         next_sample_ = spectra.back().first_sample + grid_.step();
-        gain_ = spectra.back().gain;
     }
 
     /// The results since the last call, in the order of the blocks that completed them and then of
@@ -84,6 +85,15 @@ public:
         std::stable_sort(found_.begin(), found_.end(),
                          [](const Found& a, const Found& b) { return a.sample < b.sample; });
         return std::exchange(found_, {});
+    }
+
+    /// Of all channels so far. Its frequencies are offsets from the input's centre.
+    Interference interference() const
+    {
+        Interference sum = closed_;
+        for (const Channel& channel : channels_)
+            sum += channel.tap.interference();
+        return sum;
     }
 
     template <typename Visit>
@@ -97,23 +107,30 @@ private:
     struct Channel {
         int number;
         std::unique_ptr<Worker> worker;
-        std::vector<Downconverter> downconverters;
-        std::vector<Samples> samples;
+        ChannelTap tap;
         std::optional<std::int64_t> origin{};
         std::vector<Found> found{};
 
         void process(const BlockSpectrum& block)
         {
             origin = origin.value_or(block.first_sample);
-            for (std::size_t antenna = 0; antenna < samples.size(); ++antenna)
-                downconverters[antenna].extract(block.antennas[antenna], samples[antenna]);
-            keep(worker->push(samples), block.first_sample, block.gain);
+            push(tap.process(block), block.first_sample);
         }
 
-        void keep(std::vector<Result> results, std::int64_t sample, double gain)
+        void push(std::vector<Samples>& antennas, std::int64_t sample)
         {
-            for (Result& result : results)
+            if (!antennas.front().empty())
+                keep(worker->push(antennas), sample);
+        }
+
+        void keep(std::vector<Result> results, std::int64_t sample)
+        {
+            for (Result& result : results) {
+                double gain = 1;
+                if constexpr (std::is_same_v<Result, Frame>)
+                    gain = tap.gain_at(result.time_s + result.duration_s / 2);
                 found.push_back({std::move(result), number, origin.value_or(0), sample, gain});
+            }
         }
     };
 
@@ -127,7 +144,7 @@ private:
     std::vector<Channel> channels_;
     int opened_ = 0;
     std::int64_t next_sample_ = 0;
-    double gain_ = 1;
+    Interference closed_;
     std::vector<Found> found_;
 };
 

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "front_end/interference/blanker.h"
+#include "front_end/interference/chirp_canceller.h"
+#include "front_end/interference/excisor.h"
+
+namespace gr::chirphop::interference {
+
+/// Takes the interference out of one channel of one antenna: first carriers, then foreign chirps,
+/// then clicks and bursts, which include what the first two leave at their edges. Samples keep
+/// their numbers but come out later, and in clean air they come out as they went in.
+class Filter
+{
+public:
+    Filter(const BlockGrid& grid, const Subband& subband, const WantedSignal& wanted);
+
+    /// Takes the channel's samples from one block, whose whole `spectrum` is given too.
+    void push(const Samples& samples, const dsp::Buffer& spectrum);
+
+    /// Finishes the samples that it holds.
+    void flush();
+
+    /// The sample before which it has finished.
+    std::int64_t finished() const { return finished_; }
+    /// Replaces `out` by those before `end` that have not been taken.
+    void take_before(std::int64_t end, Samples& out) { stream_.take_before(end, out); }
+
+    /// The factor by which the last finished samples are scaled.
+    double gain() const { return blanker_.gain(); }
+
+    /// Its frequencies are offsets from the input's centre.
+    Interference report() const;
+
+private:
+    void advance(const BlockView& block);
+
+    Subband subband_;
+    Stream stream_;
+    Monitor monitor_;
+    std::optional<Excisor> excisor_; ///< none if the wanted signal is narrow itself
+    ChirpCanceller chirps_;
+    Blanker blanker_;
+    std::int64_t finished_ = 0;
+};
+
+} // namespace gr::chirphop::interference
