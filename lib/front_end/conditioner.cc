@@ -4,6 +4,8 @@
 
 #include "dsp/maths.h"
 
+#include <utility>
+
 namespace gr::chirphop {
 namespace {
 
@@ -12,6 +14,9 @@ constexpr double level_range = 1e6;
 /// Values outside these are no signal. Their powers would leave the range of a float.
 constexpr float min_value = 1e-15F;
 constexpr float max_value = 1e11F;
+/// An input that stays below this level for so many blocks has changed its scale.
+constexpr double vanishing_level = 1e-12;
+constexpr int patience_blocks = 500;
 
 constexpr int means_in_a_block = 4;
 /// More means resist a passing signal for longer, and follow a changing offset more slowly.
@@ -63,16 +68,22 @@ void Conditioner::choose_gain(const Sample* samples, int count)
     }
     if (sizes.empty())
         return;
-    // Only the first signal may raise the gain: a later quiet stretch is just silence. And only a
-    // full block may lower it: a stray huge value is just an error.
     const double level = dsp::median(sizes);
-    const bool too_small = !has_seen_signal_ && level * gain_ < 1 / level_range;
-    const bool too_large = level * gain_ > level_range && sizes.size() > probes / 2;
-    if (too_small || too_large) {
-        gain_ = std::exp2(-std::ilogb(level));
+    const double fitting =
+        level < level_range && level > 1 / level_range ? 1 : std::exp2(-std::ilogb(level));
+    vanished_blocks_ = level * gain_ < vanishing_level ? vanished_blocks_ + 1 : 0;
+    if (!highest_gain_ || vanished_blocks_ > patience_blocks)
+        highest_gain_ = std::max(1.0, fitting);
+
+    // A quiet stretch is just silence, so it raises the gain no higher than that has been. And only
+    // a full block may lower it: a stray huge value is just an error.
+    double gain = gain_;
+    if (level * gain_ < 1 / level_range)
+        gain = std::min(fitting, *highest_gain_);
+    else if (level * gain_ > level_range && sizes.size() > probes / 2)
+        gain = fitting;
+    if (std::exchange(gain_, gain) != gain)
         means_.clear();
-    }
-    has_seen_signal_ = true;
 }
 
 /// The median of the recent means if they agree on it. A signal's own means scatter.

@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/samples.h>
 
 #include <deque>
+#include <optional>
 
 namespace gr::chirphop {
 
@@ -24,7 +25,8 @@ private:
     Sample steady_offset() const;
 
     double gain_ = 1;
-    bool has_seen_signal_ = false;
+    std::optional<double> highest_gain_; ///< none before the first signal
+    int vanished_blocks_ = 0;
     std::deque<Sample> means_;
 };
 
