@@ -29,7 +29,9 @@ constexpr float certain_burst_ratio = 8;
 constexpr float weighting_ratio = 2;
 
 /// The channel holds only noise if its median is within this factor of its guard bands'.
-constexpr float whiteness_tolerance = 1.5F;
+constexpr float whiteness_tolerance = 1.4F;
+/// That must hold in this share of the median's span.
+constexpr double min_white_share = 0.2;
 /// A change of the noise power by this factor is a step of gain. A smaller one costs under 0.1 dB.
 constexpr float step_ratio = 1.8F;
 /// Steps are followed up to this factor in amplitude, either way.
@@ -106,22 +108,40 @@ bool Blanker::is_burst(const Stretch& own, float level) const
            guard_excess > min_guard_share * (own.level - level) * stretch;
 }
 
+/// Whether the guard bands have had this power too, while the channel had it.
+bool Blanker::is_white(float level) const
+{
+    const auto is_near = [level](float other) {
+        return other < whiteness_tolerance * level && level < whiteness_tolerance * other;
+    };
+    int alike = 0;
+    int white = 0;
+    int lower = 0;
+    for (const Stretch& each : stretches_)
+        if (is_near(each.level)) {
+            ++alike;
+            white += is_near(each.block.weaker_guard) ? 1 : 0;
+            lower += each.block.weaker_guard * whiteness_tolerance < level ? 1 : 0;
+        }
+    // Clicks raise the guard bands of many blocks, but nothing lowers them.
+    return white > min_white_share * alike && white > 3 * lower;
+}
+
 void Blanker::follow_gain(const Stretch& own)
 {
-    const float guard = guards_.median();
-    const bool is_white =
-        own.median < whiteness_tolerance * guard && guard < whiteness_tolerance * own.median;
-    if (!is_white)
-        return;
-    if (reference_ == 0)
-        reference_ = own.median;
     const float change = own.median * dsp::squared(gain_) / reference_;
-    if (change > step_ratio || change < 1 / step_ratio) {
+    const bool is_step = !(change < step_ratio && change > 1 / step_ratio);
+    if ((!is_step && settling_ == 0) || !is_white(own.median))
+        return;
+    if (reference_ == 0) {
+        reference_ = own.median;
+        return;
+    }
+    if (is_step) {
         gain_steps_ += settling_ < half_span_ - 1 ? 1 : 0;
         settling_ = half_span_; // a median that straddles a step is biased
     }
-    if (settling_ == 0)
-        return;
+
     --settling_;
     gain_ = std::clamp(std::sqrt(reference_ / own.median), 1 / max_gain, max_gain);
     reference_ = own.median * dsp::squared(gain_);
@@ -144,6 +164,7 @@ void Blanker::blank(Sample* samples, std::size_t place)
             samples[n] *= gain_;
         return;
     }
+    busy_until_ = finished_ + stretch;
     for (int index = 0; index < pieces; ++index) {
         const float power = own.powers[index];
         const float weight = power > weighting_ratio * level ? level / power : 1;

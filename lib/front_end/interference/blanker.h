@@ -30,6 +30,9 @@ public:
     /// The factor by which the last finished samples are scaled, to follow the radio's gain.
     float gain() const { return gain_; }
 
+    /// The sample before which it has last blanked something.
+    std::int64_t busy_until() const { return busy_until_; }
+
     void add_to(Interference& report) const;
 
 private:
@@ -65,6 +68,7 @@ private:
 
     Stretch measure(const Sample* samples);
     bool is_burst(const Stretch& own, float level) const;
+    bool is_white(float level) const;
     void follow_gain(const Stretch& own);
     void blank(Sample* samples, std::size_t place);
 
@@ -75,6 +79,7 @@ private:
     Ranking levels_, guards_;
     std::int64_t measured_ = 0;
     std::int64_t finished_ = 0;
+    std::int64_t busy_until_ = 0;
 
     float reference_ = 0; ///< the noise power at which the gain is 1
     float gain_ = 1;

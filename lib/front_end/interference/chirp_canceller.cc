@@ -19,7 +19,10 @@ constexpr float floor_rise = 1.01F;
 /// A foreign slope lies beyond the wanted ones by this factor, and by so many standard deviations.
 constexpr double slope_tolerance = 1.35;
 constexpr double min_deviations = 2.5;
-/// It holds this share of the power, and so many times more than any wanted slope would.
+/// Anything flatter is a carrier, in cycles a sample squared. SF12 has 6e-5, at two samples a chip.
+constexpr double flattest_chirp = 2.5e-5;
+/// A foreign slope holds this share of the power, and so many times more than any wanted slope
+/// would.
 constexpr float min_concentration = 0.06F;
 constexpr float min_advantage = 1.6F;
 /// A reversal lasts this many symbols longer than the chirps in it, since a fade may hide its
@@ -151,6 +154,10 @@ ChirpCanceller::Verdict ChirpCanceller::classify(const Slope& slope)
         };
         if (!goes_on && (distance < min_deviations * slope.deviation || !stands_out()))
             return {};
+        if (std::abs(slope.value) < flattest_chirp) {
+            busy_until_ = next_ + stretch;
+            return {};
+        }
         verdict.kind = Kind::foreign;
     }
     // A stretch that holds a reversal shows a slope between the two, so it takes two to start a
@@ -201,6 +208,7 @@ void ChirpCanceller::cancel(Sample* samples, double slope)
     raw_.erase(raw_.begin(), raw_.begin() + stretch);
     raw_.resize(long_window);
     cancelled_ += stretch;
+    busy_until_ = std::max(busy_until_, next_);
 }
 
 } // namespace gr::chirphop::interference

@@ -23,6 +23,9 @@ public:
     /// Works on the samples before `ready`. Returns the sample before which it has finished.
     std::int64_t advance(Stream& stream, std::int64_t ready);
 
+    /// The sample before which it has last subtracted a chirp, or met a carrier.
+    std::int64_t busy_until() const { return busy_until_; }
+
     void add_to(Interference& report) const
     {
         report.chirps_s += static_cast<double>(cancelled_) / rate_hz_;
@@ -56,6 +59,7 @@ private:
     Samples fits_;
     std::vector<float> weights_;
     std::int64_t cancelled_ = 0;
+    std::int64_t busy_until_ = 0;
 };
 
 } // namespace gr::chirphop::interference

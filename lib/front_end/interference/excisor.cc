@@ -54,18 +54,11 @@ Excisor::Excisor(double rate_hz, double bw_hz)
 {
 }
 
-std::int64_t Excisor::advance(Stream& stream, const BlockView& block)
+std::int64_t Excisor::advance(Stream& stream, std::int64_t ready, std::int64_t unsuspected)
 {
-    // A carrier is seen in its third block. Until then, the samples before it must not leave.
-    block_starts_.push_back(block.first);
-    if (block_starts_.size() > Monitor::carrier_blocks)
-        block_starts_.pop_front();
-    if (block.has_carrier)
-        active_until_ = block.end + (block.end - block.first) + 2 * size;
-
-    for (; (next_group_ + 2) * size <= stream.end(); ++next_group_) {
+    for (;; ++next_group_) {
         const bool is_active = next_group_ * size < active_until_;
-        if (!is_active && (next_group_ + 2) * size > block_starts_.front())
+        if (is_active ? (next_group_ + 2) * size > ready : (next_group_ + 1) * size > unsuspected)
             break;
         if (is_active)
             analyse(stream, next_group_);
@@ -170,13 +163,7 @@ void Excisor::excise(Stream& stream, std::size_t place)
     if (!(floor > 0))
         return;
 
-    ++notched_groups_;
-    removed_.resize(size);
-    const double kept =
-        std::exp(-static_cast<double>(group.number - std::exchange(removed_until_, group.number)) *
-                 size / rate_hz_ / report_memory_s);
-    for (int bin = 0; bin < size; ++bin)
-        removed_[bin] = kept * removed_[bin] + (is_flagged[bin] ? group.powers[bin] : 0);
+    note_removed(group, is_flagged);
 
     // What the weights take away is subtracted, so the bins that they leave alone stay exact.
     Powers taken;
@@ -196,6 +183,22 @@ void Excisor::excise(Stream& stream, std::size_t place)
             samples[n + 1] += out_[n + 1] * window[n + 1];
         }
     }
+}
+
+/// What lies outside the band is not reported: most of it is the spill of blanked clicks.
+void Excisor::note_removed(const Group& group, const std::array<bool, size>& is_flagged)
+{
+    const int first = size / 2 - band_bins_;
+    const int end = size / 2 + band_bins_;
+    if (std::count(&is_flagged[first], &is_flagged[end], true) == 0)
+        return;
+    ++notched_groups_;
+    removed_.resize(size);
+    const auto groups =
+        static_cast<double>(group.number - std::exchange(removed_until_, group.number));
+    const double kept = std::exp(-groups * size / rate_hz_ / report_memory_s);
+    for (int bin = first; bin < end; ++bin)
+        removed_[bin] = kept * removed_[bin] + (is_flagged[bin] ? group.powers[bin] : 0);
 }
 
 void Excisor::add_to(Interference& report) const

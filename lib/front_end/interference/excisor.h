@@ -4,9 +4,10 @@
 
 #include <gnuradio/chirphop/interference.h>
 
-#include "front_end/interference/monitor.h"
+#include "dsp/fft.h"
 #include "front_end/interference/stream.h"
 
+#include <array>
 #include <memory>
 
 namespace gr::chirphop::interference {
@@ -15,15 +16,18 @@ namespace gr::chirphop::interference {
 ///
 /// In a short-time spectrum, a bin is taken if its power lasts for some milliseconds at well over
 /// the band's mean. A chirp of any strength visits every bin alike, so it never does. The cells of
-/// such bins are weighted by their inverse power. Nothing is computed until the Monitor sees a
-/// carrier.
+/// such bins are weighted by their inverse power. It computes nothing unless it is woken.
 class Excisor
 {
 public:
     Excisor(double rate_hz, double bw_hz);
 
-    /// Takes the newest block into account. Returns the sample before which it has finished.
-    std::int64_t advance(Stream& stream, const BlockView& block);
+    /// Has it look at all the samples before `end` that it has not let go.
+    void wake_until(std::int64_t end) { active_until_ = std::max(active_until_, end + 2 * size); }
+
+    /// Works on the samples before `ready`. While it sleeps, it lets go of those before
+    /// `unsuspected`. Returns the sample before which it has finished.
+    std::int64_t advance(Stream& stream, std::int64_t ready, std::int64_t unsuspected);
 
     /// The frequencies are offsets from the channel's centre.
     void add_to(Interference& report) const;
@@ -47,6 +51,7 @@ private:
 
     void analyse(Stream& stream, std::int64_t number);
     void excise(Stream& stream, std::size_t place);
+    void note_removed(const Group& group, const std::array<bool, size>& is_flagged);
     Powers lasting_powers(std::size_t place) const;
     float flag_bins(const Powers& lasting, const Powers& mean,
                     std::array<bool, size>& is_flagged) const;
@@ -56,7 +61,7 @@ private:
     dsp::Fft forward_{size};
     dsp::Fft inverse_{size, dsp::Fft::Direction::inverse};
     dsp::Buffer in_, out_;
-    std::deque<std::int64_t> block_starts_;
+
     std::int64_t active_until_ = 0;
     std::int64_t next_group_ = 0;
     std::deque<Group> groups_; ///< without a gap

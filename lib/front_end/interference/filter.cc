@@ -5,11 +5,10 @@
 namespace gr::chirphop::interference {
 
 Filter::Filter(const BlockGrid& grid, const Subband& subband, const WantedSignal& wanted)
-    : subband_(subband), monitor_(grid, subband, wanted.bw_hz), chirps_(subband.rate_hz, wanted),
-      blanker_(subband.rate_hz, wanted)
+    : subband_(subband), monitor_(grid, subband, wanted.bw_hz), excises_(!wanted.is_narrowband),
+      excisor_(subband.rate_hz, wanted.bw_hz), chirps_(subband.rate_hz, wanted),
+      blanker_(subband.rate_hz, wanted), second_excisor_(subband.rate_hz, wanted.bw_hz)
 {
-    if (!wanted.is_narrowband)
-        excisor_.emplace(subband.rate_hz, wanted.bw_hz);
 }
 
 void Filter::push(const Samples& samples, const dsp::Buffer& spectrum)
@@ -22,8 +21,23 @@ void Filter::push(const Samples& samples, const dsp::Buffer& spectrum)
 void Filter::advance(const BlockView& block)
 {
     blanker_.note(block);
-    const std::int64_t without_carriers = excisor_ ? excisor_->advance(stream_, block) : block.end;
-    finished_ = blanker_.advance(stream_, chirps_.advance(stream_, without_carriers));
+    if (!excises_) {
+        finished_ = blanker_.advance(stream_, chirps_.advance(stream_, block.end));
+        return;
+    }
+    // A carrier is seen in its third block. Until then, the samples before it must stay.
+    block_starts_.push_back(block.first);
+    if (block_starts_.size() > Monitor::carrier_blocks)
+        block_starts_.pop_front();
+    if (block.has_carrier)
+        excisor_.wake_until(block.end + (block.end - block.first));
+    std::int64_t ready = excisor_.advance(stream_, block.end, block_starts_.front());
+    ready = blanker_.advance(stream_, chirps_.advance(stream_, ready));
+
+    if (const std::int64_t busy_until = std::max(chirps_.busy_until(), blanker_.busy_until());
+        busy_until > 0)
+        second_excisor_.wake_until(busy_until);
+    finished_ = second_excisor_.advance(stream_, ready, ready);
 }
 
 void Filter::flush()
@@ -42,8 +56,14 @@ Interference Filter::report() const
 {
     Interference report;
     report.listened_s = static_cast<double>(finished_) / subband_.rate_hz;
-    if (excisor_)
-        excisor_->add_to(report);
+    // Both excisors may have notched the same samples.
+    Interference hidden;
+    excisor_.add_to(report);
+    second_excisor_.add_to(hidden);
+    if (hidden.carriers_s > report.carriers_s)
+        report.carriers_s = hidden.carriers_s;
+    hidden.carriers_s = 0;
+    report += hidden;
     chirps_.add_to(report);
     blanker_.add_to(report);
     for (Interference::Carrier& carrier : report.carriers)

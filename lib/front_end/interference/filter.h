@@ -9,8 +9,9 @@
 namespace gr::chirphop::interference {
 
 /// Takes the interference out of one channel of one antenna: first carriers, then foreign chirps,
-/// then clicks and bursts, which include what the first two leave at their edges. Samples keep
-/// their numbers but come out later, and in clean air they come out as they went in.
+/// then clicks and bursts, which include what the first two leave at their edges. Chirps and
+/// clicks hide weak carriers, so where there were any it then looks for carriers again. Samples
+/// keep their numbers but come out later, and in clean air they come out as they went in.
 class Filter
 {
 public:
@@ -39,9 +40,12 @@ private:
     Subband subband_;
     Stream stream_;
     Monitor monitor_;
-    std::optional<Excisor> excisor_; ///< none if the wanted signal is narrow itself
+    std::deque<std::int64_t> block_starts_;
+    bool excises_; ///< not if the wanted signal is narrow itself
+    Excisor excisor_;
     ChirpCanceller chirps_;
     Blanker blanker_;
+    Excisor second_excisor_;
     std::int64_t finished_ = 0;
 };
 
