@@ -3,7 +3,6 @@
 #include "lr_fhss/sync/acquired_frame.h"
 
 #include "dsp/kernels.h"
-#include "lr_fhss/sync/header_reader.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {
@@ -25,7 +24,7 @@ constexpr double model_snr = 50;
 /// searched at each of the scales in turn, which costs less than one fine grid.
 constexpr int grid_steps = 3;
 constexpr double cfo_step_hz = 0.8;
-constexpr double steps_to_max_drift = 12;
+constexpr double drift_step = 27.5 / squared(bit_rate);
 constexpr std::array grid_scales{1.0, 0.25};
 /// A block of L bits and energy E gives the CFO with a variance of 6 / (E (2 pi L)^2), the
 /// Cramer-Rao bound, and the drift with 720 / (E (2 pi L^2)^2), twice that bound.
@@ -82,9 +81,8 @@ void fit_carrier(const Band& band, AcquiredFrame::Hop& hop, double power, bool m
         float best_power = -1;
         for (int drift_index = -drift_steps; drift_index <= drift_steps; ++drift_index)
             for (int step = -grid_steps; step <= grid_steps; ++step) {
-                const dsp::Sweep fit =
-                    centre + dsp::Sweep{0, scale * step * cfo_step_hz / bit_rate,
-                                        scale * drift_index * max_drift / steps_to_max_drift};
+                const dsp::Sweep fit = centre + dsp::Sweep{0, scale * step * cfo_step_hz / bit_rate,
+                                                           scale * drift_index * drift_step};
                 const float sum = dsp::power_of(dsp::kernels().mix_sum(
                     terms.data(), header_bits + 1, -fit.from(-header_bits / 2.0)));
                 if (sum > best_power) {

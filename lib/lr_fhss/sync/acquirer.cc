@@ -15,13 +15,6 @@ constexpr int max_partners = 3;
 /// Bits of the band that are kept before the oldest frame being followed, and at most.
 constexpr double lead_bits = max_headers * header_bits + 200;
 constexpr double max_history = 4000;
-/// A crystal's error of 20 ppm and a margin. More widens the band that is searched.
-constexpr double max_crystal_error = 21e-6;
-/// The carrier frequencies between which that error is scaled.
-constexpr double min_carrier_hz = 928e6;
-constexpr double max_carrier_hz = 2.5e9;
-/// Narrow channels that are kept beyond the outermost hop, for its skirts.
-constexpr double band_margin = 2;
 /// Slots of silence that push the last hop through the overlapping windows.
 constexpr int flush_slots = 3;
 
@@ -40,20 +33,6 @@ constexpr double sidelobe_ratio = 1.3;
 /// Equal headers whose CFOs differ by fewer narrow channels than this are one frame's.
 constexpr double same_frame_cfo = 1.5;
 
-/// The largest CFO, in narrow channels. An unknown frequency counts as `min_carrier_hz`.
-double max_cfo(const ReceiverConfig& config, const Channel& channel)
-{
-    return (max_crystal_error * std::clamp(config.center_hz == 0 ? 0 : std::abs(channel.freq_hz),
-                                           min_carrier_hz, max_carrier_hz)) /
-           bit_rate;
-}
-
-/// The device offset stays within the channel's width.
-double reach_of(const ReceiverConfig& config, const Channel& channel)
-{
-    return channel.bw_hz / bit_rate / 2 + max_cfo(config, channel) + band_margin;
-}
-
 bool is_near(const Place& a, const Place& b, Tolerance tolerance)
 {
     return std::abs(a.start - b.start) < tolerance.bits &&
@@ -63,13 +42,15 @@ bool is_near(const Place& a, const Place& b, Tolerance tolerance)
 } // namespace
 
 Acquirer::Acquirer(const ReceiverConfig& config, const Channel& channel)
-    : band(reach_of(config, channel), config.antennas), config_(config), channel_(channel),
+    : band(SearchRange(config, channel).reach, config.antennas), config_(config), channel_(channel),
+      range_(config, channel),
       // Beyond the input's own band there are only its images.
       search_(config.sync_word,
-              std::max(-reach_of(config, channel),
+              std::max(-range_.reach,
                        (config.center_hz - config.rate_hz / 2 - channel.freq_hz) / bit_rate),
-              std::min(reach_of(config, channel),
-                       (config.center_hz + config.rate_hz / 2 - channel.freq_hz) / bit_rate))
+              std::min(range_.reach,
+                       (config.center_hz + config.rate_hz / 2 - channel.freq_hz) / bit_rate),
+              range_.max_drift)
 {
 }
 
@@ -105,7 +86,7 @@ bool Acquirer::is_known(const Place& place) const
 bool Acquirer::add(const Header& header, const Place& place)
 {
     AcquiredFrame frame(header, place);
-    const double max_offset = max_cfo(config_, channel_) + grid_step(header.format.grid) / 2.0 + 1;
+    const double max_offset = range_.max_cfo + grid_step(header.format.grid) / 2.0 + 1;
     if (header.format.bw_hz > exact_width_hz(channel_.bw_hz) ||
         std::abs(frame.carrier.cfo) > max_offset)
         return false;
@@ -123,7 +104,7 @@ bool Acquirer::add(const Header& header, const Place& place)
 
 void Acquirer::read(const HeaderCandidate& candidate)
 {
-    std::vector<Replica> hypotheses = refine_candidate(band, candidate, config_);
+    std::vector<Replica> hypotheses = refine_candidate(band, candidate, config_, range_.max_drift);
     for (const Replica& hypothesis : hypotheses)
         if (const auto header = read_header({&hypothesis}, config_.sync_word);
             header && add(*header, hypothesis.place))
@@ -142,8 +123,9 @@ void Acquirer::read(const HeaderCandidate& candidate)
         const auto header = read_header(replicas, config_.sync_word);
         return header && add(*header, replicas.front()->place);
     };
-    const auto fits = [](const Replica* a, const Replica* b) {
-        return could_be_one_frame(a->place, b->place) || could_be_one_frame(b->place, a->place);
+    const auto fits = [this](const Replica* a, const Replica* b) {
+        return could_be_one_frame(a->place, b->place, range_.max_drift) ||
+               could_be_one_frame(b->place, a->place, range_.max_drift);
     };
     std::vector<const Replica*> all{&own};
     int partners = 0;
@@ -232,7 +214,7 @@ std::vector<Subband> subbands_of(const ReceiverConfig& config)
     std::vector<Subband> channels;
     for (const Channel& channel : config.channels)
         channels.push_back(
-            {channel.freq_hz - config.center_hz, Band::rate_hz(reach_of(config, channel)),
+            {channel.freq_hz - config.center_hz, Band::rate_hz(SearchRange(config, channel).reach),
              config.antennas,
              config.air.interference_removal
                  ? std::optional(WantedSignal{channel.bw_hz, header_bits / bit_rate, true})

@@ -5,6 +5,7 @@
 #include "front_end/spectra.h"
 #include "lr_fhss/sync/acquired_frame.h"
 #include "lr_fhss/sync/header_reader.h"
+#include "lr_fhss/sync/search_range.h"
 
 #include <list>
 
@@ -54,6 +55,7 @@ private:
 
     ReceiverConfig config_;
     Channel channel_;
+    SearchRange range_;
     SyncSearch search_;
     std::list<Replica> unread_; ///< replicas that did not decode alone
 };

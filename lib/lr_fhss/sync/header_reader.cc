@@ -24,6 +24,8 @@ constexpr double sync_cfo_step_hz = 1.8;
 /// The CFOs that are then tried on the whole block, which is longer and so needs finer steps.
 constexpr int block_cfo_steps = 4;
 constexpr double block_cfo_step_hz = 0.65;
+/// The step between the drifts that are tried on it. Half a step turns its ends by 0.07 turns.
+constexpr double drift_step = 22 / dsp::squared(bit_rate);
 /// Above this SNR of a bit, the detector can afford a phase that moves as fast as in fading.
 constexpr double min_fading_snr = 4;
 /// The errors in bits and in narrow channels that two replicas of one frame may show. Wider limits
@@ -69,18 +71,21 @@ std::pair<double, double> refine_on_sync(const Strip& strip, const std::vector<f
 }
 
 struct CarrierFit {
-    dsp::Sweep carrier;
+    dsp::Sweep carrier; ///< what is left in the edges
     double score = -INFINITY;
+    bool drifts = false;
 };
 
-/// The best carrier without drift, and the best of all. The sync word counts with its signs, and
+/// The best carrier without drift, and the best of all, in edges that were cut out along
+/// `cut_drift`. The sync word counts with its signs, and
 /// the unknown bits by their squares. With S and Q those two sums, and Q turned back by twice the
 /// phase of S, the log-likelihood at the best phase is to second order
 ///
 ///     score = abs(S) + Re(Q) + 2 Im(Q)^2 / (abs(S) + 4 abs(Q)).
 std::pair<CarrierFit, CarrierFit> search_carrier(const Samples& edges,
                                                  const std::vector<float>& signs, double power,
-                                                 const std::vector<float>& total_noise)
+                                                 const std::vector<float>& total_noise,
+                                                 double cut_drift, double max_drift)
 {
     constexpr int group = 5; // edges that are summed first
     constexpr int groups = (header_bits + 1) / group;
@@ -96,13 +101,13 @@ std::pair<CarrierFit, CarrierFit> search_carrier(const Samples& edges,
     }
     constexpr int first_known = sync_start / group;
     constexpr int known_groups = sync_bits / group + 1;
-    constexpr int drift_steps = 15; // to each side, 22 Hz/s apart
+    const int drift_steps = dsp::nearest(max_drift / drift_step);
     CarrierFit steady;
     CarrierFit best;
     for (int drift_index = -drift_steps; drift_index <= drift_steps; ++drift_index)
         for (int step = -block_cfo_steps; step <= block_cfo_steps; ++step) {
             const dsp::Sweep carrier{0, step * block_cfo_step_hz / bit_rate,
-                                     drift_index * max_drift / drift_steps};
+                                     drift_index * drift_step - cut_drift};
             const dsp::Sweep at_first = carrier.from((group - 1 - header_bits) / 2.0);
             const dsp::Sweep by_group{-at_first.turns, -at_first.rate * group,
                                       -at_first.slope * group * group};
@@ -115,7 +120,7 @@ std::pair<CarrierFit, CarrierFit> search_carrier(const Samples& edges,
                 height + aligned.real() +
                 2 * dsp::squared(aligned.imag()) / (height + 4 * dsp::magnitude_of(rest));
             if (score > best.score)
-                best = {carrier, score};
+                best = {carrier, score, drift_index != 0};
             if (drift_index == 0 && score > steady.score)
                 steady = {carrier, score};
         }
@@ -151,7 +156,7 @@ int blocks_between(const Place& earlier, const Place& later)
 } // namespace
 
 std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& candidate,
-                                      const ReceiverConfig& config)
+                                      const ReceiverConfig& config, double max_drift)
 {
     const std::vector<float> signs = sync_signs(config.sync_word);
     Place place = candidate.place;
@@ -174,10 +179,11 @@ std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& c
         return {};
 
     const Samples combined = combine_mrc(edges, gains);
-    auto [steady, drifting] = search_carrier(combined, signs, power, total_noise);
+    auto [steady, drifting] =
+        search_carrier(combined, signs, power, total_noise, place.drift, max_drift);
     steady.score += steady_log_odds;
     std::vector<CarrierFit> fits{steady};
-    if (drifting.carrier.slope != 0)
+    if (drifting.drifts)
         fits.insert(drifting.score > steady.score ? fits.begin() : fits.end(), drifting);
 
     std::vector<Replica> replicas;
@@ -185,7 +191,7 @@ std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& c
         if (fit.score < fits.front().score - runner_up_margin)
             break;
         const Place refined{place.start, header_bits, place.freq + fit.carrier.rate,
-                            fit.carrier.slope};
+                            place.drift + fit.carrier.slope};
         Edges turned{{combined}, edges.noise};
         turned.derotate(fit.carrier);
         const std::vector<float> amplitudes(edges.size(), static_cast<float>(std::sqrt(power)));
@@ -232,7 +238,7 @@ std::optional<Header> read_header(const std::vector<const Replica*>& replicas,
     return std::nullopt;
 }
 
-bool could_be_one_frame(const Place& earlier, const Place& later)
+bool could_be_one_frame(const Place& earlier, const Place& later, double max_drift)
 {
     const int blocks = blocks_between(earlier, later);
     const double apart = later.start - earlier.start;

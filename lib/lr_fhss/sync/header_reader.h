@@ -8,9 +8,6 @@
 
 namespace gr::chirphop::lr_fhss {
 
-/// The steepest drift that is searched for: 300 Hz/s and a margin.
-constexpr double max_drift = 330 / (bit_rate * bit_rate);
-
 /// A candidate header block, with its time, frequency and drift refined.
 struct Replica {
     Place place;
@@ -21,7 +18,7 @@ struct Replica {
 /// the likeliest hypotheses: a steady carrier, a drifting one, and last a fading one. Gives none if
 /// the refined sync word is too weak.
 std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& candidate,
-                                      const ReceiverConfig& config);
+                                      const ReceiverConfig& config, double max_drift);
 
 /// Decodes one replica, or several of one frame together. They are in the order sent, a whole
 /// number of blocks apart. The result's countdown is the first one's.
@@ -29,6 +26,6 @@ std::optional<Header> read_header(const std::vector<const Replica*>& replicas,
                                   std::uint32_t sync_word);
 
 /// Whether these could be blocks of one frame, by their distance in time and frequency.
-bool could_be_one_frame(const Place& earlier, const Place& later);
+bool could_be_one_frame(const Place& earlier, const Place& later, double max_drift);
 
 } // namespace gr::chirphop::lr_fhss

@@ -5,6 +5,7 @@
 #include "dsp/kernels.h"
 #include "lr_fhss/coding/coding.h"
 #include "lr_fhss/gmsk.h"
+#include "lr_fhss/sync/search_range.h"
 
 #include <volk/volk.h>
 
@@ -41,24 +42,40 @@ constexpr float min_own_level = 1.05F;
 /// A half-channel that is this many times weaker than its neighbour holds only that one's skirt.
 constexpr float skirt_ratio = 6;
 
-} // namespace
-
-SyncSearch::SyncSearch(std::uint32_t sync_word, double lowest, double highest)
-    : lowest_(lowest), highest_(highest), inverse_(points, dsp::Fft::Direction::inverse),
-      product_(points), times_(points)
+/// The frequency is that in the middle of the header block, as in a Place.
+dsp::Buffer matched_response(std::uint32_t sync_word, double drift)
 {
     constexpr int size = Band::window_bits * samples_a_bit;
     const Gmsk gmsk(bits_of(sync_word, sync_bits));
     dsp::Buffer word(size);
     dsp::Buffer spectrum(size);
-    for (int n = 0; n < sync_bits * samples_a_bit; ++n)
-        word[n] = dsp::phasor(gmsk.turns(static_cast<double>(n) / samples_a_bit)) /
+    for (int n = 0; n < sync_bits * samples_a_bit; ++n) {
+        const double time = static_cast<double>(n) / samples_a_bit;
+        const double drift_turns = drift * dsp::squared(sync_start + time - header_bits / 2.0) / 2;
+        word[n] = dsp::phasor(gmsk.turns(time) + drift_turns) /
                   static_cast<float>(sync_bits * samples_a_bit);
-    dsp::Fft{size}(word, spectrum);
-    for (int bin = -points / 2; bin < points / 2; ++bin) {
-        sync_filter_.push_back(std::conj(spectrum[dsp::wrap(bin, size)]));
-        power_filter_.emplace_back(std::abs(bin) < measured_width / 2 * Band::window_bits ? 1 : 0);
     }
+    dsp::Fft{size}(word, spectrum);
+    dsp::Buffer response;
+    for (int bin = -points / 2; bin < points / 2; ++bin)
+        response.push_back(std::conj(spectrum[dsp::wrap(bin, size)]));
+    return response;
+}
+
+} // namespace
+
+SyncSearch::SyncSearch(std::uint32_t sync_word, double lowest, double highest, double max_drift)
+    : lowest_(lowest), highest_(highest), inverse_(points, dsp::Fft::Direction::inverse),
+      product_(points), times_(points)
+{
+    // An odd number of filters shares the range, so that one is for a steady carrier.
+    const auto each_side = static_cast<int>(std::ceil((max_drift / sync_drift_reach - 1) / 2));
+    for (int index = -each_side; index <= each_side; ++index) {
+        const double drift = index * max_drift / (each_side + 0.5);
+        sync_filters_.push_back({drift, matched_response(sync_word, drift)});
+    }
+    for (int bin = -points / 2; bin < points / 2; ++bin)
+        power_filter_.emplace_back(std::abs(bin) < measured_width / 2 * Band::window_bits ? 1 : 0);
 }
 
 void SyncSearch::add_powers(const Sample* lowest_bin, const dsp::Buffer& filter, float weight,
@@ -87,18 +104,22 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
                        static_cast<float>(1 / slot.noise[antenna]), sums);
     };
 
-    // For each start, the best frequency; powers are over the noise.
+    // For each start, the best frequency and drift; powers are over the noise.
     std::vector<float> best(starts);
     std::vector<int> best_bins(starts);
+    std::vector<int> best_filters(starts);
     std::vector<float> powers(starts);
-    for (int bin = half_channel * Band::half_channel_bins;
-         bin < (half_channel + 1) * Band::half_channel_bins; bin += bin_step) {
-        powers_at(bin, sync_filter_, powers);
-        for (int start = 0; start < starts; ++start) {
-            best_bins[start] = powers[start] > best[start] ? bin : best_bins[start];
-            best[start] = std::max(best[start], powers[start]);
+    for (int filter = 0; filter < static_cast<int>(sync_filters_.size()); ++filter)
+        for (int bin = half_channel * Band::half_channel_bins;
+             bin < (half_channel + 1) * Band::half_channel_bins; bin += bin_step) {
+            powers_at(bin, sync_filters_[filter].response, powers);
+            for (int start = 0; start < starts; ++start) {
+                const bool is_better = powers[start] > best[start];
+                best_bins[start] = is_better ? bin : best_bins[start];
+                best_filters[start] = is_better ? filter : best_filters[start];
+                best[start] = std::max(best[start], powers[start]);
+            }
         }
-    }
 
     std::vector<float> under(starts + 2 * sync_bits);
     powers_at(half_channel * Band::half_channel_bins + Band::half_channel_bins / 2, power_filter_,
@@ -113,9 +134,10 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
             sync_bits * best[start] / (1 + interference_weight * std::max(0.0, unexplained)) -
             antenna_penalty * (antennas - 1);
         if (score > candidate.score)
-            candidate = {
-                {first_start + start / 2.0, header_bits, band.freq_of_bin(best_bins[start])},
-                score};
+            candidate = {{first_start + start / 2.0, header_bits,
+                          band.freq_of_bin(best_bins[start]),
+                          sync_filters_[best_filters[start]].drift},
+                         score};
         sum += under[start + 2 * sync_bits] - under[start];
     }
     return candidate;

@@ -14,18 +14,24 @@ struct HeaderCandidate {
 
 /// Finds sync words. Half-channels are screened by their power over a header's length (compare
 /// Bukhari and Zhang 2023, section 5.3.1). Those that pass are correlated with the sync word at
-/// every time and frequency.
+/// every time and frequency, and at a few drifts if their range is wide.
 class SyncSearch
 {
 public:
-    /// It looks only between these frequencies.
-    SyncSearch(std::uint32_t sync_word, double lowest, double highest);
+    /// It looks only between these frequencies, and for drifts up to this size.
+    SyncSearch(std::uint32_t sync_word, double lowest, double highest, double max_drift);
 
     /// Searches the half-channels of a slot that have changed. A header whose sync word starts in
     /// the slot's part of the band ends before the next slot does.
     std::vector<HeaderCandidate> search(Band& band, std::int64_t index);
 
 private:
+    /// The matched filter for a sync word that drifts.
+    struct SyncFilter {
+        double drift;
+        dsp::Buffer response;
+    };
+
     HeaderCandidate search_half_channel(const Band& band, const Band::Slot& slot, int half_channel);
     void add_powers(const Sample* lowest_bin, const dsp::Buffer& filter, float weight,
                     std::vector<float>& sums);
@@ -33,7 +39,8 @@ private:
     double lowest_;
     double highest_;
     dsp::Fft inverse_;
-    dsp::Buffer sync_filter_, power_filter_, product_, times_;
+    std::vector<SyncFilter> sync_filters_;
+    dsp::Buffer power_filter_, product_, times_;
 };
 
 } // namespace gr::chirphop::lr_fhss
