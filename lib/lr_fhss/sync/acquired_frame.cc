@@ -16,6 +16,11 @@ constexpr double min_block_energy = 14;
 /// Fading bends a block's phase as a drift of this size would, and now and then as a far larger
 /// one.
 constexpr double fading_drift = 40 / squared(bit_rate);
+/// The time constants that are tried for a crystal that warms up. Finer steps cost time.
+constexpr std::array settling_times_s{2.4, 1.2, 0.8, 0.56, 0.4, 0.28, 0.2};
+/// A drift counts as settling if the header blocks then have this many times the energy. Less lets
+/// noise and fading pass for a warm-up.
+constexpr double min_settling_gain = 1.1;
 /// A block that is this many times weaker than the one that was read is not this frame's.
 constexpr double max_block_fade = 30;
 /// A known hop's power over the error of its model (17 dB), which limits the weight of any edge.
@@ -117,27 +122,39 @@ AcquiredFrame::AcquiredFrame(const Header& read, const Place& place) : header(re
 Place& AcquiredFrame::place_on(const CarrierTrack& track, std::size_t hop)
 {
     Place& place = hops[hop].place;
-    place.freq = hops[hop].offset + track.at(place.middle()).cfo;
-    place.drift = track.drift;
+    const CarrierTrack there = track.at(place.middle());
+    place.freq = hops[hop].offset + there.cfo;
+    place.drift = there.drift;
     return place;
 }
 
 bool AcquiredFrame::fit_headers(const Band& band)
 {
-    AcquiredFrame steady = *this;
+    const AcquiredFrame unfitted = *this;
     double energy = fit_blocks(band, true);
-    if (std::abs(carrier.drift) > fading_drift || energy <= min_energy)
-        if (const double other = steady.fit_blocks(band, false); other > energy) {
-            *this = std::move(steady);
-            energy = other;
+    const auto try_carrier = [&](bool may_drift, double settling_rate, double energy_to_beat) {
+        AcquiredFrame trial = unfitted;
+        if (const double own = trial.fit_blocks(band, may_drift, settling_rate);
+            own > energy_to_beat) {
+            *this = std::move(trial);
+            energy = own;
         }
+    };
+    const bool drifts = std::abs(carrier.drift) > fading_drift;
+    if (drifts || energy <= min_energy)
+        try_carrier(false, 0, energy);
+    if (drifts) {
+        const double min_settling_energy = min_settling_gain * std::max(energy, min_energy);
+        for (const double time_s : settling_times_s)
+            try_carrier(true, 1 / (time_s * bit_rate), std::max(energy, min_settling_energy));
+    }
     if (!(energy > min_energy))
         return false;
     fit_sto(band, first_hop(), max_headers);
     return true;
 }
 
-double AcquiredFrame::fit_blocks(const Band& band, bool may_drift)
+double AcquiredFrame::fit_blocks(const Band& band, bool may_drift, double settling_rate)
 {
     const int read = first_hop();
     const Edges first_edges = matched_filter(band.cut(hops[read].place));
@@ -158,6 +175,7 @@ double AcquiredFrame::fit_blocks(const Band& band, bool may_drift)
                0,
                drift_variance_factor / energy / squared(dsp::two_pi * squared(header_bits)) +
                    squared(fading_drift)};
+    carrier.settling_rate = settling_rate;
 
     double weight = anchor.total;
     const auto fit_block = [&](int index, bool must_be_there) {
@@ -184,7 +202,7 @@ double AcquiredFrame::fit_blocks(const Band& band, bool may_drift)
             header.format.headers = max_headers - index;
     power = energy / weight;
     for (std::size_t index = 0; index < hops.size(); ++index) {
-        hops[index].place.drift = carrier.drift;
+        hops[index].place.drift = carrier.at(hops[index].place.middle()).drift;
         if (index >= max_headers)
             place_on(carrier, index);
     }

@@ -58,7 +58,7 @@ struct AcquiredFrame {
 
 private:
     /// Fits the block that was read, and from it the others. Returns the energy in all of them.
-    double fit_blocks(const Band& band, bool may_drift);
+    double fit_blocks(const Band& band, bool may_drift, double settling_rate = 0);
 };
 
 } // namespace gr::chirphop::lr_fhss

@@ -14,6 +14,9 @@ constexpr double fading_variance = squared(3.5 / bit_rate);
 constexpr double fading_drift_variance = squared(25 / squared(bit_rate));
 /// The drift changes by about 4 Hz/s in a second, as a satellite's does.
 constexpr double drift_process_noise = squared(4 / squared(bit_rate)) / bit_rate;
+/// A settling drift changes as predicted, to within this share of the change. More follows a
+/// crystal that settles otherwise, and averages over fewer hops.
+constexpr double settling_error = 0.4;
 /// The posterior is sampled this many times in a standard deviation of the prior, and at least so
 /// finely that a step turns the hop's end by `max_step_turns`. Finer steps cost time.
 constexpr double steps_per_sigma = 3;
@@ -27,15 +30,20 @@ constexpr int max_steps = 150;
 CarrierTrack CarrierTrack::at(double when) const
 {
     const double step = when - time;
-    const double process_noise = drift_process_noise * std::abs(step);
+    // Of the drift, `decay` is left after the step, and it has moved the CFO for `lever` bits.
+    const double decay = std::exp(-settling_rate * step);
+    const double lever = settling_rate == 0 ? step : (1 - decay) / settling_rate;
+    const double process_noise =
+        drift_process_noise * std::abs(step) + squared(settling_error * (1 - decay) * drift);
     return {when,
-            cfo + drift * step,
-            drift,
-            cfo_variance + 2 * step * covariance +
-                step * step * (drift_variance + process_noise / 3),
-            covariance + step * (drift_variance + process_noise / 2),
-            drift_variance + process_noise,
-            hop_variance};
+            cfo + drift * lever,
+            drift * decay,
+            cfo_variance + 2 * lever * covariance +
+                lever * lever * (drift_variance + process_noise / 3),
+            decay * (covariance + lever * drift_variance) + lever * process_noise / 2,
+            decay * decay * drift_variance + process_noise,
+            hop_variance,
+            settling_rate};
 }
 
 CarrierTrack CarrierTrack::under_fading() const

@@ -20,6 +20,8 @@ struct CarrierTrack {
     /// Each hop misses the track: by the synthesiser's steps, and by the crystal's error on the
     /// hop's own offset.
     double hop_variance = dsp::squared(0.9 / bit_rate);
+    /// The drift of a crystal that warms up dies away as exp(-settling_rate t). 0: it stays.
+    double settling_rate = 0;
 
     /// The same track, at another time.
     CarrierTrack at(double when) const;
