@@ -119,6 +119,26 @@ parameters:
   options: [None, '''sum''', '''xor''']
   option_labels: [None, Sum (SDR only), XOR (any transceiver)]
   hide: part
+- id: max_offset_hz
+  label: Largest offset (Hz)
+  category: Air
+  dtype: raw
+  default: None
+  hide: part
+- id: max_drift_hz_s
+  label: Largest drift (Hz/s)
+  category: Air
+  dtype: raw
+  default: None
+  hide: part
+- id: interference_removal
+  label: Remove interference
+  category: Air
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 
 inputs:
 - domain: stream
@@ -138,6 +158,8 @@ asserts:
 - ${ equal_symbols is None or 2 <= equal_symbols[0] <= equal_symbols[1] <= 8 }
 - ${ 0 <= threads <= 256 }
 - ${ rate_hz >= bw_hz }
+- ${ max_offset_hz is None or 0 <= max_offset_hz <= 500e3 }
+- ${ max_drift_hz_s is None or 0 <= max_drift_hz_s <= 5000 }
 
 templates:
   imports: from gnuradio import chirphop
@@ -161,6 +183,9 @@ templates:
         synchronisation=${synchronisation},
         threads=${threads},
         spc=${spc},
+        max_offset_hz=${max_offset_hz},
+        max_drift_hz_s=${max_drift_hz_s},
+        interference_removal=${interference_removal},
     )
 
 documentation: |
@@ -174,5 +199,7 @@ documentation: |
   Inverted IQ: for LoRaWAN downlinks.
   Framing: needed only for frames without a header. LDRO is found by trial.
   Parity block: set it as in the SPC Decoder, so that the whole frame is passed on.
+  Largest offset and drift: how far to search for a transmitter's carrier. None is a quarter of the bandwidth and 330 Hz/s.
+  Remove interference: takes carriers, clicks, bursts and foreign chirps out of each channel.
 
 file_format: 1

@@ -166,6 +166,26 @@ parameters:
   options: ['''iterative''', '''erasure''']
   option_labels: [Iterative, Single erasure]
   hide: part
+- id: max_offset_hz
+  label: Largest offset (Hz)
+  category: Air
+  dtype: raw
+  default: None
+  hide: part
+- id: max_drift_hz_s
+  label: Largest drift (Hz/s)
+  category: Air
+  dtype: raw
+  default: None
+  hide: part
+- id: interference_removal
+  label: Remove interference
+  category: Air
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 
 inputs:
 - domain: stream
@@ -186,6 +206,8 @@ asserts:
 - ${ equal_symbols is None or 2 <= equal_symbols[0] <= equal_symbols[1] <= 8 }
 - ${ 0 <= threads <= 256 }
 - ${ rate_hz >= bw_hz }
+- ${ max_offset_hz is None or 0 <= max_offset_hz <= 500e3 }
+- ${ max_drift_hz_s is None or 0 <= max_drift_hz_s <= 5000 }
 
 templates:
   imports: from gnuradio import chirphop
@@ -215,6 +237,9 @@ templates:
         cancellation=${cancellation},
         spc=${spc},
         spc_decoder=${spc_decoder},
+        max_offset_hz=${max_offset_hz},
+        max_drift_hz_s=${max_drift_hz_s},
+        interference_removal=${interference_removal},
     )
 
 documentation: |
@@ -229,5 +254,7 @@ documentation: |
   Framing: needed only for frames without a header. LDRO is found by trial.
   Strategy: the defaults are the most sensitive. The others repeat published receivers.
   Parity block: for frames with SPC. Plain frames are still received.
+  Largest offset and drift: how far to search for a transmitter's carrier. None is a quarter of the bandwidth and 330 Hz/s.
+  Remove interference: takes carriers, clicks, bursts and foreign chirps out of each channel.
 
 file_format: 1

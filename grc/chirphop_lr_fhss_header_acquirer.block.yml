@@ -40,6 +40,26 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: max_offset_hz
+  label: Largest offset (Hz)
+  category: Air
+  dtype: raw
+  default: None
+  hide: part
+- id: max_drift_hz_s
+  label: Largest drift (Hz/s)
+  category: Air
+  dtype: raw
+  default: None
+  hide: part
+- id: interference_removal
+  label: Remove interference
+  category: Air
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 
 inputs:
 - domain: stream
@@ -56,6 +76,8 @@ asserts:
 - ${ 1 <= antennas <= 8 }
 - ${ 0 <= sync_word < 2**32 }
 - ${ 0 <= threads <= 256 }
+- ${ max_offset_hz is None or 0 <= max_offset_hz <= 500e3 }
+- ${ max_drift_hz_s is None or 0 <= max_drift_hz_s <= 2000 }
 
 templates:
   imports: from gnuradio import chirphop
@@ -68,6 +90,9 @@ templates:
         antennas=${antennas},
         sync_word=${sync_word},
         threads=${threads},
+        max_offset_hz=${max_offset_hz},
+        max_drift_hz_s=${max_drift_hz_s},
+        interference_removal=${interference_removal},
     )
 
 documentation: |
@@ -79,5 +104,7 @@ documentation: |
   Channels: their centres, on the same scale; [] is one channel at the centre.
   Channel width: the widest to hear. All else comes from each frame's header.
   Antennas: inputs on one clock, combined by maximum ratio.
+  Largest offset and drift: how far to search for a transmitter's carrier. None is 21 ppm and 330 Hz/s.
+  Remove interference: takes carriers, clicks, bursts and foreign chirps out of each channel.
 
 file_format: 1

@@ -71,6 +71,26 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: max_offset_hz
+  label: Largest offset (Hz)
+  category: Air
+  dtype: raw
+  default: None
+  hide: part
+- id: max_drift_hz_s
+  label: Largest drift (Hz/s)
+  category: Air
+  dtype: raw
+  default: None
+  hide: part
+- id: interference_removal
+  label: Remove interference
+  category: Air
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 
 inputs:
 - domain: stream
@@ -88,6 +108,8 @@ asserts:
 - ${ 1 <= antennas <= 8 }
 - ${ 0 <= sync_word < 2**32 }
 - ${ 0 <= threads <= 256 }
+- ${ max_offset_hz is None or 0 <= max_offset_hz <= 500e3 }
+- ${ max_drift_hz_s is None or 0 <= max_drift_hz_s <= 2000 }
 
 templates:
   imports: from gnuradio import chirphop
@@ -104,6 +126,9 @@ templates:
         caed=${caed},
         cancellation=${cancellation},
         show_bad=${show_bad},
+        max_offset_hz=${max_offset_hz},
+        max_drift_hz_s=${max_drift_hz_s},
+        interference_removal=${interference_removal},
     )
 
 documentation: |
@@ -116,5 +141,7 @@ documentation: |
   Channel width: the widest to hear. All else comes from each frame's header.
   Antennas: inputs on one clock, combined by maximum ratio.
   Strategy: the defaults are the best. The others repeat the published receiver.
+  Largest offset and drift: how far to search for a transmitter's carrier. None is 21 ppm and 330 Hz/s.
+  Remove interference: takes carriers, clicks, bursts and foreign chirps out of each channel.
 
 file_format: 1

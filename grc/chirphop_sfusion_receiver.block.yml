@@ -58,6 +58,26 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: max_offset_hz
+  label: Largest offset (Hz)
+  category: Air
+  dtype: raw
+  default: None
+  hide: part
+- id: max_drift_hz_s
+  label: Largest drift (Hz/s)
+  category: Air
+  dtype: raw
+  default: None
+  hide: part
+- id: interference_removal
+  label: Remove interference
+  category: Air
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 
 inputs:
 - domain: stream
@@ -79,6 +99,8 @@ asserts:
 - ${ len(sf) > 0 and all(7 <= each <= 12 for each in sf) }
 - ${ 1 <= inputs * max(1, len(freq_hz)) <= 16 }
 - ${ 0 <= threads <= 256 }
+- ${ max_offset_hz is None or 0 <= max_offset_hz <= 500e3 }
+- ${ max_drift_hz_s is None or 0 <= max_drift_hz_s <= 5000 }
 
 templates:
   imports: from gnuradio import chirphop
@@ -94,6 +116,9 @@ templates:
         coherent=${coherent},
         decoding=${decoding},
         threads=${threads},
+        max_offset_hz=${max_offset_hz},
+        max_drift_hz_s=${max_drift_hz_s},
+        interference_removal=${interference_removal},
     )
 
 documentation: |
@@ -105,5 +130,7 @@ documentation: |
   Centre: the input's centre frequency, or 0 if it is not known.
   Channels: their centres, on the same scale; [] is one channel at the centre.
   Receivers: inputs that are combined. Each may have its own carrier and clock; they must start within a symbol of each other.
+  Largest offset and drift: how far to search for a transmitter's carrier. None is a quarter of the bandwidth and 10 Hz/s.
+  Remove interference: takes carriers, clicks, bursts and foreign chirps out of each channel.
 
 file_format: 1
