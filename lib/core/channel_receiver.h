@@ -30,10 +30,19 @@ public:
     virtual Counters counters() const = 0;
 };
 
+/// Counts a frame and its preamble as a channel does. A `count` of -1 takes that back.
+inline void add_to(Counters& counters, const Frame& frame, int count)
+{
+    counters.preambles += count;
+    (frame.crc == Crc::bad ? counters.bad : counters.frames) += count;
+}
+
 /// What a modem asks of the front end for one channel, and how to make its receiver.
 struct ChannelRequest {
     Subband subband;
     std::function<std::unique_ptr<ChannelReceiver>()> make_receiver;
+    /// Seconds for which a frame waits for a better copy from another channel. Null: none.
+    std::function<double(const Frame&)> hold_s{};
 };
 
 /// A request for each of `config.channels`, with its subband and a Receiver(config, channel).

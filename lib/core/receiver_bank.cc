@@ -5,14 +5,6 @@
 #include "core/require.h"
 
 namespace gr::chirphop {
-namespace {
-
-/// Frames that are kept to recognise their duplicates.
-constexpr std::size_t remembered_frames = 64;
-/// Of two duplicates that come together, one that is this much stronger is in its own channel.
-constexpr double own_channel_db = 20;
-
-} // namespace
 
 BlockGrid grid_for(const Listening& listening)
 {
@@ -30,59 +22,52 @@ BlockGrid grid_for(const Listening& listening)
 }
 
 ReceiverBank::ReceiverBank(const Listening& listening, const BlockGrid& grid)
-    : listening_(listening), channels_(grid)
+    : grid_(grid), show_bad_(listening.show_bad), channels_(grid)
 {
-    for (std::size_t index = 0; index < listening.modems.size(); ++index) {
-        const ModemConfig& modem = listening.modems[index];
+    for (const ModemConfig& modem : listening.modems)
         for (const ChannelRequest& request : modem.requests(modem, listening)) {
             channels_.open(request.subband, request.make_receiver());
-            modem_of_.push_back(index);
+            rules_.push_back({modem.is_duplicate, request.hold_s});
         }
-    }
+}
+
+void ReceiverBank::process(const Spectra& spectra, dsp::ThreadPool& pool)
+{
+    channels_.process(spectra, pool);
+    collect(spectra.back().first_sample + grid_.step());
 }
 
 void ReceiverBank::finish()
 {
     for (const std::unique_ptr<ChannelReceiver>& receiver : channels_.close_all())
         closed_ += receiver->counters();
+    collect(INT64_MAX);
 }
 
-bool ReceiverBank::is_duplicate(const Found& found, const std::vector<Found>& together) const
+void ReceiverBank::collect(std::int64_t sample)
 {
-    const auto test = listening_.modems[modem_of_[found.channel]].is_duplicate;
-    const auto repeats = [&](const Found& other) {
-        return modem_of_[other.channel] == modem_of_[found.channel] &&
-               test(found.result, other.result);
-    };
-    const auto is_better = [&](const Found& other) {
-        return other.result.power_dbfs > found.result.power_dbfs + own_channel_db && repeats(other);
-    };
-    return test != nullptr && (std::any_of(recent_.begin(), recent_.end(), repeats) ||
-                               std::any_of(together.begin(), together.end(), is_better));
-}
-
-std::vector<Frame> ReceiverBank::take()
-{
-    std::vector<Found> together = channels_.take();
-    for (Found& found : together) {
-        found.result.sample += found.origin;
-        found.result.time_s += static_cast<double>(found.origin) / listening_.rate_hz;
-        found.result.power_dbfs -= 20 * std::log10(found.gain);
+    for (auto& found : channels_.take()) {
+        Frame& frame = found.result;
+        frame.sample += found.origin;
+        frame.time_s += static_cast<double>(found.origin) / grid_.rate_hz;
+        frame.power_dbfs -= 20 * std::log10(found.gain);
+        add_to(closed_, frame, -1);
+        const DuplicateRule& rule = rules_[found.channel];
+        const std::int64_t hold =
+            rule.hold_s ? std::llround(rule.hold_s(frame) * grid_.rate_hz) : 0;
+        duplicates_.add(
+            {std::move(frame), found.channel, found.sample, found.sample + hold, rule.test});
     }
-    std::vector<Frame> frames;
-    for (const Found& found : together) {
-        if (is_duplicate(found, together)) {
-            closed_.frames -= found.result.crc != Crc::bad ? 1 : 0;
+    for (auto& copy : duplicates_.take(sample)) {
+        if (copy.is_duplicate)
             continue;
-        }
-        frames.push_back(found.result);
-        if (listening_.modems[modem_of_[found.channel]].is_duplicate != nullptr)
-            recent_.push_back(found);
-        if (recent_.size() > remembered_frames)
-            recent_.pop_front();
+        add_to(closed_, copy.frame, 1);
+        if (show_bad_ || copy.frame.crc != Crc::bad)
+            frames_.push_back(std::move(copy.frame));
     }
-    return frames;
 }
+
+std::vector<Frame> ReceiverBank::take() { return std::exchange(frames_, {}); }
 
 void ReceiverBank::economise(bool is_on)
 {

@@ -5,9 +5,8 @@
 #include <gnuradio/chirphop/multi_receiver.h>
 
 #include "core/channel_receiver.h"
+#include "core/duplicate_filter.h"
 #include "front_end/channel_bank.h"
-
-#include <deque>
 
 namespace gr::chirphop {
 
@@ -22,10 +21,7 @@ public:
     /// It starts with whichever block comes first.
     ReceiverBank(const Listening& listening, const BlockGrid& grid);
 
-    void process(const Spectra& spectra, dsp::ThreadPool& pool)
-    {
-        channels_.process(spectra, pool);
-    }
+    void process(const Spectra& spectra, dsp::ThreadPool& pool);
 
     /// Ends the input. The remaining frames are left for take().
     void finish();
@@ -37,15 +33,23 @@ public:
     Counters counters() const;
 
 private:
-    using Found = ChannelBank<ChannelReceiver>::Found;
+    /// How a channel's frames are compared with those of the others.
+    struct DuplicateRule {
+        DuplicateTest test;
+        std::function<double(const Frame&)> hold_s;
+    };
 
-    bool is_duplicate(const Found& found, const std::vector<Found>& together) const;
+    /// Passes the channels' new frames through the filter, which has then seen all before `sample`.
+    void collect(std::int64_t sample);
 
-    Listening listening_;
+    BlockGrid grid_;
+    bool show_bad_;
     ChannelBank<ChannelReceiver> channels_;
-    std::vector<std::size_t> modem_of_; ///< for each channel
-    std::deque<Found> recent_;
-    Counters closed_; ///< of the closed channels, less the duplicates
+    std::vector<DuplicateRule> rules_; ///< for each channel
+    DuplicateFilter<> duplicates_;
+    std::vector<Frame> frames_;
+    /// Of the closed channels, less the frames that are held or were duplicates.
+    Counters closed_;
 };
 
 } // namespace gr::chirphop

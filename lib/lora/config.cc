@@ -5,6 +5,7 @@
 #include "core/input_check.h"
 #include "core/require.h"
 #include "lora/coding/coding.h"
+#include "lora/subchannels.h"
 
 #include <set>
 
@@ -51,6 +52,7 @@ void ReceiverConfig::check() const
             framing.format(sf, channel.bw_hz);
         check_channel(rate_hz, center_hz, channel.freq_hz, channel.bw_hz);
     }
+    subchannels_of(*this); // refuses too many
     Format format;
     format.sync_word = sync_word.value_or(0);
     format.check();

@@ -3,25 +3,9 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 
 #include "lora/channel_receiver.h"
-#include "lora/channels.h"
+#include "lora/subchannels.h"
 
 namespace gr::chirphop::lora {
-namespace {
-
-/// Neighbouring channels may both hear a frame, and a very strong one leaks into any channel.
-bool is_duplicate(const Frame& frame, const Frame& earlier)
-{
-    constexpr double leak_db = 40;
-    const Format& format = std::get<LoraDetails>(frame.details).format;
-    const double apart_hz = frame.freq_hz + frame.cfo_hz - earlier.freq_hz - earlier.cfo_hz;
-    const double apart_s = frame.time_s + frame.duration_s - earlier.time_s - earlier.duration_s;
-    return frame.payload == earlier.payload && frame.crc == earlier.crc &&
-           format.sf == std::get<LoraDetails>(earlier.details).format.sf &&
-           std::abs(apart_s) < format.symbol_s() &&
-           (std::abs(apart_hz) < frame.bw_hz || frame.power_dbfs < earlier.power_dbfs - leak_db);
-}
-
-} // namespace
 
 ModemConfig modem_config(const ReceiverConfig& config)
 {
@@ -30,8 +14,7 @@ ModemConfig modem_config(const ReceiverConfig& config)
         own.channels = converted<Channel>(modem.channels);
         own.sync_word = modem.sync_word;
         own.check();
-        return requests_for<ChannelReceiver>(own,
-                                             subbands_of(own.channels, own.center_hz, own.air));
+        return subchannel_requests<ChannelReceiver>(own);
     };
     return {"lora", converted<ChannelSpec>(config.channels), config.sync_word, requests,
             is_duplicate};

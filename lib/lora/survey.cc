@@ -2,8 +2,10 @@
 
 #include "lora/survey.h"
 
+#include "core/channel_receiver.h"
 #include "core/input_check.h"
 #include "core/require.h"
+#include "lora/ghosts.h"
 
 namespace gr::chirphop::lora {
 namespace {
@@ -17,6 +19,8 @@ constexpr std::size_t max_channels = 1200;
 constexpr std::size_t channels_in_a_receiver = 128;
 /// Frames whose carriers are closer than this share of the bandwidth are on one channel.
 constexpr double same_channel_distance = 0.35;
+/// A ghost that decodes does so within this time of its frame. More holds more frames in memory.
+constexpr double copies_within_s = 1;
 /// The CFO that crystals explain, and the share of the bandwidth that the receiver takes safely.
 constexpr double max_crystal_error_hz = 20e3;
 constexpr double bandwidth_over_max_cfo = 6;
@@ -70,33 +74,51 @@ Survey::Survey(double rate_hz, double center_hz, std::vector<double> bandwidths_
     require(total <= max_channels,
             "this search needs {} receivers, and the most is {}: give one --bw, or decimate first",
             total, max_channels);
-    for (const ReceiverConfig& config : configs)
-        receivers_.emplace_back(config);
+    for (const ReceiverConfig& config : configs) {
+        // A survey is in no hurry, so it sorts out the copies of all its receivers by itself.
+        Listening listening = listening_for(config, 1);
+        listening.modems.front().is_duplicate = nullptr;
+        receivers_.emplace_back(listening);
+    }
 }
 
 void Survey::push(const Sample* samples, std::size_t count)
 {
-    for (Receiver& receiver : receivers_)
-        note(receiver.push(samples, count));
+    samples_ += static_cast<std::int64_t>(count);
+    for (MultiReceiver& receiver : receivers_)
+        hold(receiver.push(samples, count));
+    note_frames_before(samples_);
 }
 
-void Survey::note(const std::vector<Frame>& frames)
+void Survey::hold(std::vector<Frame> frames)
 {
-    for (const Frame& frame : frames) {
-        const Format& format = std::get<LoraDetails>(frame.details).format;
-        const double carrier_hz = frame.freq_hz + frame.cfo_hz;
-        auto found = std::find_if(findings_.begin(), findings_.end(), [&](const Finding& other) {
-            return other.channel.bw_hz == frame.bw_hz &&
-                   other.channel.invert_iq == format.invert_iq &&
-                   std::abs(other.carrier_hz - carrier_hz) < same_channel_distance * frame.bw_hz;
-        });
-        if (found == findings_.end())
-            found = findings_.insert(found, {{0, frame.bw_hz, {}, format.invert_iq}});
-        found->carrier_hz += (carrier_hz - found->carrier_hz) / ++found->frames;
-        found->best_snr_db = std::max(found->best_snr_db, frame.snr_db);
-        add_once(found->channel.sfs, format.sf);
-        add_once(found->sync_words, format.sync_word);
-    }
+    const std::int64_t due = samples_ + std::llround(copies_within_s * rate_hz_);
+    // Any two may be from different channels, so each gets a number of its own.
+    for (Frame& frame : frames)
+        duplicates_.add({std::move(frame), frames_++, samples_, due, is_duplicate});
+}
+
+void Survey::note_frames_before(std::int64_t sample)
+{
+    for (const auto& copy : duplicates_.take(sample))
+        if (!copy.is_duplicate)
+            note(copy.frame);
+}
+
+void Survey::note(const Frame& frame)
+{
+    const Format& format = std::get<LoraDetails>(frame.details).format;
+    const double carrier_hz = frame.freq_hz + frame.cfo_hz;
+    auto found = std::find_if(findings_.begin(), findings_.end(), [&](const Finding& other) {
+        return other.channel.bw_hz == frame.bw_hz && other.channel.invert_iq == format.invert_iq &&
+               std::abs(other.carrier_hz - carrier_hz) < same_channel_distance * frame.bw_hz;
+    });
+    if (found == findings_.end())
+        found = findings_.insert(found, {{0, frame.bw_hz, {}, format.invert_iq}});
+    found->carrier_hz += (carrier_hz - found->carrier_hz) / ++found->frames;
+    found->best_snr_db = std::max(found->best_snr_db, frame.snr_db);
+    add_once(found->channel.sfs, format.sf);
+    add_once(found->sync_words, format.sync_word);
 }
 
 double Survey::nominal_hz(const Finding& finding) const
@@ -114,8 +136,9 @@ double Survey::nominal_hz(const Finding& finding) const
 
 std::vector<Survey::Finding> Survey::finish()
 {
-    for (Receiver& receiver : receivers_)
-        note(receiver.finish());
+    for (MultiReceiver& receiver : receivers_)
+        hold(receiver.finish());
+    note_frames_before(INT64_MAX);
     for (Finding& finding : findings_)
         finding.channel.freq_hz = nominal_hz(finding);
     std::stable_sort(findings_.begin(), findings_.end(), [](const Finding& a, const Finding& b) {

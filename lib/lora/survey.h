@@ -4,6 +4,8 @@
 
 #include <gnuradio/chirphop/lora/receiver.h>
 
+#include "core/duplicate_filter.h"
+
 namespace gr::chirphop::lora {
 
 /// Finds the LoRa channels in a recording, by listening everywhere for every bandwidth, spreading
@@ -31,13 +33,19 @@ public:
     std::vector<Finding> finish();
 
 private:
-    void note(const std::vector<Frame>& frames);
+    /// Holds frames until their ghosts can be told from them.
+    void hold(std::vector<Frame> frames);
+    void note_frames_before(std::int64_t sample);
+    void note(const Frame& frame);
     double nominal_hz(const Finding& finding) const;
 
     double rate_hz_;
     double center_hz_;
     std::vector<double> bandwidths_hz_;
-    std::vector<Receiver> receivers_;
+    std::vector<MultiReceiver> receivers_;
+    std::int64_t samples_ = 0;
+    int frames_ = 0;
+    DuplicateFilter<> duplicates_;
     std::vector<Finding> findings_;
 };
 

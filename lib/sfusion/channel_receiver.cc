@@ -8,7 +8,7 @@ namespace gr::chirphop::sfusion {
 namespace {
 
 /// Frames last up to 20 s, so the carrier must be much steadier than for LoRa.
-constexpr double max_drift_hz_s = 10;
+constexpr double default_max_drift_hz_s = 10;
 /// Scales the variance of the CFO's and the drift's random walks. Less averages over more chirps.
 constexpr double wander_scale = 0.03;
 /// The standard deviation of the sampling frequency offset (SFO), before the CFO tells more.
@@ -23,10 +23,12 @@ ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const lora::Chann
                               : channel.invert_iq   ? -channel.freq_hz
                                                     : channel.freq_hz;
     for (const int sf : channel.sfs)
-        listeners_.emplace_back(config,
-                                lora::SignalModel{sf, channel.bw_hz, carrier_hz, max_drift_hz_s,
-                                                  wander_scale, sfo_sigma},
-                                inputs_);
+        listeners_.emplace_back(
+            config,
+            lora::SignalModel{sf, channel.bw_hz, carrier_hz,
+                              config.air.max_drift_hz_s.value_or(default_max_drift_hz_s),
+                              wander_scale, sfo_sigma},
+            inputs_);
 }
 
 std::vector<Frame> ChannelReceiver::push(std::vector<Samples>& inputs)

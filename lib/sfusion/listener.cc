@@ -164,7 +164,7 @@ std::optional<Listener::AcquiredFrame> Listener::acquire(const Pending& pending,
 std::vector<Listener::AcquiredFrame> Listener::acquire(const Pending& pending)
 {
     lora::SignalModel steady = model_;
-    steady.max_drift_hz_s = steady_drift_hz_s;
+    steady.max_drift_hz_s = std::min(steady_drift_hz_s, model_.max_drift_hz_s);
     steady.wander_scale /= steady_wander_ratio;
     std::vector<AcquiredFrame> found;
     if (std::optional<AcquiredFrame> acquired = acquire(pending, steady))

@@ -4,8 +4,8 @@
 
 #include "core/input_check.h"
 #include "core/require.h"
-#include "lora/channels.h"
 #include "lora/detect/channel_search.h"
+#include "lora/subchannels.h"
 #include "sfusion/channel_receiver.h"
 
 namespace gr::chirphop::sfusion {
@@ -25,6 +25,11 @@ void ReceiverConfig::check() const
             Format{sf, 0, {}, channel.bw_hz, 0, {}, pilot_spacing}.check();
         check_channel(rate_hz, center_hz, channel.freq_hz, channel.bw_hz);
     }
+    const std::size_t subchannels = lora::subchannels_of(*this).size();
+    require(subchannels * inputs <= max_streams,
+            "SFusion takes {} receivers, and this largest offset needs {} for each of {} input(s): "
+            "give a smaller one, or fewer channels",
+            max_streams, subchannels, inputs);
 }
 
 ModemConfig modem_config(const ReceiverConfig& config)
@@ -35,10 +40,10 @@ ModemConfig modem_config(const ReceiverConfig& config)
         own.channels = lora::converted<lora::Channel>(modem.channels);
         own.check();
         constexpr double down_chirps = 2.25 + 8; // the SFD and the `down` delimiter
-        return requests_for<ChannelReceiver>(
-            own, lora::subbands_of(own.channels, own.center_hz, own.air, own.inputs, down_chirps));
+        return lora::subchannel_requests<ChannelReceiver>(own, own.inputs, down_chirps);
     };
-    return {"sfusion", lora::converted<ChannelSpec>(config.channels), {}, requests};
+    return {
+        "sfusion", lora::converted<ChannelSpec>(config.channels), {}, requests, lora::is_duplicate};
 }
 
 struct Receiver::Impl : MultiReceiver {

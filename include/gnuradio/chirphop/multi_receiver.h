@@ -32,7 +32,7 @@ struct ModemConfig {
     std::optional<int> sync_word;
     /// Checks the settings against the input, and says what each channel needs of the front end.
     std::function<std::vector<ChannelRequest>(const ModemConfig&, const Listening&)> requests;
-    /// Whether `frame` is the `earlier` one again, heard on another channel. May be null.
+    /// Whether `frame` is the `earlier` one again, or its ghost on another channel. May be null.
     bool (*is_duplicate)(const Frame& frame, const Frame& earlier) = nullptr;
 };
 
