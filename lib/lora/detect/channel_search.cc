@@ -26,6 +26,8 @@ constexpr double kaiser_beta = 5;
 constexpr int closing_symbols = 4;
 /// A candidate's last window itself, and one more for the shift by its bin.
 constexpr int alignment_symbols = 2;
+/// The search reaches this far beyond the largest drift, so that noise does not push one out of it.
+constexpr double drift_margin = 1.1;
 
 const dsp::HalfBand& detector_filter()
 {
@@ -48,7 +50,9 @@ ChannelSearch::ChannelSearch(const ReceiverConfig& config, const Channel& channe
 {
     for (const int sf : channel.sfs) {
         const double carrier_hz = config.center_hz == 0 ? 0 : channel.freq_hz;
-        const SignalModel model{sf, channel.bw_hz, invert_iq_ ? -carrier_hz : carrier_hz};
+        SignalModel model{sf, channel.bw_hz, invert_iq_ ? -carrier_hz : carrier_hz};
+        if (config.air.max_drift_hz_s)
+            model.max_drift_hz_s = drift_margin * *config.air.max_drift_hz_s;
         signals_.try_emplace(sf, samples_, model);
         longest_symbol_ = std::max(longest_symbol_, model.samples());
         // The paper's strategies come with its detector, at the setting that it chooses.
