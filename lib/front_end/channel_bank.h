@@ -5,9 +5,10 @@
 #include <gnuradio/chirphop/frame.h>
 
 #include "dsp/thread_pool.h"
-#include "front_end/channel_tap.h"
+#include "front_end/cleaner.h"
 
 #include <algorithm>
+#include <functional>
 #include <memory>
 #include <utility>
 
@@ -33,10 +34,14 @@ public:
 
     explicit ChannelBank(const BlockGrid& grid) : grid_(grid) {}
 
+    /// Is shown a channel's blocks before they are cleaned, on the channel's thread.
+    using Observer = std::function<void(const RawBlock&)>;
+
     /// The channel starts with the next block. Returns its number, which counts up from 0.
-    int open(const Subband& subband, std::unique_ptr<Worker> worker)
+    int open(const Subband& subband, std::unique_ptr<Worker> worker, Observer observer = {})
     {
-        channels_.push_back({opened_, std::move(worker), ChannelTap(grid_, subband)});
+        channels_.push_back({opened_, std::move(worker), ChannelTap(grid_, subband),
+                             Cleaner(subband), std::move(observer)});
         return opened_++;
     }
 
@@ -48,9 +53,9 @@ public:
                          [=](const Channel& each) { return each.number == number; });
         if (channel == channels_.end())
             return nullptr;
-        channel->push(channel->tap.flush(), next_sample_);
+        channel->push(channel->cleaner.flush(), next_sample_);
         channel->keep(channel->worker->finish(), next_sample_);
-        closed_ += channel->tap.interference();
+        closed_ += channel->cleaner.interference();
         gather(*channel);
         std::unique_ptr<Worker> worker = std::move(channel->worker);
         channels_.erase(channel);
@@ -92,7 +97,7 @@ public:
     {
         Interference sum = closed_;
         for (const Channel& channel : channels_)
-            sum += channel.tap.interference();
+            sum += channel.cleaner.interference();
         return sum;
     }
 
@@ -108,13 +113,18 @@ private:
         int number;
         std::unique_ptr<Worker> worker;
         ChannelTap tap;
+        Cleaner cleaner;
+        Observer observer;
         std::optional<std::int64_t> origin{};
         std::vector<Found> found{};
 
         void process(const BlockSpectrum& block)
         {
             origin = origin.value_or(block.first_sample);
-            push(tap.process(block), block.first_sample);
+            RawBlock& raw = tap.process(block);
+            if (observer)
+                observer(raw);
+            push(cleaner.process(raw), block.first_sample);
         }
 
         void push(std::vector<Samples>& antennas, std::int64_t sample)
@@ -128,7 +138,7 @@ private:
             for (Result& result : results) {
                 double gain = 1;
                 if constexpr (std::is_same_v<Result, Frame>)
-                    gain = tap.gain_at(result.time_s + result.duration_s / 2);
+                    gain = cleaner.gain_at(result.time_s + result.duration_s / 2);
                 found.push_back({std::move(result), number, origin.value_or(0), sample, gain});
             }
         }

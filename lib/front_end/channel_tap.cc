@@ -2,82 +2,26 @@
 
 #include "front_end/channel_tap.h"
 
-#include "dsp/maths.h"
-
-#include <utility>
-
 namespace gr::chirphop {
 
 ChannelTap::ChannelTap(const BlockGrid& grid, const Subband& subband)
-    : rate_hz_(subband.rate_hz), downconverters_(subband.antennas, Downconverter(grid, subband)),
-      samples_(subband.antennas)
+    : downconverters_(subband.antennas, Downconverter(grid, subband))
 {
-    for (int antenna = 0; subband.wanted && antenna < subband.antennas; ++antenna)
-        filters_.emplace_back(grid, subband, *subband.wanted);
+    if (subband.wanted)
+        monitors_.assign(subband.antennas, {grid, subband, subband.wanted->bw_hz});
+    raw_.antennas.resize(downconverters_.size());
+    raw_.views.resize(monitors_.size());
 }
 
-std::vector<Samples>& ChannelTap::process(const BlockSpectrum& block)
+RawBlock& ChannelTap::process(const BlockSpectrum& block)
 {
-    conditioner_gains_.note(static_cast<double>(extracted_) / rate_hz_, block.gain);
-    for (std::size_t antenna = 0; antenna < samples_.size(); ++antenna)
-        downconverters_[antenna].extract(block.antennas[antenna], samples_[antenna]);
-    extracted_ += static_cast<std::int64_t>(samples_.front().size());
-    if (filters_.empty())
-        return samples_;
-    for (std::size_t antenna = 0; antenna < filters_.size(); ++antenna)
-        filters_[antenna].push(samples_[antenna], block.antennas[antenna]);
-    return take_finished();
-}
-
-std::vector<Samples>& ChannelTap::flush()
-{
-    for (Samples& samples : samples_)
-        samples.clear();
-    for (interference::Filter& filter : filters_)
-        filter.flush();
-    return filters_.empty() ? samples_ : take_finished();
-}
-
-std::vector<Samples>& ChannelTap::take_finished()
-{
-    std::int64_t end = extracted_;
-    for (const interference::Filter& filter : filters_)
-        end = std::min(end, filter.finished());
-    for (std::size_t antenna = 0; antenna < filters_.size(); ++antenna)
-        filters_[antenna].take_before(end, samples_[antenna]);
-    filter_gains_.note(static_cast<double>(std::exchange(taken_, end)) / rate_hz_,
-                       filters_.front().gain());
-    return samples_;
-}
-
-double ChannelTap::gain_at(double time_s) const
-{
-    return conditioner_gains_.at(time_s) * filter_gains_.at(time_s);
-}
-
-Interference ChannelTap::interference() const
-{
-    Interference sum;
-    for (const interference::Filter& filter : filters_)
-        sum += filter.report();
-    for (Interference::Carrier& carrier : sum.carriers)
-        carrier.power_dbfs -= 2 * dsp::to_db(conditioner_gains_.at(INFINITY));
-    return sum;
-}
-
-void ChannelTap::GainLog::note(double time_s, double gain)
-{
-    constexpr std::size_t max_changes = 4096;
-    if (gain != changes_.rbegin()->second)
-        changes_[time_s] = gain;
-    if (changes_.size() > max_changes)
-        changes_.erase(changes_.begin());
-}
-
-double ChannelTap::GainLog::at(double time_s) const
-{
-    const auto later = changes_.upper_bound(time_s);
-    return (later == changes_.begin() ? later : std::prev(later))->second;
+    raw_.first_sample = block.first_sample;
+    raw_.gain = block.gain;
+    for (std::size_t antenna = 0; antenna < downconverters_.size(); ++antenna)
+        downconverters_[antenna].extract(block.antennas[antenna], raw_.antennas[antenna]);
+    for (std::size_t antenna = 0; antenna < monitors_.size(); ++antenna)
+        raw_.views[antenna] = monitors_[antenna].look_at(block.antennas[antenna]);
+    return raw_;
 }
 
 } // namespace gr::chirphop

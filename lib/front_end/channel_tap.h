@@ -3,51 +3,32 @@
 #pragma once
 
 #include "front_end/downconverter.h"
-#include "front_end/interference/filter.h"
-
-#include <map>
+#include "front_end/interference/monitor.h"
 
 namespace gr::chirphop {
 
-/// One channel of the front end: spectra in, and each antenna's clean samples out.
+/// A channel's samples from one block of the front end, with all their interference.
+struct RawBlock {
+    std::int64_t first_sample = 0; ///< in the input
+    double gain = 1;               ///< the conditioner's
+    std::vector<Samples> antennas;
+    /// For each antenna; none if interference is not removed.
+    std::vector<interference::BlockView> views;
+};
+
+/// Takes one channel out of the front end's spectra.
 class ChannelTap
 {
 public:
     ChannelTap(const BlockGrid& grid, const Subband& subband);
 
-    /// The samples that this block finishes, which the caller may change; as many for each antenna.
-    std::vector<Samples>& process(const BlockSpectrum& block);
-
-    /// The rest.
-    std::vector<Samples>& flush();
-
-    /// The factor from the input's scale to the first antenna's samples, at this time since the
-    /// channel's start.
-    double gain_at(double time_s) const;
-
-    Interference interference() const;
+    /// The caller may change the result, which lasts until the next call.
+    RawBlock& process(const BlockSpectrum& block);
 
 private:
-    std::vector<Samples>& take_finished();
-
-    /// The times at which a gain has changed lately, with its new value.
-    class GainLog
-    {
-    public:
-        void note(double time_s, double gain);
-        double at(double time_s) const;
-
-    private:
-        std::map<double, double> changes_{{0, 1}};
-    };
-
-    double rate_hz_;
     std::vector<Downconverter> downconverters_;
-    std::vector<interference::Filter> filters_;
-    std::vector<Samples> samples_;
-    std::int64_t extracted_ = 0;
-    std::int64_t taken_ = 0;
-    GainLog conditioner_gains_, filter_gains_;
+    std::vector<interference::Monitor> monitors_;
+    RawBlock raw_;
 };
 
 } // namespace gr::chirphop

@@ -22,7 +22,11 @@ public:
 
     Blanker(double rate_hz, const WantedSignal& wanted);
 
-    void note(const BlockView& block) { blocks_.push_back(block); }
+    /// The samples from `first` to before `end` come from this block.
+    void note(const BlockView& view, std::int64_t first, std::int64_t end)
+    {
+        blocks_.push_back({view, first, end});
+    }
 
     /// Works on the samples before `ready`. Returns the sample before which it has finished.
     std::int64_t advance(Stream& stream, std::int64_t ready);
@@ -40,11 +44,16 @@ private:
     static constexpr int piece = 8;
     static constexpr int pieces = stretch / piece;
 
+    struct Block : BlockView {
+        std::int64_t first = 0;
+        std::int64_t end = 0;
+    };
+
     struct Stretch {
         std::array<float, pieces> powers;
         float peak;  ///< of those
         float level; ///< their mean, without clicks
-        BlockView block;
+        Block block;
         float median = 0;
     };
 
@@ -74,7 +83,7 @@ private:
 
     double rate_hz_;
     std::size_t half_span_; ///< in stretches
-    std::deque<BlockView> blocks_;
+    std::deque<Block> blocks_;
     std::deque<Stretch> stretches_;
     Ranking levels_, guards_;
     std::int64_t measured_ = 0;

@@ -4,34 +4,30 @@
 
 namespace gr::chirphop::interference {
 
-Filter::Filter(const BlockGrid& grid, const Subband& subband, const WantedSignal& wanted)
-    : subband_(subband), monitor_(grid, subband, wanted.bw_hz), excises_(!wanted.is_narrowband),
-      excisor_(subband.rate_hz, wanted.bw_hz), chirps_(subband.rate_hz, wanted),
-      blanker_(subband.rate_hz, wanted), second_excisor_(subband.rate_hz, wanted.bw_hz)
+Filter::Filter(const Subband& subband, const WantedSignal& wanted)
+    : subband_(subband), excises_(!wanted.is_narrowband), excisor_(subband.rate_hz, wanted.bw_hz),
+      chirps_(subband.rate_hz, wanted), blanker_(subband.rate_hz, wanted),
+      second_excisor_(subband.rate_hz, wanted.bw_hz)
 {
 }
 
-void Filter::push(const Samples& samples, const dsp::Buffer& spectrum)
+void Filter::push(const Samples& samples, const BlockView& view)
 {
     const std::int64_t first = stream_.end();
     stream_.append(samples);
-    advance(monitor_.look_at(spectrum, first, stream_.end()));
-}
-
-void Filter::advance(const BlockView& block)
-{
-    blanker_.note(block);
+    const std::int64_t end = stream_.end();
+    blanker_.note(view, first, end);
     if (!excises_) {
-        finished_ = blanker_.advance(stream_, chirps_.advance(stream_, block.end));
+        finished_ = blanker_.advance(stream_, chirps_.advance(stream_, end));
         return;
     }
     // A carrier is seen in its third block. Until then, the samples before it must stay.
-    block_starts_.push_back(block.first);
+    block_starts_.push_back(first);
     if (block_starts_.size() > Monitor::carrier_blocks)
         block_starts_.pop_front();
-    if (block.has_carrier)
-        excisor_.wake_until(block.end + (block.end - block.first));
-    std::int64_t ready = excisor_.advance(stream_, block.end, block_starts_.front());
+    if (view.has_carrier)
+        excisor_.wake_until(end + (end - first));
+    std::int64_t ready = excisor_.advance(stream_, end, block_starts_.front());
     ready = blanker_.advance(stream_, chirps_.advance(stream_, ready));
 
     if (const std::int64_t busy_until = std::max(chirps_.busy_until(), blanker_.busy_until());
@@ -44,11 +40,8 @@ void Filter::flush()
 {
     const std::int64_t end = stream_.end();
     const Samples silence(SlopeMeter::length);
-    while (finished_ < end) {
-        const std::int64_t first = stream_.end();
-        stream_.append(silence);
-        advance({first, stream_.end()});
-    }
+    while (finished_ < end)
+        push(silence, {});
     finished_ = end;
 }
 

@@ -15,10 +15,10 @@ namespace gr::chirphop::interference {
 class Filter
 {
 public:
-    Filter(const BlockGrid& grid, const Subband& subband, const WantedSignal& wanted);
+    Filter(const Subband& subband, const WantedSignal& wanted);
 
-    /// Takes the channel's samples from one block, whose whole `spectrum` is given too.
-    void push(const Samples& samples, const dsp::Buffer& spectrum);
+    /// Takes the channel's samples from one block.
+    void push(const Samples& samples, const BlockView& view);
 
     /// Finishes the samples that it holds.
     void flush();
@@ -35,11 +35,9 @@ public:
     Interference report() const;
 
 private:
-    void advance(const BlockView& block);
-
     Subband subband_;
     Stream stream_;
-    Monitor monitor_;
+
     std::deque<std::int64_t> block_starts_;
     bool excises_; ///< not if the wanted signal is narrow itself
     Excisor excisor_;

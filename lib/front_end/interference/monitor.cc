@@ -54,9 +54,9 @@ float Monitor::measure(const dsp::Buffer& spectrum, const Bins& bins, float* out
     return sum / static_cast<float>(bins.count);
 }
 
-BlockView Monitor::look_at(const dsp::Buffer& spectrum, std::int64_t first, std::int64_t end)
+BlockView Monitor::look_at(const dsp::Buffer& spectrum)
 {
-    BlockView view{first, end, guards_.empty() ? 0 : INFINITY};
+    BlockView view{guards_.empty() ? 0 : INFINITY};
     for (const Bins& guard : guards_) {
         const float power = to_channel_power_ * measure(spectrum, guard, scratch_.data());
         view.weaker_guard = std::min(view.weaker_guard, power);

@@ -10,8 +10,7 @@ namespace gr::chirphop::interference {
 
 /// What one of the front end's blocks shows of a channel.
 struct BlockView {
-    std::int64_t first = 0; ///< the channel's samples that come from it
-    std::int64_t end = 0;
+
     /// The power that the channel would have if it were all as the weaker, or the mean, of its two
     /// guard bands. No wanted signal lies there. Both are 0 if the input holds no guard band.
     float weaker_guard = 0;
@@ -28,7 +27,7 @@ public:
 
     Monitor(const BlockGrid& grid, const Subband& subband, double bw_hz);
 
-    BlockView look_at(const dsp::Buffer& spectrum, std::int64_t first, std::int64_t end);
+    BlockView look_at(const dsp::Buffer& spectrum);
 
 private:
     struct Bins {

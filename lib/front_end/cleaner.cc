@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "front_end/cleaner.h"
+
+#include "dsp/maths.h"
+
+#include <utility>
+
+namespace gr::chirphop {
+
+Cleaner::Cleaner(const Subband& subband) : rate_hz_(subband.rate_hz), samples_(subband.antennas)
+{
+    for (int antenna = 0; subband.wanted && antenna < subband.antennas; ++antenna)
+        filters_.emplace_back(subband, *subband.wanted);
+}
+
+std::vector<Samples>& Cleaner::process(RawBlock& block)
+{
+    conditioner_gains_.note(static_cast<double>(given_) / rate_hz_, block.gain);
+    given_ += static_cast<std::int64_t>(block.antennas.front().size());
+    if (filters_.empty())
+        return block.antennas;
+    for (std::size_t antenna = 0; antenna < filters_.size(); ++antenna)
+        filters_[antenna].push(block.antennas[antenna], block.views[antenna]);
+    return take_finished();
+}
+
+std::vector<Samples>& Cleaner::flush()
+{
+    for (Samples& samples : samples_)
+        samples.clear();
+    for (interference::Filter& filter : filters_)
+        filter.flush();
+    return filters_.empty() ? samples_ : take_finished();
+}
+
+std::vector<Samples>& Cleaner::take_finished()
+{
+    std::int64_t end = given_;
+    for (const interference::Filter& filter : filters_)
+        end = std::min(end, filter.finished());
+    for (std::size_t antenna = 0; antenna < filters_.size(); ++antenna)
+        filters_[antenna].take_before(end, samples_[antenna]);
+    filter_gains_.note(static_cast<double>(std::exchange(taken_, end)) / rate_hz_,
+                       filters_.front().gain());
+    return samples_;
+}
+
+double Cleaner::gain_at(double time_s) const
+{
+    return conditioner_gains_.at(time_s) * filter_gains_.at(time_s);
+}
+
+Interference Cleaner::interference() const
+{
+    Interference sum;
+    for (const interference::Filter& filter : filters_)
+        sum += filter.report();
+    for (Interference::Carrier& carrier : sum.carriers)
+        carrier.power_dbfs -= 2 * dsp::to_db(conditioner_gains_.at(INFINITY));
+    return sum;
+}
+
+void Cleaner::GainLog::note(double time_s, double gain)
+{
+    constexpr std::size_t max_changes = 4096;
+    if (gain != changes_.rbegin()->second)
+        changes_[time_s] = gain;
+    if (changes_.size() > max_changes)
+        changes_.erase(changes_.begin());
+}
+
+double Cleaner::GainLog::at(double time_s) const
+{
+    const auto later = changes_.upper_bound(time_s);
+    return (later == changes_.begin() ? later : std::prev(later))->second;
+}
+
+} // namespace gr::chirphop

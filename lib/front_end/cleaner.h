@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "front_end/channel_tap.h"
+#include "front_end/interference/filter.h"
+
+#include <map>
+
+namespace gr::chirphop {
+
+/// Takes the interference out of a channel's antennas, and keeps them in step.
+class Cleaner
+{
+public:
+    explicit Cleaner(const Subband& subband);
+
+    /// The samples that this block finishes, which the caller may change; as many for each antenna.
+    std::vector<Samples>& process(RawBlock& block);
+
+    /// The rest.
+    std::vector<Samples>& flush();
+
+    /// The factor from the input's scale to the first antenna's samples, at this time since the
+    /// first block's start.
+    double gain_at(double time_s) const;
+
+    Interference interference() const;
+
+private:
+    std::vector<Samples>& take_finished();
+
+    /// The times at which a gain has changed lately, with its new value.
+    class GainLog
+    {
+    public:
+        void note(double time_s, double gain);
+        double at(double time_s) const;
+
+    private:
+        std::map<double, double> changes_{{0, 1}};
+    };
+
+    double rate_hz_;
+    std::vector<interference::Filter> filters_;
+    std::vector<Samples> samples_;
+    std::int64_t given_ = 0;
+    std::int64_t taken_ = 0;
+    GainLog conditioner_gains_, filter_gains_;
+};
+
+} // namespace gr::chirphop
