@@ -6,10 +6,17 @@
 
 #include "front_end/spectra.h"
 
+#include <cmath>
 #include <functional>
 #include <memory>
 
 namespace gr::chirphop {
+
+/// A stretch of time. It is empty if it ends before it starts.
+struct Span {
+    double start_s;
+    double end_s;
+};
 
 /// A modem's receiver on one channel: what each modem implements to be fed by the front end.
 class ChannelReceiver
@@ -28,6 +35,9 @@ public:
     virtual void economise(bool /*is_on*/) {}
 
     virtual Counters counters() const = 0;
+
+    /// The time in which it may have lost a frame lately. Only there is it given a second pass.
+    virtual Span unresolved() const { return {-INFINITY, INFINITY}; }
 };
 
 /// Counts a frame and its preamble as a channel does. A `count` of -1 takes that back.

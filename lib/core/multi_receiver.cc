@@ -13,7 +13,8 @@ struct MultiReceiver::Impl {
     FrontEnd front_end;
 
     Impl(const Listening& listening, const BlockGrid& grid)
-        : pool(listening.threads), receivers(listening, grid),
+        : pool(listening.threads),
+          receivers(listening, grid, std::make_shared<KnownFrames>(listening)),
           front_end(grid, listening.antennas, pool,
                     [this](const Spectra& spectra) { receivers.process(spectra, pool); })
     {
@@ -46,5 +47,7 @@ std::vector<Frame> MultiReceiver::finish()
 void MultiReceiver::economise(bool is_on) { impl_->receivers.economise(is_on); }
 
 Counters MultiReceiver::counters() const { return impl_->receivers.counters(); }
+
+Interference MultiReceiver::interference() const { return impl_->receivers.interference(); }
 
 } // namespace gr::chirphop

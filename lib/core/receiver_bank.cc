@@ -21,43 +21,80 @@ BlockGrid grid_for(const Listening& listening)
     return BlockGrid::fitting(listening.rate_hz, subbands);
 }
 
-ReceiverBank::ReceiverBank(const Listening& listening, const BlockGrid& grid)
-    : grid_(grid), show_bad_(listening.show_bad), channels_(grid)
+ReceiverBank::ReceiverBank(const Listening& listening, const BlockGrid& grid,
+                           std::shared_ptr<KnownFrames> known)
+    : grid_(grid), center_hz_(listening.center_hz), show_bad_(listening.show_bad), channels_(grid),
+      known_(std::move(known))
 {
     for (const ModemConfig& modem : listening.modems)
         for (const ChannelRequest& request : modem.requests(modem, listening)) {
-            channels_.open(request.subband, request.make_receiver());
-            rules_.push_back({modem.is_duplicate, request.hold_s});
+            const Subband& subband = request.subband;
+            std::unique_ptr<ChannelReceiver> receiver = request.make_receiver();
+            ChannelBank<ChannelReceiver>::Observer observer;
+            if (subband.wanted && known_->is_shared(modem.name, center_hz_ + subband.offset_hz,
+                                                    subband.wanted->bw_hz)) {
+                SecondPass& pass = second_passes_.emplace_back(
+                    modem.name, request, static_cast<int>(rules_.size()), grid.rate_hz, center_hz_);
+                observer = [&pass, &first = *receiver](const RawBlock& block) {
+                    pass.record(block, first.unresolved());
+                };
+            }
+            channels_.open(subband, std::move(receiver), observer);
+            rules_.push_back({modem.name, modem.is_duplicate, request.hold_s});
         }
 }
 
 void ReceiverBank::process(const Spectra& spectra, dsp::ThreadPool& pool)
 {
     channels_.process(spectra, pool);
-    collect(spectra.back().first_sample + grid_.step());
+    hold_first_pass();
+    pool.for_each(static_cast<int>(second_passes_.size()),
+                  [this](int index) { second_passes_[index].advance(*known_); });
+    hold_second_passes();
+    release(spectra.back().first_sample + grid_.step());
 }
 
 void ReceiverBank::finish()
 {
     for (const std::unique_ptr<ChannelReceiver>& receiver : channels_.close_all())
         closed_ += receiver->counters();
-    collect(INT64_MAX);
+    hold_first_pass();
+    for (SecondPass& pass : second_passes_)
+        pass.finish(*known_);
+    hold_second_passes();
+    release(INT64_MAX);
 }
 
-void ReceiverBank::collect(std::int64_t sample)
+void ReceiverBank::hold_first_pass()
 {
-    for (auto& found : channels_.take()) {
-        Frame& frame = found.result;
-        frame.sample += found.origin;
-        frame.time_s += static_cast<double>(found.origin) / grid_.rate_hz;
-        frame.power_dbfs -= 20 * std::log10(found.gain);
-        add_to(closed_, frame, -1);
-        const DuplicateRule& rule = rules_[found.channel];
-        const std::int64_t hold =
-            rule.hold_s ? std::llround(rule.hold_s(frame) * grid_.rate_hz) : 0;
-        duplicates_.add(
-            {std::move(frame), found.channel, found.sample, found.sample + hold, rule.test});
+    for (Found& found : channels_.take()) {
+        hold(found);
+        add_to(closed_, found.result, -1);
+        if (found.result.crc != Crc::bad)
+            known_->add(rules_[found.channel].modem, found.result, found.sample);
     }
+}
+
+void ReceiverBank::hold_second_passes()
+{
+    for (SecondPass& pass : second_passes_)
+        for (Found& found : pass.take())
+            hold(found);
+}
+
+void ReceiverBank::hold(Found& found)
+{
+    Frame& frame = found.result;
+    frame.sample += found.origin;
+    frame.time_s += static_cast<double>(found.origin) / grid_.rate_hz;
+    frame.power_dbfs -= 20 * std::log10(found.gain);
+    const ChannelRule& rule = rules_[found.channel];
+    const std::int64_t hold = rule.hold_s ? std::llround(rule.hold_s(frame) * grid_.rate_hz) : 0;
+    duplicates_.add({frame, found.channel, found.sample, found.sample + hold, rule.test});
+}
+
+void ReceiverBank::release(std::int64_t sample)
+{
     for (auto& copy : duplicates_.take(sample)) {
         if (copy.is_duplicate)
             continue;
@@ -72,12 +109,22 @@ std::vector<Frame> ReceiverBank::take() { return std::exchange(frames_, {}); }
 void ReceiverBank::economise(bool is_on)
 {
     channels_.for_each_worker([=](ChannelReceiver& receiver) { receiver.economise(is_on); });
+    for (SecondPass& pass : second_passes_)
+        pass.economise(is_on);
 }
 
 Counters ReceiverBank::counters() const
 {
     Counters sum = closed_;
     channels_.for_each_worker([&](const ChannelReceiver& receiver) { sum += receiver.counters(); });
+    return sum;
+}
+
+Interference ReceiverBank::interference() const
+{
+    Interference sum = channels_.interference();
+    for (Interference::Carrier& carrier : sum.carriers)
+        carrier.freq_hz += center_hz_;
     return sum;
 }
 

@@ -6,7 +6,7 @@
 
 #include "core/channel_receiver.h"
 #include "core/duplicate_filter.h"
-#include "front_end/channel_bank.h"
+#include "core/second_pass.h"
 
 namespace gr::chirphop {
 
@@ -18,8 +18,10 @@ BlockGrid grid_for(const Listening& listening);
 class ReceiverBank
 {
 public:
-    /// It starts with whichever block comes first.
-    ReceiverBank(const Listening& listening, const BlockGrid& grid);
+    /// It starts with whichever block comes first. Banks that share `known` subtract each other's
+    /// frames.
+    ReceiverBank(const Listening& listening, const BlockGrid& grid,
+                 std::shared_ptr<KnownFrames> known);
 
     void process(const Spectra& spectra, dsp::ThreadPool& pool);
 
@@ -31,21 +33,32 @@ public:
 
     void economise(bool is_on);
     Counters counters() const;
+    Interference interference() const;
 
 private:
-    /// How a channel's frames are compared with those of the others.
-    struct DuplicateRule {
+    using Found = ChannelBank<ChannelReceiver>::Found;
+
+    /// Whose a channel's frames are, and how they are compared with those of the others.
+    struct ChannelRule {
+        std::string modem;
         DuplicateTest test;
         std::function<double(const Frame&)> hold_s;
     };
 
-    /// Passes the channels' new frames through the filter, which has then seen all before `sample`.
-    void collect(std::int64_t sample);
+    void hold_first_pass();
+    void hold_second_passes();
+    /// Moves a frame to the input's scales, and leaves a copy with the duplicate filter.
+    void hold(Found& found);
+    /// Passes on what the filter has judged, once it has been given all frames before `sample`.
+    void release(std::int64_t sample);
 
     BlockGrid grid_;
+    double center_hz_;
     bool show_bad_;
     ChannelBank<ChannelReceiver> channels_;
-    std::vector<DuplicateRule> rules_; ///< for each channel
+    std::vector<ChannelRule> rules_; ///< for each channel
+    std::shared_ptr<KnownFrames> known_;
+    std::deque<SecondPass> second_passes_;
     DuplicateFilter<> duplicates_;
     std::vector<Frame> frames_;
     /// Of the closed channels, less the frames that are held or were duplicates.

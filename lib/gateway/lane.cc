@@ -19,8 +19,10 @@ constexpr int low_priority = 10;
 
 } // namespace
 
-Lane::Lane(Listening listening, const BlockGrid& grid, bool gives_way, Deliver deliver)
-    : listening_(std::move(listening)), grid_(grid), deliver_(std::move(deliver))
+Lane::Lane(Listening listening, const BlockGrid& grid, std::shared_ptr<KnownFrames> known,
+           bool gives_way, Deliver deliver)
+    : listening_(std::move(listening)), grid_(grid), known_(std::move(known)),
+      deliver_(std::move(deliver))
 {
 
     thread_ = std::thread([this, gives_way] {
@@ -76,7 +78,7 @@ ModemStatus Lane::status() const
 void Lane::run()
 {
     dsp::ThreadPool pool(listening_.threads);
-    receivers_ = std::make_unique<ReceiverBank>(listening_, grid_);
+    receivers_ = std::make_unique<ReceiverBank>(listening_, grid_, known_);
     std::unique_lock lock(mutex_);
     for (bool is_behind = false;;) {
         changed_.wait(lock, [this] { return is_finishing_ || !waiting_.empty(); });
@@ -94,18 +96,20 @@ void Lane::run()
         status_.busy_s += seconds_since(start);
         status_.economised_s += is_behind ? seconds_in(spectra->size()) : 0;
         (status_.counters = earlier_) += receivers_->counters();
+        (status_.interference = earlier_interference_) += receivers_->interference();
     }
     lock.unlock();
     finish_receivers();
     lock.lock();
     status_.counters = earlier_;
+    status_.interference = earlier_interference_;
 }
 
 void Lane::decode(const Spectra& spectra, bool is_behind, dsp::ThreadPool& pool)
 {
     if (spectra.front().first_sample != next_sample_) {
         finish_receivers();
-        receivers_ = std::make_unique<ReceiverBank>(listening_, grid_);
+        receivers_ = std::make_unique<ReceiverBank>(listening_, grid_, known_);
     }
     next_sample_ = spectra.back().first_sample + grid_.step();
     receivers_->economise(is_behind);
@@ -118,6 +122,7 @@ void Lane::finish_receivers()
     receivers_->finish();
     deliver();
     earlier_ += receivers_->counters();
+    earlier_interference_ += receivers_->interference();
 }
 
 void Lane::deliver()

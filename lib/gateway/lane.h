@@ -24,7 +24,8 @@ public:
     /// Called on the lane's thread. The frame's times count from sample 0.
     using Deliver = std::function<void(const Frame&)>;
 
-    Lane(Listening listening, const BlockGrid& grid, bool gives_way, Deliver deliver);
+    Lane(Listening listening, const BlockGrid& grid, std::shared_ptr<KnownFrames> known,
+         bool gives_way, Deliver deliver);
     Lane(const Lane&) = delete;
     Lane& operator=(const Lane&) = delete;
     ~Lane() { finish(); }
@@ -47,10 +48,12 @@ private:
 
     Listening listening_;
     BlockGrid grid_;
+    std::shared_ptr<KnownFrames> known_;
     Deliver deliver_;
     std::unique_ptr<ReceiverBank> receivers_;
     std::int64_t next_sample_ = 0;
     Counters earlier_; ///< of the receivers before these
+    Interference earlier_interference_;
 
     mutable std::mutex mutex_; ///< for the rest
     std::condition_variable changed_;

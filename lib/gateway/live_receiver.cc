@@ -18,11 +18,12 @@ LiveReceiver::LiveReceiver(const Listening& listening, Deliver deliver)
     : grid_(grid_for(listening)), antennas_(listening.antennas), protocols_(listening.protocols),
       deliver_(std::move(deliver))
 {
+    const auto known = std::make_shared<KnownFrames>(listening);
     for (const ModemConfig& modem : listening.modems) {
         Listening own = listening;
         own.modems = {modem};
         const bool gives_way = !lanes_.empty();
-        lanes_.emplace_back(own, grid_, gives_way,
+        lanes_.emplace_back(own, grid_, known, gives_way,
                             [this](const Frame& frame) { this->deliver(frame); });
     }
     start_front_end(0);

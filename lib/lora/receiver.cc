@@ -3,6 +3,7 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 
 #include "lora/channel_receiver.h"
+#include "lora/rebuild.h"
 #include "lora/subchannels.h"
 
 namespace gr::chirphop::lora {
@@ -16,8 +17,9 @@ ModemConfig modem_config(const ReceiverConfig& config)
         own.check();
         return subchannel_requests<ChannelReceiver>(own);
     };
-    return {"lora", converted<ChannelSpec>(config.channels), config.sync_word, requests,
-            is_duplicate};
+    return {"lora",           converted<ChannelSpec>(config.channels),
+            config.sync_word, requests,
+            is_duplicate,     rebuild};
 }
 
 struct Receiver::Impl : MultiReceiver {

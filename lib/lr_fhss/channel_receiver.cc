@@ -41,6 +41,18 @@ std::vector<Frame> ChannelReceiver::finish()
     return std::exchange(frames_, {});
 }
 
+/// A frame has several headers, so one that is lost has nearly always been acquired.
+Span ChannelReceiver::unresolved() const
+{
+    Span span{INFINITY, -INFINITY};
+    for (const Entry& entry : acquirer_.entries)
+        if (entry.tries > 0 && !entry.is_done)
+            span = {std::min(span.start_s,
+                             (entry.frame.payload_start() - max_headers * header_bits) / bit_rate),
+                    std::max(span.end_s, entry.frame.end() / bit_rate)};
+    return span;
+}
+
 void ChannelReceiver::work(bool is_final)
 {
     for (int iteration = 0, changes = 1; changes > 0 && iteration < max_iterations; ++iteration) {

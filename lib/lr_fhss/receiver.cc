@@ -5,6 +5,7 @@
 #include "core/input_check.h"
 #include "core/require.h"
 #include "lr_fhss/channel_receiver.h"
+#include "lr_fhss/rebuild.h"
 
 namespace gr::chirphop::lr_fhss {
 
@@ -66,7 +67,7 @@ ModemConfig modem_config(const ReceiverConfig& config)
         own = with_widest_channels(own);
         return requests_for<ChannelReceiver>(own, subbands_of(own));
     };
-    ModemConfig modem{"lr-fhss", {}, {}, requests};
+    ModemConfig modem{"lr-fhss", {}, {}, requests, nullptr, rebuild};
     for (const Channel& channel : config.channels)
         modem.channels.push_back({channel.freq_hz, channel.bw_hz});
     return modem;

@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/air.h>
 #include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/counters.h>
+#include <gnuradio/chirphop/interference.h>
 #include <gnuradio/chirphop/protocol.h>
 
 #include <functional>
@@ -14,6 +15,8 @@ namespace gr::chirphop {
 
 struct ChannelRequest;
 struct Listening;
+struct RebuiltFrame;
+struct Sampling;
 
 /// A channel of any modem.
 struct ChannelSpec {
@@ -34,6 +37,8 @@ struct ModemConfig {
     std::function<std::vector<ChannelRequest>(const ModemConfig&, const Listening&)> requests;
     /// Whether `frame` is the `earlier` one again, or its ghost on another channel. May be null.
     bool (*is_duplicate)(const Frame& frame, const Frame& earlier) = nullptr;
+    /// Makes a decoded frame again, to be subtracted from other modems' channels. May be null.
+    RebuiltFrame (*rebuild)(const Frame& frame, const Sampling& sampling) = nullptr;
 };
 
 /// An input, and all that is to be received from it.
@@ -74,6 +79,9 @@ public:
     void economise(bool is_on);
 
     Counters counters() const;
+
+    /// What has been removed from the channels so far.
+    Interference interference() const;
 
 private:
     struct Impl;

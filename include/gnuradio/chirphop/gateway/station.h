@@ -20,8 +20,9 @@ struct StationConfig {
 struct ModemStatus {
     Counters counters;
     double busy_s = 0;
-    double economised_s = 0; ///< of signal that was decoded without cancellation
-    double skipped_s = 0;    ///< of signal that was not decoded
+    double economised_s = 0;     ///< of signal that was decoded without cancellation
+    double skipped_s = 0;        ///< of signal that was not decoded
+    Interference interference{}; ///< what has been removed from its channels
 };
 
 /// How reception has fared since the start.

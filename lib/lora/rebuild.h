@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/frame.h>
+
+#include "core/rebuilt_frame.h"
+
+namespace gr::chirphop::lora {
+
+/// Makes a LoRa frame again from its payload, format, time and carrier.
+RebuiltFrame rebuild(const Frame& frame, const Sampling& sampling);
+
+} // namespace gr::chirphop::lora
