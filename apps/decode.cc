@@ -127,6 +127,8 @@ void run_decode(const Words& words)
     if (picture && spectrogram)
         spectrogram->draw(std::filesystem::path(recording.paths().front()).filename(), *picture);
     const Counters counters = receiver.counters();
+    if (const std::string removed = receiver.interference().text(); !removed.empty())
+        say("removed " + removed);
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
     say(fmt::format("{} good frame(s) and {} bad in {:.2f} s of signal, decoded in {:.2f} s",
                     counters.frames, counters.bad, samples / recording.rate_hz(), taken.count()));

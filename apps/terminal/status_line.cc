@@ -21,6 +21,7 @@ std::string StatusLine::text(const gateway::StationStatus& station)
         sum.counters += modem.counters;
         sum.economised_s += modem.economised_s;
         sum.skipped_s += modem.skipped_s;
+        sum.interference += modem.interference;
         load = std::max(load,
                         (modem.busy_s - std::exchange(busy_s_[index], modem.busy_s)) / interval_s);
     }
@@ -38,6 +39,8 @@ std::string StatusLine::text(const gateway::StationStatus& station)
     if (!station.servers_up.empty())
         line += fmt::format(", downlinks {}, refused {}", station.downlinks.sent,
                             station.downlinks.refused);
+    if (const std::string removed = sum.interference.text(); !removed.empty())
+        line += "; removed " + removed;
     return line;
 }
 
