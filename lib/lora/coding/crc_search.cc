@@ -11,13 +11,36 @@ namespace {
 constexpr double min_probability = 2e-6;
 /// Bounds the work on one frame. What it cuts off counts as not visited.
 constexpr int max_combinations = 20000;
-/// The chance that the soft values mislead, so that the truth is not where they put it. Larger
-/// accepts fewer unlikely matches.
-constexpr double model_error_probability = 0.25;
-/// The share of errors in the last two blocks that the CRC cannot see, at worst.
-constexpr double unseen_share = 0.03;
+
+// The weights below are fitted to simulated frames, in white noise and in fading, so that the error
+// probability predicts how many matches are wrong. Larger ones lose more frames that are right.
+
+/// The weight of the combinations that were not visited. It exceeds 1 because a frame that fails is
+/// decoded several times.
+constexpr double unvisited_weight = 4;
+/// The odds that the soft values mislead, so that the truth is not where they put it.
+constexpr double steady_misleading_odds = 0.02;
+/// A block that looks like noise has probably faded, and its strongest values are then noise too.
+/// It adds these odds at an LLR of 0, and e times as much for each `faded_llr_scale` below.
+constexpr double faded_misleading_odds = 0.15;
+constexpr double faded_llr_scale = 3;
+/// Up to this limit, which still lets a CRC vouch for a frame that needed no search.
+constexpr double max_misleading_odds = 8;
+/// The share of errors in the last two blocks that the CRC cannot see.
+constexpr double unseen_share = 0.04;
 constexpr std::size_t unseen_blocks = 2;
 constexpr int crc_bits = 16;
+
+double misleading_odds(const std::vector<BlockList>& lists)
+{
+    // The first block has passed the header's tests, which its LLR includes.
+    double min_llr = INFINITY;
+    for (std::size_t block = 1; block < lists.size(); ++block)
+        min_llr = std::min(min_llr, lists[block].llr);
+    return std::min(max_misleading_odds,
+                    steady_misleading_odds +
+                        faded_misleading_odds * std::exp(-min_llr / faded_llr_scale));
+}
 
 class Search
 {
@@ -37,7 +60,7 @@ public:
 
     /// The best match, of probability p, is wrong with the probability r / (r + p), where
     ///
-    ///     r = the other matches + (what was not visited + model_error_probability) / 2^16
+    ///     r = the other matches + (unvisited_weight unvisited + misleading odds) / 2^16
     ///         + unseen_share p sum(missed / chosen probability) over the last two blocks.
     CrcMatch run(std::uint16_t syndrome)
     {
@@ -45,7 +68,8 @@ public:
         if (best_probability_ == 0)
             return {path_, 1};
         double rivals = matching_ - best_probability_;
-        rivals += std::ldexp(std::max(0.0, 1 - visited_) + model_error_probability, -crc_bits);
+        rivals += std::ldexp(
+            unvisited_weight * std::max(0.0, 1 - visited_) + misleading_odds(lists_), -crc_bits);
         for (std::size_t block = lists_.size() - std::min(unseen_blocks, lists_.size());
              block < lists_.size(); ++block)
             rivals += unseen_share * best_probability_ * lists_[block].missed /

@@ -13,9 +13,11 @@ namespace {
 
 /// Noise alone gives a first block this LLR less than once in e^4 tries.
 constexpr double min_header_llr = 4;
-/// A frame is good if it is wrong with at most this probability. The mean over good frames is far
-/// lower: this trades false frames at the edge of the range against lost ones.
-constexpr double max_error_probability = 0.004;
+/// A frame is good if its error probability is below a limit, which trades false frames against
+/// lost ones. These are the limit's range, and its value for a frame with one weak symbol.
+constexpr double strictest_error_limit = 2e-4;
+constexpr double loosest_error_limit = 1e-3;
+constexpr double error_limit_scale = 6e-4;
 /// Without a CRC the likelihoods are the only check, so they must also clearly show a frame.
 constexpr double max_error_probability_without_crc = 0.03;
 constexpr double min_llr_without_crc = 45;
@@ -62,10 +64,32 @@ double keep_header(BlockList& list, const Block& block, const HeaderFields& fiel
     return sum;
 }
 
+/// The LLR of a frame's symbols against noise, without regard to the code.
+double uncoded_llr(const SoftSymbols& symbols, const Header& header)
+{
+    double llr = 0;
+    for (int index = 0; index < header.symbols(); ++index)
+        llr += symbol_llr(symbols[index], block_at(header.format, index).stride());
+    return llr;
+}
+
+/// The false frames among those sent are the limit times the share of frames that come near it.
+/// That share falls as the SNR rises, so the limit may rise: a constant false alarm rate (CFAR).
+bool is_reliable(const CrcMatch& match, const SoftSymbols& symbols, const Header& header)
+{
+    if (match.error_probability < strictest_error_limit)
+        return true;
+    if (!(match.error_probability < loosest_error_limit))
+        return false;
+    const int count = header.symbols();
+    const double weak_symbols = count * std::exp(-uncoded_llr(symbols, header) / count);
+    return match.error_probability * weak_symbols < error_limit_scale;
+}
+
 Crc verdict_without_crc(double probability, double llr)
 {
-    const bool is_reliable = probability > 1 - max_error_probability_without_crc;
-    return is_reliable && llr > min_llr_without_crc ? Crc::none : Crc::bad;
+    const bool is_likely = probability > 1 - max_error_probability_without_crc;
+    return is_likely && llr > min_llr_without_crc ? Crc::none : Crc::bad;
 }
 
 Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header)
@@ -199,17 +223,14 @@ Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) 
                    contents_of(format, header.length, with_choice(nibbles, block, words)).syndrome;
         });
         const bool is_first = match.choices == chosen;
-        if (match.error_probability < max_error_probability &&
-            (is_first || decoding_ == Decoding::list)) {
+        if (is_reliable(match, symbols, header) && (is_first || decoding_ == Decoding::list)) {
             decoded.crc = Crc::ok;
             decoded.repaired = !is_first;
             chosen = match.choices;
         }
     } else {
         // Real symbols that only happen to start with a valid header do not fit the code.
-        double uncoded = 0;
-        for (int index = 0; index < header.symbols(); ++index)
-            uncoded += symbol_llr(symbols[index], block_at(format, index).stride());
+        const double uncoded = uncoded_llr(symbols, header);
         decoded.crc = verdict_without_crc(
             probability, decoded.llr >= uncoded - max_code_misfit ? decoded.llr : 0);
     }
