@@ -18,6 +18,9 @@ constexpr double min_header_llr = 4;
 constexpr double strictest_error_limit = 2e-4;
 constexpr double loosest_error_limit = 1e-3;
 constexpr double error_limit_scale = 6e-4;
+/// A frame whose blocks differ by more than this LLR for each symbol has faded or been hit. Noise
+/// alone does that to about one frame in a hundred.
+constexpr double max_steady_llr_spread = 9;
 /// Without a CRC the likelihoods are the only check, so they must also clearly show a frame.
 constexpr double max_error_probability_without_crc = 0.03;
 constexpr double min_llr_without_crc = 45;
@@ -73,13 +76,25 @@ double uncoded_llr(const SoftSymbols& symbols, const Header& header)
     return llr;
 }
 
+bool is_steady(const std::vector<BlockList>& lists, const Format& format)
+{
+    if (lists.size() == 1)
+        return true;
+    const auto [weakest, strongest] =
+        std::minmax_element(lists.begin() + 1, lists.end(),
+                            [](const BlockList& a, const BlockList& b) { return a.llr < b.llr; });
+    return strongest->llr - weakest->llr < max_steady_llr_spread * columns_of(format.cr);
+}
+
 /// The false frames among those sent are the limit times the share of frames that come near it.
 /// That share falls as the SNR rises, so the limit may rise: a constant false alarm rate (CFAR).
-bool is_reliable(const CrcMatch& match, const SoftSymbols& symbols, const Header& header)
+/// It does not rise for a frame that fades, whose mean SNR says little of its weakest part.
+bool is_reliable(const CrcMatch& match, const std::vector<BlockList>& lists,
+                 const SoftSymbols& symbols, const Header& header)
 {
     if (match.error_probability < strictest_error_limit)
         return true;
-    if (!(match.error_probability < loosest_error_limit))
+    if (!(match.error_probability < loosest_error_limit) || !is_steady(lists, header.format))
         return false;
     const int count = header.symbols();
     const double weak_symbols = count * std::exp(-uncoded_llr(symbols, header) / count);
@@ -223,7 +238,8 @@ Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) 
                    contents_of(format, header.length, with_choice(nibbles, block, words)).syndrome;
         });
         const bool is_first = match.choices == chosen;
-        if (is_reliable(match, symbols, header) && (is_first || decoding_ == Decoding::list)) {
+        if (is_reliable(match, lists, symbols, header) &&
+            (is_first || decoding_ == Decoding::list)) {
             decoded.crc = Crc::ok;
             decoded.repaired = !is_first;
             chosen = match.choices;
