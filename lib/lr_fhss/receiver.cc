@@ -28,6 +28,16 @@ ReceiverConfig with_widest_channels(ReceiverConfig config)
     return config;
 }
 
+/// Channels whose search ranges overlap may both hear a frame.
+bool is_duplicate(const Frame& frame, const Frame& other)
+{
+    const double apart_s = frame.time_s + frame.duration_s - other.time_s - other.duration_s;
+    const double apart_hz = frame.freq_hz + frame.cfo_hz - other.freq_hz - other.cfo_hz;
+    return frame.freq_hz != other.freq_hz && std::abs(apart_s) * bit_rate < same_start_bits &&
+           std::abs(apart_hz) < bit_rate &&
+           (frame.crc == Crc::bad || (other.crc == Crc::ok && frame.payload == other.payload));
+}
+
 } // namespace
 
 void ReceiverConfig::check() const
@@ -67,7 +77,7 @@ ModemConfig modem_config(const ReceiverConfig& config)
         own = with_widest_channels(own);
         return requests_for<ChannelReceiver>(own, subbands_of(own));
     };
-    ModemConfig modem{"lr-fhss", {}, {}, requests, nullptr, rebuild};
+    ModemConfig modem{"lr-fhss", {}, {}, requests, is_duplicate, rebuild};
     for (const Channel& channel : config.channels)
         modem.channels.push_back({channel.freq_hz, channel.bw_hz});
     return modem;

@@ -57,6 +57,19 @@ TEST(a_crystal_that_warms_up_is_followed)
             {true, {}, 750}));
 }
 
+TEST(channels_whose_ranges_overlap_report_a_frame_once)
+{
+    const lr_fhss::Format format;
+    Scene scene(rate_hz);
+    scene.add(lr_fhss::transmit(format, payload, rate_hz), format.bw_hz, {0.1, -10, 15e3});
+    lr_fhss::ReceiverConfig config{rate_hz, 0, {{-20e3}, {20e3}}};
+    config.air.max_offset_hz = 50e3;
+    const std::vector<Frame> frames =
+        receive_in_pieces(lr_fhss::Receiver(config), scene.noisy(0.1), 9999);
+    CHECK_EQUAL(1, frames.size());
+    CHECK_EQUAL(20e3, frames.front().freq_hz);
+}
+
 TEST(too_steep_a_drift_is_refused)
 {
     lr_fhss::ReceiverConfig config{rate_hz};
