@@ -15,9 +15,9 @@ namespace {
 constexpr double min_header_llr = 4;
 /// A frame is good if its error probability is below a limit, which trades false frames against
 /// lost ones. These are the limit's range, and its value for a frame with one weak symbol.
-constexpr double strictest_error_limit = 2e-4;
+constexpr double strictest_error_limit = 1.6e-4;
 constexpr double loosest_error_limit = 1e-3;
-constexpr double error_limit_scale = 6e-4;
+constexpr double error_limit_scale = 4.5e-4;
 /// A frame whose blocks differ by more than this LLR for each symbol has faded or been hit. Noise
 /// alone does that to about one frame in a hundred.
 constexpr double max_steady_llr_spread = 9;
