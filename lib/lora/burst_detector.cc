@@ -2,10 +2,12 @@
 
 #include "lora/stages.h"
 
-#include "front_end/pipeline.h"
-#include "lora/channels.h"
+#include "core/duplicate_filter.h"
+#include "front_end/channel_bank.h"
+#include "front_end/front_end.h"
 #include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
+#include "lora/subchannels.h"
 
 #include <list>
 
@@ -19,36 +21,42 @@ constexpr int lead_symbols = 18;
 /// It ends an eighth of a symbol after the frame, in case the end was predicted too early.
 constexpr int tail_divisor = 8;
 
-/// Cuts the frames out of one channel.
+/// A burst with the frame that was read from it, by which its copies are recognised.
+struct CutFrame : Frame {
+    Burst burst;
+};
+
+/// Cuts the frames out of one subchannel.
 class Cutter
 {
 public:
-    Cutter(const ReceiverConfig& config, const Channel& channel)
-        : rate_hz_(config.rate_hz), channel_(channel), sync_word_(config.sync_word),
-          search_(config, channel), reader_(config.framing, config.demodulator, config.decoding)
+    Cutter(const ReceiverConfig& config, const Subchannel& subchannel)
+        : rate_hz_(config.rate_hz), subchannel_(subchannel), sync_word_(config.sync_word),
+          search_(config, subchannel.tuned),
+          reader_(config.framing, config.demodulator, config.decoding)
     {
     }
 
-    std::vector<Burst> push(std::vector<Samples>& inputs)
+    std::vector<CutFrame> push(std::vector<Samples>& inputs)
     {
         search_.append(inputs.front());
         return work(false);
     }
 
-    std::vector<Burst> finish()
+    std::vector<CutFrame> finish()
     {
         search_.append_silence();
         return work(true);
     }
 
 private:
-    std::vector<Burst> work(bool is_final)
+    std::vector<CutFrame> work(bool is_final)
     {
         for (const Candidate& candidate : search_.detect())
             if (pending_.size() < max_pending)
                 pending_.push_back({candidate, ChannelSearch::needed_for(candidate), {}});
 
-        std::vector<Burst> bursts;
+        std::vector<CutFrame> bursts;
         std::int64_t oldest = search_.end();
         pending_.remove_if([&](Pending& each) {
             const bool is_over =
@@ -67,7 +75,7 @@ private:
     };
 
     /// Returns whether the candidate is done with.
-    bool try_to_cut(Pending& pending, bool is_final, std::vector<Burst>& bursts)
+    bool try_to_cut(Pending& pending, bool is_final, std::vector<CutFrame>& bursts)
     {
         if (pending.locks.empty())
             pending.locks = search_.synchronise(pending.candidate);
@@ -86,7 +94,12 @@ private:
         const bool is_new = std::abs(end - last_end) > signal.model.samples() / 2.0;
         if (is_new && (!sync_word_ || demodulator.sync_word(sync_word_) == *sync_word_)) {
             last_end = end;
-            bursts.push_back(cut(signal, demodulator, end));
+            const PowerLevels levels =
+                measure_levels(signal, demodulator.track(), demodulator.coherence());
+            Frame frame = describe(*result.best, signal.model, levels, sync_word_);
+            place_in_input(frame, subchannel_.tuned, rate_hz_);
+            if (subchannel_.refer_to_channel(frame))
+                bursts.push_back({std::move(frame), cut(signal, demodulator, end)});
         }
         return true;
     }
@@ -107,8 +120,9 @@ private:
         const double rate_hz = oversampling * model.bw_hz;
         return {{{"sf", std::int64_t{model.sf}},
                  {"bw_hz", model.bw_hz},
-                 {"freq_hz", channel_.freq_hz},
-                 {"invert_iq", channel_.invert_iq},
+                 {"freq_hz", subchannel_.nominal_hz},
+                 {"shift_hz", subchannel_.shift_hz()},
+                 {"invert_iq", subchannel_.tuned.invert_iq},
                  {"input_rate_hz", rate_hz_},
                  {"time_s", static_cast<double>(first) / rate_hz},
                  {"delimiter", at.start() - static_cast<double>(first)},
@@ -123,7 +137,7 @@ private:
     }
 
     double rate_hz_;
-    Channel channel_;
+    Subchannel subchannel_;
     std::optional<int> sync_word_;
     ChannelSearch search_;
     FrameReader reader_;
@@ -133,15 +147,52 @@ private:
 
 } // namespace
 
-struct BurstDetector::Impl : Pipeline<Cutter> {
-    using Pipeline::Pipeline;
+struct BurstDetector::Impl {
+    std::vector<Subchannel> subchannels;
+    std::vector<Subband> subbands;
+    BlockGrid grid;
+    dsp::ThreadPool pool;
+    ChannelBank<Cutter> cutters;
+    FrontEnd front_end;
+    DuplicateFilter<CutFrame> duplicates;
+    std::int64_t next_sample = 0;
+
+    explicit Impl(const ReceiverConfig& config)
+        : subchannels(subchannels_of(config)),
+          subbands(subbands_of(tuned_channels(subchannels), config.center_hz, config.air)),
+          grid(BlockGrid::fitting(config.rate_hz, subbands)), pool(config.threads), cutters(grid),
+          front_end(grid, 1, pool, [this](const Spectra& spectra) {
+              cutters.process(spectra, pool);
+              next_sample = spectra.back().first_sample + grid.step();
+          })
+    {
+        for (std::size_t index = 0; index < subchannels.size(); ++index)
+            cutters.open(subbands[index], std::make_unique<Cutter>(subchannels[index].adapt(config),
+                                                                   subchannels[index]));
+    }
+
+    /// The bursts that are due before `sample`, without their copies.
+    std::vector<Burst> take(std::int64_t sample)
+    {
+        for (auto& found : cutters.take()) {
+            const double wait_s = subchannels.size() > 1
+                                      ? hold_s(found.result, subchannels[found.channel].overlaps)
+                                      : 0;
+            duplicates.add({std::move(found.result), found.channel, found.sample,
+                            found.sample + std::llround(wait_s * grid.rate_hz), is_duplicate});
+        }
+        std::vector<Burst> bursts;
+        for (auto& copy : duplicates.take(sample))
+            if (!copy.is_duplicate)
+                bursts.push_back(std::move(copy.frame.burst));
+        return bursts;
+    }
 };
 
 BurstDetector::BurstDetector(const ReceiverConfig& config)
 {
     config.check();
-    impl_ =
-        std::make_unique<Impl>(config, subbands_of(config.channels, config.center_hz, config.air));
+    impl_ = std::make_unique<Impl>(config);
 }
 
 BurstDetector::BurstDetector(BurstDetector&&) noexcept = default;
@@ -150,9 +201,15 @@ BurstDetector::~BurstDetector() = default;
 
 std::vector<Burst> BurstDetector::push(const Sample* samples, std::size_t count)
 {
-    return impl_->push({samples}, count);
+    impl_->front_end.push({samples}, count);
+    return impl_->take(impl_->next_sample);
 }
 
-std::vector<Burst> BurstDetector::finish() { return impl_->finish(); }
+std::vector<Burst> BurstDetector::finish()
+{
+    impl_->front_end.finish();
+    impl_->cutters.close_all();
+    return impl_->take(INT64_MAX);
+}
 
 } // namespace gr::chirphop::lora

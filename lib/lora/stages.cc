@@ -90,6 +90,7 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
     place_in_input(frame,
                    {about.number("freq_hz", 0), model.bw_hz, {}, about.flag("invert_iq", false)},
                    std::clamp(about.number("input_rate_hz", oversampling * model.bw_hz), 0.0, 1e9));
+    frame.cfo_hz += about.number("shift_hz", 0);
 
     return SoftFrame{
         record_of(frame).without({"modem", "payload", "crc", "cr", "ldro", "implicit_header",

@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/sfusion/receiver.h>
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
+#include "lora/stages.h"
 #include "lora/survey.h"
 #include "scene.h"
 #include "test.h"
@@ -123,6 +124,21 @@ TEST(too_wide_a_search_is_refused)
     sfusion::ReceiverConfig sfusion{2e6};
     sfusion.air.max_offset_hz = 500e3;
     CHECK_REFUSED("largest offset", sfusion.check());
+}
+
+TEST(the_stages_give_each_frame_in_a_wide_range_once)
+{
+    const Scene scene = scattered_frames(10);
+    const Samples samples = scene.noisy();
+    lora::BurstDetector detector(searching(scene, 90e3));
+    std::vector<lora::Burst> bursts = detector.push(samples.data(), samples.size());
+    for (lora::Burst& burst : detector.finish())
+        bursts.push_back(std::move(burst));
+    std::vector<Frame> frames;
+    for (const lora::Burst& burst : bursts)
+        if (const auto soft = lora::demodulate_burst(burst, {}, {}))
+            frames.push_back(lora::decode_soft_frame(*soft, {}, lora::Decoding::list).value());
+    check_scattered(scene, frames);
 }
 
 } // namespace
