@@ -80,6 +80,9 @@ double CarrierTrack::update(const Samples& terms, int harmonic)
         square += weight * squared(index * step);
     }
     mean /= total;
+    // A hop after the end of the input has no noise, and tells nothing.
+    if (!std::isfinite(mean))
+        return 0;
 
     // This is the Kalman update that gives the same mean and variance. The grid adds step^2 / 12.
     const double variance_drop =
