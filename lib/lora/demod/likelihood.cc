@@ -32,6 +32,12 @@ constexpr double max_noise_step = 4;
 constexpr double max_amplitude_step = 2;
 /// A symbol's own floor is used if it is this many standard deviations from the average.
 constexpr double noise_change_sigmas = 3;
+/// A floor below this share of the average shows that the front end has blanked a part of the
+/// symbol. Weighting by inverse power leaves the same share of the noise's power and of the
+/// signal's amplitude. Such a symbol moves the averages by that share, but the noise by at least
+/// the second.
+constexpr double max_blanked_floor = 0.7;
+constexpr double min_blanked_weight = 0.3;
 /// The share of the other bins' mean power that counts as disturbance. Below 1, the mean exceeds
 /// the floor only when there is interference.
 constexpr double disturbance_share = 0.8;
@@ -62,7 +68,8 @@ Likelihood::Likelihood(Coherence coherence, double amplitude, double noise)
 double Likelihood::follow_noise(double floor, int chips)
 {
     const bool steady = std::abs(floor - noise_) < noise_change_sigmas / std::sqrt(chips) * noise_;
-    noise_ += (std::min(floor, max_noise_step * noise_) - noise_) / averaging_symbols;
+    noise_ += (std::min(floor, max_noise_step * noise_) - noise_) *
+              std::max(kept_share_, min_blanked_weight) / averaging_symbols;
     return steady ? noise_ : floor;
 }
 
@@ -77,6 +84,8 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
     SoftSymbol soft(chips);
     if (!(level.floor > 0))
         return soft;
+    const double floor_share = level.floor / noise_ratio / noise_;
+    kept_share_ = floor_share < max_blanked_floor ? floor_share : 1;
     const double noise = follow_noise(level.floor / noise_ratio, chips);
 
     const auto [peak, runner_up] = two_peaks(powers_);
@@ -90,9 +99,10 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
     // the phase is unstable, so is the amplitude: a peak that stands alone is the signal.
     const bool stands_alone = !coherent && peak > noise_peak &&
                               runner_up < std::max(noise_peak, peak / min_lone_peak_ratio);
-    const double amplitude = stands_alone
-                                 ? std::sqrt(peak)
-                                 : std::min(amplitude_, std::sqrt(std::max(peak, noise_peak)));
+    const double amplitude =
+        stands_alone ? std::sqrt(peak)
+                     : std::min(peak > noise_peak ? amplitude_ : kept_share_ * amplitude_,
+                                std::sqrt(std::max(peak, noise_peak)));
     const double power = squared(amplitude);
 
     const bool is_too_strong = peak > squared(max_relative_magnitude * amplitude +
@@ -127,7 +137,8 @@ void Likelihood::learn_amplitude(double magnitude, double probability)
 {
     const double unbiased = std::sqrt(std::max(0.0, squared(magnitude) - disturbance_ / 2));
     const bool is_strong = squared(amplitude_) > max_symbol_snr * disturbance_;
-    amplitude_ += probability * (std::min(unbiased, max_amplitude_step * amplitude_) - amplitude_) /
+    amplitude_ += kept_share_ * probability *
+                  (std::min(unbiased, max_amplitude_step * amplitude_) - amplitude_) /
                   (is_strong ? strong_averaging_symbols : averaging_symbols);
 }
 
