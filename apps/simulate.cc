@@ -39,8 +39,11 @@ Options simulate_options()
         .value("fading", "NAME", choices_of<sim::Fading>())
         .value("doppler", "HZ", "the fading's greatest Doppler shift (default 1; etu 5)")
         .value("antennas", "N",
-               "each with its own fading and noise (default 1; etu and ntn-tdl-d 2)")
-        .value("k-factor", "DB", "the direct path over the scattered ones, for rician (default 6)");
+               "each with its own fading and noise (default 1; LR-FHSS on etu and ntn-tdl-d 2)")
+        .value("k-factor", "DB", "the direct path over the scattered ones, for rician (default 6)")
+        .value("echo-delay", "MICROSECONDS", "of the second path, for echo (default 10)")
+        .value("interferer", "NAME:DB,...",
+               choices_of<sim::Interferer::Kind>() + "; DB is over the noise");
     options.modem_settings(SettingGroup::Use::format).modem_settings(SettingGroup::Use::experiment);
     add_strategy_options(options);
     options.group("Output")
@@ -59,6 +62,14 @@ sim::ChannelModel channel_model_from(const Options& options)
     model.fading = options.choice("fading", model.fading);
     model.doppler_hz = options.number("doppler").value_or(model.fading == sim::Fading::etu ? 5 : 1);
     model.rician_k_db = options.number("k-factor").value_or(model.rician_k_db);
+    model.echo_delay_s = 1e-6 * options.number("echo-delay").value_or(1e6 * model.echo_delay_s);
+    for (const std::string& item : options.list("interferer")) {
+        const Words parts = split(item, ':');
+        require(parts.size() == 2, "--interferer: '{}' is not a name and a level, such as tone:30",
+                item);
+        model.interferers.push_back(
+            {from_name<sim::Interferer::Kind>(parts[0]), to_number("interferer", parts[1])});
+    }
     return model;
 }
 

@@ -8,6 +8,7 @@
 #include "core/require.h"
 #include "lora/frame_reader.h"
 #include "lora/modulator.h"
+#include "sim/interferers.h"
 #include "sim/theory.h"
 
 namespace gr::chirphop::sim {
@@ -99,18 +100,13 @@ Samples send_chirps(const std::vector<lora::Chirp>& chirps, double chips_a_sampl
     return std::move(train).waveform().samples();
 }
 
-void check_for_chirps(const ChannelModel& model)
-{
-    model.check();
-    require(!model.is_selective(), "this fading is only for LR-FHSS: choose rayleigh or rician");
-}
-
 Link lora_link(const LoraLinkConfig& config)
 {
     const lora::Format& format = config.format;
     format.check();
     lora::check_length(config.length);
-    check_for_chirps(config.channel);
+    config.channel.check();
+    check_interferers(config.channel.interferers, lora::oversampling * format.bw_hz);
     symbols_of(config, Bytes(config.length)); // refuses what does not fit
     require(format.preamble <= 1024, "simulated preambles have at most 1024 chirps");
     require(!config.perfect_sync || !format.invert_iq,
@@ -135,9 +131,12 @@ Link lora_link(const LoraLinkConfig& config)
             propagate(send_chirps(lora::frame_chirps(format, symbols), 1.0 / lora::oversampling,
                                   start - std::floor(start), config.channel, errors, random),
                       receiver.rate_hz, 0, power, config.channel, errors, random);
-        Samples scene(static_cast<std::size_t>(start) + signal.size() + symbol);
+        std::vector<Samples> antennas(
+            1, Samples(static_cast<std::size_t>(start) + signal.size() + symbol));
+        Samples& scene = antennas.front();
         random.add_noise(scene, 1);
         add_at(scene, signal, static_cast<std::int64_t>(start));
+        disturb(antennas, receiver.rate_hz, format.bw_hz, config.channel.interferers, random);
 
         const std::vector<Frame> frames =
             config.perfect_sync ? receive_with_truth(receiver, format, scene, start, errors, power)

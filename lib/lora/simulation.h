@@ -13,9 +13,6 @@ namespace gr::chirphop::sim {
 Samples send_chirps(const std::vector<lora::Chirp>& chirps, double chips_a_sample, double delay,
                     const ChannelModel& model, const Errors& errors, Random& random);
 
-/// Throws std::invalid_argument unless the model suits a signal as wide as a chirp.
-void check_for_chirps(const ChannelModel& model);
-
 struct LoraLinkConfig {
     lora::Format format;
     int length = 16;

@@ -75,7 +75,10 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
     sim::LrFhssLinkConfig config{format_from(settings), settings.integer("length"),
                                  receiver_from(settings), channel};
     config.receiver.antennas =
-        settings.integer("antennas").value_or(channel.is_selective() ? 2 : 1);
+        settings.integer("antennas")
+            .value_or(channel.fading == sim::Fading::etu || channel.fading == sim::Fading::ntn_tdl_d
+                          ? 2
+                          : 1);
     config.receiver.air = air_from(settings);
     sim::Link own = sim::lr_fhss_link(config);
     // Bukhari and Zhang (2023), 7.3: the weakest frames are 3 dB above their thresholds.

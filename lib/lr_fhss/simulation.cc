@@ -4,6 +4,7 @@
 
 #include "core/require.h"
 #include "lr_fhss/gmsk.h"
+#include "sim/interferers.h"
 #include "sim/multipath.h"
 
 namespace gr::chirphop::sim {
@@ -11,13 +12,18 @@ namespace {
 
 using lr_fhss::bit_rate;
 
+/// The lowest of 125 kS/s, 250 kS/s and so on that leaves room for a crystal's error.
+double rate_for(const lr_fhss::Format& format)
+{
+    return std::exp2(std::ceil(std::log2((format.bw_hz + 60e3) / 125e3))) * 125e3;
+}
+
 /// A recording for each antenna, in noise of unit power.
 class Scene
 {
 public:
     Scene(const LrFhssLinkConfig& config, double seconds, Random& random)
-        : config_(config), random_(random),
-          rate_hz_(std::exp2(std::ceil(std::log2((config.format.bw_hz + 60e3) / 125e3))) * 125e3),
+        : config_(config), random_(random), rate_hz_(rate_for(config.format)),
           antennas_(config.receiver.antennas, Samples(static_cast<std::size_t>(seconds * rate_hz_)))
     {
         for (Samples& samples : antennas_)
@@ -42,8 +48,9 @@ public:
         return payload;
     }
 
-    std::vector<Frame> receive() const
+    std::vector<Frame> receive()
     {
+        disturb(antennas_, rate_hz_, config_.format.bw_hz, config_.channel.interferers, random_);
         lr_fhss::ReceiverConfig config = config_.receiver;
         config.rate_hz = rate_hz_;
         config.center_hz = config_.channel.carrier_hz;
@@ -85,6 +92,7 @@ Link lr_fhss_link(const LrFhssLinkConfig& config)
     require(longest >= 0 && longest <= 255, "a payload of {} bytes is out of range", longest);
     lr_fhss::encode(format, Bytes(longest)); // refuses what does not fit
     config.channel.check();
+    check_interferers(config.channel.interferers, rate_for(format));
     require(!config.channel.kinked, "only LoRa has folds to put phase steps at");
     require(config.receiver.antennas >= 1 && config.receiver.antennas <= 8, "give 1 to 8 antennas");
 

@@ -5,6 +5,7 @@
 #include "core/require.h"
 #include "lora/simulation.h"
 #include "sfusion/coding.h"
+#include "sim/interferers.h"
 #include "sim/theory.h"
 
 namespace gr::chirphop::sim {
@@ -14,7 +15,8 @@ Link sfusion_link(const SfusionLinkConfig& config)
     const sfusion::Format& format = config.format;
     require(config.length >= 0, "the length must not be negative");
     sfusion::airtime_s(format, config.length); // refuses what does not fit
-    check_for_chirps(config.channel);
+    config.channel.check();
+    check_interferers(config.channel.interferers, lora::oversampling * format.bw_hz);
     sfusion::ReceiverConfig receiver = config.receiver;
     receiver.rate_hz = lora::oversampling * format.bw_hz;
     receiver.center_hz = config.channel.carrier_hz;
@@ -46,6 +48,7 @@ Link sfusion_link(const SfusionLinkConfig& config)
                              config.channel, errors, random),
                    first);
         }
+        disturb(scenes, receiver.rate_hz, config.format.bw_hz, config.channel.interferers, random);
         sfusion::Receiver modem(receiver);
         Outcome outcome;
         score_payload(outcome, receive_all(modem, scenes), payload);

@@ -44,6 +44,11 @@ void ChannelModel::check() const
     require(drift_hz_s >= 0 && drift_hz_s <= 1e5, "the drift must be 0 to 100000 Hz/s");
     require(doppler_hz >= 0 && doppler_hz <= 1e3, "the Doppler shift must be 0 to 1000 Hz");
     require(std::abs(rician_k_db) <= 60, "the Rician K factor must be within 60 dB");
+    require(echo_delay_s >= 0 && echo_delay_s <= 200e-6,
+            "the echo's delay must be 0 to 200 microseconds");
+    for (const Interferer& interferer : interferers)
+        require(std::abs(interferer.level_db) <= 100,
+                "an interferer's level must be within 100 dB");
 }
 
 Errors::Errors(const ChannelModel& model, Random& random)
@@ -55,7 +60,9 @@ Errors::Errors(const ChannelModel& model, Random& random)
 Samples propagate(Samples signal, double rate_hz, double offset_hz, double power,
                   const ChannelModel& model, const Errors& errors, Random& random)
 {
-    if (model.fading != Fading::none)
+    if (model.is_selective())
+        signal = Multipath(model, rate_hz, random).convolve(signal);
+    else if (model.fading != Fading::none)
         Multipath(model, rate_hz, random).apply(signal, 0, signal.size(), 0);
     dsp::kernels().mix(signal.data(), signal.data(), static_cast<int>(signal.size()),
                        {errors.turns, (offset_hz + errors.cfo_hz) / rate_hz,

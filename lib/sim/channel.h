@@ -27,7 +27,15 @@ private:
     std::mt19937_64 engine_;
 };
 
-enum class Fading { none, rayleigh, rician, etu, ntn_tdl_d };
+enum class Fading { none, rayleigh, rician, etu, ntn_tdl_d, echo };
+
+/// Something else on the air, or in the radio, which all antennas get.
+struct Interferer {
+    enum class Kind { tone, fsk, hoppers, clicks, bursts, downlinks, wide_lora, gain_steps };
+    Kind kind;
+    /// Its power while it lasts, over the noise in the wanted bandwidth; or the range of the gain.
+    double level_db;
+};
 
 /// What lies between a transmitter and a receiver. Each frame draws its errors anew, evenly from
 /// minus to plus the values here.
@@ -39,6 +47,9 @@ struct ChannelModel {
     Fading fading = Fading::none;
     double rician_k_db = 6;
     double doppler_hz = 1; ///< the fading's greatest Doppler shift
+
+    double echo_delay_s = 10e-6;
+    std::vector<Interferer> interferers{};
 
     /// Whether the fading depends on the frequency.
     bool is_selective() const { return fading >= Fading::etu; }
@@ -72,7 +83,14 @@ namespace gr::chirphop {
 template <>
 struct Names<sim::Fading> {
     static constexpr auto what = "fading";
-    static constexpr std::array list{"none", "rayleigh", "rician", "etu", "ntn-tdl-d"};
+    static constexpr std::array list{"none", "rayleigh", "rician", "etu", "ntn-tdl-d", "echo"};
+};
+
+template <>
+struct Names<sim::Interferer::Kind> {
+    static constexpr auto what = "interferer";
+    static constexpr std::array list{"tone",   "fsk",       "hoppers",   "clicks",
+                                     "bursts", "downlinks", "wide-lora", "gain-steps"};
 };
 
 } // namespace gr::chirphop

@@ -17,6 +17,9 @@ public:
     /// Fades samples `first` to `end` of a signal that is narrow there, and lies at `offset_hz`.
     void apply(Samples& signal, std::size_t first, std::size_t end, double offset_hz) const;
 
+    /// A signal of any width after all the paths. It is longer by their delays.
+    Samples convolve(const Samples& signal) const;
+
 private:
     struct Wave {
         float amplitude;
@@ -26,6 +29,7 @@ private:
 
     Sample gain(std::size_t sample, double offset_hz) const;
 
+    double rate_hz_;
     std::vector<Wave> waves_;
     std::size_t step_; ///< samples between exact gains
 };
