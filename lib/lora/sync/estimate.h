@@ -5,6 +5,7 @@
 #include "lora/chirp.h"
 
 #include <array>
+#include <optional>
 
 namespace gr::chirphop::lora {
 
@@ -61,11 +62,13 @@ struct SignalModel {
     /// Multiplies the tracker's process noise for CFO and drift, unless the coherence is `frame`.
     double wander_scale = 100;
     double sfo_sigma = 40e-6; ///< the SFO's standard deviation around sfo_from_cfo(), as a ratio
+    /// A drift may die away in this time, as a crystal's does while it warms up. None: it lasts.
+    std::optional<double> warm_up_s{};
 
     /// While the integer part of the CFO is unknown, the SFO cannot be derived from it.
     SignalModel without_carrier() const
     {
-        return {sf, bw_hz, 0, max_drift_hz_s, wander_scale, sfo_sigma};
+        return {sf, bw_hz, 0, max_drift_hz_s, wander_scale, sfo_sigma, warm_up_s};
     }
 
     int chips() const { return 1 << sf; }
@@ -97,6 +100,8 @@ struct Lock {
     int preamble = 0;      ///< up-chirps before the sync word that are known to be there
     bool coherent = false; ///< the phase is continuous from the preamble to the SFD
     double score = 0;      ///< LLR of preamble and SFD against noise
+    /// The estimate for a signal that fades, where that has been made separately.
+    std::optional<Estimate> in_fading;
 
     /// For Ameloot et al.'s strategies: the estimate is kept as it is, and is not tracked.
     bool fixed = false;

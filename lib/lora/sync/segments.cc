@@ -52,6 +52,14 @@ Sample sum_of(const Segments& segments)
     return sum;
 }
 
+double spread_of(const Segments& segments, double noise)
+{
+    double power = 0;
+    for (const Segment& segment : segments)
+        power += segment.share > 0 ? dsp::power_of(segment.sum) / segment.share - noise : 0;
+    return power - (dsp::power_of(sum_of(segments)) - noise);
+}
+
 double magnitude_of(const Segments& segments, Coherence coherence)
 {
     std::array<Sample, 2> sums;

@@ -36,6 +36,10 @@ Segments measure_segments(const dsp::History& samples, const Chirp& chirp, const
 
 Sample sum_of(const Segments& segments);
 
+/// The power that the segments hold beyond their sum and beyond `noise`, which is that of one bin:
+/// what paths, Doppler and errors of the estimate have moved to the bins nearby.
+double spread_of(const Segments& segments, double noise);
+
 /// The chirp's amplitude, if its phase is continuous this far.
 double magnitude_of(const Segments& segments, Coherence coherence);
 

@@ -117,6 +117,7 @@ Tracker::Tracker(const SignalModel& model, Coherence coherence)
                       factor * squared(cfo_wander * t) * t,
                       factor * squared(drift_wander * t * t) * t, 0,
                       squared(sfo_wander * model.chips()) * t};
+    drift_decay_ = model.warm_up_s && coherence != Coherence::frame ? t / *model.warm_up_s : 0;
 }
 
 Estimate Tracker::prior(const Estimate& around) const
@@ -132,6 +133,7 @@ Estimate Tracker::move(const Estimate& estimate, double symbols) const
     const Matrix step = transition(symbols);
     Matrix covariance = step * covariance_of(estimate) * step.transpose();
     covariance.diagonal() += std::abs(symbols) * Vector(process_noise_.data());
+    covariance(2, 2) += std::abs(symbols) * squared(drift_decay_ * estimate.drift);
     return estimate_from(estimate.anchor + symbols * model_.samples(), step * mean_of(estimate),
                          covariance);
 }
@@ -150,7 +152,7 @@ Estimate Tracker::update(const Estimate& predicted, const TrackedChirp& measured
     const double expected = measured.amplitude * measured.chirp.length / measured.chirp.chips;
     const double magnitude_error = squared(magnitude_of(segments, coherence_) - expected);
     const double noise = std::max(measured.noise, magnitude_error - measured.noise) +
-                         model_error * squared(measured.amplitude);
+                         model_error * squared(measured.amplitude) + misfit_;
 
     const Segment* first = segments.data();
     const Segment* end = first + segments.size();

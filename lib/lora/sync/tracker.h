@@ -28,6 +28,9 @@ class Tracker
 public:
     Tracker(const SignalModel& model, Coherence coherence);
 
+    /// From now on, adds this power to the noise of every measurement.
+    void allow_for(double misfit) { misfit_ = misfit; }
+
     /// The estimate of the chirp after `chirp`.
     Estimate advance(const Estimate& estimate, const Chirp& chirp) const;
 
@@ -47,6 +50,8 @@ private:
     SignalModel model_;
     Coherence coherence_;
     std::array<double, Estimate::unknowns> process_noise_; ///< variance gained in a symbol
+    double drift_decay_; ///< the share of itself by which the drift may change in a symbol
+    double misfit_ = 0;
 };
 
 } // namespace gr::chirphop::lora
