@@ -10,7 +10,6 @@ namespace {
 
 using dsp::squared;
 
-constexpr int windows = windows_before + 1 + windows_after;
 constexpr int run = Detector::depth;
 /// A candidate needs this LLR to be searched for an SFD. Lower finds weaker frames, with more work.
 constexpr double min_score = 21;
@@ -18,77 +17,6 @@ constexpr double min_score = 21;
 constexpr double max_snr = 12;
 /// Limits a chirp's magnitude, relative to the preamble's. Lower rejects more of a collision.
 constexpr double max_relative_magnitude = 1.2;
-
-/// A window is summed in parts before its FFT, which then spans as many bins. At SF11 and SF12 the
-/// SFO moves the tone further.
-constexpr int parts_of(int sf) { return sf >= 11 ? 32 : 8; }
-
-/// The dechirped spectra of the windows around a candidate, near its bin, eight points to a bin.
-class Tones
-{
-public:
-    Tones(const Baseband& signal, double first_anchor)
-        : parts_(parts_of(signal.model.sf)), size_(parts_ * resolution)
-    {
-        const int chips = signal.model.chips();
-        const int symbol = signal.model.samples();
-        const int length = symbol / parts_;
-        const dsp::Sweep dechirp = Chirp{chips, 0, -1}.sweep(0, 1.0 / oversampling, false);
-        const dsp::Fft fft(size_);
-        dsp::Buffer sums(size_);
-        dsp::Buffer scratch;
-        auto first = static_cast<std::int64_t>(first_anchor);
-        std::vector<float> powers(symbol);
-        for (int window = 0; window < windows; ++window, first += symbol) {
-            const Sample* samples = signal.samples.read(first, symbol, scratch);
-            for (int part = 0; part < parts_; ++part)
-                sums[part] = dsp::kernels().mix_sum(samples + part * length, length,
-                                                    dechirp.from(part * length)) /
-                             static_cast<float>(symbol);
-            spectra_[window].resize(size_);
-            fft(sums, spectra_[window]);
-            powers_[window] = dsp::kernels().powers(powers.data(), samples, symbol, 0).all /
-                              static_cast<float>(symbol);
-        }
-    }
-
-    static constexpr int resolution = 8;
-
-    /// Of all the samples of a window.
-    double power(int window) const { return powers_[window]; }
-
-    float magnitude(int window, double tone) const
-    {
-        return dsp::magnitude_of(point(window, tone));
-    }
-
-    /// With the phase at the window's middle.
-    Sample value(int window, double tone) const
-    {
-        const double nearest = std::round(tone * resolution) / resolution;
-        return point(window, tone) * dsp::phasor(nearest * (parts_ - 1) / (2 * parts_));
-    }
-
-private:
-    Sample point(int window, double tone) const
-    {
-        return spectra_[window][dsp::nearest((tone + parts_) * resolution) & (size_ - 1)];
-    }
-
-    int parts_;
-    int size_;
-    std::array<dsp::Buffer, windows> spectra_;
-    std::array<float, windows> powers_{};
-};
-
-/// The path of the preamble's tone through the windows; drift and SFO tilt it.
-struct Line {
-    double middle = 0; ///< bins, in the middle window
-    double slope = 0;
-    int first = 0; ///< of the run of windows in which it is strongest
-
-    double at(double window) const { return middle + slope * (window - (windows - 1) / 2.0); }
-};
 
 /// The line, and the run of eight windows on it, with the largest
 ///
@@ -238,15 +166,16 @@ double PreambleFit::end_llr(int shift) const
     return cumulative_llr[std::clamp(last + shift, 0, windows - 1)] - cumulative_llr[last];
 }
 
-std::optional<PreambleFit> fit_preamble(Baseband& signal, const Candidate& candidate)
+Tones tones_of(const Baseband& signal, const Candidate& candidate)
 {
     const SignalModel& model = signal.model;
-    const auto anchor_of = [&](double window) {
-        return (static_cast<double>(candidate.last_window - windows_before) + window) *
-                   model.samples() -
-               oversampling * dsp::wrap_signed(candidate.bin, model.chips());
-    };
-    const Tones tones(signal, anchor_of(0));
+    return {signal, static_cast<double>(candidate.last_window - windows_before) * model.samples() -
+                        oversampling * dsp::wrap_signed(candidate.bin, model.chips())};
+}
+
+std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones)
+{
+    const SignalModel& model = signal.model;
     const Line line = strongest_line(tones, model);
     Samples values;
     std::vector<double> powers;
@@ -270,8 +199,9 @@ std::optional<PreambleFit> fit_preamble(Baseband& signal, const Candidate& candi
     constexpr double median_noise_margin = 4;
 
     PreambleFit fit{};
-    fit.noise = (noise_in(signal, anchor_of(line.first + early_noise_window)) +
-                 noise_in(signal, anchor_of(line.first + late_noise_window))) /
+    fit.line = line;
+    fit.noise = (noise_in(signal, tones.anchor(line.first + early_noise_window)) +
+                 noise_in(signal, tones.anchor(line.first + late_noise_window))) /
                 2;
     const double typical = dsp::median(powers);
     double power = -fit.noise;
@@ -324,10 +254,10 @@ std::optional<PreambleFit> fit_preamble(Baseband& signal, const Candidate& candi
         coherent_energy >
         min_coherent_share * energy - (fit.count + coherence_noise_margin) * fit.noise;
     if (is_continuous)
-        fit.coherent = Estimate{anchor_of(middle), dsp::turns_of(carrier.sum), carrier.cfo,
-                                carrier.drift,     carrier.cfo - tone,         sfo};
+        fit.coherent = Estimate{tones.anchor(middle), dsp::turns_of(carrier.sum), carrier.cfo,
+                                carrier.drift,        carrier.cfo - tone,         sfo};
     const double drift = std::clamp(line.slope, -model.max_drift(), model.max_drift());
-    fit.free = {anchor_of(middle), 0, 0, drift, -tone, drift - line.slope};
+    fit.free = {tones.anchor(middle), 0, 0, drift, -tone, drift - line.slope};
     return fit;
 }
 

@@ -2,18 +2,15 @@
 
 #pragma once
 
-#include "lora/demod/demodulator.h"
 #include "lora/detect/detector.h"
+#include "lora/sync/tones.h"
 
 namespace gr::chirphop::lora {
-
-/// The windows before and after a candidate's last one that may hold its last eight up-chirps.
-constexpr int windows_before = 13;
-constexpr int windows_after = 3;
 
 /// A preamble's up-chirps, fitted. They cannot tell an STO of whole chips from a CFO of as many
 /// bins, so the estimates take that offset as zero.
 struct PreambleFit {
+    Line line; ///< of their tone
     double amplitude;
     double noise;
     int count;        ///< up-chirps fitted
@@ -29,7 +26,10 @@ struct PreambleFit {
     int last;                           ///< the last up-chirp's place in `cumulative_llr`
 };
 
+/// The windows around a candidate, shifted so that its bin is at zero.
+Tones tones_of(const Baseband& signal, const Candidate& candidate);
+
 /// Nothing if a closer look shows only noise.
-std::optional<PreambleFit> fit_preamble(Baseband& signal, const Candidate& candidate);
+std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones);
 
 } // namespace gr::chirphop::lora

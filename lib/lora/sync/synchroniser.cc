@@ -3,6 +3,7 @@
 #include "lora/sync/synchroniser.h"
 
 #include "dsp/noise_floor.h"
+#include "lora/sync/fading_synchroniser.h"
 
 #include <map>
 
@@ -55,6 +56,12 @@ constexpr double certain_snr = 25;
 constexpr double max_certain_error = 0.25;
 /// Locks that differ by less than this, in chips and in bins, are the same.
 constexpr double same_lock_distance = 0.7;
+/// The same where fading has scattered them.
+constexpr double same_fading_lock_distance = 2;
+/// Below this Es/N0 a fading frame is not looked for, since its fades would be too deep to decode.
+constexpr double min_fading_snr = 8;
+/// A fading lock whose down-chirps have this LLR is read before those that assume a steady signal.
+constexpr double clear_fading_score = 16;
 
 /// One window, correlated with the down-chirps.
 struct DownWindow {
@@ -211,10 +218,10 @@ private:
     std::map<std::pair<int, bool>, DownWindow> windows_;
 };
 
-bool is_same_place(const Lock& a, const Lock& b)
+bool is_same_place(const Lock& a, const Lock& b, double distance = same_lock_distance)
 {
-    return std::abs(a.estimate.start() - b.estimate.start()) < same_lock_distance * oversampling &&
-           std::abs(a.estimate.cfo - b.estimate.cfo) < same_lock_distance;
+    return std::abs(a.estimate.start() - b.estimate.start()) < distance * oversampling &&
+           std::abs(a.estimate.cfo - b.estimate.cfo) < distance;
 }
 
 std::vector<Lock> best_of(std::vector<Lock> locks)
@@ -237,11 +244,31 @@ std::vector<Lock> best_of(std::vector<Lock> locks)
     return best;
 }
 
+/// Joins the locks of the search in fading to the others.
+void add_fading_locks(std::vector<Lock>& locks, const std::vector<Lock>& fading)
+{
+    std::size_t ahead = 0;
+    for (const Lock& lock : fading) {
+        const auto twin = std::find_if(locks.begin(), locks.end(), [&](const Lock& other) {
+            return is_same_place(lock, other, same_fading_lock_distance);
+        });
+        if (twin != locks.end()) {
+            twin->in_fading = lock.in_fading;
+            ahead = std::max<std::size_t>(ahead, twin - locks.begin() + 1);
+        } else {
+            const std::size_t place = lock.score > clear_fading_score ? ahead++ : locks.size();
+            locks.insert(locks.begin() + static_cast<std::ptrdiff_t>(place), lock);
+        }
+    }
+    locks.resize(std::min(locks.size(), max_locks));
+}
+
 } // namespace
 
 std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate)
 {
-    const std::optional<PreambleFit> fit = fit_preamble(signal, candidate);
+    const Tones tones = tones_of(signal, candidate);
+    const std::optional<PreambleFit> fit = fit_preamble(signal, tones);
     if (!fit)
         return {};
     std::vector<Lock> locks;
@@ -255,7 +282,10 @@ std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate)
             if (search.search(shift, locks))
                 return best_of(std::move(locks));
     }
-    return best_of(std::move(locks));
+    locks = best_of(std::move(locks));
+    if (squared(fit->amplitude) > min_fading_snr * fit->noise)
+        add_fading_locks(locks, synchronise_in_fading(signal, tones, *fit));
+    return locks;
 }
 
 } // namespace gr::chirphop::lora

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "lora/sync/tones.h"
+
+#include "dsp/kernels.h"
+
+namespace gr::chirphop::lora {
+namespace {
+
+/// A window is summed in parts before its FFT, which then spans as many bins. At SF11 and SF12 the
+/// SFO moves the tone further.
+constexpr int parts_of(int sf) { return sf >= 11 ? 32 : 8; }
+
+} // namespace
+
+Tones::Tones(const Baseband& signal, double first_anchor)
+    : first_anchor_(first_anchor), symbol_(signal.model.samples()),
+      parts_(parts_of(signal.model.sf)), size_(parts_ * resolution)
+{
+    const int chips = signal.model.chips();
+    const int symbol = signal.model.samples();
+    const int length = symbol / parts_;
+    const dsp::Sweep dechirp = Chirp{chips, 0, -1}.sweep(0, 1.0 / oversampling, false);
+    const dsp::Fft fft(size_);
+    dsp::Buffer sums(size_);
+    dsp::Buffer scratch;
+    auto first = static_cast<std::int64_t>(first_anchor);
+    std::vector<float> powers(symbol);
+    for (int window = 0; window < windows; ++window, first += symbol) {
+        const Sample* samples = signal.samples.read(first, symbol, scratch);
+        for (int part = 0; part < parts_; ++part)
+            sums[part] = dsp::kernels().mix_sum(samples + part * length, length,
+                                                dechirp.from(part * length)) /
+                         static_cast<float>(symbol);
+        spectra_[window].resize(size_);
+        fft(sums, spectra_[window]);
+        powers_[window] = dsp::kernels().powers(powers.data(), samples, symbol, 0).all /
+                          static_cast<float>(symbol);
+    }
+}
+
+} // namespace gr::chirphop::lora
