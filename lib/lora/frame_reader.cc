@@ -17,6 +17,9 @@ constexpr double symbol_llr_loss = 3;
 /// The Es/N0 below which these demodulations are not tried, since they would decode nothing.
 constexpr double min_noncoherent_snr = 6;
 constexpr double min_cpa_snr = 7;
+constexpr double min_fading_snr = 10;
+/// Above this Es/N0 the rake that allows for fading does as well as the coherent one.
+constexpr double max_coherent_rake_snr = 20;
 /// The tracker takes each symbol of a good frame as right with at least this probability.
 constexpr double min_good_probability = 0.9;
 /// The SFD's length.
@@ -42,37 +45,43 @@ FrameReader::FrameReader(const Framing& framing, const DemodulatorConfig& demodu
 {
 }
 
-std::vector<Demodulation> FrameReader::demodulations_for(const Lock& lock) const
+std::vector<FrameReader::Method> FrameReader::methods_for(const Lock& lock) const
 {
     const Demodulation chosen = config_.demodulation;
     if (lock.fixed && (chosen == Demodulation::automatic || chosen == Demodulation::coherent))
-        return {lock.coherent ? Demodulation::coherent : Demodulation::noncoherent};
+        return {{lock.coherent ? Demodulation::coherent : Demodulation::noncoherent}};
     if (chosen != Demodulation::automatic)
-        return {chosen};
+        return {{chosen}};
     // Each further demodulation needs a stronger signal than the last.
     const double symbol_snr = dsp::squared(lock.amplitude) / lock.noise;
-    std::vector<Demodulation> demodulations;
+    std::vector<Method> methods;
     if (lock.coherent)
-        demodulations.push_back(Demodulation::coherent);
+        methods.push_back({Demodulation::coherent});
+    if (lock.coherent && symbol_snr < max_coherent_rake_snr && !lock.fixed)
+        methods.push_back({Demodulation::coherent, Propagation::multipath});
+    if (symbol_snr > min_fading_snr && !lock.fixed)
+        methods.push_back({Demodulation::noncoherent, Propagation::multipath});
     if (symbol_snr > min_noncoherent_snr)
-        demodulations.push_back(Demodulation::noncoherent);
+        methods.push_back({Demodulation::noncoherent});
     if (symbol_snr > min_cpa_snr)
-        demodulations.push_back(Demodulation::cpa);
-    return demodulations;
+        methods.push_back({Demodulation::cpa});
+    return methods;
 }
 
-std::vector<FrameReader::Start>
-FrameReader::read_headers(Baseband& signal, const Lock& lock,
-                          std::vector<Demodulation>& demodulations) const
+std::vector<FrameReader::Start> FrameReader::read_headers(Baseband& signal, const Lock& lock,
+                                                          std::vector<Method>& methods) const
 {
     const SignalModel& model = signal.model;
     const double symbol_snr = std::min(dsp::squared(lock.amplitude) / lock.noise, max_symbol_snr);
     std::vector<Start> found;
-    while (!demodulations.empty()) {
-        const Demodulation demodulation = demodulations.front();
-        demodulations.erase(demodulations.begin());
+    while (!methods.empty()) {
+        const auto [demodulation, propagation] = methods.front();
+        methods.erase(methods.begin());
         Demodulator demodulator(signal, lock, framing_.format(model.sf, model.bw_hz),
-                                {demodulation, config_.zero_padding});
+                                {demodulation, config_.zero_padding}, propagation);
+        if (demodulation == Demodulation::coherent && demodulator.has_rake() &&
+            !demodulator.has_echoes())
+            continue;
         demodulator.extend(first_block_symbols);
         if (const auto header = decoder_.read_header(demodulator.soft(), model.sf, model.bw_hz))
             found.push_back({std::move(demodulator), *header});
@@ -97,17 +106,23 @@ ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, b
             result = {needed, std::nullopt};
         return result.wait_until.has_value();
     };
+    // The largest LLR so far without the rake, and with it: the two are not on one scale.
+    std::array<double, 2> rivals{-INFINITY, -INFINITY};
     // Keeps an attempt if it is the best so far, and says whether it ends the search.
     const auto consider = [&](DecodeAttempt& attempt) {
-        const double rival = result.best ? result.best->decoded.llr : -INFINITY;
+        const double best_llr = result.best ? result.best->decoded.llr : -INFINITY;
+        double& rival = rivals[attempt.demodulator.has_rake() ? 1 : 0];
         // Zeros have a larger LLR with LDRO than without, so the CRC alone chooses between those.
         const bool has_other_ldro = result.best && attempt.decoded.crc == Crc::ok &&
                                     !attempt.decoded.repaired &&
                                     result.best->header.format.ldro != attempt.header.format.ldro;
         if (attempt.is_good() && (has_other_ldro || attempt.decoded.llr > rival - llr_margin))
             result.best = std::move(attempt);
-        else if (!attempt.is_good() && attempt.decoded.llr > rival)
-            result.best = attempt;
+        else if (!attempt.is_good()) {
+            rival = std::max(rival, attempt.decoded.llr);
+            if (attempt.decoded.llr > best_llr)
+                result.best = attempt;
+        }
         return result.best && result.best->is_good();
     };
     // Returns whether the search is over, for now or for good.
@@ -144,9 +159,9 @@ ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, b
         if (must_wait_for(lock.estimate.start() +
                           (sfd_symbols + extra + first_block_symbols) * model.samples()))
             return result;
-        std::vector<Demodulation> demodulations = demodulations_for(lock);
-        while (!demodulations.empty())
-            for (Start& start : read_headers(signal, lock, demodulations))
+        std::vector<Method> methods = methods_for(lock);
+        while (!methods.empty())
+            for (Start& start : read_headers(signal, lock, methods))
                 if (read_payload(start))
                     return result;
     }

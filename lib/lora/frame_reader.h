@@ -43,12 +43,18 @@ private:
         Header header;
     };
 
-    std::vector<Demodulation> demodulations_for(const Lock& lock) const;
+    /// One way to read a frame.
+    struct Method {
+        Demodulation demodulation;
+        Propagation propagation = Propagation::direct;
+    };
 
-    /// Takes `demodulations` from the front until one clearly fits, and returns the best header
+    std::vector<Method> methods_for(const Lock& lock) const;
+
+    /// Takes `methods` from the front until one clearly fits, and returns the best header
     /// first.
     std::vector<Start> read_headers(Baseband& signal, const Lock& lock,
-                                    std::vector<Demodulation>& demodulations) const;
+                                    std::vector<Method>& methods) const;
 
     Framing framing_;
     DemodulatorConfig config_;

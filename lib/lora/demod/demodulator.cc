@@ -14,6 +14,27 @@ constexpr double magnitude_noise_margin = 1.5;
 /// The amplitude stays above this share of the lock's, even if the track fits the preamble badly.
 constexpr double min_amplitude_share = 0.7;
 
+/// Paths and Doppler spread move a chirp's apparent time and frequency as noise of this multiple of
+/// the power outside its bin would. More holds the track steadier, and follows a drift later.
+constexpr double spread_weight = 3;
+/// That power is taken as at least this share of the mean.
+constexpr double min_spread_share = 0.01;
+/// A fading chirp counts in the tracker with at most this multiple of the median amplitude.
+constexpr double max_amplitude_over_median = 2;
+/// With LDRO every symbol is a multiple of this.
+constexpr int ldro_stride = 4;
+/// Where LDRO is expected, the rake follows such a value unless another leads by this many nats.
+/// More slips less often by a bin, and loses more fading frames that are sent without LDRO.
+constexpr float ldro_preference = 20;
+
+/// An oscillator that wanders cannot be told from fading, so the rake takes it as steady.
+SignalModel model_for(SignalModel model, Propagation propagation)
+{
+    if (propagation == Propagation::multipath)
+        model.warm_up_s.reset();
+    return model;
+}
+
 Coherence coherence_of(Demodulation demodulation)
 {
     if (demodulation == Demodulation::coherent)
@@ -32,19 +53,26 @@ float nibble_value(const SoftSymbol& symbol, int nibble)
 } // namespace
 
 Demodulator::Demodulator(Baseband& signal, const Lock& lock, const Format& format,
-                         const DemodulatorConfig& config)
+                         const DemodulatorConfig& config, Propagation propagation)
     : signal_(&signal), config_(config), coherence_(coherence_of(config.demodulation)),
-      fixed_(lock.fixed), voters_(lock.voters), tracker_(signal.model, coherence_),
+      fixed_(lock.fixed),
+      fades_(propagation == Propagation::multipath && coherence_ != Coherence::frame),
+      expects_ldro_(format.uses_ldro()), voters_(lock.voters),
+      tracker_(model_for(signal.model, propagation), coherence_),
       likelihood_(coherence_, lock.amplitude, lock.noise), preamble_(lock.preamble),
       data_stride_(first_block(format).stride())
 {
     fit_preamble(lock, format);
+    if (propagation == Propagation::multipath)
+        train_rake();
 }
 
 void Demodulator::fit_preamble(const Lock& lock, const Format& format)
 {
     std::vector<Chirp> chirps(preamble_ + sync_.size(), {format.chips()});
-    Estimate estimate = tracker_.move(lock.estimate, -static_cast<double>(chirps.size()));
+    Estimate estimate =
+        tracker_.move(fades_ ? lock.in_fading.value_or(lock.estimate) : lock.estimate,
+                      -static_cast<double>(chirps.size()));
     for (const Chirp& chirp : sfd_chirps(format))
         chirps.push_back(chirp);
     for (const Chirp& chirp : chirps) {
@@ -55,7 +83,7 @@ void Demodulator::fit_preamble(const Lock& lock, const Format& format)
     TrackedChirp* sync_chirps = &track_[preamble_];
     if (!fixed_) {
         sync_chirps[0].probability = sync_chirps[1].probability = 0;
-        tracker_.smooth(track_, signal_->samples);
+        smooth();
     }
     for (std::size_t index = 0; index < sync_.size(); ++index) {
         sync_[index] = soft_values(sync_chirps[index].estimate);
@@ -65,7 +93,7 @@ void Demodulator::fit_preamble(const Lock& lock, const Format& format)
     }
     if (fixed_)
         return;
-    tracker_.smooth(track_, signal_->samples);
+    smooth();
 
     // The mean is the better estimate in noise; a collision may have spoilt a few of the chirps.
     std::vector<double> magnitudes;
@@ -84,11 +112,58 @@ void Demodulator::fit_preamble(const Lock& lock, const Format& format)
                    lock.noise};
 }
 
+void Demodulator::smooth()
+{
+    if (fades_)
+        allow_for_fading();
+    tracker_.smooth(track_, signal_->samples);
+}
+
+/// Gives each chirp its own amplitude, and tells the tracker how far the chirps are spread.
+void Demodulator::allow_for_fading()
+{
+    std::vector<double> amplitudes;
+    std::vector<double> spreads;
+    for (TrackedChirp& tracked : track_) {
+        tracked.segments =
+            measure_segments(signal_->samples, tracked.chirp, tracked.estimate, scratch_);
+        const double share = static_cast<double>(tracked.chirp.length) / tracked.chirp.chips;
+        tracked.amplitude = magnitude_of(tracked.segments, coherence_) / share;
+        if (tracked.probability > 0 && tracked.chirp.length == tracked.chirp.chips) {
+            amplitudes.push_back(tracked.amplitude);
+            spreads.push_back(spread_of(tracked.segments, tracked.noise));
+        }
+    }
+    const double typical = dsp::median(amplitudes);
+    max_amplitude_ = max_amplitude_over_median * typical;
+    for (TrackedChirp& tracked : track_)
+        tracked.amplitude = std::min(tracked.amplitude, max_amplitude_);
+    tracker_.allow_for(spread_weight *
+                       std::max(dsp::median(spreads), min_spread_share * dsp::squared(typical)));
+}
+
+Rake::Pilot Demodulator::pilot_of(const TrackedChirp& tracked, const dsp::Buffer& bins) const
+{
+    return {time_of(tracked.estimate), {bins, tracked.chirp, tracked.noise}, tracked.probability};
+}
+
+void Demodulator::train_rake()
+{
+    std::vector<Rake::Pilot> pilots;
+    for (const TrackedChirp& tracked : track_)
+        if (tracked.chirp.length == tracked.chirp.chips)
+            pilots.push_back(pilot_of(
+                tracked, signal_->correlator.correlate(tracked.estimate, tracked.chirp.direction)));
+    rake_.emplace(signal_->model.chips(), pilots);
+}
+
 SoftSymbol Demodulator::soft_values(const Estimate& at)
 {
     if (!voters_.empty())
         return voted_values(at);
     Correlator& correlator = signal_->correlator;
+    if (rake_)
+        return rake_->soft_values(correlator.correlate(at), time_of(at));
     const bool fine_phase = config_.demodulation == Demodulation::fpa;
     return likelihood_.soft_values(
         coherence_ == Coherence::piece
@@ -128,19 +203,61 @@ void Demodulator::extend(int symbols)
 {
     while (static_cast<int>(soft_.size()) < symbols) {
         const Estimate predicted = tracker_.advance(track_.back().estimate, track_.back().chirp);
-        const int stride = soft_.size() < first_block_symbols ? data_stride_ : 1;
-        const Decision decision = decide(soft_.emplace_back(soft_values(predicted)), stride);
-        TrackedChirp& tracked =
-            track_.emplace_back(TrackedChirp{{signal_->model.chips(), decision.value},
-                                             predicted,
-                                             decision.probability,
-                                             likelihood_.amplitude(),
-                                             likelihood_.disturbance(),
-                                             {}});
-        tracked.estimate = measure(tracked);
-        likelihood_.learn_amplitude(magnitude_of(tracked.segments, coherence_),
-                                    tracked.probability);
+        if (rake_)
+            extend_with_rake(predicted);
+        else
+            extend_directly(predicted);
     }
+}
+
+int Demodulator::next_stride() const
+{
+    return soft_.size() < first_block_symbols ? data_stride_ : 1;
+}
+
+void Demodulator::extend_directly(const Estimate& predicted)
+{
+    const int stride = next_stride();
+    const Decision decision = decide(soft_.emplace_back(soft_values(predicted)), stride);
+    TrackedChirp& tracked =
+        track_.emplace_back(TrackedChirp{{signal_->model.chips(), decision.value},
+                                         predicted,
+                                         decision.probability,
+                                         likelihood_.amplitude(),
+                                         likelihood_.disturbance(),
+                                         {}});
+    tracked.estimate = measure(tracked);
+    likelihood_.learn_amplitude(magnitude_of(tracked.segments, coherence_), tracked.probability);
+}
+
+void Demodulator::extend_with_rake(const Estimate& predicted)
+{
+    const int stride = next_stride();
+    const dsp::Buffer& bins = signal_->correlator.correlate(predicted);
+    const SoftSymbol& soft = soft_.emplace_back(rake_->soft_values(bins, time_of(predicted)));
+    Decision decision = decide(soft, stride);
+    if (expects_ldro_)
+        if (const Decision coarse = decide(soft, ldro_stride);
+            soft[coarse.value] > soft[decision.value] - ldro_preference)
+            decision = coarse;
+
+    TrackedChirp tracked{{signal_->model.chips(), decision.value},
+                         predicted,
+                         decision.probability,
+                         likelihood_.amplitude(),
+                         track_.back().noise,
+                         {}};
+    const Rake::Pilot pilot = pilot_of(tracked, bins);
+    rake_->add(pilot);
+    tracked.noise = pilot.response.noise;
+    if (fades_)
+        tracked.amplitude =
+            std::min<double>(dsp::magnitude_of(pilot.response.at(0)), max_amplitude_);
+    tracked.estimate = measure(tracked);
+    // The rake follows the phase, so an update of the CFO must leave it as it is at mid-symbol.
+    if (fades_)
+        tracked.estimate.phase = predicted.phase + (predicted.cfo - tracked.estimate.cfo) / 2;
+    track_.push_back(tracked);
 }
 
 void Demodulator::refit(const std::vector<Decision>& symbols)
@@ -153,13 +270,15 @@ void Demodulator::refit(const std::vector<Decision>& symbols)
         track_[first + index].probability = symbols[index].probability;
     }
     if (!fixed_)
-        return tracker_.smooth(track_, signal_->samples);
+        return smooth();
     for (TrackedChirp& tracked : track_)
         measure(tracked);
 }
 
 void Demodulator::demodulate_again()
 {
+    if (rake_)
+        train_rake();
     const std::size_t first = track_.size() - soft_.size();
     for (std::size_t index = 0; index < soft_.size(); ++index) {
         const TrackedChirp& tracked = track_[first + index];
@@ -180,7 +299,12 @@ void Demodulator::find_preamble_start()
     constexpr double stop_llr = -12;
     // No chirp counts for more than this SNR, so that a slightly weaker one is still accepted.
     constexpr double max_snr = 20;
-    const double amplitude = sfd().amplitude;
+    // A fading chirp is expected to have only this share of the largest amplitude, but this SNR.
+    constexpr double faded_share = 0.2;
+    constexpr double min_faded_snr = 10;
+    const double amplitude = fades_ ? std::max(faded_share * max_amplitude_,
+                                               std::sqrt(min_faded_snr * track_.front().noise))
+                                    : sfd().amplitude;
     const int known = std::min(preamble_, min_preamble - 1);
     track_.erase(track_.begin(), track_.begin() + preamble_ - known);
 

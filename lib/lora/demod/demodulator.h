@@ -7,6 +7,7 @@
 #include "lora/coding/soft_values.h"
 #include "lora/demod/correlator.h"
 #include "lora/demod/likelihood.h"
+#include "lora/demod/rake.h"
 #include "lora/sync/tracker.h"
 
 namespace gr::chirphop::lora {
@@ -23,13 +24,19 @@ struct Baseband {
     Correlator correlator;
 };
 
+/// What a demodulator allows for between transmitter and receiver.
+enum class Propagation {
+    direct,   ///< one path, whose gain changes slowly if at all
+    multipath ///< several, which may fade: the soft values come from a Rake
+};
+
 /// Follows one frame from its preamble on, and gives the soft values of its data symbols.
 class Demodulator
 {
 public:
     /// `config.demodulation` is not `automatic`. `format` settles the SFD's form.
     Demodulator(Baseband& signal, const Lock& lock, const Format& format,
-                const DemodulatorConfig& config);
+                const DemodulatorConfig& config, Propagation propagation = Propagation::direct);
 
     /// Demodulates on until there are `symbols` data symbols, tracking on its own decisions.
     void extend(int symbols);
@@ -50,6 +57,8 @@ public:
     int sync_word(std::optional<int> expected) const;
 
     bool is_tracking() const { return !fixed_; }
+    bool has_rake() const { return rake_.has_value(); }
+    bool has_echoes() const { return rake_ && rake_->has_echoes(); }
     int preamble() const { return preamble_; }
     Coherence coherence() const { return coherence_; }
     const SoftSymbols& soft() const { return soft_; }
@@ -61,15 +70,27 @@ private:
     SoftSymbol soft_values(const Estimate& at);
     SoftSymbol voted_values(const Estimate& at);
     Estimate measure(TrackedChirp& tracked);
+    void smooth();
+    void allow_for_fading();
+    void train_rake();
+    Rake::Pilot pilot_of(const TrackedChirp& tracked, const dsp::Buffer& bins) const;
+    double time_of(const Estimate& at) const { return at.anchor / signal_->model.samples(); }
+    void extend_directly(const Estimate& predicted);
+    void extend_with_rake(const Estimate& predicted);
+    int next_stride() const;
 
     Baseband* signal_;
     DemodulatorConfig config_;
     Coherence coherence_;
     bool fixed_;
+    bool fades_; ///< each chirp has an amplitude and a phase of its own
+    bool expects_ldro_;
     std::vector<std::pair<double, double>> voters_;
     Tracker tracker_;
     Likelihood likelihood_;
+    std::optional<Rake> rake_;
     Track track_;
+    double max_amplitude_ = 0; ///< with which a fading chirp counts in the tracker
     int preamble_;
     int data_stride_; ///< between the values that the first block uses
     std::array<SoftSymbol, 2> sync_;

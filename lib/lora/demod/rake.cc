@@ -1,0 +1,271 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "lora/demod/rake.h"
+
+#include "dsp/kernels.h"
+#include "dsp/noise_floor.h"
+#include "lora/coding/soft_values.h"
+
+namespace gr::chirphop::lora {
+namespace {
+
+using dsp::Gain;
+using dsp::squared;
+
+/// Bounds the work on each symbol.
+constexpr std::size_t max_branches = 7;
+/// A delay becomes a branch if its gains add up coherently to this SNR, which noise does once in
+/// e^6, or if their median power has the second SNR. Lower collects weaker paths, and more noise.
+constexpr double min_steady_snr = 6;
+constexpr double min_fading_snr = 2.5;
+/// It also needs this share of the strongest one's power: weaker ones add work and nothing else.
+constexpr double min_branch_share = 0.01;
+/// Above this Es/N0 the delays next to the main one are always branches: when the main one fades,
+/// they are what is left.
+constexpr double min_snr_for_neighbours = 20;
+/// A branch's power is the mean of this many symbols to each side. Fewer follows a slow fade
+/// sooner.
+constexpr double power_span = 16;
+/// That power is at least these shares of the noise and of the strongest branch.
+constexpr double min_power_over_noise = 0.3;
+constexpr double min_power_share = 0.02;
+/// No gain is predicted better than this share of its power.
+constexpr double min_variance_share = 0.005;
+/// A pilot that misses its prediction by more than this many variances has been hit by something
+/// else, and counts for less. Lower rejects more collisions, and follows a sudden change later.
+constexpr double outlier_variances = 6;
+/// Degrees of freedom of Student's t, in noise and beside another transmitter: fewer forgive more,
+/// and tell less.
+constexpr double noise_freedom = 30;
+constexpr double interference_freedom = 3;
+/// No symbol counts for more than this Es/N0, which keeps its LLR within the soft values' range.
+constexpr double max_snr = 64;
+/// Noise passes ln N by this much in one symbol of e^7.
+constexpr double peak_margin = 7;
+/// Another transmitter shows in a peak of this many times the expected power, or in a second one,
+/// further off than any echo, with this share of it.
+constexpr double max_peak_ratio = 6;
+constexpr double min_interferer_share = 0.1;
+/// The floor is averaged over this many symbols, and a symbol's own is used if it is this many
+/// standard deviations from that.
+constexpr double noise_symbols = 8;
+constexpr double noise_change_sigmas = 3;
+/// Keeps digital silence from dividing by zero.
+constexpr double min_noise = 1e-30;
+
+/// Whether bins of these powers hold more than a signal of the power `expected`.
+bool shows_interferer(std::vector<float>& powers, double expected, double noise)
+{
+    const auto chips = static_cast<int>(powers.size());
+    const double noise_peak = noise * (std::log(chips) + peak_margin);
+    const int peak = strongest(powers.data(), chips);
+    if (powers[peak] > max_peak_ratio * expected + noise_peak)
+        return true;
+    for (int offset = -max_delay_of(chips); offset <= max_delay_of(chips); ++offset)
+        powers[(peak + offset) & (chips - 1)] = 0;
+    return powers[strongest(powers.data(), chips)] >
+           std::max(noise_peak, min_interferer_share * expected);
+}
+
+} // namespace
+
+Rake::Rake(int chips, const std::vector<Pilot>& pilots) : chips_(chips)
+{
+    std::vector<double> noises;
+    for (const Pilot& pilot : pilots)
+        noises.push_back(pilot.response.noise);
+    noise_ = std::max(dsp::median(noises), min_noise);
+    choose_branches(pilots);
+    for (const Pilot& pilot : pilots)
+        add(pilot);
+}
+
+void Rake::choose_branches(const std::vector<Pilot>& pilots)
+{
+    // No pilot adds more than this multiple of the median power, so a collision makes no branch.
+    constexpr double max_power_over_median = 4;
+
+    std::vector<std::pair<double, int>> found; // power and delay
+    std::vector<double> powers(pilots.size());
+    double main_power = 0;
+    for (int delay = -max_delay_of(chips_); delay <= max_delay_of(chips_); ++delay) {
+        std::transform(pilots.begin(), pilots.end(), powers.begin(),
+                       [&](const Pilot& pilot) { return dsp::power_of(pilot.response.at(delay)); });
+        const double typical = dsp::median(powers);
+        const double ceiling = max_power_over_median * typical + min_noise;
+        Gain sum;
+        double weight = min_noise;
+        for (std::size_t index = 0; index < pilots.size(); ++index) {
+            const Pilot& pilot = pilots[index];
+            sum += pilot.probability * std::sqrt(ceiling / std::max(ceiling, powers[index])) *
+                   Gain(pilot.response.at(delay));
+            weight += squared(pilot.probability);
+        }
+        main_power = delay == 0 ? typical : main_power;
+        if (delay == 0 || std::norm(sum) > min_steady_snr * weight * noise_ ||
+            typical > min_fading_snr * noise_)
+            found.emplace_back(typical, delay);
+    }
+    std::sort(found.rbegin(), found.rend());
+    const auto take = [&](int delay) {
+        if (std::none_of(branches_.begin(), branches_.end(),
+                         [&](const Branch& branch) { return branch.delay == delay; }))
+            branches_.push_back({delay});
+    };
+    take(0);
+    for (const auto& [power, delay] : found)
+        if (power > min_branch_share * found.front().first && branches_.size() + 2 < max_branches)
+            take(delay);
+    has_echoes_ = branches_.size() > 1;
+    if (main_power > min_snr_for_neighbours * noise_) {
+        take(-1);
+        take(1);
+    }
+}
+
+std::vector<double> Rake::powers_at(double time) const
+{
+    std::vector<double> powers;
+    for (const Branch& branch : branches_) {
+        const auto first = std::partition_point(
+            branch.samples.begin(), branch.samples.end(),
+            [&](const GainSample& each) { return each.time < time - power_span; });
+        const auto end =
+            std::partition_point(first, branch.samples.end(), [&](const GainSample& each) {
+                return each.time < time + power_span;
+            });
+        // A sample counts in full while its error is below the power, so it takes two passes.
+        double power = 0;
+        for (int pass = 0; pass < 2; ++pass) {
+            double sum = 0;
+            double weight = 0;
+            for (auto sample = first; sample != end; ++sample) {
+                const double own = 1 / (power + sample->noise);
+                sum += own * std::norm(sample->gain);
+                weight += own;
+            }
+            power = weight > 0 ? sum / weight : 0;
+        }
+        powers.push_back(power - noise_);
+    }
+    const double floor =
+        std::max(min_power_over_noise * noise_,
+                 min_power_share * *std::max_element(powers.begin(), powers.end()));
+    for (double& power : powers)
+        power = std::max(power, floor);
+    return powers;
+}
+
+std::vector<GainPrediction> Rake::predict(double time, const std::vector<double>& powers) const
+{
+    const double doppler = dopplers[dsp::index_of_max(doppler_scores_)];
+    std::vector<GainPrediction> gains;
+    for (std::size_t index = 0; index < branches_.size(); ++index) {
+        GainPrediction& gain = gains.emplace_back(
+            predict_gain(branches_[index].samples, time, powers[index], doppler));
+        gain.variance += min_variance_share * std::norm(gain.mean);
+    }
+    return gains;
+}
+
+void Rake::add(const Pilot& pilot)
+{
+    // So many pilots come before any can be judged by the others.
+    constexpr std::size_t min_history = 2;
+
+    double noise = std::max(pilot.response.noise, min_noise);
+    if (branches_.front().samples.size() >= min_history) {
+        const std::vector<double> powers = powers_at(pilot.time);
+        // Each Doppler spread scores ln p(gain | earlier gains), with the tails of Student's t.
+        for (std::size_t index = 0; index < dopplers.size(); ++index) {
+            const GainPrediction gain = predict_gain(branches_.front().samples, pilot.time,
+                                                     powers.front(), dopplers[index]);
+            const double variance =
+                gain.variance + min_variance_share * std::norm(gain.mean) + noise;
+            const double miss = std::norm(Gain(pilot.response.at(0)) - gain.mean) / variance;
+            doppler_scores_[index] -=
+                pilot.probability *
+                (std::log(variance) +
+                 (interference_freedom + 1) * std::log1p(miss / interference_freedom));
+        }
+        const std::vector<GainPrediction> gains = predict(pilot.time, powers);
+        double excess = 0;
+        for (std::size_t index = 0; index < branches_.size(); ++index)
+            excess +=
+                std::norm(Gain(pilot.response.at(branches_[index].delay)) - gains[index].mean) -
+                outlier_variances * (gains[index].variance + noise);
+        noise += std::max(0.0, excess);
+    }
+    // A wrong value shows a gain that has nothing to do with the branch's.
+    for (Branch& branch : branches_) {
+        const Gain gain = pilot.response.at(branch.delay);
+        branch.samples.push_back(
+            {pilot.time, gain, noise + (1 - pilot.probability) * (std::norm(gain) + noise)});
+    }
+}
+
+/// With y_b for the bin in which branch b would hold a value, m_b and q_b for the mean and variance
+/// of its gain, s for the noise, B branches and v degrees of freedom:
+///
+///     LLR = (v + B) ln((v + sum(|y_b|^2 / s)) / (v + sum(|y_b - m_b|^2 / (s + q_b)))) - sum(ln(1 +
+///     q_b / s))
+SoftSymbol Rake::soft_values(const dsp::Buffer& bins, double time)
+{
+    std::vector<float> powers(chips_);
+    const double floor =
+        dsp::measure_bins(powers.data(), bins.data(), chips_, static_cast<float>(noise_)).floor;
+    if (!(floor > min_noise))
+        return SoftSymbol(chips_);
+    const bool is_steady =
+        std::abs(floor - noise_) < noise_change_sigmas / std::sqrt(chips_) * noise_;
+    noise_ += (std::min(floor, 2 * noise_) - noise_) / noise_symbols;
+
+    const std::vector<GainPrediction> gains = predict(time, powers_at(time));
+    double expected = 0;
+    for (const GainPrediction& gain : gains)
+        expected += std::norm(gain.mean) + gain.variance;
+    const double noise = std::max(is_steady ? noise_ : floor, expected / max_snr);
+    const double freedom =
+        shows_interferer(powers, expected, floor) ? interference_freedom : noise_freedom;
+
+    std::vector<float> as_noise(chips_, static_cast<float>(freedom));
+    std::vector<float> as_signal = as_noise;
+    dsp::Buffer aligned(chips_);
+    double cost = 0;
+    for (std::size_t index = 0; index < branches_.size(); ++index) {
+        const int delay = branches_[index].delay;
+        std::rotate_copy(bins.begin(), bins.begin() + (-delay & (chips_ - 1)), bins.end(),
+                         aligned.begin());
+        dsp::kernels().mix(
+            aligned.data(), aligned.data(), chips_,
+            {-turns_of_delay(0, delay, chips_), static_cast<double>(delay) / chips_, 0});
+        const Sample mean(gains[index].mean);
+        const auto noise_weight = static_cast<float>(1 / noise);
+        const auto signal_weight = static_cast<float>(1 / (noise + gains[index].variance));
+#pragma omp simd
+        for (int value = 0; value < chips_; ++value) {
+            const float i = aligned[value].real();
+            const float q = aligned[value].imag();
+            as_noise[value] += noise_weight * (i * i + q * q);
+            as_signal[value] +=
+                signal_weight * (squared(i - mean.real()) + squared(q - mean.imag()));
+        }
+        cost += std::log1p(gains[index].variance / noise);
+    }
+
+    // The ratios come first, so that only those above the least soft value need a logarithm. A
+    // symbol beyond the greatest is lowered as a whole, which keeps its values apart.
+    SoftSymbol soft(chips_);
+    std::transform(as_noise.begin(), as_noise.end(), as_signal.begin(), soft.begin(),
+                   std::divides<>());
+    const double weight = freedom + static_cast<double>(branches_.size());
+    cost = std::max(cost,
+                    weight * std::log(soft[strongest(soft.data(), chips_)]) - greatest_soft_value);
+    const double min_ratio = std::exp((least_soft_value + cost) / weight);
+    for (float& value : soft)
+        value = value > min_ratio ? static_cast<float>(weight * std::log(value) - cost)
+                                  : least_soft_value;
+    return soft;
+}
+
+} // namespace gr::chirphop::lora
