@@ -18,6 +18,8 @@ constexpr double symbol_llr_loss = 3;
 constexpr double min_noncoherent_snr = 6;
 constexpr double min_cpa_snr = 7;
 constexpr double min_fading_snr = 10;
+/// A header that is read as fading needs this LLR, since a free gain also fits other frames' peaks.
+constexpr double min_fading_header_llr = 20;
 /// Above this Es/N0 the rake that allows for fading does as well as the coherent one.
 constexpr double max_coherent_rake_snr = 20;
 /// The tracker takes each symbol of a good frame as right with at least this probability.
@@ -36,6 +38,8 @@ void DecodeAttempt::settle()
         symbol.probability =
             is_good() ? std::max(symbol.probability, min_good_probability) : symbol.probability;
     demodulator.refit(symbols);
+    if (is_good())
+        demodulator.tie_phases();
     demodulator.find_preamble_start();
 }
 
@@ -83,7 +87,8 @@ std::vector<FrameReader::Start> FrameReader::read_headers(Baseband& signal, cons
             !demodulator.has_echoes())
             continue;
         demodulator.extend(first_block_symbols);
-        if (const auto header = decoder_.read_header(demodulator.soft(), model.sf, model.bw_hz))
+        const auto header = decoder_.read_header(demodulator.soft(), model.sf, model.bw_hz);
+        if (header && (!demodulator.fades() || header->llr > min_fading_header_llr))
             found.push_back({std::move(demodulator), *header});
         if (demodulation == Demodulation::coherent && !found.empty() &&
             found.back().header.llr >

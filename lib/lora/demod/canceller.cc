@@ -5,6 +5,9 @@
 #include "dsp/gain_fit.h"
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"
+#include "lora/demod/paths.h"
+
+#include <Eigen/Cholesky>
 
 namespace gr::chirphop::lora {
 namespace {
@@ -96,9 +99,20 @@ double noise_left(Baseband& signal, const Track& track, double signal_power)
     return is_steady && typical < max_noise_over_residue * residue ? typical : residue;
 }
 
-} // namespace
+/// What a subtraction has taken.
+struct Removed {
+    double power;
+    double gains_a_symbol; ///< that were fitted, and have each taken one bin's noise
+};
 
-PowerLevels cancel(Baseband& signal, const Track& track, Coherence coherence)
+void subtract(Baseband& signal, const Segment& segment, Gain gain, dsp::Buffer& replica)
+{
+    replica.assign(segment.count, Sample(gain));
+    dsp::kernels().mix(replica.data(), replica.data(), segment.count, segment.sweep);
+    signal.samples.subtract(segment.first, replica.data(), segment.count);
+}
+
+Removed subtract_track(Baseband& signal, const Track& track, Coherence coherence)
 {
     std::vector<GainMeasurement> stretches(track.size() * (coherence == Coherence::piece ? 2 : 1));
     for (std::size_t index = 0; index < track.size(); ++index)
@@ -115,24 +129,87 @@ PowerLevels cancel(Baseband& signal, const Track& track, Coherence coherence)
     for (std::size_t index = 0; index < track.size(); ++index)
         for (const Segment& segment : place_segments(track[index].chirp, track[index].estimate)) {
             const Gain gain = gains[stretch_of(index, segment, coherence)] * response[segment.band];
-            replica.assign(segment.count, Sample(gain));
-            dsp::kernels().mix(replica.data(), replica.data(), segment.count, segment.sweep);
-            signal.samples.subtract(segment.first, replica.data(), segment.count);
+            subtract(signal, segment, gain, replica);
             energy += segment.share * std::norm(gain);
         }
 
     const double length = std::accumulate(stretches.begin(), stretches.end(), 0.0,
                                           [](double sum, auto& each) { return sum + each.share; });
-    const double power = energy / length;
+    return {energy / length, static_cast<double>(stretches.size()) / (2 * half_width + 1) / length};
+}
+
+Estimate delayed(Estimate at, double chips)
+{
+    at.sto += chips;
+    return at;
+}
+
+/// The paths overlap, so their correlations z are first made into independent branches L^-1 z,
+/// where L L' is the matrix of the paths' correlations with each other. Each branch's gain is then
+/// averaged for as long as it is steady, and L'^-1 turns those into the paths' gains.
+Removed subtract_paths(Baseband& signal, const Track& track, const std::vector<double>& delays)
+{
+    const auto paths = static_cast<int>(delays.size());
+    const auto chirps = static_cast<int>(track.size());
+    const auto is_whole = [&](int index) {
+        return track[index].chirp.length == track[index].chirp.chips;
+    };
+    Eigen::MatrixXd overlaps(paths, paths);
+    for (int row = 0; row < paths; ++row)
+        for (int column = 0; column < paths; ++column)
+            overlaps(row, column) =
+                path_correlation(delays[row] - delays[column], signal.model.chips());
+    const Eigen::MatrixXd whitening =
+        overlaps.llt().matrixL().solve(Eigen::MatrixXd::Identity(paths, paths));
+
+    // The SFD's quarter chirp cannot tell the paths apart, and takes the gains of the one before.
+    dsp::Buffer scratch;
+    std::vector branches(paths, std::vector<GainMeasurement>(chirps));
+    for (int index = 0; index < chirps; ++index)
+        for (int path = 0; path < paths && is_whole(index); ++path) {
+            const TrackedChirp& tracked = track[index];
+            const Gain sum = sum_of(measure_segments(
+                signal.samples, tracked.chirp, delayed(tracked.estimate, delays[path]), scratch));
+            for (int branch = path; branch < paths; ++branch)
+                branches[branch][index] = {
+                    branches[branch][index].sum + whitening(branch, path) * sum, 1, tracked.noise};
+        }
+
+    Removed removed{};
+    std::vector gains(paths, std::vector<Gain>(chirps));
+    for (int branch = 0; branch < paths; ++branch) {
+        const dsp::GainFit fit = dsp::fit_gains(branches[branch]);
+        removed.gains_a_symbol += 1.0 / (2 * fit.half_width + 1);
+        for (int index = 0; index < chirps; ++index) {
+            const Gain gain = fit.gains[is_whole(index) ? index : index - 1];
+            removed.power += std::norm(gain) / chirps;
+            for (int path = 0; path <= branch; ++path)
+                gains[path][index] += whitening(branch, path) * gain;
+        }
+    }
+    for (int index = 0; index < chirps; ++index)
+        for (int path = 0; path < paths; ++path)
+            for (const Segment& segment :
+                 place_segments(track[index].chirp, delayed(track[index].estimate, delays[path])))
+                subtract(signal, segment, gains[path][index], scratch);
+    return removed;
+}
+
+} // namespace
+
+PowerLevels cancel(Baseband& signal, const Track& track, Coherence coherence,
+                   const std::vector<double>& paths)
+{
+    const auto [power, fitted] = paths.empty() ? subtract_track(signal, track, coherence)
+                                               : subtract_paths(signal, track, paths);
     const double noise = noise_left(signal, track, power);
-    // The gains have taken up some noise.
-    const double fitted = static_cast<double>(stretches.size()) / (2 * half_width + 1) / length;
     constexpr double min_ratio = 1e-9; // limits the reported SNR to about 90 dB
     return {std::max(power - fitted * noise / signal.model.chips(), min_power_share * power),
             std::max(noise, min_ratio * power)};
 }
 
-PowerLevels measure_levels(const Baseband& signal, Track track, Coherence coherence)
+PowerLevels measure_levels(const Baseband& signal, Track track, Coherence coherence,
+                           const std::vector<double>& paths)
 {
     // The copy reaches back as far as noise_left() looks.
     const int symbol = signal.model.samples();
@@ -146,7 +223,7 @@ PowerLevels measure_levels(const Baseband& signal, Track track, Coherence cohere
     for (TrackedChirp& tracked : track)
         tracked.estimate.anchor -= static_cast<double>(first);
     Baseband copied(copy, signal.model);
-    return cancel(copied, track, coherence);
+    return cancel(copied, track, coherence, paths);
 }
 
 } // namespace gr::chirphop::lora

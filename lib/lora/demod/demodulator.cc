@@ -288,6 +288,36 @@ void Demodulator::demodulate_again()
     }
 }
 
+void Demodulator::tie_phases()
+{
+    // The chirps must keep this share of their magnitudes in the continuous phase. Lower ties more
+    // frames that other frames have hit, and more that do fade.
+    constexpr double min_coherent_share = 0.96;
+    if (!fades_)
+        return;
+    Track tied = track_;
+    double turns = 0;
+    double magnitudes = 0;
+    for (TrackedChirp& tracked : tied) {
+        const Sample sum = sum_of(tracked.segments);
+        turns += std::remainder(dsp::turns_of(sum) - turns, 1);
+        tracked.estimate.phase += turns;
+        magnitudes += dsp::magnitude_of(sum);
+        tracked.amplitude = max_amplitude_ / max_amplitude_over_median;
+    }
+    const Tracker tracker(signal_->model, Coherence::frame);
+    tracker.smooth(tied, signal_->samples);
+    double in_phase = 0;
+    for (const TrackedChirp& tracked : tied)
+        in_phase += sum_of(tracked.segments).real();
+    if (in_phase > min_coherent_share * magnitudes) {
+        track_ = std::move(tied);
+        tracker_ = tracker;
+        coherence_ = Coherence::frame;
+        fades_ = false;
+    }
+}
+
 void Demodulator::find_preamble_start()
 {
     // Each earlier chirp y adds the LLR ln I0(2 A |y| / noise) - A^2 / noise, within these limits,

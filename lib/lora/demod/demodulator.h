@@ -47,6 +47,10 @@ public:
     /// Makes the soft values again, on the refitted track.
     void demodulate_again();
 
+    /// If a frame that was read as fading turns out to be steady, fits its track again with a
+    /// continuous phase, which places it more exactly. It follows refit().
+    void tie_phases();
+
     /// Extends the track back to the start of the preamble, as far as the samples go.
     void find_preamble_start();
 
@@ -57,6 +61,7 @@ public:
     int sync_word(std::optional<int> expected) const;
 
     bool is_tracking() const { return !fixed_; }
+    bool fades() const { return fades_; }
     bool has_rake() const { return rake_.has_value(); }
     bool has_echoes() const { return rake_ && rake_->has_echoes(); }
     int preamble() const { return preamble_; }

@@ -14,7 +14,7 @@ namespace gr::chirphop::lora {
 constexpr int max_delay = 16;
 
 /// The channel as one known chirp shows it: a complex gain at each delay of whole chips. A path of
-/// gain g and delay t gives g sinc(d - t) at the delay d.
+/// gain g and delay t gives about g sinc(d - t) at the delay d.
 struct ImpulseResponse {
     static constexpr int taps = 2 * max_delay + 1;
 
