@@ -2,6 +2,8 @@
 
 #include "lora/channel_receiver.h"
 
+#include "lora/demod/paths.h"
+
 namespace gr::chirphop::lora {
 namespace {
 
@@ -21,6 +23,19 @@ constexpr float dominance = 4;
 constexpr double same_frame_distance = 1.5;
 /// A frame that covers no more windows than this has not hidden a preamble from the detector.
 constexpr int max_harmless_windows = 3;
+/// A lock is on a cancelled frame's residue if it has at most this share of the amplitude, its SFD
+/// is within so many symbols, and its chirps are within so many chips of one of the frame's
+/// paths. Wider limits read fewer residues, and lose more weak frames that start with a strong one.
+constexpr double max_residue_amplitude = 0.25;
+constexpr double max_residue_symbols = 3.5;
+constexpr double max_residue_delay = 2;
+
+/// A phase step at each fold looks like more paths, which would not cancel it.
+std::vector<double> paths_of(Baseband& signal, const Demodulator& demodulator)
+{
+    return demodulator.coherence() == Coherence::piece ? std::vector<double>{}
+                                                       : find_paths(signal, demodulator.track());
+}
 
 bool is_same_frame(const Lock& a, const Lock& b)
 {
@@ -29,6 +44,39 @@ bool is_same_frame(const Lock& a, const Lock& b)
 }
 
 } // namespace
+
+/// A residue's up-chirps may be those of one path and its down-chirps those of another, and its SFD
+/// may be found whole symbols off.
+bool ChannelReceiver::DecodedFrame::explains(const Lock& other) const
+{
+    if (is_same_frame(lock, other))
+        return true;
+    const double chips = 1 << sf;
+    const double apart = (other.estimate.start() - lock.estimate.start()) / oversampling;
+    if (other.amplitude > max_residue_amplitude * lock.amplitude ||
+        std::abs(apart) > max_residue_symbols * chips)
+        return false;
+    const auto is_on_a_path = [&](double delay) {
+        return std::abs(delay) < max_residue_delay ||
+               std::any_of(paths.begin(), paths.end(),
+                           [&](double path) { return std::abs(delay - path) < max_residue_delay; });
+    };
+    const double higher = other.estimate.cfo - lock.estimate.cfo;
+    return is_on_a_path(std::remainder(apart - higher, chips)) &&
+           is_on_a_path(std::remainder(apart + higher, chips));
+}
+
+bool ChannelReceiver::DecodedFrame::is_repeated_by(const DecodedFrame& other) const
+{
+    const std::int64_t apart = std::abs(other.end - end);
+    if (other.sf != sf || other.payload.size() != payload.size() || apart >= oversampling << sf)
+        return false;
+    const std::size_t equal =
+        std::inner_product(payload.begin(), payload.end(), other.payload.begin(), std::size_t{0},
+                           std::plus<>(), std::equal_to<>());
+    return equal == payload.size() ||
+           (apart <= oversampling * max_delay && 2 * equal >= payload.size());
+}
 
 ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const Channel& channel)
     : config_(config), channel_(channel), search_(config, channel),
@@ -119,7 +167,7 @@ bool ChannelReceiver::try_to_decode(PendingFrame& pending, bool is_final)
         return true;
     for (const DecodedFrame& decoded : decoded_)
         if (decoded.sf == pending.candidate.sf && !pending.locks.empty() &&
-            is_same_frame(decoded.lock, pending.locks.front()))
+            decoded.explains(pending.locks.front()))
             return true;
     pending.had_sfd |= !pending.locks.empty();
 
@@ -168,20 +216,22 @@ void ChannelReceiver::accept(DecodeAttempt& attempt, const PendingFrame& pending
     const Track& track = demodulator.track();
     DecodedFrame decoded{pending.candidate.sf,
                          {},
+                         paths_of(signal, demodulator),
                          attempt.decoded.payload,
                          std::llround(track.front().estimate.start()),
                          std::llround(demodulator.end_of(attempt.header.symbols()))};
     decoded.lock.estimate = demodulator.sfd().estimate;
 
-    // An echo, or what a poor subtraction has left, decodes to the same frame again.
+    // An echo, or what a poor subtraction has left, decodes to the same frame again, or to a near
+    // copy.
     const bool is_repeat =
-        std::any_of(decoded_.begin(), decoded_.end(), [&](const DecodedFrame& other) {
-            return other.sf == decoded.sf && other.payload == decoded.payload &&
-                   std::abs(other.end - decoded.end) < signal.model.samples();
-        });
+        std::any_of(decoded_.begin(), decoded_.end(),
+                    [&](const DecodedFrame& other) { return other.is_repeated_by(decoded); });
+    const PowerLevels levels =
+        cancels() ? cancel(signal, track, demodulator.coherence(), decoded.paths)
+                  : measure_levels(signal, track, demodulator.coherence(), decoded.paths);
+    decoded.lock.amplitude = std::sqrt(levels.signal);
     decoded_.push_back(decoded);
-    const PowerLevels levels = cancels() ? cancel(signal, track, demodulator.coherence())
-                                         : measure_levels(signal, track, demodulator.coherence());
     if (!is_repeat) {
         ++counters_.preambles;
         const std::optional<Frame> frame = report(attempt, levels);

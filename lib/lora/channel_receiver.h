@@ -44,9 +44,15 @@ private:
     struct DecodedFrame {
         int sf;
         Lock lock;
+        std::vector<double> paths; ///< their delays, in chips
         Bytes payload;
         std::int64_t first;
         std::int64_t end;
+
+        /// Whether a lock of its spreading factor is on this frame, or on what is left of it.
+        bool explains(const Lock& other) const;
+        /// Whether a later decoding is only this frame again.
+        bool is_repeated_by(const DecodedFrame& other) const;
     };
 
     void work(bool is_final);
