@@ -27,11 +27,18 @@ constexpr int ldro_stride = 4;
 /// More slips less often by a bin, and loses more fading frames that are sent without LDRO.
 constexpr float ldro_preference = 20;
 
-/// An oscillator that wanders cannot be told from fading, so the rake takes it as steady.
-SignalModel model_for(SignalModel model, Propagation propagation)
+/// An oscillator that wanders cannot be told from fading, so the rake takes it as steadier, by
+/// these shares of the model's drift and SFO. Smaller ones slip less often, and learn a real drift
+/// later.
+SignalModel model_for(SignalModel model, Propagation propagation, Coherence coherence)
 {
-    if (propagation == Propagation::multipath)
-        model.warm_up_s.reset();
+    constexpr double drift_share = 0.2;
+    constexpr double sfo_share = 0.25;
+    if (propagation == Propagation::direct || coherence == Coherence::frame)
+        return model;
+    model.warm_up_s.reset();
+    model.max_drift_hz_s *= drift_share;
+    model.sfo_sigma *= model.carrier_hz != 0 ? sfo_share : 1;
     return model;
 }
 
@@ -58,7 +65,7 @@ Demodulator::Demodulator(Baseband& signal, const Lock& lock, const Format& forma
       fixed_(lock.fixed),
       fades_(propagation == Propagation::multipath && coherence_ != Coherence::frame),
       expects_ldro_(format.uses_ldro()), voters_(lock.voters),
-      tracker_(model_for(signal.model, propagation), coherence_),
+      tracker_(model_for(signal.model, propagation, coherence_), coherence_),
       likelihood_(coherence_, lock.amplitude, lock.noise), preamble_(lock.preamble),
       data_stride_(first_block(format).stride())
 {
