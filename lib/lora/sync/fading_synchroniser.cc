@@ -29,7 +29,7 @@ constexpr double min_noise_share = 1.0 / 300;
 /// another's.
 constexpr double max_power_ratio = 2;
 /// The down-chirps need an LLR this far above ln N. Lower reads more headers that are only noise.
-constexpr double sfd_margin = 3;
+constexpr double sfd_margin = 0;
 /// A runner-up is kept this far behind the best, so that the header can decide.
 constexpr double runner_up_margin = 10;
 /// Bounds the headers that are read for one candidate.

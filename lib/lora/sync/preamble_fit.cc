@@ -37,7 +37,7 @@ Line strongest_line(const Tones& tones, const SignalModel& model)
     // A window's peak is looked for this many half bins to each side of the candidate's bin.
     constexpr int peak_half_bins = 4;
     // Bins by which a level line may miss the candidate's bin.
-    constexpr double max_bin_error = 1.5;
+    constexpr double max_bin_error = 2.5;
     // About this many windows lie between the middle one and the one that gave the candidate's bin.
     constexpr double windows_to_candidate = 5;
     // Of equal runs in a long preamble, the later one is preferred: it is nearer to the SFD.
