@@ -30,13 +30,6 @@ constexpr double max_residue_amplitude = 0.25;
 constexpr double max_residue_symbols = 3.5;
 constexpr double max_residue_delay = 2;
 
-/// A phase step at each fold looks like more paths, which would not cancel it.
-std::vector<double> paths_of(Baseband& signal, const Demodulator& demodulator)
-{
-    return demodulator.coherence() == Coherence::piece ? std::vector<double>{}
-                                                       : find_paths(signal, demodulator.track());
-}
-
 bool is_same_frame(const Lock& a, const Lock& b)
 {
     return std::abs(a.estimate.start() - b.estimate.start()) < same_frame_distance * oversampling &&
@@ -216,7 +209,7 @@ void ChannelReceiver::accept(DecodeAttempt& attempt, const PendingFrame& pending
     const Track& track = demodulator.track();
     DecodedFrame decoded{pending.candidate.sf,
                          {},
-                         paths_of(signal, demodulator),
+                         find_paths(signal, demodulator),
                          attempt.decoded.payload,
                          std::llround(track.front().estimate.start()),
                          std::llround(demodulator.end_of(attempt.header.symbols()))};

@@ -4,6 +4,7 @@
 
 #include "core/require.h"
 #include "lora/coding/outer_code.h"
+#include "lora/demod/paths.h"
 #include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
 
@@ -84,7 +85,8 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
     DecodeAttempt& attempt = *result.best;
     attempt.settle();
     const Demodulator& demodulator = attempt.demodulator;
-    const PowerLevels levels = cancel(signal, demodulator.track(), demodulator.coherence());
+    const PowerLevels levels = cancel(signal, demodulator.track(), demodulator.coherence(),
+                                      find_paths(signal, demodulator));
     Frame frame = describe(attempt, model, levels, std::nullopt);
     frame.time_s += about.number("time_s", 0);
     place_in_input(frame,

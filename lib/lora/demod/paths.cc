@@ -73,6 +73,16 @@ Profile median_powers(const Responses& responses)
     return powers;
 }
 
+/// A first test that costs nothing: whether the chirps' segments differ by more than noise.
+bool is_spread(const Track& track)
+{
+    std::vector<double> excess;
+    for (const TrackedChirp& tracked : track)
+        excess.push_back(spread_of(tracked.segments, tracked.noise) - min_path_snr * tracked.noise -
+                         min_screening_share * dsp::squared(tracked.amplitude));
+    return dsp::median(std::move(excess)) > 0;
+}
+
 bool shows_second_path(const Responses& responses, int chips)
 {
     // A delay must pass the main path's own side lobe by this ratio of powers.
@@ -171,8 +181,13 @@ private:
 
 } // namespace
 
-std::vector<double> find_paths(Baseband& signal, const Track& track)
+std::vector<double> find_paths(Baseband& signal, const Demodulator& demodulator)
 {
+    const Track& track = demodulator.track();
+    // A phase step at each fold looks like more paths, which would not cancel it.
+    if (demodulator.coherence() == Coherence::piece ||
+        !(demodulator.has_rake() || is_spread(track)))
+        return {};
     const int chips = signal.model.chips();
     if (!shows_second_path(responses_of(signal, track, screening_chirps), chips))
         return {};
