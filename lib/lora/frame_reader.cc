@@ -10,6 +10,11 @@ constexpr int max_passes = 4;
 /// An attempt whose LLR is this far below an earlier one's is not accepted: every further try is
 /// one more chance for a wrong frame to pass the CRC.
 constexpr double llr_margin = 12;
+/// Once a header has been read with this LLR, no payload is read after one with less than this
+/// share of it: that way of reading does not fit the channel, and its confident errors could pass
+/// the CRC.
+constexpr double clear_header_llr = 100;
+constexpr double min_header_share = 0.55;
 /// A coherent header with this share of the LLR that its SNR promises is read without a rival.
 constexpr double fitting_share = 0.65;
 /// A header symbol promises its SNR less this many nats, which finding its value costs.
@@ -28,6 +33,19 @@ constexpr double min_good_probability = 0.9;
 constexpr double sfd_symbols = 2.25;
 /// Samples beyond a frame's predicted end that are waited for, in symbols.
 constexpr double end_margin = 0.1;
+
+/// Soft values that expect a steady signal are confident of noise in a deep fade, and could then
+/// pass the CRC, so such a frame is left to the rake. But the rake does not know of phase steps at
+/// folds.
+bool is_for_the_rake(const DecodeAttempt& attempt, double rake_llr)
+{
+    // CPA stands if it has this share of the rake's LLR. On a frame without steps it has less.
+    constexpr double min_cpa_share = 0.8;
+    const Demodulator& demodulator = attempt.demodulator;
+    const bool has_steps = demodulator.coherence() == Coherence::piece &&
+                           attempt.decoded.llr > min_cpa_share * rake_llr;
+    return !demodulator.has_rake() && !has_steps && demodulator.has_deep_fade();
+}
 
 } // namespace
 
@@ -113,8 +131,11 @@ ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, b
     };
     // The largest LLR so far without the rake, and with it: the two are not on one scale.
     std::array<double, 2> rivals{-INFINITY, -INFINITY};
+    bool can_use_rake = false;
     // Keeps an attempt if it is the best so far, and says whether it ends the search.
     const auto consider = [&](DecodeAttempt& attempt) {
+        if (attempt.is_good() && can_use_rake && is_for_the_rake(attempt, rivals[1]))
+            attempt.decoded.crc = Crc::bad;
         const double best_llr = result.best ? result.best->decoded.llr : -INFINITY;
         double& rival = rivals[attempt.demodulator.has_rake() ? 1 : 0];
         // Zeros have a larger LLR with LDRO than without, so the CRC alone chooses between those.
@@ -160,15 +181,24 @@ ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, b
     };
 
     const int extra = extra_chirps(framing_.format(model.sf, model.bw_hz));
+    double best_header_llr = 0;
     for (const Lock& lock : locks) {
         if (must_wait_for(lock.estimate.start() +
                           (sfd_symbols + extra + first_block_symbols) * model.samples()))
             return result;
         std::vector<Method> methods = methods_for(lock);
+        can_use_rake = std::any_of(methods.begin(), methods.end(), [](const Method& method) {
+            return method.demodulation == Demodulation::noncoherent &&
+                   method.propagation == Propagation::multipath;
+        });
         while (!methods.empty())
-            for (Start& start : read_headers(signal, lock, methods))
-                if (read_payload(start))
+            for (Start& start : read_headers(signal, lock, methods)) {
+                best_header_llr = std::max(best_header_llr, start.header.llr);
+                const bool is_outclassed = best_header_llr > clear_header_llr &&
+                                           start.header.llr < min_header_share * best_header_llr;
+                if (!is_outclassed && read_payload(start))
                     return result;
+            }
     }
     return result;
 }

@@ -369,6 +369,31 @@ void Demodulator::find_preamble_start()
     preamble_ = known + static_cast<int>(count);
 }
 
+bool Demodulator::has_deep_fade() const
+{
+    // A frame is strong if a quarter of its chirps reach this SNR. In a weaker one, noise makes
+    // dips.
+    constexpr double min_strong_snr = 25;
+    // In a deep fade, two symbols in a row have less than this share of that, and than this SNR.
+    constexpr double max_faded_share = 0.3;
+    constexpr double max_faded_snr = 20;
+
+    std::vector<double> powers;
+    std::vector<double> noises;
+    for (const TrackedChirp& tracked : track_) {
+        powers.push_back(dsp::squared(magnitude_of(tracked.segments, coherence_)));
+        noises.push_back(tracked.noise);
+    }
+    const double noise = dsp::median(noises);
+    const double strong = dsp::nth_smallest(powers, 3 * powers.size() / 4);
+    const double faded = std::min(max_faded_share * strong, max_faded_snr * noise);
+    const auto data = powers.end() - static_cast<std::ptrdiff_t>(soft_.size());
+    return strong > min_strong_snr * noise &&
+           std::adjacent_find(data, powers.end(), [&](double a, double b) {
+               return a + b < 2 * faded;
+           }) != powers.end();
+}
+
 double Demodulator::end_of(int symbols) const
 {
     const Estimate next = tracker_.advance(track_.back().estimate, track_.back().chirp);

@@ -60,6 +60,9 @@ public:
     /// The likeliest sync word; but `expected` if it is not much less likely.
     int sync_word(std::optional<int> expected) const;
 
+    /// Whether the data symbols of a strong frame sink to near the noise somewhere.
+    bool has_deep_fade() const;
+
     bool is_tracking() const { return !fixed_; }
     bool fades() const { return fades_; }
     bool has_rake() const { return rake_.has_value(); }
