@@ -28,7 +28,7 @@ struct ReadResult {
 
 /// Reads frames whose SFD has been found. It tries coherent demodulation first, which is the
 /// cheapest and the most sensitive. Only while the frame fails does it go on to a refitted track,
-/// to demodulations that assume less of the phase, and to the other locks.
+/// to the rake, to demodulations that assume less of the phase, and to the other locks.
 class FrameReader
 {
 public:

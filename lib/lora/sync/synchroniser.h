@@ -13,7 +13,8 @@ constexpr int windows_to_synchronise = windows_after + 8;
 ///
 /// A CFO of m bins with an STO of m chips leaves the up-chirps as they are, and moves
 /// the down-chirps by 2 m bins. Each m and each end of the preamble is scored by its likelihood,
-/// coherently with the preamble where the phase is continuous.
+/// coherently with the preamble where the phase is continuous. Unless that is certain, the locks of
+/// synchronise_in_fading() are added.
 std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate);
 
 } // namespace gr::chirphop::lora
