@@ -26,6 +26,17 @@ struct CutFrame : Frame {
     Burst burst;
 };
 
+/// The SFD's, unless that may lie in a fade.
+double amplitude_of(const Demodulator& demodulator)
+{
+    if (!demodulator.fades())
+        return demodulator.sfd().amplitude;
+    std::vector<double> amplitudes;
+    for (const TrackedChirp& tracked : demodulator.track())
+        amplitudes.push_back(tracked.amplitude);
+    return dsp::median(std::move(amplitudes));
+}
+
 /// Cuts the frames out of one subchannel.
 class Cutter
 {
@@ -131,7 +142,7 @@ private:
                  {"clock_ppm", -1e6 * at.sfo / model.chips()},
                  {"phase_rad", dsp::two_pi * std::remainder(carrier.turns, 1)},
                  {"coherent", demodulator.coherence() == Coherence::frame},
-                 {"amplitude", sfd.amplitude},
+                 {"amplitude", amplitude_of(demodulator)},
                  {"noise_power", sfd.noise * model.chips()}},
                 {samples, samples + count}};
     }

@@ -72,7 +72,8 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
 {
     const Record& about = burst.about;
     const Format format = framing.format(about.integer("sf"), about.number("bw_hz"));
-    const SignalModel model{format.sf, format.bw_hz, 0};
+    SignalModel model{format.sf, format.bw_hz, 0};
+    model.warm_up_s = crystal_warm_up_s;
     const Lock lock = lock_of(burst, model);
     require(dsp::are_ordinary(burst.samples), "the burst holds samples that are not numbers");
     dsp::History samples;

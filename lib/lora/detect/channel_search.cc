@@ -28,8 +28,6 @@ constexpr int closing_symbols = 4;
 constexpr int alignment_symbols = 2;
 /// The search reaches this far beyond the largest drift, so that noise does not push one out of it.
 constexpr double drift_margin = 1.1;
-/// Half of a warming crystal's time constant. Shorter follows a faster one, with more noise.
-constexpr double warm_up_s = 0.2;
 
 const dsp::HalfBand& detector_filter()
 {
@@ -55,7 +53,7 @@ ChannelSearch::ChannelSearch(const ReceiverConfig& config, const Channel& channe
         SignalModel model{sf, channel.bw_hz, invert_iq_ ? -carrier_hz : carrier_hz};
         if (config.air.max_drift_hz_s)
             model.max_drift_hz_s = drift_margin * *config.air.max_drift_hz_s;
-        model.warm_up_s = warm_up_s;
+        model.warm_up_s = crystal_warm_up_s;
         signals_.try_emplace(sf, samples_, model);
         longest_symbol_ = std::max(longest_symbol_, model.samples());
         // The paper's strategies come with its detector, at the setting that it chooses.

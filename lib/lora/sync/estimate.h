@@ -53,6 +53,9 @@ enum class Coherence {
     piece   ///< only from a symbol's edge to its fold
 };
 
+/// Half of a warming crystal's time constant. Shorter follows a faster one, with more noise.
+constexpr double crystal_warm_up_s = 0.2;
+
 /// The channel and spreading factor being received, and how stable the transmitter is taken to be.
 struct SignalModel {
     int sf;
