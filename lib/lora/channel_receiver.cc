@@ -29,6 +29,8 @@ constexpr int max_harmless_windows = 3;
 constexpr double max_residue_amplitude = 0.25;
 constexpr double max_residue_symbols = 3.5;
 constexpr double max_residue_delay = 2;
+/// A gain that changes within a symbol leaves a residue that reaches this far from the main path.
+constexpr double max_fading_residue_delay = 8;
 
 bool is_same_frame(const Lock& a, const Lock& b)
 {
@@ -49,10 +51,11 @@ bool ChannelReceiver::DecodedFrame::explains(const Lock& other) const
     if (other.amplitude > max_residue_amplitude * lock.amplitude ||
         std::abs(apart) > max_residue_symbols * chips)
         return false;
+    const double reach = fades ? max_fading_residue_delay : max_residue_delay;
     const auto is_on_a_path = [&](double delay) {
-        return std::abs(delay) < max_residue_delay ||
-               std::any_of(paths.begin(), paths.end(),
-                           [&](double path) { return std::abs(delay - path) < max_residue_delay; });
+        return std::abs(delay) < reach || std::any_of(paths.begin(), paths.end(), [&](double path) {
+                   return std::abs(delay - path) < max_residue_delay;
+               });
     };
     const double higher = other.estimate.cfo - lock.estimate.cfo;
     return is_on_a_path(std::remainder(apart - higher, chips)) &&
@@ -210,6 +213,7 @@ void ChannelReceiver::accept(DecodeAttempt& attempt, const PendingFrame& pending
     DecodedFrame decoded{pending.candidate.sf,
                          {},
                          find_paths(signal, demodulator),
+                         demodulator.fades(),
                          attempt.decoded.payload,
                          std::llround(track.front().estimate.start()),
                          std::llround(demodulator.end_of(attempt.header.symbols()))};

@@ -45,6 +45,7 @@ private:
         int sf;
         Lock lock;
         std::vector<double> paths; ///< their delays, in chips
+        bool fades;
         Bytes payload;
         std::int64_t first;
         std::int64_t end;

@@ -10,9 +10,9 @@ constexpr int max_passes = 4;
 /// An attempt whose LLR is this far below an earlier one's is not accepted: every further try is
 /// one more chance for a wrong frame to pass the CRC.
 constexpr double llr_margin = 12;
-/// Once a header has been read with this LLR, no payload is read after one with less than this
-/// share of it: that way of reading does not fit the channel, and its confident errors could pass
-/// the CRC.
+/// Once a header has been read with this LLR, only the rake reads on after one with less than this
+/// share of it: such a reading does not fit the channel, and its confident errors could pass the
+/// CRC.
 constexpr double clear_header_llr = 100;
 constexpr double min_header_share = 0.55;
 /// A coherent header with this share of the LLR that its SNR promises is read without a rival.
@@ -194,7 +194,8 @@ ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, b
         while (!methods.empty())
             for (Start& start : read_headers(signal, lock, methods)) {
                 best_header_llr = std::max(best_header_llr, start.header.llr);
-                const bool is_outclassed = best_header_llr > clear_header_llr &&
+                const bool is_outclassed = !start.demodulator.has_rake() &&
+                                           best_header_llr > clear_header_llr &&
                                            start.header.llr < min_header_share * best_header_llr;
                 if (!is_outclassed && read_payload(start))
                     return result;

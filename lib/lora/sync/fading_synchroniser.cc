@@ -28,12 +28,13 @@ constexpr double min_noise_share = 1.0 / 300;
 /// No down-chirp counts for more than this multiple of the preamble's power, as it may be
 /// another's.
 constexpr double max_power_ratio = 2;
-/// The down-chirps need an LLR this far above ln N. Lower reads more headers that are only noise.
-constexpr double sfd_margin = 0;
+/// The down-chirps need an LLR of ln N and this. It is negative, so that a clear preamble can carry
+/// a faded SFD. Lower reads more headers that are only noise.
+constexpr double sfd_margin = -3;
 /// A runner-up is kept this far behind the best, so that the header can decide.
 constexpr double runner_up_margin = 10;
 /// Bounds the headers that are read for one candidate.
-constexpr std::size_t max_locks = 2;
+constexpr std::size_t max_locks = 3;
 /// The peaks that are scored in each pair of windows.
 constexpr int peaks_a_window = 2;
 
