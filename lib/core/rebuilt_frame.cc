@@ -10,25 +10,32 @@
 namespace gr::chirphop {
 namespace {
 
-/// The time that has one gain. It allows for a frequency error of 2 kHz.
+/// The frame is correlated with the samples in stretches of this length.
 constexpr double stretch_s = 250e-6;
 constexpr int min_stretch = 32;
 /// The frequency error is fitted anew after so many stretches, since it may drift.
 constexpr int max_stretches = 512;
-/// It is measured between stretches this far apart. Each lag refines the one before.
-constexpr std::array lags{1, 8};
+/// It is searched in steps of about 1 Hz, up to this many turns a stretch: 1 kHz.
+constexpr int search_size = 4096;
+constexpr double max_turns = 0.25;
 
-/// By how many turns the gain advances from one stretch to the next.
+/// By how many turns the gain advances from one stretch to the next: the peak of its spectrum.
 double turns_a_stretch(const std::vector<dsp::GainMeasurement>& stretches)
 {
-    double turns = 0;
-    for (const int lag : lags) {
-        dsp::Gain sum;
-        for (std::size_t index = lag; index < stretches.size(); ++index)
-            sum += stretches[index].sum * std::conj(stretches[index - lag].sum);
-        turns += std::arg(sum * std::polar(1.0, -dsp::two_pi * turns * lag)) / dsp::two_pi / lag;
-    }
-    return turns;
+    static const dsp::Fft fft(search_size);
+    dsp::Buffer sums(search_size);
+    for (std::size_t index = 0; index < stretches.size(); ++index)
+        sums[index] = Sample(stretches[index].sum);
+    dsp::Buffer spectrum(search_size);
+    fft(sums, spectrum);
+    const auto power_at = [&](int bin) {
+        return dsp::power_of(spectrum[dsp::wrap(bin, search_size)]);
+    };
+    constexpr auto reach = static_cast<int>(max_turns * search_size);
+    int best = 0;
+    for (int bin = -reach; bin <= reach; ++bin)
+        best = power_at(bin) > power_at(best) ? bin : best;
+    return static_cast<double>(best) / search_size;
 }
 
 std::vector<dsp::GainMeasurement> correlate(const Sample* received, const Samples& sent,
@@ -50,15 +57,15 @@ std::vector<dsp::GainMeasurement> correlate(const Sample* received, const Sample
 }
 
 /// Turns `sent` into what was received of it.
-void fit(const Sample* received, Samples& sent, int stretch)
+void fit(const Sample* received, Samples& sent, int stretch, int steady)
 {
     const auto size = static_cast<int>(sent.size());
     const double turns = turns_a_stretch(correlate(received, sent, stretch));
     dsp::kernels().mix(sent.data(), sent.data(), size, {0, turns / stretch, 0});
-    const std::vector<dsp::Gain> gains = dsp::fit_gains(correlate(received, sent, stretch)).gains;
-    for (int first = 0; first < size; first += stretch) {
-        const Sample gain(gains[first / stretch]);
-        for (int n = first; n < std::min(size, first + stretch); ++n)
+    const std::vector<dsp::Gain> gains = dsp::fit_gains(correlate(received, sent, steady)).gains;
+    for (int first = 0; first < size; first += steady) {
+        const Sample gain(gains[first / steady]);
+        for (int n = first; n < std::min(size, first + steady); ++n)
             sent[n] *= gain;
     }
 }
@@ -68,6 +75,7 @@ void fit(const Sample* received, Samples& sent, int stretch)
 void subtract(const RebuiltFrame& rebuilt, double rate_hz, dsp::History& history)
 {
     const int stretch = std::max(min_stretch, dsp::nearest(stretch_s * rate_hz));
+    const int steady = std::max(stretch, dsp::nearest(rebuilt.steady_s * rate_hz));
     std::vector<std::int64_t> ends = rebuilt.retunings;
     ends.push_back(rebuilt.waveform.size());
 
@@ -82,7 +90,7 @@ void subtract(const RebuiltFrame& rebuilt, double rate_hz, dsp::History& history
             rebuilt.waveform.render(first, count, sent.data());
             dsp::kernels().mix(sent.data(), sent.data(), count,
                                {0, rebuilt.offset_hz / rate_hz, 0});
-            fit(history.read(rebuilt.first + first, count, scratch), sent, stretch);
+            fit(history.read(rebuilt.first + first, count, scratch), sent, stretch, steady);
             history.subtract(rebuilt.first + first, sent.data(), count);
             first += count;
         }

@@ -22,6 +22,10 @@ struct RebuiltFrame {
     std::int64_t first;   ///< the channel's sample at which the waveform starts
     Waveform waveform;    ///< of unit power
     double offset_hz = 0; ///< by which the waveform is still to be shifted
+    /// The shortest time that gets a gain of its own. Other signals within its inverse, in hertz,
+    /// are
+    /// partly subtracted with the frame.
+    double steady_s = 0;
     /// The waveform's samples at which the transmitter retunes, so that its phase jumps.
     std::vector<std::int64_t> retunings{};
 };

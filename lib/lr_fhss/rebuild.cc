@@ -20,8 +20,9 @@ RebuiltFrame rebuild(const Frame& frame, const Sampling& sampling)
         retunings.push_back(std::llround(bits / bit_rate * sampling.rate_hz));
     }
     retunings.pop_back();
+    constexpr double steady_bits = 4;
     return {std::llround(sampling.sample_at(frame.time_s)), modulate(hops, sampling.rate_hz), 0,
-            retunings};
+            steady_bits / bit_rate, retunings};
 }
 
 } // namespace gr::chirphop::lr_fhss
