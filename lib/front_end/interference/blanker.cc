@@ -104,8 +104,22 @@ bool Blanker::is_burst(const Stretch& own, float level) const
         return false;
     const float guard_excess = (own.block.mean_guard - guards_.median()) *
                                static_cast<float>(own.block.end - own.block.first);
-    return own.level > certain_burst_ratio * level ||
-           guard_excess > min_guard_share * (own.level - level) * stretch;
+    return guard_excess > min_guard_share * (own.level - level) * stretch ||
+           (own.level > certain_burst_ratio * level &&
+            own.level > certain_burst_ratio * louder_side());
+}
+
+/// The higher of the medians before and after the middle. A frame that fades soon after its start,
+/// or before its end, fills less than half the span.
+float Blanker::louder_side() const
+{
+    std::vector<float> levels;
+    levels.reserve(stretches_.size());
+    for (const Stretch& each : stretches_)
+        levels.push_back(each.level);
+    const auto middle = levels.begin() + static_cast<std::ptrdiff_t>(levels.size() / 2);
+    return std::max(dsp::median(std::vector(levels.begin(), middle + 1)),
+                    dsp::median(std::vector(middle, levels.end())));
 }
 
 /// Whether the guard bands have had this power too, while the channel had it.

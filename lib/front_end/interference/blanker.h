@@ -77,6 +77,7 @@ private:
 
     Stretch measure(const Sample* samples);
     bool is_burst(const Stretch& own, float level) const;
+    float louder_side() const;
     bool is_white(float level) const;
     void follow_gain(const Stretch& own);
     void blank(Sample* samples, std::size_t place);

@@ -13,8 +13,12 @@ namespace {
 /// The band whose mean power counts, in bandwidths from the centre.
 constexpr double band_edge = 0.5;
 /// A bin is taken if its lasting power is this many times that mean. The lines of an SF5 preamble
-/// reach 2.7, and nothing else that is wanted comes near.
+/// reach 2.7.
 constexpr float flag_ratio = 3;
+/// It must also lie within so many bins of one with this many times the band's median, which the
+/// peaks of multipath do not reach.
+constexpr float median_ratio = 10;
+constexpr int side_lobe_bins = 48;
 /// A notch widens over its skirts while they have this many times the mean.
 constexpr float skirt_ratio = 1.35F;
 /// Each round leaves out the bins that the last one flagged, and so lowers the mean.
@@ -122,6 +126,14 @@ Excisor::Powers Excisor::lasting_powers(std::size_t place) const
 float Excisor::flag_bins(const Powers& lasting, const Powers& mean,
                          std::array<bool, size>& is_flagged) const
 {
+    const auto* centre = &mean[size / 2];
+    const float least =
+        median_ratio * dsp::median(std::vector(centre - band_bins_, centre + band_bins_));
+    std::array<bool, size> is_near_peak{};
+    for (int bin = 0; bin < size; ++bin)
+        if (lasting[bin] > least)
+            std::fill(is_near_peak.begin() + std::max(0, bin - side_lobe_bins),
+                      is_near_peak.begin() + std::min(size, bin + side_lobe_bins), true);
     float floor = INFINITY;
     is_flagged.fill(false);
     for (int round = 0, flagged = 0; round < max_rounds; ++round) {
@@ -136,7 +148,7 @@ float Excisor::flag_bins(const Powers& lasting, const Powers& mean,
         floor = sum / static_cast<float>(count);
 
         for (int bin = 0; bin < size; ++bin)
-            is_flagged[bin] = lasting[bin] > flag_ratio * floor;
+            is_flagged[bin] = is_near_peak[bin] && lasting[bin] > flag_ratio * floor;
         for (int bin = 1; bin < size; ++bin)
             is_flagged[bin] |= is_flagged[bin - 1] && mean[bin] > skirt_ratio * floor;
         for (int bin = size - 2; bin >= 0; --bin)
