@@ -7,6 +7,7 @@
 #include "front_end/front_end.h"
 #include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
+#include "lora/ghosts.h"
 #include "lora/subchannels.h"
 
 #include <list>
@@ -109,10 +110,22 @@ private:
                 measure_levels(signal, demodulator.track(), demodulator.coherence());
             Frame frame = describe(*result.best, signal.model, levels, sync_word_);
             place_in_input(frame, subchannel_.tuned, rate_hz_);
-            if (subchannel_.refer_to_channel(frame))
+            if (!is_false_lock(frame) && subchannel_.refer_to_channel(frame))
                 bursts.push_back({std::move(frame), cut(signal, demodulator, end)});
         }
         return true;
+    }
+
+    /// The data of a strong frame can pass for a faded preamble. Remembers the good frames.
+    bool is_false_lock(const Frame& frame)
+    {
+        if (frame.crc == Crc::bad)
+            return std::any_of(good_frames_.begin(), good_frames_.end(),
+                               [&](const Frame& good) { return is_duplicate(frame, good); });
+        good_frames_.push_back(frame);
+        if (good_frames_.size() > max_pending)
+            good_frames_.pop_front();
+        return false;
     }
 
     Burst cut(const Baseband& signal, const Demodulator& demodulator, double end) const
@@ -152,6 +165,7 @@ private:
     std::optional<int> sync_word_;
     ChannelSearch search_;
     FrameReader reader_;
+    std::deque<Frame> good_frames_;
     std::list<Pending> pending_;
     std::map<int, double> last_ends_;
 };
