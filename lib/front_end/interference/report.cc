@@ -14,8 +14,9 @@ namespace {
 constexpr std::size_t max_carriers = 3;
 /// Carriers that are closer than this are one, which several channels or antennas have heard.
 constexpr double same_carrier_hz = 3e3;
-/// A smaller share of the time is not worth a user's attention.
+/// A smaller share of the time, or a shorter time, is not worth a user's attention.
 constexpr double min_share = 0.0005;
+constexpr double min_seconds = 0.01;
 
 } // namespace
 
@@ -48,7 +49,7 @@ std::string Interference::text() const
 {
     std::vector<std::string> parts;
     const auto add = [&](const char* what, double seconds) {
-        const bool counts = seconds > min_share * listened_s;
+        const bool counts = seconds > std::max(min_seconds, min_share * listened_s);
         if (counts)
             parts.push_back(fmt::format("{} {:.1f} %", what, 100 * seconds / listened_s));
         return counts;
