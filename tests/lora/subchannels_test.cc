@@ -142,4 +142,5 @@ TEST(the_stages_give_each_frame_in_a_wide_range_once)
 }
 
 } // namespace
+
 } // namespace gr::chirphop::test

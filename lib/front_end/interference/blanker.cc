@@ -125,6 +125,12 @@ float Blanker::louder_side() const
 /// Whether the guard bands have had this power too, while the channel had it.
 bool Blanker::is_white(float level) const
 {
+    // Within a strong frame, which is the usual case, the ends of the span already tell.
+    if (std::max({stretches_.front().block.weaker_guard, guards_.median(),
+                  stretches_.back().block.weaker_guard}) *
+            whiteness_tolerance <
+        level)
+        return false;
     const auto is_near = [level](float other) {
         return other < whiteness_tolerance * level && level < whiteness_tolerance * other;
     };

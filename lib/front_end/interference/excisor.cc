@@ -134,6 +134,9 @@ float Excisor::flag_bins(const Powers& lasting, const Powers& mean,
         if (lasting[bin] > least)
             std::fill(is_near_peak.begin() + std::max(0, bin - side_lobe_bins),
                       is_near_peak.begin() + std::min(size, bin + side_lobe_bins), true);
+    if (std::count(is_near_peak.begin(), is_near_peak.end(), true) == 0)
+        return 0;
+
     float floor = INFINITY;
     is_flagged.fill(false);
     for (int round = 0, flagged = 0; round < max_rounds; ++round) {

@@ -14,12 +14,16 @@ namespace gr::chirphop::interference {
 class Stream
 {
 public:
-    std::int64_t end() const { return first_ + static_cast<std::int64_t>(samples_.size()); }
+    std::int64_t end() const { return end_; }
     Sample* at(std::int64_t index) { return samples_.data() + (index - first_); }
 
     void append(const Samples& samples)
     {
-        samples_.insert(samples_.end(), samples.begin(), samples.end());
+        // Copying into room that exists is several times faster than inserting.
+        samples_.resize(
+            std::max(samples_.size(), static_cast<std::size_t>(end_ - first_) + samples.size()));
+        std::copy(samples.begin(), samples.end(), at(end_));
+        end_ += static_cast<std::int64_t>(samples.size());
     }
 
     /// Replaces `out` by the samples before `index` that have not been taken yet.
@@ -29,7 +33,7 @@ public:
         taken_ = std::max(taken_, index);
         // The rest is moved to the front seldom enough for that to cost little.
         if (taken_ - first_ > 2 * (end() - taken_)) {
-            samples_.erase(samples_.begin(), samples_.begin() + (taken_ - first_));
+            std::copy(at(taken_), at(end_), samples_.begin());
             first_ = taken_;
         }
     }
@@ -38,6 +42,7 @@ private:
     Samples samples_;
     std::int64_t first_ = 0;
     std::int64_t taken_ = 0;
+    std::int64_t end_ = 0;
 };
 
 } // namespace gr::chirphop::interference
