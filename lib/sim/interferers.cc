@@ -15,6 +15,8 @@ using Kind = Interferer::Kind;
 
 /// Carriers lie within this many bandwidths of the centre.
 constexpr double carrier_reach = 0.44;
+/// A tone moves to another frequency after this time.
+constexpr double tone_s = 4;
 constexpr double fsk_bit_rate = 4800;
 constexpr int fsk_bits = 192;
 constexpr double click_s = 20e-6;
@@ -50,7 +52,7 @@ struct Source {
     {
         switch (kind) {
         case Kind::tone:
-            return carrier(1, static_cast<int>(4 * rate_hz), 0);
+            return carrier(1, dsp::nearest(tone_s * rate_hz), 0.0);
         case Kind::fsk:
             return carrier(fsk_bits, dsp::nearest(rate_hz / fsk_bit_rate), fsk_bit_rate / 2);
         case Kind::hoppers:

@@ -20,13 +20,12 @@ ModemConfig lora_modem(bool invert_iq = false)
 }
 ModemConfig lr_fhss_modem() { return lr_fhss::modem_config({rate_hz, 0, {{}}}); }
 
-Bytes add_lr_fhss(Scene& scene, const Arrival& arrival)
+void add_lr_fhss(Scene& scene, const Arrival& arrival)
 {
     lr_fhss::Format format;
     format.hop_sequence_id = scene.random.below(format.hop_sequences());
-    const Bytes payload = scene.sent.emplace_back(scene.random.bytes(10));
+    const Bytes& payload = scene.sent.emplace_back(scene.random.bytes(10));
     scene.add(lr_fhss::transmit(format, payload, rate_hz), format.bw_hz, arrival);
-    return payload;
 }
 
 double energy_of(const Sample* samples, std::size_t count)

@@ -167,6 +167,7 @@ TEST(a_weak_frame_with_a_large_drift_is_heard_when_that_is_allowed_for)
 TEST(a_turning_gain_is_predicted_without_its_own_sample)
 {
     std::vector<GainSample> samples;
+    samples.reserve(12);
     for (int time = 0; time < 12; ++time)
         samples.push_back({static_cast<double>(time), dsp::phasor(0.05 * time), 1e-3});
     samples[6].gain = 100;

@@ -72,6 +72,7 @@ bool shows_interferer(std::vector<float>& powers, double expected, double noise)
 Rake::Rake(int chips, const std::vector<Pilot>& pilots) : chips_(chips)
 {
     std::vector<double> noises;
+    noises.reserve(pilots.size());
     for (const Pilot& pilot : pilots)
         noises.push_back(pilot.response.noise);
     noise_ = std::max(dsp::median(noises), min_noise);
