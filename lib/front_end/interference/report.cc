@@ -15,7 +15,7 @@ constexpr std::size_t max_carriers = 3;
 /// Carriers that are closer than this are one, which several channels or antennas have heard.
 constexpr double same_carrier_hz = 3e3;
 /// A smaller share of the time, or a shorter time, is not worth a user's attention.
-constexpr double min_share = 0.0005;
+constexpr double min_share = 0.005;
 constexpr double min_seconds = 0.01;
 
 } // namespace
