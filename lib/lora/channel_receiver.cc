@@ -62,6 +62,12 @@ bool ChannelReceiver::DecodedFrame::explains(const Lock& other) const
            is_on_a_path(std::remainder(apart + higher, chips));
 }
 
+bool ChannelReceiver::DecodedFrame::covers(const Lock& other) const
+{
+    const std::int64_t sfd = std::llround(other.estimate.start());
+    return sfd > first && sfd < end && other.amplitude < max_residue_amplitude * lock.amplitude;
+}
+
 bool ChannelReceiver::DecodedFrame::is_repeated_by(const DecodedFrame& other) const
 {
     const std::int64_t apart = std::abs(other.end - end);
@@ -297,7 +303,8 @@ void ChannelReceiver::retire(bool is_final)
         const bool was_decoded =
             std::any_of(decoded_.begin(), decoded_.end(), [&](const DecodedFrame& decoded) {
                 return decoded.sf == pending.candidate.sf &&
-                       std::abs(decoded.end - pending.end) < oversampling << decoded.sf;
+                       (std::abs(decoded.end - pending.end) < oversampling << decoded.sf ||
+                        (!pending.locks.empty() && decoded.covers(pending.locks.front())));
             });
         if (!was_decoded) {
             counters_.preambles += pending.had_sfd ? 1 : 0;

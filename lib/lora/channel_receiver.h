@@ -52,6 +52,10 @@ private:
 
         /// Whether a lock of its spreading factor is on this frame, or on what is left of it.
         bool explains(const Lock& other) const;
+        /// Whether a lock lies within this frame, and is as weak as its residue. If it fails, it is
+        /// not
+        /// reported as a bad frame.
+        bool covers(const Lock& other) const;
         /// Whether a later decoding is only this frame again.
         bool is_repeated_by(const DecodedFrame& other) const;
     };
