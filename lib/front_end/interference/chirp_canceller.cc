@@ -14,6 +14,10 @@ namespace {
 /// from the second ratio on. A weaker one costs less than its cancellation would.
 constexpr float measuring_ratio = 1.5F;
 constexpr float cancelling_ratio = 2.2F;
+/// After so many stretches without one, it takes this ratio: the SFD of a weak frame whose preamble
+/// has faded looks like the start of a foreign frame.
+constexpr std::int64_t onset_stretches = 8;
+constexpr float onset_ratio = 6;
 /// The floor follows the quietest stretch, and rises by this factor in each one without a chirp.
 constexpr float floor_rise = 1.01F;
 /// A foreign slope lies beyond the wanted ones by this factor, and by so many standard deviations.
@@ -121,8 +125,10 @@ ChirpCanceller::Verdict ChirpCanceller::judge(const Sample* samples)
         return {};
     }
     const Verdict verdict = classify(*slope);
-    return verdict.kind == Verdict::Kind::foreign && power < cancelling_ratio * floor_ ? Verdict{}
-                                                                                       : verdict;
+    if (verdict.kind != Verdict::Kind::foreign)
+        return verdict;
+    const bool is_onset = next_ - std::exchange(foreign_at_, next_) > onset_stretches * stretch;
+    return power < (is_onset ? onset_ratio : cancelling_ratio) * floor_ ? Verdict{} : verdict;
 }
 
 ChirpCanceller::Verdict ChirpCanceller::classify(const Slope& slope)

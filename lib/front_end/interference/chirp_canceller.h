@@ -55,7 +55,8 @@ private:
     Verdict before_, current_; ///< of the two stretches before it
     Verdict run_;              ///< the last frame's own direction
     std::int64_t run_end_ = 0;
-    Samples raw_; ///< the current stretch, with its margins, as it came
+    std::int64_t foreign_at_ = 0; ///< the last stretch with a foreign slope
+    Samples raw_;                 ///< the current stretch, with its margins, as it came
     Samples fits_;
     std::vector<float> weights_;
     std::int64_t cancelled_ = 0;
