@@ -51,7 +51,7 @@ void ReceiverBank::process(const Spectra& spectra, dsp::ThreadPool& pool)
     pool.for_each(static_cast<int>(second_passes_.size()),
                   [this](int index) { second_passes_[index].advance(*known_); });
     hold_second_passes();
-    release(spectra.back().first_sample + grid_.step());
+    release(channels_.next_sample());
 }
 
 void ReceiverBank::finish()

@@ -92,6 +92,9 @@ public:
         return std::exchange(found_, {});
     }
 
+    /// The input sample that follows the blocks so far.
+    std::int64_t next_sample() const { return next_sample_; }
+
     /// Of all channels so far. Its frequencies are offsets from the input's centre.
     Interference interference() const
     {

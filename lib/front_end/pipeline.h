@@ -13,37 +13,58 @@ template <typename Worker>
 class Pipeline
 {
 public:
+    using Found = typename ChannelBank<Worker>::Found;
     using Results = std::vector<typename ChannelBank<Worker>::Result>;
 
-    /// Each of `config.channels` gets its subband, and a Worker(config, channel).
-    template <typename Config>
-    Pipeline(const Config& config, const std::vector<Subband>& subbands)
-        : grid_(BlockGrid::fitting(config.rate_hz, subbands)), pool_(config.threads), bank_(grid_),
+    /// Each subband gets the worker that make_worker(its index) returns.
+    template <typename MakeWorker>
+    Pipeline(double rate_hz, int threads, const std::vector<Subband>& subbands,
+             MakeWorker make_worker)
+        : grid_(BlockGrid::fitting(rate_hz, subbands)), pool_(threads), bank_(grid_),
           front_end_(grid_, subbands.front().antennas, pool_,
                      [this](const Spectra& spectra) { bank_.process(spectra, pool_); })
     {
         for (std::size_t index = 0; index < subbands.size(); ++index)
-            bank_.open(subbands[index], std::make_unique<Worker>(config, config.channels[index]));
+            bank_.open(subbands[index], make_worker(index));
+    }
+
+    /// Each of `config.channels` gets its subband, and a Worker(config, channel).
+    template <typename Config>
+    Pipeline(const Config& config, const std::vector<Subband>& subbands)
+        : Pipeline(config.rate_hz, config.threads, subbands, [&](std::size_t index) {
+              return std::make_unique<Worker>(config, config.channels[index]);
+          })
+    {
     }
 
     Results push(const std::vector<const Sample*>& antennas, std::size_t count)
     {
+        return results_of(push_found(antennas, count));
+    }
+    Results finish() { return results_of(finish_found()); }
+
+    /// The same, with each result's channel and block.
+    std::vector<Found> push_found(const std::vector<const Sample*>& antennas, std::size_t count)
+    {
         front_end_.push(antennas, count);
-        return take();
+        return bank_.take();
     }
 
-    Results finish()
+    std::vector<Found> finish_found()
     {
         front_end_.finish();
         bank_.close_all();
-        return take();
+        return bank_.take();
     }
 
+    std::int64_t next_sample() const { return bank_.next_sample(); }
+
 private:
-    Results take()
+    static Results results_of(std::vector<Found> all)
     {
         Results results;
-        for (auto& found : bank_.take())
+        results.reserve(all.size());
+        for (Found& found : all)
             results.push_back(std::move(found.result));
         return results;
     }

@@ -3,8 +3,7 @@
 #include "lora/stages.h"
 
 #include "core/duplicate_filter.h"
-#include "front_end/channel_bank.h"
-#include "front_end/front_end.h"
+#include "front_end/pipeline.h"
 #include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
 #include "lora/ghosts.h"
@@ -174,37 +173,30 @@ private:
 
 struct BurstDetector::Impl {
     std::vector<Subchannel> subchannels;
-    std::vector<Subband> subbands;
-    BlockGrid grid;
-    dsp::ThreadPool pool;
-    ChannelBank<Cutter> cutters;
-    FrontEnd front_end;
+    double rate_hz;
+    Pipeline<Cutter> cutters;
     DuplicateFilter<CutFrame> duplicates;
-    std::int64_t next_sample = 0;
 
     explicit Impl(const ReceiverConfig& config)
-        : subchannels(subchannels_of(config)),
-          subbands(subbands_of(tuned_channels(subchannels), config.center_hz, config.air)),
-          grid(BlockGrid::fitting(config.rate_hz, subbands)), pool(config.threads), cutters(grid),
-          front_end(grid, 1, pool, [this](const Spectra& spectra) {
-              cutters.process(spectra, pool);
-              next_sample = spectra.back().first_sample + grid.step();
-          })
+        : subchannels(subchannels_of(config)), rate_hz(config.rate_hz),
+          cutters(rate_hz, config.threads,
+                  subbands_of(tuned_channels(subchannels), config.center_hz, config.air),
+                  [&](std::size_t index) {
+                      return std::make_unique<Cutter>(subchannels[index].adapt(config),
+                                                      subchannels[index]);
+                  })
     {
-        for (std::size_t index = 0; index < subchannels.size(); ++index)
-            cutters.open(subbands[index], std::make_unique<Cutter>(subchannels[index].adapt(config),
-                                                                   subchannels[index]));
     }
 
-    /// The bursts that are due before `sample`, without their copies.
-    std::vector<Burst> take(std::int64_t sample)
+    /// Takes new frames. Returns the bursts that are due before `sample`, without their copies.
+    std::vector<Burst> sift(std::vector<Pipeline<Cutter>::Found> frames, std::int64_t sample)
     {
-        for (auto& found : cutters.take()) {
+        for (auto& found : frames) {
             const double wait_s = subchannels.size() > 1
                                       ? hold_s(found.result, subchannels[found.channel].overlaps)
                                       : 0;
             duplicates.add({std::move(found.result), found.channel, found.sample,
-                            found.sample + std::llround(wait_s * grid.rate_hz), is_duplicate});
+                            found.sample + std::llround(wait_s * rate_hz), is_duplicate});
         }
         std::vector<Burst> bursts;
         for (auto& copy : duplicates.take(sample))
@@ -226,15 +218,13 @@ BurstDetector::~BurstDetector() = default;
 
 std::vector<Burst> BurstDetector::push(const Sample* samples, std::size_t count)
 {
-    impl_->front_end.push({samples}, count);
-    return impl_->take(impl_->next_sample);
+    auto frames = impl_->cutters.push_found({samples}, count);
+    return impl_->sift(std::move(frames), impl_->cutters.next_sample());
 }
 
 std::vector<Burst> BurstDetector::finish()
 {
-    impl_->front_end.finish();
-    impl_->cutters.close_all();
-    return impl_->take(INT64_MAX);
+    return impl_->sift(impl_->cutters.finish_found(), INT64_MAX);
 }
 
 } // namespace gr::chirphop::lora
