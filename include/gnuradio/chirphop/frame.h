@@ -40,6 +40,13 @@ struct LrFhssDetails {
         format; ///< `headers` counts from the first that was heard; the device offset is in cfo_hz
 };
 
+/// How one of several antennas heard a frame.
+struct AntennaReport {
+    double snr_db = 0; ///< within the frame's bandwidth, with all interference
+    double power_dbfs = 0;
+    double phase_deg = 0; ///< of the carrier, against the first antenna's; -180 to 180
+};
+
 /// A received frame.
 struct Frame {
     Bytes payload; ///< without the CRC
@@ -56,6 +63,8 @@ struct Frame {
     /// For a modem that has no type among the `details`: its own keys of the record, `modem` first.
     /// If there are any, `details` means nothing.
     Record own_keys{};
+    /// One for each antenna or input, in order; none if there is only one.
+    std::vector<AntennaReport> antennas{};
 };
 
 /// The frame record: the one list of keys behind JSON lines, PDU metadata and Python frames.
