@@ -4,6 +4,7 @@
 
 #include "core/input_check.h"
 #include "core/require.h"
+#include "dsp/spatial.h"
 #include "lora/coding/coding.h"
 #include "lora/subchannels.h"
 
@@ -46,6 +47,8 @@ void ReceiverConfig::check() const
 {
     check_input(rate_hz, channels.size(), threads);
     air.check();
+    require(antennas >= 1 && antennas <= dsp::max_antennas,
+            "{} antennas are out of range: give 1 to {}", antennas, dsp::max_antennas);
     for (const Channel& channel : channels) {
         check_sfs(channel.sfs);
         for (const int sf : channel.sfs)

@@ -14,8 +14,9 @@ ModemConfig modem_config(const ReceiverConfig& config)
         ReceiverConfig own = with_input_of(listening, config);
         own.channels = converted<Channel>(modem.channels);
         own.sync_word = modem.sync_word;
+        own.antennas = listening.antennas;
         own.check();
-        return subchannel_requests<ChannelReceiver>(own);
+        return subchannel_requests<ChannelReceiver>(own, own.antennas);
     };
     return {"lora",           converted<ChannelSpec>(config.channels),
             config.sync_word, requests,
@@ -27,7 +28,7 @@ struct Receiver::Impl : MultiReceiver {
 };
 
 Receiver::Receiver(const ReceiverConfig& config)
-    : impl_(std::make_unique<Impl>(listening_for(config, 1)))
+    : impl_(std::make_unique<Impl>(listening_for(config, config.antennas)))
 {
 }
 
@@ -38,6 +39,11 @@ Receiver::~Receiver() = default;
 std::vector<Frame> Receiver::push(const Sample* samples, std::size_t count)
 {
     return impl_->push(samples, count);
+}
+
+std::vector<Frame> Receiver::push(const std::vector<const Sample*>& antennas, std::size_t count)
+{
+    return impl_->push(antennas, count);
 }
 
 std::vector<Frame> Receiver::finish() { return impl_->finish(); }

@@ -97,6 +97,7 @@ struct CHIRPHOP_API ReceiverConfig {
     bool cancellation = true; ///< SIC: subtract each decoded frame and search again
     int threads = 0;          ///< 0: one for each core. The frames do not depend on it.
     AirConfig air{};
+    int antennas = 1; ///< sampled on one clock: 1 to 8
 
     /// Throws std::invalid_argument, naming the setting and the fix.
     void check() const;

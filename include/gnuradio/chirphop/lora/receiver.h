@@ -24,6 +24,8 @@ public:
 
     /// Returns the frames that these samples complete.
     std::vector<Frame> push(const Sample* samples, std::size_t count);
+    /// The same, with `count` samples from each of the configuration's antennas.
+    std::vector<Frame> push(const std::vector<const Sample*>& antennas, std::size_t count);
 
     /// Ends the input and returns the remaining frames. No samples may follow.
     std::vector<Frame> finish();
