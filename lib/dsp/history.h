@@ -8,18 +8,29 @@
 
 namespace gr::chirphop::dsp {
 
-/// The recent part of a stream, addressed by sample index since its start. It is kept in pages, so
+/// Samples that are addressed by their index since the start of a stream.
+class SampleSource
+{
+public:
+    virtual ~SampleSource() = default;
+
+    virtual std::int64_t end() const = 0;
+
+    /// `count` samples from `first` on: in place where possible, otherwise made in `scratch`.
+    virtual const Sample* read(std::int64_t first, int count, Buffer& scratch) const = 0;
+};
+
+/// The recent part of a stream. It is kept in pages, so
 /// that it grows and shrinks without copying. Samples that it does not hold read as zero.
-class History
+class History final : public SampleSource
 {
 public:
     std::int64_t begin() const { return first_page_ * page_size; }
-    std::int64_t end() const { return end_; }
+    std::int64_t end() const override { return end_; }
 
     void append(const Sample* samples, int count);
 
-    /// `count` samples from `first` on: in place where possible, otherwise copied to `scratch`.
-    const Sample* read(std::int64_t first, int count, Buffer& scratch) const;
+    const Sample* read(std::int64_t first, int count, Buffer& scratch) const override;
 
     /// Replaces or reduces the samples that it holds of this range.
     void overwrite(std::int64_t first, const Sample* samples, int count);

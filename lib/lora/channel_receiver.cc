@@ -218,7 +218,7 @@ void ChannelReceiver::accept(DecodeAttempt& attempt, const PendingFrame& pending
     const Track& track = demodulator.track();
     DecodedFrame decoded{pending.candidate.sf,
                          {},
-                         find_paths(signal, demodulator),
+                         find_paths(signal, demodulator, track),
                          demodulator.fades(),
                          attempt.decoded.payload,
                          std::llround(track.front().estimate.start()),
@@ -231,7 +231,7 @@ void ChannelReceiver::accept(DecodeAttempt& attempt, const PendingFrame& pending
         std::any_of(decoded_.begin(), decoded_.end(),
                     [&](const DecodedFrame& other) { return other.is_repeated_by(decoded); });
     const PowerLevels levels =
-        cancels() ? cancel(signal, track, demodulator.coherence(), decoded.paths)
+        cancels() ? cancel(search_.samples(), signal, track, demodulator.coherence(), decoded.paths)
                   : measure_levels(signal, track, demodulator.coherence(), decoded.paths);
     decoded.lock.amplitude = std::sqrt(levels.signal);
     decoded_.push_back(decoded);

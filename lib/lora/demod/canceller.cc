@@ -105,14 +105,14 @@ struct Removed {
     double gains_a_symbol; ///< that were fitted, and have each taken one bin's noise
 };
 
-void subtract(Baseband& signal, const Segment& segment, Gain gain, dsp::Buffer& replica)
+void subtract(dsp::History& samples, const Segment& segment, Gain gain, dsp::Buffer& replica)
 {
     replica.assign(segment.count, Sample(gain));
     dsp::kernels().mix(replica.data(), replica.data(), segment.count, segment.sweep);
-    signal.samples.subtract(segment.first, replica.data(), segment.count);
+    samples.subtract(segment.first, replica.data(), segment.count);
 }
 
-Removed subtract_track(Baseband& signal, const Track& track, Coherence coherence)
+Removed subtract_track(dsp::History& samples, const Track& track, Coherence coherence)
 {
     std::vector<GainMeasurement> stretches(track.size() * (coherence == Coherence::piece ? 2 : 1));
     for (std::size_t index = 0; index < track.size(); ++index)
@@ -129,7 +129,7 @@ Removed subtract_track(Baseband& signal, const Track& track, Coherence coherence
     for (std::size_t index = 0; index < track.size(); ++index)
         for (const Segment& segment : place_segments(track[index].chirp, track[index].estimate)) {
             const Gain gain = gains[stretch_of(index, segment, coherence)] * response[segment.band];
-            subtract(signal, segment, gain, replica);
+            subtract(samples, segment, gain, replica);
             energy += segment.share * std::norm(gain);
         }
 
@@ -147,7 +147,7 @@ Estimate delayed(Estimate at, double chips)
 /// The paths overlap, so their correlations z are first made into independent branches L^-1 z,
 /// where L L' is the matrix of the paths' correlations with each other. Each branch's gain is then
 /// averaged for as long as it is steady, and L'^-1 turns those into the paths' gains.
-Removed subtract_paths(Baseband& signal, const Track& track, const std::vector<double>& delays)
+Removed subtract_paths(dsp::History& samples, const Track& track, const std::vector<double>& delays)
 {
     const auto paths = static_cast<int>(delays.size());
     const auto chirps = static_cast<int>(track.size());
@@ -158,7 +158,7 @@ Removed subtract_paths(Baseband& signal, const Track& track, const std::vector<d
     for (int row = 0; row < paths; ++row)
         for (int column = 0; column < paths; ++column)
             overlaps(row, column) =
-                path_correlation(delays[row] - delays[column], signal.model.chips());
+                path_correlation(delays[row] - delays[column], track.front().chirp.chips);
     const Eigen::MatrixXd whitening =
         overlaps.llt().matrixL().solve(Eigen::MatrixXd::Identity(paths, paths));
 
@@ -169,7 +169,7 @@ Removed subtract_paths(Baseband& signal, const Track& track, const std::vector<d
         for (int path = 0; path < paths && is_whole(index); ++path) {
             const TrackedChirp& tracked = track[index];
             const Gain sum = sum_of(measure_segments(
-                signal.samples, tracked.chirp, delayed(tracked.estimate, delays[path]), scratch));
+                samples, tracked.chirp, delayed(tracked.estimate, delays[path]), scratch));
             for (int branch = path; branch < paths; ++branch)
                 branches[branch][index] = {
                     branches[branch][index].sum + whitening(branch, path) * sum, 1, tracked.noise};
@@ -191,17 +191,17 @@ Removed subtract_paths(Baseband& signal, const Track& track, const std::vector<d
         for (int path = 0; path < paths; ++path)
             for (const Segment& segment :
                  place_segments(track[index].chirp, delayed(track[index].estimate, delays[path])))
-                subtract(signal, segment, gains[path][index], scratch);
+                subtract(samples, segment, gains[path][index], scratch);
     return removed;
 }
 
 } // namespace
 
-PowerLevels cancel(Baseband& signal, const Track& track, Coherence coherence,
+PowerLevels cancel(dsp::History& samples, Baseband& signal, const Track& track, Coherence coherence,
                    const std::vector<double>& paths)
 {
-    const auto [power, fitted] = paths.empty() ? subtract_track(signal, track, coherence)
-                                               : subtract_paths(signal, track, paths);
+    const auto [power, fitted] = paths.empty() ? subtract_track(samples, track, coherence)
+                                               : subtract_paths(samples, track, paths);
     const double noise = noise_left(signal, track, power);
     constexpr double min_ratio = 1e-9; // limits the reported SNR to about 90 dB
     return {std::max(power - fitted * noise / signal.model.chips(), min_power_share * power),
@@ -223,7 +223,7 @@ PowerLevels measure_levels(const Baseband& signal, Track track, Coherence cohere
     for (TrackedChirp& tracked : track)
         tracked.estimate.anchor -= static_cast<double>(first);
     Baseband copied(copy, signal.model);
-    return cancel(copied, track, coherence, paths);
+    return cancel(copy, copied, track, coherence, paths);
 }
 
 } // namespace gr::chirphop::lora

@@ -12,10 +12,11 @@ struct PowerLevels {
 };
 
 /// One step of successive interference cancellation (SIC): subtracts a frame from its channel's
-/// samples, and measures what it took and what is left. The track's segments must be current.
+/// samples, and measures what it took and what is left. The track's segments must be current, and
+/// `signal` is on `samples`.
 ///
 /// `paths` holds the delays that find_paths() gives. Without any, the frame lies on its track.
-PowerLevels cancel(Baseband& signal, const Track& track, Coherence coherence,
+PowerLevels cancel(dsp::History& samples, Baseband& signal, const Track& track, Coherence coherence,
                    const std::vector<double>& paths = {});
 
 /// The same measurements, from a copy: the samples stay as they are.

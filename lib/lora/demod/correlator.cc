@@ -58,7 +58,7 @@ const Correlator::Tables& Correlator::tables_of(int sf)
     return tables.try_emplace(sf, 1 << sf).first->second;
 }
 
-Correlator::Correlator(const dsp::History& samples, int sf)
+Correlator::Correlator(const dsp::SampleSource& samples, int sf)
     : samples_(samples), chips_(1 << sf), tables_(tables_of(sf)), window_(2 * chips_),
       spectrum_(2 * chips_), band_(2 * chips_), bins_(chips_)
 {

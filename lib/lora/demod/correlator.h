@@ -12,7 +12,7 @@ namespace gr::chirphop::lora {
 class Correlator
 {
 public:
-    Correlator(const dsp::History& samples, int sf);
+    Correlator(const dsp::SampleSource& samples, int sf);
 
     /// The matched filter. Every chirp is a cyclic shift of one, so it is a circular correlation;
     /// the fractional STO is a phase slope on the way. The result lasts until the next call.
@@ -33,7 +33,7 @@ private:
     /// Leaves bins -`half_width` to `half_width` - 1 of the aligned symbol in band_.
     void take_band(const Estimate& at, int half_width);
 
-    const dsp::History& samples_;
+    const dsp::SampleSource& samples_;
     int chips_;
     const Tables& tables_;
     dsp::Buffer scratch_, window_, spectrum_, band_, bins_;

@@ -5,24 +5,13 @@
 #include <gnuradio/chirphop/lora/config.h>
 
 #include "lora/coding/soft_values.h"
+#include "lora/demod/baseband.h"
 #include "lora/demod/correlator.h"
 #include "lora/demod/likelihood.h"
 #include "lora/demod/rake.h"
 #include "lora/sync/tracker.h"
 
 namespace gr::chirphop::lora {
-
-/// One channel's samples, as one spreading factor sees them.
-struct Baseband {
-    Baseband(dsp::History& history, const SignalModel& of)
-        : samples(history), model(of), correlator(history, of.sf)
-    {
-    }
-
-    dsp::History& samples;
-    SignalModel model;
-    Correlator correlator;
-};
 
 /// What a demodulator allows for between transmitter and receiver.
 enum class Propagation {

@@ -181,9 +181,8 @@ private:
 
 } // namespace
 
-std::vector<double> find_paths(Baseband& signal, const Demodulator& demodulator)
+std::vector<double> find_paths(Baseband& signal, const Demodulator& demodulator, const Track& track)
 {
-    const Track& track = demodulator.track();
     // A phase step at each fold looks like more paths, which would not cancel it.
     if (demodulator.coherence() == Coherence::piece ||
         !(demodulator.has_rake() || is_spread(track)))

@@ -7,8 +7,10 @@
 namespace gr::chirphop::lora {
 
 /// The delays, in chips from the track, of the few paths that together explain a decoded frame.
-/// Empty if the track alone does. The track's segments must be current.
-std::vector<double> find_paths(Baseband& signal, const Demodulator& demodulator);
+/// Empty if the track alone does. `track` is the demodulator's, with segments that are current on
+/// `signal`.
+std::vector<double> find_paths(Baseband& signal, const Demodulator& demodulator,
+                               const Track& track);
 
 /// The correlation of two copies of a chirp of N chips that are `delay` chips apart. It is close to
 /// sinc(delay), but keeps side lobes at whole chips: -28 dB at SF7.

@@ -46,6 +46,7 @@ public:
     void forget_before(std::int64_t sample);
 
     Baseband& signal(int sf) { return signals_.at(sf); }
+    dsp::History& samples() { return samples_; }
     std::int64_t end() const { return samples_.end(); }
     int longest_symbol() const { return longest_symbol_; }
 

@@ -32,7 +32,7 @@ Segments place_segments(const Chirp& chirp, const Estimate& at)
     return segments;
 }
 
-Segments measure_segments(const dsp::History& samples, const Chirp& chirp, const Estimate& at,
+Segments measure_segments(const dsp::SampleSource& samples, const Chirp& chirp, const Estimate& at,
                           dsp::Buffer& scratch)
 {
     Segments segments = place_segments(chirp, at);

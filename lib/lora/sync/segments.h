@@ -31,7 +31,7 @@ using Segments = boost::container::static_vector<Segment, bands + 1>;
 /// Where the segments lie; their sums are left at zero.
 Segments place_segments(const Chirp& chirp, const Estimate& at);
 
-Segments measure_segments(const dsp::History& samples, const Chirp& chirp, const Estimate& at,
+Segments measure_segments(const dsp::SampleSource& samples, const Chirp& chirp, const Estimate& at,
                           dsp::Buffer& scratch);
 
 Sample sum_of(const Segments& segments);

@@ -174,7 +174,7 @@ Estimate Tracker::update(const Estimate& predicted, const TrackedChirp& measured
                          after);
 }
 
-void Tracker::smooth(Track& track, const dsp::History& samples) const
+void Tracker::smooth(Track& track, const dsp::SampleSource& samples) const
 {
     dsp::Buffer scratch;
     std::vector<Estimate> fitted;

@@ -41,7 +41,7 @@ public:
     Estimate update(const Estimate& predicted, const TrackedChirp& measured) const;
 
     /// Measures every chirp of a track, and fits all the estimates to all of them.
-    void smooth(Track& track, const dsp::History& samples) const;
+    void smooth(Track& track, const dsp::SampleSource& samples) const;
 
 private:
     /// What is known of a frame before it is measured, near the guess `around`.
