@@ -149,9 +149,12 @@ void Demodulator::allow_for_fading()
                        std::max(dsp::median(spreads), min_spread_share * dsp::squared(typical)));
 }
 
-Rake::Pilot Demodulator::pilot_of(const TrackedChirp& tracked, const dsp::Buffer& bins) const
+Rake::Pilot Demodulator::pilot_of(const TrackedChirp& tracked, const AntennaBins& bins) const
 {
-    return {time_of(tracked.estimate), {bins, tracked.chirp, tracked.noise}, tracked.probability};
+    Rake::Pilot pilot{time_of(tracked.estimate), {}, tracked.probability};
+    for (const dsp::Buffer* own : bins)
+        pilot.responses.emplace_back(*own, tracked.chirp, tracked.noise);
+    return pilot;
 }
 
 void Demodulator::train_rake()
@@ -160,7 +163,7 @@ void Demodulator::train_rake()
     for (const TrackedChirp& tracked : track_)
         if (tracked.chirp.length == tracked.chirp.chips)
             pilots.push_back(pilot_of(
-                tracked, signal_->correlator.correlate(tracked.estimate, tracked.chirp.direction)));
+                tracked, signal_->correlate_antennas(tracked.estimate, tracked.chirp.direction)));
     rake_.emplace(signal_->model.chips(), pilots);
 }
 
@@ -170,7 +173,7 @@ SoftSymbol Demodulator::soft_values(const Estimate& at)
         return voted_values(at);
     Correlator& correlator = signal_->correlator;
     if (rake_)
-        return rake_->soft_values(correlator.correlate(at), time_of(at));
+        return rake_->soft_values(signal_->correlate_antennas(at), time_of(at));
     const bool fine_phase = config_.demodulation == Demodulation::fpa;
     return likelihood_.soft_values(
         coherence_ == Coherence::piece
@@ -240,7 +243,7 @@ void Demodulator::extend_directly(const Estimate& predicted)
 void Demodulator::extend_with_rake(const Estimate& predicted)
 {
     const int stride = next_stride();
-    const dsp::Buffer& bins = signal_->correlator.correlate(predicted);
+    const AntennaBins bins = signal_->correlate_antennas(predicted);
     const SoftSymbol& soft = soft_.emplace_back(rake_->soft_values(bins, time_of(predicted)));
     Decision decision = decide(soft, stride);
     if (expects_ldro_)
@@ -256,11 +259,11 @@ void Demodulator::extend_with_rake(const Estimate& predicted)
                          {}};
     const Rake::Pilot pilot = pilot_of(tracked, bins);
     rake_->add(pilot);
-    tracked.noise = pilot.response.noise;
+    tracked.noise = pilot.noise();
+    tracked.segments = measure_segments(signal_->samples, tracked.chirp, predicted, scratch_);
     if (fades_)
-        tracked.amplitude =
-            std::min<double>(dsp::magnitude_of(pilot.response.at(0)), max_amplitude_);
-    tracked.estimate = measure(tracked);
+        tracked.amplitude = std::min(magnitude_of(tracked.segments, coherence_), max_amplitude_);
+    tracked.estimate = tracker_.update(predicted, tracked);
     // The rake follows the phase, so an update of the CFO must leave it as it is at mid-symbol.
     if (fades_)
         tracked.estimate.phase = predicted.phase + (predicted.cfo - tracked.estimate.cfo) / 2;

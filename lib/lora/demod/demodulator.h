@@ -70,7 +70,7 @@ private:
     void smooth();
     void allow_for_fading();
     void train_rake();
-    Rake::Pilot pilot_of(const TrackedChirp& tracked, const dsp::Buffer& bins) const;
+    Rake::Pilot pilot_of(const TrackedChirp& tracked, const AntennaBins& bins) const;
     double time_of(const Estimate& at) const { return at.anchor / signal_->model.samples(); }
     void extend_directly(const Estimate& predicted);
     void extend_with_rake(const Estimate& predicted);

@@ -6,14 +6,18 @@
 #include "dsp/noise_floor.h"
 #include "lora/coding/soft_values.h"
 
+#include <utility>
+
 namespace gr::chirphop::lora {
 namespace {
 
 using dsp::Gain;
 using dsp::squared;
 
-/// Bounds the work on each symbol.
-constexpr std::size_t max_branches = 7;
+/// These bound the work on each symbol: the branches beside the main one, for the first antenna and
+/// for each further one.
+constexpr std::size_t max_echoes = 4;
+constexpr std::size_t more_echoes_an_antenna = 2;
 /// A delay becomes a branch if its gains add up coherently to this SNR, which noise does once in
 /// e^6, or if their median power has the second SNR. Lower collects weaker paths, and more noise.
 constexpr double min_steady_snr = 6;
@@ -42,6 +46,8 @@ constexpr double interference_freedom = 3;
 constexpr double max_snr = 64;
 /// Noise passes ln N by this much in one symbol of e^7.
 constexpr double peak_margin = 7;
+/// Each further antenna's power adds about this many noise powers to that peak.
+constexpr double peak_step_an_antenna = 2.3;
 /// Another transmitter shows in a peak of this many times the expected power, or in a second one,
 /// further off than any echo, with this share of it.
 constexpr double max_peak_ratio = 6;
@@ -53,11 +59,13 @@ constexpr double noise_change_sigmas = 3;
 /// Keeps digital silence from dividing by zero.
 constexpr double min_noise = 1e-30;
 
-/// Whether bins of these powers hold more than a signal of the power `expected`.
-bool shows_interferer(std::vector<float>& powers, double expected, double noise)
+/// Whether bins of these powers, summed over the antennas, hold more than a signal of the power
+/// `expected`.
+bool shows_interferer(std::vector<float>& powers, double expected, double noise, int antennas)
 {
     const auto chips = static_cast<int>(powers.size());
-    const double noise_peak = noise * (std::log(chips) + peak_margin);
+    const double noise_peak =
+        noise * (std::log(chips) + peak_margin + peak_step_an_antenna * (antennas - 1));
     const int peak = strongest(powers.data(), chips);
     if (powers[peak] > max_peak_ratio * expected + noise_peak)
         return true;
@@ -67,14 +75,53 @@ bool shows_interferer(std::vector<float>& powers, double expected, double noise)
            std::max(noise_peak, min_interferer_share * expected);
 }
 
+/// What the pilots show at one delay of one antenna.
+struct Tap {
+    double power; ///< the median
+    int delay;
+    int antenna;
+    bool holds_signal;
+};
+
+Tap measure_tap(const std::vector<Rake::Pilot>& pilots, int antenna, int delay, double noise)
+{
+    // No pilot adds more than this multiple of the median power, so a collision makes no branch.
+    constexpr double max_power_over_median = 4;
+    std::vector<double> powers;
+    powers.reserve(pilots.size());
+    for (const Rake::Pilot& pilot : pilots)
+        powers.push_back(dsp::power_of(pilot.responses[antenna].at(delay)));
+    const double typical = dsp::median(powers);
+    const double ceiling = max_power_over_median * typical + min_noise;
+    Gain sum;
+    double weight = min_noise;
+    for (std::size_t index = 0; index < pilots.size(); ++index) {
+        const Rake::Pilot& pilot = pilots[index];
+        sum += pilot.probability * std::sqrt(ceiling / std::max(ceiling, powers[index])) *
+               Gain(pilot.responses[antenna].at(delay));
+        weight += squared(pilot.probability);
+    }
+    return {typical, delay, antenna,
+            std::norm(sum) > min_steady_snr * weight * noise || typical > min_fading_snr * noise};
+}
+
 } // namespace
 
-Rake::Rake(int chips, const std::vector<Pilot>& pilots) : chips_(chips)
+double Rake::Pilot::noise() const
+{
+    double sum = 0;
+    for (const ImpulseResponse& response : responses)
+        sum += response.noise;
+    return sum / static_cast<double>(responses.size());
+}
+
+Rake::Rake(int chips, const std::vector<Pilot>& pilots)
+    : chips_(chips), antennas_(static_cast<int>(pilots.front().responses.size()))
 {
     std::vector<double> noises;
     noises.reserve(pilots.size());
     for (const Pilot& pilot : pilots)
-        noises.push_back(pilot.response.noise);
+        noises.push_back(pilot.noise());
     noise_ = std::max(dsp::median(noises), min_noise);
     choose_branches(pilots);
     for (const Pilot& pilot : pilots)
@@ -83,45 +130,37 @@ Rake::Rake(int chips, const std::vector<Pilot>& pilots) : chips_(chips)
 
 void Rake::choose_branches(const std::vector<Pilot>& pilots)
 {
-    // No pilot adds more than this multiple of the median power, so a collision makes no branch.
-    constexpr double max_power_over_median = 4;
+    std::vector<Tap> mains;
+    std::vector<Tap> echoes;
+    double max_power = 0;
+    for (int antenna = 0; antenna < antennas_; ++antenna)
+        for (int delay = -max_delay_of(chips_); delay <= max_delay_of(chips_); ++delay)
+            if (const Tap tap = measure_tap(pilots, antenna, delay, noise_);
+                delay == 0 || tap.holds_signal) {
+                (delay == 0 ? mains : echoes).push_back(tap);
+                max_power = std::max(max_power, tap.power);
+            }
+    std::stable_sort(echoes.begin(), echoes.end(),
+                     [](const Tap& a, const Tap& b) { return a.power > b.power; });
+    echoes.resize(std::min(echoes.size(), max_echoes + more_echoes_an_antenna * (antennas_ - 1)));
 
-    std::vector<std::pair<double, int>> found; // power and delay
-    std::vector<double> powers(pilots.size());
-    double main_power = 0;
-    for (int delay = -max_delay_of(chips_); delay <= max_delay_of(chips_); ++delay) {
-        std::transform(pilots.begin(), pilots.end(), powers.begin(),
-                       [&](const Pilot& pilot) { return dsp::power_of(pilot.response.at(delay)); });
-        const double typical = dsp::median(powers);
-        const double ceiling = max_power_over_median * typical + min_noise;
-        Gain sum;
-        double weight = min_noise;
-        for (std::size_t index = 0; index < pilots.size(); ++index) {
-            const Pilot& pilot = pilots[index];
-            sum += pilot.probability * std::sqrt(ceiling / std::max(ceiling, powers[index])) *
-                   Gain(pilot.response.at(delay));
-            weight += squared(pilot.probability);
-        }
-        main_power = delay == 0 ? typical : main_power;
-        if (delay == 0 || std::norm(sum) > min_steady_snr * weight * noise_ ||
-            typical > min_fading_snr * noise_)
-            found.emplace_back(typical, delay);
-    }
-    std::sort(found.rbegin(), found.rend());
-    const auto take = [&](int delay) {
-        if (std::none_of(branches_.begin(), branches_.end(),
-                         [&](const Branch& branch) { return branch.delay == delay; }))
-            branches_.push_back({delay});
+    const auto take = [&](int antenna, int delay) {
+        if (std::none_of(branches_.begin(), branches_.end(), [&](const Branch& branch) {
+                return branch.antenna == antenna && branch.delay == delay;
+            }))
+            branches_.push_back({antenna, delay});
     };
-    take(0);
-    for (const auto& [power, delay] : found)
-        if (power > min_branch_share * found.front().first && branches_.size() + 2 < max_branches)
-            take(delay);
-    has_echoes_ = branches_.size() > 1;
-    if (main_power > min_snr_for_neighbours * noise_) {
-        take(-1);
-        take(1);
-    }
+    for (const Tap& main : mains)
+        take(main.antenna, 0);
+    for (const Tap& echo : echoes)
+        if (echo.power > min_branch_share * max_power)
+            take(echo.antenna, echo.delay);
+    has_echoes_ = branches_.size() > mains.size();
+    for (const Tap& main : mains)
+        if (main.power > min_snr_for_neighbours * noise_) {
+            take(main.antenna, -1);
+            take(main.antenna, 1);
+        }
 }
 
 std::vector<double> Rake::powers_at(double time) const
@@ -169,37 +208,45 @@ std::vector<GainPrediction> Rake::predict(double time, const std::vector<double>
     return gains;
 }
 
-void Rake::add(const Pilot& pilot)
+/// Each Doppler spread scores ln p(gain | earlier gains) on the main branches, with the tails of
+/// Student's t.
+void Rake::score_dopplers(const Pilot& pilot, const std::vector<double>& powers)
 {
-    // So many pilots come before any can be judged by the others.
-    constexpr std::size_t min_history = 2;
-
-    double noise = std::max(pilot.response.noise, min_noise);
-    if (branches_.front().samples.size() >= min_history) {
-        const std::vector<double> powers = powers_at(pilot.time);
-        // Each Doppler spread scores ln p(gain | earlier gains), with the tails of Student's t.
+    for (int antenna = 0; antenna < antennas_; ++antenna)
         for (std::size_t index = 0; index < dopplers.size(); ++index) {
-            const GainPrediction gain = predict_gain(branches_.front().samples, pilot.time,
-                                                     powers.front(), dopplers[index]);
-            const double variance =
-                gain.variance + min_variance_share * std::norm(gain.mean) + noise;
-            const double miss = std::norm(Gain(pilot.response.at(0)) - gain.mean) / variance;
+            const Branch& main = branches_[antenna];
+            const GainPrediction gain =
+                predict_gain(main.samples, pilot.time, powers[antenna], dopplers[index]);
+            const double variance = gain.variance + min_variance_share * std::norm(gain.mean) +
+                                    std::max(pilot.responses[antenna].noise, min_noise);
+            const double miss = std::norm(main.gain_in(pilot) - gain.mean) / variance;
             doppler_scores_[index] -=
                 pilot.probability *
                 (std::log(variance) +
                  (interference_freedom + 1) * std::log1p(miss / interference_freedom));
         }
+}
+
+void Rake::add(const Pilot& pilot)
+{
+    // So many pilots come before any can be judged by the others.
+    constexpr std::size_t min_history = 2;
+    const auto noise_of = [&](const Branch& branch) {
+        return std::max(pilot.responses[branch.antenna].noise, min_noise);
+    };
+    double excess = 0;
+    if (branches_.front().samples.size() >= min_history) {
+        const std::vector<double> powers = powers_at(pilot.time);
+        score_dopplers(pilot, powers);
         const std::vector<GainPrediction> gains = predict(pilot.time, powers);
-        double excess = 0;
         for (std::size_t index = 0; index < branches_.size(); ++index)
-            excess +=
-                std::norm(Gain(pilot.response.at(branches_[index].delay)) - gains[index].mean) -
-                outlier_variances * (gains[index].variance + noise);
-        noise += std::max(0.0, excess);
+            excess += std::norm(branches_[index].gain_in(pilot) - gains[index].mean) -
+                      outlier_variances * (gains[index].variance + noise_of(branches_[index]));
     }
     // A wrong value shows a gain that has nothing to do with the branch's.
     for (Branch& branch : branches_) {
-        const Gain gain = pilot.response.at(branch.delay);
+        const Gain gain = branch.gain_in(pilot);
+        const double noise = noise_of(branch) + std::max(0.0, excess);
         branch.samples.push_back(
             {pilot.time, gain, noise + (1 - pilot.probability) * (std::norm(gain) + noise)});
     }
@@ -210,24 +257,37 @@ void Rake::add(const Pilot& pilot)
 ///
 ///     LLR = (v + B) ln((v + sum(|y_b|^2 / s)) / (v + sum(|y_b - m_b|^2 / (s + q_b)))) - sum(ln(1 +
 ///     q_b / s))
-SoftSymbol Rake::soft_values(const dsp::Buffer& bins, double time)
+SoftSymbol Rake::soft_values(const AntennaBins& bins, double time)
 {
     std::vector<float> powers(chips_);
-    const double floor =
-        dsp::measure_bins(powers.data(), bins.data(), chips_, static_cast<float>(noise_)).floor;
+    std::vector<float> own_powers(chips_);
+    std::vector<double> floors;
+    double floor = 0;
+    for (const dsp::Buffer* own : bins) {
+        const double own_floor =
+            dsp::measure_bins(own_powers.data(), own->data(), chips_, static_cast<float>(noise_))
+                .floor;
+        std::transform(powers.begin(), powers.end(), own_powers.begin(), powers.begin(),
+                       std::plus<>());
+        floors.push_back(own_floor);
+        floor += own_floor / antennas_;
+    }
     if (!(floor > min_noise))
         return SoftSymbol(chips_);
-    const bool is_steady =
-        std::abs(floor - noise_) < noise_change_sigmas / std::sqrt(chips_) * noise_;
-    noise_ += (std::min(floor, 2 * noise_) - noise_) / noise_symbols;
+    const double before =
+        std::exchange(noise_, noise_ + (std::min(floor, 2 * noise_) - noise_) / noise_symbols);
+    for (double& own : floors)
+        if (!(own > min_noise) ||
+            std::abs(own - before) < noise_change_sigmas / std::sqrt(chips_) * before)
+            own = noise_;
 
     const std::vector<GainPrediction> gains = predict(time, powers_at(time));
     double expected = 0;
     for (const GainPrediction& gain : gains)
         expected += std::norm(gain.mean) + gain.variance;
-    const double noise = std::max(is_steady ? noise_ : floor, expected / max_snr);
+
     const double freedom =
-        shows_interferer(powers, expected, floor) ? interference_freedom : noise_freedom;
+        shows_interferer(powers, expected, floor, antennas_) ? interference_freedom : noise_freedom;
 
     std::vector<float> as_noise(chips_, static_cast<float>(freedom));
     std::vector<float> as_signal = as_noise;
@@ -235,7 +295,9 @@ SoftSymbol Rake::soft_values(const dsp::Buffer& bins, double time)
     double cost = 0;
     for (std::size_t index = 0; index < branches_.size(); ++index) {
         const int delay = branches_[index].delay;
-        std::rotate_copy(bins.begin(), bins.begin() + (-delay & (chips_ - 1)), bins.end(),
+        const dsp::Buffer& own = *bins[branches_[index].antenna];
+        const double noise = std::max(floors[branches_[index].antenna], expected / max_snr);
+        std::rotate_copy(own.begin(), own.begin() + (-delay & (chips_ - 1)), own.end(),
                          aligned.begin());
         dsp::kernels().mix(
             aligned.data(), aligned.data(), chips_,
