@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "dsp/thresholds.h"
+
+#include <boost/math/special_functions/gamma.hpp>
+
+namespace gr::chirphop::dsp {
+
+float equivalent_threshold(float threshold, int terms, int new_terms)
+{
+    if (new_terms == terms)
+        return threshold;
+    const double false_alarms = boost::math::gamma_q<double, double>(terms, threshold);
+    return static_cast<float>(boost::math::gamma_q_inv<double, double>(new_terms, false_alarms));
+}
+
+} // namespace gr::chirphop::dsp
