@@ -3,6 +3,7 @@
 #include "lora/stages.h"
 
 #include "core/duplicate_filter.h"
+#include "core/require.h"
 #include "front_end/pipeline.h"
 #include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
@@ -50,7 +51,7 @@ public:
 
     std::vector<CutFrame> push(std::vector<Samples>& inputs)
     {
-        search_.append(inputs.front());
+        search_.append(inputs);
         return work(false);
     }
 
@@ -90,7 +91,7 @@ private:
     {
         if (pending.locks.empty())
             pending.locks = search_.synchronise(pending.candidate);
-        Baseband& signal = search_.signal(pending.candidate.sf);
+        Baseband& signal = search_.array(pending.candidate.sf).beam();
         ReadResult result = reader_.read(signal, pending.locks, is_final);
         if (result.wait_until) {
             pending.due = *result.wait_until;
@@ -209,6 +210,9 @@ struct BurstDetector::Impl {
 BurstDetector::BurstDetector(const ReceiverConfig& config)
 {
     config.check();
+    require(config.antennas == 1,
+            "the preamble detector takes one antenna: use the LoRa receiver for {}",
+            config.antennas);
     impl_ = std::make_unique<Impl>(config);
 }
 

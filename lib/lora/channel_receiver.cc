@@ -2,7 +2,7 @@
 
 #include "lora/channel_receiver.h"
 
-#include "lora/demod/paths.h"
+#include "lora/antennas/steering.h"
 
 namespace gr::chirphop::lora {
 namespace {
@@ -88,7 +88,7 @@ ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const Channel& ch
 
 std::vector<Frame> ChannelReceiver::push(std::vector<Samples>& inputs)
 {
-    search_.append(inputs.front());
+    search_.append(inputs);
     work(false);
     return std::exchange(frames_, {});
 }
@@ -173,8 +173,7 @@ bool ChannelReceiver::try_to_decode(PendingFrame& pending, bool is_final)
             return true;
     pending.had_sfd |= !pending.locks.empty();
 
-    Baseband& signal = search_.signal(pending.candidate.sf);
-    ReadResult result = reader_.read(signal, pending.locks, is_final);
+    ReadResult result = read(pending, is_final);
     if (result.wait_until) {
         pending.due = pending.end = *result.wait_until;
         return false;
@@ -191,18 +190,42 @@ bool ChannelReceiver::try_to_decode(PendingFrame& pending, bool is_final)
     pending.end = std::llround(attempt.demodulator.end_of(attempt.header.symbols()));
     if (config_.show_bad) {
         attempt.settle();
-        const Demodulator& demodulator = attempt.demodulator;
         pending.bad_frame =
-            report(attempt, measure_levels(signal, demodulator.track(), demodulator.coherence()));
+            report(attempt, measure_on_antennas(search_.array(pending.candidate.sf),
+                                                attempt.demodulator, Removal::none));
     }
     return false;
 }
 
-std::optional<Frame> ChannelReceiver::report(const DecodeAttempt& attempt,
-                                             const PowerLevels& levels)
+/// Leaves the antennas steered as they were for the attempt that it returns.
+ReadResult ChannelReceiver::read(const PendingFrame& pending, bool is_final)
 {
-    const SignalModel& model = search_.signal(attempt.header.format.sf).model;
-    Frame frame = describe(attempt, model, levels, config_.sync_word);
+    if (pending.locks.empty())
+        return {};
+    AntennaArray& array = search_.array(pending.candidate.sf);
+    const Lock& lock = pending.locks.front();
+    array.steer(lock.steering);
+    ReadResult first = reader_.read(array.beam(), pending.locks, is_final);
+    if (array.size() == 1 || first.is_settled())
+        return first;
+
+    // The beam was steered by the preamble alone. What has been read of the frame steers it better.
+    array.steer(steering_for(array, first.best ? first.best->demodulator.track()
+                                               : reader_.preamble_of(array.beam(), lock)));
+    ReadResult second =
+        reader_.read(array.beam(), search_.synchronise_in_beam(pending.candidate), is_final);
+    if (second.is_settled() || !first.best)
+        return second;
+    array.steer(lock.steering);
+    return first;
+}
+
+std::optional<Frame> ChannelReceiver::report(const DecodeAttempt& attempt,
+                                             const ArrayLevels& levels)
+{
+    const SignalModel& model = search_.array(attempt.header.format.sf).model();
+    Frame frame = describe(attempt, model, levels.combined, config_.sync_word);
+    frame.antennas = levels.antennas;
     const int sync_word = std::get<LoraDetails>(frame.details).format.sync_word;
     if (sync_word != config_.sync_word.value_or(sync_word))
         return std::nullopt;
@@ -213,12 +236,13 @@ std::optional<Frame> ChannelReceiver::report(const DecodeAttempt& attempt,
 void ChannelReceiver::accept(DecodeAttempt& attempt, const PendingFrame& pending)
 {
     attempt.settle();
-    Baseband& signal = search_.signal(pending.candidate.sf);
     const Demodulator& demodulator = attempt.demodulator;
     const Track& track = demodulator.track();
+    const ArrayLevels levels = measure_on_antennas(search_.array(pending.candidate.sf), demodulator,
+                                                   cancels() ? Removal::cancel : Removal::measure);
     DecodedFrame decoded{pending.candidate.sf,
                          {},
-                         find_paths(signal, demodulator, track),
+                         levels.paths,
                          demodulator.fades(),
                          attempt.decoded.payload,
                          std::llround(track.front().estimate.start()),
@@ -230,10 +254,7 @@ void ChannelReceiver::accept(DecodeAttempt& attempt, const PendingFrame& pending
     const bool is_repeat =
         std::any_of(decoded_.begin(), decoded_.end(),
                     [&](const DecodedFrame& other) { return other.is_repeated_by(decoded); });
-    const PowerLevels levels =
-        cancels() ? cancel(search_.samples(), signal, track, demodulator.coherence(), decoded.paths)
-                  : measure_levels(signal, track, demodulator.coherence(), decoded.paths);
-    decoded.lock.amplitude = std::sqrt(levels.signal);
+    decoded.lock.amplitude = levels.amplitude;
     decoded_.push_back(decoded);
     if (!is_repeat) {
         ++counters_.preambles;
@@ -243,7 +264,7 @@ void ChannelReceiver::accept(DecodeAttempt& attempt, const PendingFrame& pending
             frames_.push_back(*frame);
     }
     if (cancels())
-        retry_covered(decoded, levels, pending);
+        retry_covered(decoded, levels.combined, pending);
 }
 
 void ChannelReceiver::retry_covered(const DecodedFrame& decoded, const PowerLevels& levels,

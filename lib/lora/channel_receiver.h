@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 
 #include "core/channel_receiver.h"
+#include "lora/antennas/levels.h"
 #include "lora/detect/channel_search.h"
 #include "lora/frame_reader.h"
 
@@ -65,11 +66,12 @@ private:
     /// Returns whether the pending frame is done with.
     bool try_to_decode(PendingFrame& pending, bool is_final);
     bool synchronise(PendingFrame& pending);
+    ReadResult read(const PendingFrame& pending, bool is_final);
     void accept(DecodeAttempt& attempt, const PendingFrame& pending);
     void retry_covered(const DecodedFrame& decoded, const PowerLevels& levels,
                        const PendingFrame& own);
     void retire(bool is_final);
-    std::optional<Frame> report(const DecodeAttempt& attempt, const PowerLevels& levels);
+    std::optional<Frame> report(const DecodeAttempt& attempt, const ArrayLevels& levels);
 
     bool cancels() const { return config_.cancellation && !is_economising_; }
 

@@ -204,6 +204,15 @@ ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, b
     return result;
 }
 
+Track FrameReader::preamble_of(Baseband& signal, const Lock& lock) const
+{
+    const Demodulation demodulation =
+        lock.coherent ? Demodulation::coherent : Demodulation::noncoherent;
+    return Demodulator(signal, lock, framing_.format(signal.model.sf, signal.model.bw_hz),
+                       {demodulation})
+        .track();
+}
+
 Frame describe(const DecodeAttempt& attempt, const SignalModel& model, const PowerLevels& levels,
                std::optional<int> expected_sync_word)
 {

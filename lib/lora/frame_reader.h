@@ -24,6 +24,9 @@ struct ReadResult {
     std::optional<std::int64_t> wait_until;
     /// The good attempt, or else the likeliest; none if there is no valid header.
     std::optional<DecodeAttempt> best;
+
+    /// Whether there is no call to try another way now.
+    bool is_settled() const { return wait_until || (best && best->is_good()); }
 };
 
 /// Reads frames whose SFD has been found. It tries coherent demodulation first, which is the
@@ -36,6 +39,9 @@ public:
 
     /// `is_final` says that no more samples will come.
     ReadResult read(Baseband& signal, const std::vector<Lock>& locks, bool is_final) const;
+
+    /// A lock's preamble, sync word and SFD, fitted.
+    Track preamble_of(Baseband& signal, const Lock& lock) const;
 
 private:
     struct Start {

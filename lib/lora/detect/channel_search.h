@@ -4,7 +4,9 @@
 
 #include <gnuradio/chirphop/frame.h>
 
+#include "lora/antennas/array.h"
 #include "lora/demod/demodulator.h"
+#include "lora/detect/chip_streams.h"
 #include "lora/detect/detector.h"
 
 #include <functional>
@@ -22,8 +24,8 @@ public:
     ChannelSearch(const ChannelSearch&) = delete;
     ChannelSearch& operator=(const ChannelSearch&) = delete;
 
-    /// Conjugates `samples` in place on a channel with inverted IQ.
-    void append(Samples& samples);
+    /// Conjugates the samples in place on a channel with inverted IQ.
+    void append(std::vector<Samples>& antennas);
 
     /// Appends enough silence for every preamble to be found and synchronised.
     void append_silence();
@@ -37,7 +39,11 @@ public:
     /// The first sample of a candidate's preamble, or of as much of it as is kept.
     static std::int64_t start_of(const Candidate& candidate);
 
+    /// With several antennas, it first steers their beam at the candidate.
     std::vector<Lock> synchronise(const Candidate& candidate);
+
+    /// The same in the beam as it is steered now.
+    std::vector<Lock> synchronise_in_beam(const Candidate& candidate);
 
     /// Tells that these samples have been changed, and for which SFs to search them again.
     void search_again(std::int64_t first, std::int64_t end, const std::function<bool(int)>& for_sf);
@@ -45,23 +51,18 @@ public:
     /// Frees what neither the search nor a frame from `sample` on can need.
     void forget_before(std::int64_t sample);
 
-    Baseband& signal(int sf) { return signals_.at(sf); }
-    dsp::History& samples() { return samples_; }
-    std::int64_t end() const { return samples_.end(); }
+    AntennaArray& array(int sf) { return arrays_.at(sf); }
+    std::int64_t end() const { return samples_.front().end(); }
     int longest_symbol() const { return longest_symbol_; }
 
 private:
-    Samples& decimate(std::int64_t first_chip, std::int64_t end_chip);
-
     Synchronisation synchronisation_;
     bool invert_iq_;
     int longest_symbol_ = 0;
-    dsp::History samples_;
-    dsp::History chips_; ///< the same at one sample a chip, for the detectors
-    std::map<int, Baseband> signals_;
+    std::vector<dsp::History> samples_; ///< of each antenna
+    ChipStreams chips_;
+    std::map<int, AntennaArray> arrays_; ///< for each SF
     std::vector<std::unique_ptr<Detector>> detectors_;
-    dsp::Buffer scratch_;
-    Samples decimated_;
 };
 
 /// Turns a frame's times and frequencies from its channel's view into the input's.

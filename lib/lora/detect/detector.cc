@@ -20,18 +20,21 @@ constexpr float min_strength_to_follow = 0.6F;
 
 } // namespace
 
-Detector::Detector(int sf) : sf_(sf), fft_(size()), down_chirp_(size()), dechirped_(size())
+Detector::Detector(int sf, int antennas)
+    : sf_(sf), antennas_(antennas), fft_(size()), down_chirp_(size()), dechirped_(size())
 {
     dsp::kernels().sweep(down_chirp_.data(), size(), Chirp{size(), 0, -1}.sweep(0, 1, false));
 }
 
-void Detector::advance(const dsp::History& chips, std::vector<Candidate>& found)
+void Detector::advance(const std::vector<dsp::History>& chips, std::vector<Candidate>& found)
 {
-    for (; (window_ + 1) * size() <= chips.end(); ++window_) {
-        volk_32fc_x2_multiply_32fc(dechirped_.data(),
-                                   chips.read(window_ * size(), size(), scratch_),
-                                   down_chirp_.data(), size());
-        fft_(dechirped_, spectrum_of(window_));
+    for (; (window_ + 1) * size() <= chips.front().end(); ++window_) {
+        for (int antenna = 0; antenna < antennas_; ++antenna) {
+            volk_32fc_x2_multiply_32fc(dechirped_.data(),
+                                       chips[antenna].read(window_ * size(), size(), scratch_),
+                                       down_chirp_.data(), size());
+            fft_(dechirped_, spectrum_of(window_, antenna));
+        }
         peaks_.clear();
         find_peaks(window_, peaks_);
         for (const Peak& peak : peaks_)

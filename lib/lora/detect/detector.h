@@ -24,13 +24,14 @@ public:
     /// No detector looks further back.
     static constexpr int depth = 8;
 
-    explicit Detector(int sf);
+    Detector(int sf, int antennas);
     virtual ~Detector() = default;
 
     int sf() const { return sf_; }
 
-    /// Takes the windows that are complete, and adds the candidates that have ended.
-    void advance(const dsp::History& chips, std::vector<Candidate>& found);
+    /// Takes the windows that are complete, and adds the candidates that have ended. There are
+    /// chips for each antenna, and their noises are independent.
+    void advance(const std::vector<dsp::History>& chips, std::vector<Candidate>& found);
 
     /// Looks again at every preamble that may reach past this chip.
     void rewind(std::int64_t chip);
@@ -45,16 +46,18 @@ protected:
     };
 
     /// Where the dechirped spectrum of a window is to go.
-    virtual dsp::Buffer& spectrum_of(std::int64_t window) = 0;
+    virtual dsp::Buffer& spectrum_of(std::int64_t window, int antenna) = 0;
     virtual void find_peaks(std::int64_t window, std::vector<Peak>& peaks) = 0;
     virtual void forget() = 0;
 
     int size() const { return 1 << sf_; }
+    int antennas() const { return antennas_; }
 
 private:
     void follow(const Peak& peak);
 
     int sf_;
+    int antennas_;
     dsp::Fft fft_;
     dsp::Buffer down_chirp_, scratch_, dechirped_;
     std::int64_t window_ = 0;

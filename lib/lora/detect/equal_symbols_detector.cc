@@ -9,14 +9,21 @@
 
 namespace gr::chirphop::lora {
 
-EqualSymbolsDetector::EqualSymbolsDetector(int sf, const EqualSymbols& rule)
-    : Detector(sf), rule_(rule), spectrum_(size()), powers_(size())
+EqualSymbolsDetector::EqualSymbolsDetector(int sf, int antennas, const EqualSymbols& rule)
+    : Detector(sf, antennas), rule_(rule), spectra_(antennas, dsp::Buffer(size())), powers_(size()),
+      own_powers_(size())
 {
 }
 
 void EqualSymbolsDetector::find_peaks(std::int64_t /*window*/, std::vector<Peak>& peaks)
 {
-    const float floor = dsp::measure_bins(powers_.data(), spectrum_.data(), size(), 0).floor;
+    std::fill(powers_.begin(), powers_.end(), 0);
+    float floor = 0;
+    for (const dsp::Buffer& spectrum : spectra_) {
+        floor += dsp::measure_bins(own_powers_.data(), spectrum.data(), size(), 0).floor;
+        std::transform(powers_.begin(), powers_.end(), own_powers_.begin(), powers_.begin(),
+                       std::plus<>());
+    }
     if (!(floor > 0))
         return forget();
     const int symbol = strongest(powers_.data(), size());

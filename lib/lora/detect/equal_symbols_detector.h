@@ -8,20 +8,24 @@
 
 namespace gr::chirphop::lora {
 
-/// Ameloot et al. (2022), IV-A: a preamble is L= equal symbols among the last L.
+/// Ameloot et al. (2022), IV-A: a preamble is L= equal symbols among the last L. Several antennas'
+/// powers are added.
 class EqualSymbolsDetector : public Detector
 {
 public:
-    EqualSymbolsDetector(int sf, const EqualSymbols& rule);
+    EqualSymbolsDetector(int sf, int antennas, const EqualSymbols& rule);
 
 private:
-    dsp::Buffer& spectrum_of(std::int64_t /*window*/) override { return spectrum_; }
+    dsp::Buffer& spectrum_of(std::int64_t /*window*/, int antenna) override
+    {
+        return spectra_[antenna];
+    }
     void find_peaks(std::int64_t window, std::vector<Peak>& peaks) override;
     void forget() override { symbols_.clear(); }
 
     EqualSymbols rule_;
-    dsp::Buffer spectrum_;
-    std::vector<float> powers_;
+    std::vector<dsp::Buffer> spectra_;
+    std::vector<float> powers_, own_powers_;
     std::deque<int> symbols_;
 };
 

@@ -4,6 +4,7 @@
 
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"
+#include "dsp/thresholds.h"
 
 namespace gr::chirphop::lora {
 namespace {
@@ -81,12 +82,17 @@ std::array<float, offsets> coherent_energies(const Column& column)
     return re;
 }
 
-float coherent_energy(const Column& column, int offset)
+Sample coherent_sum(const Column& column, int offset)
 {
     Sample sum;
     for (int window = 0; window < Detector::depth; ++window)
         sum += column[window] * Sample(turns.re[window][offset], turns.im[window][offset]);
-    return dsp::power_of(sum) / Detector::depth;
+    return sum;
+}
+
+float coherent_energy(const Column& column, int offset)
+{
+    return dsp::power_of(coherent_sum(column, offset)) / Detector::depth;
 }
 
 /// What half of the windows reach. A data symbol of a strong frame fills only two.
@@ -98,7 +104,8 @@ float typical(const std::array<float, Detector::depth>& powers)
 using Neighbourhood = std::array<Column, 5>;
 
 /// A preamble between bins, or between chips, spreads over three bins.
-bool stands_out(const Neighbourhood& near, int offset, float coherent_threshold)
+bool stands_out(const Neighbourhood& near, int offset,
+                const SummingDetector::Thresholds& thresholds)
 {
     std::array<float, 5> energies;
     std::array<float, 5> totals{};
@@ -111,7 +118,7 @@ bool stands_out(const Neighbourhood& near, int offset, float coherent_threshold)
         const auto of_three = [first](auto& of) {
             return of[first] + of[first + 1] + of[first + 2];
         };
-        if (of_three(energies) < coherent_threshold && of_three(totals) < power_threshold)
+        if (of_three(energies) < thresholds.coherent && of_three(totals) < thresholds.power)
             continue;
         // It must not owe that to one or two windows.
         std::array<float, Detector::depth> powers{};
@@ -130,20 +137,32 @@ bool stands_out(const Neighbourhood& near, int offset, float coherent_threshold)
         float energy = 0;
         for (const Column& each : limited)
             energy += coherent_energy(each, offset);
-        if (power > power_threshold || energy > coherent_threshold)
+        if (power > thresholds.power || energy > thresholds.coherent)
             return true;
     }
     return false;
 }
 
+/// Choosing a beam adds about one noise power to a sum for each further antenna.
+float in_best_beam(float threshold, int terms, int antennas)
+{
+    return dsp::equivalent_threshold(threshold, terms, terms + antennas - 1);
+}
+
 } // namespace
 
-SummingDetector::SummingDetector(int sf)
-    : Detector(sf), sums_(size()), powers_(size()), places_(size() + 1),
-      coherent_threshold_(coherent_threshold_sf7 +
-                          threshold_step_per_sf * static_cast<float>(std::max(0, sf - 7)))
+SummingDetector::SummingDetector(int sf, int antennas)
+    : Detector(sf, antennas), antennas_(antennas), sums_(size()), powers_(size()),
+      own_powers_(antennas > 1 ? size() : 0), places_(size() + 1),
+      screening_threshold_(dsp::equivalent_threshold(screening_threshold, depth, depth * antennas)),
+      min_own_energy_(in_best_beam(min_own_energy, 1, antennas)),
+      thresholds_{in_best_beam(coherent_threshold_sf7 +
+                                   threshold_step_per_sf * static_cast<float>(std::max(0, sf - 7)),
+                               3, antennas),
+                  in_best_beam(power_threshold, 3 * depth, antennas)}
 {
-    spectra_.fill(dsp::Buffer(size()));
+    for (Antenna& antenna : antennas_)
+        antenna.spectra.fill(dsp::Buffer(size()));
     rows_.fill(sums_);
 }
 
@@ -151,40 +170,93 @@ void SummingDetector::forget()
 {
     std::fill(sums_.begin(), sums_.end(), 0);
     rows_.fill(sums_);
-    scales_.fill(0);
+    for (Antenna& antenna : antennas_)
+        antenna.scales.fill(0);
 }
 
-SummingDetector::Column SummingDetector::column(int bin) const
+SummingDetector::Column SummingDetector::column(const Antenna& antenna, int bin) const
 {
     Column values;
     for (int age = 0; age < depth; ++age) {
         const int place = (oldest_ + age) & (depth - 1);
-        values[age] = scales_[place] * spectra_[place][bin & (size() - 1)];
+        values[age] = antenna.scales[place] * antenna.spectra[place][bin & (size() - 1)];
     }
     return values;
+}
+
+SummingDetector::Column SummingDetector::column(int bin) const
+{
+    if (antennas_.size() == 1)
+        return column(antennas_.front(), bin);
+    Column beam{};
+    for (const Antenna& antenna : antennas_) {
+        const Column own = column(antenna, bin);
+        for (int age = 0; age < depth; ++age)
+            beam[age] += antenna.weight * own[age];
+    }
+    return beam;
+}
+
+float SummingDetector::measure_powers(int place)
+{
+    const auto measure = [&](Antenna& antenna, std::vector<float>& powers) {
+        antenna.floor =
+            dsp::measure_bins(powers.data(), antenna.spectra[place].data(), size(), antenna.floor)
+                .floor;
+        const float scale = std::isnormal(antenna.floor / steps) ? 1 / antenna.floor : 0;
+        antenna.scales[place] = std::sqrt(scale);
+        return scale;
+    };
+    if (antennas_.size() == 1)
+        return measure(antennas_.front(), powers_);
+
+    std::fill(powers_.begin(), powers_.end(), 0);
+    for (Antenna& antenna : antennas_) {
+        const float scale = measure(antenna, own_powers_);
+        // The threshold expects noise from every antenna, so a silent one adds its mean.
+        const float fill = scale > 0 ? 0 : 1;
+        for (int bin = 0; bin < size(); ++bin)
+            powers_[bin] += scale * own_powers_[bin] + fill;
+    }
+    return 1;
+}
+
+std::optional<int> SummingDetector::aim_at(int bin)
+{
+    std::array<float, offsets> energies{};
+    for (const Antenna& antenna : antennas_) {
+        const std::array<float, offsets> own = coherent_energies(column(antenna, bin));
+        std::transform(energies.begin(), energies.end(), own.begin(), energies.begin(),
+                       std::plus<>());
+    }
+    const int offset = dsp::kernels().index_of_max(energies.data(), offsets);
+    const auto more_noise = static_cast<float>(depth * (antennas() - 1));
+    if (!(energies[offset] > 0) ||
+        (energies[offset] < min_own_energy_ &&
+         sums_[bin] < steps * (thresholds_.power / max_power_spread + more_noise)))
+        return std::nullopt;
+    for (Antenna& antenna : antennas_)
+        antenna.weight = std::conj(coherent_sum(column(antenna, bin), offset)) /
+                         std::sqrt(depth * energies[offset]);
+    return offset;
 }
 
 void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
 {
     const auto place = static_cast<int>(window % depth);
     oldest_ = (place + 1) % depth;
-    floor_ = dsp::measure_bins(powers_.data(), spectra_[place].data(), size(), floor_).floor;
-    const float scale = std::isnormal(floor_ / steps) ? 1 / floor_ : 0;
-    scales_[place] = std::sqrt(scale);
+    const float scale = measure_powers(place);
+    const float ceiling = max_from_a_window + static_cast<float>(antennas() - 1);
     const int count = dsp::kernels().slide(
-        sums_.data(), rows_[place].data(), powers_.data(), size(), steps * scale,
-        steps * max_from_a_window, static_cast<int>(steps * screening_threshold), places_.data());
+        sums_.data(), rows_[place].data(), powers_.data(), size(), steps * scale, steps * ceiling,
+        static_cast<int>(steps * screening_threshold_), places_.data());
 
     for (int index = 0; index < count; ++index) {
         const int bin = places_[index];
+        const std::optional<int> offset = aim_at(bin);
+        if (!offset || !is_preamble(bin, *offset))
+            continue;
         const Column own = column(bin);
-        const auto energies = coherent_energies(own);
-        const int offset = dsp::kernels().index_of_max(energies.data(), offsets);
-        if (energies[offset] < min_own_energy &&
-            sums_[bin] < steps * power_threshold / max_power_spread)
-            continue;
-        if (!is_preamble(bin, offset))
-            continue;
         std::array<float, depth> powers;
         std::transform(own.begin(), own.end(), powers.begin(), dsp::power_of);
         peaks.push_back({bin, typical(powers)});
@@ -197,7 +269,7 @@ bool SummingDetector::is_preamble(int bin, int offset) const
     Neighbourhood near;
     for (int index = 0; index < 5; ++index)
         near[index] = column(bin + index - 2);
-    if (!stands_out(near, offset, coherent_threshold_))
+    if (!stands_out(near, offset, thresholds_))
         return false;
 
     // The skirts of a strong frame's symbols raise the floor near them. A tone, or a preamble of a
@@ -218,9 +290,10 @@ bool SummingDetector::is_preamble(int bin, int offset) const
     std::array<float, around.size()> energies;
     std::transform(around.begin(), around.end(), energies.begin(),
                    [offset](const Column& each) { return coherent_energy(each, offset); });
-    return stands_out(near, offset,
-                      coherent_threshold_ *
-                          std::max(1.F, neighbour_weight * dsp::median(energies)));
+    return stands_out(
+        near, offset,
+        {thresholds_.coherent * std::max(1.F, neighbour_weight * dsp::median(energies)),
+         thresholds_.power});
 }
 
 /// Keeps the strongest few peaks, without those that are only the skirt of a stronger one.

@@ -5,6 +5,7 @@
 #include "lora/detect/detector.h"
 
 #include <array>
+#include <optional>
 
 namespace gr::chirphop::lora {
 
@@ -18,33 +19,58 @@ namespace gr::chirphop::lora {
 ///
 ///     power:           sum(|z_w|^2)
 ///     coherent energy: |sum(z_w exp(-2 pi j w offset / 16))|^2 / 8
+///
+/// With several antennas, both are first summed over the antennas. A bin that passes is then looked
+/// at in the beam that its coherent sums point to, against thresholds that allow for that choice.
 class SummingDetector : public Detector
 {
 public:
-    explicit SummingDetector(int sf);
+    SummingDetector(int sf, int antennas);
+
+    struct Thresholds {
+        float coherent; ///< of three bins' coherent energy
+        float power;    ///< of three bins' power in all windows
+    };
 
 private:
     using Column = std::array<Sample, depth>;
 
-    dsp::Buffer& spectrum_of(std::int64_t window) override { return spectra_[window % depth]; }
+    /// One antenna's last windows.
+    struct Antenna {
+        std::array<dsp::Buffer, depth> spectra;
+        std::array<float, depth> scales{}; ///< 1 over each window's noise amplitude
+        float floor = 0;
+        Sample weight = 1; ///< in the beam
+    };
+
+    dsp::Buffer& spectrum_of(std::int64_t window, int antenna) override
+    {
+        return antennas_[antenna].spectra[window % depth];
+    }
     void find_peaks(std::int64_t window, std::vector<Peak>& peaks) override;
     void forget() override;
 
     /// One bin of each window, over that window's noise. Oldest first.
+    Column column(const Antenna& antenna, int bin) const;
+    /// The same in the beam.
     Column column(int bin) const;
+    /// Leaves the newest window's powers in powers_, and returns the factor that makes them SNRs.
+    float measure_powers(int place);
+    /// The fractional CFO at which a bin has the most coherent energy. Points the beam at it.
+    std::optional<int> aim_at(int bin);
     bool is_preamble(int bin, int offset) const;
 
     void drop_skirts(std::vector<Peak>& peaks) const;
 
-    std::array<dsp::Buffer, depth> spectra_;
-    std::array<float, depth> scales_{};
+    std::vector<Antenna> antennas_;
     std::array<std::vector<std::uint16_t>, depth> rows_;
     std::vector<std::uint16_t> sums_;
-    std::vector<float> powers_;
+    std::vector<float> powers_, own_powers_;
     std::vector<int> places_;
     int oldest_ = 0;
-    float floor_ = 0;
-    float coherent_threshold_;
+    float screening_threshold_;
+    float min_own_energy_;
+    Thresholds thresholds_;
 };
 
 } // namespace gr::chirphop::lora

@@ -5,6 +5,7 @@
 #include "lora/chirp.h"
 
 #include <array>
+#include <memory>
 #include <optional>
 
 namespace gr::chirphop::lora {
@@ -95,6 +96,8 @@ struct SignalModel {
     }
 };
 
+struct Steering;
+
 /// A frame whose SFD has been found.
 struct Lock {
     Estimate estimate; ///< of the first down-chirp
@@ -110,6 +113,8 @@ struct Lock {
     bool fixed = false;
     /// For their MSD: offsets of STO and CFO, at each of which every symbol is demodulated.
     std::vector<std::pair<double, double>> voters;
+    /// With several antennas: the beam in which all this was measured.
+    std::shared_ptr<const Steering> steering;
 };
 
 } // namespace gr::chirphop::lora

@@ -18,69 +18,6 @@ constexpr double max_snr = 12;
 /// Limits a chirp's magnitude, relative to the preamble's. Lower rejects more of a collision.
 constexpr double max_relative_magnitude = 1.2;
 
-/// The line, and the run of eight windows on it, with the largest
-///
-///     sum(min(|Y_w|, ceiling)^2) (1 + lateness_bonus first) (1 - tilt_penalty |tilt|),
-///
-/// where Y_w is window w's dechirped spectrum on the line.
-Line strongest_line(const Tones& tones, const SignalModel& model)
-{
-    // Bins a symbol between the slopes tried. Finer loses less at a run's ends, with more work.
-    constexpr double slope_step = 0.07;
-    // The largest SFO that is searched for, as a ratio.
-    constexpr double max_sfo = 55e-6;
-    // One more slope is tried once the range extends 0.7 of a step towards it.
-    constexpr double slope_rounding = 0.3;
-    // The ceiling is a margin above the fourth largest peak, so three collisions cannot raise it.
-    constexpr int ceiling_rank = 4;
-    constexpr float ceiling_margin = 1.3F;
-    // A window's peak is looked for this many half bins to each side of the candidate's bin.
-    constexpr int peak_half_bins = 4;
-    // Bins by which a level line may miss the candidate's bin.
-    constexpr double max_bin_error = 2.5;
-    // About this many windows lie between the middle one and the one that gave the candidate's bin.
-    constexpr double windows_to_candidate = 5;
-    // Of equal runs in a long preamble, the later one is preferred: it is nearer to the SFD.
-    constexpr double lateness_bonus = 0.004;
-    // Of equal lines, the more level one is preferred: most transmitters are stable.
-    constexpr double tilt_penalty = 0.002;
-
-    const auto slopes = static_cast<int>(
-        (model.max_drift() + max_sfo * model.chips()) / slope_step + slope_rounding);
-
-    std::array<float, windows> peaks{};
-    for (int window = 0; window < windows; ++window)
-        for (int step = -peak_half_bins; step <= peak_half_bins; ++step)
-            peaks[window] = std::max(peaks[window], tones.magnitude(window, step / 2.0));
-    const float ceiling = ceiling_margin * dsp::nth_smallest(peaks, windows - ceiling_rank);
-
-    Line best;
-    double best_sum = -1;
-    for (int tilt = -slopes; tilt <= slopes; ++tilt) {
-        const auto max_step =
-            static_cast<int>((max_bin_error + windows_to_candidate * std::abs(tilt) * slope_step) *
-                             Tones::resolution);
-        for (int step = -max_step; step <= max_step; ++step) {
-            Line line{static_cast<double>(step) / Tones::resolution, tilt * slope_step};
-            std::array<double, windows + 1> sums{};
-            for (int window = 0; window < windows; ++window)
-                sums[window + 1] =
-                    sums[window] +
-                    squared(std::min(ceiling, tones.magnitude(window, line.at(window))));
-            for (line.first = 0; line.first + run <= windows; ++line.first) {
-                const double sum = (sums[line.first + run] - sums[line.first]) *
-                                   (1 + lateness_bonus * line.first) *
-                                   (1 - tilt_penalty * std::abs(tilt));
-                if (sum > best_sum) {
-                    best_sum = sum;
-                    best = line;
-                }
-            }
-        }
-    }
-    return best;
-}
-
 /// The carrier under a run of chirps, at its middle.
 struct Carrier {
     Sample sum;
@@ -160,6 +97,64 @@ void find_extent(PreambleFit& fit, const Samples& values, const Tones& tones, in
 }
 
 } // namespace
+
+Line strongest_line(const Tones& tones, const SignalModel& model)
+{
+    // Bins a symbol between the slopes tried. Finer loses less at a run's ends, with more work.
+    constexpr double slope_step = 0.07;
+    // The largest SFO that is searched for, as a ratio.
+    constexpr double max_sfo = 55e-6;
+    // One more slope is tried once the range extends 0.7 of a step towards it.
+    constexpr double slope_rounding = 0.3;
+    // The ceiling is a margin above the fourth largest peak, so three collisions cannot raise it.
+    constexpr int ceiling_rank = 4;
+    constexpr float ceiling_margin = 1.3F;
+    // A window's peak is looked for this many half bins to each side of the candidate's bin.
+    constexpr int peak_half_bins = 4;
+    // Bins by which a level line may miss the candidate's bin.
+    constexpr double max_bin_error = 2.5;
+    // About this many windows lie between the middle one and the one that gave the candidate's bin.
+    constexpr double windows_to_candidate = 5;
+    // Of equal runs in a long preamble, the later one is preferred: it is nearer to the SFD.
+    constexpr double lateness_bonus = 0.004;
+    // Of equal lines, the more level one is preferred: most transmitters are stable.
+    constexpr double tilt_penalty = 0.002;
+
+    const auto slopes = static_cast<int>(
+        (model.max_drift() + max_sfo * model.chips()) / slope_step + slope_rounding);
+
+    std::array<float, windows> peaks{};
+    for (int window = 0; window < windows; ++window)
+        for (int step = -peak_half_bins; step <= peak_half_bins; ++step)
+            peaks[window] = std::max(peaks[window], tones.magnitude(window, step / 2.0));
+    const float ceiling = ceiling_margin * dsp::nth_smallest(peaks, windows - ceiling_rank);
+
+    Line best;
+    double best_sum = -1;
+    for (int tilt = -slopes; tilt <= slopes; ++tilt) {
+        const auto max_step =
+            static_cast<int>((max_bin_error + windows_to_candidate * std::abs(tilt) * slope_step) *
+                             Tones::resolution);
+        for (int step = -max_step; step <= max_step; ++step) {
+            Line line{static_cast<double>(step) / Tones::resolution, tilt * slope_step};
+            std::array<double, windows + 1> sums{};
+            for (int window = 0; window < windows; ++window)
+                sums[window + 1] =
+                    sums[window] +
+                    squared(std::min(ceiling, tones.magnitude(window, line.at(window))));
+            for (line.first = 0; line.first + run <= windows; ++line.first) {
+                const double sum = (sums[line.first + run] - sums[line.first]) *
+                                   (1 + lateness_bonus * line.first) *
+                                   (1 - tilt_penalty * std::abs(tilt));
+                if (sum > best_sum) {
+                    best_sum = sum;
+                    best = line;
+                }
+            }
+        }
+    }
+    return best;
+}
 
 double PreambleFit::end_llr(int shift) const
 {

@@ -29,6 +29,13 @@ struct PreambleFit {
 /// The windows around a candidate, shifted so that its bin is at zero.
 Tones tones_of(const Baseband& signal, const Candidate& candidate);
 
+/// The line, and the run of eight windows on it, with the largest
+///
+///     sum(min(|Y_w|, ceiling)^2) (1 + lateness_bonus first) (1 - tilt_penalty |tilt|),
+///
+/// where Y_w is window w's dechirped spectrum on the line.
+Line strongest_line(const Tones& tones, const SignalModel& model);
+
 /// Nothing if a closer look shows only noise.
 std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones);
 

@@ -39,4 +39,24 @@ Tones::Tones(const Baseband& signal, double first_anchor)
     }
 }
 
+Tones Tones::whitened_sum(const std::vector<Tones>& antennas, const dsp::Whitener& whitener)
+{
+    Tones sum = antennas.front();
+    dsp::Buffer whitened(sum.size_);
+    for (int window = 0; window < windows; ++window) {
+        dsp::AntennaRows rows;
+        for (const Tones& antenna : antennas)
+            rows.push_back(antenna.spectra_[window].data());
+        std::vector<float> powers(sum.size_);
+        for (int output = 0; output < static_cast<int>(rows.size()); ++output) {
+            dsp::combine(whitened.data(), whitener.row(output), rows, sum.size_);
+            for (int point = 0; point < sum.size_; ++point)
+                powers[point] += dsp::power_of(whitened[point]);
+        }
+        std::transform(powers.begin(), powers.end(), sum.spectra_[window].begin(),
+                       [](float power) { return std::sqrt(power); });
+    }
+    return sum;
+}
+
 } // namespace gr::chirphop::lora

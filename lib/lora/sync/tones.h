@@ -18,6 +18,9 @@ public:
     /// `first_anchor` is the channel sample at which window 0 starts.
     Tones(const Baseband& signal, double first_anchor);
 
+    /// The magnitudes that these antennas' tones have together, once whitened. It has no phases.
+    static Tones whitened_sum(const std::vector<Tones>& antennas, const dsp::Whitener& whitener);
+
     static constexpr int resolution = 8;
 
     double anchor(double window) const { return first_anchor_ + window * symbol_; }
