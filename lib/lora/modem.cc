@@ -84,12 +84,13 @@ std::vector<Transmitter> usual_formats(const Settings& settings, int /*payload_b
 
 sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
 {
-    require(settings.integer("antennas").value_or(1) == 1, "LoRa is received on one antenna");
+
     sim::LoraLinkConfig config;
     config.format = format_from(settings);
     config.length = settings.integer("length").value_or(config.length);
     config.spc = parity_from(settings);
     config.receiver = strategy_from(settings);
+    config.receiver.antennas = settings.integer("antennas").value_or(1);
     config.receiver.air = air_from(settings);
     config.perfect_sync = is_perfect_sync(settings);
     config.channel = channel;

@@ -111,14 +111,18 @@ Link lora_link(const LoraLinkConfig& config)
     require(format.preamble <= 1024, "simulated preambles have at most 1024 chirps");
     require(!config.perfect_sync || !format.invert_iq,
             "perfect synchronisation is not offered with inverted IQ");
+    require(!config.perfect_sync || config.receiver.antennas == 1,
+            "perfect synchronisation is offered for one antenna");
     const lora::ReceiverConfig receiver = receiver_for(config);
 
     Link link;
     link.title = fmt::format("LoRa SF{}, {}, CR {}, {} bytes{}", format.sf, hertz(format.bw_hz),
                              name_of(format.cr), config.length,
                              config.spc ? ", SPC " + name_of(*config.spc) : "");
+    if (receiver.antennas > 1)
+        link.title += fmt::format(", {} antennas", receiver.antennas);
     // A straight line near the SNR at which frames begin to fail.
-    link.limit_db = 7.3 - 2.85 * format.sf;
+    link.limit_db = 7.3 - 2.85 * format.sf - dsp::to_db(receiver.antennas);
     link.send = [config, receiver](double snr_db, Random& random) {
         const lora::Format& format = config.format;
         const Bytes payload = random.bytes(config.length);
@@ -127,20 +131,27 @@ Link lora_link(const LoraLinkConfig& config)
         const int symbol = lora::oversampling * format.chips();
         const double start = random.uniform(15, 25) * symbol;
         const double power = dsp::from_db(snr_db) / lora::oversampling;
-        const Samples signal =
-            propagate(send_chirps(lora::frame_chirps(format, symbols), 1.0 / lora::oversampling,
-                                  start - std::floor(start), config.channel, errors, random),
-                      receiver.rate_hz, 0, power, config.channel, errors, random);
-        std::vector<Samples> antennas(
-            1, Samples(static_cast<std::size_t>(start) + signal.size() + symbol));
-        Samples& scene = antennas.front();
-        random.add_noise(scene, 1);
-        add_at(scene, signal, static_cast<std::int64_t>(start));
+        const Samples sent =
+            send_chirps(lora::frame_chirps(format, symbols), 1.0 / lora::oversampling,
+                        start - std::floor(start), config.channel, errors, random);
+        std::vector<Samples> antennas(receiver.antennas);
+        Errors own = errors;
+        for (Samples& scene : antennas) {
+            // Each antenna has its own phase, paths and noise.
+            own.turns = &scene == antennas.data() ? errors.turns : random.uniform();
+            const Samples signal =
+                propagate(sent, receiver.rate_hz, 0, power, config.channel, own, random);
+            scene.resize(static_cast<std::size_t>(start) + signal.size() + symbol);
+            random.add_noise(scene, 1);
+            add_at(scene, signal, static_cast<std::int64_t>(start));
+        }
         disturb(antennas, receiver.rate_hz, format.bw_hz, config.channel.interferers, random);
 
+        lora::Receiver modem(receiver);
         const std::vector<Frame> frames =
-            config.perfect_sync ? receive_with_truth(receiver, format, scene, start, errors, power)
-                                : lora::receive(receiver, scene);
+            config.perfect_sync
+                ? receive_with_truth(receiver, format, antennas.front(), start, errors, power)
+                : receive_all(modem, antennas);
         Outcome outcome;
         score_symbols(outcome, score_payload(outcome, frames, payload), symbols, format);
         return outcome;
@@ -148,7 +159,7 @@ Link lora_link(const LoraLinkConfig& config)
     link.theory = [config](double snr_db) {
         // Symbols at the reduced rate have only a quarter of the values to be mistaken for.
         const int count = lora::symbol_count(config.format, config.length);
-        const double snr = dsp::from_db(snr_db) * config.format.chips();
+        const double snr = dsp::from_db(snr_db) * config.format.chips() * config.receiver.antennas;
         std::map<std::string, double> rates;
         for (const auto& [index, share] :
              {std::pair(0, lora::first_block_symbols),
