@@ -6,11 +6,11 @@
 
 namespace gr::chirphop::dsp {
 
-float equivalent_threshold(float threshold, int terms, int new_terms)
+float equivalent_threshold(float threshold, int terms, int new_terms, double rate_ratio)
 {
-    if (new_terms == terms)
+    if (new_terms == terms && rate_ratio == 1)
         return threshold;
-    const double false_alarms = boost::math::gamma_q<double, double>(terms, threshold);
+    const double false_alarms = rate_ratio * boost::math::gamma_q<double, double>(terms, threshold);
     return static_cast<float>(boost::math::gamma_q_inv<double, double>(new_terms, false_alarms));
 }
 

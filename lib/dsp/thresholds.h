@@ -4,8 +4,8 @@
 
 namespace gr::chirphop::dsp {
 
-/// The threshold that a sum of `new_terms` unit noise powers passes as often as a sum of `terms`
+/// The threshold that a sum of `new_terms` unit noise powers passes `rate_ratio` times as often as a sum of `terms`
 /// passes `threshold`. Such a sum has a gamma distribution.
-float equivalent_threshold(float threshold, int terms, int new_terms);
+float equivalent_threshold(float threshold, int terms, int new_terms, double rate_ratio = 1);
 
 } // namespace gr::chirphop::dsp

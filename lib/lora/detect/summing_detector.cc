@@ -143,6 +143,13 @@ bool stands_out(const Neighbourhood& near, int offset,
     return false;
 }
 
+/// A sum of powers gains less from each antenna than the beam does, so it must let more through:
+/// A^2 / 2 times as much noise with A antennas.
+float screening_threshold_for(int antennas)
+{
+    return dsp::equivalent_threshold(screening_threshold, Detector::depth, Detector::depth * antennas, std::max(1.0, antennas * antennas / 2.0));
+}
+
 /// Choosing a beam adds about one noise power to a sum for each further antenna.
 float in_best_beam(float threshold, int terms, int antennas)
 {
@@ -154,7 +161,7 @@ float in_best_beam(float threshold, int terms, int antennas)
 SummingDetector::SummingDetector(int sf, int antennas)
     : Detector(sf, antennas), antennas_(antennas), sums_(size()), powers_(size()),
       own_powers_(antennas > 1 ? size() : 0), places_(size() + 1),
-      screening_threshold_(dsp::equivalent_threshold(screening_threshold, depth, depth * antennas)),
+      screening_threshold_(screening_threshold_for(antennas)),
       min_own_energy_(in_best_beam(min_own_energy, 1, antennas)),
       thresholds_{in_best_beam(coherent_threshold_sf7 +
                                    threshold_step_per_sf * static_cast<float>(std::max(0, sf - 7)),
