@@ -60,6 +60,14 @@ void Covariance::add(const PerAntenna& values, double weight)
     weight_ += weight;
 }
 
+void Covariance::forget(double share)
+{
+    for (int row = 0; row < antennas_; ++row)
+        for (int column = 0; column <= row; ++column)
+            sums_[row][column] *= 1 - share;
+    weight_ *= 1 - share;
+}
+
 Gain Covariance::at(int row, int column) const
 {
     if (!(weight_ > 0))

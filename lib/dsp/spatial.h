@@ -39,6 +39,9 @@ public:
     void add(const AntennaRows& rows, int count);
     void add(const PerAntenna& values, double weight = 1);
 
+    /// Takes this share of their weight from all vectors so far, for a running mean.
+    void forget(double share);
+
     int antennas() const { return antennas_; }
     Gain at(int row, int column) const;
 

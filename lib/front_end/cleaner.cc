@@ -12,6 +12,8 @@ Cleaner::Cleaner(const Subband& subband) : rate_hz_(subband.rate_hz), samples_(s
 {
     for (int antenna = 0; subband.wanted && antenna < subband.antennas; ++antenna)
         filters_.emplace_back(subband, *subband.wanted);
+    if (filters_.size() > 1)
+        nuller_.emplace(subband.antennas);
 }
 
 std::vector<Samples>& Cleaner::process(RawBlock& block)
@@ -20,9 +22,20 @@ std::vector<Samples>& Cleaner::process(RawBlock& block)
     given_ += static_cast<std::int64_t>(block.antennas.front().size());
     if (filters_.empty())
         return block.antennas;
-    for (std::size_t antenna = 0; antenna < filters_.size(); ++antenna)
-        filters_[antenna].push(block.antennas[antenna], block.views[antenna]);
+    filter(block.antennas, block.views);
     return take_finished();
+}
+
+void Cleaner::filter(const std::vector<Samples>& antennas,
+                     const std::vector<interference::BlockView>& views)
+{
+    std::int64_t ready = INT64_MAX;
+    for (std::size_t antenna = 0; antenna < filters_.size(); ++antenna)
+        ready = std::min(ready, filters_[antenna].push(antennas[antenna], views[antenna]));
+    if (nuller_)
+        nuller_->advance(filters_, ready);
+    for (interference::Filter& filter : filters_)
+        filter.finish(ready);
 }
 
 std::vector<Samples>& Cleaner::flush()
@@ -30,7 +43,12 @@ std::vector<Samples>& Cleaner::flush()
     for (Samples& samples : samples_)
         samples.clear();
     for (interference::Filter& filter : filters_)
-        filter.flush();
+        filter.end_input();
+    const std::vector silence(filters_.size(), Samples(interference::SlopeMeter::length));
+    while (std::any_of(filters_.begin(), filters_.end(), [this](const interference::Filter& each) {
+        return each.finished() < given_;
+    }))
+        filter(silence, std::vector<interference::BlockView>(filters_.size()));
     return filters_.empty() ? samples_ : take_finished();
 }
 

@@ -4,6 +4,7 @@
 
 #include "front_end/channel_tap.h"
 #include "front_end/interference/filter.h"
+#include "front_end/interference/nuller.h"
 
 #include <map>
 
@@ -28,6 +29,8 @@ public:
     Interference interference() const;
 
 private:
+    void filter(const std::vector<Samples>& antennas,
+                const std::vector<interference::BlockView>& views);
     std::vector<Samples>& take_finished();
 
     /// The times at which a gain has changed lately, with its new value.
@@ -43,6 +46,7 @@ private:
 
     double rate_hz_;
     std::vector<interference::Filter> filters_;
+    std::optional<interference::Nuller> nuller_;
     std::vector<Samples> samples_;
     std::int64_t given_ = 0;
     std::int64_t taken_ = 0;

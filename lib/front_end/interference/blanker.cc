@@ -39,10 +39,11 @@ constexpr float max_gain = 100;
 
 } // namespace
 
-Blanker::Blanker(double rate_hz, const WantedSignal& wanted)
-    : rate_hz_(rate_hz), half_span_(static_cast<std::size_t>(
-                             std::min(std::max(min_half_span, half_span_s * rate_hz / stretch),
-                                      max_share_of_frame * wanted.shortest_s * rate_hz / stretch)))
+Blanker::Blanker(double rate_hz, const WantedSignal& wanted, bool marks_only)
+    : rate_hz_(rate_hz), marks_only_(marks_only),
+      half_span_(static_cast<std::size_t>(
+          std::min(std::max(min_half_span, half_span_s * rate_hz / stretch),
+                   max_share_of_frame * wanted.shortest_s * rate_hz / stretch)))
 {
 }
 
@@ -173,7 +174,8 @@ void Blanker::blank(Sample* samples, std::size_t place)
     const Stretch& own = stretches_[place];
     const Stretch& after = stretches_[place + 1];
     follow_gain(own);
-
+    if (marks_only_)
+        hits_.emplace_back();
     // A frame may start or end within the stretch.
     const float level = std::max({before.median, own.median, after.median});
     const auto is_hit = [&](const Stretch& each) {
@@ -189,9 +191,19 @@ void Blanker::blank(Sample* samples, std::size_t place)
         const float power = own.powers[index];
         const float weight = power > weighting_ratio * level ? level / power : 1;
         blanked_ += piece * (1 - weight);
+        if (marks_only_)
+            hits_.back()[index] = weight < 1;
+        const float factor = marks_only_ ? gain_ : gain_ * weight;
         for (int n = index * piece; n < (index + 1) * piece; ++n)
-            samples[n] *= gain_ * weight;
+            samples[n] *= factor;
     }
+}
+
+Blanker::Hits Blanker::take_hits()
+{
+    const Hits oldest = hits_.front();
+    hits_.pop_front();
+    return oldest;
 }
 
 void Blanker::add_to(Interference& report) const

@@ -7,6 +7,8 @@
 #include "front_end/interference/monitor.h"
 #include "front_end/interference/stream.h"
 
+#include <bitset>
+
 namespace gr::chirphop::interference {
 
 /// Weights clicks and wide-band bursts by their inverse power, and evens out steps of the radio's
@@ -20,7 +22,15 @@ public:
     /// Samples that have one level.
     static constexpr int stretch = 128;
 
-    Blanker(double rate_hz, const WantedSignal& wanted);
+    /// Samples that have one weight.
+    static constexpr int piece = 8;
+    static constexpr int pieces = stretch / piece;
+
+    /// The pieces of a stretch that a click or burst has hit.
+    using Hits = std::bitset<pieces>;
+
+    /// With `marks_only`, it leaves the weighting to a Nuller.
+    Blanker(double rate_hz, const WantedSignal& wanted, bool marks_only);
 
     /// The samples from `first` to before `end` come from this block.
     void note(const BlockView& view, std::int64_t first, std::int64_t end)
@@ -31,6 +41,9 @@ public:
     /// Works on the samples before `ready`. Returns the sample before which it has finished.
     std::int64_t advance(Stream& stream, std::int64_t ready);
 
+    /// With `marks_only`: those of the oldest finished stretch that has not been asked for.
+    Hits take_hits();
+
     /// The factor by which the last finished samples are scaled, to follow the radio's gain.
     float gain() const { return gain_; }
 
@@ -40,10 +53,6 @@ public:
     void add_to(Interference& report) const;
 
 private:
-    /// Samples that have one weight.
-    static constexpr int piece = 8;
-    static constexpr int pieces = stretch / piece;
-
     struct Block : BlockView {
         std::int64_t first = 0;
         std::int64_t end = 0;
@@ -83,6 +92,8 @@ private:
     void blank(Sample* samples, std::size_t place);
 
     double rate_hz_;
+    bool marks_only_;
+    std::deque<Hits> hits_;
     std::size_t half_span_; ///< in stretches
     std::deque<Block> blocks_;
     std::deque<Stretch> stretches_;

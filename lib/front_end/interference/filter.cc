@@ -6,29 +6,35 @@ namespace gr::chirphop::interference {
 
 Filter::Filter(const Subband& subband, const WantedSignal& wanted)
     : subband_(subband), excises_(!wanted.is_narrowband), excisor_(subband.rate_hz, wanted.bw_hz),
-      chirps_(subband.rate_hz, wanted), blanker_(subband.rate_hz, wanted),
+      chirps_(subband.rate_hz, wanted), blanker_(subband.rate_hz, wanted, subband.antennas > 1),
       second_excisor_(subband.rate_hz, wanted.bw_hz)
 {
 }
 
-void Filter::push(const Samples& samples, const BlockView& view)
+std::int64_t Filter::push(const Samples& samples, const BlockView& view)
 {
     const std::int64_t first = stream_.end();
     stream_.append(samples);
     const std::int64_t end = stream_.end();
     blanker_.note(view, first, end);
-    if (!excises_) {
-        finished_ = blanker_.advance(stream_, chirps_.advance(stream_, end));
-        return;
-    }
+    if (!excises_)
+        return blanker_.advance(stream_, chirps_.advance(stream_, end));
     // A carrier is seen in its third block. Until then, the samples before it must stay.
     block_starts_.push_back(first);
     if (block_starts_.size() > Monitor::carrier_blocks)
         block_starts_.pop_front();
     if (view.has_carrier)
         excisor_.wake_until(end + (end - first));
-    std::int64_t ready = excisor_.advance(stream_, end, block_starts_.front());
-    ready = blanker_.advance(stream_, chirps_.advance(stream_, ready));
+    const std::int64_t ready = excisor_.advance(stream_, end, block_starts_.front());
+    return blanker_.advance(stream_, chirps_.advance(stream_, ready));
+}
+
+void Filter::finish(std::int64_t ready)
+{
+    if (!excises_) {
+        finished_ = ready;
+        return;
+    }
 
     if (const std::int64_t busy_until = std::max(chirps_.busy_until(), blanker_.busy_until());
         busy_until > 0)
@@ -36,19 +42,10 @@ void Filter::push(const Samples& samples, const BlockView& view)
     finished_ = second_excisor_.advance(stream_, ready, ready);
 }
 
-void Filter::flush()
-{
-    const std::int64_t end = stream_.end();
-    const Samples silence(SlopeMeter::length);
-    while (finished_ < end)
-        push(silence, {});
-    finished_ = end;
-}
-
 Interference Filter::report() const
 {
     Interference report;
-    report.listened_s = static_cast<double>(finished_) / subband_.rate_hz;
+    report.listened_s = static_cast<double>(std::min(finished_, input_end_)) / subband_.rate_hz;
     // Both excisors may have notched the same samples.
     Interference hidden;
     excisor_.add_to(report);

@@ -17,11 +17,19 @@ class Filter
 public:
     Filter(const Subband& subband, const WantedSignal& wanted);
 
-    /// Takes the channel's samples from one block.
-    void push(const Samples& samples, const BlockView& view);
+    /// Takes the channel's samples from one block, and works on them as far as the blanker. Returns
+    /// the sample before which that is done.
+    std::int64_t push(const Samples& samples, const BlockView& view);
 
-    /// Finishes the samples that it holds.
-    void flush();
+    /// Does the rest, on the samples before `ready`.
+    void finish(std::int64_t ready);
+
+    /// Tells that only silence follows.
+    void end_input() { input_end_ = stream_.end(); }
+
+    /// For a Nuller, which works between those two.
+    Stream& stream() { return stream_; }
+    Blanker& blanker() { return blanker_; }
 
     /// The sample before which it has finished.
     std::int64_t finished() const { return finished_; }
@@ -45,6 +53,7 @@ private:
     Blanker blanker_;
     Excisor second_excisor_;
     std::int64_t finished_ = 0;
+    std::int64_t input_end_ = INT64_MAX;
 };
 
 } // namespace gr::chirphop::interference
