@@ -59,14 +59,18 @@ const Correlator::Tables& Correlator::tables_of(int sf)
 }
 
 Correlator::Correlator(const dsp::SampleSource& samples, int sf)
-    : samples_(samples), chips_(1 << sf), tables_(tables_of(sf)), window_(2 * chips_),
-      spectrum_(2 * chips_), band_(2 * chips_), bins_(chips_)
+    : samples_(samples), chips_(1 << sf), tables_(tables_of(sf))
 {
 }
 
 void Correlator::take_band(const Estimate& at, int half_width)
 {
     const int size = 2 * chips_;
+    // Most correlators are never used, so they take their memory only now.
+    if (bins_.empty()) {
+        window_ = spectrum_ = band_ = dsp::Buffer(size);
+        bins_.resize(chips_);
+    }
     const double start = at.start() + at.sfo; // the STO at mid-symbol
     const double first = std::round(start);
     const Sample* samples = samples_.read(static_cast<std::int64_t>(first), size, scratch_);

@@ -144,10 +144,12 @@ bool stands_out(const Neighbourhood& near, int offset,
 }
 
 /// A sum of powers gains less from each antenna than the beam does, so it must let more through:
-/// A^2 / 2 times as much noise with A antennas.
+/// A (A - 1) / 2 times as much noise with A antennas.
 float screening_threshold_for(int antennas)
 {
-    return dsp::equivalent_threshold(screening_threshold, Detector::depth, Detector::depth * antennas, std::max(1.0, antennas * antennas / 2.0));
+    return dsp::equivalent_threshold(screening_threshold, Detector::depth,
+                                     Detector::depth * antennas,
+                                     std::max(1.0, antennas * (antennas - 1) / 2.0));
 }
 
 /// Choosing a beam adds about one noise power to a sum for each further antenna.
