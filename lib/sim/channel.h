@@ -29,9 +29,9 @@ private:
 
 enum class Fading { none, rayleigh, rician, etu, ntn_tdl_d, echo };
 
-/// Something else on the air, or in the radio, which all antennas get.
+/// Something else on the air, or in the radio, which each antenna gets with a phase of its own.
 struct Interferer {
-    enum class Kind { tone, fsk, hoppers, clicks, bursts, downlinks, wide_lora, gain_steps };
+    enum class Kind { tone, fsk, hoppers, clicks, bursts, downlinks, wide_lora, gain_steps, hiss };
     Kind kind;
     /// Its power while it lasts, over the noise in the wanted bandwidth; or the range of the gain.
     double level_db;
@@ -89,8 +89,8 @@ struct Names<sim::Fading> {
 template <>
 struct Names<sim::Interferer::Kind> {
     static constexpr auto what = "interferer";
-    static constexpr std::array list{"tone",   "fsk",       "hoppers",   "clicks",
-                                     "bursts", "downlinks", "wide-lora", "gain-steps"};
+    static constexpr std::array list{"tone",      "fsk",       "hoppers",    "clicks", "bursts",
+                                     "downlinks", "wide-lora", "gain-steps", "hiss"};
 };
 
 } // namespace gr::chirphop

@@ -21,6 +21,8 @@ constexpr double fsk_bit_rate = 4800;
 constexpr int fsk_bits = 192;
 constexpr double click_s = 20e-6;
 constexpr double burst_s = 2e-3;
+/// Steady noise is made in pieces of this length.
+constexpr double hiss_s = 0.05;
 constexpr int payload_bytes = 12;
 constexpr double mean_gain_step_s = 0.03;
 
@@ -30,6 +32,7 @@ double duty_of(Kind kind)
     switch (kind) {
     case Kind::tone:
     case Kind::hoppers:
+    case Kind::hiss:
         return 1;
     case Kind::clicks:
         return 0.01;
@@ -61,6 +64,8 @@ struct Source {
             return noise(click_s);
         case Kind::bursts:
             return noise(burst_s);
+        case Kind::hiss:
+            return noise(hiss_s);
         case Kind::downlinks:
             return chirps(125e3, true);
         default:
