@@ -87,7 +87,7 @@ void ReceiverBank::hold(Found& found)
     Frame& frame = found.result;
     frame.sample += found.origin;
     frame.time_s += static_cast<double>(found.origin) / grid_.rate_hz;
-    frame.power_dbfs -= 20 * std::log10(found.gain);
+
     const ChannelRule& rule = rules_[found.channel];
     const std::int64_t hold = rule.hold_s ? std::llround(rule.hold_s(frame) * grid_.rate_hz) : 0;
     duplicates_.add({frame, found.channel, found.sample, found.sample + hold, rule.test});

@@ -42,7 +42,7 @@ void SecondPass::record(const RawBlock& block, const Span& unresolved)
     if (first == 0)
         sampling_.start_s = time_of(block.first_sample);
     const auto count = static_cast<int>(block.antennas.front().size());
-    blocks_.push_back({block.first_sample, first, count, block.gain, block.views, unresolved});
+    blocks_.push_back({block.first_sample, first, count, block.gains, block.views, unresolved});
     for (std::size_t antenna = 0; antenna < histories_.size(); ++antenna)
         histories_[antenna].append(block.antennas[antenna].data(), count);
 }
@@ -110,7 +110,7 @@ void SecondPass::replay_oldest()
     if (reaches(unresolved_, time_s) && is_uncovered && !is_economising_) {
         if (!run_)
             run_ = Run{request_.make_receiver(), Cleaner(request_.subband), block.first_sample};
-        RawBlock raw{block.first_sample, block.gain, {}, std::move(block.views)};
+        RawBlock raw{block.first_sample, block.gains, {}, std::move(block.views)};
         dsp::Buffer scratch;
         for (const dsp::History& history : histories_) {
             const Sample* samples = history.read(block.first, block.count, scratch);
@@ -154,9 +154,9 @@ void SecondPass::keep_new(std::vector<Frame> frames)
                    std::abs(other.time_s + other.duration_s / 2 - time_of(run_->origin) -
                             middle_s) < frame.duration_s / 2;
         };
+        run_->cleaner.undo_gains(frame);
         if (frame.crc == Crc::ok && std::none_of(given_.begin(), given_.end(), is_same))
-            found_.push_back(
-                {std::move(frame), channel_, run_->origin, now_, run_->cleaner.gain_at(middle_s)});
+            found_.push_back({std::move(frame), channel_, run_->origin, now_});
     }
 }
 

@@ -44,7 +44,7 @@ private:
         std::int64_t first_sample; ///< in the input
         std::int64_t first;        ///< in the channel
         int count;
-        double gain;
+        std::vector<double> gains;
         std::vector<interference::BlockView> views;
         Span unresolved;
     };

@@ -29,7 +29,6 @@ public:
         int channel;         ///< as open() returned it
         std::int64_t origin; ///< the input sample at which that channel's samples start
         std::int64_t sample; ///< the first one of the block that completed it
-        double gain;         ///< from the input to the channel, at a frame's middle
     };
 
     explicit ChannelBank(const BlockGrid& grid) : grid_(grid) {}
@@ -139,10 +138,10 @@ private:
         void keep(std::vector<Result> results, std::int64_t sample)
         {
             for (Result& result : results) {
-                double gain = 1;
+
                 if constexpr (std::is_same_v<Result, Frame>)
-                    gain = cleaner.gain_at(result.time_s + result.duration_s / 2);
-                found.push_back({std::move(result), number, origin.value_or(0), sample, gain});
+                    cleaner.undo_gains(result);
+                found.push_back({std::move(result), number, origin.value_or(0), sample});
             }
         }
     };

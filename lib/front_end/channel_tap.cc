@@ -16,7 +16,7 @@ ChannelTap::ChannelTap(const BlockGrid& grid, const Subband& subband)
 RawBlock& ChannelTap::process(const BlockSpectrum& block)
 {
     raw_.first_sample = block.first_sample;
-    raw_.gain = block.gain;
+    raw_.gains = block.gains;
     for (std::size_t antenna = 0; antenna < downconverters_.size(); ++antenna)
         downconverters_[antenna].extract(block.antennas[antenna], raw_.antennas[antenna]);
     for (std::size_t antenna = 0; antenna < monitors_.size(); ++antenna)

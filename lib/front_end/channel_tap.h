@@ -10,7 +10,7 @@ namespace gr::chirphop {
 /// A channel's samples from one block of the front end, with all their interference.
 struct RawBlock {
     std::int64_t first_sample = 0; ///< in the input
-    double gain = 1;               ///< the conditioner's
+    std::vector<double> gains;     ///< the conditioner's
     std::vector<Samples> antennas;
     /// For each antenna; none if interference is not removed.
     std::vector<interference::BlockView> views;

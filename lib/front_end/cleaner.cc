@@ -2,13 +2,13 @@
 
 #include "front_end/cleaner.h"
 
-#include "dsp/maths.h"
-
-#include <utility>
+#include "core/antenna_reports.h"
 
 namespace gr::chirphop {
 
-Cleaner::Cleaner(const Subband& subband) : rate_hz_(subband.rate_hz), samples_(subband.antennas)
+Cleaner::Cleaner(const Subband& subband)
+    : rate_hz_(subband.rate_hz), samples_(subband.antennas), conditioner_gains_(subband.antennas),
+      filter_gains_(subband.antennas)
 {
     for (int antenna = 0; subband.wanted && antenna < subband.antennas; ++antenna)
         filters_.emplace_back(subband, *subband.wanted);
@@ -18,7 +18,9 @@ Cleaner::Cleaner(const Subband& subband) : rate_hz_(subband.rate_hz), samples_(s
 
 std::vector<Samples>& Cleaner::process(RawBlock& block)
 {
-    conditioner_gains_.note(static_cast<double>(given_) / rate_hz_, block.gain);
+    for (std::size_t antenna = 0; antenna < conditioner_gains_.size(); ++antenna)
+        conditioner_gains_[antenna].note(static_cast<double>(given_) / rate_hz_,
+                                         block.gains[antenna]);
     given_ += static_cast<std::int64_t>(block.antennas.front().size());
     if (filters_.empty())
         return block.antennas;
@@ -57,25 +59,41 @@ std::vector<Samples>& Cleaner::take_finished()
     std::int64_t end = given_;
     for (const interference::Filter& filter : filters_)
         end = std::min(end, filter.finished());
-    for (std::size_t antenna = 0; antenna < filters_.size(); ++antenna)
+    for (std::size_t antenna = 0; antenna < filters_.size(); ++antenna) {
         filters_[antenna].take_before(end, samples_[antenna]);
-    filter_gains_.note(static_cast<double>(std::exchange(taken_, end)) / rate_hz_,
-                       filters_.front().gain());
+        filter_gains_[antenna].note(static_cast<double>(taken_) / rate_hz_,
+                                    filters_[antenna].gain());
+    }
+    taken_ = end;
     return samples_;
 }
 
-double Cleaner::gain_at(double time_s) const
+void Cleaner::undo_gains(Frame& frame) const
 {
-    return conditioner_gains_.at(time_s) * filter_gains_.at(time_s);
+    const double middle_s = frame.time_s + frame.duration_s / 2;
+    const auto gain_db = [&](std::size_t antenna) {
+        return 20 * std::log10(conditioner_gains_[antenna].at(middle_s) *
+                               filter_gains_[antenna].at(middle_s));
+    };
+    if (frame.antennas.size() != samples_.size()) {
+        frame.power_dbfs -= gain_db(0);
+        return;
+    }
+    const double scaled_dbfs = mean_power_dbfs(frame.antennas);
+    for (std::size_t antenna = 0; antenna < frame.antennas.size(); ++antenna)
+        frame.antennas[antenna].power_dbfs -= gain_db(antenna);
+    frame.power_dbfs += mean_power_dbfs(frame.antennas) - scaled_dbfs;
 }
 
 Interference Cleaner::interference() const
 {
     Interference sum;
-    for (const interference::Filter& filter : filters_)
-        sum += filter.report();
-    for (Interference::Carrier& carrier : sum.carriers)
-        carrier.power_dbfs -= 2 * dsp::to_db(conditioner_gains_.at(INFINITY));
+    for (std::size_t antenna = 0; antenna < filters_.size(); ++antenna) {
+        Interference own = filters_[antenna].report();
+        for (Interference::Carrier& carrier : own.carriers)
+            carrier.power_dbfs -= 2 * dsp::to_db(conditioner_gains_[antenna].at(INFINITY));
+        sum += own;
+    }
     return sum;
 }
 

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/frame.h>
+
 #include "front_end/channel_tap.h"
 #include "front_end/interference/filter.h"
 #include "front_end/interference/nuller.h"
@@ -22,9 +24,8 @@ public:
     /// The rest.
     std::vector<Samples>& flush();
 
-    /// The factor from the input's scale to the first antenna's samples, at this time since the
-    /// first block's start.
-    double gain_at(double time_s) const;
+    /// Refers a frame's powers to the input's scale. Its time counts from the first block's start.
+    void undo_gains(Frame& frame) const;
 
     Interference interference() const;
 
@@ -50,7 +51,7 @@ private:
     std::vector<Samples> samples_;
     std::int64_t given_ = 0;
     std::int64_t taken_ = 0;
-    GainLog conditioner_gains_, filter_gains_;
+    std::vector<GainLog> conditioner_gains_, filter_gains_; ///< for each antenna
 };
 
 } // namespace gr::chirphop

@@ -46,7 +46,7 @@ void FrontEnd::push(const std::vector<const Sample*>& antennas, std::size_t coun
         const std::size_t taken = std::min<std::size_t>(count - done, grid_.size - filled_);
         for (std::size_t index = 0; index < antennas.size(); ++index)
             std::copy_n(antennas[index] + done, taken,
-                        &antennas_[index].blocks[gains_.size()][filled_]);
+                        &antennas_[index].blocks[complete_][filled_]);
         filled_ += static_cast<int>(taken);
         done += taken;
         if (filled_ == grid_.size)
@@ -62,7 +62,7 @@ void FrontEnd::finish()
     // The second block brings out what lay in the first one's margin.
     for (int round = 0; round < 2; ++round) {
         for (Antenna& antenna : antennas_) {
-            dsp::Buffer& block = antenna.blocks[gains_.size()];
+            dsp::Buffer& block = antenna.blocks[complete_];
             std::fill(block.begin() + filled_, block.end(), Sample{});
         }
         complete_block();
@@ -74,28 +74,31 @@ void FrontEnd::complete_block()
 {
     const int overlap = 2 * grid_.margin();
     for (Antenna& antenna : antennas_) {
-        dsp::Buffer& block = antenna.blocks[gains_.size()];
+        dsp::Buffer& block = antenna.blocks[complete_];
         antenna.conditioner.process(&block[conditioned_], grid_.size - conditioned_);
-        dsp::Buffer& next = antenna.blocks[gains_.size() + 1];
+        antenna.gains.push_back(antenna.conditioner.gain());
+        dsp::Buffer& next = antenna.blocks[complete_ + 1];
         next.resize(grid_.size);
         std::copy(block.end() - overlap, block.end(), next.begin());
     }
     filled_ = conditioned_ = overlap;
-    gains_.push_back(antennas_.front().conditioner.gain());
-    if (gains_.size() + 1 == antennas_.front().blocks.size())
+    ++complete_;
+    if (complete_ + 1 == antennas_.front().blocks.size())
         deliver();
 }
 
 void FrontEnd::deliver()
 {
-    if (gains_.empty())
+    if (complete_ == 0)
         return;
-    spare_.resize(std::max(spare_.size(), gains_.size()));
-    for (const double gain : gains_) {
+    spare_.resize(std::max(spare_.size(), complete_));
+    for (std::size_t index = 0; index < complete_; ++index) {
         BlockSpectrum& block = spectra_.emplace_back(std::move(spare_.back()));
         spare_.pop_back();
         block.first_sample = std::exchange(next_sample_, next_sample_ + grid_.step());
-        block.gain = gain;
+        block.gains.clear();
+        for (const Antenna& antenna : antennas_)
+            block.gains.push_back(antenna.gains[index]);
         block.antennas.resize(antennas_.size());
     }
     const auto antennas = static_cast<int>(antennas_.size());
@@ -104,9 +107,11 @@ void FrontEnd::deliver()
         spectrum.resize(grid_.size);
         fft_(antennas_[turn % antennas].blocks[turn / antennas], spectrum);
     });
-    for (Antenna& antenna : antennas_)
-        std::swap(antenna.blocks.front(), antenna.blocks[gains_.size()]);
-    gains_.clear();
+    for (Antenna& antenna : antennas_) {
+        std::swap(antenna.blocks.front(), antenna.blocks[complete_]);
+        antenna.gains.clear();
+    }
+    complete_ = 0;
 
     sink_(spectra_);
     std::move(spectra_.begin(), spectra_.end(), std::back_inserter(spare_));

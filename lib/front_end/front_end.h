@@ -31,6 +31,7 @@ private:
     struct Antenna {
         Conditioner conditioner;
         std::vector<dsp::Buffer> blocks; ///< the complete blocks, then the one being filled
+        std::vector<double> gains;       ///< of the complete blocks
     };
 
     void complete_block();
@@ -41,7 +42,7 @@ private:
     dsp::ThreadPool& pool_;
     Sink sink_;
     std::vector<Antenna> antennas_;
-    std::vector<double> gains_; ///< of the complete blocks
+    std::size_t complete_ = 0; ///< blocks
     int filled_;
     int conditioned_; ///< samples at the start of the block being filled
     std::int64_t next_sample_;

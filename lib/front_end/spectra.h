@@ -50,7 +50,7 @@ struct BlockGrid {
 /// One block of the input, conditioned and transformed.
 struct BlockSpectrum {
     std::int64_t first_sample = 0; ///< the input sample that follows its leading margin
-    double gain = 1;               ///< the factor by which the conditioner has scaled it
+    std::vector<double> gains;     ///< the factor by which the conditioner has scaled each antenna
     std::vector<dsp::Buffer> antennas;
 };
 
