@@ -103,7 +103,7 @@ documentation: |
   Centre: the input's centre frequency, or 0 if it is not known.
   Channels: their centres, on the same scale; [] is one channel at the centre.
   Channel width: the widest to hear. All else comes from each frame's header.
-  Antennas: inputs on one clock, combined by maximum ratio.
+  Antennas: inputs on one clock, combined by maximum ratio. An interferer from one direction is nulled.
   Largest offset and drift: how far to search for a transmitter's carrier. None is 21 ppm and 330 Hz/s.
   Remove interference: takes carriers, clicks, bursts and foreign chirps out of each channel.
 

@@ -13,18 +13,12 @@ namespace {
 constexpr int strip_size = Band::window_bits * samples_a_bit;
 constexpr int strip_slot = strip_size / 2;
 
-/// A window rises and falls over this share of itself, so that a strong hop stays in its bins.
-constexpr int taper_ratio = 16;
-/// The share of white noise that such a window keeps. Each raised-cosine ramp loses 5/8.
-constexpr float window_power = 1 - 2 * 0.625F / taper_ratio;
 /// The front end passes this share of its sample rate.
 constexpr double passband = 0.8;
-/// The lower quartile of the half-channels' powers over their mean, in noise alone.
-constexpr double quartile_over_mean = 0.91;
 
 void taper(Sample* samples, int size)
 {
-    const int length = size / taper_ratio;
+    const int length = size / Band::taper_ratio;
     dsp::Buffer turns(length);
     dsp::kernels().sweep(turns.data(), length, {0.25 / length, 0.5 / length, 0});
     for (int n = 0; n < length; ++n) {
@@ -93,14 +87,18 @@ void Band::complete_slot()
         std::transform(spectrum_.begin(), spectrum_.begin() + half_bins_, kept.begin() + half_bins_,
                        scaled);
         std::copy(window.begin() + size_ / 2, window.end(), window.begin());
-
-        // The quietest quarter of the half-channels is free even in a busy channel.
-        const std::vector<float> powers = half_channel_powers(kept);
-        constexpr double min_noise = 1e-30;
-        slot.noise.push_back(
-            std::max(min_noise, dsp::nth_smallest(powers, powers.size() / 4) / quartile_over_mean));
     }
     filled_ = size_ / 2;
+
+    if (antennas() > 1) {
+        slot.field.emplace(slot.spectra);
+        return;
+    }
+    // The quietest quarter of the half-channels is free even in a busy channel.
+    const std::vector<float> powers = half_channel_powers(slot.spectra.front());
+    constexpr double min_noise = 1e-30;
+    slot.noise =
+        std::max(min_noise, dsp::nth_smallest(powers, powers.size() / 4) / quartile_over_mean);
 }
 
 Band::Region Band::region_of(const Place& place) const
@@ -117,15 +115,29 @@ Band::Region Band::region_of(const Place& place) const
             carrier.from(static_cast<double>(first) - place.middle() * samples_a_bit)};
 }
 
+const Band::Slot& Band::slot_at(const Place& place) const
+{
+    const auto middle = static_cast<std::int64_t>(std::floor(place.middle() / slot_bits));
+    return slots_[std::clamp(middle, first_slot_, end_slot() - 1) - first_slot_];
+}
+
+/// One serves the whole hop, so that the signal's gains on the outputs stay as they are.
+const Whitening* Band::whitening_at(const Place& place) const
+{
+    const std::optional<NoiseField>& field = slot_at(place).field;
+    return field ? &field->at((region_of(place).lowest_bin + strip_size / 2) / half_channel_bins)
+                 : nullptr;
+}
+
 Strip Band::cut(const Place& place) const
 {
     static const dsp::Fft inverse(strip_size, dsp::Fft::Direction::inverse);
     const Region region = region_of(place);
-    const auto middle = static_cast<std::int64_t>(std::floor(place.middle() / slot_bits));
+
     Strip strip{place.bits,
                 place.start * samples_a_bit - static_cast<double>(region.first),
                 {windows_.size(), Samples(region.count)},
-                slots_[std::clamp(middle, first_slot_, end_slot() - 1) - first_slot_].noise};
+                slot_at(place).noise};
     dsp::Buffer bins(strip_size);
     dsp::Buffer window(strip_size);
     const std::int64_t end = region.first + region.count;
@@ -143,6 +155,8 @@ Strip Band::cut(const Place& place) const
                                static_cast<int>(to - from),
                                -region.carrier.from(static_cast<double>(from - region.first)));
         }
+    if (const Whitening* whitening = whitening_at(place))
+        strip.antennas = whitening->whiten(strip.antennas);
     return strip;
 }
 
@@ -152,6 +166,8 @@ void Band::subtract(const Place& place, Strip strip)
     const Region region = region_of(place);
     if (!region.is_inside)
         return;
+    if (const Whitening* whitening = whitening_at(place))
+        strip.antennas = whitening->restore(strip.antennas);
     for (Samples& samples : strip.antennas)
         dsp::kernels().mix(samples.data(), samples.data(), region.count, region.carrier);
 
@@ -190,7 +206,7 @@ std::vector<float> half_channel_powers(const dsp::Buffer& spectrum)
     std::vector<float> powers;
     std::array<float, Band::half_channel_bins> scratch;
     for (std::size_t first = 0; first < spectrum.size(); first += Band::half_channel_bins)
-        powers.push_back(2 / window_power *
+        powers.push_back(Band::noise_per_bin_power / Band::half_channel_bins *
                          dsp::kernels()
                              .powers(scratch.data(), &spectrum[first], Band::half_channel_bins, 0)
                              .all);

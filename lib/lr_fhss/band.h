@@ -4,11 +4,13 @@
 
 // In the receiver, time is counted in bits since the input's start, and frequency in turns a bit
 // (narrow channels) from the channel's centre. Noise is the power in one narrow channel, so a
-// signal's power over it is the energy of a bit over the noise density.
+// signal's power over it is the energy of a bit over the noise density. Several antennas
+// are whitened, which makes the noise 1.
 
-#include "dsp/fft.h"
+#include "lr_fhss/noise_field.h"
 
 #include <deque>
+#include <optional>
 
 namespace gr::chirphop::lr_fhss {
 
@@ -32,9 +34,9 @@ struct Strip {
     static int samples_for(int bits) { return (bits_before + bits + bits_after) * samples_a_bit; }
 
     int bits = 0;
-    double origin = 0; ///< the sample at which its first bit starts
-    std::vector<Samples> antennas;
-    std::vector<double> noise; ///< for each antenna
+    double origin = 0;             ///< the sample at which its first bit starts
+    std::vector<Samples> antennas; ///< if there are several, the outputs of their Whitening
+    double noise = 0;              ///< in each
 
     double time_at(std::size_t sample) const
     {
@@ -53,11 +55,20 @@ public:
     /// The band is searched in half-channels: steps of half a narrow channel, or 244 Hz.
     static constexpr int half_channel_bins = window_bits / 2;
 
+    /// A window rises and falls over this share of itself, so that a strong hop stays in its bins.
+    static constexpr int taper_ratio = 16;
+    /// From a bin's mean power to noise. Each raised-cosine ramp of the window loses 5/8 of its
+    /// own.
+    static constexpr float noise_per_bin_power = window_bits / (1 - 2 * 0.625F / taper_ratio);
+    /// The lower quartile of the half-channels' powers over their mean, in noise alone.
+    static constexpr double quartile_over_mean = 0.91;
+
     /// The noise is measured in each slot, and so follows a change of gain.
     struct Slot {
         std::vector<dsp::Buffer> spectra; ///< for each antenna; bin 0 is the lowest frequency
-        std::vector<double> noise;
-        std::vector<bool> is_changed; ///< for each half-channel, since it was last searched
+        double noise = 1;
+        std::optional<NoiseField> field; ///< only for several antennas
+        std::vector<bool> is_changed;    ///< for each half-channel, since it was last searched
     };
 
     /// Hops may lie up to `reach` from the centre.
@@ -83,6 +94,11 @@ public:
     /// What lies outside the band or its history reads as silence.
     Strip cut(const Place& place) const;
 
+    /// What cut() does to the antennas there. Null if there is only one.
+    const Whitening* whitening_at(const Place& place) const;
+
+    int antennas() const { return static_cast<int>(windows_.size()); }
+
     /// `strip` is shaped as cut() gives it. Slots that are not yet complete are left as they are.
     void subtract(const Place& place, Strip strip);
 
@@ -91,6 +107,7 @@ public:
 private:
     struct Region;
     Region region_of(const Place& place) const;
+    const Slot& slot_at(const Place& place) const;
     void complete_slot();
 
     int size_;

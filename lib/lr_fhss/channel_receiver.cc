@@ -91,7 +91,10 @@ bool ChannelReceiver::decode(Entry& entry)
             others.push_back(&other.frame);
 
     ++entry.tries;
-    for (const Propagation propagation : {Propagation::steady, Propagation::fading}) {
+    for (const Propagation propagation :
+         {Propagation::flat, Propagation::steady, Propagation::fading}) {
+        if (propagation == Propagation::flat && acquirer_.band.antennas() == 1)
+            continue;
         const std::vector<Fragment> fragments =
             cut_fragments(acquirer_.band, frame, others, propagation);
         const auto [payload, is_good] = decode_payload(

@@ -11,7 +11,8 @@ namespace gr::chirphop::lr_fhss {
 namespace {
 
 /// The keys that a burst has beyond the frame record's.
-constexpr std::array burst_keys{"antennas", "origin", "signal_power", "noise_power"};
+constexpr std::array burst_keys{"antennas", "origin", "signal_power", "noise_power",
+                                "antenna_reports"};
 
 class Cutter
 {
@@ -47,12 +48,22 @@ private:
         Burst burst{record_of(acquirer_.describe(frame)).without({"payload", "crc"}), {}};
         const std::vector<Fragment> fragments =
             cut_fragments(acquirer_.band, frame, {}, Propagation::steady);
+        std::size_t antennas = 1;
         for (const Fragment& fragment : fragments)
-            for (const Samples& samples : fragment.strip.antennas)
+            antennas = std::max(antennas, fragment.strip.antennas.size());
+        for (const Fragment& fragment : fragments) {
+            // An antenna may have been silent for some of the fragments.
+            std::vector<Samples> rows = fragment.strip.antennas;
+            rows.resize(antennas, Samples(rows.front().size()));
+            for (const Samples& samples : rows)
                 burst.samples.insert(burst.samples.end(), samples.begin(), samples.end());
+        }
+        // In a burst, `antennas` is their number.
+        if (const Record::Nested* reports = burst.about.find_nested("antennas"))
+            burst.about.set_nested("antenna_reports", *reports);
         const Strip& first = fragments.front().strip;
         burst.about.update({{"length", std::int64_t{frame.header.length}},
-                            {"antennas", static_cast<std::int64_t>(first.antennas.size())},
+                            {"antennas", static_cast<std::int64_t>(antennas)},
                             {"origin", first.origin},
                             {"signal_power", frame.power},
                             {"noise_power", frame.noise}});
@@ -110,7 +121,7 @@ SoftFrame demodulate_burst(const Burst& burst, Demodulation demodulation)
     std::vector<Fragment> fragments;
     auto next = burst.samples.begin();
     for (const int bits : fragment_sizes_in(about)) {
-        Strip strip{bits, origin, {}, std::vector<double>(antennas, noise)};
+        Strip strip{bits, origin, {}, noise};
         for (int antenna = 0; antenna < antennas; ++antenna, next += Strip::samples_for(bits)) {
             require(burst.samples.end() - next >= Strip::samples_for(bits),
                     "the burst is too short for its 'length' and 'cr'");
@@ -120,6 +131,8 @@ SoftFrame demodulate_burst(const Burst& burst, Demodulation demodulation)
     }
 
     SoftFrame soft{about.without({burst_keys.begin(), burst_keys.end()}), {}};
+    if (const Record::Nested* reports = about.find_nested("antenna_reports"))
+        soft.about.set_nested("antennas", *reports);
     for (const HopDetector& detector :
          detectors_for(fragments, power, demodulation, Caed::soft, Propagation::steady)) {
         const SoftBits bits = detector.detect(known_fragment_bits(detector.bits()));

@@ -34,13 +34,12 @@ Edges matched_filter(const Strip& strip, double sto)
                                         samples_a_bit);
 
     Edges edges;
-    edges.noise = std::accumulate(strip.noise.begin(), strip.noise.end(), 0.0) /
-                  static_cast<double>(strip.noise.size());
-    for (std::size_t antenna = 0; antenna < strip.antennas.size(); ++antenna) {
+    edges.noise = strip.noise;
+    for (const Samples& antenna : strip.antennas) {
         Samples& values = edges.antennas.emplace_back(strip.bits + 1);
-        Sample turn = static_cast<float>(std::sqrt(edges.noise / strip.noise[antenna]));
+        Sample turn = 1;
         for (int edge = 1; edge <= strip.bits; ++edge) {
-            const Sample* samples = &strip.antennas[antenna][first + edge * samples_a_bit];
+            const Sample* samples = &antenna[first + edge * samples_a_bit];
             turn *= Sample(0, -1);
             values[edge] = turn * std::inner_product(pulse.begin(), pulse.end(), samples, Sample{});
         }

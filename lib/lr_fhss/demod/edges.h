@@ -25,7 +25,7 @@ constexpr double max_edge_snr = 4;
 /// One hop, through the matched filter: a value for each edge, 0 to `bits`. The first is always
 /// lost in the retuning.
 struct Edges {
-    std::vector<Samples> antennas; ///< scaled to equal noise
+    std::vector<Samples> antennas; ///< with equal and independent noise
     double noise = 0;
 
     int size() const { return static_cast<int>(antennas.front().size()); }

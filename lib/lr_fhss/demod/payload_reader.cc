@@ -5,6 +5,7 @@
 #include "dsp/kernels.h"
 #include "lr_fhss/coding/turbo.h"
 #include "lr_fhss/demod/fading.h"
+#include "lr_fhss/demod/steering.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {
@@ -115,6 +116,9 @@ std::vector<Fragment> cut_fragments(const Band& band, AcquiredFrame& frame,
         Place& place = frame.place_on(track, index);
         Fragment& fragment =
             fragments.emplace_back(Fragment{band.cut(place), interference_on(place, others)});
+        if (const Whitening* whitening = band.whitening_at(place);
+            whitening && propagation == Propagation::flat)
+            steer(fragment, whitening->whiten(frame.gains.steering()), frame.power);
         BlindHop hop(fragment, frame.power, Caed::soft, propagation);
         for (std::size_t edge = 0; edge < hop.values.size(); ++edge)
             hop.values[edge] = weighted_square(hop.values[edge], squared(hop.amplitudes[edge]),

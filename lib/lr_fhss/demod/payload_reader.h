@@ -7,8 +7,12 @@
 
 namespace gr::chirphop::lr_fhss {
 
-/// What the channel is taken to do within a hop.
-enum class Propagation { steady, fading };
+/// What the channel is taken to do.
+enum class Propagation {
+    steady, ///< the gains hold for a hop
+    fading, ///< they change within it
+    flat,   ///< the antennas keep the ratios of their gains in the headers, on all hops
+};
 
 /// A fragment as cut out, and the power that other known frames put on each of its edges.
 struct Fragment {

@@ -151,6 +151,12 @@ bool AcquiredFrame::fit_headers(const Band& band)
     if (!(energy > min_energy))
         return false;
     fit_sto(band, first_hop(), max_headers);
+    for (int index = first_hop(); index < max_headers; ++index)
+        if (const Whitening* whitening = band.whitening_at(hops[index].place)) {
+            const KnownHop block(band.cut(hops[index].place), hops[index].bits, power);
+            gains.add(*whitening, known_gains(block.edges, block.weights), block.total);
+            outputs = std::max(outputs, whitening->outputs());
+        }
     return true;
 }
 

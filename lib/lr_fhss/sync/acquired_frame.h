@@ -5,6 +5,7 @@
 #include "lr_fhss/coding/coding.h"
 #include "lr_fhss/coding/hopping.h"
 #include "lr_fhss/demod/edges.h"
+#include "lr_fhss/sync/antenna_gains.h"
 #include "lr_fhss/sync/carrier_track.h"
 
 namespace gr::chirphop::lr_fhss {
@@ -29,6 +30,8 @@ struct AcquiredFrame {
     CarrierTrack carrier;
     double power = 0; ///< of all antennas together
     double noise = 0;
+    int outputs = 1;    ///< antennas that are neither silent nor copies
+    AntennaGains gains; ///< on the header blocks, if there are several antennas
 
     int first_hop() const { return max_headers - header.format.headers; }
     double start() const { return hops[first_hop()].place.start; }

@@ -2,6 +2,7 @@
 
 #include "lr_fhss/sync/acquirer.h"
 
+#include "core/antenna_reports.h"
 #include "lr_fhss/gmsk.h"
 
 namespace gr::chirphop::lr_fhss {
@@ -195,7 +196,7 @@ void Acquirer::forget()
 Frame Acquirer::describe(const AcquiredFrame& acquired) const
 {
     Frame frame;
-    const double power = acquired.power / config_.antennas;
+    const double power = acquired.power / acquired.outputs;
     frame.time_s = std::max(0.0, acquired.start() - lead_in) / bit_rate;
     frame.sample = std::llround(frame.time_s * config_.rate_hz);
     frame.duration_s = acquired.end() / bit_rate - frame.time_s;
@@ -204,7 +205,8 @@ Frame Acquirer::describe(const AcquiredFrame& acquired) const
     frame.cfo_hz = acquired.carrier.at(acquired.start()).cfo * bit_rate;
     constexpr double max_snr = 1e9;
     frame.snr_db = dsp::to_db(std::min(power / acquired.noise * bit_rate / frame.bw_hz, max_snr));
-    frame.power_dbfs = dsp::to_db(power);
+    frame.antennas = acquired.gains.reports(frame.bw_hz / bit_rate);
+    frame.power_dbfs = frame.antennas.empty() ? dsp::to_db(power) : mean_power_dbfs(frame.antennas);
     frame.details = LrFhssDetails{acquired.header.format};
     return frame;
 }

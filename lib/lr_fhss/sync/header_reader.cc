@@ -28,6 +28,9 @@ constexpr double block_cfo_step_hz = 0.65;
 constexpr double drift_step = 22 / dsp::squared(bit_rate);
 /// Above this SNR of a bit, the detector can afford a phase that moves as fast as in fading.
 constexpr double min_fading_snr = 4;
+/// An antenna with this share of the sync word's power is also tried alone, because the errors in
+/// the others' gains may cost more than they add. Less tries more.
+constexpr double min_lone_share = 0.85;
 /// The errors in bits and in narrow channels that two replicas of one frame may show. Wider limits
 /// try more pairs that do not belong together.
 constexpr double replica_time_tolerance = 0.45;
@@ -153,14 +156,22 @@ int blocks_between(const Place& earlier, const Place& later)
     return static_cast<int>(std::lround((later.start - earlier.start) / header_bits));
 }
 
-} // namespace
+/// The antenna that has nearly all of the sync word's power, if there are several.
+std::optional<std::size_t> lone_antenna(const Strip& strip, const std::vector<float>& signs)
+{
+    if (strip.antennas.size() == 1)
+        return std::nullopt;
+    const Samples gains = known_gains(matched_filter(strip), signs);
+    for (std::size_t antenna = 0; antenna < gains.size(); ++antenna)
+        if (dsp::power_of(gains[antenna]) > min_lone_share * power_of(gains))
+            return antenna;
+    return std::nullopt;
+}
 
-std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& candidate,
-                                      const ReceiverConfig& config, double max_drift)
+std::vector<Replica> hypotheses_in(const Strip& strip, const Band& band, Place place,
+                                   const ReceiverConfig& config, double max_drift)
 {
     const std::vector<float> signs = sync_signs(config.sync_word);
-    Place place = candidate.place;
-    const Strip strip = band.cut(place);
     const auto [sto, freq] = refine_on_sync(strip, signs);
     place.start += sto;
     place.freq += freq;
@@ -205,6 +216,23 @@ std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& c
         const std::vector<float> noise(edges.size(), static_cast<float>(edges.noise));
         const FadingHop hop(edges, noise);
         replicas.push_back({place, HopDetector(hop.values, hop.amplitudes, noise, true)});
+    }
+    return replicas;
+}
+
+} // namespace
+
+std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& candidate,
+                                      const ReceiverConfig& config, double max_drift)
+{
+    Strip strip = band.cut(candidate.place);
+    std::vector<Replica> replicas = hypotheses_in(strip, band, candidate.place, config, max_drift);
+    const std::optional<std::size_t> lone = lone_antenna(strip, sync_signs(config.sync_word));
+    if (lone && !replicas.empty()) {
+        strip.antennas = {strip.antennas[*lone]};
+        std::vector<Replica> alone = hypotheses_in(strip, band, candidate.place, config, max_drift);
+        if (!alone.empty())
+            replicas.insert(replicas.begin(), std::move(alone.front()));
     }
     return replicas;
 }

@@ -15,7 +15,8 @@ struct Replica {
 };
 
 /// Refines a candidate's STO, CFO and drift (compare Bukhari and Zhang 2023, section 5.3.3). Gives
-/// the likeliest hypotheses: a steady carrier, a drifting one, and last a fading one. Gives none if
+/// the likeliest hypotheses: a steady carrier, a drifting one, and last a fading one. If one of
+/// several antennas has nearly all the power, the first is for that one alone. Gives none if
 /// the refined sync word is too weak.
 std::vector<Replica> refine_candidate(const Band& band, const HeaderCandidate& candidate,
                                       const ReceiverConfig& config, double max_drift);

@@ -62,6 +62,22 @@ dsp::Buffer matched_response(std::uint32_t sync_word, double drift)
     return response;
 }
 
+/// Each half-channel's power over the noise, at least where it or a neighbour has changed.
+std::vector<float> levels_in(const Band::Slot& slot)
+{
+    if (!slot.field) {
+        std::vector<float> levels = half_channel_powers(slot.spectra.front());
+        for (float& level : levels)
+            level = static_cast<float>(level / slot.noise);
+        return levels;
+    }
+    std::vector<float> levels(slot.is_changed.size());
+    for (int index = 1; index + 1 < static_cast<int>(levels.size()); ++index)
+        if (slot.is_changed[index - 1] || slot.is_changed[index] || slot.is_changed[index + 1])
+            levels[index] = static_cast<float>(slot.field->level(slot.spectra, index));
+    return levels;
+}
+
 } // namespace
 
 SyncSearch::SyncSearch(std::uint32_t sync_word, double lowest, double highest, double max_drift)
@@ -88,6 +104,24 @@ void SyncSearch::add_powers(const Sample* lowest_bin, const dsp::Buffer& filter,
         sums[point] += weight * dsp::power_of(times[point]);
 }
 
+/// The bins that a half-channel's search reads, from `points / 2` before its first.
+dsp::AntennaRows SyncSearch::whitened(const Band::Slot& slot, int half_channel)
+{
+    dsp::AntennaRows rows =
+        bins_from(slot.spectra, half_channel * Band::half_channel_bins - points / 2);
+    if (!slot.field)
+        return rows;
+    constexpr int count = Band::half_channel_bins + points;
+    const Whitening& whitening = slot.field->at(half_channel);
+    outputs_.resize(whitening.outputs(), Samples(count));
+    dsp::AntennaRows outputs;
+    for (int output = 0; output < whitening.outputs(); ++output) {
+        dsp::combine(outputs_[output].data(), whitening.row(output), rows, count);
+        outputs.push_back(outputs_[output].data());
+    }
+    return outputs;
+}
+
 /// With C the correlation's power and U the mean power under the sync word, both over the noise and
 /// summed over A antennas:
 ///
@@ -96,12 +130,13 @@ void SyncSearch::add_powers(const Sample* lowest_bin, const dsp::Buffer& filter,
 HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Slot& slot,
                                                 int half_channel)
 {
-    const auto antennas = static_cast<double>(slot.spectra.size());
+    const dsp::AntennaRows rows = whitened(slot, half_channel);
+    const auto antennas = static_cast<double>(rows.size());
     const auto powers_at = [&](int bin, const dsp::Buffer& filter, std::vector<float>& sums) {
         std::fill(sums.begin(), sums.end(), 0);
-        for (std::size_t antenna = 0; antenna < slot.spectra.size(); ++antenna)
-            add_powers(&slot.spectra[antenna][bin - points / 2], filter,
-                       static_cast<float>(1 / slot.noise[antenna]), sums);
+        for (const Sample* row : rows)
+            add_powers(row + (bin - half_channel * Band::half_channel_bins), filter,
+                       static_cast<float>(1 / slot.noise), sums);
     };
 
     // For each start, the best frequency and drift; powers are over the noise.
@@ -126,6 +161,7 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
               under);
     double sum = std::accumulate(under.begin(), under.begin() + 2 * sync_bits, 0.0);
     HeaderCandidate candidate{{}, 0};
+    int best_start = 0;
     for (int start = 0; start < starts; ++start) {
         const double unexplained =
             (sum / (2 * sync_bits) - explained_signal * best[start]) / antennas -
@@ -133,12 +169,26 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
         const double score =
             sync_bits * best[start] / (1 + interference_weight * std::max(0.0, unexplained)) -
             antenna_penalty * (antennas - 1);
-        if (score > candidate.score)
+        if (score > candidate.score) {
             candidate = {{first_start + start / 2.0, header_bits,
                           band.freq_of_bin(best_bins[start]),
                           sync_filters_[best_filters[start]].drift},
                          score};
+            best_start = start;
+        }
         sum += under[start + 2 * sync_bits] - under[start];
+    }
+
+    // Antennas that hear only noise must not keep out a header that one alone would find.
+    const double penalty = antenna_penalty * (antennas - 1);
+    if (candidate.score <= min_score && candidate.score + penalty > min_score) {
+        const double score_per_power = (candidate.score + penalty) / best[best_start];
+        for (const Sample* row : rows) {
+            std::fill(powers.begin(), powers.end(), 0);
+            add_powers(row + best_bins[best_start] % Band::half_channel_bins,
+                       sync_filters_[best_filters[best_start]].response, 1, powers);
+            candidate.score = std::max(candidate.score, score_per_power * powers[best_start]);
+        }
     }
     return candidate;
 }
@@ -149,23 +199,17 @@ std::vector<HeaderCandidate> SyncSearch::search(Band& band, std::int64_t index)
     std::vector<HeaderCandidate> candidates;
     if (std::find(slot.is_changed.begin(), slot.is_changed.end(), true) == slot.is_changed.end())
         return candidates;
-    const auto antennas = static_cast<float>(slot.spectra.size());
-    std::vector<float> levels(band.half_channels());
-    for (std::size_t antenna = 0; antenna < slot.spectra.size(); ++antenna) {
-        const std::vector<float> powers = half_channel_powers(slot.spectra[antenna]);
-        for (int half_channel = 0; half_channel < band.half_channels(); ++half_channel)
-            levels[half_channel] +=
-                static_cast<float>(powers[half_channel] / slot.noise[antenna]) / antennas;
-    }
+    const std::vector<float> levels = levels_in(slot);
 
     for (int half_channel = 2; half_channel + 2 < band.half_channels(); ++half_channel) {
         const double freq = band.freq_of_bin((half_channel + 0.5) * Band::half_channel_bins);
+
         const float side = std::max(levels[half_channel - 1], levels[half_channel + 1]);
         const float level =
             std::max(levels[half_channel] / single_penalty, (levels[half_channel] + side) / 2);
         if (!slot.is_changed[half_channel] || freq < lowest_ || freq > highest_ ||
             levels[half_channel] < side / skirt_ratio || levels[half_channel] < min_own_level ||
-            level < 1 + (screening_threshold - 1) / std::sqrt(antennas))
+            level < screening_threshold)
             continue;
         HeaderCandidate candidate = search_half_channel(band, slot, half_channel);
         candidate.place.start +=

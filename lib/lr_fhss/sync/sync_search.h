@@ -33,6 +33,7 @@ private:
     };
 
     HeaderCandidate search_half_channel(const Band& band, const Band::Slot& slot, int half_channel);
+    dsp::AntennaRows whitened(const Band::Slot& slot, int half_channel);
     void add_powers(const Sample* lowest_bin, const dsp::Buffer& filter, float weight,
                     std::vector<float>& sums);
 
@@ -41,6 +42,7 @@ private:
     dsp::Fft inverse_;
     std::vector<SyncFilter> sync_filters_;
     dsp::Buffer power_filter_, product_, times_;
+    std::vector<Samples> outputs_;
 };
 
 } // namespace gr::chirphop::lr_fhss
