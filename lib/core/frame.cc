@@ -72,6 +72,14 @@ Record record_of(const Frame& frame)
         frame.own_keys.has("modem")
             ? frame.own_keys
             : std::visit([](auto& details) { return fields_of(details); }, frame.details));
+    std::vector<Record> antennas;
+    antennas.reserve(frame.antennas.size());
+    for (const AntennaReport& antenna : frame.antennas)
+        antennas.push_back({{"snr_db", rounded(antenna.snr_db, 1)},
+                            {"power_dbfs", rounded(antenna.power_dbfs, 1)},
+                            {"phase_deg", rounded(antenna.phase_deg, 1)}});
+    if (!antennas.empty())
+        record.set_nested("antennas", {std::move(antennas)});
     return record;
 }
 

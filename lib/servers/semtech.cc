@@ -40,6 +40,34 @@ std::string lr_fhss_rate(const std::string& cr)
     return cr == "1/3" ? "2/6" : cr == "2/3" ? "4/6" : cr == "1/2" ? "4/8" : cr;
 }
 
+/// The power of signal and noise together.
+double channel_dbm(double signal_dbm, double snr_db)
+{
+    return signal_dbm + 10 * std::log10(1 + std::pow(10, -snr_db / 10));
+}
+
+/// An entry for each antenna. ChirpStack and The Things Stack then read these instead of the rxpk's
+/// own levels, and need whole numbers for all but `lsnr`.
+Json rsig_of(const Record& frame, int channel, double rssi_offset_db)
+{
+    Json rsig = Json::array();
+    const Record::Nested* nested = frame.find_nested("antennas");
+    const auto* antennas = nested ? std::get_if<std::vector<Record>>(&nested->content) : nullptr;
+    if (antennas == nullptr)
+        return rsig;
+    for (const Record& antenna : *antennas) {
+        const double snr_db = antenna.number("snr_db");
+        const double signal_dbm = antenna.number("power_dbfs") + rssi_offset_db;
+        rsig.push_back({{"ant", rsig.size()},
+                        {"chan", channel},
+                        {"rssic", std::lround(channel_dbm(signal_dbm, snr_db))},
+                        {"rssis", std::lround(signal_dbm)},
+                        {"lsnr", snr_db},
+                        {"foff", std::lround(frame.number("cfo_hz"))}});
+    }
+    return rsig;
+}
+
 int whole_number(const Json& value, int least, int most, const char* key)
 {
     require(value.is_number() && value >= least && value <= most,
@@ -124,7 +152,7 @@ std::optional<std::string> rxpk_json(const Record& frame, int channel, double rs
               {"stat", crc == "ok"     ? 1
                        : crc == "none" ? 0
                                        : -1},
-              {"rssi", std::lround(signal_dbm + 10 * std::log10(1 + std::pow(10, -snr_db / 10)))},
+              {"rssi", std::lround(channel_dbm(signal_dbm, snr_db))},
               {"rssis", std::lround(signal_dbm)},
               {"lsnr", snr_db},
               {"foff", std::lround(frame.number("cfo_hz"))},
@@ -132,6 +160,8 @@ std::optional<std::string> rxpk_json(const Record& frame, int channel, double rs
               {"data", to_base64(payload)}};
     if (frame.has("unix_time_s"))
         rxpk["time"] = utc_text(frame.number("unix_time_s") + frame.number("duration_s"));
+    if (Json rsig = rsig_of(frame, channel, rssi_offset_db); !rsig.empty())
+        rxpk["rsig"] = std::move(rsig);
     const double khz = frame.number("bw_hz") / 1e3;
     if (modem == "lora")
         rxpk.update({{"modu", "LORA"},
