@@ -25,8 +25,8 @@ Options decode_options()
                     "file");
     add_recording_options(options);
     options.value("combine", "FILE",
-                  "another antenna's recording of the same time, for modems that combine them; may "
-                  "be repeated");
+                  "another antenna's recording of the same time, on the same clock (for SFusion, "
+                  "any receiver's); up to 7 times");
     add_listening_options(options);
     add_output_options(options);
     options.value("plot", "FILE.png", "draw the spectrogram, with every frame marked");
@@ -115,7 +115,8 @@ void run_decode(const Words& words)
             diagnosis->watch(recordings.samples().front(), count);
         samples += static_cast<double>(count);
         const auto total = recording.total_samples();
-        progress.show(total ? std::optional(samples / static_cast<double>(*total)) : std::nullopt,
+        progress.show(total ? std::optional(std::min(1.0, samples / static_cast<double>(*total)))
+                            : std::nullopt,
                       fmt::format("{:.1f} s, {} frames", samples / recording.rate_hz(),
                                   receiver.counters().frames));
     }

@@ -4,11 +4,20 @@
 
 #include "core/require.h"
 
+#include <algorithm>
+#include <utility>
+
 namespace gr::chirphop {
 namespace {
 
 /// Samples read at a time: more wakes the threads less often, fewer stays in the caches.
 constexpr std::size_t chunk_samples = 1 << 17;
+
+std::string centre_of(const Recording& recording)
+{
+    const std::optional<double> center_hz = recording.center_hz();
+    return center_hz ? fmt::format("{:.0f} Hz", *center_hz) : "unknown";
+}
 
 } // namespace
 
@@ -16,11 +25,15 @@ RecordingSet::RecordingSet(const std::vector<std::string>& paths, const Metadata
 {
     for (const std::string& path : paths) {
         const Recording& recording = recordings_.emplace_back(path, given);
-        require(recording.rate_hz() == first().rate_hz() &&
-                    recording.center_hz() == first().center_hz(),
-                "{} has another rate or centre than {}: give --rate and --center if they are "
-                "really the same",
-                path, paths.front());
+        require(recording.rate_hz() == first().rate_hz(),
+                "{} has another rate ({:.0f} S/s) than {} ({:.0f} S/s): resample one of them, or "
+                "give --rate if they are really the same",
+                path, recording.rate_hz(), paths.front(), first().rate_hz());
+        require(
+            recording.center_hz() == first().center_hz(),
+            "{} has another centre ({}) than {} ({}): give --center if they are really the same",
+            path, centre_of(recording), paths.front(), centre_of(first()));
+        progress_.push_back({path});
         samples_.push_back(chunks_.emplace_back(chunk_samples).data());
     }
 }
@@ -33,17 +46,62 @@ std::vector<std::string> RecordingSet::paths() const
     return all;
 }
 
+std::vector<std::string> RecordingSet::take_notes()
+{
+    std::vector<std::string> notes;
+    for (Recording& recording : recordings_)
+        for (std::string& note : recording.take_notes())
+            if (std::find(notes.begin(), notes.end(), note) == notes.end())
+                notes.push_back(std::move(note));
+    notes.insert(notes.end(), notes_.begin(), notes_.end());
+    notes_.clear();
+    return notes;
+}
+
 std::size_t RecordingSet::read()
 {
-    const std::size_t count = recordings_.front().read(chunks_.front().data(), chunk_samples);
-    for (std::size_t index = 1; index < recordings_.size(); ++index) {
+    // The first that has any samples left sets the count, so that a pipe is not waited for.
+    std::size_t count = 0;
+    std::size_t leader = 0;
+    for (; leader < recordings_.size(); ++leader) {
+        Progress& progress = progress_[leader];
+        if (!progress.has_ended)
+            count = recordings_[leader].read(chunks_[leader].data(), chunk_samples);
+        progress.samples += count;
+        progress.has_ended = count == 0;
+        if (count > 0)
+            break;
+    }
+    if (count == 0)
+        return 0;
+
+    for (std::size_t index = 0; index < recordings_.size(); ++index) {
+        if (index == leader)
+            continue;
+        Progress& progress = progress_[index];
         Sample* chunk = chunks_[index].data();
         std::size_t held = 0;
-        for (std::size_t got = 1; held < count && got > 0; held += got)
-            got = recordings_[index].read(chunk + held, count - held);
+        while (held < count && !progress.has_ended) {
+            const std::size_t got = recordings_[index].read(chunk + held, count - held);
+            held += got;
+            progress.has_ended = got == 0;
+        }
+        progress.samples += held;
         std::fill(chunk + held, chunk + count, Sample{});
     }
+    note_ended(leader);
     return count;
+}
+
+void RecordingSet::note_ended(std::size_t longer)
+{
+    for (Progress& progress : progress_)
+        if (progress.has_ended && !std::exchange(progress.is_noted, true))
+            notes_.push_back(fmt::format(
+                "{} ends after {:.3f} s, before {}, and counts as silent from there. Recordings "
+                "must start at the same instant: if it started later, cut the start off the others",
+                progress.path, static_cast<double>(progress.samples) / first().rate_hz(),
+                progress_[longer].path));
 }
 
 } // namespace gr::chirphop

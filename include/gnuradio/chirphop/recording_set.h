@@ -9,7 +9,7 @@
 
 namespace gr::chirphop {
 
-/// Recordings of the same time, read in step. The first one sets the length.
+/// Recordings of the same time, read in step. One that ends early goes on as silence.
 class CHIRPHOP_API RecordingSet
 {
 public:
@@ -22,16 +22,28 @@ public:
     /// All the files that it reads.
     std::vector<std::string> paths() const;
 
-    std::vector<std::string> take_notes() { return recordings_.front().take_notes(); }
+    /// What the user should know of the recordings, as of one that has ended early.
+    std::vector<std::string> take_notes();
 
     /// Reads on, and returns how many samples() each now holds. 0 is the end.
     std::size_t read();
     const std::vector<const Sample*>& samples() const { return samples_; }
 
 private:
+    /// Notes the recordings that had ended when this one gave more samples.
+    void note_ended(std::size_t longer);
+
     std::deque<Recording> recordings_;
     std::deque<Samples> chunks_;
     std::vector<const Sample*> samples_;
+    struct Progress {
+        std::string path;
+        std::size_t samples = 0;
+        bool has_ended = false;
+        bool is_noted = false;
+    };
+    std::vector<Progress> progress_;
+    std::vector<std::string> notes_;
 };
 
 } // namespace gr::chirphop
