@@ -52,7 +52,7 @@ Options gateway_options()
         .value("center", "HZ", "centre frequency (default: likewise)")
         .value("gain", "DB", "default: 60 % of the radio's range")
         .value("antenna", "NAME", "as in RX2")
-        .value("inputs", "1|2", "2 combines both inputs of a B210, for modems that can")
+        .value("inputs", "1|2", "2 combines both inputs of a B210, against fading and interference")
         .value("time-source", "NAME", "the radio's pulse per second: external, gpsdo, ...")
         .value("publish", "ADDRESS",
                "serve the radio's samples by ZeroMQ, as on tcp://127.0.0.1:5555");

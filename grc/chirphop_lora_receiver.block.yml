@@ -25,6 +25,11 @@ parameters:
   label: Spreading factors
   dtype: int_vector
   default: '[7, 8, 9, 10, 11, 12]'
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: '1'
+  hide: part
 - id: sync_word
   label: Sync word
   dtype: raw
@@ -190,6 +195,7 @@ parameters:
 inputs:
 - domain: stream
   dtype: complex
+  multiplicity: ${ antennas }
 
 outputs:
 - domain: message
@@ -202,6 +208,7 @@ asserts:
 - ${ 1e3 <= bw_hz <= 2e6 }
 - ${ len(sf) > 0 and all(5 <= each <= 12 for each in sf) }
 - ${ sync_word is None or sync_word in range(256) }
+- ${ 1 <= antennas <= 8 }
 - ${ 0 <= length <= 255 }
 - ${ equal_symbols is None or 2 <= equal_symbols[0] <= equal_symbols[1] <= 8 }
 - ${ 0 <= threads <= 256 }
@@ -218,6 +225,7 @@ templates:
         freq_hz=${freq_hz},
         bw_hz=${bw_hz},
         sf=${sf},
+        antennas=${antennas},
         sync_word=${sync_word},
         invert_iq=${invert_iq},
         implicit_header=${implicit_header},
@@ -249,6 +257,7 @@ documentation: |
 
   Centre: the input's centre frequency, or 0 if it is not known.
   Channels: their centres, on the same scale; [] is one channel at the centre.
+  Antennas: inputs on one clock, such as both of a B210. They are combined by maximum ratio, and an interferer from one direction is nulled.
   Sync word: None takes any; 0x34 is LoRaWAN, 0x12 private, 0x2B Meshtastic.
   Inverted IQ: for LoRaWAN downlinks.
   Framing: needed only for frames without a header. LDRO is found by trial.

@@ -15,7 +15,7 @@ lora_receiver::sptr lora_receiver::make(const lora::ReceiverConfig& config)
 {
     return gnuradio::make_block_sptr<StreamSink<lora_receiver, lora::Receiver>>(
         "lora_receiver", "frames", [config] { return lora::Receiver(config); },
-        [](const Frame& frame) { return frame_pdu(record_of(frame)); });
+        [](const Frame& frame) { return frame_pdu(record_of(frame)); }, config.antennas);
 }
 
 lora_preamble_detector::sptr lora_preamble_detector::make(const lora::ReceiverConfig& config)

@@ -159,7 +159,7 @@ Modem modem()
     return {"lora",
             setting_groups(),
             {"lora", "125k 7-12 868.1M", true, exact_bandwidth_hz},
-            "",
+            "antennas",
             receiver,
             transmitter,
             usual_formats,

@@ -32,8 +32,7 @@ class Tuning(live_support.TestCase):
     def test_settings_reach_the_radio(self):
         for kind in ("uhd", "soapy"):
             gateway = Gateway(self, "--device", self.device(beacons(0.5), kind), *LISTEN, "--gain",
-                              33, "--antenna", "RX2", "--clock-source", "external", "--inputs", 2,
-                              "--modem", "lora,lr-fhss")
+                              33, "--antenna", "RX2", "--clock-source", "external", "--inputs", 2)
             gateway.wait_for_frames(2)
             gateway.stop(signal.SIGINT)
             stream = self.events("receive")[-1]

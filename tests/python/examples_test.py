@@ -17,6 +17,7 @@ from support import ROOT
 EXAMPLES = ROOT / "examples"
 # What each loopback prints.
 LOOPBACKS = {"lora_loopback": "Hello, LoRa", "lora_stages": "Stage by stage",
+             "lora_two_antennas": "Under the jammer",
              "lr_fhss_loopback": "Hello, LR-FHSS", "lr_fhss_stages": "Hop by hop",
              "sfusion_loopback": "Far away", "sfusion_two_sites": "Heard twice",
              "spc_stages": "With a parity block"}

@@ -13,10 +13,13 @@ namespace {
 
 void bind_blocks(py::module_& module)
 {
-    bind_block<lora_receiver>(
-        module, "lora_receiver", "Samples in, frame PDUs out of `frames`.", [](Keywords& keywords) {
-            return std::tuple(with_input_and_output(keywords, lora::receiver_from(keywords)));
-        });
+    bind_block<lora_receiver>(module, "lora_receiver",
+                              "Each antenna's samples in, frame PDUs out of `frames`.",
+                              [](Keywords& keywords) {
+                                  lora::ReceiverConfig config = lora::receiver_from(keywords);
+                                  keywords.take("antennas", config.antennas);
+                                  return std::tuple(with_input_and_output(keywords, config));
+                              });
     bind_block<lora_transmitter>(
         module, "lora_transmitter", "PDUs of bytes `in`, tagged bursts out.",
         [](Keywords& keywords) {

@@ -12,8 +12,8 @@
 
 namespace gr::chirphop {
 
-/// The complete receiver. Input: samples. Message output `frames`: a PDU for each frame, with the
-/// frame record as its metadata. The last frames come out when the input ends.
+/// The complete receiver. Inputs: each antenna's samples. Message output `frames`: a PDU for each
+/// frame, with the frame record as its metadata. The last frames come out when the input ends.
 class CHIRPHOP_API lora_receiver : virtual public gr::block
 {
 public:
