@@ -7,8 +7,8 @@
 namespace gr::chirphop::lora {
 namespace {
 
-/// What a silent antenna reports.
-constexpr double min_snr = 1e-6;
+/// What a silent antenna reports: -99 dB, and -200 dBFS.
+constexpr double min_snr = 1.26e-10;
 constexpr double min_power = 1e-20;
 
 /// `track` has current segments on this antenna. Adds its paths to `all_paths`.
