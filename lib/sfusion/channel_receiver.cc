@@ -16,19 +16,21 @@ constexpr double sfo_sigma = 12e-6;
 
 } // namespace
 
-ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const lora::Channel& channel)
-    : config_(config), channel_(channel), inputs_(config.inputs)
+lora::SignalModel model_of(const ReceiverConfig& config, const lora::Channel& channel, int sf)
 {
     const double carrier_hz = config.center_hz == 0 ? 0
                               : channel.invert_iq   ? -channel.freq_hz
                                                     : channel.freq_hz;
+    return {sf,           channel.bw_hz,
+            carrier_hz,   config.air.max_drift_hz_s.value_or(default_max_drift_hz_s),
+            wander_scale, sfo_sigma};
+}
+
+ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const lora::Channel& channel)
+    : config_(config), channel_(channel), inputs_(config.inputs)
+{
     for (const int sf : channel.sfs)
-        listeners_.emplace_back(
-            config,
-            lora::SignalModel{sf, channel.bw_hz, carrier_hz,
-                              config.air.max_drift_hz_s.value_or(default_max_drift_hz_s),
-                              wander_scale, sfo_sigma},
-            inputs_);
+        listeners_.emplace_back(config, model_of(config, channel, sf), inputs_);
 }
 
 std::vector<Frame> ChannelReceiver::push(std::vector<Samples>& inputs)

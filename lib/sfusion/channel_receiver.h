@@ -7,6 +7,9 @@
 
 namespace gr::chirphop::sfusion {
 
+/// What the receiver takes a transmitter on this channel to be.
+lora::SignalModel model_of(const ReceiverConfig& config, const lora::Channel& channel, int sf);
+
 /// One channel's receiver: the samples of each input, and a Listener for each spreading factor.
 class ChannelReceiver : public chirphop::ChannelReceiver
 {

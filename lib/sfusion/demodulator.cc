@@ -5,6 +5,7 @@
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"
 
+#include <functional>
 #include <utility>
 
 namespace gr::chirphop::sfusion {
@@ -61,6 +62,24 @@ lora::SoftSymbol symbol_llrs(const dsp::Buffer& bins, double amplitude, double n
         {lora::least_soft_value,
          static_cast<float>(snr + llr_limit_sigmas * std::sqrt(snr) + llr_limit_offset)});
     return soft;
+}
+
+template <typename Soft>
+lora::SoftSymbols sum_over(const std::vector<Demodulator>& demodulators, Soft soft_of)
+{
+    lora::SoftSymbols sum(demodulators.front().soft().size());
+    for (const Demodulator& demodulator : demodulators) {
+        const lora::SoftSymbols& own = soft_of(demodulator);
+        for (std::size_t index = 0; index < sum.size(); ++index)
+            add_soft(sum[index], own[index]);
+    }
+    return sum;
+}
+
+/// How much a chirp counts in a measurement of the levels.
+double weight_of(const lora::TrackedChirp& tracked)
+{
+    return tracked.chirp.length == tracked.chirp.chips ? tracked.probability : 0;
 }
 
 } // namespace
@@ -165,13 +184,17 @@ void Demodulator::extend(const Header& header, int superblocks)
     }
 }
 
-void Demodulator::refit(const std::vector<lora::Decision>& symbols)
+void Demodulator::assume(const std::vector<lora::Decision>& symbols)
 {
     for (std::size_t symbol = 0; symbol < symbols.size(); ++symbol)
         for (int repeat = 0; repeat < repeats_; ++repeat) {
             track_[chirp_of(symbol, repeat)].chirp.value = symbols[symbol].value;
             track_[chirp_of(symbol, repeat)].probability = symbols[symbol].probability;
         }
+}
+
+void Demodulator::refit()
+{
     for (int iteration = 0; iteration < refit_smoothing_passes; ++iteration)
         tracker_.smooth(track_, signal_->samples);
     fit_amplitude();
@@ -264,15 +287,56 @@ double Demodulator::end_of(int chirps) const
 
 lora::PowerLevels Demodulator::levels() const
 {
-    const double noise = noise_ * signal_->model.chips();
+    return levels_of(*signal_, squared(amplitude_), noise_);
+}
+
+lora::PowerLevels Demodulator::levels_at(lora::Baseband& input) const
+{
+    const double noise = noise_at(input, track_[min_preamble].estimate);
+    double power = 0;
+    for (const Sample chirp : chirps_at(input))
+        power += dsp::power_of(chirp);
+    double weight = 0;
+    for (const lora::TrackedChirp& tracked : track_)
+        weight += weight_of(tracked);
+    // Below the scatter of the noise's own mean, nothing can be measured.
+    return levels_of(input, std::max(power / weight - noise, noise / std::sqrt(weight)), noise);
+}
+
+Samples Demodulator::chirps_at(const lora::Baseband& input) const
+{
+    Samples chirps;
+    dsp::Buffer scratch;
+    for (const lora::TrackedChirp& tracked : track_)
+        chirps.push_back(static_cast<float>(std::sqrt(weight_of(tracked))) *
+                         lora::sum_of(lora::measure_segments(input.samples, tracked.chirp,
+                                                             tracked.estimate, scratch)));
+    return chirps;
+}
+
+lora::PowerLevels Demodulator::levels_of(const lora::Baseband& input, double power,
+                                         double bin_noise) const
+{
+    const double noise = bin_noise * input.model.chips();
     // A strong frame's own skirts are in that noise; subtracting it leaves the rest.
-    if (squared(amplitude_) > noise)
+    if (power > noise)
         return lora::measure_levels(
-            *signal_,
+            input,
             {track_.begin() + static_cast<std::ptrdiff_t>(first_data_) - lora::first_block_symbols,
              track_.begin() + static_cast<std::ptrdiff_t>(first_data_)},
             lora::Coherence::symbol);
-    return {squared(amplitude_), noise};
+    return {power, noise};
+}
+
+lora::SoftSymbols combined(const std::vector<Demodulator>& demodulators)
+{
+    return sum_over(demodulators, std::mem_fn(&Demodulator::soft));
+}
+
+lora::SoftSymbols combined_in_phase(const std::vector<Demodulator>& demodulators, int group)
+{
+    return sum_over(demodulators,
+                    [group](const Demodulator& each) { return each.soft_in_phase(group); });
 }
 
 } // namespace gr::chirphop::sfusion

@@ -17,8 +17,14 @@ public:
     /// repeats so far say of each other symbol.
     void extend(const Header& header, int superblocks);
 
-    /// Fits the whole track to a decoder's view of the symbols, and demodulates again.
-    void refit(const std::vector<lora::Decision>& symbols);
+    /// Takes a decoder's view of the symbols into the track.
+    void assume(const std::vector<lora::Decision>& symbols);
+
+    /// Fits the whole track to its symbols, and demodulates again.
+    void refit();
+
+    const lora::Track& track() const { return track_; }
+    const lora::Baseband& signal() const { return *signal_; }
 
     /// One for each symbol of each superblock: the sum of its repeats' LLRs. It takes the place of
     /// the sum of magnitudes in Chen et al. (2025), equation 10.
@@ -37,9 +43,17 @@ public:
     /// The powers of the signal, and of the noise within the bandwidth.
     lora::PowerLevels levels() const;
 
+    /// The same at another input, which has the frame on the same track if at all.
+    lora::PowerLevels levels_at(lora::Baseband& input) const;
+
+    /// The correlations of an input with the track's chirps, weighted by the roots of their
+    /// probabilities.
+    Samples chirps_at(const lora::Baseband& input) const;
+
 private:
     std::size_t chirp_of(std::size_t symbol, int repeat) const;
     void fit_amplitude();
+    lora::PowerLevels levels_of(const lora::Baseband& input, double power, double bin_noise) const;
     const dsp::Buffer& correlate(lora::Estimate at) const;
     dsp::Sweep fit_carrier(const std::vector<dsp::Buffer>& bins, std::size_t first_chirp) const;
 
@@ -53,5 +67,11 @@ private:
     double noise_;
     lora::SoftSymbols soft_;
 };
+
+/// The soft symbols of several receivers, added.
+lora::SoftSymbols combined(const std::vector<Demodulator>& demodulators);
+
+/// The same for soft_in_phase().
+lora::SoftSymbols combined_in_phase(const std::vector<Demodulator>& demodulators, int group);
 
 } // namespace gr::chirphop::sfusion

@@ -2,20 +2,13 @@
 
 #include "sfusion/detector.h"
 
-#include "dsp/kernels.h"
-#include "dsp/noise_floor.h"
+#include "sfusion/coding.h"
 
 #include <utility>
 
 namespace gr::chirphop::sfusion {
 namespace {
 
-constexpr int octet = min_preamble;
-/// The largest SFO that is searched for. The work grows in proportion.
-constexpr double max_sfo = 25e-6;
-/// No peak counts for more than this over the tallest that noise has, so that one strong chirp is
-/// no preamble, and its skirts stay low.
-constexpr float max_excess = 4;
 /// The trajectories that each evaluation tries in phase, for each 1024 chips of a symbol, and
 /// their minimum. More find weaker preambles, at one FFT each.
 constexpr int tried_trajectories = 64;
@@ -28,204 +21,331 @@ constexpr double min_preamble_bonus = 1.8;
 constexpr double slope_cost = 1.5;
 /// Each lower SF has half the cells, and a threshold that is this many nats lower.
 constexpr double threshold_per_sf = 0.5;
-/// An octet's steepest slope is rounded up from 0.7 of a cell. More rounding adds slopes to sum.
-constexpr double octet_rounding = 0.3;
-/// The mean age of an octet's windows, at which its slope is joined to a longer trajectory.
-constexpr double octet_middle = (octet - 1) / 2.0;
-/// Noise passes a sum of W + sigmas sqrt(W) + offset, over W windows, on one trajectory in 300.
+/// Noise passes a sum of n + sigmas sqrt(n) + offset, over n powers, on one trajectory in 300.
 constexpr double screening_sigmas = 2.75;
 constexpr double screening_offset = 2;
+/// A sum over inputs has more noise for the same signal, so more of it is tried in phase.
+constexpr int one_clock_effort = 2;
+constexpr double one_clock_screening_sigmas = 1.9;
+/// search_preamble() tries this many times as many trajectories, from this lower limit up.
+constexpr int search_effort = 8;
+constexpr double search_screening_sigmas = 0.8;
 /// Nats added to the score in power, whose Chernoff bound overstates how often noise reaches it.
 constexpr double in_power_bonus = 2;
-/// The FFT across the windows is padded this many times, so that little is lost between its bins.
-constexpr int zero_padding = 4;
+/// Noise raises the strongest coherent sum of a cell by about this much for each further input.
+constexpr double carrier_per_input = 2;
+/// Nats against a candidate on one clock. Less finds more, and spends more time on noise.
+constexpr double one_clock_cost = 1.3;
+/// Nats against each input's own candidates, if there are several inputs. The time that this saves
+/// on noise pays for the searches across them.  More loses frames that only one input has.
+constexpr double shared_time_cost = 0.5;
+/// A separate receiver supports another's candidate with what its own score has above this. Lower
+/// finds more, and spends more time on noise.
+constexpr double min_supporting_score = 1.5;
+/// Two candidates are one preamble if their peaks are within this many bins, and this many more for
+/// each window between them. Wider limits try fewer duplicates, and merge more frames.
+constexpr double same_peak_bins = 1.6;
+constexpr double same_peak_bins_per_window = 0.05;
 
-/// sums[n] += values[n + shift], cyclically.
-void add_shifted(std::vector<float>& sums, const std::vector<float>& values, int shift)
+using Inputs = std::vector<Accumulator*>;
+
+std::size_t usual_trajectories(const lora::SignalModel& model)
 {
-    const auto size = static_cast<int>(sums.size());
-    const int first = shift & (size - 1);
-    std::transform(values.begin() + first, values.end(), sums.begin(), sums.begin(), std::plus<>());
-    std::transform(values.begin(), values.begin() + first, sums.end() - first, sums.end() - first,
-                   std::plus<>());
+    return std::max(min_tried_trajectories, tried_trajectories * model.chips() / 1024);
 }
 
-/// How far a trajectory lies from its last cell, this many windows earlier.
-int shift_of(double slope, double windows)
+/// The trajectories with the most power, which are worth a sum in phase.
+class Shortlist
 {
-    return static_cast<int>(std::lround(slope * windows));
+public:
+    /// Each sum holds `terms` powers.
+    Shortlist(std::size_t size, int terms, double sigmas)
+        : size_(size),
+          min_power_(static_cast<float>(terms + sigmas * std::sqrt(terms) + screening_offset))
+    {
+    }
+
+    void add(const std::vector<float>& sums, int plane, double slope)
+    {
+        const auto passes = [limit = min_power_](float sum) { return sum > limit; };
+        for (auto sum = sums.begin(); (sum = std::find_if(sum, sums.end(), passes)) != sums.end();
+             ++sum)
+            best_.push_back({*sum, plane, static_cast<int>(sum - sums.begin()), slope});
+        if (best_.size() <= size_)
+            return;
+        const auto end = best_.begin() + static_cast<std::ptrdiff_t>(size_);
+        std::nth_element(
+            best_.begin(), end, best_.end(),
+            [](const Trajectory& a, const Trajectory& b) { return a.power > b.power; });
+        min_power_ = end->power;
+        best_.resize(size_);
+    }
+
+    const std::vector<Trajectory>& trajectories() const { return best_; }
+
+private:
+    std::size_t size_;
+    float min_power_;
+    std::vector<Trajectory> best_;
+};
+
+/// -ln of the probability that the sum of `terms` unit exponential variables exceeds x:
+/// x - ln(sum over k < terms of x^k / k!).
+double surprise(double x, std::size_t terms)
+{
+    double term = 1;
+    double sum = 1;
+    for (std::size_t k = 1; k < terms; ++k)
+        sum += term *= x / static_cast<double>(k);
+    return x - std::log(sum);
 }
+
+/// Scores trajectories over the last W windows of M inputs on one clock; M may be 1. With P the
+/// summed power, C the power_in_phase(), n = M W, and R the slopes to each side:
+///
+///     in_phase = surprise((sqrt(C) - allowance for a steady carrier)^2, M) - ln(W / 2)
+///     in_power = P - n - n ln(P / n) + in_power_bonus
+///     score = max(in_phase, in_power) + ln(W / 8) / 2 - threshold - ln(2 R + 1)
+///             - slope_cost (slope / max_slope)^2
+class Scorer
+{
+public:
+    Scorer(Inputs inputs, std::int64_t last_window, int windows)
+        : inputs_(std::move(inputs)), first_(*inputs_.front()), last_window_(last_window),
+          windows_(windows)
+    {
+        const double threshold = threshold_sf12 -
+                                 threshold_per_sf * (lora::max_sf - first_.model().sf) -
+                                 (windows == min_preamble ? min_preamble_bonus : 0);
+        offset_ = std::log(static_cast<double>(windows) / min_preamble) / 2 - threshold -
+                  std::log(2 * first_.reach(windows) + 1);
+        // A steady carrier adds up in phase in every cell; a preamble in only one.
+        double carrier = INFINITY;
+        for (const int third : {0, 1, 2})
+            carrier =
+                std::min(carrier, power_in_phase({0, 0, third * first_.model().samples() / 3, 0}));
+        const double noise = std::log(2.0 * windows) + 1 +
+                             carrier_per_input * static_cast<double>(inputs_.size() - 1);
+        allowance_ = std::sqrt(std::max(0.0, carrier - noise));
+    }
+
+    Candidate candidate(const Trajectory& trajectory)
+    {
+        const double amplitude = std::max(0.0, std::sqrt(power_in_phase(trajectory)) - allowance_);
+        const double in_phase =
+            surprise(dsp::squared(amplitude), inputs_.size()) - std::log(windows_ / 2.0);
+        const double terms = static_cast<double>(inputs_.size()) * windows_;
+        const double in_power =
+            trajectory.power - terms - terms * std::log(trajectory.power / terms) + in_power_bonus;
+        const double score = std::max(in_phase, in_power) + offset_ -
+                             slope_cost * dsp::squared(trajectory.slope / first_.max_slope());
+
+        // A later chirp shows in a lower cell.
+        const int cells = first_.model().samples();
+        const double sto = -dsp::wrap_signed(trajectory.cell, cells) / 2.0;
+        const double whole = std::round(sto);
+        const lora::Estimate in_cell{static_cast<double>(last_window_ * cells) +
+                                         lora::oversampling * whole,
+                                     0,
+                                     0.5 * trajectory.plane,
+                                     0,
+                                     sto - whole,
+                                     trajectory.slope / 2};
+        // The turn from window to window tells the CFO from the STO much better than the plane
+        // does. The windows are newest first, which negates it.
+        const auto size = static_cast<int>(powers_.size());
+        const double residual = -dsp::wrap_signed(best_cfo_, size) / static_cast<double>(size);
+        const bool is_in_phase = in_phase > in_power;
+        return {last_window_, windows_,
+                in_cell.offset_by(is_in_phase ? residual : 0, first_.model().chips()), score,
+                is_in_phase};
+    }
+
+    /// The best of them, and its trajectory.
+    std::pair<Candidate, Trajectory> best_of(const Shortlist& shortlist)
+    {
+        std::pair<Candidate, Trajectory> best{};
+        for (const Trajectory& trajectory : shortlist.trajectories())
+            if (Candidate own = candidate(trajectory); own.score > best.first.score)
+                best = {std::move(own), trajectory};
+        return best;
+    }
+
+    /// Any input's coherent sum, at the residual CFO that is best for all.
+    Sample gain_at(Accumulator& input, const Trajectory& trajectory)
+    {
+        power_in_phase(trajectory);
+        return input.sum_in_phase(windows_, trajectory)[best_cfo_];
+    }
+
+private:
+    /// The powers of the inputs' coherent sums over their noise, added, at the best residual CFO.
+    double power_in_phase(const Trajectory& trajectory)
+    {
+        powers_.clear();
+        for (Accumulator* input : inputs_) {
+            const dsp::Buffer& sums = input->sum_in_phase(windows_, trajectory);
+            powers_.resize(sums.size());
+            for (std::size_t cfo = 0; cfo < sums.size(); ++cfo)
+                powers_[cfo] += dsp::power_of(sums[cfo]);
+        }
+        best_cfo_ = lora::strongest(powers_.data(), static_cast<int>(powers_.size()));
+        return powers_[best_cfo_] / static_cast<double>(windows_);
+    }
+
+    Inputs inputs_;
+    const Accumulator& first_;
+    std::int64_t last_window_;
+    int windows_;
+    double offset_ = 0;
+    double allowance_ = 0;
+    std::vector<float> powers_; ///< at each residual CFO, as power_in_phase() last found them
+    int best_cfo_ = 0;
+};
+
+/// Calls visit(plane, slope) for all that a sum over this many windows tries.
+template <typename Visit>
+void for_each_slope(const Accumulator& input, int windows, Visit visit)
+{
+    const int reach = input.reach(windows);
+    for (int plane = 0; plane < Accumulator::planes; ++plane)
+        for (int slope_index = -reach; slope_index <= reach; ++slope_index)
+            visit(plane, static_cast<double>(slope_index) / windows);
+}
+
+bool is_weaker(const Candidate& a, const Candidate& b) { return a.score < b.score; }
 
 } // namespace
 
-Detector::Detector(lora::Baseband& signal)
-    : signal_(signal), cells_(signal.model.samples()),
-      max_slope_(2 * (max_sfo * signal.model.chips() + signal.model.max_drift())),
-      octet_reach_(static_cast<int>(max_slope_ * octet + octet_rounding)), sums_(cells_)
+bool is_same_peak(const Candidate& earlier, const Candidate& later, int chips)
 {
+    const auto apart = static_cast<double>(later.last_window - earlier.last_window);
+    const double delay = (later.estimate.start() - earlier.estimate.start()) / lora::oversampling;
+    const double tone = std::remainder(
+        delay - apart * later.estimate.sfo - later.estimate.cfo + earlier.estimate.cfo, chips);
+    return apart <= later.windows &&
+           std::abs(tone) < same_peak_bins + same_peak_bins_per_window * std::abs(apart);
 }
 
-void Detector::take_window()
+Detector::Detector(std::deque<lora::Baseband>& inputs) : samples_(inputs.front().samples)
 {
-    const int chips = signal_.model.chips();
-    Window window;
-    if (windows_.size() == max_preamble) {
-        window = std::move(windows_.back());
-        windows_.pop_back();
-    }
-    float peak = 0;
-    float floor = 0;
-    for (int plane = 0; plane < 2; ++plane) {
-        Samples& cells = window.cells[plane];
-        cells.resize(cells_);
-        window.powers[plane].resize(cells_);
-        for (int half = 0; half < 2; ++half) {
-            // The carrier runs on from window to window.
-            const lora::Estimate at{static_cast<double>(window_ * cells_),
-                                    0.5 * plane * static_cast<double>(window_ % 2), 0.5 * plane, 0,
-                                    -0.5 * half};
-            const dsp::Buffer& bins = signal_.correlator.correlate(at);
-            for (int bin = 0; bin < chips; ++bin)
-                cells[2 * bin + half] = bins[bin];
-        }
-        std::vector<float>& powers = window.powers[plane];
-        floor_ = dsp::measure_bins(powers.data(), cells.data(), cells_, floor_).floor;
-        floor += floor_ / 2;
-        peak = std::max(peak, powers[lora::strongest(powers.data(), cells_)]);
-    }
-    const float unit = std::max(floor, peak / (std::log(static_cast<float>(cells_)) + max_excess));
-    window.scale = std::isnormal(unit) ? 1 / unit : 0;
-    for (std::vector<float>& powers : window.powers)
-        for (float& power : powers)
-            power *= window.scale;
-    windows_.push_front(std::move(window));
+    for (lora::Baseband& signal : inputs)
+        inputs_.emplace_back(signal);
 }
 
 std::vector<Candidate> Detector::advance()
 {
     std::vector<Candidate> found;
-    for (; (window_ + 1) * cells_ <= signal_.samples.end(); ++window_) {
-        take_window();
-        Octet sums(2 * octet_slopes(), std::vector<float>(cells_));
-        for (int plane = 0; plane < 2; ++plane)
-            for (int slope_index = -octet_reach_; slope_index <= octet_reach_; ++slope_index)
-                for (std::size_t age = 0; age < std::min<std::size_t>(octet, windows_.size());
-                     ++age)
-                    add_shifted(sums[plane * octet_slopes() + slope_index + octet_reach_],
-                                windows_[age].powers[plane],
-                                shift_of(static_cast<double>(slope_index) / octet,
-                                         static_cast<double>(age)));
-        octets_.push_front(std::move(sums));
-        octets_.resize(std::min<std::size_t>(octets_.size(), max_preamble - octet + 1));
-
+    for (; (window_ + 1) * inputs_.front().model().samples() <= samples_.end(); ++window_) {
+        for (Accumulator& input : inputs_)
+            input.take(window_);
         // A longer preamble's end need not be hit as closely.
         for (int windows = min_preamble; windows <= max_preamble; windows *= 2)
-            if (window_ % (windows / octet) == 0)
-                found.push_back(evaluate(windows));
+            if (window_ % (windows / min_preamble) == 0)
+                for (Candidate& candidate : evaluate(windows))
+                    if (candidate.score >= 0)
+                        found.push_back(std::move(candidate));
     }
     return found;
 }
 
-/// The best trajectory over W windows. With P its summed power, C its power_in_phase(), and R the
-/// slopes to each side:
-///
-///     in_phase = (sqrt(C) - allowance for a steady carrier)^2 - ln(W / 2)
-///     in_power = P - W - W ln(P / W) + in_power_bonus
-///     score = max(in_phase, in_power) + ln(W / 8) / 2 - threshold - ln(2 R + 1)
-///             - slope_cost (slope / max_slope)^2
-Candidate Detector::evaluate(int windows)
+/// The best candidate at each input, and then any on one clock that is better than all of those.
+std::vector<Candidate> Detector::evaluate(int windows)
 {
-    struct Trajectory {
-        float power;
-        int plane, cell;
-        double slope;
-    };
-    const int reach = windows == octet ? octet_reach_ : dsp::nearest(max_slope_ * windows);
-    const std::size_t wanted =
-        std::max(min_tried_trajectories, tried_trajectories * signal_.model.chips() / 1024);
-    float min_power =
-        static_cast<float>(windows + screening_sigmas * std::sqrt(windows) + screening_offset);
-    std::vector<Trajectory> trajectories;
-    const auto keep_best = [&] {
-        if (trajectories.size() <= wanted)
-            return;
-        const auto end = trajectories.begin() + static_cast<std::ptrdiff_t>(wanted);
-        std::nth_element(
-            trajectories.begin(), end, trajectories.end(),
-            [](const Trajectory& a, const Trajectory& b) { return a.power > b.power; });
-        min_power = end->power;
-        trajectories.resize(wanted);
-    };
-    for (int plane = 0; plane < 2; ++plane)
-        for (int slope_index = -reach; slope_index <= reach; ++slope_index) {
-            const double slope = static_cast<double>(slope_index) / windows;
-            const int own = std::clamp(shift_of(slope, octet), -octet_reach_, octet_reach_);
-            std::fill(sums_.begin(), sums_.end(), 0);
-            for (std::size_t age = 0; age < std::min<std::size_t>(windows, octets_.size());
-                 age += octet)
-                add_shifted(sums_, octets_[age][plane * octet_slopes() + own + octet_reach_],
-                            shift_of(slope, static_cast<double>(age) + octet_middle) -
-                                shift_of(static_cast<double>(own) / octet, octet_middle));
-            for (int cell = 0; cell < cells_; ++cell)
-                if (sums_[cell] > min_power)
-                    trajectories.push_back({sums_[cell], plane, cell, slope});
-            keep_best();
+    Inputs live;
+    for (Accumulator& input : inputs_)
+        if (!input.is_silent())
+            live.push_back(&input);
+    const std::size_t size = usual_trajectories(inputs_.front().model());
+    std::vector<Shortlist> own(inputs_.size(), {size, windows, screening_sigmas});
+    Shortlist shared(one_clock_effort * size, windows * static_cast<int>(live.size()),
+                     one_clock_screening_sigmas);
+    std::vector<float> total;
+    for_each_slope(inputs_.front(), windows, [&](int plane, double slope) {
+        total.clear();
+        for (std::size_t input = 0; input < inputs_.size(); ++input) {
+            const std::vector<float>& sums = inputs_[input].sum_in_power(windows, plane, slope);
+            own[input].add(sums, plane, slope);
+            if (live.size() > 1 && !inputs_[input].is_silent())
+                add_soft(total, sums);
         }
+        shared.add(total, plane, slope);
+    });
 
-    const double threshold = threshold_sf12 - threshold_per_sf * (lora::max_sf - signal_.model.sf) -
-                             (windows == octet ? min_preamble_bonus : 0);
-    // A steady carrier adds up in phase in every cell; a preamble in only one.
-    double carrier = INFINITY;
-    for (const int third : {0, 1, 2})
-        carrier = std::min(carrier, power_in_phase(windows, 0, third * cells_ / 3, 0));
-    const double allowance = std::sqrt(std::max(0.0, carrier - std::log(2.0 * windows) - 1));
+    std::vector<Candidate> best;
+    for (std::size_t input = 0; input < inputs_.size(); ++input) {
+        best.push_back(Scorer({&inputs_[input]}, window_, windows).best_of(own[input]).first);
+        best.back().source = input;
+    }
+    const double best_alone = std::max_element(best.begin(), best.end(), is_weaker)->score;
+    if (live.size() < 2)
+        return best;
+    add_support(best, windows);
+    for (Candidate& candidate : best)
+        candidate.score -= shared_time_cost;
 
-    Candidate best;
-    for (const Trajectory& trajectory : trajectories) {
-        const double amplitude =
-            std::sqrt(power_in_phase(windows, trajectory.plane, trajectory.cell, trajectory.slope));
-        const double in_phase =
-            dsp::squared(std::max(0.0, amplitude - allowance)) - std::log(windows / 2.0);
-        const double in_power = trajectory.power - windows -
-                                windows * std::log(trajectory.power / windows) + in_power_bonus;
-        const double score = std::max(in_phase, in_power) +
-                             std::log(static_cast<double>(windows) / octet) / 2 - threshold -
-                             std::log(2 * reach + 1) -
-                             slope_cost * dsp::squared(trajectory.slope / max_slope_);
-        if (score > best.score) {
-            // A later chirp shows in a lower cell.
-            const double sto = -dsp::wrap_signed(trajectory.cell, cells_) / 2.0;
-            const double whole = std::round(sto);
-            best = {window_,
-                    windows,
-                    {static_cast<double>(window_ * cells_) + lora::oversampling * whole, 0,
-                     0.5 * trajectory.plane, 0, sto - whole, trajectory.slope / 2},
-                    score};
-        }
+    Scorer scorer(live, window_, windows);
+    auto [joint, trajectory] = scorer.best_of(shared);
+    joint.score -= one_clock_cost;
+    joint.source = inputs_.size();
+    if (joint.score > std::max(0.0, best_alone)) {
+        for (Accumulator& input : inputs_)
+            joint.gains.push_back(scorer.gain_at(input, trajectory));
+        best.push_back(std::move(joint));
     }
     return best;
 }
 
-/// The power of a trajectory's coherent sum over its noise, at the best residual CFO.
-double Detector::power_in_phase(int windows, int plane, int cell, double slope) const
+/// Sums the evidence of separate receivers, in the candidate of the one that has the most. Their
+/// preambles may end a window apart, so the evaluation before this one counts too.
+void Detector::add_support(std::vector<Candidate>& best, int windows)
 {
-    const int chips = signal_.model.chips();
-    const int size = zero_padding * windows;
-    dsp::Buffer values(size);
-    dsp::Buffer spectrum(size);
-    int bin = -1;
-    Sample turn;
-    for (std::size_t age = 0; age < std::min<std::size_t>(windows, windows_.size()); ++age) {
-        const int place = (cell + shift_of(slope, static_cast<double>(age))) & (cells_ - 1);
-        // Each bin's chirp starts at phase zero; here they are all shifts of one.
-        if (std::exchange(bin, place / 2) != place / 2)
-            turn = dsp::phasor(-lora::Chirp{chips}.sweep(bin, 1, false).turns);
-        values[age] = windows_[age].cells[plane][place] * turn * std::sqrt(windows_[age].scale);
+    const auto lead = std::max_element(best.begin(), best.end(), is_weaker);
+    std::vector<double>& last = last_scores_[windows];
+    last.resize(best.size(), -INFINITY);
+    // With more inputs, noise has more chances to give support.
+    const double floor = min_supporting_score + std::log(static_cast<double>(best.size()) / 2) / 2;
+    double support = 0;
+    bool is_lead_best = true;
+    for (const Candidate& other : best) {
+        const double score = std::max(other.score, std::exchange(last[other.source], other.score));
+        if (other.source == lead->source)
+            continue;
+        support += std::max(0.0, score - floor);
+        is_lead_best = is_lead_best && score <= lead->score;
     }
-    dsp::Fft{size}(values, spectrum);
-    std::vector<float> powers(size);
-    dsp::kernels().powers(powers.data(), spectrum.data(), size, 0);
-    return powers[lora::strongest(powers.data(), size)] / windows;
+    lead->score += is_lead_best ? support : 0;
+}
+
+std::vector<Candidate> search_preamble(lora::Baseband& signal, std::int64_t last_window,
+                                       int windows, std::size_t count)
+{
+    Accumulator input(signal);
+    std::vector<Candidate> all;
+    // One end is as good as its neighbours for a long preamble.
+    const int reach = windows == min_preamble ? 1 : 0;
+    for (auto window = last_window - reach - windows + 1; window <= last_window + reach; ++window) {
+        input.take(window);
+        if (window < last_window - reach)
+            continue;
+        Shortlist shortlist(search_effort * usual_trajectories(signal.model), windows,
+                            search_screening_sigmas);
+        for_each_slope(input, windows, [&](int plane, double slope) {
+            shortlist.add(input.sum_in_power(windows, plane, slope), plane, slope);
+        });
+        Scorer scorer({&input}, window, windows);
+        for (const Trajectory& trajectory : shortlist.trajectories())
+            all.push_back(scorer.candidate(trajectory));
+    }
+    std::stable_sort(all.rbegin(), all.rend(), is_weaker);
+
+    std::vector<Candidate> peaks;
+    for (auto next = all.begin(); next != all.end() && peaks.size() < count; ++next)
+        if (std::none_of(peaks.begin(), peaks.end(), [&](const Candidate& peak) {
+                return is_same_peak(peak, *next, signal.model.chips());
+            }))
+            peaks.push_back(*next);
+    return peaks;
 }
 
 } // namespace gr::chirphop::sfusion

@@ -2,14 +2,12 @@
 
 #pragma once
 
-#include "lora/demod/demodulator.h"
+#include "sfusion/accumulator.h"
 
-#include <deque>
+#include <map>
 
 namespace gr::chirphop::sfusion {
 
-constexpr int min_preamble = 8;
-constexpr int max_preamble = 64;
 /// The standard deviation of the SFO around the one that the CFO implies, where one crystal drives
 /// both at each end.
 constexpr double one_crystal_sfo_sigma = 0.3e-6;
@@ -20,47 +18,44 @@ struct Candidate {
     int windows = 0;          ///< over which it is strongest: 8, 16, 32 or 64
     lora::Estimate estimate;  ///< of an up-chirp near the last window, with an integer CFO of zero
     double score = -INFINITY; ///< in nats; noise passes zero a few times a second
+    bool is_in_phase = false; ///< whether its CFO comes from the turn between its chirps
+    /// The input that has it. For one that all have on one clock, the number of inputs.
+    std::size_t source = 0;
+    Samples gains{}; ///< on one clock: at each input, over its noise, with a common factor
 };
+
+/// Whether two candidates' peaks lie on one trajectory.
+bool is_same_peak(const Candidate& earlier, const Candidate& later, int chips);
 
 /// Accumulates a preamble over 8, 16, 32 and 64 symbols (Chen et al. 2025, section 5.1), along
 /// every trajectory that an SFO can give its peak. Where the summed power is high, the symbols are
 /// also added in phase, which finds preambles 2 to 3 dB weaker.
+///
+/// Several inputs are taken both as on one clock, where they share a trajectory and a CFO, and as
+/// separate receivers, which share only the preamble's length and roughly its end.
 class Detector
 {
 public:
-    explicit Detector(lora::Baseband& signal);
+    explicit Detector(std::deque<lora::Baseband>& inputs);
 
-    /// Takes the windows that are complete. Gives the best place of each length as it is evaluated,
-    /// however weak.
+    /// Takes the windows that are complete, and gives the candidates whose score is not negative.
     std::vector<Candidate> advance();
 
     std::int64_t window() const { return window_; }
 
 private:
-    /// A window has a cell for each half chip of STO, in each of two planes whose CFOs are half a
-    /// bin apart.
-    struct Window {
-        std::array<Samples, 2> cells;
-        std::array<std::vector<float>, 2> powers; ///< over the noise
-        float scale = 0;                          ///< which made them so
-    };
-    /// The powers summed over the last eight windows, for each frequency and slope.
-    using Octet = std::vector<std::vector<float>>;
+    std::vector<Candidate> evaluate(int windows);
+    void add_support(std::vector<Candidate>& best, int windows);
 
-    void take_window();
-    Candidate evaluate(int windows);
-    double power_in_phase(int windows, int plane, int cell, double slope) const;
-    int octet_slopes() const { return 2 * octet_reach_ + 1; }
-
-    lora::Baseband& signal_;
-    int cells_;
-    double max_slope_; ///< cells a window
-    int octet_reach_;
+    const dsp::SampleSource& samples_; ///< of the first input; all are equally long
+    std::deque<Accumulator> inputs_;
     std::int64_t window_ = 0;
-    std::deque<Window> windows_;
-    std::deque<Octet> octets_; ///< newest first, as the windows
-    std::vector<float> sums_;
-    float floor_ = 0;
+    std::map<int, std::vector<double>> last_scores_; ///< for each length, at each input
 };
+
+/// Looks harder than the Detector can afford to, for a preamble that is known to end within a
+/// window of `last_window`. Gives the best `count` peaks, however weak, best first.
+std::vector<Candidate> search_preamble(lora::Baseband& signal, std::int64_t last_window,
+                                       int windows, std::size_t count);
 
 } // namespace gr::chirphop::sfusion

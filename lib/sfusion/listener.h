@@ -2,9 +2,7 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/sfusion/receiver.h>
-
-#include "sfusion/demodulator.h"
+#include "sfusion/acquisition.h"
 #include "sfusion/work_budget.h"
 
 #include <list>
@@ -12,7 +10,8 @@
 namespace gr::chirphop::sfusion {
 
 /// Receives one spreading factor on one channel, from any number of inputs. It takes one frame at
-/// a time: candidates within a frame that it follows are that frame's own repeats.
+/// a time: candidates within a frame that it follows are that frame's own repeats. If a frame
+/// fails, it tries the same preamble as the other inputs found it.
 class Listener
 {
 public:
@@ -28,46 +27,25 @@ public:
     std::int64_t oldest_sample() const;
 
 private:
-    struct Input {
-        Input(dsp::History& samples, const lora::SignalModel& model)
-            : signal(samples, model), detector(signal)
-        {
-        }
-
-        lora::Baseband signal;
-        Detector detector;
-        std::deque<Candidate> recent; ///< weak ones too
-    };
-
-    struct Pending {
-        std::size_t input;
-        Candidate candidate;
-    };
-
-    /// A frame whose header has been read.
-    struct AcquiredFrame {
-        Header header;
-        std::vector<Demodulator> demodulators;
-        double llr; ///< of the header, against noise
-    };
-
-    void add_candidate(std::size_t input, const Candidate& candidate);
-    std::list<Pending>::iterator next_pending();
-    std::vector<AcquiredFrame> acquire(const Pending& pending);
-    std::optional<AcquiredFrame> acquire(const Pending& pending, const lora::SignalModel& model);
-    std::vector<Demodulator> follow(std::size_t own, const lora::SignalModel& model,
-                                    const Lock& lock);
-    Frame read(AcquiredFrame& acquired) const;
+    void add_candidate(const Candidate& candidate);
+    std::list<Candidate>::iterator next_pending();
+    bool try_next(bool is_final, Counters& counters);
+    Frame read();
+    void keep_retries(const Frame& bad);
+    void clear_after(const Frame& frame);
 
     ReceiverConfig config_;
     lora::SignalModel model_;
-    WorkBudget budget_;
-    std::deque<Input> inputs_;
-    std::list<Pending> pending_;
-    std::vector<AcquiredFrame>
-        acquired_;              ///< one frame, as steady and as drifting; the likelier first
-    Candidate followed_;        ///< that frame's
-    double busy_until_ = -1e18; ///< the end of the last good frame
+    std::deque<lora::Baseband> inputs_;
+    Detector detector_;
+    std::vector<WorkBudget> budgets_; ///< for each source, so that a jammed input starves no other
+    std::list<Candidate> pending_;
+    std::vector<AcquiredFrame> acquired_; ///< one frame, as acquire() gives it
+    Candidate followed_;                  ///< that frame's
+    std::optional<Frame> result_;         ///< it waits here if it is bad, while retries remain
+    std::list<Candidate> retries_;        ///< of its preamble, from the other sources
+    bool has_tried_separate_ = false;     ///< for that preamble
+    double busy_until_ = -1e18;           ///< the end of the last good frame
 };
 
 } // namespace gr::chirphop::sfusion

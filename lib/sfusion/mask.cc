@@ -39,6 +39,13 @@ constexpr int remeasure_chips = 3;
 /// The preamble's energy is taken as at least this many times the noise, so that it is never zero.
 constexpr double min_preamble_energy = 2;
 
+/// The delimiter's down-chirps are also added in phase below this SNR. Above it they are clear
+/// enough one by one. That hypothesis costs these nats, as it gives noise a second chance.
+constexpr double max_in_phase_snr = 6;
+constexpr float in_phase_cost = 0.7F;
+/// The standard deviation of a CFO that was detected in phase, in bins. Less trusts it more.
+constexpr double detected_cfo_sigma = 0.03;
+
 template <typename Cache, typename Make>
 const auto& cached(Cache& cache, const typename Cache::key_type& key, Make make)
 {
@@ -46,19 +53,48 @@ const auto& cached(Cache& cache, const typename Cache::key_type& key, Make make)
     return found != cache.end() ? found->second : cache.emplace(key, make()).first->second;
 }
 
+/// Adds to each integer CFO, from -N/4 up, the LLR of the bin in which it puts a down-chirp that
+/// comes so many thirds of a chip late. `llrs` were measured at that fraction of a chip.
+void add_by_cfo(std::vector<float>& sums, const std::vector<float>& llrs, int thirds)
+{
+    const auto chips = static_cast<int>(llrs.size());
+    const int lowest = (chips / 2 - (thirds - dsp::wrap(thirds, 3)) / 3) & (chips - 1);
+    // In two runs, before and after the bins wrap round.
+    const int wrapped = lowest / 2 + 1;
+    for (int cfo = 0; cfo < wrapped; ++cfo)
+        sums[cfo] += llrs[lowest - 2 * cfo];
+    for (int cfo = wrapped; cfo < chips / 2; ++cfo)
+        sums[cfo] += llrs[lowest + chips - 2 * cfo];
+}
+
+void keep_greater(std::vector<float>& best, const std::vector<float>& more)
+{
+    std::transform(best.begin(), best.end(), more.begin(), best.begin(),
+                   [](float a, float b) { return std::max(a, b); });
+}
+
 } // namespace
+
+double noise_at(lora::Baseband& signal, const Estimate& last)
+{
+    const int chips = signal.model.chips();
+    const lora::Tracker tracker(signal.model, lora::Coherence::symbol);
+    std::vector<float> powers(chips);
+    double noise = 0;
+    for (int age = 0; age < noise_chirps; ++age) {
+        const dsp::Buffer& bins = signal.correlator.correlate(tracker.move(last, -2 * age - 1));
+        noise += dsp::measure_bins(powers.data(), bins.data(), chips, 0).floor / noise_chirps;
+    }
+    return noise;
+}
 
 Mask::Mask(lora::Baseband& signal, const lora::SignalModel& model, const Candidate& candidate,
            int reach)
     : signal_(signal), model_(model), chips_(model.chips()),
-      tracker_(model.without_carrier(), lora::Coherence::symbol)
+      tracker_(model.without_carrier(), lora::Coherence::symbol),
+      detected_cfo_(candidate.estimate.cfo)
 {
-    std::vector<float> powers(chips_);
-    for (int age = 0; age < noise_chirps; ++age) {
-        const dsp::Buffer& bins =
-            signal.correlator.correlate(tracker_.move(candidate.estimate, -2 * age - 1));
-        noise_ += dsp::measure_bins(powers.data(), bins.data(), chips_, 0).floor / noise_chirps;
-    }
+    noise_ = noise_at(signal, candidate.estimate);
     if (!(noise_ > 0))
         return;
     fit(candidate);
@@ -78,10 +114,13 @@ void Mask::fit(const Candidate& candidate)
         const Estimate at = tracker_.move(candidate.estimate, index + 0.5);
         track.push_back({straddling, at, 1, 0, noise_, measure(straddling, at)});
     }
+    // A beam's gains were fitted to these chirps, and so have collected some of their noise.
+    const double fitted = std::max(0.0, static_cast<double>(candidate.gains.size()) - 1);
+    const double noise = noise_ * (1 + fitted / candidate.windows);
     // Amplitude and track are fitted in turn. Each iteration measures every chirp again.
     constexpr int iterations = 4;
     for (int iteration = 0; iteration <= iterations; ++iteration) {
-        double power = -noise_;
+        double power = -noise;
         for (const lora::TrackedChirp& tracked : track)
             power +=
                 dsp::power_of(lora::sum_of(tracked.segments)) / static_cast<double>(track.size());
@@ -93,6 +132,25 @@ void Mask::fit(const Candidate& candidate)
     }
     last_ = tracker_.move(track.back().estimate, 0.5);
     middle_ = -candidate.windows / 2.0;
+    if (candidate.is_in_phase)
+        use_detected_cfo();
+}
+
+/// The fit takes each chirp's phase as unknown, and so knows the CFO less well than the detector.
+/// This is the Kalman update of the mean, for one measurement of the CFO in the preamble's middle.
+void Mask::use_detected_cfo()
+{
+    // The covariance of each unknown, in the Estimate's order, with that CFO.
+    std::array<double, Estimate::unknowns> shared{};
+    for (int row = 0; row < Estimate::unknowns; ++row)
+        shared[row] = last_.covariance[row * Estimate::unknowns + 1] +
+                      middle_ * last_.covariance[row * Estimate::unknowns + 2];
+    const double step = (detected_cfo_ - last_.cfo - middle_ * last_.drift) /
+                        (shared[1] + middle_ * shared[2] + squared(detected_cfo_sigma));
+    last_.cfo += step * shared[1];
+    last_.drift += step * shared[2];
+    last_.sto += step * shared[3];
+    last_.sfo += step * shared[4];
 }
 
 double Mask::snr() const { return std::min(squared(amplitude_) / noise_, max_snr); }
@@ -144,17 +202,48 @@ const LlrBySfo& Mask::data(int index, const Chirp& chirp)
     });
 }
 
-/// The LLR in each bin, for a down-chirp that is taken so many thirds of a chip late.
-const std::vector<float>& Mask::down_chirp(int index, bool is_data, int third)
+bool Mask::may_add_in_phase() const { return snr() < max_in_phase_snr; }
+
+/// For a down-chirp that is taken so many thirds of a chip late.
+const Mask::DownChirp& Mask::down_chirp(int index, bool is_data, int third)
 {
     return cached(down_chirp_, {index, is_data, third}, [&] {
         Estimate at = is_data ? on_data_grid(index) : up_chirp(index);
         at.sto += third / 3.0;
-        std::vector<float> values(chips_);
-        dsp::kernels().rician(values.data(), signal_.correlator.correlate(at, -1).data(), chips_,
+        // At its middle, each chirp has the phase of the carrier that the detector saw.
+        at.phase = detected_cfo_ * index - at.cfo / 2 - at.drift / 8;
+        const dsp::Buffer& bins = signal_.correlator.correlate(at, -1);
+        DownChirp chirp{{}, std::vector<float>(chips_)};
+        dsp::kernels().rician(chirp.llrs.data(), bins.data(), chips_,
                               static_cast<float>(2 * snr() / amplitude_), {},
                               static_cast<float>(-snr()), {-max_snr, 2 * max_snr});
-        return values;
+        if (is_data && may_add_in_phase()) {
+            chirp.bins = bins;
+            const auto max_power =
+                static_cast<float>(squared(amplitude_ * (1 + height_margin / std::sqrt(snr()))));
+            for (Sample& bin : chirp.bins)
+                if (dsp::power_of(bin) > max_power)
+                    bin *= std::sqrt(max_power / dsp::power_of(bin));
+        }
+        return chirp;
+    });
+}
+
+/// The LLR in each bin of the delimiter's eight down-chirps from `first` on, if their phase is
+/// continuous: ln I0(2 snr abs(sum) / amplitude) - 8 snr.
+const std::vector<float>& Mask::delimiter_in_phase(int first, int third)
+{
+    return cached(delimiter_in_phase_, {first, third}, [&] {
+        dsp::Buffer sum = down_chirp(first, true, third).bins;
+        for (int index = first + 1; index < first + lora::first_block_symbols; ++index)
+            std::transform(sum.begin(), sum.end(), down_chirp(index, true, third).bins.begin(),
+                           sum.begin(), std::plus<>());
+        std::vector<float> llrs(chips_);
+        dsp::kernels().rician(
+            llrs.data(), sum.data(), chips_, static_cast<float>(2 * snr() / amplitude_), {},
+            static_cast<float>(-lora::first_block_symbols * snr()) - in_phase_cost,
+            {-lora::first_block_symbols * max_snr, 2 * lora::first_block_symbols * max_snr});
+        return llrs;
     });
 }
 
@@ -169,18 +258,26 @@ const std::pair<Mask::LlrByCfo, double>& Mask::cfo_llrs(int first, Delimiter del
         // They also show the residual CFO, as a further third of a chip.
         LlrByCfo best(chips_ / 2, -INFINITY);
         for (const int residual : {-1, 0, 1}) {
+            const auto thirds_at = [&](int index) {
+                return residual + static_cast<int>(std::lround(steps * (index - middle_) / lever));
+            };
             LlrByCfo sums(chips_ / 2, residual == 0 ? centre_log_prior : side_log_prior);
-            for (int index = first; index < end; ++index) {
-                const int thirds =
-                    residual + static_cast<int>(std::lround(steps * (index - middle_) / lever));
-                const int third = dsp::wrap(thirds, 3);
-                const std::vector<float>& values = down_chirp(index, index >= first + 2, third);
-                const int lowest = chips_ / 2 - (thirds - third) / 3;
-                for (int cfo = 0; cfo < chips_ / 2; ++cfo)
-                    sums[cfo] += values[(lowest - 2 * cfo) & (chips_ - 1)];
+            const auto add_chirps = [&](int from, int to) {
+                for (int index = from; index < to; ++index)
+                    add_by_cfo(
+                        sums,
+                        down_chirp(index, index >= first + 2, dsp::wrap(thirds_at(index), 3)).llrs,
+                        thirds_at(index));
+            };
+            add_chirps(first, first + 2);
+            if (delimiter == Delimiter::down && may_add_in_phase()) {
+                const int thirds = thirds_at((first + 2 + end) / 2);
+                LlrByCfo in_phase = sums;
+                add_by_cfo(in_phase, delimiter_in_phase(first + 2, dsp::wrap(thirds, 3)), thirds);
+                keep_greater(best, in_phase);
             }
-            std::transform(best.begin(), best.end(), sums.begin(), best.begin(),
-                           [](float a, float b) { return std::max(a, b); });
+            add_chirps(first + 2, end);
+            keep_greater(best, sums);
         }
         return std::pair<LlrByCfo, double>(best, lora::symbol_llr(best));
     });

@@ -16,6 +16,9 @@ constexpr int delimiter_offset = 5;
 /// Log-likelihood ratios (LLRs), one for each SFO that a Mask tries.
 using LlrBySfo = std::vector<float>;
 
+/// The noise power in one bin, during the seven symbols before the chirp at `last`.
+double noise_at(lora::Baseband& signal, const lora::Estimate& last);
+
 /// The known chirps around a candidate (the "mask sequence" of Chen et al. 2025, section 5.1),
 /// measured once for all hypotheses. Chirps are numbered from the candidate's last window; data
 /// chirps have the number of the window that they start in.
@@ -56,12 +59,21 @@ private:
     using LlrByCfo = std::vector<float>; ///< for each whole bin from -N/4 up
 
     void fit(const Candidate& candidate);
+    void use_detected_cfo();
     lora::Estimate up_chirp(int index) const { return tracker_.move(last_, index); }
     lora::Estimate on_data_grid(int index) const;
     double residual_sfo(int sfo_index) const { return (sfo_index - sfo_steps_) * sfo_step_; }
     lora::Segments measure(const lora::Chirp& chirp, const lora::Estimate& at);
     double llr(const lora::Segments& segments, double sto, bool is_limited = true) const;
-    const std::vector<float>& down_chirp(int index, bool is_data, int third);
+    /// A down-chirp's correlation with each shift, and its LLR there.
+    struct DownChirp {
+        dsp::Buffer bins; ///< only if they may be added in phase
+        std::vector<float> llrs;
+    };
+
+    bool may_add_in_phase() const;
+    const DownChirp& down_chirp(int index, bool is_data, int third);
+    const std::vector<float>& delimiter_in_phase(int first, int third);
     const std::pair<LlrByCfo, double>& cfo_llrs(int first, Delimiter delimiter, int sfo_index);
     std::pair<int, LlrByCfo> one_crystal_cfos(const LlrByCfo& all, int sfo_index) const;
     LlrByCfo coverage(int last, int count);
@@ -73,13 +85,15 @@ private:
     double amplitude_ = 0;
     double noise_ = 0;
     lora::Estimate last_;
-    double middle_ = 0; ///< the chirp at which the STO is known best
+    double detected_cfo_; ///< its fraction is the turn from chirp to chirp
+    double middle_ = 0;   ///< the chirp at which the STO is known best
     double sfo_sigma_ = 0;
     double sfo_step_ = 0;
     int sfo_steps_ = 0;
     std::map<int, double> preamble_;
     std::map<std::pair<int, int>, LlrBySfo> data_;
-    std::map<std::tuple<int, bool, int>, std::vector<float>> down_chirp_;
+    std::map<std::tuple<int, bool, int>, DownChirp> down_chirp_;
+    std::map<std::pair<int, int>, std::vector<float>> delimiter_in_phase_;
     std::map<std::tuple<int, Delimiter, int>, std::pair<LlrByCfo, double>> cfo_llrs_;
     std::map<std::pair<int, Delimiter>, LlrBySfo> down_chirps_;
     std::map<int, LlrByCfo> coverage_;

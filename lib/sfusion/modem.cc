@@ -21,11 +21,16 @@ std::vector<SettingGroup> setting_groups()
         {"fusion", "fusion", "M", "each block is sent 2^M times: 0 to 5 (default 1)"},
         {"delimiter", "delimiter", "down|chip",
          "the paper's down-chirps (default), or chirps that any transceiver sends"}};
-    const Setting pilots{"pilot_spacing", "pilot-spacing", "BLOCKS",
-                         "SFusion: another than the format's, as an experiment"};
+    const std::vector<Setting> experiments{
+        {"pilot_spacing", "pilot-spacing", "BLOCKS",
+         "SFusion: another than the format's, as an experiment"},
+        {"one_clock", "one-clock", "",
+         "SFusion: the antennas share a clock, and are not separate receivers"},
+        {"detection_only", "detection-only", "",
+         "SFusion: count a frame as received if its preamble is detected"}};
     return {{Use::format, "SFusion frame (also --sf, default 12 here, --bw, --cr and --sync-word)",
              format},
-            {Use::experiment, "", {pilots}}};
+            {Use::experiment, "", experiments}};
 }
 
 ModemConfig receiver(const Settings& settings, bool /*is_alone*/)
@@ -78,6 +83,8 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
         format,
         settings.integer("length").value_or(std::min(usual_length, format.max_payload_bytes())),
         receiver_from(settings), channel};
+    config.has_one_clock = settings.flag("one_clock").value_or(false);
+    config.is_detection_only = settings.flag("detection_only").value_or(false);
     config.receiver.inputs = settings.integer("antennas").value_or(1);
     config.receiver.air = air_from(settings);
     return sim::sfusion_link(config);

@@ -4,11 +4,50 @@
 
 #include "core/require.h"
 #include "lora/simulation.h"
-#include "sfusion/coding.h"
+#include "sfusion/channel_receiver.h"
 #include "sim/interferers.h"
 #include "sim/theory.h"
 
 namespace gr::chirphop::sim {
+
+namespace {
+
+struct Arrival {
+    Errors errors;
+    double delay; ///< in samples
+};
+
+/// Whether a candidate has the preamble's peak, and ends within half its length of its end.
+bool is_detected(const sfusion::ReceiverConfig& receiver, const sfusion::Format& format,
+                 const std::vector<Samples>& scenes, int first,
+                 const std::vector<Arrival>& arrivals)
+{
+    const lora::SignalModel model =
+        sfusion::model_of(receiver, receiver.channels.front(), format.sf);
+    const int used = first + (format.preamble() + sfusion::max_preamble) * model.samples();
+    std::deque<dsp::History> histories(scenes.size());
+    std::deque<lora::Baseband> inputs;
+    for (std::size_t input = 0; input < scenes.size(); ++input) {
+        histories[input].append(scenes[input].data(),
+                                std::min(used, static_cast<int>(scenes[input].size())));
+        inputs.emplace_back(histories[input], model);
+    }
+    const std::vector<sfusion::Candidate> candidates = sfusion::Detector(inputs).advance();
+    return std::any_of(candidates.begin(), candidates.end(), [&](const sfusion::Candidate& found) {
+        const Arrival& arrival = arrivals[found.source % arrivals.size()];
+        const double start = first + arrival.delay;
+        const double chirps = static_cast<double>(found.last_window) - start / model.samples();
+        sfusion::Candidate truth = found;
+        truth.estimate = {
+            start + std::round(chirps) * model.samples() / (1 + arrival.errors.clock), 0,
+            (arrival.errors.cfo_hz + arrival.errors.drift_hz_s * chirps * model.symbol_s()) /
+                model.bin_hz()};
+        return std::abs(chirps + 1 - format.preamble()) <= format.preamble() / 2.0 &&
+               sfusion::is_same_peak(truth, found, model.chips());
+    });
+}
+
+} // namespace
 
 Link sfusion_link(const SfusionLinkConfig& config)
 {
@@ -27,9 +66,11 @@ Link sfusion_link(const SfusionLinkConfig& config)
     receiver.check();
 
     Link link;
-    link.title = fmt::format("SFusion SF{}+{}, {}, CR {}, {} bytes, {} receiver(s)", format.sf,
-                             format.fusion, hertz(format.bw_hz), name_of(format.cr), config.length,
-                             receiver.inputs);
+    link.title =
+        fmt::format("SFusion SF{}+{}, {}, CR {}, {} bytes, {} {}{}", format.sf, format.fusion,
+                    hertz(format.bw_hz), name_of(format.cr), config.length, receiver.inputs,
+                    config.has_one_clock ? "antenna(s) on one clock" : "receiver(s)",
+                    config.is_detection_only ? ", detection only" : "");
     link.limit_db = 7.3 - 2.85 * format.sf - 2 * format.fusion;
     link.send = [config, receiver](double snr_db, Random& random) {
         const Bytes payload = random.bytes(config.length);
@@ -37,9 +78,16 @@ Link sfusion_link(const SfusionLinkConfig& config)
         const int symbol = lora::oversampling << config.format.sf;
         const int first = (15 + random.below(10)) * symbol;
         std::vector<Samples> scenes(receiver.inputs, Samples(first + (chirps.size() + 2) * symbol));
+        std::vector<Arrival> arrivals;
         for (Samples& scene : scenes) {
-            const Errors errors(config.channel, random);
-            const double delay = random.uniform(0, symbol);
+            Arrival arrival{Errors(config.channel, random), random.uniform(0, symbol)};
+            if (config.has_one_clock && !arrivals.empty()) {
+                const double turns = arrival.errors.turns;
+                arrival = arrivals.front();
+                arrival.errors.turns = turns;
+            }
+            const auto& [errors, delay] = arrivals.emplace_back(arrival);
+
             random.add_noise(scene, 1);
             add_at(scene,
                    propagate(send_chirps(chirps, 1.0 / lora::oversampling, delay, config.channel,
@@ -49,8 +97,12 @@ Link sfusion_link(const SfusionLinkConfig& config)
                    first);
         }
         disturb(scenes, receiver.rate_hz, config.format.bw_hz, config.channel.interferers, random);
-        sfusion::Receiver modem(receiver);
         Outcome outcome;
+        if (config.is_detection_only) {
+            outcome.is_lost = !is_detected(receiver, config.format, scenes, first, arrivals);
+            return outcome;
+        }
+        sfusion::Receiver modem(receiver);
         score_payload(outcome, receive_all(modem, scenes), payload);
         return outcome;
     };

@@ -12,7 +12,10 @@ struct SfusionLinkConfig {
     sfusion::Format format;
     int length = 1;
     sfusion::ReceiverConfig receiver; ///< its strategy and its inputs count
-    ChannelModel channel;             ///< each input draws its own errors and fading
+    ChannelModel channel;             ///< each input draws its own phase and fading
+    bool has_one_clock = false;       ///< otherwise each also draws its own delay and errors
+    /// A frame counts as received if the detector has a candidate at its preamble's peak and time.
+    bool is_detection_only = false;
 };
 
 /// Single frames. SNR is within the bandwidth, at each receiver.

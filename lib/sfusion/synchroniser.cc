@@ -2,8 +2,6 @@
 
 #include "sfusion/synchroniser.h"
 
-#include "sfusion/mask.h"
-
 namespace gr::chirphop::sfusion {
 namespace {
 
@@ -23,6 +21,14 @@ constexpr int spare_windows = 2;
 constexpr int end_slack = 3;
 /// An end is followed up if it lags the best by less than this many nats and two chirps' SNR.
 constexpr double min_end_margin = 4;
+/// A Follower tries this many peaks. More find weaker preambles, at one Mask each.
+constexpr std::size_t followed_peaks = 6;
+/// Its lock must start within this many symbols, which allows for inputs that are not aligned.
+constexpr double same_start_symbols = 1.3;
+/// It takes a lock whose preamble and mask score this much together, and looks no further after a
+/// clear one. A lower limit adds more weak inputs, and more noise.
+constexpr double min_follower_score = -3;
+constexpr double clear_follower_score = 10;
 
 /// A preamble is found as one of half its length at worst.
 int fusion_limit(const Candidate& candidate)
@@ -72,6 +78,38 @@ void add_hypotheses(Mask& mask, const Hypothesis& base, const Format* known,
     }
 }
 
+Mask mask_of(lora::Baseband& signal, const lora::SignalModel& model, const Candidate& candidate)
+{
+    return {signal, model, candidate,
+            delimiter_offset + delimiter_length +
+                max_columns * std::min(candidate.windows / 2, 1 << max_fusion)};
+}
+
+double preamble_score(Mask& mask, const Format& format, int last)
+{
+    double score = 0;
+    for (int index = 0; index < format.preamble(); ++index)
+        score += mask.preamble(last - index);
+    return score;
+}
+
+Lock lock_of(Mask& mask, const lora::SignalModel& model, const Hypothesis& hypothesis)
+{
+    const Mask::Start start =
+        mask.start_of(hypothesis.format, hypothesis.last, hypothesis.sfo_index);
+    Lock lock{hypothesis.format, model,        start.estimate,
+              start.amplitude,   mask.noise(), hypothesis.mask_score};
+    if (start.has_one_crystal)
+        lock.model.sfo_sigma = one_crystal_sfo_sigma;
+    return lock;
+}
+
+/// Where the last up-chirp of the preamble starts, in windows.
+double last_chirp_of(const Lock& lock)
+{
+    return lock.estimate.start() / lock.model.samples() + lock.format.preamble() - 1;
+}
+
 } // namespace
 
 int windows_to_synchronise(const Candidate& candidate)
@@ -81,21 +119,17 @@ int windows_to_synchronise(const Candidate& candidate)
 }
 
 std::vector<Lock> synchronise(lora::Baseband& signal, const lora::SignalModel& model,
-                              const Candidate& candidate, const Format* known)
+                              const Candidate& candidate)
 {
-    Mask mask(signal, model, candidate,
-              delimiter_offset + delimiter_length +
-                  max_columns * std::min(candidate.windows / 2, 1 << max_fusion));
+    Mask mask = mask_of(signal, model, candidate);
     if (!(mask.noise() > 0))
         return {};
     std::vector<Hypothesis> ends;
     for (int last = -end_reach(candidate); last <= end_reach(candidate); ++last)
         for (int fusion = 0; fusion <= fusion_limit(candidate); ++fusion) {
             Hypothesis end{{model.sf, fusion, {}, model.bw_hz}, last};
-            for (int index = 0; index < end.format.preamble(); ++index)
-                end.score += mask.preamble(last - index);
-            if (known == nullptr || known->fusion == fusion)
-                ends.push_back(end);
+            end.score = preamble_score(mask, end.format, last);
+            ends.push_back(end);
         }
     std::stable_sort(ends.begin(), ends.end());
 
@@ -106,7 +140,7 @@ std::vector<Lock> synchronise(lora::Baseband& signal, const lora::SignalModel& m
         for (const Delimiter delimiter : {Delimiter::down, Delimiter::chip}) {
             end.format.delimiter = delimiter;
             if (end.score >= ends.front().score - end_margin)
-                add_hypotheses(mask, end, known, all);
+                add_hypotheses(mask, end, nullptr, all);
         }
     std::stable_sort(all.begin(), all.end());
 
@@ -116,13 +150,44 @@ std::vector<Lock> synchronise(lora::Baseband& signal, const lora::SignalModel& m
         if (!(each.mask_score > min_score) || each.score < all.front().score - runner_up_margin ||
             locks.size() == max_locks)
             break;
-        const Mask::Start start = mask.start_of(each.format, each.last, each.sfo_index);
-        locks.push_back(
-            {each.format, model, start.estimate, start.amplitude, mask.noise(), each.mask_score});
-        if (start.has_one_crystal)
-            locks.back().model.sfo_sigma = one_crystal_sfo_sigma;
+        locks.push_back(lock_of(mask, model, each));
     }
     return locks;
+}
+
+Follower::Follower(lora::Baseband& signal, const lora::SignalModel& model, const Lock& lead)
+    : signal_(signal), model_(model),
+      candidates_(search_preamble(signal, std::llround(last_chirp_of(lead)), lead.format.preamble(),
+                                  followed_peaks))
+{
+}
+
+std::optional<Lock> Follower::follow(const Lock& lead)
+{
+    std::optional<Lock> best;
+    double best_score = min_follower_score;
+    for (std::size_t index = 0; index < candidates_.size() && best_score < clear_follower_score;
+         ++index) {
+        const Candidate& candidate = candidates_[index];
+        if (index == masks_.size())
+            masks_.push_back(mask_of(signal_, model_, candidate));
+        Mask& mask = masks_[index];
+        if (!(mask.noise() > 0))
+            continue;
+
+        const double last = last_chirp_of(lead) - candidate.estimate.start() / model_.samples();
+        std::vector<Hypothesis> all;
+        for (int end = static_cast<int>(std::ceil(last - same_start_symbols));
+             end <= last + same_start_symbols; ++end)
+            add_hypotheses(mask, {lead.format, end, preamble_score(mask, lead.format, end)},
+                           &lead.format, all);
+        const Hypothesis& likeliest = *std::min_element(all.begin(), all.end());
+        if (candidate.score + likeliest.mask_score > best_score) {
+            best_score = candidate.score + likeliest.mask_score;
+            best = lock_of(mask, model_, likeliest);
+        }
+    }
+    return best;
 }
 
 } // namespace gr::chirphop::sfusion

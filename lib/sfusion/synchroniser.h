@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include "sfusion/coding.h"
-#include "sfusion/detector.h"
+#include "sfusion/mask.h"
 
 namespace gr::chirphop::sfusion {
 
@@ -24,9 +23,26 @@ int windows_to_synchronise(const Candidate& candidate);
 /// SFO to the preamble, and then scores every end of it with each delimiter, fusion and coding
 /// rate, by the chirps that are known: preamble, delimiter and the first pilot's repeats. Gives the
 /// best few, best first.
-///
-/// If another receiver has the frame, only its format is tried.
 std::vector<Lock> synchronise(lora::Baseband& signal, const lora::SignalModel& model,
-                              const Candidate& candidate, const Format* known = nullptr);
+                              const Candidate& candidate);
+
+/// Finds at one receiver the frame that another has locked on to. They have nothing in common but
+/// the format, and a start within about a symbol.
+class Follower
+{
+public:
+    /// Searches for the preamble where `lead` has it.
+    Follower(lora::Baseband& signal, const lora::SignalModel& model, const Lock& lead);
+
+    /// The best lock that fits `lead`, if it is not much less likely than none. `lead` may be
+    /// another hypothesis for the same preamble.
+    std::optional<Lock> follow(const Lock& lead);
+
+private:
+    lora::Baseband& signal_;
+    lora::SignalModel model_;
+    std::vector<Candidate> candidates_;
+    std::deque<Mask> masks_; ///< of the candidates that have been needed so far
+};
 
 } // namespace gr::chirphop::sfusion

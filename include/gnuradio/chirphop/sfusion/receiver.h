@@ -17,8 +17,9 @@ struct CHIRPHOP_API ReceiverConfig {
     double rate_hz = 0;
     double center_hz = 0; ///< 0 if unknown: channels are then given as offsets
     std::vector<lora::Channel> channels{lora::Channel{}};
-    /// Receivers whose samples are combined. Each has its own delay, carrier and clock errors; the
-    /// inputs must start within a symbol of each other.
+    /// Inputs whose samples are combined: antennas on one clock, or separate receivers with their
+    /// own delay, carrier and clock errors. It finds out which for each frame. The inputs must
+    /// start within a symbol of each other.
     int inputs = 1;
     bool coherent = true; ///< whether to try adding the repeats in phase, when a frame fails
     lora::Decoding decoding = lora::Decoding::list;

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/sfusion/receiver.h>
+
+#include "sfusion/beam.h"
+#include "sfusion/demodulator.h"
+
+namespace gr::chirphop::sfusion {
+
+/// acquire() reads nothing from more than this many windows before a candidate's last.
+constexpr int max_lead_windows = 2 * max_preamble;
+
+/// A frame whose header has been read.
+struct AcquiredFrame {
+    Header header;
+    /// Of a beam, or of each separate receiver that has the frame, the candidate's own first.
+    std::vector<Demodulator> demodulators;
+    double llr;                 ///< of the header, against noise
+    std::shared_ptr<Beam> beam; ///< for inputs on one clock
+
+    /// In channel samples.
+    double end() const { return demodulators.front().end_of(header.chirps()); }
+};
+
+/// Synchronises to a candidate and reads its header. A candidate on one clock gets a Beam. One at a
+/// single input is followed at the others as at separate receivers, unless it `is_alone`.
+///
+/// Gives the frame as from a steady transmitter and as from a drifting one, the likelier first, or
+/// one of them or neither.
+std::vector<AcquiredFrame> acquire(std::deque<lora::Baseband>& inputs, const Candidate& candidate,
+                                   const ReceiverConfig& config, bool is_alone);
+
+} // namespace gr::chirphop::sfusion

@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "sfusion/acquisition.h"
+
+namespace gr::chirphop::sfusion {
+
+/// Demodulates and decodes a frame whose samples have all come. Times are in the channel's view.
+Frame read_frame(AcquiredFrame& acquired, std::deque<lora::Baseband>& inputs,
+                 const ReceiverConfig& config);
+
+} // namespace gr::chirphop::sfusion
