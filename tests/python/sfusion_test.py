@@ -90,6 +90,22 @@ class Blocks(support.TestCase):
             self.assertEqual([(frame.payload, frame.crc) for frame in frames], [(payload, "ok")])
 
 
+class Simulate(support.TestCase):
+    def lost(self, *words):
+        text = self.command("simulate", "--modem=sfusion", "--sf=7", "--fusion=2", "--length=4",
+                            "--frames=12", "--csv", *words).stdout.decode()
+        (row,) = csv.DictReader(text.splitlines())
+        return float(row["per"])
+
+    def test_one_clock_gains_more_than_separate_receivers(self):
+        words = "--antennas=4", "--snr=-21"
+        self.assertLess(self.lost(*words, "--one-clock") + 0.2, self.lost(*words))
+
+    def test_only_the_true_preamble_counts_as_detected(self):
+        self.assertEqual(self.lost("--detection-only", "--snr=-10"), 0)
+        self.assertGreater(self.lost("--detection-only", "--snr=-40"), 0.8)
+
+
 class Plan(support.TestCase):
     def rows(self, *words):
         text = self.command("plan", *words, "--csv").stdout.decode()
