@@ -319,13 +319,18 @@ lora::PowerLevels Demodulator::levels_of(const lora::Baseband& input, double pow
 {
     const double noise = bin_noise * input.model.chips();
     // A strong frame's own skirts are in that noise; subtracting it leaves the rest.
-    if (power > noise)
-        return lora::measure_levels(
-            input,
-            {track_.begin() + static_cast<std::ptrdiff_t>(first_data_) - lora::first_block_symbols,
-             track_.begin() + static_cast<std::ptrdiff_t>(first_data_)},
-            lora::Coherence::symbol);
-    return {power, noise};
+    if (!(power > noise))
+        return {power, noise};
+    const auto data = track_.begin() + static_cast<std::ptrdiff_t>(first_data_);
+    lora::Track delimiter(data - lora::first_block_symbols, data);
+    dsp::Buffer scratch;
+    for (lora::TrackedChirp& tracked : delimiter) {
+        tracked.segments =
+            lora::measure_segments(input.samples, tracked.chirp, tracked.estimate, scratch);
+        tracked.amplitude = std::sqrt(power);
+        tracked.noise = bin_noise;
+    }
+    return lora::measure_levels(input, delimiter, lora::Coherence::symbol);
 }
 
 lora::SoftSymbols combined(const std::vector<Demodulator>& demodulators)
