@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "front_end/leveller.h"
+
+#include "dsp/kernels.h"
+
+#include <utility>
+
+namespace gr::chirphop {
+namespace {
+
+/// A cell's power is limited to this many floors. Lower hides less behind a strong signal, and
+/// takes more from one near the noise.
+constexpr float ceiling = 4;
+/// The floor is the mean of the limited powers in this many windows. Fewer recover sooner from a
+/// strong signal, and add more noise of their own.
+constexpr int floor_windows = 192;
+/// After digital silence, the floor starts again from this share of the power.
+constexpr float min_floor_share = 1e-6F;
+constexpr float min_floor = 1e-30F;
+constexpr int min_size = 16;
+
+float* values_of(Sample* samples) { return reinterpret_cast<float*>(samples); }
+
+} // namespace
+
+Leveller::Leveller(const BlockGrid& grid, double cell_hz)
+    : grid_(grid),
+      size_(std::max(min_size, 1 << static_cast<int>(
+                                   std::ceil(std::log2(std::max(1.0, grid.rate_hz / cell_hz)))))),
+      whole_inverse_(grid.size, dsp::Fft::Direction::inverse), forward_(size_),
+      inverse_(size_, dsp::Fft::Direction::inverse), taper_(2 * size_), floors_(size_),
+      powers_(size_), block_(grid.size), window_(size_), cells_(size_), overlap_(size_ / 2),
+      input_(size_ / 2)
+{
+    // Used twice, a sine window adds up to 1. The factor gives the output unit power.
+    for (int n = 0; n < size_; ++n)
+        taper_[2 * n] = taper_[2 * n + 1] =
+            static_cast<float>(std::sin(M_PI * (n + 0.5) / size_) / std::sqrt(2.0 * size_));
+}
+
+void Leveller::push(const dsp::Buffer& spectrum)
+{
+    whole_inverse_(spectrum, block_);
+    const auto first = block_.begin() + grid_.margin();
+    input_.insert(input_.end(), first, first + grid_.step());
+
+    const int hop = size_ / 2;
+    output_.clear();
+    int done = 0;
+    for (; done + size_ <= static_cast<int>(input_.size()); done += hop)
+        level(&input_[done]);
+    input_.erase(input_.begin(), input_.begin() + done);
+
+    // The first window starts half a window before the input.
+    const int lead = done > 0 && std::exchange(is_first_, false) ? hop : 0;
+    samples_.append(output_.data() + lead, done - lead);
+}
+
+void Leveller::level(const Sample* input)
+{
+    const auto* in = reinterpret_cast<const float*>(input);
+    float* window = values_of(window_.data());
+    for (int n = 0; n < 2 * size_; ++n)
+        window[n] = in[n] * taper_[n];
+    forward_(window_, cells_);
+
+    const float mean = dsp::kernels().powers(powers_.data(), cells_.data(), size_, 0).all /
+                       static_cast<float>(size_);
+    if (windows_ == 0)
+        std::fill(floors_.begin(), floors_.end(), mean);
+    windows_ = std::min(windows_ + 1, floor_windows);
+    const float step = 1 / static_cast<float>(windows_ + 1);
+    float* cells = values_of(cells_.data());
+    float* floors = floors_.data();
+    const float* powers = powers_.data();
+#pragma omp simd
+    for (int bin = 0; bin < size_; ++bin) {
+        const float power = powers[bin];
+        const float least = min_floor_share * power + min_floor;
+        const float floor = floors[bin] > least ? floors[bin] : least;
+        const float limited = power < ceiling * floor ? power : ceiling * floor;
+        const float gain = 1 / std::sqrt(floor + (power - limited) / ceiling);
+        cells[2 * bin] *= gain;
+        cells[2 * bin + 1] *= gain;
+        floors[bin] = floor + step * (limited - floor);
+    }
+
+    inverse_(cells_, window_);
+    float* overlap = values_of(overlap_.data());
+    for (int n = 0; n < size_; ++n) {
+        window[n] = window[n] * taper_[n] + overlap[n];
+        overlap[n] = window[size_ + n] * taper_[size_ + n];
+    }
+    output_.insert(output_.end(), window_.begin(), window_.begin() + size_ / 2);
+}
+
+} // namespace gr::chirphop
