@@ -36,6 +36,9 @@ public:
 
     virtual Counters counters() const = 0;
 
+    /// Whether it is in the middle of what may be a frame.
+    virtual bool is_busy() const { return false; }
+
     /// The time in which it may have lost a frame lately. Only there is it given a second pass.
     virtual Span unresolved() const { return {-INFINITY, INFINITY}; }
 };

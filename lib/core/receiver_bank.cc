@@ -9,9 +9,12 @@ namespace gr::chirphop {
 BlockGrid grid_for(const Listening& listening)
 {
     std::vector<Subband> subbands;
-    for (const ModemConfig& modem : listening.modems)
+    for (const ModemConfig& modem : listening.modems) {
         for (const ChannelRequest& request : modem.requests(modem, listening))
             subbands.push_back(request.subband);
+        if (modem.search)
+            subbands.push_back(modem.search(listening).narrowest);
+    }
     require(!subbands.empty(), "there is nothing to listen to: give a modem and its channels");
     const bool uses_all = std::any_of(subbands.begin(), subbands.end(), [&](const Subband& each) {
         return each.antennas == listening.antennas;
@@ -42,9 +45,39 @@ ReceiverBank::ReceiverBank(const Listening& listening, const BlockGrid& grid,
             channels_.open(subband, std::move(receiver), observer);
             rules_.push_back({modem.name, modem.is_duplicate, request.hold_s});
         }
+    for (const ModemConfig& modem : listening.modems)
+        if (modem.search) {
+            require(!found_, "only one modem can open channels as it finds them");
+            found_rule_ = {modem.name, modem.is_duplicate,
+                           [&found = found_.emplace(modem.search(listening), grid, channels_)](
+                               const Frame& frame) { return found.hold_s(frame); }};
+        }
+}
+
+const ReceiverBank::ChannelRule& ReceiverBank::rule_of(int channel) const
+{
+    return channel < static_cast<int>(rules_.size()) ? rules_[channel] : found_rule_;
 }
 
 void ReceiverBank::process(const Spectra& spectra, dsp::ThreadPool& pool)
+{
+    if (!found_)
+        return receive(spectra, pool);
+    for (const BlockSpectrum& block : spectra)
+        if (found_->add(block))
+            receive_epoch(pool);
+}
+
+void ReceiverBank::receive_epoch(dsp::ThreadPool& pool)
+{
+    if (!found_)
+        return;
+    if (const Spectra& epoch = found_->start_epoch(pool); !epoch.empty())
+        receive(epoch, pool);
+    closed_ += found_->end_epoch();
+}
+
+void ReceiverBank::receive(const Spectra& spectra, dsp::ThreadPool& pool)
 {
     channels_.process(spectra, pool);
     hold_first_pass();
@@ -56,6 +89,8 @@ void ReceiverBank::process(const Spectra& spectra, dsp::ThreadPool& pool)
 
 void ReceiverBank::finish()
 {
+    dsp::ThreadPool caller_only(1);
+    receive_epoch(caller_only);
     for (const std::unique_ptr<ChannelReceiver>& receiver : channels_.close_all())
         closed_ += receiver->counters();
     hold_first_pass();
@@ -71,7 +106,7 @@ void ReceiverBank::hold_first_pass()
         hold(found);
         add_to(closed_, found.result, -1);
         if (found.result.crc != Crc::bad)
-            known_->add(rules_[found.channel].modem, found.result, found.sample);
+            known_->add(rule_of(found.channel).modem, found.result, found.sample);
     }
 }
 
@@ -87,8 +122,7 @@ void ReceiverBank::hold(Found& found)
     Frame& frame = found.result;
     frame.sample += found.origin;
     frame.time_s += static_cast<double>(found.origin) / grid_.rate_hz;
-
-    const ChannelRule& rule = rules_[found.channel];
+    const ChannelRule& rule = rule_of(found.channel);
     const std::int64_t hold = rule.hold_s ? std::llround(rule.hold_s(frame) * grid_.rate_hz) : 0;
     duplicates_.add({frame, found.channel, found.sample, found.sample + hold, rule.test});
 }
@@ -99,6 +133,13 @@ void ReceiverBank::release(std::int64_t sample)
         if (copy.is_duplicate)
             continue;
         add_to(closed_, copy.frame, 1);
+        if (found_ && &rule_of(copy.channel) == &found_rule_) {
+            // A channel that was found has no nominal centre, so a frame gives its own.
+            copy.frame.freq_hz =
+                std::round(copy.frame.freq_hz + std::exchange(copy.frame.cfo_hz, 0));
+            if (copy.frame.crc != Crc::bad)
+                found_->confirm(copy.channel);
+        }
         if (show_bad_ || copy.frame.crc != Crc::bad)
             frames_.push_back(std::move(copy.frame));
     }

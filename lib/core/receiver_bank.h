@@ -6,6 +6,7 @@
 
 #include "core/channel_receiver.h"
 #include "core/duplicate_filter.h"
+#include "core/found_channels.h"
 #include "core/second_pass.h"
 
 namespace gr::chirphop {
@@ -45,6 +46,9 @@ private:
         std::function<double(const Frame&)> hold_s;
     };
 
+    void receive(const Spectra& spectra, dsp::ThreadPool& pool);
+    void receive_epoch(dsp::ThreadPool& pool);
+    const ChannelRule& rule_of(int channel) const;
     void hold_first_pass();
     void hold_second_passes();
     /// Moves a frame to the input's scales, and leaves a copy with the duplicate filter.
@@ -57,6 +61,8 @@ private:
     bool show_bad_;
     ChannelBank<ChannelReceiver> channels_;
     std::vector<ChannelRule> rules_; ///< for each channel
+    std::optional<FoundChannels> found_;
+    ChannelRule found_rule_{}; ///< for all the channels after those
     std::shared_ptr<KnownFrames> known_;
     std::deque<SecondPass> second_passes_;
     DuplicateFilter<> duplicates_;

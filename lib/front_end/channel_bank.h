@@ -36,11 +36,14 @@ public:
     /// Is shown a channel's blocks before they are cleaned, on the channel's thread.
     using Observer = std::function<void(const RawBlock&)>;
 
-    /// The channel starts with the next block. Returns its number, which counts up from 0.
-    int open(const Subband& subband, std::unique_ptr<Worker> worker, Observer observer = {})
+    /// The channel starts with the next block, or with the `backlog` of blocks before it, which
+    /// must
+    /// last until that one has been processed. Returns its number, which counts up from 0.
+    int open(const Subband& subband, std::unique_ptr<Worker> worker, Observer observer = {},
+             std::vector<const Spectra*> backlog = {})
     {
         channels_.push_back({opened_, std::move(worker), ChannelTap(grid_, subband),
-                             Cleaner(subband), std::move(observer)});
+                             Cleaner(subband), std::move(observer), std::move(backlog)});
         return opened_++;
     }
 
@@ -74,8 +77,12 @@ public:
     void process(const Spectra& spectra, dsp::ThreadPool& pool)
     {
         pool.for_each(static_cast<int>(channels_.size()), [&](int index) {
+            Channel& channel = channels_[index];
+            for (const Spectra* earlier : std::exchange(channel.backlog, {}))
+                for (const BlockSpectrum& block : *earlier)
+                    channel.process(block, spectra.front().first_sample);
             for (const BlockSpectrum& block : spectra)
-                channels_[index].process(block);
+                channel.process(block, block.first_sample);
         });
         for (Channel& channel : channels_)
             gather(channel);
@@ -117,16 +124,18 @@ private:
         ChannelTap tap;
         Cleaner cleaner;
         Observer observer;
+        std::vector<const Spectra*> backlog;
         std::optional<std::int64_t> origin{};
         std::vector<Found> found{};
 
-        void process(const BlockSpectrum& block)
+        /// Its results count as completed at `sample`.
+        void process(const BlockSpectrum& block, std::int64_t sample)
         {
             origin = origin.value_or(block.first_sample);
             RawBlock& raw = tap.process(block);
             if (observer)
                 observer(raw);
-            push(cleaner.process(raw), block.first_sample);
+            push(cleaner.process(raw), sample);
         }
 
         void push(std::vector<Samples>& antennas, std::int64_t sample)

@@ -88,6 +88,9 @@ struct Modem {
     std::string (*mode_of)(const Record& frame) = nullptr;
     /// Null for a modem that does not hop.
     std::vector<HopSpan> (*hops_of)(const Frame& frame) = nullptr;
+    /// As `receiver`, but with no channels: it searches the whole input. Null for a modem that
+    /// cannot.
+    ModemConfig (*searcher)(const Settings& settings, bool is_alone) = nullptr;
 };
 
 /// All the modems, in order of priority. The first is the default.

@@ -17,6 +17,7 @@ struct ChannelRequest;
 struct Listening;
 struct RebuiltFrame;
 struct Sampling;
+struct SearchRequest;
 
 /// A channel of any modem.
 struct ChannelSpec {
@@ -29,8 +30,8 @@ struct ChannelSpec {
 /// One modem's part in a Listening. Modem::receiver makes it from settings, and each modem's
 /// modem_config() from its own configuration.
 struct ModemConfig {
-    std::string name; ///< the modem's
-    std::vector<ChannelSpec> channels;
+    std::string name;                  ///< the modem's
+    std::vector<ChannelSpec> channels; ///< none: it searches the whole input
     /// Only frames with this sync word, for a modem that can tell networks apart by one byte.
     std::optional<int> sync_word;
     /// Checks the settings against the input, and says what each channel needs of the front end.
@@ -39,6 +40,11 @@ struct ModemConfig {
     bool (*is_duplicate)(const Frame& frame, const Frame& earlier) = nullptr;
     /// Makes a decoded frame again, to be subtracted from other modems' channels. May be null.
     RebuiltFrame (*rebuild)(const Frame& frame, const Sampling& sampling) = nullptr;
+    /// For a modem that opens channels as it finds them. At most one modem has it.
+    std::function<SearchRequest(const Listening&)> search{};
+    /// Tells a user what a modem without channels searches for, and what it leaves out. May be
+    /// null.
+    std::function<std::string(const Listening&)> search_scope{};
 };
 
 /// An input, and all that is to be received from it.
