@@ -11,7 +11,12 @@ float equivalent_threshold(float threshold, int terms, int new_terms, double rat
     if (new_terms == terms && rate_ratio == 1)
         return threshold;
     const double false_alarms = rate_ratio * boost::math::gamma_q<double, double>(terms, threshold);
-    return static_cast<float>(boost::math::gamma_q_inv<double, double>(new_terms, false_alarms));
+    return threshold_for(false_alarms, new_terms);
+}
+
+float threshold_for(double probability, int terms)
+{
+    return static_cast<float>(boost::math::gamma_q_inv<double, double>(terms, probability));
 }
 
 } // namespace gr::chirphop::dsp

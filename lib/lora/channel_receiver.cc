@@ -100,6 +100,12 @@ std::vector<Frame> ChannelReceiver::finish()
     return std::exchange(frames_, {});
 }
 
+bool ChannelReceiver::is_busy() const
+{
+    return std::any_of(pending_.begin(), pending_.end(),
+                       [](const PendingFrame& pending) { return pending.due && pending.had_sfd; });
+}
+
 void ChannelReceiver::work(bool is_final)
 {
     for (;;) {

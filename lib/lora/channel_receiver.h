@@ -26,6 +26,7 @@ public:
 
     void economise(bool is_on) override { is_economising_ = is_on; }
     Counters counters() const override { return counters_; }
+    bool is_busy() const override;
 
 private:
     /// A candidate, on its way to becoming a frame.

@@ -97,6 +97,18 @@ bool is_duplicate(const Frame& frame, const Frame& other)
             (weaker_db > ghost_db && is_near_copy(frame.payload, other.payload)));
 }
 
+bool is_duplicate_or_image(const Frame& frame, const Frame& other)
+{
+    // A second transmitter with the same bytes at the same time is likelier than a stronger image.
+    constexpr double image_db = 10;
+    const Transmission own(frame);
+    const Transmission source(other);
+    return is_duplicate(frame, other) ||
+           (own.sf == source.sf && frame.bw_hz == other.bw_hz && own.coincides_with(source) &&
+            other.power_dbfs - frame.power_dbfs > image_db &&
+            (frame.crc == Crc::bad || is_near_copy(frame.payload, other.payload)));
+}
+
 double hold_s(const Frame& frame, bool channels_overlap)
 {
     if (!channels_overlap)

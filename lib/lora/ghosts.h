@@ -16,6 +16,10 @@ namespace gr::chirphop::lora {
 /// Whether `frame` is a copy, a ghost or a leak of `other`.
 bool is_duplicate(const Frame& frame, const Frame& other);
 
+/// The same, for a search of the whole band. That also finds a radio's spurs and mirror images,
+/// which are much weaker copies at any place and in either direction.
+bool is_duplicate_or_image(const Frame& frame, const Frame& other);
+
 /// Seconds for which a frame waits for a better copy from another channel.
 double hold_s(const Frame& frame, bool channels_overlap);
 

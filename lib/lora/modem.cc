@@ -65,6 +65,8 @@ ModemConfig receiver(const Settings& settings, bool /*is_alone*/)
     return modem_config(receiver_from(settings));
 }
 
+ModemConfig searcher(const Settings& settings, bool /*is_alone*/) { return search_from(settings); }
+
 Transmitter transmitter(const Settings& settings)
 {
     return transmitter_for(format_from(settings), parity_from(settings));
@@ -164,7 +166,9 @@ Modem modem()
             transmitter,
             usual_formats,
             link,
-            mode_of};
+            mode_of,
+            nullptr,
+            searcher};
 }
 
 } // namespace gr::chirphop::lora

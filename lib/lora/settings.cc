@@ -2,6 +2,8 @@
 
 #include <gnuradio/chirphop/lora/settings.h>
 
+#include <gnuradio/chirphop/lora/receiver.h>
+
 #include "core/require.h"
 #include "lora/strategy.h"
 
@@ -22,6 +24,15 @@ void read_detection(const Settings& settings, ReceiverConfig& config)
             config.equal_symbols = {rule->first, rule->second};
     if (!is_perfect_sync(settings))
         config.synchronisation = settings.choice("synchronisation", config.synchronisation);
+}
+
+void read_reception(const Settings& settings, ReceiverConfig& config)
+{
+    if (lower_case(settings.text("sync_word").value_or("any")) != "any")
+        config.sync_word = settings.integer("sync_word");
+    config.framing = framing_from(settings);
+    require(!is_perfect_sync(settings), "perfect synchronisation is only for simulate");
+    read_detection(settings, config);
 }
 
 void read_decoding(const Settings& settings, ReceiverConfig& config)
@@ -111,12 +122,21 @@ ReceiverConfig detector_from(const Settings& settings)
 {
     ReceiverConfig config;
     config.channels = {channel_from(settings)};
-    if (lower_case(settings.text("sync_word").value_or("any")) != "any")
-        config.sync_word = settings.integer("sync_word");
-    config.framing = framing_from(settings);
-    require(!is_perfect_sync(settings), "perfect synchronisation is only for simulate");
-    read_detection(settings, config);
+    read_reception(settings, config);
     return config;
+}
+
+ModemConfig search_from(const Settings& settings)
+{
+    ReceiverConfig config;
+    read_reception(settings, config);
+    read_decoding(settings, config);
+    SearchConfig search;
+    for (const double label_hz : settings.hertz_list("bw_hz"))
+        search.widths_hz.push_back(exact_bandwidth_hz(label_hz));
+    if (settings.has("sf"))
+        search.sfs = settings.integer_list("sf");
+    return search_config(config, search);
 }
 
 ReceiverConfig receiver_from(const Settings& settings)

@@ -10,6 +10,7 @@
 #include <boost/algorithm/string.hpp>
 #include <boost/locale/encoding_utf.hpp>
 #include <fmt/chrono.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cstring>
@@ -42,6 +43,13 @@ std::string from_utf8_or_latin1(const std::string& bytes)
 }
 
 } // namespace
+
+std::string compact_hertz(double hz)
+{
+    return std::abs(hz) >= 1e6 ? fmt::format("{:.10g}M", hz / 1e6)
+           : hz == 0           ? "0"
+                               : fmt::format("{:.7g}k", hz / 1e3);
+}
 
 std::optional<double> parse_hertz(const std::string& text)
 {

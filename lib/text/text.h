@@ -12,6 +12,9 @@ namespace gr::chirphop {
 /// "868100000", "868.1e6", "868.1M" or "868.1 MHz". Nothing unless it is a finite number.
 std::optional<double> parse_hertz(const std::string& text);
 
+/// The reverse, as the options take it: 868.1M, 125k.
+std::string compact_hertz(double hz);
+
 /// "12" or "0x34". Nothing unless it is a whole number.
 std::optional<int> parse_integer(const std::string& text);
 

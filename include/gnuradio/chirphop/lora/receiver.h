@@ -43,6 +43,17 @@ private:
 /// This modem's part in a MultiReceiver. The Listening gives the input, `show_bad` and the threads.
 CHIRPHOP_API ModemConfig modem_config(const ReceiverConfig& config);
 
+/// What a search of the whole input looks for, in both chirp directions.
+struct SearchConfig {
+    std::vector<double> widths_hz{}; ///< none: the transceivers' widths that suit the input
+    std::vector<int> sfs{5, 6, 7, 8, 9, 10, 11, 12};
+};
+
+/// As modem_config(), but the channels are found and not named. A frame's `freq_hz` is then its
+/// measured carrier.
+CHIRPHOP_API ModemConfig search_config(const ReceiverConfig& config,
+                                       const SearchConfig& search = {});
+
 /// All the frames of a whole recording.
 CHIRPHOP_API std::vector<Frame> receive(const ReceiverConfig& config, const Samples& samples);
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/lora/config.h>
+#include <gnuradio/chirphop/multi_receiver.h>
 #include <gnuradio/chirphop/settings.h>
 #include <gnuradio/chirphop/spc/code.h>
 
@@ -22,5 +23,8 @@ CHIRPHOP_API Channel channel_from(const Settings& settings);
 /// The settings up to the synchroniser, or all of them, with one channel and no input.
 CHIRPHOP_API ReceiverConfig detector_from(const Settings& settings);
 CHIRPHOP_API ReceiverConfig receiver_from(const Settings& settings);
+
+/// The same for a search, with the widths and SFs that are named.
+CHIRPHOP_API ModemConfig search_from(const Settings& settings);
 
 } // namespace gr::chirphop::lora

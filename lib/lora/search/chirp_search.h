@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "dsp/history.h"
+#include "lora/search/chirp_shape.h"
+
+#include <array>
+
+namespace gr::chirphop::lora {
+
+/// A preamble somewhere in the band.
+struct BandPreamble {
+    double offset;     ///< of its centre, in cycles a sample
+    std::int64_t last; ///< the sample at which the last window that showed it ends
+};
+
+/// Watches a whole band for the preambles of one width, SF and direction.
+///
+/// Dechirping the band turns a preamble at any centre into the same two tones in every window: one
+/// before the chirp's fold, and one a bandwidth away after it. The powers of each such pair of bins
+/// are summed over every other one of seven windows, which halves the work. Only a pair that stands
+/// out is then fitted in all seven.
+class ChirpSearch
+{
+public:
+    /// Buffers that searches may share, if they run in turn.
+    struct Workspace {
+        dsp::Buffer scratch, window, spectrum;
+        std::vector<float> powers, pairs;
+        std::vector<int> places;
+    };
+
+    explicit ChirpSearch(const ChirpShape& shape);
+
+    /// Takes the windows that are complete. The samples are a Leveller's.
+    std::vector<BandPreamble> advance(const dsp::History& samples, Workspace& space);
+
+private:
+    static constexpr int stride = 2;
+    static constexpr int depth = fitted_windows / stride + 1;
+
+    /// Returns the number of pairs that pass the screening, whose lower bins are in `places`.
+    int screen(const dsp::History& samples, Workspace& space);
+    /// The strongest of each run of those, without the pairs that share a tone with a stronger one.
+    std::vector<int> peaks_of(const Workspace& space, int count) const;
+    double noise_around(const Workspace& space, int bin) const;
+
+    ChirpShape shape_;
+    int length_; ///< of a window, in samples
+    int size_;   ///< of its FFT
+    int width_;  ///< the bandwidth, in bins
+    int threshold_;
+    dsp::Fft fft_;
+    std::array<std::vector<std::uint16_t>, depth> rows_;
+    std::vector<std::uint16_t> sums_;
+    std::int64_t window_ = 0;
+};
+
+} // namespace gr::chirphop::lora
