@@ -3,6 +3,7 @@
 #include "command.h"
 
 #include <gnuradio/chirphop/gateway/replay.h>
+#include <gnuradio/chirphop/listening.h>
 
 #include "core/input_check.h"
 #include "core/require.h"
@@ -98,7 +99,8 @@ Listening announce_listening(const gateway::Tuning& tuning, int inputs, const Op
 {
     Listening listening = listening_to(options, tuning, inputs);
     std::vector<gateway::Span> spans = gateway::spans_of(listening);
-    say(fmt::format("listening to {} channel(s), in {} around {}", spans.size(),
+    say(fmt::format("listening to {} channel(s), in {} around {}",
+                    is_search(options) ? "any" : std::to_string(spans.size()),
                     hertz(tuning.rate_hz), hertz(tuning.center_hz)));
     spans.erase(std::remove_if(spans.begin(), spans.end(),
                                [&](auto& span) { return !tuning.has_dc_on(span); }),

@@ -2,6 +2,8 @@
 
 #include "options/forwarding.h"
 
+#include <gnuradio/chirphop/listening.h>
+
 #include "core/require.h"
 #include "options/listening.h"
 #include "options/outputs.h"
@@ -42,6 +44,9 @@ gateway::StationConfig forwarding_from(const Options& options)
             "--transmit sends a server's downlinks: give --server");
     if (!server)
         return station;
+    require(
+        !is_search(options),
+        "a server needs each frame's nominal channel, which --plan auto cannot know: name a plan");
     ForwarderConfig config{*server, options.text("eui").value_or(""), rssi_offset_from(options)};
     config.keepalive_s = options.number("keepalive").value_or(config.keepalive_s);
     config.statistics_s = options.number("stat-interval").value_or(config.statistics_s);

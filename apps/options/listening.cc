@@ -27,7 +27,8 @@ Metadata metadata_from(const Options& options)
 void add_listening_options(Options& options)
 {
     options.group("Channels")
-        .value("plan", "NAME|FILE", "a network's channels, as in EU868, US915-2 or Meshtastic-US")
+        .value("plan", "NAME|FILE",
+               "a network's channels, as in EU868, US915-2 or Meshtastic-US; auto finds them")
         .value("freq", "HZ,...", "or the channels' centres (default: the input's centre)")
         .value("modem", "NAME,...", modem_names() + " (default: lora, or the plan's)")
         .flag("show-bad", "also give frames that fail their CRC");
@@ -45,19 +46,28 @@ void add_strategy_options(Options& options)
 std::optional<ChannelPlan> plan_from(const Options& options)
 {
     const std::optional<std::string> name = options.text("plan");
-    return name ? std::optional(load_plan(*name)) : std::nullopt;
+    return name && !is_search(options) ? std::optional(load_plan(*name)) : std::nullopt;
 }
 
 std::vector<gateway::Span> spans_from(const Options& options)
 {
-    return gateway::spans_of(listening_from(options, 0, 0));
+    if (!is_search(options))
+        return gateway::spans_of(listening_from(options, 0, 0));
+    // Most radios pass this much of a rate of 2 MS/s, and it holds every channel of EU868.
+    constexpr double usual_search_hz = 1.6e6;
+    const std::optional<double> center_hz = options.hertz("center");
+    require(center_hz.has_value(),
+            "--plan auto needs to know where to tune the radio: give --center, as in 868M");
+    return {{center_hz.value_or(0), options.has("rate") ? 0 : usual_search_hz}};
 }
 
 double center_of(const Recording& recording, const Options& options)
 {
     if (const std::optional<double> known = recording.center_hz())
         return *known;
-    if (!options.has("freq") && !options.has("plan"))
+    if (is_search(options))
+        say("the recording's centre is unknown, so the frequencies are offsets from it");
+    if (is_search(options) || (!options.has("freq") && !options.has("plan")))
         return 0;
     const std::vector<gateway::Span> spans = spans_from(options);
     const auto all_are = [&](auto test) {
@@ -79,6 +89,10 @@ double center_of(const Recording& recording, const Options& options)
 Listening listening_to(const Options& options, const gateway::Tuning& tuning, int inputs)
 {
     Listening listening = listening_from(options, tuning.rate_hz, tuning.center_hz, inputs);
+    if (is_search(options)) {
+        say("searching for " + search_scope(listening));
+        return listening;
+    }
     const std::vector<gateway::Span> left_out = options.has("plan") || options.has("device")
                                                     ? gateway::remove_uncovered(listening, tuning)
                                                     : std::vector<gateway::Span>{};

@@ -90,8 +90,9 @@ std::vector<Span> remove_uncovered(Listening& listening, const Tuning& tuning)
         std::for_each(end, channels.end(), [&](auto& each) {
             removed.push_back({each.freq_hz, each.bw_hz});
         });
+        const bool loses_all = !channels.empty() && end == channels.begin();
         channels.erase(end, channels.end());
-        modem = channels.empty() ? listening.modems.erase(modem) : modem + 1;
+        modem = loses_all ? listening.modems.erase(modem) : modem + 1;
     }
     return removed;
 }

@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/channel_plan.h>
 
 #include "core/require.h"
+#include "text/text.h"
 
 namespace gr::chirphop {
 namespace {
@@ -78,9 +79,42 @@ Listening listening_from(const Modem& modem, const Settings& settings)
     return listening;
 }
 
+bool is_search(const Settings& settings)
+{
+    return lower_case(settings.text("plan").value_or("")) == "auto";
+}
+
+Listening search_from(const std::vector<std::string>& modem_names, const Settings& settings,
+                      double rate_hz, double center_hz, int antennas)
+{
+    settings.refuse({"freq", "dr"}, "cannot go with --plan auto, which finds the channels");
+    std::vector<const Modem*> named;
+    for (const std::string& name : modem_names)
+        require(named.emplace_back(&modem_named(name))->searcher != nullptr,
+                "{} cannot be searched for: name its channels instead of the plan auto", name);
+    Listening listening = common_from(settings, rate_hz, center_hz, antennas);
+    for (const Modem& modem : modems())
+        if (modem.searcher != nullptr &&
+            (named.empty() || std::count(named.begin(), named.end(), &modem) > 0))
+            listening.modems.push_back(modem.searcher(settings, named.size() == 1));
+    return listening;
+}
+
+std::string search_scope(const Listening& listening)
+{
+    std::string scope;
+    for (const ModemConfig& modem : listening.modems)
+        if (modem.channels.empty())
+            scope += (scope.empty() ? "" : ", and ") +
+                     (modem.search_scope ? modem.search_scope(listening) : modem.name);
+    return scope;
+}
+
 Listening listening_from(const TextSettings& settings, double rate_hz, double center_hz,
                          int antennas)
 {
+    if (is_search(settings))
+        return search_from(settings.list("modem"), settings, rate_hz, center_hz, antennas);
     const std::optional<std::string> name = settings.text("plan");
     const std::optional<ChannelPlan> plan = name ? std::optional(load_plan(*name)) : std::nullopt;
     const std::vector<const Modem*> chosen = modems_from(settings, plan);
