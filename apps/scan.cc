@@ -5,7 +5,7 @@
 #include <gnuradio/chirphop/recording_set.h>
 
 #include "core/require.h"
-#include "lora/survey.h"
+#include "core/survey.h"
 #include "options/listening.h"
 #include "terminal/progress.h"
 #include "terminal/table.h"

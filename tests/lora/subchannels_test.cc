@@ -5,8 +5,8 @@
 #include <gnuradio/chirphop/sfusion/receiver.h>
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
+#include "core/survey.h"
 #include "lora/stages.h"
-#include "lora/survey.h"
 #include "scene.h"
 #include "test.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lora/survey.h"
+#include "core/survey.h"
 
 #include "core/channel_receiver.h"
 #include "core/input_check.h"
