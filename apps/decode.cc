@@ -13,6 +13,7 @@
 #include "terminal/spectrogram.h"
 
 #include <filesystem>
+#include <unistd.h>
 
 namespace gr::chirphop::app {
 namespace {
@@ -59,6 +60,17 @@ void assume_saved_frame(Options& options, const Record& frame)
 
 } // namespace
 
+Diagnosis::Request diagnosis_request(const Options& options, const Listening& listening)
+{
+    const bool is_scripted = options.has("json") && isatty(STDERR_FILENO) == 0;
+    return {options.text("file").value_or(""),
+            metadata_from(options),
+            listening,
+            options.has("plan"),
+            options.has("implicit"),
+            is_scripted};
+}
+
 void run_decode(const Words& words)
 {
     Options options = decode_options();
@@ -84,7 +96,8 @@ void run_decode(const Words& words)
     const std::vector<Output> outputs = outputs_from(options, tuning, WriteMode::replace);
     for (const Output& output : outputs)
         output.maintain();
-    std::optional<Diagnosis> diagnosis(std::in_place, recording.format(), listening);
+    std::optional<Diagnosis> diagnosis(std::in_place, recording,
+                                       diagnosis_request(options, listening));
 
     Progress progress;
     const auto print = [&](const std::vector<Frame>& frames) {

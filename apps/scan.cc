@@ -2,6 +2,7 @@
 
 #include "command.h"
 
+#include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/recording_set.h>
 
 #include "core/require.h"
@@ -9,26 +10,17 @@
 #include "options/listening.h"
 #include "terminal/progress.h"
 #include "terminal/table.h"
+#include "text/text.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
 #include <cstring>
-#include <map>
-#include <set>
 
 namespace gr::chirphop::app {
 namespace {
 
-using Findings = std::vector<lora::Survey::Finding>;
-
-/// As the options take it: 868.1M, 125k.
-std::string compact(double hz)
-{
-    return std::abs(hz) >= 1e6 ? fmt::format("{:.10g}M", hz / 1e6)
-           : hz == 0           ? "0"
-                               : fmt::format("{:.7g}k", hz / 1e3);
-}
+using Findings = std::vector<Survey::Finding>;
 
 std::string for_shell(const std::string& word)
 {
@@ -38,51 +30,49 @@ std::string for_shell(const std::string& word)
     return is_plain ? word : "'" + boost::replace_all_copy(word, "'", "'\\''") + "'";
 }
 
+std::string or_dash(const std::string& cell) { return cell.empty() ? "-" : cell; }
+
 void print_findings(const Findings& findings)
 {
     Table table(false);
-    for (const lora::Survey::Finding& each : findings)
+    for (const Survey::Finding& each : findings)
         table.print(
-            {{"freq", fmt::format("{:>10}", compact(each.channel.freq_hz))},
-             {"bw", fmt::format("{:>7}", compact(each.channel.bw_hz))},
-             {"sf", fmt::format("{:<14}", fmt::to_string(fmt::join(each.channel.sfs, ",")))},
+            {{"freq", fmt::format("{:>10}", compact_hertz(each.channel.freq_hz))},
+             {"bw", fmt::format("{:>7}", compact_hertz(each.channel.bw_hz))},
+             {"sf",
+              fmt::format("{:<14}", or_dash(fmt::to_string(fmt::join(each.channel.sfs, ","))))},
              {"inverted", each.channel.invert_iq ? "yes" : "no"},
              {"frames", std::to_string(each.frames)},
              {"best_snr_db", fmt::format("{:.1f}", each.best_snr_db)},
-             {"sync_word", fmt::format("{:#04x}", fmt::join(each.sync_words, ","))}});
+             {"sync_word", or_dash(fmt::format("{:#04x}", fmt::join(each.sync_words, ",")))},
+             {"modem", each.modem}});
 }
 
-/// One for each bandwidth and direction.
-void print_commands(const Findings& findings, const Options& options)
+/// The one that decodes all that was found.
+void print_command(const Options& options)
 {
-    std::map<std::pair<double, bool>, std::pair<Words, std::set<int>>> groups;
-    for (const lora::Survey::Finding& each : findings) {
-        auto& [freqs, sfs] = groups[{each.channel.bw_hz, each.channel.invert_iq}];
-        freqs.push_back(compact(each.channel.freq_hz));
-        sfs.insert(each.channel.sfs.begin(), each.channel.sfs.end());
-    }
-    std::string start = "chirphop decode " + for_shell(options.text("file").value_or(""));
+    std::string line = "chirphop decode " + for_shell(options.text("file").value_or(""));
     for (const char* name : {"format", "rate", "center"})
         if (const std::optional<std::string> value = options.text(name))
-            start += fmt::format(" --{} {}", name, for_shell(*value));
+            line += fmt::format(" --{} {}", name, for_shell(*value));
+    if (options.has("bw"))
+        line += " --bw " + for_shell(fmt::to_string(fmt::join(options.list("bw"), ",")));
     print_line("");
-    for (const auto& [kind, group] : groups)
-        print_line(fmt::format("{} --freq={} --bw {} --sf {}{}", start, fmt::join(group.first, ","),
-                               compact(kind.first), fmt::join(group.second, ","),
-                               kind.second ? " --invert-iq" : ""));
+    print_line(line + " --plan auto");
 }
 
 } // namespace
 
 void run_scan(const Words& words)
 {
-    Options options(
-        "scan",
-        "FILE|- [OPTIONS]\n\nTells which LoRa channels a recording holds, and how to decode them.",
-        "file");
+    Options options("scan",
+                    "FILE|- [OPTIONS]\n\nLists the LoRa and LR-FHSS channels in a recording: a "
+                    "summary of decode --plan auto.",
+                    "file");
     add_recording_options(options);
     options.group("Search")
-        .value("bw", "HZ,...", "bandwidths (default: the transceivers' that suit the sample rate)")
+        .value("bw", "HZ,...",
+               "LoRa's widths (default: the transceivers' that suit the sample rate)")
         .value("seconds", "N", "how much of the recording (default 20)");
     if (!options.parse(words))
         return;
@@ -93,10 +83,10 @@ void run_scan(const Words& words)
     const Recording& recording = recordings.first();
     for (const std::string& note : recordings.take_notes())
         say(note);
-    std::vector<double> bandwidths_hz = options.hertz_list("bw");
-    std::transform(bandwidths_hz.begin(), bandwidths_hz.end(), bandwidths_hz.begin(),
-                   lora::exact_bandwidth_hz);
-    lora::Survey survey(recording.rate_hz(), recording.center_hz().value_or(0), bandwidths_hz);
+    const double center_hz = recording.center_hz().value_or(0);
+    const Listening listening = search_from({}, options, recording.rate_hz(), center_hz);
+    MultiReceiver receiver(listening);
+    Survey survey;
 
     const std::optional<std::uint64_t> total = recording.total_samples();
     const double goal_s =
@@ -104,25 +94,23 @@ void run_scan(const Words& words)
     Progress progress;
     double seconds = 0;
     for (std::size_t count = 0; seconds < max_s && (count = recordings.read()) > 0;) {
-        survey.push(recordings.samples().front(), count);
+        survey.note(receiver.push(recordings.samples(), count), recording.rate_hz(), center_hz);
         seconds += static_cast<double>(count) / recording.rate_hz();
         progress.show(std::min(1.0, seconds / goal_s), fmt::format("{:.1f} s", seconds));
     }
-    const Findings findings = survey.finish();
+    survey.note(receiver.finish(), recording.rate_hz(), center_hz);
+    const Findings findings = survey.findings();
     progress.clear();
 
-    Words searched;
-    for (const double bw_hz : survey.bandwidths_hz())
-        searched.push_back(compact(bw_hz));
-    say(fmt::format("searched {}{:.1f} s at {}", seconds < max_s ? "" : "the first ", seconds,
-                    fmt::join(searched, ", ")));
+    say(fmt::format("searched {}{:.1f} s for {}", seconds < max_s ? "" : "the first ", seconds,
+                    search_scope(listening)));
     if (findings.empty())
-        return say("no LoRa frame with a header is in it: check --rate and --format, or try "
-                   "--seconds, --bw, or decode --modem lr-fhss");
+        return say("no LoRa frame with a header is in it, and no LR-FHSS frame: try --seconds or "
+                   "--bw, or run decode for hints");
     if (!recording.center_hz())
         say("the recording's centre is unknown, so the frequencies are offsets from it");
     print_findings(findings);
-    print_commands(findings, options);
+    print_command(options);
 }
 
 } // namespace gr::chirphop::app

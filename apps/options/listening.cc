@@ -89,6 +89,11 @@ double center_of(const Recording& recording, const Options& options)
 Listening listening_to(const Options& options, const gateway::Tuning& tuning, int inputs)
 {
     Listening listening = listening_from(options, tuning.rate_hz, tuning.center_hz, inputs);
+    // No radio tunes this low, so the unit must have been left out.
+    constexpr double min_center_hz = 10e3;
+    if (tuning.center_hz > 0 && tuning.center_hz < min_center_hz)
+        say(fmt::format("the centre is only {0:g} Hz: for megahertz, give --center {0:g}M",
+                        tuning.center_hz));
     if (is_search(options)) {
         say("searching for " + search_scope(listening));
         return listening;

@@ -2,32 +2,52 @@
 
 #include "terminal/diagnosis.h"
 
-#include <gnuradio/chirphop/modem.h>
+#include <gnuradio/chirphop/listening.h>
 
-#include <fmt/core.h>
+#include "core/advice.h"
+#include "text/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
 
 namespace gr::chirphop::app {
+namespace {
 
-Diagnosis::Diagnosis(const SampleFormat& format, const Listening& listening) : format_(format)
+/// Samples that are searched: usually, briefly, and for each other format or rate. A million take
+/// about a fifth of a second.
+constexpr std::size_t search_samples = 1 << 24;
+constexpr std::size_t brief_samples = 1 << 20;
+constexpr std::size_t trial_samples = 1 << 21;
+/// Samples of a pipe that are kept for that.
+constexpr std::size_t max_kept = 1 << 22;
+constexpr std::size_t max_channel_hints = 3;
+
+/// Radios' usual rates are these times a power of two. A rate that is wrong by such a power only
+/// makes the frames seem to have another width.
+constexpr std::array usual_rates_hz{2e6, 2.048e6, 2.4e6, 2.5e6, 3e6};
+
+std::string summary_of(const Survey::Finding& finding)
 {
-    // Only the default modem is cheap enough to run twice.
-    if (listening.modems.front().name != modems().front().name)
-        return;
-    constexpr double mirrored_s = 30;
-    Listening mirrored = listening;
-    mirrored.antennas = 1;
-    mirrored.modems.resize(1);
-    is_inverted_ = mirrored.modems.front().channels.front().invert_iq;
-    for (ChannelSpec& channel : mirrored.modems.front().channels)
-        channel.invert_iq = !channel.invert_iq;
-    mirrored_.emplace(mirrored);
-    samples_to_mirror_ = mirrored_s * mirrored.rate_hz;
+    return fmt::format("{} {} frame(s) at {}", finding.frames, finding.modem,
+                       compact_hertz(finding.channel.freq_hz));
+}
+
+} // namespace
+
+Diagnosis::Diagnosis(const Recording& recording, Request request)
+    : request_(std::move(request)), used_(request_.given),
+      is_pipe_(request_.path == "-" || !recording.total_samples())
+{
+    used_.format = recording.format();
+    used_.rate_hz = recording.rate_hz();
 }
 
 void Diagnosis::watch(const Sample* samples, std::size_t count)
 {
     // A float recording has no full scale, unless it was converted from integers.
-    const float greatest = format_.kind == SampleFormat::Kind::floating ? 1.001F : 2;
+    const float greatest =
+        used_.format.value_or(SampleFormat{}).kind == SampleFormat::Kind::floating ? 1.001F : 2;
     for (std::size_t index = 0; index < count; ++index) {
         const float size = std::abs(samples[index].real());
         unchanged_ += samples[index] == samples[0] ? 1 : 0;
@@ -35,50 +55,162 @@ void Diagnosis::watch(const Sample* samples, std::size_t count)
         at_full_scale_ += size >= 0.992F && size <= greatest ? 1 : 0;
     }
     values_ += static_cast<std::int64_t>(count);
-    if (mirrored_ && samples_to_mirror_ > 0 && mirrored_->counters().frames == 0)
-        mirrored_->push(samples, count);
-    samples_to_mirror_ -= static_cast<double>(count);
+    if (is_pipe_)
+        kept_.insert(kept_.end(), samples, samples + std::min(count, max_kept - kept_.size()));
 }
 
-Words Diagnosis::hints(const Counters& counters)
+Diagnosis::Searched Diagnosis::search(const TextSettings& options, const Metadata& metadata,
+                                      std::size_t limit) const
+{
+    const double rate_hz = metadata.rate_hz.value_or(0);
+    const double center_hz = request_.listening.center_hz;
+    try {
+        Listening listening = search_from(options.list("modem"), options, rate_hz, center_hz);
+        listening.threads = request_.listening.threads;
+        MultiReceiver receiver(listening);
+        Survey survey;
+        std::size_t done = 0;
+        const auto push = [&](const Sample* samples, std::size_t count) {
+            survey.note(receiver.push(samples, count), rate_hz, center_hz);
+            done += count;
+        };
+        if (is_pipe_) {
+            push(kept_.data(), std::min(kept_.size(), limit));
+        } else {
+            Recording recording(request_.path, metadata);
+            Samples chunk(1 << 16);
+            for (std::size_t count = 0;
+                 done < limit && (count = recording.read(chunk.data(), chunk.size())) > 0;)
+                push(chunk.data(), count);
+        }
+        survey.note(receiver.finish(), rate_hz, center_hz);
+        return {survey.findings(), receiver.counters(), static_cast<double>(done) / rate_hz};
+    } catch (const std::invalid_argument&) {
+        return {}; // this rate cannot be searched, or the file cannot have this format
+    }
+}
+
+Words Diagnosis::hints_for(const std::vector<Survey::Finding>& findings) const
+{
+    std::vector<Survey::Finding> busiest = findings;
+    std::stable_sort(busiest.begin(), busiest.end(),
+                     [](const auto& a, const auto& b) { return a.frames > b.frames; });
+    busiest.resize(std::min(busiest.size(), max_channel_hints));
+    Words hints;
+    for (const Survey::Finding& finding : busiest) {
+        const std::string options = options_to_hear(finding, request_.listening, request_.has_plan);
+        const char* header = request_.is_implicit && !finding.channel.sfs.empty()
+                                 ? " They have a header: leave out --implicit."
+                                 : "";
+        const std::string advice = !options.empty() ? ": add " + options + "."
+                                   : *header != 0   ? "."
+                                                    : ": use the default settings for it.";
+        hints.push_back("a search found " + summary_of(finding) + advice + header);
+    }
+    hints.emplace_back("--plan auto finds the channels by itself");
+    return hints;
+}
+
+/// For a search that has seen LoRa's preambles, and no good frame.
+std::optional<std::string> Diagnosis::hint_for_preambles(const Counters& counters) const
+{
+    if (counters.preambles == 0)
+        return std::nullopt;
+    // A header passes its check by chance in one frame of some tens.
+    const bool has_headers = 2 * counters.bad >= counters.preambles;
+    if (!request_.is_brief) {
+        const Searched implicit =
+            search({{"modem", "lora"}, {"implicit", ""}}, used_, search_samples);
+        if (!implicit.findings.empty()) {
+            const Survey::Finding& first = implicit.findings.front();
+            const std::string place = options_to_hear(first, request_.listening, request_.has_plan);
+            return fmt::format("a search found {} without a header: add {}{}--implicit{}",
+                               summary_of(first), place, place.empty() ? "" : " ",
+                               request_.is_implicit ? ", and leave out --length and --cr" : "");
+        }
+    }
+    if (has_headers)
+        return fmt::format("{} header(s) were seen, but the CRC failed: the signal is weak or cut "
+                           "off. --plan auto --show-bad shows them",
+                           counters.bad);
+    return fmt::format("{} LoRa preamble(s) were seen, but no valid header. Frames without one "
+                       "need --implicit, and perhaps --no-crc; SFusion needs --modem sfusion",
+                       counters.preambles);
+}
+
+std::optional<std::string> Diagnosis::hint_for_format_or_rate() const
+{
+    const auto works = [this](const Metadata& metadata) {
+        return !search({{"modem", "lora"}}, metadata, trial_samples).findings.empty();
+    };
+    for (const char* name : {"cf32", "cs16", "cs8", "cu8"}) {
+        Metadata other = used_;
+        other.format = parse_sample_format(name);
+        if (!is_pipe_ && used_.format.value_or(SampleFormat{}).name() != name && works(other))
+            return fmt::format(
+                "a search found frames when it read the samples as {0}: give --format {0}", name);
+    }
+    const double rate_hz = used_.rate_hz.value_or(0);
+    for (const double usual_hz : usual_rates_hz) {
+        Metadata other = used_;
+        other.rate_hz = usual_hz * std::exp2(std::round(std::log2(rate_hz / usual_hz)));
+        if (other.rate_hz != rate_hz && works(other))
+            return fmt::format("a search found frames at another sample rate: give --rate {} "
+                               "--plan auto. Half or twice that rate would decode too",
+                               compact_hertz(other.rate_hz.value_or(0)));
+    }
+    return std::nullopt;
+}
+
+Words Diagnosis::hints_from_search(const Counters& counters) const
+{
+    // The user's own search may have been narrower, but a brief one would add nothing to it.
+    const bool has_searched = request_.listening.modems.front().channels.empty();
+    const Searched searched =
+        has_searched && request_.is_brief
+            ? Searched{{}, counters, static_cast<double>(values_) / request_.listening.rate_hz}
+            : search({}, used_, request_.is_brief ? brief_samples : search_samples);
+    if (!searched.findings.empty())
+        return hints_for(searched.findings);
+    if (const std::optional<std::string> hint = hint_for_preambles(searched.counters))
+        return {*hint};
+    if (counters.bad > 0)
+        return {fmt::format("{} header(s) were seen, but the CRC failed: the signal is weak or cut "
+                            "off. --show-bad shows them",
+                            counters.bad)};
+    if (const std::optional<std::string> hint =
+            request_.is_brief ? std::nullopt : hint_for_format_or_rate())
+        return {*hint};
+    const bool saw_all = std::llround(searched.seconds * request_.listening.rate_hz) >= values_;
+    return {saw_all ? "no preamble was seen on any channel: check the antenna, the gain and the "
+                      "frequency, and then --rate and --format"
+                    : fmt::format("no preamble was seen on any channel in the first {:.1f} s: "
+                                  "--plan auto searches all of the input",
+                                  searched.seconds)};
+}
+
+Words Diagnosis::hints(const Counters& counters) const
 {
     if (values_ == 0)
         return {"the input holds no samples"};
     if (unchanged_ == values_)
         return {"the input is silent: its samples never change. Check the radio and the recorder"};
+    if (counters.filtered > 0)
+        return {fmt::format("{} frame(s) had another sync word: give --sync-word any",
+                            counters.filtered)};
 
-    Words hints;
+    Words hints = hints_from_search(counters);
+    const std::string format = used_.format.value_or(SampleFormat{}).name();
     const auto percent = [this](std::int64_t count) {
         return 100 * static_cast<double>(count) / static_cast<double>(values_);
     };
-    if (mirrored_) {
-        mirrored_->finish();
-        if (mirrored_->counters().frames > 0)
-            hints.push_back(fmt::format("there are frames with {} chirps: {} --invert-iq",
-                                        is_inverted_ ? "normal" : "inverted",
-                                        is_inverted_ ? "leave out" : "add"));
-    }
-    if (counters.filtered > 0)
-        hints.push_back(fmt::format("{} frame(s) had another sync word: leave out --sync-word",
-                                    counters.filtered));
-    if (counters.bad > 0)
-        hints.push_back(
-            fmt::format("{} header(s) were seen, but the CRC failed: the signal is weak "
-                        "or cut off. --show-bad shows them",
-                        counters.bad));
-    else if (counters.preambles > counters.filtered && hints.empty())
-        hints.push_back(fmt::format("{} preamble(s) were seen, but no valid header: if the frames "
-                                    "have none, give --implicit and --length",
-                                    counters.preambles - counters.filtered));
     if (percent(unusable_) > 0.1)
         hints.push_back(fmt::format("{:.1f} % of the samples are not numbers: is the format {}?",
-                                    percent(unusable_), format_.name()));
+                                    percent(unusable_), format));
     if (percent(at_full_scale_) > 10)
         hints.push_back(fmt::format("{:.0f} % of the samples are clipping: lower the radio's gain, "
                                     "or check that the format is {}",
-                                    percent(at_full_scale_), format_.name()));
-    if (hints.empty())
-        hints.emplace_back("no preamble was seen: check --rate, --format, --freq, --bw and --sf");
+                                    percent(at_full_scale_), format));
     return hints;
 }
 

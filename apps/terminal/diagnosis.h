@@ -3,28 +3,54 @@
 #pragma once
 
 #include <gnuradio/chirphop/multi_receiver.h>
-#include <gnuradio/chirphop/sample_format.h>
+#include <gnuradio/chirphop/recording.h>
+#include <gnuradio/chirphop/settings.h>
 
 #include "command.h"
+#include "core/survey.h"
 
 namespace gr::chirphop::app {
 
-/// Watches the input until the first frame comes, to tell why if none does.
+/// Watches the input until the first frame comes, to tell why if none does. It then searches the
+/// input's start, so that its hints name options that have worked.
 class Diagnosis
 {
 public:
-    /// On channels of chirps, it also listens for the other chirp direction, for 30 s at most.
-    Diagnosis(const SampleFormat& format, const Listening& listening);
+    /// What the user has asked for.
+    struct Request {
+        std::string path;
+        Metadata given;
+        Listening listening;
+        bool has_plan;
+        bool is_implicit;
+        bool is_brief; ///< nobody may be reading the hints, so the search is kept short
+    };
+
+    Diagnosis(const Recording& recording, Request request);
 
     void watch(const Sample* samples, std::size_t count);
 
-    Words hints(const Counters& counters);
+    Words hints(const Counters& counters) const;
 
 private:
-    SampleFormat format_;
-    std::optional<MultiReceiver> mirrored_;
-    bool is_inverted_ = false;
-    double samples_to_mirror_ = 0;
+    struct Searched {
+        std::vector<Survey::Finding> findings;
+        Counters counters;
+        double seconds = 0;
+    };
+
+    /// Searches up to `limit` samples with these options, as if the recording had this metadata.
+    Searched search(const TextSettings& options, const Metadata& metadata, std::size_t limit) const;
+
+    Words hints_from_search(const Counters& counters) const;
+    Words hints_for(const std::vector<Survey::Finding>& findings) const;
+    std::optional<std::string> hint_for_preambles(const Counters& counters) const;
+    std::optional<std::string> hint_for_format_or_rate() const;
+
+    Request request_;
+    Metadata used_;
+    bool is_pipe_;
+    Samples kept_; ///< the start of a pipe, which cannot be read again
     std::int64_t values_ = 0;
     std::int64_t unchanged_ = 0;
     std::int64_t unusable_ = 0;
