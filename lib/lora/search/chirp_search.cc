@@ -12,8 +12,8 @@ namespace {
 /// so that a strong frame's data symbols do not pass.
 constexpr float steps = 16;
 constexpr float max_from_a_window = 11;
-/// Noise passes the screening in so many of the windows. A fit costs as much as six windows.
-constexpr double false_alarms_a_window = 0.02;
+/// Noise passes the screening in so many of the windows. A fit costs as much as five windows.
+constexpr double false_alarms_a_window = 0.015;
 /// Bounds the fits for one window.
 constexpr std::size_t max_peaks = 6;
 /// Bins this close belong to one tone.
@@ -38,8 +38,9 @@ ChirpSearch::ChirpSearch(const ChirpShape& shape)
       width_(dsp::nearest(shape.width * size_) % size_),
       threshold_(
           static_cast<int>(steps * dsp::threshold_for(false_alarms_a_window / length_, 2 * depth))),
-      fft_(size_), sums_(size_)
+      fft_(size_), dechirp_(length_), sums_(size_)
 {
+    dsp::kernels().sweep(dechirp_.data(), length_, shape.dechirp(0));
     rows_.fill(sums_);
 }
 
@@ -51,9 +52,15 @@ int ChirpSearch::screen(const dsp::History& samples, Workspace& space)
         space.powers = space.pairs = std::vector<float>(size);
         space.places.resize(size + 1);
     }
-    dsp::kernels().mix(space.window.data(),
-                       samples.read(shape_.start_of(window_), length_, space.scratch), length_,
-                       shape_.dechirp(0));
+    // In pieces, which the history mostly holds in one place.
+    constexpr int piece = 1024;
+    for (int first = 0; first < length_; first += piece) {
+        const int count = std::min(piece, length_ - first);
+        volk_32fc_x2_multiply_32fc(
+            &space.window[first],
+            samples.read(shape_.start_of(window_) + first, count, space.scratch), &dechirp_[first],
+            count);
+    }
     std::fill_n(space.window.data() + length_, size_ - length_, Sample{});
     fft_(space.window, space.spectrum);
     dsp::kernels().powers(space.powers.data(), space.spectrum.data(), size_, 0);

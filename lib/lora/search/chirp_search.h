@@ -52,6 +52,7 @@ private:
     int width_;  ///< the bandwidth, in bins
     int threshold_;
     dsp::Fft fft_;
+    dsp::Buffer dechirp_;
     std::array<std::vector<std::uint16_t>, depth> rows_;
     std::vector<std::uint16_t> sums_;
     std::int64_t window_ = 0;

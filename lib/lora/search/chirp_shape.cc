@@ -11,10 +11,9 @@ namespace {
 
 /// A window is measured in this many parts, which place the centre to 1/32 of the width.
 constexpr int parts = 16;
-/// The tone that was seen may lie before or after the fold, and its neighbour may be the true one.
-constexpr int tones = 4;
+
 /// The tone is searched for this many steps to each side, in bins.
-constexpr int tone_steps = 3;
+constexpr int tone_steps = 2;
 constexpr double tone_step = 1.0 / 3;
 /// No window counts for more than this Es/N0, and all together need the second. Lower opens more
 /// channels on noise, and finds weaker preambles.
@@ -132,39 +131,31 @@ bool is_preamble(const Fold& fit, double noise)
 std::optional<double> fit_centre(const dsp::History& samples, const ChirpShape& shape,
                                  std::int64_t last_window, double tone, double noise)
 {
-    // Each tone follows the one before it after a fold.
-    const auto tone_of = [&](int index) {
-        return tone + shape.width * (shape.direction > 0 ? 2 - index : index - 1);
-    };
+    const double first_tone = shape.direction > 0 ? tone + shape.width : tone;
     dsp::Buffer scratch;
-    std::array<Sums, tones> measured;
-    for (int index = 0; index < tones; ++index)
-        measured[index] = measure(samples, shape, last_window, tone_of(index), scratch);
+    const Sums before = measure(samples, shape, last_window, first_tone, scratch);
+    const Sums after =
+        measure(samples, shape, last_window, first_tone - shape.direction * shape.width, scratch);
 
     struct {
         double total = -1;
         double bins = 0;
-        int index = 0;
         int fold = 0;
     } best;
     for (int step = -tone_steps; step <= tone_steps; ++step) {
-        std::array<Sums, tones> turned;
-        for (int index = 0; index < tones; ++index)
-            turned[index] = retuned(measured[index], step * tone_step);
-        for (int index = 0; index + 1 < tones; ++index)
-            for (int fold = 0; fold <= parts; ++fold)
-                if (const double total = Fold{turned[index], turned[index + 1], fold}.total();
-                    total > best.total)
-                    best = {total, step * tone_step, index, fold};
+        const std::array turned{retuned(before, step * tone_step),
+                                retuned(after, step * tone_step)};
+        for (int fold = 0; fold <= parts; ++fold)
+            if (const double total = Fold{turned[0], turned[1], fold}.total(); total > best.total)
+                best = {total, step * tone_step, fold};
     }
-    if (!is_preamble({retuned(measured[best.index], best.bins),
-                      retuned(measured[best.index + 1], best.bins), best.fold},
+    if (!is_preamble({retuned(before, best.bins), retuned(after, best.bins), best.fold},
                      noise * shape.period))
         return std::nullopt;
     // At the fold, the chirp has reached the channel's edge.
     const double to_centre =
         shape.direction * shape.width * (static_cast<double>(best.fold) / parts - 0.5);
-    return std::remainder(tone_of(best.index) + to_centre, 1);
+    return std::remainder(first_tone + to_centre, 1);
 }
 
 } // namespace gr::chirphop::lora
