@@ -33,10 +33,10 @@ Leveller::Leveller(const BlockGrid& grid, double cell_hz)
       powers_(size_), block_(grid.size), window_(size_), cells_(size_), overlap_(size_ / 2),
       input_(size_ / 2)
 {
-    // Used twice, a sine window adds up to 1. The factor gives the output unit power.
+    // Hann windows add up to 1, and their low side lobes keep a strong signal in few cells.
     for (int n = 0; n < size_; ++n)
         taper_[2 * n] = taper_[2 * n + 1] =
-            static_cast<float>(std::sin(M_PI * (n + 0.5) / size_) / std::sqrt(2.0 * size_));
+            static_cast<float>(dsp::squared(std::sin(M_PI * (n + 0.5) / size_)) / grid.size);
 }
 
 void Leveller::push(const dsp::Buffer& spectrum)
@@ -71,6 +71,8 @@ void Leveller::level(const Sample* input)
         std::fill(floors_.begin(), floors_.end(), mean);
     windows_ = std::min(windows_ + 1, floor_windows);
     const float step = 1 / static_cast<float>(windows_ + 1);
+    // A Hann window keeps 3/8 of the power, and the inverse FFT multiplies it by its size.
+    const float to_unit_power = std::sqrt(3 / (8 * static_cast<float>(size_)));
     float* cells = values_of(cells_.data());
     float* floors = floors_.data();
     const float* powers = powers_.data();
@@ -80,7 +82,7 @@ void Leveller::level(const Sample* input)
         const float least = min_floor_share * power + min_floor;
         const float floor = floors[bin] > least ? floors[bin] : least;
         const float limited = power < ceiling * floor ? power : ceiling * floor;
-        const float gain = 1 / std::sqrt(floor + (power - limited) / ceiling);
+        const float gain = to_unit_power / std::sqrt(floor + (power - limited) / ceiling);
         cells[2 * bin] *= gain;
         cells[2 * bin + 1] *= gain;
         floors[bin] = floor + step * (limited - floor);
@@ -89,8 +91,8 @@ void Leveller::level(const Sample* input)
     inverse_(cells_, window_);
     float* overlap = values_of(overlap_.data());
     for (int n = 0; n < size_; ++n) {
-        window[n] = window[n] * taper_[n] + overlap[n];
-        overlap[n] = window[size_ + n] * taper_[size_ + n];
+        window[n] += overlap[n];
+        overlap[n] = window[size_ + n];
     }
     output_.insert(output_.end(), window_.begin(), window_.begin() + size_ / 2);
 }
