@@ -103,6 +103,14 @@ bool is_duplicate_or_image(const Frame& frame, const Frame& other)
     constexpr double image_db = 10;
     const Transmission own(frame);
     const Transmission source(other);
+    // Chirps of the same slope pass for a preamble at another width, or reversed in the SFD.
+    const bool has_same_slope =
+        std::abs(frame.bw_hz / own.symbol_s / (other.bw_hz / source.symbol_s) - 1) < 1e-6;
+    if (frame.crc == Crc::bad && has_same_slope &&
+        (frame.bw_hz != other.bw_hz || own.is_inverted != source.is_inverted) &&
+        2 * std::abs(own.carrier_hz - source.carrier_hz) < frame.bw_hz + other.bw_hz &&
+        own.sync_word_s > source.start_s && own.start_s < source.end_s)
+        return true;
     return is_duplicate(frame, other) ||
            (own.sf == source.sf && frame.bw_hz == other.bw_hz && own.coincides_with(source) &&
             other.power_dbfs - frame.power_dbfs > image_db &&

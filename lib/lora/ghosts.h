@@ -17,7 +17,8 @@ namespace gr::chirphop::lora {
 bool is_duplicate(const Frame& frame, const Frame& other);
 
 /// The same, for a search of the whole band. That also finds a radio's spurs and mirror images,
-/// which are much weaker copies at any place and in either direction.
+/// which are much weaker copies at any place and in either direction, and bad frames among the
+/// chirps of another width.
 bool is_duplicate_or_image(const Frame& frame, const Frame& other);
 
 /// Seconds for which a frame waits for a better copy from another channel.

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "dsp/history.h"
-#include "lora/search/chirp_shape.h"
+#include "lora/search/centre_fit.h"
 
 #include <array>
 
