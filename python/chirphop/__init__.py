@@ -2,6 +2,7 @@
 """A LoRa and LR-FHSS modem: GNU Radio blocks, and functions on NumPy arrays."""
 
 from ._native import (
+    band_receiver,
     frame_printer,
     frame_recorder,
     lora_decoder,
@@ -35,6 +36,7 @@ from .frame import Frame
 __all__ = [
     "Frame",
     "Receiver",
+    "band_receiver",
     "decode",
     "encode",
     "frame_printer",

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The modems on NumPy arrays, without a flowgraph."""
 
-from typing import Any, Union
+from typing import Any, Optional, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,9 +11,12 @@ from .frame import Frame
 
 
 class Receiver:
-    """Samples in, frames out, a piece at a time. The settings are the receiver block's."""
+    """Samples in, frames out, a piece at a time. The settings are the receiver block's.
 
-    def __init__(self, rate_hz: float, modem: str = "lora", **settings: Any) -> None:
+    The default modem is LoRa. With plan="auto", all modems that can do so search the whole band.
+    """
+
+    def __init__(self, rate_hz: float, modem: Optional[str] = None, **settings: Any) -> None:
         self._receiver = _native.Receiver(modem, rate_hz=rate_hz, **settings)
 
     def push(self, samples: ArrayLike) -> list[Frame]:
@@ -29,9 +32,11 @@ class Receiver:
         return [Frame(record) for record in self._receiver.finish()]
 
 
-def decode(samples: ArrayLike, rate_hz: float, modem: str = "lora", **settings: Any) -> list[Frame]:
+def decode(
+    samples: ArrayLike, rate_hz: float, modem: Optional[str] = None, **settings: Any
+) -> list[Frame]:
     """All the frames in an array of samples."""
-    if np.ndim(samples) == 2 and (keyword := _native.antennas_keyword(modem)):
+    if np.ndim(samples) == 2 and (keyword := _native.antennas_keyword(modem or "lora")):
         settings.setdefault(keyword, np.shape(samples)[0])
     receiver = Receiver(rate_hz, modem, **settings)
     return receiver.push(samples) + receiver.finish()

@@ -51,9 +51,14 @@ std::vector<const Sample*> rows_of(const SampleArray& samples)
 class ArrayReceiver
 {
 public:
-    ArrayReceiver(const std::string& modem, const py::kwargs& given)
+    ArrayReceiver(const std::optional<std::string>& modem, const py::kwargs& given)
         : ArrayReceiver(from_keywords(given, [&](Keywords& keywords) {
-              return listening_from(modem_named(modem), keywords);
+              if (is_search(keywords))
+                  return search_of(keywords, modem);
+              if (keywords.has("plan"))
+                  throw std::invalid_argument(
+                      "the only plan here is \"auto\": name other channels with freq_hz");
+              return listening_from(modem ? modem_named(*modem) : modems().front(), keywords);
           }))
     {
     }
@@ -109,7 +114,7 @@ SampleArray modulate(const std::string& modem, const py::bytes& payload, double 
 void bind_arrays(py::module_& module)
 {
     py::class_<ArrayReceiver>(module, "Receiver")
-        .def(py::init<const std::string&, const py::kwargs&>())
+        .def(py::init<const std::optional<std::string>&, const py::kwargs&>())
         .def("push", &ArrayReceiver::push)
         .def("finish", &ArrayReceiver::finish);
     module.def("modulate", modulate);

@@ -173,6 +173,10 @@ void bind_block(py::module_& module, const char* name, const char* doc, Read rea
 
 Bytes bytes_of(const py::bytes& bytes);
 
+/// A search of the whole input, by one modem or by all.
+Listening search_of(Keywords& keywords, const std::optional<std::string>& modem);
+
+void bind_band(py::module_& module);
 void bind_arrays(py::module_& module);
 void bind_sfusion(py::module_& module);
 void bind_lora(py::module_& module);

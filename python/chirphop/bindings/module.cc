@@ -8,6 +8,7 @@ PYBIND11_MODULE(_native, module)
 {
     py::module_::import("gnuradio.gr"); // for the blocks' base classes
     bind_arrays(module);
+    bind_band(module);
     bind_lora(module);
     bind_lr_fhss(module);
     bind_sfusion(module);

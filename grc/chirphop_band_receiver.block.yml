@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: chirphop_band_receiver
+label: Whole-Band Receiver
+category: '[Chirphop]'
+flags: [python]
+
+parameters:
+- id: rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: center_hz
+  label: Centre (Hz)
+  dtype: real
+  default: '0'
+- id: modem
+  label: Modems
+  dtype: enum
+  default: None
+  options: [None, '''lora''']
+  option_labels: [LoRa and LR-FHSS, LoRa]
+- id: bw_hz
+  label: LoRa widths (Hz)
+  dtype: real_vector
+  default: '[]'
+  hide: part
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: '1'
+  hide: part
+- id: show_bad
+  label: Pass bad frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: threads
+  label: Threads
+  dtype: int
+  default: '0'
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${ antennas }
+
+outputs:
+- domain: message
+  id: frames
+  optional: true
+
+asserts:
+- ${ rate_hz > 0 }
+- ${ 1 <= antennas <= 8 }
+- ${ 0 <= threads <= 256 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.band_receiver(
+        rate_hz=${rate_hz},
+        center_hz=${center_hz},
+        modem=${modem},
+        bw_hz=${bw_hz},
+        antennas=${antennas},
+        show_bad=${show_bad},
+        threads=${threads},
+    )
+
+documentation: |
+  Finds and decodes every LoRa and LR-FHSS frame in its input, at any centre, width, spreading factor and chirp direction. Use it when you do not know a device's settings. A receiver that is told the channel takes less CPU, and hears a weaker first frame.
+
+  frames: a PDU for each frame, with the frame record as its metadata. Its freq_hz is the measured centre.
+
+  Sample rate: the input's.
+  Centre: the input's centre frequency, or 0 if it is not known. Frequencies are then offsets.
+  Modems: leaving out LR-FHSS saves a little CPU.
+  LoRa widths: the bandwidths to search. [] takes the transceivers' from 125 kHz, or from a 40th of the sample rate, up.
+  Antennas: inputs on one clock.
+  Pass bad frames: also gives frames that fail their CRC.
+  Threads: 0 takes one for each core.
+
+file_format: 1
