@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""`chirphop scan`, and `decode --plot`."""
+"""`chirphop scan`, the hints of `decode`, and `decode --plot`."""
 
 import shlex
 
@@ -22,7 +22,7 @@ def mixture(seconds, *frames):
 
 
 class Scan(support.TestCase):
-    def test_its_decode_lines_give_every_frame(self):
+    def test_its_decode_line_gives_every_frame(self):
         mixture(0.4, (0.01, -291e3, -10, chirphop.encode(b"weak", RATE, sf=9)),
                 (0.2, -305e3, 25, chirphop.encode(b"strong", RATE, sf=7)),
                 (0.1, 203e3, 0, chirphop.encode(b"down", RATE, sf=8, bw_hz=250e3, invert_iq=True)),
@@ -34,8 +34,7 @@ class Scan(support.TestCase):
             self.assertEqual([row.split()[1:5] for row in table.splitlines()[1:]],
                              [["125k", "7,9", "no", "2"], ["62.5k", "6", "no", "1"],
                               ["250k", "8", "yes", "1"]])
-            found = [payload for line in commands.splitlines()
-                     for payload in self.payloads(*shlex.split(line)[2:])]
+            found = self.payloads(*shlex.split(commands)[2:])
             self.assertCountEqual(found, [b"weak", b"strong", b"down", b"narrow"])
         self.assertIn("432.7M", table)
 
@@ -45,6 +44,32 @@ class Scan(support.TestCase):
         self.assertEqual(result.stdout, b"")
         self.assertIn("no LoRa frame", result.stderr)
         self.assert_refused("decimate", "scan", "a.cf32", "--rate", "200M")
+
+
+class Hints(support.TestCase):
+    def hint(self, *words):
+        lines = self.command("decode", *words).stderr.splitlines()
+        return next(line for line in lines if "hint: " in line)
+
+    def test_the_options_that_a_hint_names_do_decode(self):
+        frames = {"far": (-310e3, {}), "wide": (0, {"bw_hz": 250e3, "sf": 5, "invert_iq": True}),
+                  "bare": (200e3, {"implicit_header": True}),
+                  "hopping": (100e3, {"modem": "lr-fhss", "dr": 9})}
+        for name, (offset_hz, settings) in frames.items():
+            frame = chirphop.encode(name, RATE, **settings)
+            mixture(0.1 + len(frame) / RATE, (0.03, offset_hz, 5, frame)).tofile(
+                self.folder / "a.cf32")
+            options = self.hint("a.cf32", "--rate", "1M").split(": add ")[1].rstrip(".").split()
+            self.assertEqual(self.payloads("a.cf32", "--rate", "1M", *options), [name.encode()])
+
+    def test_a_wrong_rate_or_format_is_named(self):
+        mixture(0.1, (0.02, 0, 10, chirphop.encode(b"a", RATE))).tofile(self.folder / "a.cf32")
+        self.assertIn("--rate 1M", self.hint("a.cf32", "--rate", "1.2M"))
+        self.assertIn("--format cf32", self.hint("a.cf32", "--rate", "1M", "--format", "cs16"))
+
+    def test_noise_is_not_blamed_on_the_header(self):
+        mixture(0.5).tofile(self.folder / "a.cf32")
+        self.assertIn("no preamble", self.hint("a.cf32", "--rate", "1M"))
 
 
 class Plot(support.TestCase):

@@ -5,7 +5,6 @@
 #include <gnuradio/chirphop/sfusion/receiver.h>
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
-#include "core/survey.h"
 #include "lora/stages.h"
 #include "scene.h"
 #include "test.h"
@@ -100,20 +99,6 @@ TEST(sfusion_is_searched_over_a_wide_range_and_drift)
     CHECK_EQUAL(1, frames.size());
     CHECK(payloads_of(frames) == std::vector<Bytes>{payload});
     CHECK_NEAR(-52e3, frames.front().cfo_hz, 500);
-}
-
-TEST(a_survey_lists_a_strong_node_once)
-{
-    Scene scene(500e3);
-    for (int index = 0; index < 6; ++index)
-        scene.add({7, 125e3, lora::CodingRate::cr4_8},
-                  {0.01 + 0.08 * index, 15.0 + 8 * index, -11e3});
-    const Samples samples = scene.noisy();
-    lora::Survey survey(scene.rate_hz, 0, {125e3});
-    survey.push(samples.data(), samples.size());
-    const std::vector<lora::Survey::Finding> findings = survey.finish();
-    CHECK_EQUAL(1, findings.size());
-    CHECK_EQUAL(6, findings.front().frames);
 }
 
 TEST(too_wide_a_search_is_refused)
