@@ -34,7 +34,7 @@ float decode_value(const SampleFormat& format, const std::uint8_t* bytes)
     const std::uint64_t half = std::uint64_t{1} << (format.bits - 1);
     const double level = format.kind == Kind::signed_integer ? static_cast<double>(bits ^ half)
                                                              : static_cast<double>(bits) + 0.5;
-    return static_cast<float>(level / static_cast<double>(half) - 1);
+    return static_cast<float>((level / static_cast<double>(half) - 1) * (1 << format.padding_bits));
 }
 
 std::uint64_t encode_value(const SampleFormat& format, float value)
@@ -45,7 +45,7 @@ std::uint64_t encode_value(const SampleFormat& format, float value)
         std::memcpy(&bits, &value, sizeof value);
     else if (format.kind == Kind::floating)
         std::memcpy(&bits, &wide, sizeof wide);
-    else if (const double half = std::ldexp(1, format.bits - 1);
+    else if (const double half = std::ldexp(1, format.bits - format.padding_bits - 1);
              format.kind == Kind::signed_integer)
         bits = std::llround(std::clamp(wide, -1.0, 1.0) * (half - 1));
     else
@@ -57,7 +57,9 @@ std::uint64_t encode_value(const SampleFormat& format, float value)
 
 std::string SampleFormat::name() const
 {
-    return fmt::format("c{}{}{}", "fsu"[static_cast<int>(kind)], bits, big_endian ? "_be" : "");
+    const std::string used = padding_bits > 0 ? fmt::format("{}in", bits - padding_bits) : "";
+    return fmt::format("c{}{}{}{}", "fsu"[static_cast<int>(kind)], used, bits,
+                       big_endian ? "_be" : "");
 }
 
 void SampleFormat::decode(const std::uint8_t* bytes, std::size_t count, Sample* out) const
@@ -75,6 +77,9 @@ void SampleFormat::decode(const std::uint8_t* bytes, std::size_t count, Sample* 
     else if (own == "cu8")
         std::transform(bytes, bytes + length, values,
                        [](std::uint8_t byte) { return (static_cast<float>(byte) - 127.5F) / 128; });
+    else if (kind == Kind::signed_integer && bits == 32 && !big_endian)
+        volk_32i_s32f_convert_32f(values, reinterpret_cast<const std::int32_t*>(bytes),
+                                  std::ldexp(1.F, 31 - padding_bits), length);
     else
         for (std::size_t index = 0; index < length; ++index)
             values[index] = decode_value(*this, bytes + index * bits / 8);
@@ -99,6 +104,8 @@ std::optional<SampleFormat> sample_format_named(const std::string& name)
         {{Kind::floating, 32}, {"cf32", "fc32", "cfile", "complex", "f32", "32fc"}},
         {{Kind::floating, 64}, {"cf64", "fc64"}},
         {{Kind::signed_integer, 32}, {"cs32", "sc32", "ci32"}},
+        {{Kind::unsigned_integer, 32}, {"cu32"}},
+        {{Kind::signed_integer, 32, false, 8}, {"cs24in32"}},
         {{Kind::signed_integer, 16}, {"cs16", "sc16", "ci16", "c16", "s16", "complex32s"}},
         {{Kind::unsigned_integer, 16}, {"cu16", "complex32u"}},
         {{Kind::signed_integer, 8}, {"cs8", "sc8", "ci8", "c8", "s8", "complex16s"}},
@@ -109,7 +116,8 @@ std::optional<SampleFormat> sample_format_named(const std::string& name)
     for (const auto& [format, names] : known)
         if (std::count(names.begin(), names.end(), base) > 0 &&
             (order.empty() || order == "_le" || order == "_be"))
-            return SampleFormat{format.kind, format.bits, order == "_be" && format.bits > 8};
+            return SampleFormat{format.kind, format.bits, order == "_be" && format.bits > 8,
+                                format.padding_bits};
     return std::nullopt;
 }
 
@@ -118,7 +126,8 @@ SampleFormat parse_sample_format(const std::string& name)
     if (const std::optional<SampleFormat> format = sample_format_named(name))
         return *format;
     throw std::invalid_argument("unknown sample format '" + name +
-                                "': choose from cf32, cs16, cs8, cu8");
+                                "': choose from cf32, cs16, cs8, cu8, or cf64, cs32, cu32, cu16, "
+                                "cs24in32; add _be for big-endian");
 }
 
 } // namespace gr::chirphop

@@ -17,6 +17,7 @@ struct CHIRPHOP_API SampleFormat {
     Kind kind = Kind::floating;
     int bits = 32;
     bool big_endian = false;
+    int padding_bits = 0; ///< the highest of the `bits`, which only repeat the sign
 
     std::size_t sample_bytes() const { return bits / 4; }
 
