@@ -141,16 +141,20 @@ std::string printable(const Bytes& bytes)
 
 std::string read_text_file(const std::string& path)
 {
-    constexpr std::size_t max_bytes = 16 << 20;
     std::ifstream file(path, std::ios::binary);
     require(file.is_open(), "cannot open {}: {}", path, std::strerror(errno));
     std::string text;
-    for (std::array<char, 4096> part; file && text.size() <= max_bytes;) {
+    for (std::array<char, 4096> part; file && text.size() <= max_text_bytes;) {
         file.read(part.data(), part.size());
         text.append(part.data(), file.gcount());
     }
     require(!file.bad(), "cannot read {}: {}", path, std::strerror(errno));
-    require(text.size() <= max_bytes, "{} is larger than 16 MB: is it the right file?", path);
+    require(text.size() <= max_text_bytes, "{} is larger than 16 MB: is it the right file?", path);
+    return as_utf8(std::move(text));
+}
+
+std::string as_utf8(std::string text)
+{
 
     const bool little = boost::starts_with(text, "\xFF\xFE") || (text.size() > 1 && text[1] == 0);
     const bool big = boost::starts_with(text, "\xFE\xFF") || (text.size() > 1 && text[0] == 0);

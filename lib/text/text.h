@@ -37,8 +37,13 @@ std::string to_hex(const Bytes& bytes);
 /// Bytes as text that is safe on a terminal: all but printable ASCII becomes a dot.
 std::string printable(const Bytes& bytes);
 
+constexpr std::size_t max_text_bytes = 16 << 20;
+
 /// A text file as UTF-8, whether it was saved so, with a byte-order mark, or as UTF-16.
 /// Throws std::invalid_argument if it cannot be read or is larger than 16 MB.
 std::string read_text_file(const std::string& path);
+
+/// The same for the bytes of such a file.
+std::string as_utf8(std::string text);
 
 } // namespace gr::chirphop
