@@ -112,13 +112,4 @@ Listening listening_to(const Options& options, const gateway::Tuning& tuning, in
     return listening;
 }
 
-std::string names_of(const std::vector<gateway::Span>& spans)
-{
-    std::string text;
-    for (const gateway::Span& span : spans)
-        text += fmt::format("{}{} ({:.4g} kHz)", text.empty() ? "" : ", ", hertz(span.freq_hz),
-                            span.bw_hz / 1e3);
-    return text;
-}
-
 } // namespace gr::chirphop::app

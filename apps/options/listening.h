@@ -32,7 +32,4 @@ double center_of(const Recording& recording, const Options& options);
 /// left out; for any other, the receivers will refuse.
 Listening listening_to(const Options& options, const gateway::Tuning& tuning, int inputs);
 
-/// As in "868.1 MHz (125 kHz), 868.3 MHz (250 kHz)".
-std::string names_of(const std::vector<gateway::Span>& spans);
-
 } // namespace gr::chirphop::app

@@ -2,6 +2,8 @@
 
 #include "gateway/tuning.h"
 
+#include "core/require.h"
+
 #include <cmath>
 #include <tuple>
 
@@ -95,6 +97,15 @@ std::vector<Span> remove_uncovered(Listening& listening, const Tuning& tuning)
         modem = loses_all ? listening.modems.erase(modem) : modem + 1;
     }
     return removed;
+}
+
+std::string names_of(const std::vector<Span>& spans)
+{
+    std::string text;
+    for (const Span& span : spans)
+        text += fmt::format("{}{} ({:.4g} kHz)", text.empty() ? "" : ", ", hertz(span.freq_hz),
+                            span.bw_hz / 1e3);
+    return text;
 }
 
 } // namespace gr::chirphop::gateway

@@ -18,4 +18,7 @@ Tuning choose_tuning(const std::vector<Span>& spans, std::vector<double> rates_h
 /// Takes out, and returns, the channels that the samples do not hold.
 std::vector<Span> remove_uncovered(Listening& listening, const Tuning& tuning);
 
+/// As in "868.1 MHz (125 kHz), 868.3 MHz (250 kHz)".
+std::string names_of(const std::vector<Span>& spans);
+
 } // namespace gr::chirphop::gateway
