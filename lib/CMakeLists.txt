@@ -13,14 +13,14 @@ target_include_directories(chirphop-plain SYSTEM PUBLIC
     $<TARGET_PROPERTY:gnuradio::gnuradio-runtime,INTERFACE_INCLUDE_DIRECTORIES>)
 target_link_libraries(chirphop-plain
     PUBLIC Boost::headers fmt::fmt nlohmann_json::nlohmann_json Threads::Threads Volk::volk
-        PkgConfig::FFTW ${FFTW_THREADS} PkgConfig::SNDFILE PkgConfig::MOSQUITTO
+        PkgConfig::FFTW ${FFTW_THREADS} PkgConfig::SNDFILE PkgConfig::ARCHIVE PkgConfig::MOSQUITTO
     PRIVATE Eigen3::Eigen)
 # These let loops vectorise. Unlike -ffast-math, they keep NaN and the order of sums.
 target_compile_options(chirphop-plain PRIVATE -fopenmp-simd -fno-math-errno -fno-trapping-math
     $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -fno-semantic-interposition>)
 # Nothing in these is hot, and less optimisation builds faster.
 file(GLOB cold_sources CONFIGURE_DEPENDS outputs/*.cc plans/*.cc servers/*.cc text/*.cc
-    */modem.cc */settings.cc)
+    */modem.cc */settings.cc recordings/sigmf*.cc)
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)

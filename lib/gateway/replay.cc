@@ -19,6 +19,12 @@ Replay::Replay(Recording recording, const Metadata& given, double center_hz, boo
 {
     require(!loops || (recording_.total_samples() && recording_.paths().front() != "-"),
             "only a file can be played in a loop");
+    if (const std::vector<Capture>& captures = recording_.captures(); captures.size() > 1)
+        throw std::invalid_argument(fmt::format(
+            "the recording is retuned to {} after {:.3f} s, and a gateway stays at one centre: "
+            "use decode, which follows retunes, or give --center to ignore them",
+            hertz(captures[1].center_hz.value_or(0)),
+            static_cast<double>(captures[1].first_sample) / recording_.rate_hz()));
 }
 
 std::optional<Chunk> Replay::read()

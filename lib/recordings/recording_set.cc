@@ -19,6 +19,21 @@ std::string centre_of(const Recording& recording)
     return center_hz ? fmt::format("{:.0f} Hz", *center_hz) : "unknown";
 }
 
+/// Whether two recordings have the same captures for as long as both last.
+bool are_retuned_alike(const Recording& a, const Recording& b)
+{
+    const auto [of_a, of_b] =
+        std::mismatch(a.captures().begin(), a.captures().end(), b.captures().begin(),
+                      b.captures().end(), [](const Capture& x, const Capture& y) {
+                          return x.first_sample == y.first_sample && x.center_hz == y.center_hz;
+                      });
+    const std::uint64_t parting =
+        std::min(of_a == a.captures().end() ? UINT64_MAX : of_a->first_sample,
+                 of_b == b.captures().end() ? UINT64_MAX : of_b->first_sample);
+    return parting >=
+           std::min(a.total_samples().value_or(UINT64_MAX), b.total_samples().value_or(UINT64_MAX));
+}
+
 } // namespace
 
 RecordingSet::RecordingSet(const std::vector<std::string>& paths, const Metadata& given)
@@ -33,9 +48,22 @@ RecordingSet::RecordingSet(const std::vector<std::string>& paths, const Metadata
             recording.center_hz() == first().center_hz(),
             "{} has another centre ({}) than {} ({}): give --center if they are really the same",
             path, centre_of(recording), paths.front(), centre_of(first()));
+        for (std::size_t earlier = 0; earlier < progress_.size(); ++earlier)
+            require(are_retuned_alike(recording, recordings_[earlier]),
+                    "{} is not retuned at the same samples and to the same centres as {}: decode "
+                    "them apart, or give --center to ignore the retunes",
+                    path, paths[earlier]);
         progress_.push_back({path});
         samples_.push_back(chunks_.emplace_back(chunk_samples).data());
     }
+}
+
+const std::vector<Capture>& RecordingSet::captures() const
+{
+    const auto has_fewer = [](const Recording& a, const Recording& b) {
+        return a.captures().size() < b.captures().size();
+    };
+    return std::max_element(recordings_.begin(), recordings_.end(), has_fewer)->captures();
 }
 
 std::vector<std::string> RecordingSet::paths() const

@@ -31,25 +31,87 @@ std::optional<double> number(const json& object, const char* key)
     return parsed;
 }
 
-} // namespace
-
-Metadata metadata_in_sigmf(const std::string& text)
+/// A number of samples or bytes. An index may count from long before the file, and be huge.
+std::optional<std::uint64_t> count(const json& object, const char* key)
 {
-    json root;
+    if (const json& value = member(object, key); value.is_number_unsigned())
+        return value.get<std::uint64_t>();
+    const std::optional<double> value = number(object, key);
+    return value ? std::optional<std::uint64_t>(std::llround(*value)) : std::nullopt;
+}
+
+/// One for each capture, after one for the samples that come before the first.
+std::vector<Segment> segments_of(const json& captures, std::uint64_t offset,
+                                 std::size_t sample_bytes)
+{
+    require(captures.is_array() || captures.is_null(),
+            "SigMF's captures must be a list: put them in [ ]");
+    std::vector<std::pair<std::uint64_t, Segment>> starts;
+    for (const json& capture : captures) {
+        const std::optional<std::uint64_t> start = count(capture, "core:sample_start");
+        require(start || starts.empty(), "SigMF capture {} has no core:sample_start: add it",
+                starts.size() + 1);
+        starts.emplace_back(start.value_or(0),
+                            Segment{count(capture, "core:header_bytes").value_or(0), std::nullopt,
+                                    number(capture, "core:frequency")});
+    }
+    if (starts.empty())
+        return {Segment{}};
+    std::stable_sort(starts.begin(), starts.end(),
+                     [](const auto& a, const auto& b) { return a.first < b.first; });
+
+    // Indices count from core:offset, but some recorders count them from the file's start.
+    std::uint64_t reached = starts.front().first >= offset ? offset : 0;
+    std::vector<Segment> segments{{0, std::nullopt, starts.front().second.center_hz}};
+    for (const auto& [start, segment] : starts) {
+        segments.back().data_bytes =
+            std::min(start - reached, UINT64_MAX / sample_bytes) * sample_bytes;
+        segments.push_back(segment);
+        reached = start;
+    }
+    return segments;
+}
+
+/// The dataset lies beside its metadata, so any folder in its name is dropped.
+std::string dataset_name(const json& global)
+{
+    const json& dataset = member(global, "core:dataset");
+    const std::string path = dataset.is_string() ? dataset.get<std::string>() : "";
+    std::string name = path.substr(path.find_last_of("/\\") + 1);
+    require(std::none_of(name.begin(), name.end(), [](unsigned char c) { return c < ' '; }),
+            "SigMF's core:dataset holds a control code: give a file's name");
+    return name;
+}
+
+json parse(const std::string& text)
+{
+    // Each takes about 100 bytes of memory. Sound metadata of the greatest size has fewer.
+    constexpr std::ptrdiff_t max_containers = 1 << 20;
+    require(std::count_if(text.begin(), text.end(), [](char c) { return c == '[' || c == '{'; }) <=
+                max_containers,
+            "the SigMF metadata has over a million lists and objects: remove its annotations");
     try {
-        root = json::parse(text, nullptr, true, true);
+        return json::parse(text, nullptr, true, true);
     } catch (const json::exception& error) {
-        const std::string reason = error.what();
-        throw std::invalid_argument("the SigMF metadata is not valid JSON: " +
+        const std::string reason = std::string(error.what()).substr(0, 300);
+        throw std::invalid_argument("the SigMF metadata is not valid JSON, so correct it: " +
                                     printable({reason.begin(), reason.end()}));
     }
+}
+
+} // namespace
+
+Layout layout_of_sigmf(const std::string& text, const Metadata& given)
+{
+    const json root = parse(text);
     const json& global = member(root, "global");
     const json& datatype = member(global, "core:datatype");
     require(datatype.is_string(),
             "the SigMF metadata has no core:datatype: add one, such as cf32_le");
 
-    Metadata metadata;
-    const auto name = datatype.get<std::string>();
+    Layout layout;
+    Metadata& metadata = layout.metadata;
+    const std::string name = datatype.get<std::string>().substr(0, 40);
     metadata.format = sample_format_named(name);
     require(metadata.format.has_value(),
             "the SigMF datatype '{}' is not read: give complex samples, such as cf32_le or ci16_le",
@@ -57,19 +119,18 @@ Metadata metadata_in_sigmf(const std::string& text)
     require(number(global, "core:num_channels").value_or(1) == 1,
             "the SigMF recording interleaves several channels: give one channel to a file");
     metadata.rate_hz = number(global, "core:sample_rate");
-    if (const json& dataset = member(global, "core:dataset"); dataset.is_string())
-        metadata.data_path = dataset.get<std::string>();
-    if (const json& captures = member(root, "captures"); captures.is_array() && !captures.empty()) {
-        metadata.center_hz = number(captures[0], "core:frequency");
-        metadata.header_bytes = std::llround(number(captures[0], "core:header_bytes").value_or(0));
-    }
+    metadata.data_path = dataset_name(global);
+    const SampleFormat format = given.format.value_or(metadata.format.value_or(SampleFormat{}));
+    layout.segments = segments_of(member(root, "captures"),
+                                  count(global, "core:offset").value_or(0), format.sample_bytes());
+    layout.trailing_bytes = count(global, "core:trailing_bytes").value_or(0);
     const json& frame = member(global, "chirphop:frame");
     if (const json& modem = member(frame, "modem"); modem.is_string())
         metadata.frame = {{"modem", modem.get<std::string>()},
                           {"bw_hz", number(frame, "bw_hz").value_or(0)},
                           {"sf", number(frame, "sf").value_or(0)},
                           {"invert_iq", member(frame, "invert_iq") == true}};
-    return metadata;
+    return layout;
 }
 
 std::string sigmf_text(const Metadata& metadata)

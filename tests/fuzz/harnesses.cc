@@ -9,6 +9,7 @@
 #include "lora/stages.h"
 #include "outputs/frame_text.h"
 #include "recordings/metadata.h"
+#include "recordings/sigmf_archive.h"
 #include "servers/downlink_queue.h"
 #include "servers/semtech.h"
 #include "text/file.h"
@@ -38,19 +39,47 @@ private:
     int descriptor_;
 };
 
+/// A compressed input may stand for far more samples than are worth reading.
+constexpr int max_reads = 1000;
+
 void read_recording(const std::string& input)
 {
     const TemporaryFile file(input);
     Recording recording(file.path(), {});
     Samples samples(300);
-    while (recording.read(samples.data(), samples.size()) > 0) {
-    }
+    for (int reads = 0; reads < max_reads && recording.read(samples.data(), samples.size()) > 0;)
+        ++reads;
+}
+
+/// Compressed archives are known by their names, which a file in memory lacks.
+void read_archive(const std::string& input)
+{
+    const SigmfArchive archive(
+        std::make_shared<File>(TemporaryFile(input).path(), File::Mode::read));
+    const Layout layout = layout_of_sigmf(archive.meta_text(), {});
+    Dataset dataset = archive.open_dataset(layout.metadata.data_path);
+    Bytes bytes(300);
+    for (int reads = 0; reads < max_reads && dataset.read_some(bytes.data(), bytes.size()) > 0;)
+        ++reads;
+}
+
+void read_detached_header(const std::string& input)
+{
+    layout_of_file_meta(File(TemporaryFile(input).path(), File::Mode::read),
+                        File(TemporaryFile(std::string(1000, 0)).path(), File::Mode::read), {});
 }
 
 void read_metadata(const std::string& input)
 {
     metadata_in_name(input);
-    metadata_in_sigmf(read_text_file(TemporaryFile(input).path()));
+    const Layout layout = layout_of_sigmf(read_text_file(TemporaryFile(input).path()), {});
+    Dataset dataset([](std::uint8_t* /*out*/, std::size_t count) { return count; }, 10000);
+    dataset.lay_out(layout.segments, layout.trailing_bytes);
+    std::uint64_t total = 0;
+    for (Bytes bytes(300); const std::size_t got = dataset.read_some(bytes.data(), bytes.size());)
+        total += got;
+    if (total != dataset.data_bytes())
+        throw std::logic_error("the dataset has given another number of bytes than it holds");
 }
 
 /// Plans and configuration files share their reader.
@@ -102,8 +131,9 @@ void decode_symbols(const std::string& input)
 const std::map<std::string, Harness>& harnesses()
 {
     static const std::map<std::string, Harness> all{
-        {"recording", read_recording}, {"metadata", read_metadata}, {"plan", read_plan},
-        {"downlink", take_downlink},   {"symbols", decode_symbols}, {"pdu", post_to_block}};
+        {"recording", read_recording}, {"metadata", read_metadata},       {"plan", read_plan},
+        {"downlink", take_downlink},   {"symbols", decode_symbols},       {"pdu", post_to_block},
+        {"archive", read_archive},     {"detached", read_detached_header}};
     return all;
 }
 

@@ -12,6 +12,7 @@
 
 namespace gr::chirphop {
 
+class Dataset;
 class File;
 
 /// What one source says about a recording.
@@ -25,7 +26,14 @@ struct Metadata {
     Record frame{};                          ///< of the one frame that `--save-iq` has saved in it
 };
 
-/// Reads IQ samples from a raw, WAV or SigMF file, or from standard input ("-").
+/// The part of a recording from one retune to the next.
+struct Capture {
+    std::uint64_t first_sample = 0;
+    std::optional<double> center_hz;
+};
+
+/// Reads IQ samples from a file or from standard input ("-"): raw, WAV, SigMF (also as an archive),
+/// SDRangel's .sdriq, or the files of GNU Radio's File Meta Sink.
 class CHIRPHOP_API Recording
 {
 public:
@@ -38,7 +46,13 @@ public:
 
     const SampleFormat& format() const { return format_; }
     double rate_hz() const { return rate_hz_; }
-    std::optional<double> center_hz() const { return center_hz_; }
+
+    /// Of the first capture.
+    std::optional<double> center_hz() const { return captures_.front().center_hz; }
+
+    /// At least one, and only one if a centre is `given`. Each has another centre than the one
+    /// before. read() takes no notice of them; a RecordingReceiver does.
+    const std::vector<Capture>& captures() const { return captures_; }
 
     /// Unknown for a pipe.
     std::optional<std::uint64_t> total_samples() const;
@@ -58,21 +72,16 @@ public:
 private:
     using Sources = std::vector<std::pair<std::string, Metadata>>;
 
-    Metadata open_sigmf(const std::string& meta_path);
-    Metadata open_wav(const Metadata& given);
     void choose(const Sources& sources);
-    void read_ahead(std::size_t bytes);
-    void skip(std::uint64_t bytes);
+    void find_captures(bool is_center_given);
 
-    std::unique_ptr<File> file_;
+    std::unique_ptr<Dataset> dataset_;
     std::vector<std::string> paths_;
     Record saved_frame_;
     SampleFormat format_;
     double rate_hz_ = 0;
-    std::optional<double> center_hz_;
-    std::optional<std::uint64_t> data_bytes_;
-    std::uint64_t bytes_taken_ = 0;
-    Bytes pending_; ///< read, but not yet given out
+    std::vector<Capture> captures_;
+    Bytes partial_; ///< the start of a sample whose rest has not come
     Bytes raw_;
     std::vector<std::string> notes_;
 };

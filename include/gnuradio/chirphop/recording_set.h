@@ -13,11 +13,14 @@ namespace gr::chirphop {
 class CHIRPHOP_API RecordingSet
 {
 public:
-    /// Throws std::invalid_argument unless they agree in rate and centre.
+    /// Throws std::invalid_argument unless they agree in rate, centre and retunes.
     RecordingSet(const std::vector<std::string>& paths, const Metadata& given);
 
     int size() const { return static_cast<int>(recordings_.size()); }
     const Recording& first() const { return recordings_.front(); }
+
+    /// Those of the recording that goes on to the last retune.
+    const std::vector<Capture>& captures() const;
 
     /// All the files that it reads.
     std::vector<std::string> paths() const;

@@ -12,7 +12,8 @@ namespace gr::chirphop::gateway {
 class CHIRPHOP_API Replay : public Source
 {
 public:
-    /// `recording` has been opened with `given`. Throws std::invalid_argument if it cannot loop.
+    /// `recording` has been opened with `given`. Throws std::invalid_argument if it cannot loop, or
+    /// is retuned.
     Replay(Recording recording, const Metadata& given, double center_hz, bool loops);
 
     std::optional<Chunk> read() override;

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/samples.h>
+
+#include <functional>
+#include <optional>
+
+namespace gr::chirphop {
+
+/// Bytes that are not samples, and the samples that follow them.
+struct Segment {
+    std::uint64_t header_bytes = 0;
+    std::optional<std::uint64_t> data_bytes{}; ///< none: up to the end
+    std::optional<double> center_hz{};         ///< none: as before
+};
+
+/// The bytes of a recording's samples, without the headers between them. It reads forwards only,
+/// so a pipe or a compressed stream does as well as a file.
+class Dataset
+{
+public:
+    /// As File::read_some.
+    using Reader = std::function<std::size_t(std::uint8_t* out, std::size_t count)>;
+
+    /// `size` is unknown for a pipe.
+    Dataset(Reader reader, std::optional<std::uint64_t> size);
+
+    /// At least the first `count` bytes, if there are so many. Only before reading starts.
+    const Bytes& head(std::size_t count);
+
+    /// Says where the samples are, before reading starts; otherwise all bytes are samples. Returns
+    /// false if the bytes end before the segments do.
+    bool lay_out(const std::vector<Segment>& segments, std::uint64_t trailing_bytes);
+
+    /// As far as they exist, each with the centre that holds in it. There is at least one, and the
+    /// first holds samples if any does.
+    const std::vector<Segment>& segments() const { return segments_; }
+
+    /// Of all samples.
+    std::optional<std::uint64_t> data_bytes() const { return data_bytes_; }
+
+    /// As File::read_some.
+    std::size_t read_some(std::uint8_t* out, std::size_t count);
+
+private:
+    std::size_t take(std::uint8_t* out, std::size_t count);
+    void skip(std::uint64_t count);
+
+    Reader reader_;
+    std::optional<std::uint64_t> size_;
+    std::optional<std::uint64_t> data_bytes_;
+    Bytes head_; ///< read, but not yet taken
+    std::vector<Segment> segments_;
+    std::size_t next_segment_ = 0;
+    std::uint64_t left_in_segment_ = 0;
+};
+
+} // namespace gr::chirphop
