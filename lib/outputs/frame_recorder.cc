@@ -54,6 +54,9 @@ public:
     /// `first` is on the scale of the frames' `sample`.
     void append(std::int64_t first, const Sample* samples, std::size_t count);
 
+    /// Forgets the samples so far.
+    void retune(double center_hz);
+
     Job prepare(const Record& frame);
 
 private:
@@ -91,6 +94,13 @@ void FrameRecorder::append(std::int64_t first, const Sample* samples, std::size_
            std::min(kept_s * rate_hz_, max_samples))
         pieces_.pop_front();
     appended_.notify_all();
+}
+
+void FrameRecorder::retune(double center_hz)
+{
+    const std::lock_guard lock(mutex_);
+    pieces_.clear();
+    center_hz_ = center_hz;
 }
 
 Job FrameRecorder::prepare(const Record& frame)
@@ -168,11 +178,14 @@ Output sigmf_output(const std::string& folder, double rate_hz, double center_hz)
     // Each job holds on to its samples.
     constexpr std::size_t max_waiting = 16;
     const auto recorder = std::make_shared<FrameRecorder>(folder, rate_hz, center_hz);
-    return {folder, [recorder](const Record& frame) { return recorder->prepare(frame); }, [] {},
+    return {folder,
+            [recorder](const Record& frame) { return recorder->prepare(frame); },
+            [] {},
             max_waiting,
             [recorder](std::int64_t first, const Sample* samples, std::size_t count) {
                 recorder->append(first, samples, count);
-            }};
+            },
+            [recorder](double center_hz) { recorder->retune(center_hz); }};
 }
 
 } // namespace gr::chirphop

@@ -28,6 +28,10 @@ struct Output {
     /// `first` is on the scale of the frames' `sample`.
     std::function<void(std::int64_t first, const Sample* samples, std::size_t count)>
         take_samples{};
+
+    /// Null, unless it needs the input's centre. To be run between the last frame of one centre and
+    /// the first samples of the next.
+    std::function<void(double center_hz)> retune{};
 };
 
 /// What is done with a file that is there already. A named pipe is opened when it gets a reader,

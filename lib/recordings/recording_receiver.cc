@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/chirphop/recording_receiver.h>
+
+#include "core/require.h"
+#include "gateway/tuning.h"
+
+#include <algorithm>
+
+namespace gr::chirphop {
+namespace {
+
+/// No frame is shorter: LoRa's 16 symbols of preamble and header have 32 chips each at SF5. Making
+/// no receiver for less bounds the work for each sample.
+constexpr std::uint64_t min_capture_samples = 512;
+
+/// More would bury the frames of a recording that sweeps a band.
+constexpr std::size_t max_noted_centers = 16;
+
+} // namespace
+
+RecordingReceiver::RecordingReceiver(RecordingSet& recordings, ListeningFor listening_for)
+    : recordings_(recordings), captures_(recordings.captures()),
+      listening_for_(std::move(listening_for))
+{
+    std::size_t short_ones = 0;
+    for (std::size_t capture = 0; capture < captures_.size(); ++capture)
+        short_ones +=
+            end_of(capture) - captures_[capture].first_sample < min_capture_samples ? 1 : 0;
+    if (short_ones > 0)
+        notes_.push_back(
+            fmt::format("{} capture(s) are too short for a frame, and are skipped", short_ones));
+
+    for (std::size_t capture = 0; capture < captures_.size(); ++capture)
+        if (const std::optional<Listening> listening = listening_in(capture)) {
+            first_listening_ = *listening;
+            receiver_.emplace(*listening); // checks the settings, also if it is not yet needed
+            if (capture > 0)
+                receiver_.reset();
+            return;
+        }
+    throw std::invalid_argument(fmt::format(
+        "no channel lies within any of the recording's {} captures, the last of which is {} wide "
+        "at {}: check the channels, or give --center",
+        captures_.size(), hertz(tuning_of(0).rate_hz),
+        hertz(tuning_of(captures_.size() - 1).center_hz)));
+}
+
+std::uint64_t RecordingReceiver::end_of(std::size_t capture) const
+{
+    return capture + 1 < captures_.size() ? captures_[capture + 1].first_sample : UINT64_MAX;
+}
+
+gateway::Tuning RecordingReceiver::tuning_of(std::size_t capture) const
+{
+    return {recordings_.first().rate_hz(), captures_[capture].center_hz.value_or(0)};
+}
+
+std::optional<Listening> RecordingReceiver::listening_in(std::size_t capture)
+{
+    if (end_of(capture) - captures_[capture].first_sample < min_capture_samples)
+        return std::nullopt;
+    const gateway::Tuning tuning = tuning_of(capture);
+    Listening listening = listening_for_(tuning);
+    listening.antennas = recordings_.size();
+    if (captures_.size() == 1)
+        return listening;
+
+    const std::vector<gateway::Span> left_out =
+        gateway::remove_uncovered(listening, {listening.rate_hz, listening.center_hz});
+    const std::string when =
+        fmt::format("while the centre is {} (first at {:.3f} s)",
+                    captures_[capture].center_hz ? hertz(tuning.center_hz) : "unknown",
+                    static_cast<double>(captures_[capture].first_sample) / tuning.rate_hz);
+    if (!left_out.empty())
+        note_once(tuning.center_hz, when + ", these are not heard: " + gateway::names_of(left_out));
+    else if (!captures_[capture].center_hz)
+        note_once(tuning.center_hz, when + ", the frequencies are offsets from it");
+    return listening.modems.empty() ? std::nullopt : std::optional(listening);
+}
+
+void RecordingReceiver::note_once(double center_hz, const std::string& text)
+{
+    if (noted_centers_hz_.size() > max_noted_centers || !noted_centers_hz_.insert(center_hz).second)
+        return;
+    notes_.push_back(noted_centers_hz_.size() <= max_noted_centers
+                         ? text
+                         : "channels are left out at further centres too");
+}
+
+std::optional<RecordingReceiver::Stretch> RecordingReceiver::read()
+{
+    if (chunk_used_ == chunk_size_) {
+        chunk_size_ = recordings_.read();
+        chunk_used_ = 0;
+        if (chunk_size_ == 0)
+            return std::nullopt;
+    }
+    const bool is_retuned = position_ == end_of(capture_);
+    if (is_retuned) {
+        while (position_ == end_of(capture_))
+            ++capture_;
+        if (const std::optional<Listening> listening = listening_in(capture_))
+            receiver_.emplace(*listening);
+    }
+
+    Stretch stretch{static_cast<std::int64_t>(position_),
+                    static_cast<std::size_t>(std::min<std::uint64_t>(chunk_size_ - chunk_used_,
+                                                                     end_of(capture_) - position_)),
+                    recordings_.samples(), tuning_of(capture_), is_retuned};
+    for (const Sample*& samples : stretch.antennas)
+        samples += chunk_used_;
+    chunk_used_ += stretch.count;
+    position_ += stretch.count;
+    if (receiver_)
+        stretch.frames = from_file_start(receiver_->push(stretch.antennas, stretch.count));
+    if (position_ == end_of(capture_))
+        for (Frame& frame : finish())
+            stretch.frames.push_back(std::move(frame));
+    return stretch;
+}
+
+std::vector<Frame> RecordingReceiver::finish()
+{
+    if (!receiver_)
+        return {};
+    std::vector<Frame> frames = from_file_start(receiver_->finish());
+    counters_ += receiver_->counters();
+    interference_ += receiver_->interference();
+    receiver_.reset();
+    return frames;
+}
+
+std::vector<Frame> RecordingReceiver::from_file_start(std::vector<Frame> frames) const
+{
+    const auto first = static_cast<std::int64_t>(captures_[capture_].first_sample);
+    for (Frame& frame : frames) {
+        frame.sample += first;
+        frame.time_s += static_cast<double>(first) / first_listening_.rate_hz;
+    }
+    return frames;
+}
+
+double RecordingReceiver::seconds() const
+{
+    return static_cast<double>(position_) / recordings_.first().rate_hz();
+}
+
+Counters RecordingReceiver::counters() const
+{
+    Counters all = receiver_ ? receiver_->counters() : Counters{};
+    return all += counters_;
+}
+
+Interference RecordingReceiver::interference() const
+{
+    Interference all = interference_;
+    return receiver_ ? all += receiver_->interference() : all;
+}
+
+std::vector<std::string> RecordingReceiver::take_notes()
+{
+    std::vector<std::string> notes = recordings_.take_notes();
+    notes.insert(notes.end(), notes_.begin(), notes_.end());
+    notes_.clear();
+    return notes;
+}
+
+} // namespace gr::chirphop
