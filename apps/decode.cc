@@ -2,7 +2,7 @@
 
 #include "command.h"
 
-#include <gnuradio/chirphop/recording_set.h>
+#include <gnuradio/chirphop/recording_receiver.h>
 
 #include "core/require.h"
 #include "options/listening.h"
@@ -22,7 +22,8 @@ Options decode_options()
 {
     Options options("decode",
                     "FILE|- [OPTIONS]\n\nPrints the frames in an IQ recording: raw "
-                    "samples, WAV or SigMF. '-' is standard input.",
+                    "samples, WAV, SigMF or its\narchive, SDRangel's .sdriq, or GNU Radio's File "
+                    "Meta Sink. '-' is standard input.",
                     "file");
     add_recording_options(options);
     options.value("combine", "FILE",
@@ -58,6 +59,22 @@ void assume_saved_frame(Options& options, const Record& frame)
                     hertz(frame.number("bw_hz"))));
 }
 
+/// To all that need them before their frames.
+void give_samples(const RecordingReceiver::Stretch& stretch, const std::vector<Output>& outputs,
+                  std::optional<Spectrogram>& spectrogram)
+{
+    for (const Output& output : outputs) {
+        if (output.retune && stretch.follows_retune)
+            output.retune(stretch.tuning.center_hz);
+        if (output.take_samples)
+            output.take_samples(stretch.first, stretch.antennas.front(), stretch.count);
+    }
+    if (spectrogram && stretch.follows_retune)
+        spectrogram->retune(stretch.tuning.center_hz);
+    if (spectrogram)
+        spectrogram->push(stretch.antennas.front(), stretch.count);
+}
+
 } // namespace
 
 Diagnosis::Request diagnosis_request(const Options& options, const Listening& listening)
@@ -83,16 +100,23 @@ void run_decode(const Words& words)
         say(note);
     check_outputs(options, recordings.paths());
     assume_saved_frame(options, recording.saved_frame());
-    const gateway::Tuning tuning{recording.rate_hz(), center_of(recording, options)};
-    Listening listening = listening_to(options, tuning, recordings.size());
     const std::optional<std::string> picture = options.text("plot");
-    std::optional<Spectrogram> spectrogram;
-    if (picture) {
+    if (picture)
         check_plot_path(*picture);
-        spectrogram.emplace(tuning);
-        listening.show_bad = true;
-    }
-    MultiReceiver receiver(listening);
+    RecordingReceiver receiver(recordings, [&picture, asked = listening_for(options, recordings)](
+                                               const gateway::Tuning& tuning) {
+        Listening listening = asked(tuning);
+        listening.show_bad = listening.show_bad || picture;
+        return listening;
+    });
+    const Listening& listening = receiver.first_listening();
+    const bool is_retuned = recordings.captures().size() > 1;
+    // An unknown centre may have been inferred from the channels.
+    const gateway::Tuning tuning{
+        recording.rate_hz(), recording.center_hz().value_or(is_retuned ? 0 : listening.center_hz)};
+    std::optional<Spectrogram> spectrogram;
+    if (picture)
+        spectrogram.emplace(tuning, is_retuned);
     const std::vector<Output> outputs = outputs_from(options, tuning, WriteMode::replace);
     for (const Output& output : outputs)
         output.maintain();
@@ -116,28 +140,30 @@ void run_decode(const Words& words)
         }
     };
 
-    double samples = 0;
-    while (const std::size_t count = recordings.read()) {
-        for (const Output& output : outputs)
-            if (output.take_samples)
-                output.take_samples(std::llround(samples), recordings.samples().front(), count);
-        print(receiver.push(recordings.samples(), count));
-        if (spectrogram)
-            spectrogram->push(recordings.samples().front(), count);
+    const auto say_notes = [&] {
+        for (const std::string& note : receiver.take_notes()) {
+            progress.clear();
+            say(note);
+        }
+    };
+
+    while (const std::optional<RecordingReceiver::Stretch> stretch = receiver.read()) {
+        say_notes();
+        give_samples(*stretch, outputs, spectrogram);
+        print(stretch->frames);
         if (diagnosis)
-            diagnosis->watch(recordings.samples().front(), count);
-        samples += static_cast<double>(count);
+            diagnosis->watch(stretch->antennas.front(), stretch->count);
+        const double samples = receiver.seconds() * recording.rate_hz();
         const auto total = recording.total_samples();
-        progress.show(total ? std::optional(std::min(1.0, samples / static_cast<double>(*total)))
-                            : std::nullopt,
-                      fmt::format("{:.1f} s, {} frames", samples / recording.rate_hz(),
-                                  receiver.counters().frames));
+        progress.show(
+            total ? std::optional(std::min(1.0, samples / static_cast<double>(*total)))
+                  : std::nullopt,
+            fmt::format("{:.1f} s, {} frames", receiver.seconds(), receiver.counters().frames));
     }
     print(receiver.finish());
     progress.clear();
 
-    for (const std::string& note : recordings.take_notes())
-        say(note);
+    say_notes();
     if (picture && spectrogram)
         spectrogram->draw(std::filesystem::path(recording.paths().front()).filename(), *picture);
     const Counters counters = receiver.counters();
@@ -145,7 +171,7 @@ void run_decode(const Words& words)
         say("removed " + removed);
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
     say(fmt::format("{} good frame(s) and {} bad in {:.2f} s of signal, decoded in {:.2f} s",
-                    counters.frames, counters.bad, samples / recording.rate_hz(), taken.count()));
+                    counters.frames, counters.bad, receiver.seconds(), taken.count()));
     if (counters.dropped > 0)
         say(fmt::format("{} preamble(s) were dropped because too many overlapped",
                         counters.dropped));

@@ -10,8 +10,12 @@ void add_recording_options(Options& options)
 {
     options.group("Input")
         .value("rate", "HZ", "sample rate, as in 2M (default: from the metadata or the name)")
-        .value("format", "cf32|cs16|cs8|cu8", "sample format (default: likewise)")
-        .value("center", "HZ", "the recording's centre frequency (default: likewise)");
+        .value("format", "cf32|cs16|cs8|cu8",
+               "sample format; also cf64, cs32, cu32, cu16 and cs24in32, with _be for big-endian "
+               "(default: likewise)")
+        .value("center", "HZ",
+               "the recording's centre frequency, which also overrides its retunes (default: "
+               "likewise)");
 }
 
 Metadata metadata_from(const Options& options)
@@ -110,6 +114,23 @@ Listening listening_to(const Options& options, const gateway::Tuning& tuning, in
     if (!left_out.empty())
         say("the input covers only " + covered + ", so these are not heard: " + names_of(left_out));
     return listening;
+}
+
+RecordingReceiver::ListeningFor listening_for(const Options& options,
+                                              const RecordingSet& recordings)
+{
+    const int inputs = recordings.size();
+    if (recordings.captures().size() == 1)
+        return [&options, inputs,
+                center_hz = center_of(recordings.first(), options)](const gateway::Tuning& tuning) {
+            return listening_to(options, {tuning.rate_hz, center_hz}, inputs);
+        };
+    return [&options, inputs, is_first = true](const gateway::Tuning& tuning) mutable {
+        Listening listening = listening_from(options, tuning.rate_hz, tuning.center_hz, inputs);
+        if (is_search(options) && std::exchange(is_first, false))
+            say("searching for " + search_scope(listening));
+        return listening;
+    };
 }
 
 } // namespace gr::chirphop::app

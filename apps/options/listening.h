@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/channel_plan.h>
 #include <gnuradio/chirphop/listening.h>
-#include <gnuradio/chirphop/recording.h>
+#include <gnuradio/chirphop/recording_receiver.h>
 
 #include "gateway/tuning.h"
 #include "options/options.h"
@@ -31,5 +31,9 @@ double center_of(const Recording& recording, const Options& options);
 /// What to receive from an input. A plan's or a radio's channels that lie outside it are named and
 /// left out; for any other, the receivers will refuse.
 Listening listening_to(const Options& options, const gateway::Tuning& tuning, int inputs);
+
+/// The same for each capture of recordings. `options` must outlive it.
+RecordingReceiver::ListeningFor listening_for(const Options& options,
+                                              const RecordingSet& recordings);
 
 } // namespace gr::chirphop::app

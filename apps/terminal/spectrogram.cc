@@ -18,8 +18,9 @@ using nlohmann::json;
 constexpr int bins = 512;
 constexpr std::size_t max_columns = 2400;
 constexpr std::size_t max_frames = 2000;
+constexpr std::size_t max_captures = 2000;
 
-json mark_of(const Frame& frame)
+json mark_of(const Frame& frame, double origin_hz)
 {
     const Record record = record_of(frame);
     const Modem& modem = modem_named(record.text("modem"));
@@ -27,24 +28,37 @@ json mark_of(const Frame& frame)
     json hops = json::array();
     if (modem.hops_of != nullptr)
         for (const HopSpan& hop : modem.hops_of(frame))
-            hops.push_back({hop.start_s, hop.end_s, hop.freq_hz});
+            hops.push_back({hop.start_s, hop.end_s, hop.freq_hz - origin_hz});
     return {{"label", fmt::format("{} {:.0f} dB", mode.substr(0, mode.find(' ')), frame.snr_db)},
             {"failed", frame.crc == Crc::bad},
             {"box",
-             {frame.time_s, frame.freq_hz + frame.cfo_hz - frame.bw_hz / 2, frame.duration_s,
-              frame.bw_hz}},
+             {frame.time_s, frame.freq_hz - origin_hz + frame.cfo_hz - frame.bw_hz / 2,
+              frame.duration_s, frame.bw_hz}},
             {"hops", hops}};
 }
 
 } // namespace
 
-Spectrogram::Spectrogram(const gateway::Tuning& tuning)
-    : tuning_(tuning), spectrum_(bins), column_samples_(bins)
+Spectrogram::Spectrogram(const gateway::Tuning& tuning, bool is_retuned)
+    : tuning_{tuning.rate_hz, is_retuned ? 0 : tuning.center_hz}, spectrum_(bins),
+      column_samples_(bins)
 {
+    if (is_retuned)
+        retune(tuning.center_hz);
+}
+
+void Spectrogram::retune(double center_hz)
+{
+
+    if (captures_.size() < max_captures)
+        captures_.push_back({{"start_s", static_cast<double>(samples_) / tuning_.rate_hz},
+                             {"center_hz", center_hz}});
+    origin_hz_ = center_hz;
 }
 
 void Spectrogram::push(const Sample* samples, std::size_t count)
 {
+    samples_ += count;
     for (std::size_t done = 0; done < count;) {
         const std::size_t taken = std::min(count - done, column_samples_ - filled_);
         spectrum_.push(samples + done, taken);
@@ -71,7 +85,7 @@ void Spectrogram::end_column()
 void Spectrogram::mark(const Frame& frame)
 {
     if (marks_.size() < max_frames)
-        marks_.push_back(mark_of(frame));
+        marks_.push_back(mark_of(frame, origin_hz_));
     else
         ++unmarked_;
 }
@@ -99,7 +113,8 @@ void Spectrogram::draw(const std::string& title, const std::string& path)
          {"seconds", static_cast<double>(columns_.size() * column_samples_) / tuning_.rate_hz},
          {"band_hz",
           {tuning_.center_hz - tuning_.rate_hz / 2, tuning_.center_hz + tuning_.rate_hz / 2}},
-         {"frames", marks_}},
+         {"frames", marks_},
+         {"captures", captures_}},
         path);
 }
 

@@ -11,11 +11,15 @@
 
 namespace gr::chirphop::app {
 
-/// A picture of a recording of any length, with its frames marked.
+/// A picture of a recording of any length, with its frames marked. If it is retuned, the picture
+/// shows offsets from the centre, and names the centres.
 class Spectrogram
 {
 public:
-    explicit Spectrogram(const gateway::Tuning& tuning);
+    Spectrogram(const gateway::Tuning& tuning, bool is_retuned);
+
+    /// For the samples and frames that follow.
+    void retune(double center_hz);
 
     void push(const Sample* samples, std::size_t count);
     void mark(const Frame& frame);
@@ -24,7 +28,10 @@ public:
 private:
     void end_column();
 
-    gateway::Tuning tuning_;
+    gateway::Tuning tuning_; ///< as the axis shows it
+    double origin_hz_ = 0;   ///< the frequency that is now at the axis's zero
+    std::uint64_t samples_ = 0;
+    nlohmann::json captures_ = nlohmann::json::array(); ///< none unless it is retuned
     dsp::Spectrum spectrum_;
     std::vector<std::vector<float>> columns_;
     std::size_t column_samples_; ///< doubles whenever there are too many columns

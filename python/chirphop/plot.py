@@ -53,6 +53,18 @@ def mark_frame(axes: Any, frame: dict[str, Any], with_label: bool) -> None:
                   bbox={"color": "black", "alpha": 0.6, "pad": 0.5})
 
 
+def mark_captures(axes: Any, captures: list[dict[str, float]]) -> None:
+    """A line at each retune, and the new centre wherever there is room for it."""
+    left, right = axes.get_xlim()
+    starts = [capture["start_s"] for capture in captures]
+    for capture, start, end in zip(captures, starts, [*starts[1:], right]):
+        axes.axvline(start, color="white", linewidth=0.6, linestyle=":")
+        if end - start > (right - left) / 14:
+            label = f"{capture['center_hz'] / 1e6:.9g} MHz" if capture["center_hz"] else "unknown"
+            axes.annotate(label, (start, axes.get_ylim()[1]), color="white", fontsize=8,
+                          xytext=(3, -11), textcoords="offset points")
+
+
 def draw_spectrogram(axes: Any, figure: dict[str, Any]) -> None:
     """`quarter_db` has a column for each step of time; it spans `seconds` and `band_hz`."""
     levels = np.transpose(figure["quarter_db"]) / 4
@@ -67,6 +79,7 @@ def draw_spectrogram(axes: Any, figure: dict[str, Any]) -> None:
     axes.figure.colorbar(image, label="dB over the noise", pad=0.01)
     for frame in figure["frames"]:
         mark_frame(axes, frame, len(figure["frames"]) <= MOST_LABELS)
+    mark_captures(axes, figure.get("captures", []))
     axes.legend([Line2D([], [], color=colour) for colour in COLOURS.values()], list(COLOURS),
                 loc="lower right", fontsize="small", ncols=2)
 
