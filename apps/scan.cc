@@ -3,7 +3,7 @@
 #include "command.h"
 
 #include <gnuradio/chirphop/listening.h>
-#include <gnuradio/chirphop/recording_set.h>
+#include <gnuradio/chirphop/recording_receiver.h>
 
 #include "core/require.h"
 #include "core/survey.h"
@@ -83,27 +83,25 @@ void run_scan(const Words& words)
     const Recording& recording = recordings.first();
     for (const std::string& note : recordings.take_notes())
         say(note);
-    const double center_hz = recording.center_hz().value_or(0);
-    const Listening listening = search_from({}, options, recording.rate_hz(), center_hz);
-    MultiReceiver receiver(listening);
-    Survey survey;
+    RecordingReceiver receiver(recordings, [&](const gateway::Tuning& tuning) {
+        return search_from({}, options, tuning.rate_hz, tuning.center_hz);
+    });
 
     const std::optional<std::uint64_t> total = recording.total_samples();
     const double goal_s =
         total ? std::min(max_s, static_cast<double>(*total) / recording.rate_hz()) : max_s;
     Progress progress;
-    double seconds = 0;
-    for (std::size_t count = 0; seconds < max_s && (count = recordings.read()) > 0;) {
-        survey.note(receiver.push(recordings.samples(), count), recording.rate_hz(), center_hz);
-        seconds += static_cast<double>(count) / recording.rate_hz();
+    const Findings findings = survey_of(receiver, [&](double seconds) {
         progress.show(std::min(1.0, seconds / goal_s), fmt::format("{:.1f} s", seconds));
-    }
-    survey.note(receiver.finish(), recording.rate_hz(), center_hz);
-    const Findings findings = survey.findings();
+        return seconds < max_s;
+    });
     progress.clear();
+    const double seconds = receiver.seconds();
+    for (const std::string& note : receiver.take_notes())
+        say(note);
 
     say(fmt::format("searched {}{:.1f} s for {}", seconds < max_s ? "" : "the first ", seconds,
-                    search_scope(listening)));
+                    search_scope(receiver.first_listening())));
     if (findings.empty())
         return say("no LoRa frame with a header is in it, and no LR-FHSS frame: try --seconds or "
                    "--bw, or run decode for hints");

@@ -41,6 +41,9 @@ Diagnosis::Diagnosis(const Recording& recording, Request request)
 {
     used_.format = recording.format();
     used_.rate_hz = recording.rate_hz();
+    // An unknown centre may have been inferred from the user's channels.
+    if (!recording.center_hz() && request_.listening.center_hz != 0)
+        used_.center_hz = request_.listening.center_hz;
 }
 
 void Diagnosis::watch(const Sample* samples, std::size_t count)
@@ -63,28 +66,28 @@ Diagnosis::Searched Diagnosis::search(const TextSettings& options, const Metadat
                                       std::size_t limit) const
 {
     const double rate_hz = metadata.rate_hz.value_or(0);
-    const double center_hz = request_.listening.center_hz;
-    try {
-        Listening listening = search_from(options.list("modem"), options, rate_hz, center_hz);
+    const auto listening_at = [&](const gateway::Tuning& tuning) {
+        Listening listening =
+            search_from(options.list("modem"), options, rate_hz, tuning.center_hz);
         listening.threads = request_.listening.threads;
-        MultiReceiver receiver(listening);
-        Survey survey;
-        std::size_t done = 0;
-        const auto push = [&](const Sample* samples, std::size_t count) {
-            survey.note(receiver.push(samples, count), rate_hz, center_hz);
-            done += count;
-        };
+        return listening;
+    };
+    try {
         if (is_pipe_) {
-            push(kept_.data(), std::min(kept_.size(), limit));
-        } else {
-            Recording recording(request_.path, metadata);
-            Samples chunk(1 << 16);
-            for (std::size_t count = 0;
-                 done < limit && (count = recording.read(chunk.data(), chunk.size())) > 0;)
-                push(chunk.data(), count);
+            const std::size_t count = std::min(kept_.size(), limit);
+            const Listening listening = listening_at({rate_hz, request_.listening.center_hz});
+            MultiReceiver receiver(listening);
+            Survey survey;
+            survey.note(receiver.push(kept_.data(), count), rate_hz, listening.center_hz);
+            survey.note(receiver.finish(), rate_hz, listening.center_hz);
+            return {survey.findings(), receiver.counters(), static_cast<double>(count) / rate_hz};
         }
-        survey.note(receiver.finish(), rate_hz, center_hz);
-        return {survey.findings(), receiver.counters(), static_cast<double>(done) / rate_hz};
+        RecordingSet recordings({request_.path}, metadata);
+        RecordingReceiver receiver(recordings, listening_at);
+        std::vector<Survey::Finding> findings = survey_of(receiver, [&](double seconds) {
+            return seconds * rate_hz < static_cast<double>(limit);
+        });
+        return {std::move(findings), receiver.counters(), receiver.seconds()};
     } catch (const std::invalid_argument&) {
         return {}; // this rate cannot be searched, or the file cannot have this format
     }

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/multi_receiver.h>
+#include <gnuradio/chirphop/recording_receiver.h>
 
 namespace gr::chirphop {
 
@@ -28,5 +28,10 @@ public:
 private:
     std::vector<Finding> findings_;
 };
+
+/// Reads on for as long as `goes_on` says so for the seconds that have been read, and then
+/// finishes.
+std::vector<Survey::Finding> survey_of(RecordingReceiver& receiver,
+                                       const std::function<bool(double)>& goes_on);
 
 } // namespace gr::chirphop
