@@ -26,7 +26,8 @@ Record fields_of(const LoraDetails& details)
             {"invert_iq", format.invert_iq},
             {"repaired", details.repaired},
             {"corrected_symbols", std::int64_t{details.corrected_symbols}},
-            {"spc", details.spc}};
+            {"spc", details.spc},
+            {"length_estimated", details.length_estimated}};
 }
 
 Record fields_of(const LrFhssDetails& details)

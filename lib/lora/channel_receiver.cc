@@ -185,6 +185,7 @@ bool ChannelReceiver::try_to_decode(PendingFrame& pending, bool is_final)
         return false;
     }
     ++pending.tries;
+    pending.has_unreadable_header |= result.has_unreadable_header;
     if (!result.best)
         return false;
     DecodeAttempt& attempt = *result.best;
@@ -336,6 +337,7 @@ void ChannelReceiver::retire(bool is_final)
         if (!was_decoded) {
             counters_.preambles += pending.had_sfd ? 1 : 0;
             counters_.bad += pending.has_header ? 1 : 0;
+            counters_.unreadable += pending.has_unreadable_header && !pending.has_header ? 1 : 0;
             if (pending.bad_frame)
                 frames_.push_back(*pending.bad_frame);
         }

@@ -40,6 +40,7 @@ private:
         bool has_header = false;
         std::optional<Frame> bad_frame{};
         int tries = 0;
+        bool has_unreadable_header = false;
     };
 
     /// A frame that has been decoded, by which its residue is recognised.

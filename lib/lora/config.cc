@@ -28,6 +28,11 @@ Format Framing::format(int sf, double bw_hz) const
     format.sf6_form = sf6_form;
     if (implicit) {
         check_length(implicit->length);
+        require(implicit->find_length || !implicit->find_cr,
+                "the coding rate is found only together with the length: give it, or find both");
+        require(!implicit->find_length || (!implicit->long_interleaver && !outer_code),
+                "the length of a frame with the long interleaver or a parity block cannot be "
+                "found: give it");
         format.implicit_header = true;
         format.cr = implicit->cr;
         format.crc = implicit->crc;

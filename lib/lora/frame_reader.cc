@@ -2,6 +2,8 @@
 
 #include "lora/frame_reader.h"
 
+#include "lora/coding/frame_end.h"
+
 namespace gr::chirphop::lora {
 namespace {
 
@@ -33,6 +35,10 @@ constexpr double min_good_probability = 0.9;
 constexpr double sfd_symbols = 2.25;
 /// Samples beyond a frame's predicted end that are waited for, in symbols.
 constexpr double end_margin = 0.1;
+/// A frame of unknown length is read again after so many more symbols, or this share of those so
+/// far. Less gives it sooner after its end, and reads it more often.
+constexpr int min_look_ahead = 8;
+constexpr double look_ahead_share = 0.25;
 
 /// Soft values that expect a steady signal are confident of noise in a deep fade, and could then
 /// pass the CRC, so such a frame is left to the rake. But the rake does not know of phase steps at
@@ -45,6 +51,20 @@ bool is_for_the_rake(const DecodeAttempt& attempt, double rake_llr)
     const bool has_steps = demodulator.coherence() == Coherence::piece &&
                            attempt.decoded.llr > min_cpa_share * rake_llr;
     return !demodulator.has_rake() && !has_steps && demodulator.has_deep_fade();
+}
+
+/// Demodulates until the frame has ended. If the samples run out at the channel sample `limit`
+/// before that, returns the one to wait for.
+std::optional<double> demodulate_past_end(Demodulator& demodulator, EndWatch watch, double limit)
+{
+    while (!watch.has_ended(demodulator.soft())) {
+        const auto count = static_cast<int>(demodulator.soft().size());
+        if (demodulator.end_of(count + 1) > limit)
+            return demodulator.end_of(
+                count + std::max(min_look_ahead, static_cast<int>(look_ahead_share * count)));
+        demodulator.extend(count + 1);
+    }
+    return std::nullopt;
 }
 
 } // namespace
@@ -91,7 +111,8 @@ std::vector<FrameReader::Method> FrameReader::methods_for(const Lock& lock) cons
 }
 
 std::vector<FrameReader::Start> FrameReader::read_headers(Baseband& signal, const Lock& lock,
-                                                          std::vector<Method>& methods) const
+                                                          std::vector<Method>& methods,
+                                                          ReadResult& result) const
 {
     const SignalModel& model = signal.model;
     const double symbol_snr = std::min(dsp::squared(lock.amplitude) / lock.noise, max_symbol_snr);
@@ -106,6 +127,8 @@ std::vector<FrameReader::Start> FrameReader::read_headers(Baseband& signal, cons
             continue;
         demodulator.extend(first_block_symbols);
         const auto header = decoder_.read_header(demodulator.soft(), model.sf, model.bw_hz);
+        if (!header && decoder_.has_unreadable_header(demodulator.soft(), model.sf, model.bw_hz))
+            result.has_unreadable_header = true;
         if (header && (!demodulator.fades() || header->llr > min_fading_header_llr))
             found.push_back({std::move(demodulator), *header});
         if (demodulation == Demodulation::coherent && !found.empty() &&
@@ -117,6 +140,31 @@ std::vector<FrameReader::Start> FrameReader::read_headers(Baseband& signal, cons
     std::stable_sort(found.begin(), found.end(),
                      [](const Start& a, const Start& b) { return a.header.llr > b.header.llr; });
     return found;
+}
+
+DecodeAttempt FrameReader::attempt_any_length(const Start& start, const SoftSymbols& symbols) const
+{
+    Reading reading = decoder_.decode_any_length(symbols, start.header.format);
+    // This demodulator has not seen the noise after the frame, which would pass for a fade.
+    DecodeAttempt attempt{start.demodulator, reading.header, std::move(reading.decoded)};
+    attempt.demodulator.extend(attempt.header.symbols());
+    return attempt;
+}
+
+void FrameReader::refit(DecodeAttempt& attempt, const Start& start, SoftSymbols ahead) const
+{
+    Demodulator& demodulator = attempt.demodulator;
+    demodulator.refit(attempt.decoded.symbols);
+    demodulator.demodulate_again();
+    if (ahead.empty()) {
+        attempt.decoded = decoder_.decode(demodulator.soft(), attempt.header);
+        return;
+    }
+    std::copy(demodulator.soft().begin(), demodulator.soft().end(), ahead.begin());
+    Reading reading = decoder_.decode_any_length(ahead, start.header.format);
+    attempt.header = reading.header;
+    attempt.decoded = std::move(reading.decoded);
+    demodulator.extend(attempt.header.symbols());
 }
 
 ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, bool is_final) const
@@ -151,8 +199,26 @@ ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, b
         }
         return result.best && result.best->is_good();
     };
-    // Returns whether the search is over, for now or for good.
+    // These return whether the search is over, for now or for good.
+    const auto settles = [&](DecodeAttempt attempt, const Start& start, const SoftSymbols& ahead) {
+        if (consider(attempt))
+            return true;
+        if (!start.demodulator.is_tracking() || !(attempt.decoded.llr > 0))
+            return false;
+        refit(attempt, start, ahead);
+        return consider(attempt);
+    };
     int passes = 0;
+    const auto read_any_length = [&](const Start& start) {
+        const double limit =
+            is_final ? INFINITY
+                     : static_cast<double>(signal.samples.end()) - end_margin * model.samples();
+        Demodulator scout = start.demodulator;
+        if (const auto end = demodulate_past_end(scout, {framing_, start.header.format}, limit))
+            return must_wait_for(*end);
+        return settles(attempt_any_length(start, scout.soft()), start, scout.soft()) ||
+               ++passes == max_passes;
+    };
     const auto read_payload = [&](Start& start) {
         Demodulator& demodulator = start.demodulator;
         const auto demodulate_to_end = [&](const Header& header) {
@@ -166,16 +232,9 @@ ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, b
         for (const Header& header : Decoder::ldro_choices(demodulator.soft(), start.header)) {
             if (!demodulate_to_end(header))
                 return true;
-            DecodeAttempt attempt{demodulator, header, decoder_.decode(demodulator.soft(), header)};
-            if (consider(attempt))
+            if (settles({demodulator, header, decoder_.decode(demodulator.soft(), header)}, start,
+                        {}))
                 return true;
-            if (demodulator.is_tracking() && attempt.decoded.llr > 0) {
-                attempt.demodulator.refit(attempt.decoded.symbols);
-                attempt.demodulator.demodulate_again();
-                attempt.decoded = decoder_.decode(attempt.demodulator.soft(), header);
-                if (consider(attempt))
-                    return true;
-            }
         }
         return ++passes == max_passes;
     };
@@ -192,12 +251,13 @@ ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, b
                    method.propagation == Propagation::multipath;
         });
         while (!methods.empty())
-            for (Start& start : read_headers(signal, lock, methods)) {
+            for (Start& start : read_headers(signal, lock, methods, result)) {
                 best_header_llr = std::max(best_header_llr, start.header.llr);
                 const bool is_outclassed = !start.demodulator.has_rake() &&
                                            best_header_llr > clear_header_llr &&
                                            start.header.llr < min_header_share * best_header_llr;
-                if (!is_outclassed && read_payload(start))
+                if (!is_outclassed &&
+                    (framing_.finds_length() ? read_any_length(start) : read_payload(start)))
                     return result;
             }
     }

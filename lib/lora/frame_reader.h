@@ -24,6 +24,7 @@ struct ReadResult {
     std::optional<std::int64_t> wait_until;
     /// The good attempt, or else the likeliest; none if there is no valid header.
     std::optional<DecodeAttempt> best;
+    bool has_unreadable_header = false; ///< a valid one, with a coding rate that is not read here
 
     /// Whether there is no call to try another way now.
     bool is_settled() const { return wait_until || (best && best->is_good()); }
@@ -60,7 +61,14 @@ private:
     /// Takes `methods` from the front until one clearly fits, and returns the best header
     /// first.
     std::vector<Start> read_headers(Baseband& signal, const Lock& lock,
-                                    std::vector<Method>& methods) const;
+                                    std::vector<Method>& methods, ReadResult& result) const;
+
+    /// Decodes a frame of unknown length, from symbols that reach beyond its end.
+    DecodeAttempt attempt_any_length(const Start& start, const SoftSymbols& symbols) const;
+
+    /// Decodes again, on a track that is fitted to the decoded symbols. `ahead` is as above, or
+    /// empty if the length is known.
+    void refit(DecodeAttempt& attempt, const Start& start, SoftSymbols ahead) const;
 
     Framing framing_;
     DemodulatorConfig config_;

@@ -39,8 +39,9 @@ std::vector<SettingGroup> setting_groups()
         {"sync_word", "sync-word", "0x34|any",
          "only frames with this sync word (default: any, or the plan's)"}};
     const std::vector<Setting> implicit{
-        {"length", "length", "BYTES", "with --implicit: the payload's length"},
-        {"cr", "cr", "4/5", "with --implicit: the coding rate (default 4/5)"}};
+        {"length", "length", "BYTES", "with --implicit: the payload's length (default: found)"},
+        {"cr", "cr", "4/5",
+         "with --implicit: the coding rate (default: found; with --length 4/5)"}};
     const std::vector<Setting> strategy{
         {"equal_symbols", "detect", "sum|2/2",
          "sum evidence over the preamble, or look for L=/L equal symbols"},
@@ -57,7 +58,11 @@ std::vector<SettingGroup> setting_groups()
             {Use::listening, "LoRa", listening},
             {Use::listening, "", both_ways},
             {Use::listening, "", implicit},
-            {Use::strategy, "Receiver strategy (the defaults are the most sensitive)", strategy}};
+            {Use::strategy, "Receiver strategy (the defaults are the most sensitive)", strategy},
+            {Use::experiment,
+             "",
+             {{"find_length", "find-length", "",
+               "with --implicit: the receiver is told neither length nor coding rate"}}}};
 }
 
 ModemConfig receiver(const Settings& settings, bool /*is_alone*/)
@@ -94,6 +99,8 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
     config.receiver = strategy_from(settings);
     config.receiver.antennas = settings.integer("antennas").value_or(1);
     config.receiver.air = air_from(settings);
+    if (settings.flag("find_length").value_or(false))
+        config.receiver.framing.implicit.emplace().find_length = true;
     config.perfect_sync = is_perfect_sync(settings);
     config.channel = channel;
     return sim::lora_link(config);

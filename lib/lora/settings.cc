@@ -85,12 +85,15 @@ Framing framing_from(const Settings& settings)
                              "counts only with --implicit: a header gives it");
         return framing;
     }
-    if (!settings.has("length"))
-        settings.missing("length", "implicit_header");
+
     ImplicitHeader header{settings.integer("length").value_or(0)};
     header.cr = settings.choice("cr", header.cr);
     header.crc = settings.flag("crc").value_or(header.crc);
     header.long_interleaver = settings.flag("long_interleaver").value_or(header.long_interleaver);
+    header.find_length = !settings.has("length");
+    header.find_cr = header.find_length && !settings.has("cr");
+    if (header.find_length && (header.long_interleaver || framing.outer_code))
+        settings.missing("length", header.long_interleaver ? "long_interleaver" : "spc");
     framing.implicit = header;
     return framing;
 }

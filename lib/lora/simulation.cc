@@ -23,8 +23,12 @@ lora::ReceiverConfig receiver_for(const LoraLinkConfig& config)
     receiver.channels = {{receiver.center_hz, format.bw_hz, {format.sf}, format.invert_iq}};
     receiver.framing.ldro = format.ldro;
     receiver.framing.sf6_form = format.sf6_form;
+    const bool finds = receiver.framing.finds_length();
+    require(!finds || format.implicit_header,
+            "a length is found only for frames without a header: add --implicit");
     if (format.implicit_header)
-        receiver.framing.implicit = {config.length, format.cr, format.crc, format.long_interleaver};
+        receiver.framing.implicit = {config.length,           format.cr, format.crc,
+                                     format.long_interleaver, finds,     finds};
     receiver.show_bad = true;
     receiver.threads = 1;
     receiver.check();
@@ -134,6 +138,8 @@ Link lora_link(const LoraLinkConfig& config)
         const Samples sent =
             send_chirps(lora::frame_chirps(format, symbols), 1.0 / lora::oversampling,
                         start - std::floor(start), config.channel, errors, random);
+        // A receiver that looks for the frame's end must meet noise there, and not silence.
+        const int tail_symbols = receiver.framing.finds_length() ? 12 : 1;
         std::vector<Samples> antennas(receiver.antennas);
         Errors own = errors;
         for (Samples& scene : antennas) {
@@ -141,7 +147,7 @@ Link lora_link(const LoraLinkConfig& config)
             own.turns = &scene == antennas.data() ? errors.turns : random.uniform();
             const Samples signal =
                 propagate(sent, receiver.rate_hz, 0, power, config.channel, own, random);
-            scene.resize(static_cast<std::size_t>(start) + signal.size() + symbol);
+            scene.resize(static_cast<std::size_t>(start) + signal.size() + tail_symbols * symbol);
             random.add_noise(scene, 1);
             add_at(scene, signal, static_cast<std::int64_t>(start));
         }

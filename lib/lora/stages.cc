@@ -58,6 +58,8 @@ std::vector<Header> prepare(SoftFrame& soft, const Framing& framing, Decoding de
     fill_to(first_block_symbols);
     const std::optional<Header> found =
         Decoder(framing, decoding).read_header(soft.symbols, format.sf, format.bw_hz);
+    if (found && framing.finds_length())
+        return {*found};
     std::vector<Header> choices =
         found ? Decoder::ldro_choices(soft.symbols, *found) : std::vector<Header>{};
     for (const Header& choice : choices)
@@ -97,7 +99,7 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
 
     return SoftFrame{
         record_of(frame).without({"modem", "payload", "crc", "cr", "ldro", "implicit_header",
-                                  "repaired", "corrected_symbols", "spc"}),
+                                  "repaired", "corrected_symbols", "spc", "length_estimated"}),
         demodulator.soft()};
 }
 
@@ -128,9 +130,11 @@ std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, D
     Decoded decoded;
     decoded.llr = -INFINITY;
     for (const Header& choice : choices) {
-        Decoded trial = decoder.decode(soft.symbols, choice);
+        auto [shape, trial] = framing.finds_length()
+                                  ? decoder.decode_any_length(soft.symbols, choice.format)
+                                  : Reading{choice, decoder.decode(soft.symbols, choice)};
         if (decoded.crc == Crc::bad && (trial.crc != Crc::bad || trial.llr > decoded.llr)) {
-            header = choice;
+            header = shape;
             decoded = std::move(trial);
         }
     }

@@ -8,11 +8,12 @@ namespace gr::chirphop {
 
 /// How far signals have come in a receiver, for status lines and for telling why nothing decoded.
 struct Counters {
-    std::int64_t preambles = 0; ///< preambles with an SFD, or valid LR-FHSS headers
-    std::int64_t frames = 0;    ///< good frames
-    std::int64_t bad = 0;       ///< frames with a valid header whose payload failed
-    std::int64_t filtered = 0;  ///< good frames with another sync word than the one asked for
-    std::int64_t dropped = 0;   ///< signals given up because too many were under way
+    std::int64_t preambles = 0;  ///< preambles with an SFD, or valid LR-FHSS headers
+    std::int64_t frames = 0;     ///< good frames
+    std::int64_t bad = 0;        ///< frames with a valid header whose payload failed
+    std::int64_t filtered = 0;   ///< good frames with another sync word than the one asked for
+    std::int64_t dropped = 0;    ///< signals given up because too many were under way
+    std::int64_t unreadable = 0; ///< valid headers with a coding rate that cannot be decoded
 
     Counters& operator+=(const Counters& other)
     {
@@ -21,6 +22,7 @@ struct Counters {
         bad += other.bad;
         filtered += other.filtered;
         dropped += other.dropped;
+        unreadable += other.unreadable;
         return *this;
     }
 };

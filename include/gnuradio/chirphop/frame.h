@@ -24,6 +24,8 @@ struct LoraDetails {
     int corrected_symbols = 0; ///< symbols that the decoder overruled
     std::vector<int> symbols;  ///< the demodulator's hard decisions, before any correction
     std::string spc = "none";  ///< the form of the parity check that was taken off
+    /// With no header and no CRC, the length was taken from where the signal ends.
+    bool length_estimated = false;
 };
 
 /// What an SFusion frame used, and how it was decoded.

@@ -26,6 +26,33 @@ unsigned rotate_right(unsigned word, int by, int width)
     return (word >> by | word << (width - by)) & ((1U << width) - 1);
 }
 
+/// `rate` is the header's field of three bits: 1 to 4 for 4/5 to 4/8.
+Nibbles header_with(int length, int rate, bool crc)
+{
+    // Equation 17.
+    constexpr std::array<unsigned, 5> checks{0xF00, 0x8E1, 0x49A, 0x257, 0x12F};
+    const unsigned bits = length << 4 | rate << 1 | crc;
+    unsigned checksum = 0;
+    for (const unsigned check : checks)
+        checksum = checksum << 1 | dsp::parity(bits & check);
+    Nibbles nibbles;
+    for (int shift = 16; shift >= 0; shift -= 4)
+        nibbles.push_back((bits << 8 | checksum) >> shift & 0xF);
+    return nibbles;
+}
+
+/// The header's field for the coding rate, if its checksum and its reserved bits hold.
+std::optional<int> checked_rate(const Nibbles& nibbles)
+{
+    const int rate = nibbles[2] >> 1;
+    const Nibbles expected = header_with(nibbles[0] << 4 | nibbles[1], rate, (nibbles[2] & 1) != 0);
+    return std::equal(expected.begin(), expected.end(), nibbles.begin()) ? std::optional(rate)
+                                                                         : std::nullopt;
+}
+
+/// That field's greatest value for the usual interleaver. Those above are the long one's.
+constexpr int max_usual_rate = 4;
+
 } // namespace
 
 unsigned from_gray(unsigned gray)
@@ -135,29 +162,21 @@ std::uint16_t payload_crc(const Bytes& payload)
 
 Nibbles header_of(const HeaderFields& fields)
 {
-    // Equation 17.
-    constexpr std::array<unsigned, 5> checks{0xF00, 0x8E1, 0x49A, 0x257, 0x12F};
-    const unsigned bits = fields.length << 4 | (columns_of(fields.cr) - 4) << 1 | fields.crc;
-    unsigned checksum = 0;
-    for (const unsigned check : checks)
-        checksum = checksum << 1 | dsp::parity(bits & check);
-    Nibbles nibbles;
-    for (int shift = 16; shift >= 0; shift -= 4)
-        nibbles.push_back((bits << 8 | checksum) >> shift & 0xF);
-    return nibbles;
+    return header_with(fields.length, columns_of(fields.cr) - 4, fields.crc);
 }
 
 std::optional<HeaderFields> parse_header(const Nibbles& nibbles)
 {
-    const int rate = nibbles[2] >> 1;
-    if (rate < 1 || rate > 4)
+    const int rate = checked_rate(nibbles).value_or(0);
+    if (rate < 1 || rate > max_usual_rate)
         return std::nullopt;
-    const HeaderFields fields{nibbles[0] << 4 | nibbles[1], static_cast<CodingRate>(rate - 1),
-                              (nibbles[2] & 1) != 0};
-    const Nibbles expected = header_of(fields);
-    if (!std::equal(expected.begin(), expected.end(), nibbles.begin()))
-        return std::nullopt;
-    return fields;
+    return HeaderFields{nibbles[0] << 4 | nibbles[1], static_cast<CodingRate>(rate - 1),
+                        (nibbles[2] & 1) != 0};
+}
+
+bool announces_long_interleaver(const Nibbles& nibbles)
+{
+    return checked_rate(nibbles).value_or(0) > max_usual_rate;
 }
 
 Nibbles frame_nibbles(const Format& format, const Bytes& payload)

@@ -73,6 +73,9 @@ Nibbles header_of(const HeaderFields& fields);
 /// Nothing if the checksum, the reserved bits or the coding rate are wrong.
 std::optional<HeaderFields> parse_header(const Nibbles& nibbles);
 
+/// Whether this is a valid header but for its coding rate, which is one of the long interleaver's.
+bool announces_long_interleaver(const Nibbles& nibbles);
+
 /// All that the blocks carry: header, whitened payload and CRC.
 Nibbles frame_nibbles(const Format& format, const Bytes& payload);
 

@@ -65,16 +65,17 @@ public:
     CrcMatch run(std::uint16_t syndrome)
     {
         visit(0, first_probability_, syndrome);
-        if (best_probability_ == 0)
-            return {path_, 1};
+
         double rivals = matching_ - best_probability_;
         rivals += std::ldexp(
             unvisited_weight * std::max(0.0, 1 - visited_) + misleading_odds(lists_), -crc_bits);
+        if (best_probability_ == 0)
+            return {path_, 1, 0, rivals};
         for (std::size_t block = lists_.size() - std::min(unseen_blocks, lists_.size());
              block < lists_.size(); ++block)
             rivals += unseen_share * best_probability_ * lists_[block].missed /
                       lists_[block].choices[best_[block]].probability;
-        return {best_, rivals / (rivals + best_probability_)};
+        return {best_, rivals / (rivals + best_probability_), best_probability_, rivals};
     }
 
 private:
@@ -119,6 +120,8 @@ private:
 };
 
 } // namespace
+
+double unsearched_rivals() { return std::ldexp(unvisited_weight, -crc_bits); }
 
 CrcMatch search_by_crc(const std::vector<BlockList>& lists, std::uint16_t syndrome,
                        const SyndromeChange& change)

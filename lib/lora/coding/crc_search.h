@@ -12,7 +12,12 @@ namespace gr::chirphop::lora {
 struct CrcMatch {
     std::vector<int> choices;
     double error_probability = 1; ///< that the frame is wrong, given that its CRC holds
+    double probability = 0; ///< of these choices before the CRC is known; 0 if nothing matches
+    double rivals = 0;      ///< the same for all else that would pass the CRC
 };
+
+/// The `rivals` of a frame that has not been searched at all.
+double unsearched_rivals();
 
 /// How a block's choice changes the CRC's syndrome, compared with its first choice.
 using SyndromeChange = std::function<std::uint16_t(std::size_t block, const BlockWords& words)>;

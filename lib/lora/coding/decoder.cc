@@ -3,10 +3,12 @@
 #include "lora/coding/decoder.h"
 
 #include "lora/coding/crc_search.h"
+#include "lora/coding/frame_end.h"
 #include "lora/coding/long_interleaver.h"
 #include "lora/coding/outer_code.h"
 
 #include <cmath>
+#include <map>
 
 namespace gr::chirphop::lora {
 namespace {
@@ -34,6 +36,14 @@ constexpr double header_redundancy = 9 * M_LN2;
 constexpr double max_code_misfit = 1;
 /// With LDRO every symbol is a multiple of this.
 constexpr int ldro_stride = 4;
+/// A header that cannot be read is counted if it is this certain, and has this LLR. Nothing else
+/// confirms it, and one in 700 of all first blocks looks like one.
+constexpr double min_unreadable_probability = 0.9;
+constexpr double min_unreadable_llr = 20;
+/// Of a frame of unknown length, at most so many shapes are put to the CRC. One that is less likely
+/// than this could not be accepted.
+constexpr std::size_t max_shapes = 24;
+constexpr double min_shape_probability = 3e-4;
 
 Nibbles nibbles_of(const Block& block, const BlockWords& words)
 {
@@ -120,6 +130,171 @@ Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header
     return decoded;
 }
 
+/// A frame of one shape: its blocks, each with what it may have been.
+class ListedFrame
+{
+public:
+    /// `listed` holds the blocks that have been listed for other lengths of this format.
+    ListedFrame(const SoftSymbols& symbols, const Header& header, Decoding decoding,
+                std::vector<BlockList>& listed)
+        : header_(header), blocks_(blocks_of(header.format, header.length))
+    {
+        const Format& format = header.format;
+        const SoftSymbol* next = symbols.data();
+        probability_ = header.probability;
+        for (const Block& block : blocks_) {
+            if (listed.size() == lists_.size())
+                listed.push_back(
+                    list_block(block, next, decoding, probability_ < min_probability_to_list));
+            BlockList& choices = lists_.emplace_back(listed[lists_.size()]);
+            if (next == symbols.data() && !format.implicit_header)
+                keep_header(choices, block, {header.length, format.cr, format.crc});
+            first_nibbles_.push_back(static_cast<int>(nibbles_.size()));
+            const int useful = nibble_count(format, header.length) - first_nibbles_.back();
+            if (useful < block.rows)
+                merge_padding(choices, useful);
+            block.unpack(choices.choices.front().words, nibbles_);
+            probability_ *= choices.choices.front().probability;
+            llr_ += choices.llr;
+            next += block.columns;
+        }
+    }
+
+    const Header& header() const { return header_; }
+
+    CrcMatch search() const
+    {
+        const std::uint16_t syndrome = contents(nibbles_).syndrome;
+        return search_by_crc(lists_, syndrome, [&](auto block, auto& words) {
+            return syndrome ^ contents(with_choice(nibbles_, block, words)).syndrome;
+        });
+    }
+
+    Bytes payload(const CrcMatch& match) const { return result(match.choices, Crc::ok).payload; }
+
+    /// The match if it is reliable, and else the likeliest blocks as a bad frame.
+    Decoded judge(const CrcMatch& match, const SoftSymbols& symbols, Decoding decoding) const
+    {
+        const bool is_first = match.choices == first_choices();
+        if (!is_reliable(match, lists_, symbols, header_) ||
+            !(is_first || decoding == Decoding::list))
+            return result(first_choices(), Crc::bad);
+        Decoded decoded = result(match.choices, Crc::ok);
+        decoded.repaired = !is_first;
+        return decoded;
+    }
+
+    Decoded judge_without_crc(const SoftSymbols& symbols) const
+    {
+        // Real symbols that only happen to start with a valid header do not fit the code.
+        const bool fits = llr_ >= uncoded_llr(symbols, header_) - max_code_misfit;
+        return result(first_choices(), verdict_without_crc(probability_, fits ? llr_ : 0));
+    }
+
+    /// The fewest bytes after which the likeliest blocks hold only zeros.
+    int length_without_zeros() const
+    {
+        const auto last = std::find_if(nibbles_.rbegin(), nibbles_.rend(),
+                                       [](int nibble) { return nibble != 0; });
+        return static_cast<int>(nibbles_.rend() - last + 1) / 2;
+    }
+
+private:
+    std::vector<int> first_choices() const { return std::vector<int>(blocks_.size()); }
+
+    Contents contents(const Nibbles& nibbles) const
+    {
+        return contents_of(header_.format, header_.length, nibbles);
+    }
+
+    Nibbles with_choice(Nibbles changed, std::size_t block, const BlockWords& words) const
+    {
+        const Nibbles part = nibbles_of(blocks_[block], words);
+        std::copy(part.begin(), part.end(), changed.begin() + first_nibbles_[block]);
+        return changed;
+    }
+
+    Decoded result(const std::vector<int>& chosen, Crc crc) const
+    {
+        Decoded decoded;
+        decoded.crc = crc;
+        decoded.llr = llr_;
+        Nibbles nibbles = nibbles_;
+        for (std::size_t block = 0; block < blocks_.size(); ++block) {
+            const BlockWords& words = lists_[block].choices[chosen[block]].words;
+            nibbles = with_choice(std::move(nibbles), block, words);
+            append_decisions(blocks_[block], lists_[block], words, decoded.symbols);
+        }
+        decoded.payload = contents(nibbles).payload;
+        return decoded;
+    }
+
+    Header header_;
+    std::vector<Block> blocks_;
+    std::vector<BlockList> lists_;
+    std::vector<int> first_nibbles_; ///< of each block
+    Nibbles nibbles_;                ///< of the likeliest blocks
+    double probability_;             ///< of those, and of the header
+    double llr_ = 0;
+};
+
+/// Each shape, of probability w, has its best match p and that match's rivals r. The one with the
+/// greatest w p is wrong with the probability 1 - w p / sum(w (p + r)).
+Reading choose_by_crc(const SoftSymbols& symbols, const std::vector<Header>& shapes,
+                      Decoding decoding)
+{
+    std::map<std::pair<CodingRate, Ldro>, std::vector<BlockList>> listed;
+    std::vector<ListedFrame> frames;
+    std::vector<CrcMatch> matches;
+    double passing = 0;
+    std::size_t best = 0;
+    for (const Header& shape : shapes) {
+        if (!frames.empty() &&
+            (frames.size() == max_shapes || shape.probability < min_shape_probability)) {
+            passing += shape.probability * unsearched_rivals();
+            continue;
+        }
+        frames.emplace_back(symbols, shape, decoding, listed[{shape.format.cr, shape.format.ldro}]);
+        CrcMatch& match = matches.emplace_back(frames.back().search());
+        passing += shape.probability * (match.probability + match.rivals);
+        match.probability *= shape.probability;
+        best = match.probability > matches[best].probability ? matches.size() - 1 : best;
+    }
+    CrcMatch& match = matches[best];
+    // A short frame may give the same bytes in several formats, which are then no rivals.
+    const Bytes payload = match.probability > 0 ? frames[best].payload(match) : Bytes{};
+    double agreeing = 0;
+    for (std::size_t index = 0; index < frames.size(); ++index)
+        if (matches[index].probability > 0 && frames[index].payload(matches[index]) == payload)
+            agreeing += matches[index].probability;
+    match.error_probability = 1 - agreeing / passing;
+    if (Decoded decoded = frames[best].judge(match, symbols, decoding); decoded.crc == Crc::ok)
+        return {frames[best].header(), std::move(decoded)};
+    return {shapes.front(), frames.front().judge({}, symbols, decoding)};
+}
+
+/// Several lengths end with the same block. This takes the longest, less the zeros that may pad it.
+Reading choose_by_end(const SoftSymbols& symbols, const std::vector<Header>& shapes,
+                      Decoding decoding)
+{
+    Header header = shapes.front();
+    header.probability = 0;
+    header.is_length_estimated = true;
+    const int shortest = header.length;
+    for (const Header& shape : shapes)
+        if (shape.format.cr == header.format.cr && shape.format.ldro == header.format.ldro &&
+            shape.symbols() == header.symbols()) {
+            header.probability += shape.probability;
+            header.length = std::max(header.length, shape.length);
+        }
+    std::vector<BlockList> listed;
+    const ListedFrame frame(symbols, header, decoding, listed);
+    Decoded decoded = frame.judge_without_crc(symbols);
+    header.length = std::clamp(frame.length_without_zeros(), shortest, header.length);
+    decoded.payload.resize(header.length);
+    return {header, std::move(decoded)};
+}
+
 } // namespace
 
 std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, double bw_hz) const
@@ -154,6 +329,17 @@ std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, d
         return std::nullopt;
     header.extra_blocks = framing_.outer_code ? framing_.outer_code->extra_blocks(header) : 0;
     return header;
+}
+
+bool Decoder::has_unreadable_header(const SoftSymbols& symbols, int sf, double bw_hz) const
+{
+    if (framing_.implicit)
+        return false;
+    const Block block = first_block(framing_.format(sf, bw_hz));
+    const BlockList list = list_block(block, symbols.data(), true);
+    const BlockChoice& best = list.choices.front();
+    return best.probability > min_unreadable_probability && list.llr > min_unreadable_llr &&
+           announces_long_interleaver(nibbles_of(block, best.words));
 }
 
 std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header header)
@@ -203,61 +389,18 @@ Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) 
     if (format.long_interleaver)
         return decode_long_interleaver(symbols, header);
 
-    Decoded decoded;
-    const std::vector<Block> blocks = blocks_of(format, header.length);
-    std::vector<BlockList> lists;
-    std::vector<int> first_nibbles;
-    Nibbles nibbles;
-    double probability = header.probability;
-    const SoftSymbol* next = symbols.data();
-    for (const Block& block : blocks) {
-        BlockList& choices = lists.emplace_back(
-            list_block(block, next, decoding_, probability < min_probability_to_list));
-        if (next == symbols.data() && !format.implicit_header)
-            keep_header(choices, block, {header.length, format.cr, format.crc});
-        first_nibbles.push_back(static_cast<int>(nibbles.size()));
-        const int useful = nibble_count(format, header.length) - first_nibbles.back();
-        if (useful < block.rows)
-            merge_padding(choices, useful);
-        block.unpack(choices.choices.front().words, nibbles);
-        probability *= choices.choices.front().probability;
-        decoded.llr += choices.llr;
-        next += block.columns;
-    }
+    std::vector<BlockList> listed;
+    const ListedFrame frame(symbols, header, decoding_, listed);
+    return format.crc ? frame.judge(frame.search(), symbols, decoding_)
+                      : frame.judge_without_crc(symbols);
+}
 
-    const auto with_choice = [&](Nibbles changed, std::size_t block, const BlockWords& words) {
-        const Nibbles part = nibbles_of(blocks[block], words);
-        std::copy(part.begin(), part.end(), changed.begin() + first_nibbles[block]);
-        return changed;
-    };
-    std::vector<int> chosen(blocks.size());
-    if (format.crc) {
-        const std::uint16_t syndrome = contents_of(format, header.length, nibbles).syndrome;
-        const CrcMatch match = search_by_crc(lists, syndrome, [&](auto block, auto& words) {
-            return syndrome ^
-                   contents_of(format, header.length, with_choice(nibbles, block, words)).syndrome;
-        });
-        const bool is_first = match.choices == chosen;
-        if (is_reliable(match, lists, symbols, header) &&
-            (is_first || decoding_ == Decoding::list)) {
-            decoded.crc = Crc::ok;
-            decoded.repaired = !is_first;
-            chosen = match.choices;
-        }
-    } else {
-        // Real symbols that only happen to start with a valid header do not fit the code.
-        const double uncoded = uncoded_llr(symbols, header);
-        decoded.crc = verdict_without_crc(
-            probability, decoded.llr >= uncoded - max_code_misfit ? decoded.llr : 0);
-    }
-
-    for (std::size_t block = 0; block < blocks.size(); ++block) {
-        const BlockWords& words = lists[block].choices[chosen[block]].words;
-        nibbles = with_choice(std::move(nibbles), block, words);
-        append_decisions(blocks[block], lists[block], words, decoded.symbols);
-    }
-    decoded.payload = contents_of(format, header.length, nibbles).payload;
-    return decoded;
+Reading Decoder::decode_any_length(const SoftSymbols& symbols, const Format& format) const
+{
+    const std::vector<Header> shapes = likely_shapes(symbols, framing_, format);
+    if (shapes.empty())
+        return {{format}, {}};
+    return (format.crc ? choose_by_crc : choose_by_end)(symbols, shapes, decoding_);
 }
 
 void describe_contents(Frame& frame, const Header& header, const Decoded& decoded,
@@ -265,7 +408,8 @@ void describe_contents(Frame& frame, const Header& header, const Decoded& decode
 {
     frame.payload = decoded.payload;
     frame.crc = decoded.crc;
-    LoraDetails details{header.format, decoded.repaired, 0, {}, decoded.outer_code};
+    LoraDetails details{header.format,      decoded.repaired,          0, {},
+                        decoded.outer_code, header.is_length_estimated};
     for (std::size_t index = 0; index < decoded.symbols.size(); ++index) {
         const int stride = block_at(header.format, index).stride();
         const SoftSymbol allowed = thinned(symbols[index], stride);

@@ -18,6 +18,7 @@ struct Header {
     double llr = 0;         ///< of the first block against noise
 
     int extra_blocks = 0; ///< of an outer code
+    bool is_length_estimated = false;
 
     int symbols() const
     {
@@ -34,6 +35,12 @@ struct Decoded {
     double llr = 0;                ///< of the whole frame against noise
 };
 
+/// A frame that has been decoded without knowing its shape.
+struct Reading {
+    Header header;
+    Decoded decoded;
+};
+
 /// Soft symbols to bytes: Gray code, interleaver, Hamming code, whitening and CRC.
 class Decoder
 {
@@ -45,12 +52,19 @@ public:
     /// From the first eight symbols. Nothing if they hold no valid header, or only noise.
     std::optional<Header> read_header(const SoftSymbols& symbols, int sf, double bw_hz) const;
 
+    /// Whether the first eight symbols clearly hold a header with a coding rate that is not read
+    /// here.
+    bool has_unreadable_header(const SoftSymbols& symbols, int sf, double bw_hz) const;
+
     /// The header with low data rate optimisation (LDRO) settled by the symbols so far: the
     /// likelier setting, and the other unless they rule it out.
     static std::vector<Header> ldro_choices(const SoftSymbols& symbols, Header header);
 
     /// `symbols` holds at least header.symbols().
     Decoded decode(const SoftSymbols& symbols, const Header& header) const;
+
+    /// For a framing that finds the length. `symbols` reach to the frame's end or beyond.
+    Reading decode_any_length(const SoftSymbols& symbols, const Format& format) const;
 
 private:
     Decoded decode_plain(const SoftSymbols& symbols, const Header& header) const;

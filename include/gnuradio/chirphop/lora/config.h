@@ -29,6 +29,8 @@ struct ImplicitHeader {
     CodingRate cr = CodingRate::cr4_5;
     bool crc = true;
     bool long_interleaver = false;
+    bool find_length = false; ///< ignore `length`, and find each frame's by its end and its CRC
+    bool find_cr = false;     ///< with `find_length`: ignore `cr`, and find that too
 };
 
 class OuterCode;
@@ -44,6 +46,8 @@ struct CHIRPHOP_API Framing {
     Format format(int sf, double bw_hz) const;
 
     void check() const { format(Format{}.sf, Format{}.bw_hz); }
+
+    bool finds_length() const { return implicit && implicit->find_length; }
 };
 
 /// Ameloot et al. (2022), IV-A: a preamble is `equal` like symbols among the last `among`.
