@@ -4,12 +4,14 @@
 
 #include <gnuradio/chirphop/recording_receiver.h>
 
+#include "core/ppm_estimate.h"
 #include "core/require.h"
 #include "options/listening.h"
 #include "options/outputs.h"
 #include "terminal/diagnosis.h"
 #include "terminal/plot.h"
 #include "terminal/progress.h"
+#include "terminal/remarks.h"
 #include "terminal/spectrogram.h"
 
 #include <filesystem>
@@ -124,6 +126,7 @@ void run_decode(const Words& words)
                                        diagnosis_request(options, listening));
 
     Progress progress;
+    PpmEstimate ppm_estimate(listening);
     const auto print = [&](const std::vector<Frame>& frames) {
         for (const Frame& frame : frames) {
             if (spectrogram)
@@ -132,6 +135,7 @@ void run_decode(const Words& words)
                 continue;
             progress.clear();
             const Record record = record_of(frame, listening.protocols);
+            ppm_estimate.add(record);
             for (const Output& output : outputs)
                 if (const Job job = output.prepare(record))
                     job();
@@ -175,6 +179,8 @@ void run_decode(const Words& words)
     if (counters.dropped > 0)
         say(fmt::format("{} preamble(s) were dropped because too many overlapped",
                         counters.dropped));
+    for (const std::string& remark : remarks_on(counters, ppm_estimate.suggestion()))
+        say(remark);
     if (diagnosis)
         for (const std::string& hint : diagnosis->hints(counters))
             say("hint: " + hint);

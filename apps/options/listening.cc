@@ -35,6 +35,7 @@ void add_listening_options(Options& options)
                "a network's channels, as in EU868, US915-2 or Meshtastic-US; auto finds them")
         .value("freq", "HZ,...", "or the channels' centres (default: the input's centre)")
         .value("modem", "NAME,...", modem_names() + " (default: lora, or the plan's)")
+        .value("ppm", "N", "the radio's crystal is fast by this much: correct its tuning and rate")
         .flag("show-bad", "also give frames that fail their CRC");
     options.modem_settings(SettingGroup::Use::listening);
     add_strategy_options(options);
@@ -98,6 +99,8 @@ Listening listening_to(const Options& options, const gateway::Tuning& tuning, in
     if (tuning.center_hz > 0 && tuning.center_hz < min_center_hz)
         say(fmt::format("the centre is only {0:g} Hz: for megahertz, give --center {0:g}M",
                         tuning.center_hz));
+    if (listening.air.ppm != 0 && tuning.center_hz == 0)
+        say("the centre is unknown, so --ppm corrects the rate but not the tuning: give --center");
     if (is_search(options)) {
         say("searching for " + search_scope(listening));
         return listening;

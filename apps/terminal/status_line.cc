@@ -2,6 +2,8 @@
 
 #include "terminal/status_line.h"
 
+#include "terminal/remarks.h"
+
 #include <fmt/core.h>
 
 #include <utility>
@@ -16,9 +18,11 @@ std::string StatusLine::text(const gateway::StationStatus& station)
     busy_s_.resize(status.modems.size());
     gateway::ModemStatus sum;
     double load = 0;
+    std::int64_t only_filtered = 0; // frames of the modems that have given none
     for (std::size_t index = 0; index < status.modems.size(); ++index) {
         const gateway::ModemStatus& modem = status.modems[index];
         sum.counters += modem.counters;
+        only_filtered += modem.counters.frames == 0 ? modem.counters.filtered : 0;
         sum.economised_s += modem.economised_s;
         sum.skipped_s += modem.skipped_s;
         sum.interference += modem.interference;
@@ -41,6 +45,12 @@ std::string StatusLine::text(const gateway::StationStatus& station)
                             station.downlinks.refused);
     if (const std::string removed = sum.interference.text(); !removed.empty())
         line += "; removed " + removed;
+    if (only_filtered > 0)
+        line += fmt::format(
+            "; heard only {} frame(s) with another sync word: --sync-word any shows them",
+            only_filtered);
+    for (const std::string& remark : remarks_on(sum.counters, station.suggested_ppm))
+        line += "; " + remark;
     return line;
 }
 

@@ -6,12 +6,17 @@
 
 #include "core/require.h"
 
+#include <cmath>
+
 namespace gr::chirphop {
 
 void AirConfig::check() const
 {
     constexpr double offset_limit_hz = 500e3;
     constexpr double drift_limit_hz_s = 5e3;
+    constexpr double ppm_limit = 300;
+    require(std::abs(ppm) <= ppm_limit, "a crystal error of {} ppm is out of range: give -{} to {}",
+            ppm, ppm_limit, ppm_limit);
     require(max_offset_hz.value_or(0) >= 0 && max_offset_hz.value_or(0) <= offset_limit_hz,
             "the largest carrier offset must be 0 to {}", hertz(offset_limit_hz));
     require(max_drift_hz_s.value_or(0) >= 0 && max_drift_hz_s.value_or(0) <= drift_limit_hz_s,

@@ -26,18 +26,20 @@ BlockGrid grid_for(const Listening& listening)
 
 ReceiverBank::ReceiverBank(const Listening& listening, const BlockGrid& grid,
                            std::shared_ptr<KnownFrames> known)
-    : grid_(grid), center_hz_(listening.center_hz), show_bad_(listening.show_bad), channels_(grid),
-      known_(std::move(known))
+    : grid_(grid), center_hz_(listening.center_hz), crystal_(listening),
+      show_bad_(listening.show_bad), channels_(grid), known_(std::move(known))
 {
     for (const ModemConfig& modem : listening.modems)
-        for (const ChannelRequest& request : modem.requests(modem, listening)) {
+        for (const ChannelRequest& asked : modem.requests(modem, listening)) {
+            const ChannelRequest request = crystal_.corrected(asked);
             const Subband& subband = request.subband;
+            const double freq_hz = center_hz_ + asked.subband.offset_hz;
             std::unique_ptr<ChannelReceiver> receiver = request.make_receiver();
             ChannelBank<ChannelReceiver>::Observer observer;
-            if (subband.wanted && known_->is_shared(modem.name, center_hz_ + subband.offset_hz,
-                                                    subband.wanted->bw_hz)) {
+            if (subband.wanted && known_->is_shared(modem.name, freq_hz, subband.wanted->bw_hz)) {
                 SecondPass& pass = second_passes_.emplace_back(
-                    modem.name, request, static_cast<int>(rules_.size()), grid.rate_hz, center_hz_);
+                    modem.name, request, static_cast<int>(rules_.size()), grid.rate_hz,
+                    freq_hz - subband.offset_hz);
                 observer = [&pass, &first = *receiver](const RawBlock& block) {
                     pass.record(block, first.unresolved());
                 };
@@ -49,8 +51,10 @@ ReceiverBank::ReceiverBank(const Listening& listening, const BlockGrid& grid,
         if (modem.search) {
             require(!found_, "only one modem can open channels as it finds them");
             found_rule_ = {modem.name, modem.is_duplicate,
-                           [&found = found_.emplace(modem.search(listening), grid, channels_)](
-                               const Frame& frame) { return found.hold_s(frame); }};
+                           [&found = found_.emplace(crystal_.corrected(modem.search(listening)),
+                                                    grid, channels_)](const Frame& frame) {
+                               return found.hold_s(frame);
+                           }};
         }
 }
 
@@ -165,7 +169,7 @@ Interference ReceiverBank::interference() const
 {
     Interference sum = channels_.interference();
     for (Interference::Carrier& carrier : sum.carriers)
-        carrier.freq_hz += center_hz_;
+        carrier.freq_hz = crystal_.true_hz(center_hz_ + carrier.freq_hz);
     return sum;
 }
 

@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/multi_receiver.h>
 
 #include "core/channel_receiver.h"
+#include "core/crystal.h"
 #include "core/duplicate_filter.h"
 #include "core/found_channels.h"
 #include "core/second_pass.h"
@@ -58,6 +59,7 @@ private:
 
     BlockGrid grid_;
     double center_hz_;
+    Crystal crystal_;
     bool show_bad_;
     ChannelBank<ChannelReceiver> channels_;
     std::vector<ChannelRule> rules_; ///< for each channel

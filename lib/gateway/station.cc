@@ -2,6 +2,7 @@
 
 #include <gnuradio/chirphop/gateway/station.h>
 
+#include "core/ppm_estimate.h"
 #include "gateway/live_receiver.h"
 #include "gateway/tuning.h"
 #include "outputs/outlet.h"
@@ -22,6 +23,13 @@ std::vector<std::unique_ptr<Server>> connect_servers(const StationConfig& config
     return servers;
 }
 
+/// The radio's crystal puts what it sends as far off as what it hears.
+Downlink retuned(Downlink downlink, double ppm)
+{
+    downlink.request.freq_hz /= 1 + 1e-6 * ppm;
+    return downlink;
+}
+
 } // namespace
 
 struct Station::Impl {
@@ -33,14 +41,18 @@ struct Station::Impl {
     std::mutex mutex;
     std::int64_t counted_bad = 0; ///< bad frames that the servers know of
     std::atomic<std::int64_t> undelivered = 0;
+    PpmEstimate ppm_estimate;
     LiveReceiver receiver; ///< last, because its threads use the others
 
     Impl(const StationConfig& config, const Source& from)
         : source(from), outputs(config.outputs),
           downlinks(config.downlinks,
                     {[&from] { return from.now_s(); },
-                     [&from](const Downlink& downlink) { from.send(downlink); }},
+                     [&from, ppm = config.listening.air.ppm](const Downlink& downlink) {
+                         from.send(retuned(downlink, ppm));
+                     }},
                     config.report),
+          ppm_estimate(config.listening),
           receiver(config.listening, [this](const Record& frame) { deliver(frame); })
     {
         for (const Output& output : outputs)
@@ -50,6 +62,7 @@ struct Station::Impl {
 
     void deliver(const Record& frame)
     {
+        ppm_estimate.add(frame);
         const std::lock_guard lock(mutex);
         counted_bad += frame.text("crc") == "bad" ? 1 : 0;
         for (const std::unique_ptr<Server>& server : servers)
@@ -105,11 +118,9 @@ void Station::finish()
 
 StationStatus Station::status() const
 {
-    StationStatus status{impl_->receiver.status(),
-                         impl_->undelivered,
-                         impl_->source.reopenings(),
-                         {},
-                         impl_->downlinks.status()};
+    StationStatus status{impl_->receiver.status(),   impl_->undelivered,
+                         impl_->source.reopenings(), {},
+                         impl_->downlinks.status(),  impl_->ppm_estimate.suggestion()};
     for (const Outlet& outlet : impl_->outlets)
         status.undelivered += outlet.dropped();
     for (const std::unique_ptr<Server>& server : impl_->servers)

@@ -213,6 +213,8 @@ BurstDetector::BurstDetector(const ReceiverConfig& config)
     require(config.antennas == 1,
             "the preamble detector takes one antenna: use the LoRa receiver for {}",
             config.antennas);
+    require(config.air.ppm == 0,
+            "the preamble detector corrects no crystal: use the LoRa receiver");
     impl_ = std::make_unique<Impl>(config);
 }
 

@@ -90,6 +90,8 @@ struct HeaderAcquirer::Impl : Pipeline<Cutter> {
 HeaderAcquirer::HeaderAcquirer(const ReceiverConfig& config)
 {
     config.check();
+    require(config.air.ppm == 0,
+            "the header acquirer corrects no crystal: use the LR-FHSS receiver");
     impl_ = std::make_unique<Impl>(config, subbands_of(config));
 }
 

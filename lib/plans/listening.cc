@@ -13,16 +13,19 @@ namespace {
 /// An input with no modem yet.
 Listening common_from(const Settings& settings, double rate_hz, double center_hz, int antennas)
 {
+    // Not a part of air_from(), because in a simulation `ppm` is the transmitter's.
+    AirConfig air = air_from(settings);
+    air.ppm = settings.number("ppm").value_or(0);
     return {rate_hz,
             center_hz,
             antennas,
             {},
             settings.flag("show_bad").value_or(false),
             settings.integer("threads").value_or(0),
-            air_from(settings)};
+            air};
 }
 
-/// Repeats a modem's one channel at each frequency.
+/// Repeats a modem's channels at each frequency.
 void spread(ModemConfig& config, std::vector<double> freqs_hz, double center_hz)
 {
     if (freqs_hz.empty())

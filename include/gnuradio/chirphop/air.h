@@ -18,6 +18,9 @@ struct CHIRPHOP_API AirConfig {
     std::optional<double> max_offset_hz{};
     /// How fast that carrier may move. None: the modem's default.
     std::optional<double> max_drift_hz_s{};
+    /// The receiving radio's crystal is fast by this many parts per million. Its rate is corrected,
+    /// and its tuning too if the centre is known. Frames' times stay on the radio's clock.
+    double ppm = 0;
 
     /// Throws std::invalid_argument, naming the setting and its range.
     void check() const;

@@ -156,7 +156,9 @@ template <typename Config>
 Config with_input_and_output(Keywords& keywords, Config config)
 {
     keywords.take("show_bad", config.show_bad);
-    return with_input(keywords, config);
+    config = with_input(keywords, config);
+    keywords.take("ppm", config.air.ppm);
+    return config;
 }
 
 /// A block whose constructor takes keywords. `read` gives a tuple of the arguments of its make().

@@ -39,6 +39,8 @@ struct StationStatus {
     std::optional<std::int64_t> reopenings;
     std::vector<bool> servers_up;
     DownlinkScheduler::Status downlinks;
+    /// A value for AirConfig::ppm, if the frames' carriers show that it is worth changing.
+    std::optional<double> suggested_ppm{};
 };
 
 /// All of a gateway that comes after its source: samples go in, frames reach every output and

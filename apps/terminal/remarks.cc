@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "terminal/remarks.h"
+
+#include <fmt/core.h>
+
+namespace gr::chirphop::app {
+
+std::vector<std::string> remarks_on(const Counters& counters, std::optional<double> suggested_ppm)
+{
+    std::vector<std::string> remarks;
+    if (counters.unreadable > 0)
+        remarks.push_back(fmt::format(
+            "{} header(s) had a coding rate of the long interleaver, which cannot be read",
+            counters.unreadable));
+    if (suggested_ppm)
+        remarks.push_back(fmt::format(
+            "most carriers lie to one side: if the radio's crystal is the cause, give --ppm {:.0f}",
+            *suggested_ppm));
+    return remarks;
+}
+
+} // namespace gr::chirphop::app
