@@ -24,6 +24,15 @@ bool covers(const Tuning& tuning, const Span& span, double share)
            share * tuning.rate_hz / 2 + 1;
 }
 
+/// Whether this is the inverted half of a channel that is heard in both directions.
+bool is_second_direction(const ChannelSpec& channel, const std::vector<ChannelSpec>& all)
+{
+    return channel.invert_iq && std::any_of(all.begin(), all.end(), [&](const ChannelSpec& other) {
+               return !other.invert_iq && other.freq_hz == channel.freq_hz &&
+                      other.bw_hz == channel.bw_hz;
+           });
+}
+
 /// The greater, the better.
 auto merit_of(const Tuning& tuning, const std::vector<Span>& spans)
 {
@@ -57,7 +66,8 @@ std::vector<Span> spans_of(const Listening& listening)
     std::vector<Span> spans;
     for (const ModemConfig& modem : listening.modems)
         for (const ChannelSpec& channel : modem.channels)
-            spans.push_back({channel.freq_hz, channel.bw_hz});
+            if (!is_second_direction(channel, modem.channels))
+                spans.push_back({channel.freq_hz, channel.bw_hz});
     return spans;
 }
 
@@ -90,7 +100,8 @@ std::vector<Span> remove_uncovered(Listening& listening, const Tuning& tuning)
             return covers(tuning, {each.freq_hz, each.bw_hz}, 1);
         });
         std::for_each(end, channels.end(), [&](auto& each) {
-            removed.push_back({each.freq_hz, each.bw_hz});
+            if (!is_second_direction(each, channels))
+                removed.push_back({each.freq_hz, each.bw_hz});
         });
         const bool loses_all = !channels.empty() && end == channels.begin();
         channels.erase(end, channels.end());

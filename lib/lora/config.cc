@@ -50,7 +50,10 @@ void DemodulatorConfig::check() const
 
 void ReceiverConfig::check() const
 {
-    check_input(rate_hz, channels.size(), threads);
+    // A channel that is heard in both directions counts once.
+    const auto inverted = static_cast<std::size_t>(
+        std::count_if(channels.begin(), channels.end(), std::mem_fn(&Channel::invert_iq)));
+    check_input(rate_hz, std::max(inverted, channels.size() - inverted), threads);
     air.check();
     require(antennas >= 1 && antennas <= dsp::max_antennas,
             "{} antennas are out of range: give 1 to {}", antennas, dsp::max_antennas);

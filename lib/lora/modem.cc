@@ -17,7 +17,7 @@ std::vector<SettingGroup> setting_groups()
 {
     using Use = SettingGroup::Use;
     const std::vector<Setting> both_ways{
-        {"bw_hz", "bw", "HZ", "bandwidth (default 125k)"},
+
         {"ldro", "ldro", "auto|off|on", "low data rate optimisation (default auto)"},
         {"invert_iq", "invert-iq", "", "inverted chirps, as in LoRaWAN downlinks"},
         {"sf6_form", "sf6-form", "sx126x|sx127x",
@@ -29,12 +29,15 @@ std::vector<SettingGroup> setting_groups()
         {"long_interleaver", "long-interleaver", "",
          "the SX128x's; needs --implicit, --no-crc and CR 4/6 or 4/8"}};
     const std::vector<Setting> format{
+        {"bw_hz", "bw", "HZ", "bandwidth (default 125k)"},
         {"sf", "sf", "N", "spreading factor, 5 to 12 (default 7)"},
         {"cr", "cr", "4/5", "coding rate, 4/5 to 4/8 (default 4/5)"},
         {"preamble", "preamble", "N", "up-chirps before the sync word (default 8)"},
         {"sync_word", "sync-word", "0x12",
          "0x12 private (default), 0x34 LoRaWAN, 0x2b Meshtastic"}};
     const std::vector<Setting> listening{
+        {"bw_hz", "bw", "HZ,...", "bandwidths, as in 125k,250k (default 125k)"},
+        {"both_directions", "both-directions", "", "upright and inverted chirps at once"},
         {"sf", "sf", "7,8,...", "spreading factors, from 5 to 12 (default 7-12)"},
         {"sync_word", "sync-word", "0x34|any",
          "only frames with this sync word (default: any, or the plan's)"}};

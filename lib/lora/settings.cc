@@ -7,6 +7,8 @@
 #include "core/require.h"
 #include "lora/strategy.h"
 
+#include <algorithm>
+
 namespace gr::chirphop::lora {
 namespace {
 
@@ -15,6 +17,17 @@ std::shared_ptr<const OuterCode> outer_code_from(const Settings& settings)
     const spc::Decoder decoder = settings.choice("spc_decoder", spc::Decoder::iterative);
     const std::optional<spc::Form> form = parity_from(settings);
     return form ? spc::outer_code(*form, decoder) : nullptr;
+}
+
+/// Each exact width once.
+std::vector<double> widths_from(const Settings& settings)
+{
+    std::vector<double> widths_hz;
+    for (const double label_hz : settings.hertz_list("bw_hz"))
+        if (const double bw_hz = exact_bandwidth_hz(label_hz);
+            std::count(widths_hz.begin(), widths_hz.end(), bw_hz) == 0)
+            widths_hz.push_back(bw_hz);
+    return widths_hz;
 }
 
 void read_detection(const Settings& settings, ReceiverConfig& config)
@@ -106,14 +119,23 @@ DemodulatorConfig demodulator_from(const Settings& settings)
     return config;
 }
 
-Channel channel_from(const Settings& settings)
+std::vector<Channel> channels_from(const Settings& settings)
 {
     Channel channel;
-    channel.bw_hz = bandwidth_from(settings);
     if (settings.has("sf"))
         channel.sfs = settings.integer_list("sf");
-    channel.invert_iq = settings.flag("invert_iq").value_or(channel.invert_iq);
-    return channel;
+    std::vector<double> widths_hz = widths_from(settings);
+    if (widths_hz.empty())
+        widths_hz.push_back(channel.bw_hz);
+    std::vector<bool> inversions{settings.flag("invert_iq").value_or(false)};
+    if (settings.flag("both_directions").value_or(false))
+        inversions = {false, true};
+
+    std::vector<Channel> channels;
+    for (const bool invert_iq : inversions)
+        for (const double bw_hz : widths_hz)
+            channels.push_back({0, bw_hz, channel.sfs, invert_iq});
+    return channels;
 }
 
 bool is_perfect_sync(const Settings& settings)
@@ -124,7 +146,7 @@ bool is_perfect_sync(const Settings& settings)
 ReceiverConfig detector_from(const Settings& settings)
 {
     ReceiverConfig config;
-    config.channels = {channel_from(settings)};
+    config.channels = channels_from(settings);
     read_reception(settings, config);
     return config;
 }
@@ -135,8 +157,7 @@ ModemConfig search_from(const Settings& settings)
     read_reception(settings, config);
     read_decoding(settings, config);
     SearchConfig search;
-    for (const double label_hz : settings.hertz_list("bw_hz"))
-        search.widths_hz.push_back(exact_bandwidth_hz(label_hz));
+    search.widths_hz = widths_from(settings);
     if (settings.has("sf"))
         search.sfs = settings.integer_list("sf");
     return search_config(config, search);

@@ -7,6 +7,8 @@
 #include "core/require.h"
 #include "text/text.h"
 
+#include <utility>
+
 namespace gr::chirphop {
 namespace {
 
@@ -30,9 +32,11 @@ void spread(ModemConfig& config, std::vector<double> freqs_hz, double center_hz)
 {
     if (freqs_hz.empty())
         freqs_hz.push_back(center_hz);
-    config.channels.resize(freqs_hz.size(), config.channels.front());
-    for (std::size_t index = 0; index < freqs_hz.size(); ++index)
-        config.channels[index].freq_hz = freqs_hz[index];
+    for (ChannelSpec channel : std::exchange(config.channels, {}))
+        for (const double freq_hz : freqs_hz) {
+            channel.freq_hz = freq_hz;
+            config.channels.push_back(channel);
+        }
 }
 
 /// Those that are named; or else those that the plan lists; or else the default.
@@ -59,12 +63,13 @@ void apply_plan(ModemConfig& config, const Modem& modem, const ChannelPlan& plan
     const auto listed = plan.channels.find(modem.plan_line.key);
     require(listed != plan.channels.end(),
             "the plan has no channel for {}: leave it out of --modem", modem.name);
-    const ChannelSpec asked = config.channels.front();
-    config.channels = listed->second;
-    for (ChannelSpec& channel : config.channels) {
-        channel.sfs = settings.has("sf") ? asked.sfs : channel.sfs;
-        channel.invert_iq = asked.invert_iq;
-    }
+    // There is one of these for each chirp direction.
+    for (const ChannelSpec& asked : std::exchange(config.channels, {}))
+        for (ChannelSpec channel : listed->second) {
+            channel.sfs = settings.has("sf") ? asked.sfs : channel.sfs;
+            channel.invert_iq = asked.invert_iq;
+            config.channels.push_back(channel);
+        }
     if (!settings.has("sync_word"))
         config.sync_word = plan.sync_word;
 }

@@ -25,7 +25,7 @@ Format format_from(const Settings& settings)
 ReceiverConfig receiver_from(const Settings& settings)
 {
     ReceiverConfig config;
-    config.channels = {lora::channel_from(settings)};
+    config.channels = lora::channels_from(settings);
     const auto demodulation = settings.choice("demodulation", lora::Demodulation::automatic);
     config.coherent =
         settings.flag("coherent").value_or(demodulation <= lora::Demodulation::coherent);

@@ -74,8 +74,8 @@ struct Modem {
     /// The Python keyword for the number of inputs; empty if it takes only one.
     std::string antennas_keyword;
 
-    /// With one channel at frequency 0. Unless it `is_alone`, it leaves the settings that it shares
-    /// with an earlier modem, but reads in another way, to that one.
+    /// With its channels at frequency 0. Unless it `is_alone`, it leaves the settings that it
+    /// shares with an earlier modem, but reads in another way, to that one.
     ModemConfig (*receiver)(const Settings& settings, bool is_alone) = nullptr;
     Transmitter (*transmitter)(const Settings& settings) = nullptr;
     /// The formats that a table of airtimes shows for this length.

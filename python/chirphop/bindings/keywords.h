@@ -14,6 +14,7 @@
 #include <pybind11/stl.h>
 
 #include <mutex>
+#include <utility>
 
 namespace gr::chirphop::bindings {
 
@@ -132,22 +133,24 @@ auto from_keywords(const py::kwargs& given, Read read)
 
 BurstConfig burst_config(Keywords& keywords);
 
-/// Adds a receiver's input and threads, and repeats its one channel at each frequency.
+/// Adds a receiver's input and threads, and repeats its channels at each frequency.
 template <typename Config>
 Config with_input(Keywords& keywords, Config config)
 {
-    auto channel = config.channels.front();
+
     keywords.need("rate_hz", config.rate_hz);
     keywords.take("center_hz", config.center_hz);
     keywords.take("threads", config.threads);
     config.air = air_from(keywords);
     std::vector<double> freqs_hz;
     keywords.take("freq_hz", freqs_hz);
-    config.channels.clear();
-    for (const double freq_hz : freqs_hz.empty() ? std::vector{config.center_hz} : freqs_hz) {
-        channel.freq_hz = freq_hz;
-        config.channels.push_back(channel);
-    }
+    if (freqs_hz.empty())
+        freqs_hz.push_back(config.center_hz);
+    for (auto channel : std::exchange(config.channels, {}))
+        for (const double freq_hz : freqs_hz) {
+            channel.freq_hz = freq_hz;
+            config.channels.push_back(channel);
+        }
     return config;
 }
 

@@ -17,10 +17,10 @@ CHIRPHOP_API std::optional<spc::Form> parity_from(const Settings& settings);
 CHIRPHOP_API Framing framing_from(const Settings& settings);
 CHIRPHOP_API DemodulatorConfig demodulator_from(const Settings& settings);
 
-/// At frequency 0.
-CHIRPHOP_API Channel channel_from(const Settings& settings);
+/// One for each width and chirp direction, at frequency 0.
+CHIRPHOP_API std::vector<Channel> channels_from(const Settings& settings);
 
-/// The settings up to the synchroniser, or all of them, with one channel and no input.
+/// The settings up to the synchroniser, or all of them, with those channels and no input.
 CHIRPHOP_API ReceiverConfig detector_from(const Settings& settings);
 CHIRPHOP_API ReceiverConfig receiver_from(const Settings& settings);
 
