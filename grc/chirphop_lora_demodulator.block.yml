@@ -27,12 +27,28 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: find_length
+  label: Find the length
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: find_cr
+  label: Find the coding rate
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if implicit_header and find_length else 'all' }
 - id: length
   label: Payload bytes
   category: Framing
   dtype: int
   default: '16'
-  hide: ${ 'part' if implicit_header else 'all' }
+  hide: ${ 'part' if implicit_header and not find_length else 'all' }
 - id: cr
   label: Coding rate
   category: Framing
@@ -40,7 +56,7 @@ parameters:
   default: '''4/5'''
   options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
   option_labels: [4/5, 4/6, 4/7, 4/8]
-  hide: ${ 'part' if implicit_header else 'all' }
+  hide: ${ 'part' if implicit_header and not (find_length and find_cr) else 'all' }
 - id: crc
   label: Payload CRC
   category: Framing
@@ -100,8 +116,8 @@ templates:
         demodulation=${demodulation},
         zero_padding=${zero_padding},
         implicit_header=${implicit_header},
-        length=${length},
-        cr=${cr},
+        length=None if ${find_length} else ${length},
+        cr=None if ${find_length} and ${find_cr} else ${cr},
         crc=${crc},
         long_interleaver=${long_interleaver},
         ldro=${ldro},
@@ -117,5 +133,6 @@ documentation: |
   Demodulation: automatic tries coherent, non-coherent and CPA. FPA and CPA survive a phase step at a chirp's fold; zero-padding counts only for those.
   Framing: needed only for frames without a header. LDRO is found by trial.
   Parity block: set it as in the SPC Decoder, so that the whole frame is passed on.
+  Find the length: of each frame without a header, by its end and its CRC. Without a CRC it is an estimate.
 
 file_format: 1

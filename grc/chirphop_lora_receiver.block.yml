@@ -21,6 +21,11 @@ parameters:
   label: Bandwidth (Hz)
   dtype: real
   default: 125e3
+- id: more_bw_hz
+  label: More bandwidths (Hz)
+  dtype: real_vector
+  default: '[]'
+  hide: part
 - id: sf
   label: Spreading factors
   dtype: int_vector
@@ -42,6 +47,13 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: both_directions
+  label: Both directions
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: implicit_header
   label: Implicit header
   category: Framing
@@ -50,12 +62,28 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: find_length
+  label: Find the length
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if implicit_header else 'all' }
+- id: find_cr
+  label: Find the coding rate
+  category: Framing
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'part' if implicit_header and find_length else 'all' }
 - id: length
   label: Payload bytes
   category: Framing
   dtype: int
   default: '16'
-  hide: ${ 'part' if implicit_header else 'all' }
+  hide: ${ 'part' if implicit_header and not find_length else 'all' }
 - id: cr
   label: Coding rate
   category: Framing
@@ -63,7 +91,7 @@ parameters:
   default: '''4/5'''
   options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
   option_labels: [4/5, 4/6, 4/7, 4/8]
-  hide: ${ 'part' if implicit_header else 'all' }
+  hide: ${ 'part' if implicit_header and not (find_length and find_cr) else 'all' }
 - id: crc
   label: Payload CRC
   category: Framing
@@ -183,6 +211,12 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: ppm
+  label: Crystal error (ppm)
+  category: Air
+  dtype: real
+  default: '0'
+  hide: part
 - id: interference_removal
   label: Remove interference
   category: Air
@@ -213,8 +247,10 @@ asserts:
 - ${ equal_symbols is None or 2 <= equal_symbols[0] <= equal_symbols[1] <= 8 }
 - ${ 0 <= threads <= 256 }
 - ${ rate_hz >= bw_hz }
+- ${ all(1e3 <= each <= min(2e6, rate_hz) for each in more_bw_hz) }
 - ${ max_offset_hz is None or 0 <= max_offset_hz <= 500e3 }
 - ${ max_drift_hz_s is None or 0 <= max_drift_hz_s <= 5000 }
+- ${ abs(ppm) <= 300 }
 
 templates:
   imports: from gnuradio import chirphop
@@ -223,14 +259,15 @@ templates:
         rate_hz=${rate_hz},
         center_hz=${center_hz},
         freq_hz=${freq_hz},
-        bw_hz=${bw_hz},
+        bw_hz=[${bw_hz}, *${more_bw_hz}] if ${more_bw_hz} else ${bw_hz},
         sf=${sf},
         antennas=${antennas},
         sync_word=${sync_word},
         invert_iq=${invert_iq},
+        both_directions=${both_directions},
         implicit_header=${implicit_header},
-        length=${length},
-        cr=${cr},
+        length=None if ${find_length} else ${length},
+        cr=None if ${find_length} and ${find_cr} else ${cr},
         crc=${crc},
         long_interleaver=${long_interleaver},
         ldro=${ldro},
@@ -247,6 +284,7 @@ templates:
         spc_decoder=${spc_decoder},
         max_offset_hz=${max_offset_hz},
         max_drift_hz_s=${max_drift_hz_s},
+        ppm=${ppm},
         interference_removal=${interference_removal},
     )
 
@@ -265,5 +303,9 @@ documentation: |
   Parity block: for frames with SPC. Plain frames are still received.
   Largest offset and drift: how far to search for a transmitter's carrier. None is a quarter of the bandwidth and 330 Hz/s.
   Remove interference: takes carriers, clicks, bursts and foreign chirps out of each channel.
+  More bandwidths: each channel is also heard at these.
+  Both directions: upright and inverted chirps at once.
+  Find the length: of each frame without a header, by its end and its CRC. Without a CRC it is an estimate.
+  Crystal error: by how much the radio's crystal is fast. The rate is corrected, and the tuning too if the centre is given.
 
 file_format: 1

@@ -83,6 +83,12 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: ppm
+  label: Crystal error (ppm)
+  category: Air
+  dtype: real
+  default: '0'
+  hide: part
 - id: interference_removal
   label: Remove interference
   category: Air
@@ -110,6 +116,7 @@ asserts:
 - ${ 0 <= threads <= 256 }
 - ${ max_offset_hz is None or 0 <= max_offset_hz <= 500e3 }
 - ${ max_drift_hz_s is None or 0 <= max_drift_hz_s <= 2000 }
+- ${ abs(ppm) <= 300 }
 
 templates:
   imports: from gnuradio import chirphop
@@ -128,6 +135,7 @@ templates:
         show_bad=${show_bad},
         max_offset_hz=${max_offset_hz},
         max_drift_hz_s=${max_drift_hz_s},
+        ppm=${ppm},
         interference_removal=${interference_removal},
     )
 
@@ -143,5 +151,6 @@ documentation: |
   Strategy: the defaults are the best. The others repeat the published receiver.
   Largest offset and drift: how far to search for a transmitter's carrier. None is 21 ppm and 330 Hz/s.
   Remove interference: takes carriers, clicks, bursts and foreign chirps out of each channel.
+  Crystal error: by how much the radio's crystal is fast. The rate is corrected, and the tuning too if the centre is given.
 
 file_format: 1

@@ -21,6 +21,11 @@ parameters:
   label: Bandwidth (Hz)
   dtype: real
   default: 125e3
+- id: more_bw_hz
+  label: More bandwidths (Hz)
+  dtype: real_vector
+  default: '[]'
+  hide: part
 - id: sf
   label: Spreading factors
   dtype: int_vector
@@ -70,6 +75,12 @@ parameters:
   dtype: raw
   default: None
   hide: part
+- id: ppm
+  label: Crystal error (ppm)
+  category: Air
+  dtype: real
+  default: '0'
+  hide: part
 - id: interference_removal
   label: Remove interference
   category: Air
@@ -94,6 +105,7 @@ outputs:
 
 asserts:
 - ${ rate_hz >= bw_hz }
+- ${ all(1e3 <= each <= min(2e6, rate_hz) for each in more_bw_hz) }
 - ${ 1e3 <= bw_hz <= 2e6 }
 - ${ all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz) }
 - ${ len(sf) > 0 and all(7 <= each <= 12 for each in sf) }
@@ -101,6 +113,7 @@ asserts:
 - ${ 0 <= threads <= 256 }
 - ${ max_offset_hz is None or 0 <= max_offset_hz <= 500e3 }
 - ${ max_drift_hz_s is None or 0 <= max_drift_hz_s <= 5000 }
+- ${ abs(ppm) <= 300 }
 
 templates:
   imports: from gnuradio import chirphop
@@ -109,7 +122,7 @@ templates:
         rate_hz=${rate_hz},
         center_hz=${center_hz},
         freq_hz=${freq_hz},
-        bw_hz=${bw_hz},
+        bw_hz=[${bw_hz}, *${more_bw_hz}] if ${more_bw_hz} else ${bw_hz},
         sf=${sf},
         inputs=${inputs},
         show_bad=${show_bad},
@@ -118,6 +131,7 @@ templates:
         threads=${threads},
         max_offset_hz=${max_offset_hz},
         max_drift_hz_s=${max_drift_hz_s},
+        ppm=${ppm},
         interference_removal=${interference_removal},
     )
 
@@ -132,5 +146,7 @@ documentation: |
   Receivers: inputs that are combined. Each may have its own carrier and clock; they must start within a symbol of each other.
   Largest offset and drift: how far to search for a transmitter's carrier. None is a quarter of the bandwidth and 10 Hz/s.
   Remove interference: takes carriers, clicks, bursts and foreign chirps out of each channel.
+  More bandwidths: each channel is also heard at these.
+  Crystal error: by how much the radio's crystal is fast. The rate is corrected, and the tuning too if the centre is given.
 
 file_format: 1
