@@ -46,6 +46,8 @@ struct Strip {
 
 /// The last seconds of a channel, as overlapping spectra. Cutting out a hop or subtracting one
 /// touches only its own bins, so it costs the same however wide the channel is.
+///
+/// A channel is one section. A whole input is many narrow ones, each with its own noise.
 class Band
 {
 public:
@@ -63,7 +65,13 @@ public:
     /// The lower quartile of the half-channels' powers over their mean, in noise alone.
     static constexpr double quartile_over_mean = 0.91;
 
-    /// The noise is measured in each slot, and so follows a change of gain.
+    /// Sections lie this many narrow channels apart. Each also holds the hops that are within one
+    /// more, which may cover its own.
+    static constexpr int section_spacing = 48;
+    static constexpr double section_reach = section_spacing / 2.0 + 1;
+
+    /// The noise is measured in each slot, and so follows a change of gain. One that has been
+    /// dropped has no spectra and no half-channels.
     struct Slot {
         std::vector<dsp::Buffer> spectra; ///< for each antenna; bin 0 is the lowest frequency
         double noise = 1;
@@ -71,25 +79,43 @@ public:
         std::vector<bool> is_changed;    ///< for each half-channel, since it was last searched
     };
 
-    /// Hops may lie up to `reach` from the centre.
-    Band(double reach, int antennas);
+    /// Hops may lie up to `reach` from a section's centre. The number of sections is odd.
+    Band(double reach, int antennas, int sections = 1);
+
+    /// How many sections cover this far to each side.
+    static int sections_for(double reach);
+    static int centre_of(int section, int sections)
+    {
+        return (section - sections / 2) * section_spacing;
+    }
 
     /// The rate that append() needs for that reach.
     static double rate_hz(double reach);
 
     /// Takes samples until a slot is complete or they run out, and returns how many it took.
-    std::size_t append(const std::vector<Samples>& antennas, std::size_t first);
+    /// There is a row for each antenna of the lowest section, then of the next.
+    std::size_t append(const std::vector<Samples>& rows, std::size_t first);
+
+    /// Completes a slot with silence.
+    void append_silence();
 
     std::int64_t first_slot() const { return first_slot_; }
     std::int64_t end_slot() const { return first_slot_ + static_cast<std::int64_t>(slots_.size()); }
-    Slot& slot(std::int64_t index) { return slots_[index - first_slot_]; }
+    Slot& slot(std::int64_t index, int section) { return slots_[index - first_slot_][section]; }
+
+    int sections() const { return sections_; }
+    /// The one whose centre is nearest.
+    int section_at(double freq) const;
 
     /// The time up to which hops can be cut out.
     double end() const { return static_cast<double>(end_slot() * slot_bits); }
 
+    /// In each section.
     int half_channels() const { return 2 * half_bins_ / half_channel_bins; }
-    double freq_of_bin(double bin) const { return (bin - half_bins_) / window_bits; }
-    int samples_a_slot() const { return size_ / 2; }
+    double freq_of_bin(double bin, int section) const
+    {
+        return centre_of(section, sections_) + (bin - half_bins_) / window_bits;
+    }
 
     /// What lies outside the band or its history reads as silence.
     Strip cut(const Place& place) const;
@@ -97,26 +123,38 @@ public:
     /// What cut() does to the antennas there. Null if there is only one.
     const Whitening* whitening_at(const Place& place) const;
 
-    int antennas() const { return static_cast<int>(windows_.size()); }
+    int antennas() const { return antennas_; }
 
     /// `strip` is shaped as cut() gives it. Slots that are not yet complete are left as they are.
     void subtract(const Place& place, Strip strip);
 
     void forget_before(double time);
 
+    /// Drops the slots before this one, but for those under the first of these places, up to
+    /// `max_kept` slots of a section in all.
+    void thin_out(std::int64_t end_slot, const std::vector<Place>& places, int max_kept);
+
 private:
     struct Region;
-    Region region_of(const Place& place) const;
+    Region region_of(const Place& place, int section) const;
     const Slot& slot_at(const Place& place) const;
-    void complete_slot();
+    void subtract_in(int section, const Place& place, std::vector<Samples> antennas);
+    void drop(Slot& slot);
+    void complete_slots();
+    void complete(Slot& slot, int section);
+
+    int antennas_;
+    int sections_;
 
     int size_;
     int half_bins_;
     dsp::Fft fft_;
     std::vector<dsp::Buffer> windows_;
     int filled_;
-    dsp::Buffer tapered_, spectrum_;
-    std::deque<Slot> slots_;
+    std::vector<float> ramp_;
+    dsp::Buffer next_window_, spectrum_;
+    std::vector<dsp::Buffer> spares_;     ///< the spectra of slots that have gone
+    std::deque<std::vector<Slot>> slots_; ///< by time, then by section
     std::int64_t first_slot_ = 0;
 };
 

@@ -2,6 +2,7 @@
 
 #include "lr_fhss/channel_receiver.h"
 
+#include "core/require.h"
 #include "lr_fhss/demod/canceller.h"
 #include "lr_fhss/demod/payload_reader.h"
 
@@ -25,6 +26,10 @@ constexpr double min_spur_ratio = 30;
 
 ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const Channel& channel)
     : config_(config), acquirer_(config, channel)
+{
+}
+
+ChannelReceiver::ChannelReceiver(const ReceiverConfig& config) : config_(config), acquirer_(config)
 {
 }
 
@@ -156,6 +161,19 @@ void ChannelReceiver::report(Entry& entry, Crc crc)
     Frame& frame = frames_.emplace_back(acquirer_.describe(entry.frame));
     frame.payload = entry.payload;
     frame.crc = crc;
+}
+
+void check_reception(const ReceiverConfig& config)
+{
+    constexpr int max_antennas = 8;
+    // The search for sync words takes one more correlation for each 330 Hz/s.
+    constexpr double max_drift_hz_s = 2000;
+    config.air.check();
+    require(config.air.max_drift_hz_s.value_or(0) <= max_drift_hz_s,
+            "LR-FHSS follows a drift of up to {} Hz/s: give a smaller largest drift",
+            max_drift_hz_s);
+    require(config.antennas >= 1 && config.antennas <= max_antennas,
+            "{} antennas is out of range: give 1 to {}", config.antennas, max_antennas);
 }
 
 } // namespace gr::chirphop::lr_fhss

@@ -15,6 +15,9 @@ class ChannelReceiver : public chirphop::ChannelReceiver
 public:
     ChannelReceiver(const ReceiverConfig& config, const Channel& channel);
 
+    /// For the whole input. It is pushed the rows of a Splitter.
+    explicit ChannelReceiver(const ReceiverConfig& config);
+
     std::vector<Frame> push(std::vector<Samples>& antennas) override;
     std::vector<Frame> finish() override;
 
@@ -37,5 +40,8 @@ private:
     Acquirer acquirer_;
     std::vector<Frame> frames_;
 };
+
+/// Throws std::invalid_argument unless a receiver can take these antennas and this air.
+void check_reception(const ReceiverConfig& config);
 
 } // namespace gr::chirphop::lr_fhss

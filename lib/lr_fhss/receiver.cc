@@ -42,18 +42,10 @@ bool is_duplicate(const Frame& frame, const Frame& other)
 
 void ReceiverConfig::check() const
 {
-    constexpr int max_antennas = 8;
     // The band's history takes about 200 bytes for each hertz and antenna.
     constexpr double max_total_hz = 16e6;
-    // The search for sync words takes one more correlation for each 330 Hz/s.
-    constexpr double max_drift_hz_s = 2000;
     check_input(rate_hz, channels.size(), threads);
-    air.check();
-    require(air.max_drift_hz_s.value_or(0) <= max_drift_hz_s,
-            "LR-FHSS follows a drift of up to {} Hz/s: give a smaller largest drift",
-            max_drift_hz_s);
-    require(antennas >= 1 && antennas <= max_antennas, "{} antennas is out of range: give 1 to {}",
-            antennas, max_antennas);
+    check_reception(*this);
     double total_hz = 0;
     for (const Channel& channel : channels) {
         check_channel(rate_hz, center_hz, channel.freq_hz, exact_width_hz(channel.bw_hz));

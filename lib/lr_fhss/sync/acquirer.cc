@@ -5,6 +5,8 @@
 #include "core/antenna_reports.h"
 #include "lr_fhss/gmsk.h"
 
+#include <utility>
+
 namespace gr::chirphop::lr_fhss {
 namespace {
 
@@ -16,6 +18,13 @@ constexpr int max_partners = 3;
 /// Bits of the band that are kept before the oldest frame being followed, and at most.
 constexpr double lead_bits = max_headers * header_bits + 200;
 constexpr double max_history = 4000;
+/// A whole input is kept in full for this many slots, at 2.5 bytes a hertz each. They hold the two
+/// header blocks before one that is read; an earlier one is kept only if it was a candidate.
+constexpr int whole_slots = 5;
+/// Above this rate, one slot less is kept, which still holds one earlier block.
+constexpr double saving_rate_hz = 10e6;
+/// Older slots of its sections that are kept, at 59 kB each. A hop lies in two.
+constexpr int max_old_slots = 1200;
 /// Slots of silence that push the last hop through the overlapping windows.
 constexpr int flush_slots = 3;
 
@@ -55,11 +64,19 @@ Acquirer::Acquirer(const ReceiverConfig& config, const Channel& channel)
 {
 }
 
-void Acquirer::append(const std::vector<Samples>& antennas, const std::function<void()>& step)
+Acquirer::Acquirer(const ReceiverConfig& config)
+    : band(Band::section_reach, config.antennas, Band::sections_for(config.rate_hz / 2 / bit_rate)),
+      config_(config), channel_{config.center_hz, config.rate_hz}, is_whole_input_(true),
+      range_(config, channel_), search_(config.sync_word, -config.rate_hz / 2 / bit_rate,
+                                        config.rate_hz / 2 / bit_rate, range_.max_drift)
 {
-    for (std::size_t done = 0; done < antennas.front().size();) {
+}
+
+void Acquirer::append(const std::vector<Samples>& rows, const std::function<void()>& step)
+{
+    for (std::size_t done = 0; done < rows.front().size();) {
         const std::int64_t slots = band.end_slot();
-        done += band.append(antennas, done);
+        done += band.append(rows, done);
         if (band.end_slot() > slots)
             step();
     }
@@ -67,9 +84,10 @@ void Acquirer::append(const std::vector<Samples>& antennas, const std::function<
 
 void Acquirer::append_silence(const std::function<void()>& step)
 {
-    const std::vector<Samples> silence(config_.antennas, Samples(band.samples_a_slot()));
-    for (int slot = 0; slot < flush_slots; ++slot)
-        append(silence, step);
+    for (int slot = 0; slot < flush_slots; ++slot) {
+        band.append_silence();
+        step();
+    }
 }
 
 bool Acquirer::is_known(const Place& place) const
@@ -88,8 +106,9 @@ bool Acquirer::add(const Header& header, const Place& place)
 {
     AcquiredFrame frame(header, place);
     const double max_offset = range_.max_cfo + grid_step(header.format.grid) / 2.0 + 1;
-    if (header.format.bw_hz > exact_width_hz(channel_.bw_hz) ||
-        std::abs(frame.carrier.cfo) > max_offset)
+    if (is_whole_input_ ? std::abs(frame.carrier.cfo) * bit_rate > config_.rate_hz / 2
+                        : header.format.bw_hz > exact_width_hz(channel_.bw_hz) ||
+                              std::abs(frame.carrier.cfo) > max_offset)
         return false;
     const bool is_repeat = std::any_of(entries.begin(), entries.end(), [&](const Entry& entry) {
         const AcquiredFrame& other = entry.frame;
@@ -149,8 +168,9 @@ std::vector<Acquirer::Entry*> Acquirer::acquire()
 {
     std::vector<HeaderCandidate> candidates;
     for (std::int64_t slot = band.first_slot(); slot + 1 < band.end_slot(); ++slot)
-        for (const HeaderCandidate& candidate : search_.search(band, slot))
-            candidates.push_back(candidate);
+        for (int section = 0; section < band.sections(); ++section)
+            for (const HeaderCandidate& candidate : search_.search(band, slot, section))
+                candidates.push_back(candidate);
     std::stable_sort(candidates.begin(), candidates.end(),
                      [](auto& a, auto& b) { return a.score > b.score; });
     candidates.resize(std::min(candidates.size(), max_candidates));
@@ -174,6 +194,10 @@ std::vector<Acquirer::Entry*> Acquirer::acquire()
             fitted.push_back(&entry);
         return !entry.is_fitted;
     });
+    if (is_whole_input_)
+        for (const Entry* entry : fitted)
+            search_.note_channel(entry->frame.carrier.cfo,
+                                 entry->frame.header.format.bw_hz / bit_rate);
     counters.preambles += static_cast<std::int64_t>(fitted.size());
     std::stable_sort(fitted.begin(), fitted.end(),
                      [](auto* a, auto* b) { return a->frame.power > b->frame.power; });
@@ -191,6 +215,23 @@ void Acquirer::forget()
     entries.remove_if([&](const Entry& entry) {
         return entry.is_done && entry.frame.payload_start() < oldest - header_bits;
     });
+    if (is_whole_input_)
+        thin_out();
+}
+
+/// Keeps the hops of the frames being followed, newest first, and then the unread replicas.
+void Acquirer::thin_out()
+{
+    std::vector<Place> places;
+    for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry)
+        for (std::size_t index = entry->is_fitted ? max_headers : 0;
+             !entry->is_done && index < entry->frame.hops.size(); ++index)
+            places.push_back(entry->frame.hops[index].place);
+    for (const Replica& replica : unread_)
+        if (replica.place.start > band.end() - lead_bits)
+            places.push_back(replica.place);
+    const int slots = whole_slots - (config_.rate_hz > saving_rate_hz ? 1 : 0);
+    band.thin_out(band.end_slot() - slots, places, max_old_slots);
 }
 
 Frame Acquirer::describe(const AcquiredFrame& acquired) const
@@ -203,6 +244,8 @@ Frame Acquirer::describe(const AcquiredFrame& acquired) const
     frame.freq_hz = channel_.freq_hz;
     frame.bw_hz = acquired.header.format.bw_hz;
     frame.cfo_hz = acquired.carrier.at(acquired.start()).cfo * bit_rate;
+    if (is_whole_input_) // it has no nominal centre, so a frame gives its own
+        frame.freq_hz = std::round(frame.freq_hz + std::exchange(frame.cfo_hz, 0));
     constexpr double max_snr = 1e9;
     frame.snr_db = dsp::to_db(std::min(power / acquired.noise * bit_rate / frame.bw_hz, max_snr));
     frame.antennas = acquired.gains.reports(frame.bw_hz / bit_rate);

@@ -11,7 +11,8 @@
 
 namespace gr::chirphop::lr_fhss {
 
-/// Keeps one channel's band, and finds the frames in it by their headers.
+/// Keeps the band of one channel or of the whole input, and finds the frames in it by their
+/// headers.
 class Acquirer
 {
 public:
@@ -28,8 +29,11 @@ public:
 
     Acquirer(const ReceiverConfig& config, const Channel& channel);
 
-    /// Calls `step` after each slot that the samples complete.
-    void append(const std::vector<Samples>& antennas, const std::function<void()>& step);
+    /// For the whole input, in the sections of a Splitter.
+    explicit Acquirer(const ReceiverConfig& config);
+
+    /// Calls `step` after each slot that the samples complete. The rows are as for a Band.
+    void append(const std::vector<Samples>& rows, const std::function<void()>& step);
     void append_silence(const std::function<void()>& step);
 
     /// Searches all that has changed, and fits the frames whose headers are in. Returns those.
@@ -49,12 +53,14 @@ public:
     Counters counters;
 
 private:
+    void thin_out();
     bool is_known(const Place& place) const;
     void read(const HeaderCandidate& candidate);
     bool add(const Header& header, const Place& place);
 
     ReceiverConfig config_;
     Channel channel_;
+    bool is_whole_input_ = false;
     SearchRange range_;
     SyncSearch search_;
     std::list<Replica> unread_; ///< replicas that did not decode alone

@@ -41,6 +41,15 @@ constexpr float single_penalty = 1.1F;
 constexpr float min_own_level = 1.05F;
 /// A half-channel that is this many times weaker than its neighbour holds only that one's skirt.
 constexpr float skirt_ratio = 6;
+/// In a whole input the noise is not white, so a half-channel must also stand out from the floor to
+/// each side: the median of this many half-channels, beyond those that a header fills.
+constexpr int floor_half_channels = 7;
+constexpr int floor_distance = 3;
+/// That floor scatters, so it is taken as this many times lower. Less loses weak headers in white
+/// noise; more searches much of each wide signal.
+constexpr float floor_allowance = 1.12F;
+/// Channels that are searched without that test. More let wide signals cost more.
+constexpr std::size_t max_found_channels = 8;
 
 /// The frequency is that in the middle of the header block, as in a Place.
 dsp::Buffer matched_response(std::uint32_t sync_word, double drift)
@@ -78,6 +87,20 @@ std::vector<float> levels_in(const Band::Slot& slot)
     return levels;
 }
 
+/// The higher of the floors below and above a half-channel.
+float floor_beside(const std::vector<float>& levels, int half_channel)
+{
+    std::array<float, floor_half_channels> side;
+    float floor = 0;
+    for (const int first :
+         {half_channel - floor_distance - floor_half_channels + 1, half_channel + floor_distance}) {
+        std::copy_n(&levels[std::clamp(first, 0, static_cast<int>(levels.size() - side.size()))],
+                    side.size(), side.begin());
+        floor = std::max(floor, dsp::nth_smallest(side, side.size() / 2));
+    }
+    return floor;
+}
+
 } // namespace
 
 SyncSearch::SyncSearch(std::uint32_t sync_word, double lowest, double highest, double max_drift)
@@ -92,6 +115,31 @@ SyncSearch::SyncSearch(std::uint32_t sync_word, double lowest, double highest, d
     }
     for (int bin = -points / 2; bin < points / 2; ++bin)
         power_filter_.emplace_back(std::abs(bin) < measured_width / 2 * Band::window_bits ? 1 : 0);
+}
+
+void SyncSearch::note_channel(double centre, double width)
+{
+    FoundChannel found{centre - width / 2, centre + width / 2};
+    // A channel's transmitters differ in their offsets, so it takes the place of those that it
+    // repeats, and covers their range too, up to `max_growth` times its width.
+    constexpr double max_growth = 1.5;
+    found_.remove_if([&](const FoundChannel& old) {
+        const FoundChannel both{std::min(old.lowest, found.lowest),
+                                std::max(old.highest, found.highest)};
+        const bool is_same = both.highest - both.lowest < max_growth * width;
+        found = is_same ? both : found;
+        return is_same;
+    });
+    found_.push_back(found);
+    if (found_.size() > max_found_channels)
+        found_.pop_front();
+}
+
+bool SyncSearch::is_in_found_channel(double freq) const
+{
+    return std::any_of(found_.begin(), found_.end(), [=](const FoundChannel& found) {
+        return freq >= found.lowest && freq <= found.highest;
+    });
 }
 
 void SyncSearch::add_powers(const Sample* lowest_bin, const dsp::Buffer& filter, float weight,
@@ -128,7 +176,7 @@ dsp::AntennaRows SyncSearch::whitened(const Band::Slot& slot, int half_channel)
 ///     I = max(0, (U - explained_signal C) / A - explained_noise measured_width)
 ///     score = sync_bits C / (1 + interference_weight I) - antenna_penalty (A - 1)
 HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Slot& slot,
-                                                int half_channel)
+                                                int section, int half_channel)
 {
     const dsp::AntennaRows rows = whitened(slot, half_channel);
     const auto antennas = static_cast<double>(rows.size());
@@ -171,7 +219,7 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
             antenna_penalty * (antennas - 1);
         if (score > candidate.score) {
             candidate = {{first_start + start / 2.0, header_bits,
-                          band.freq_of_bin(best_bins[start]),
+                          band.freq_of_bin(best_bins[start], section),
                           sync_filters_[best_filters[start]].drift},
                          score};
             best_start = start;
@@ -193,25 +241,29 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
     return candidate;
 }
 
-std::vector<HeaderCandidate> SyncSearch::search(Band& band, std::int64_t index)
+std::vector<HeaderCandidate> SyncSearch::search(Band& band, std::int64_t index, int section)
 {
-    Band::Slot& slot = band.slot(index);
+    Band::Slot& slot = band.slot(index, section);
     std::vector<HeaderCandidate> candidates;
     if (std::find(slot.is_changed.begin(), slot.is_changed.end(), true) == slot.is_changed.end())
         return candidates;
     const std::vector<float> levels = levels_in(slot);
 
     for (int half_channel = 2; half_channel + 2 < band.half_channels(); ++half_channel) {
-        const double freq = band.freq_of_bin((half_channel + 0.5) * Band::half_channel_bins);
+        const double freq =
+            band.freq_of_bin((half_channel + 0.5) * Band::half_channel_bins, section);
 
         const float side = std::max(levels[half_channel - 1], levels[half_channel + 1]);
         const float level =
             std::max(levels[half_channel] / single_penalty, (levels[half_channel] + side) / 2);
         if (!slot.is_changed[half_channel] || freq < lowest_ || freq > highest_ ||
             levels[half_channel] < side / skirt_ratio || levels[half_channel] < min_own_level ||
-            level < screening_threshold)
+            level < screening_threshold || band.section_at(freq) != section)
             continue;
-        HeaderCandidate candidate = search_half_channel(band, slot, half_channel);
+        if (band.sections() > 1 && !is_in_found_channel(freq) &&
+            level < screening_threshold * floor_beside(levels, half_channel) / floor_allowance)
+            continue;
+        HeaderCandidate candidate = search_half_channel(band, slot, section, half_channel);
         candidate.place.start +=
             static_cast<double>(index * Band::slot_bits) - Band::slot_bits / 2.0 - sync_start;
         if (candidate.score > min_score)

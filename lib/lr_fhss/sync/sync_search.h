@@ -4,6 +4,8 @@
 
 #include "lr_fhss/band.h"
 
+#include <list>
+
 namespace gr::chirphop::lr_fhss {
 
 /// A place where a header block may lie: to a quarter of a bit, and to 4 Hz.
@@ -23,22 +25,33 @@ public:
 
     /// Searches the half-channels of a slot that have changed. A header whose sync word starts in
     /// the slot's part of the band ends before the next slot does.
-    std::vector<HeaderCandidate> search(Band& band, std::int64_t index);
+    std::vector<HeaderCandidate> search(Band& band, std::int64_t index, int section);
+
+    /// In a band of many sections: from now on, this range is screened as a named channel is.
+    void note_channel(double centre, double width);
 
 private:
+    struct FoundChannel {
+        double lowest;
+        double highest;
+    };
+
     /// The matched filter for a sync word that drifts.
     struct SyncFilter {
         double drift;
         dsp::Buffer response;
     };
 
-    HeaderCandidate search_half_channel(const Band& band, const Band::Slot& slot, int half_channel);
+    bool is_in_found_channel(double freq) const;
+    HeaderCandidate search_half_channel(const Band& band, const Band::Slot& slot, int section,
+                                        int half_channel);
     dsp::AntennaRows whitened(const Band::Slot& slot, int half_channel);
     void add_powers(const Sample* lowest_bin, const dsp::Buffer& filter, float weight,
                     std::vector<float>& sums);
 
     double lowest_;
     double highest_;
+    std::list<FoundChannel> found_; ///< the one heard last comes last
     dsp::Fft inverse_;
     std::vector<SyncFilter> sync_filters_;
     dsp::Buffer power_filter_, product_, times_;
