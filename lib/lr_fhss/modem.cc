@@ -40,6 +40,11 @@ ModemConfig receiver(const Settings& settings, bool is_alone)
     return modem_config(receiver_from(settings, is_alone));
 }
 
+ModemConfig searcher(const Settings& settings, bool is_alone)
+{
+    return search_config(receiver_from(settings, is_alone));
+}
+
 Transmitter transmitter_for(const Format& format, const std::string& mode)
 {
     Transmitter own{mode, format.bw_hz};
@@ -122,7 +127,8 @@ Modem modem()
             usual_formats,
             link,
             mode_of,
-            hops_of};
+            hops_of,
+            searcher};
 }
 
 } // namespace gr::chirphop::lr_fhss

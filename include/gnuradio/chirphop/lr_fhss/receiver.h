@@ -79,6 +79,10 @@ private:
 /// This modem's part in a MultiReceiver. The Listening gives the input, `show_bad` and the threads.
 CHIRPHOP_API ModemConfig modem_config(const ReceiverConfig& config);
 
+/// As modem_config(), but for frames of any width at any centre, whatever `config.channels` says. A
+/// frame's `freq_hz` is then its measured centre, which includes its device offset.
+CHIRPHOP_API ModemConfig search_config(const ReceiverConfig& config);
+
 } // namespace gr::chirphop::lr_fhss
 
 namespace gr::chirphop {
