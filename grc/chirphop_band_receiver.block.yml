@@ -17,8 +17,8 @@ parameters:
   label: Modems
   dtype: enum
   default: None
-  options: [None, '''lora''']
-  option_labels: [LoRa and LR-FHSS, LoRa]
+  options: [None, '''lora''', '''lr-fhss''']
+  option_labels: [LoRa and LR-FHSS, LoRa, LR-FHSS]
 - id: bw_hz
   label: LoRa widths (Hz)
   dtype: real_vector
@@ -35,6 +35,11 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+  hide: part
+- id: ppm
+  label: Crystal error (ppm)
+  dtype: real
+  default: '0'
   hide: part
 - id: threads
   label: Threads
@@ -55,6 +60,7 @@ outputs:
 asserts:
 - ${ rate_hz > 0 }
 - ${ 1 <= antennas <= 8 }
+- ${ abs(ppm) <= 300 }
 - ${ 0 <= threads <= 256 }
 
 templates:
@@ -67,6 +73,7 @@ templates:
         bw_hz=${bw_hz},
         antennas=${antennas},
         show_bad=${show_bad},
+        ppm=${ppm},
         threads=${threads},
     )
 
@@ -77,10 +84,11 @@ documentation: |
 
   Sample rate: the input's.
   Centre: the input's centre frequency, or 0 if it is not known. Frequencies are then offsets.
-  Modems: leaving out LR-FHSS saves a little CPU.
+  Modems: leaving one out saves CPU.
   LoRa widths: the bandwidths to search. [] takes the transceivers' from 125 kHz, or from a 40th of the sample rate, up.
   Antennas: inputs on one clock.
   Pass bad frames: also gives frames that fail their CRC.
+  Crystal error: by how much the radio's crystal is fast.
   Threads: 0 takes one for each core.
 
 file_format: 1
