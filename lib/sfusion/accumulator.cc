@@ -20,32 +20,53 @@ constexpr double octet_middle = (octet - 1) / 2.0;
 /// The FFT across the windows is padded this many times, so that little is lost between its bins.
 constexpr int zero_padding = 4;
 
-/// sums[n] += values[n + shift], cyclically.
-void add_shifted(std::vector<float>& sums, const std::vector<float>& values, int shift)
+/// A row of powers, whose cell n + shift belongs to a sum's cell n.
+struct ShiftedRow {
+    const Powers* powers;
+    int shift;
+};
+
+/// Sums the rows cyclically, all in one pass, in runs within which none of them wraps round.
+template <std::size_t Count>
+void sum_rows(Powers& sums, const ShiftedRow* rows)
 {
     const auto size = static_cast<int>(sums.size());
-    const int first = shift & (size - 1);
-    std::transform(values.begin() + first, values.end(), sums.begin(), sums.begin(), std::plus<>());
-    std::transform(values.begin(), values.begin() + first, sums.end() - first, sums.end() - first,
-                   std::plus<>());
+    for (int first = 0; first < size;) {
+        std::array<const std::int16_t*, Count> from;
+        int length = size - first;
+        for (std::size_t row = 0; row < Count; ++row) {
+            const int place = (first + rows[row].shift) & (size - 1);
+            from[row] = rows[row].powers->data() + place;
+            length = std::min(length, size - place);
+        }
+        std::int16_t* to = &sums[first];
+#pragma omp simd
+        for (int n = 0; n < length; ++n) {
+            std::int16_t sum = 0;
+#pragma GCC unroll 8
+            for (std::size_t row = 0; row < Count; ++row)
+                sum = static_cast<std::int16_t>(sum + from[row][n]);
+            to[n] = sum;
+        }
+        first += length;
+    }
 }
 
 /// How far a trajectory lies from its last cell, this many windows earlier.
 int shift_of(double slope, double windows)
 {
-    return static_cast<int>(std::lround(slope * windows));
+    return static_cast<int>(slope * windows + std::copysign(0.5, slope));
 }
 
 } // namespace
 
 Accumulator::Accumulator(lora::Baseband& signal)
-    : signal_(signal), cells_(signal.model.samples()),
+    : signal_(signal), correlator_(signal.samples, signal.model.sf), cells_(signal.model.samples()),
       max_slope_(2 * (max_sfo * signal.model.chips() + signal.model.max_drift())),
-      octet_reach_(static_cast<int>(max_slope_ * octet + octet_rounding)), sums_(cells_)
+      octet_reach_(static_cast<int>(max_slope_ * octet + octet_rounding)), sums_(cells_),
+      zeros_(cells_)
 {
-    const int chips = signal.model.chips();
-    for (int bin = 0; bin < chips; ++bin)
-        turns_.push_back(dsp::phasor(-lora::Chirp{chips}.sweep(bin, 1, false).turns));
+    raw_powers_.fill(std::vector<float>(cells_));
 }
 
 int Accumulator::reach(int windows) const
@@ -55,7 +76,6 @@ int Accumulator::reach(int windows) const
 
 void Accumulator::correlate(std::int64_t index)
 {
-    const int chips = signal_.model.chips();
     Window window;
     if (windows_.size() == max_preamble) {
         window = std::move(windows_.back());
@@ -64,28 +84,27 @@ void Accumulator::correlate(std::int64_t index)
     float peak = 0;
     float floor = 0;
     for (int plane = 0; plane < planes; ++plane) {
-        Samples& cells = window.cells[plane];
-        cells.resize(cells_);
-        window.powers[plane].resize(cells_);
-        for (int half = 0; half < 2; ++half) {
-            // The carrier runs on from window to window.
-            const lora::Estimate at{static_cast<double>(index * cells_),
-                                    0.5 * plane * static_cast<double>(index & 1), 0.5 * plane, 0,
-                                    -0.5 * half};
-            const dsp::Buffer& bins = signal_.correlator.correlate(at);
-            for (int bin = 0; bin < chips; ++bin)
-                cells[2 * bin + half] = bins[bin];
-        }
-        std::vector<float>& powers = window.powers[plane];
+        // The carrier runs on from window to window.
+        correlator_.take({static_cast<double>(index * cells_),
+                          0.5 * plane * static_cast<double>(index & 1), 0.5 * plane});
+        dsp::Buffer& cells = window.cells[plane];
+        correlator_.correlate(cells);
+        std::vector<float>& powers = raw_powers_[plane];
         floor_ = dsp::measure_bins(powers.data(), cells.data(), cells_, floor_).floor;
         floor += floor_ / 2;
         peak = std::max(peak, powers[lora::strongest(powers.data(), cells_)]);
     }
     const float unit = std::max(floor, peak / (std::log(static_cast<float>(cells_)) + max_excess));
-    window.scale = std::isnormal(unit) ? 1 / unit : 0;
-    for (std::vector<float>& powers : window.powers)
-        for (float& power : powers)
-            power *= window.scale;
+    const float steps = steps_per_power / unit;
+    window.scale = std::isnormal(steps) ? 1 / std::sqrt(unit) : 0;
+    for (int plane = 0; plane < planes; ++plane) {
+        Powers& powers = window.powers[plane];
+        powers.assign(cells_, 0);
+        if (window.scale > 0)
+            std::transform(
+                raw_powers_[plane].begin(), raw_powers_[plane].end(), powers.begin(),
+                [steps](float power) { return static_cast<std::int16_t>(power * steps + 0.5F); });
+    }
     windows_.push_front(std::move(window));
 }
 
@@ -97,30 +116,34 @@ void Accumulator::take(std::int64_t window)
         sums = std::move(octets_.back());
         octets_.pop_back();
     }
-    sums.resize(static_cast<std::size_t>(planes) * octet_slopes());
+    sums.resize(static_cast<std::size_t>(planes) * octet_slopes(), zeros_);
     for (int plane = 0; plane < planes; ++plane)
         for (int slope_index = -octet_reach_; slope_index <= octet_reach_; ++slope_index) {
-            std::vector<float>& sum = sums[plane * octet_slopes() + slope_index + octet_reach_];
-            sum = windows_.front().powers[plane];
-            for (std::size_t age = 1; age < std::min<std::size_t>(octet, windows_.size()); ++age)
-                add_shifted(
-                    sum, windows_[age].powers[plane],
-                    shift_of(static_cast<double>(slope_index) / octet, static_cast<double>(age)));
+            std::array<ShiftedRow, octet> rows;
+            for (std::size_t age = 0; age < rows.size(); ++age)
+                rows[age] = {
+                    age < windows_.size() ? &windows_[age].powers[plane] : &zeros_,
+                    shift_of(static_cast<double>(slope_index) / octet, static_cast<double>(age))};
+            sum_rows<octet>(sums[plane * octet_slopes() + slope_index + octet_reach_], rows.data());
         }
     octets_.push_front(std::move(sums));
 }
 
-const std::vector<float>& Accumulator::sum_in_power(int windows, int plane, double slope)
+const Powers& Accumulator::sum_in_power(int windows, int plane, double slope)
 {
     const int own = std::clamp(shift_of(slope, octet), -octet_reach_, octet_reach_);
     const int row = plane * octet_slopes() + own + octet_reach_;
     if (windows == octet)
         return octets_.front()[row];
-    std::fill(sums_.begin(), sums_.end(), 0);
-    for (std::size_t age = 0; age < std::min<std::size_t>(windows, octets_.size()); age += octet)
-        add_shifted(sums_, octets_[age][row],
-                    shift_of(slope, static_cast<double>(age) + octet_middle) -
-                        shift_of(static_cast<double>(own) / octet, octet_middle));
+    std::array<ShiftedRow, max_preamble / octet> rows;
+    for (std::size_t age = 0; age < static_cast<std::size_t>(windows); age += octet)
+        rows[age / octet] = {age < octets_.size() ? &octets_[age][row] : &zeros_,
+                             shift_of(slope, static_cast<double>(age) + octet_middle) -
+                                 shift_of(static_cast<double>(own) / octet, octet_middle)};
+    const auto sum = windows == 2 * octet   ? sum_rows<2>
+                     : windows == 4 * octet ? sum_rows<4>
+                                            : sum_rows<8>;
+    sum(sums_, rows.data());
     return sums_;
 }
 
@@ -132,12 +155,11 @@ const dsp::Buffer& Accumulator::sum_in_phase(int windows, const Trajectory& traj
         spectrum_.resize(size);
         fft_ = dsp::Fft(size);
     }
-    for (std::size_t age = 0; age < std::min<std::size_t>(windows, windows_.size()); ++age) {
-        const Window& window = windows_[age];
-        const int place =
-            (trajectory.cell + shift_of(trajectory.slope, static_cast<double>(age))) & (cells_ - 1);
-        values_[age] =
-            window.cells[trajectory.plane][place] * turns_[place / 2] * std::sqrt(window.scale);
+    const int count = std::min(windows, static_cast<int>(windows_.size()));
+    auto window = windows_.begin();
+    for (int age = 0; age < count; ++age, ++window) {
+        const int place = (trajectory.cell + shift_of(trajectory.slope, age)) & (cells_ - 1);
+        values_[age] = window->cells[trajectory.plane][place] * window->scale;
     }
     fft_(values_, spectrum_);
     return spectrum_;

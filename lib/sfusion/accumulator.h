@@ -3,6 +3,7 @@
 #pragma once
 
 #include "lora/demod/demodulator.h"
+#include "sfusion/cells.h"
 
 #include <deque>
 
@@ -10,6 +11,11 @@ namespace gr::chirphop::sfusion {
 
 constexpr int min_preamble = 8;
 constexpr int max_preamble = 64;
+
+/// Powers over the noise, one for each cell. As short integers they take half the memory and half
+/// the time to sum. The longest sum of the tallest peaks still fits.
+using Powers = std::vector<std::int16_t>;
+constexpr float steps_per_power = 32;
 
 /// The straight line along which an SFO moves a preamble's peak from window to window.
 struct Trajectory {
@@ -42,7 +48,7 @@ public:
     bool is_silent() const { return windows_.front().scale == 0; }
 
     /// The power summed along one slope, for each cell. It lasts until the next call.
-    const std::vector<float>& sum_in_power(int windows, int plane, double slope);
+    const Powers& sum_in_power(int windows, int plane, double slope);
 
     /// A trajectory's coherent sum at each residual CFO. Noise gives each a power of `windows`.
     /// It lasts until the next call.
@@ -50,25 +56,27 @@ public:
 
 private:
     struct Window {
-        std::array<Samples, planes> cells;
-        std::array<std::vector<float>, planes> powers; ///< over the noise
-        float scale = 0;                               ///< which made them so
+        std::array<dsp::Buffer, planes> cells;
+        std::array<Powers, planes> powers;
+        float scale = 0; ///< brings the cells' noise to a power of 1
     };
     /// The powers summed over the last eight windows, for each plane and slope.
-    using Octet = std::vector<std::vector<float>>;
+    using Octet = std::vector<Powers>;
 
     void correlate(std::int64_t index);
     int octet_slopes() const { return 2 * octet_reach_ + 1; }
 
     lora::Baseband& signal_;
+    CellCorrelator correlator_;
     int cells_;
     double max_slope_; ///< cells a window
     int octet_reach_;
     std::deque<Window> windows_;
     std::deque<Octet> octets_; ///< newest first, as the windows
     float floor_ = 0;
-    Samples turns_; ///< each bin's chirp starts at phase zero; these make them all shifts of one
-    std::vector<float> sums_;
+    std::array<std::vector<float>, planes> raw_powers_;
+    Powers sums_;
+    Powers zeros_; ///< for the windows before the first
     dsp::Buffer values_, spectrum_;
     dsp::Fft fft_{1}; ///< of their size
 };

@@ -2,8 +2,6 @@
 
 #include "sfusion/detector.h"
 
-#include "sfusion/coding.h"
-
 #include <utility>
 
 namespace gr::chirphop::sfusion {
@@ -65,12 +63,25 @@ public:
     {
     }
 
-    void add(const std::vector<float>& sums, int plane, double slope)
+    /// The sums are in the steps of Powers.
+    template <typename Sum>
+    void add(const std::vector<Sum>& sums, int plane, double slope)
     {
-        const auto passes = [limit = min_power_](float sum) { return sum > limit; };
-        for (auto sum = sums.begin(); (sum = std::find_if(sum, sums.end(), passes)) != sums.end();
-             ++sum)
-            best_.push_back({*sum, plane, static_cast<int>(sum - sums.begin()), slope});
+        // Few sums pass, so they are tested in groups first.
+        constexpr int group = 32;
+        const auto limit = static_cast<int>(min_power_ * steps_per_power);
+        for (int first = 0; first < static_cast<int>(sums.size()); first += group) {
+            Sum greatest = 0;
+#pragma omp simd reduction(max : greatest)
+            for (int cell = first; cell < first + group; ++cell)
+                greatest = std::max(greatest, Sum{sums[cell]});
+            if (greatest <= limit)
+                continue;
+            for (int cell = first; cell < first + group; ++cell)
+                if (sums[cell] > limit)
+                    best_.push_back(
+                        {static_cast<float>(sums[cell]) / steps_per_power, plane, cell, slope});
+        }
         if (best_.size() <= size_)
             return;
         const auto end = best_.begin() + static_cast<std::ptrdiff_t>(size_);
@@ -260,14 +271,16 @@ std::vector<Candidate> Detector::evaluate(int windows)
     std::vector<Shortlist> own(inputs_.size(), {size, windows, screening_sigmas});
     Shortlist shared(one_clock_effort * size, windows * static_cast<int>(live.size()),
                      one_clock_screening_sigmas);
-    std::vector<float> total;
+    std::vector<int> total;
     for_each_slope(inputs_.front(), windows, [&](int plane, double slope) {
         total.clear();
         for (std::size_t input = 0; input < inputs_.size(); ++input) {
-            const std::vector<float>& sums = inputs_[input].sum_in_power(windows, plane, slope);
+            const Powers& sums = inputs_[input].sum_in_power(windows, plane, slope);
             own[input].add(sums, plane, slope);
-            if (live.size() > 1 && !inputs_[input].is_silent())
-                add_soft(total, sums);
+            if (live.size() < 2 || inputs_[input].is_silent())
+                continue;
+            total.resize(sums.size());
+            std::transform(sums.begin(), sums.end(), total.begin(), total.begin(), std::plus<>());
         }
         shared.add(total, plane, slope);
     });

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "sfusion/cells.h"
+
+#include "dsp/kernels.h"
+
+#include <volk/volk.h>
+
+#include <map>
+#include <mutex>
+
+namespace gr::chirphop::sfusion {
+namespace {
+
+/// A chirp's spectrum has skirts beyond N / 2. This many times sqrt(N) bins of them are kept; more
+/// gains little, and takes longer.
+constexpr double skirt_width = 1.5;
+
+} // namespace
+
+struct CellCorrelator::Filters {
+    int half_width; ///< the bins that are kept to each side of zero
+    dsp::Buffer up, down;
+
+    explicit Filters(int chips)
+        : half_width(chips / 2 + static_cast<int>(skirt_width * std::sqrt(chips))), up(2 * chips),
+          down(2 * chips)
+    {
+        const int size = 2 * chips;
+        dsp::Buffer chirp(size);
+        dsp::Buffer spectrum(size);
+        dsp::kernels().sweep(chirp.data(), size, lora::Chirp{chips}.sweep(0, 0.5, false));
+        dsp::Fft{size}(chirp, spectrum);
+        const float scale = 1 / dsp::squared(static_cast<float>(size));
+        for (int bin = 0; bin < size; ++bin) {
+            up[bin] = scale * std::conj(spectrum[bin]);
+            down[bin] = scale * spectrum[dsp::wrap(-bin, size)];
+        }
+    }
+};
+
+const CellCorrelator::Filters& CellCorrelator::filters_of(int sf)
+{
+    static std::mutex mutex;
+    static std::map<int, Filters> filters;
+    const std::lock_guard lock(mutex);
+    return filters.try_emplace(sf, 1 << sf).first->second;
+}
+
+CellCorrelator::CellCorrelator(const dsp::SampleSource& samples, int sf)
+    : samples_(samples), cells_(lora::oversampling << sf), filters_(filters_of(sf)), fft_(cells_),
+      scratch_(cells_), spectrum_(cells_), product_(cells_)
+{
+}
+
+void CellCorrelator::take(const lora::Estimate& at)
+{
+    const double start = at.start() + at.sfo; // the STO at mid-symbol
+    const double first = std::round(start);
+    const Sample* samples = samples_.read(static_cast<std::int64_t>(first), cells_, scratch_);
+    dsp::kernels().mix(scratch_.data(), samples, cells_,
+                       -at.carrier(first, cells_ / lora::oversampling));
+    fft_(scratch_, spectrum_);
+    if (start == first)
+        return;
+    // The fraction of a sample is a phase slope.
+    const int width = filters_.half_width;
+    const dsp::Sweep advance{0, (start - first) / cells_, 0};
+    Sample* negative = &spectrum_[cells_ - width];
+    dsp::kernels().mix(negative, negative, width, advance.from(-width));
+    dsp::kernels().mix(spectrum_.data(), spectrum_.data(), width, advance);
+}
+
+void CellCorrelator::correlate(dsp::Buffer& cells, int direction)
+{
+    const dsp::Buffer& filter = direction > 0 ? filters_.up : filters_.down;
+    for (const int first : {0, cells_ - filters_.half_width})
+        volk_32fc_x2_multiply_32fc(&product_[first], &spectrum_[first], &filter[first],
+                                   filters_.half_width);
+    cells.resize(cells_);
+    fft_(product_, cells);
+}
+
+} // namespace gr::chirphop::sfusion
