@@ -53,18 +53,28 @@ const auto& cached(Cache& cache, const typename Cache::key_type& key, Make make)
     return found != cache.end() ? found->second : cache.emplace(key, make()).first->second;
 }
 
+/// A higher CFO puts a down-chirp two bins lower. So the even and the odd bins are set apart, each
+/// in falling order from the first, and then CFOs can be summed side by side.
+LlrsByParity by_parity(const std::vector<float>& llrs)
+{
+    const std::size_t half = llrs.size() / 2;
+    LlrsByParity rows;
+    for (std::size_t parity = 0; parity < rows.size(); ++parity) {
+        rows[parity].resize(half);
+        rows[parity][0] = llrs[parity];
+        for (std::size_t step = 1; step < half; ++step)
+            rows[parity][step] = llrs[llrs.size() + parity - 2 * step];
+    }
+    return rows;
+}
+
 /// Adds to each integer CFO, from -N/4 up, the LLR of the bin in which it puts a down-chirp that
 /// comes so many thirds of a chip late. `llrs` were measured at that fraction of a chip.
-void add_by_cfo(std::vector<float>& sums, const std::vector<float>& llrs, int thirds)
+void add_by_cfo(std::vector<float>& sums, const LlrsByParity& llrs, int thirds)
 {
-    const auto chips = static_cast<int>(llrs.size());
+    const auto chips = 2 * static_cast<int>(sums.size());
     const int lowest = (chips / 2 - (thirds - dsp::wrap(thirds, 3)) / 3) & (chips - 1);
-    // In two runs, before and after the bins wrap round.
-    const int wrapped = lowest / 2 + 1;
-    for (int cfo = 0; cfo < wrapped; ++cfo)
-        sums[cfo] += llrs[lowest - 2 * cfo];
-    for (int cfo = wrapped; cfo < chips / 2; ++cfo)
-        sums[cfo] += llrs[lowest + chips - 2 * cfo];
+    add_shifted(sums, llrs[lowest % 2], -(lowest / 2));
 }
 
 void keep_greater(std::vector<float>& best, const std::vector<float>& more)
@@ -213,10 +223,11 @@ const Mask::DownChirp& Mask::down_chirp(int index, bool is_data, int third)
         // At its middle, each chirp has the phase of the carrier that the detector saw.
         at.phase = detected_cfo_ * index - at.cfo / 2 - at.drift / 8;
         const dsp::Buffer& bins = signal_.correlator.correlate(at, -1);
-        DownChirp chirp{{}, std::vector<float>(chips_)};
-        dsp::kernels().rician(chirp.llrs.data(), bins.data(), chips_,
+        std::vector<float> llrs(chips_);
+        dsp::kernels().rician(llrs.data(), bins.data(), chips_,
                               static_cast<float>(2 * snr() / amplitude_), {},
                               static_cast<float>(-snr()), {-max_snr, 2 * max_snr});
+        DownChirp chirp{{}, by_parity(llrs)};
         if (is_data && may_add_in_phase()) {
             chirp.bins = bins;
             const auto max_power =
@@ -231,7 +242,7 @@ const Mask::DownChirp& Mask::down_chirp(int index, bool is_data, int third)
 
 /// The LLR in each bin of the delimiter's eight down-chirps from `first` on, if their phase is
 /// continuous: ln I0(2 snr abs(sum) / amplitude) - 8 snr.
-const std::vector<float>& Mask::delimiter_in_phase(int first, int third)
+const LlrsByParity& Mask::delimiter_in_phase(int first, int third)
 {
     return cached(delimiter_in_phase_, {first, third}, [&] {
         dsp::Buffer sum = down_chirp(first, true, third).bins;
@@ -243,7 +254,7 @@ const std::vector<float>& Mask::delimiter_in_phase(int first, int third)
             llrs.data(), sum.data(), chips_, static_cast<float>(2 * snr() / amplitude_), {},
             static_cast<float>(-lora::first_block_symbols * snr()) - in_phase_cost,
             {-lora::first_block_symbols * max_snr, 2 * lora::first_block_symbols * max_snr});
-        return llrs;
+        return by_parity(llrs);
     });
 }
 

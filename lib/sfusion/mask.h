@@ -16,6 +16,9 @@ constexpr int delimiter_offset = 5;
 /// Log-likelihood ratios (LLRs), one for each SFO that a Mask tries.
 using LlrBySfo = std::vector<float>;
 
+/// The LLRs of a down-chirp in the even bins and in the odd ones.
+using LlrsByParity = std::array<std::vector<float>, 2>;
+
 /// The noise power in one bin, during the seven symbols before the chirp at `last`.
 double noise_at(lora::Baseband& signal, const lora::Estimate& last);
 
@@ -68,12 +71,12 @@ private:
     /// A down-chirp's correlation with each shift, and its LLR there.
     struct DownChirp {
         dsp::Buffer bins; ///< only if they may be added in phase
-        std::vector<float> llrs;
+        LlrsByParity llrs;
     };
 
     bool may_add_in_phase() const;
     const DownChirp& down_chirp(int index, bool is_data, int third);
-    const std::vector<float>& delimiter_in_phase(int first, int third);
+    const LlrsByParity& delimiter_in_phase(int first, int third);
     const std::pair<LlrByCfo, double>& cfo_llrs(int first, Delimiter delimiter, int sfo_index);
     std::pair<int, LlrByCfo> one_crystal_cfos(const LlrByCfo& all, int sfo_index) const;
     LlrByCfo coverage(int last, int count);
@@ -93,7 +96,7 @@ private:
     std::map<int, double> preamble_;
     std::map<std::pair<int, int>, LlrBySfo> data_;
     std::map<std::tuple<int, bool, int>, DownChirp> down_chirp_;
-    std::map<std::pair<int, int>, std::vector<float>> delimiter_in_phase_;
+    std::map<std::pair<int, int>, LlrsByParity> delimiter_in_phase_;
     std::map<std::tuple<int, Delimiter, int>, std::pair<LlrByCfo, double>> cfo_llrs_;
     std::map<std::pair<int, Delimiter>, LlrBySfo> down_chirps_;
     std::map<int, LlrByCfo> coverage_;
