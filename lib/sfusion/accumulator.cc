@@ -60,13 +60,15 @@ int shift_of(double slope, double windows)
 
 } // namespace
 
-Accumulator::Accumulator(lora::Baseband& signal)
-    : signal_(signal), correlator_(signal.samples, signal.model.sf), cells_(signal.model.samples()),
+Accumulator::Accumulator(lora::Baseband& signal, std::int64_t origin)
+    : signal_(signal), correlator_(signal.model.sf), cells_(signal.model.samples()),
       max_slope_(2 * (max_sfo * signal.model.chips() + signal.model.max_drift())),
-      octet_reach_(static_cast<int>(max_slope_ * octet + octet_rounding)), sums_(cells_),
-      zeros_(cells_)
+      octet_reach_(static_cast<int>(max_slope_ * octet + octet_rounding)), origin_(origin),
+      sums_(cells_), zeros_(cells_)
 {
     raw_powers_.fill(std::vector<float>(cells_));
+    for (int size = zero_padding * min_preamble; size <= zero_padding * max_preamble; size *= 2)
+        transforms_.push_back({dsp::Fft(size), dsp::Buffer(size), dsp::Buffer(size)});
 }
 
 int Accumulator::reach(int windows) const
@@ -85,7 +87,8 @@ void Accumulator::correlate(std::int64_t index)
     float floor = 0;
     for (int plane = 0; plane < planes; ++plane) {
         // The carrier runs on from window to window.
-        correlator_.take({static_cast<double>(index * cells_),
+        correlator_.take(signal_.samples,
+                         {static_cast<double>(index * cells_),
                           0.5 * plane * static_cast<double>(index & 1), 0.5 * plane});
         dsp::Buffer& cells = window.cells[plane];
         correlator_.correlate(cells);
@@ -108,15 +111,35 @@ void Accumulator::correlate(std::int64_t index)
     windows_.push_front(std::move(window));
 }
 
+/// For the last window, in the place of one that no sum needs any more.
+Accumulator::Octet& Accumulator::new_octet()
+{
+    auto spare = std::find_if(octets_.begin(), octets_.end(),
+                              [this](const Octet& each) { return each.needed_until < last_; });
+    if (spare == octets_.end())
+        spare = octets_.insert(spare,
+                               {0, 0, {static_cast<std::size_t>(planes) * octet_slopes(), zeros_}});
+    int longest = max_preamble;
+    while (!can_sum(longest))
+        longest /= 2;
+    spare->last_window = last_;
+    spare->needed_until = last_ + longest - octet;
+    return *spare;
+}
+
+const Powers& Accumulator::octet_row(int age, int row) const
+{
+    const auto found = std::find_if(octets_.begin(), octets_.end(), [&](const Octet& each) {
+        return each.last_window == last_ - age;
+    });
+    return found != octets_.end() ? found->rows[row] : zeros_;
+}
+
 void Accumulator::take(std::int64_t window)
 {
     correlate(window);
-    Octet sums;
-    if (octets_.size() > max_preamble - octet) {
-        sums = std::move(octets_.back());
-        octets_.pop_back();
-    }
-    sums.resize(static_cast<std::size_t>(planes) * octet_slopes(), zeros_);
+    last_ = window;
+    std::vector<Powers>& sums = new_octet().rows;
     for (int plane = 0; plane < planes; ++plane)
         for (int slope_index = -octet_reach_; slope_index <= octet_reach_; ++slope_index) {
             std::array<ShiftedRow, octet> rows;
@@ -126,7 +149,6 @@ void Accumulator::take(std::int64_t window)
                     shift_of(static_cast<double>(slope_index) / octet, static_cast<double>(age))};
             sum_rows<octet>(sums[plane * octet_slopes() + slope_index + octet_reach_], rows.data());
         }
-    octets_.push_front(std::move(sums));
 }
 
 const Powers& Accumulator::sum_in_power(int windows, int plane, double slope)
@@ -134,11 +156,11 @@ const Powers& Accumulator::sum_in_power(int windows, int plane, double slope)
     const int own = std::clamp(shift_of(slope, octet), -octet_reach_, octet_reach_);
     const int row = plane * octet_slopes() + own + octet_reach_;
     if (windows == octet)
-        return octets_.front()[row];
+        return octet_row(0, row);
     std::array<ShiftedRow, max_preamble / octet> rows;
-    for (std::size_t age = 0; age < static_cast<std::size_t>(windows); age += octet)
-        rows[age / octet] = {age < octets_.size() ? &octets_[age][row] : &zeros_,
-                             shift_of(slope, static_cast<double>(age) + octet_middle) -
+    for (int age = 0; age < windows; age += octet)
+        rows[age / octet] = {&octet_row(age, row),
+                             shift_of(slope, age + octet_middle) -
                                  shift_of(static_cast<double>(own) / octet, octet_middle)};
     const auto sum = windows == 2 * octet   ? sum_rows<2>
                      : windows == 4 * octet ? sum_rows<4>
@@ -149,20 +171,15 @@ const Powers& Accumulator::sum_in_power(int windows, int plane, double slope)
 
 const dsp::Buffer& Accumulator::sum_in_phase(int windows, const Trajectory& trajectory)
 {
-    const int size = zero_padding * windows;
-    if (static_cast<int>(values_.size()) != size) {
-        values_.assign(size, {});
-        spectrum_.resize(size);
-        fft_ = dsp::Fft(size);
-    }
+    auto& [fft, values, spectrum] = transforms_[__builtin_ctz(windows / min_preamble)];
     const int count = std::min(windows, static_cast<int>(windows_.size()));
     auto window = windows_.begin();
     for (int age = 0; age < count; ++age, ++window) {
         const int place = (trajectory.cell + shift_of(trajectory.slope, age)) & (cells_ - 1);
-        values_[age] = window->cells[trajectory.plane][place] * window->scale;
+        values[age] = window->cells[trajectory.plane][place] * window->scale;
     }
-    fft_(values_, spectrum_);
-    return spectrum_;
+    fft(values, spectrum);
+    return spectrum;
 }
 
 } // namespace gr::chirphop::sfusion

@@ -33,7 +33,9 @@ class Accumulator
 public:
     static constexpr int planes = 2;
 
-    explicit Accumulator(lora::Baseband& signal);
+    /// A sum over 8 k windows may end at `origin`, and at every k-th window from it. A longer
+    /// preamble's end need not be hit as closely.
+    explicit Accumulator(lora::Baseband& signal, std::int64_t origin = 0);
 
     const lora::SignalModel& model() const { return signal_.model; }
     double max_slope() const { return max_slope_; }
@@ -43,6 +45,9 @@ public:
 
     /// Windows must be taken in order.
     void take(std::int64_t window);
+
+    /// Whether a sum over this many windows may end with the last one.
+    bool can_sum(int windows) const { return (last_ - origin_) % (windows / min_preamble) == 0; }
 
     /// Whether the last window held only zeros.
     bool is_silent() const { return windows_.front().scale == 0; }
@@ -60,10 +65,22 @@ private:
         std::array<Powers, planes> powers;
         float scale = 0; ///< brings the cells' noise to a power of 1
     };
-    /// The powers summed over the last eight windows, for each plane and slope.
-    using Octet = std::vector<Powers>;
+    /// The powers summed over eight windows.
+    struct Octet {
+        std::int64_t last_window = 0;
+        std::int64_t needed_until = 0; ///< the last window of the last sum that holds it
+        std::vector<Powers> rows;      ///< for each plane and slope
+    };
+
+    /// The FFT across the windows of one length of sum.
+    struct Transform {
+        dsp::Fft fft;
+        dsp::Buffer values, spectrum;
+    };
 
     void correlate(std::int64_t index);
+    Octet& new_octet();
+    const Powers& octet_row(int age, int row) const;
     int octet_slopes() const { return 2 * octet_reach_ + 1; }
 
     lora::Baseband& signal_;
@@ -71,14 +88,15 @@ private:
     int cells_;
     double max_slope_; ///< cells a window
     int octet_reach_;
-    std::deque<Window> windows_;
-    std::deque<Octet> octets_; ///< newest first, as the windows
+    std::int64_t origin_;
+    std::int64_t last_ = 0;
+    std::deque<Window> windows_; ///< newest first
+    std::vector<Octet> octets_;
     float floor_ = 0;
     std::array<std::vector<float>, planes> raw_powers_;
     Powers sums_;
-    Powers zeros_; ///< for the windows before the first
-    dsp::Buffer values_, spectrum_;
-    dsp::Fft fft_{1}; ///< of their size
+    Powers zeros_;                      ///< for the windows before the first
+    std::vector<Transform> transforms_; ///< for 8, 16, 32 and 64 windows
 };
 
 } // namespace gr::chirphop::sfusion

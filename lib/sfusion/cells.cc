@@ -47,17 +47,17 @@ const CellCorrelator::Filters& CellCorrelator::filters_of(int sf)
     return filters.try_emplace(sf, 1 << sf).first->second;
 }
 
-CellCorrelator::CellCorrelator(const dsp::SampleSource& samples, int sf)
-    : samples_(samples), cells_(lora::oversampling << sf), filters_(filters_of(sf)), fft_(cells_),
-      scratch_(cells_), spectrum_(cells_), product_(cells_)
+CellCorrelator::CellCorrelator(int sf)
+    : cells_(lora::oversampling << sf), filters_(filters_of(sf)), fft_(cells_), scratch_(cells_),
+      spectrum_(cells_), product_(cells_)
 {
 }
 
-void CellCorrelator::take(const lora::Estimate& at)
+void CellCorrelator::take(const dsp::SampleSource& source, const lora::Estimate& at)
 {
     const double start = at.start() + at.sfo; // the STO at mid-symbol
     const double first = std::round(start);
-    const Sample* samples = samples_.read(static_cast<std::int64_t>(first), cells_, scratch_);
+    const Sample* samples = source.read(static_cast<std::int64_t>(first), cells_, scratch_);
     dsp::kernels().mix(scratch_.data(), samples, cells_,
                        -at.carrier(first, cells_ / lora::oversampling));
     fft_(scratch_, spectrum_);

@@ -15,10 +15,10 @@ namespace gr::chirphop::sfusion {
 class CellCorrelator
 {
 public:
-    CellCorrelator(const dsp::SampleSource& samples, int sf);
+    explicit CellCorrelator(int sf);
 
     /// Takes the window that starts `at`, without its carrier.
-    void take(const lora::Estimate& at);
+    void take(const dsp::SampleSource& source, const lora::Estimate& at);
 
     /// Correlates that window with the up-chirp, or with the down-chirp if `direction` is -1.
     void correlate(dsp::Buffer& cells, int direction = 1);
@@ -27,7 +27,6 @@ private:
     struct Filters;
     static const Filters& filters_of(int sf);
 
-    const dsp::SampleSource& samples_;
     int cells_;
     const Filters& filters_;
     dsp::Fft fft_;

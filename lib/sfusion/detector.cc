@@ -250,9 +250,8 @@ std::vector<Candidate> Detector::advance()
     for (; (window_ + 1) * inputs_.front().model().samples() <= samples_.end(); ++window_) {
         for (Accumulator& input : inputs_)
             input.take(window_);
-        // A longer preamble's end need not be hit as closely.
         for (int windows = min_preamble; windows <= max_preamble; windows *= 2)
-            if (window_ % (windows / min_preamble) == 0)
+            if (inputs_.front().can_sum(windows))
                 for (Candidate& candidate : evaluate(windows))
                     if (candidate.score >= 0)
                         found.push_back(std::move(candidate));
@@ -333,7 +332,7 @@ void Detector::add_support(std::vector<Candidate>& best, int windows)
 std::vector<Candidate> search_preamble(lora::Baseband& signal, std::int64_t last_window,
                                        int windows, std::size_t count)
 {
-    Accumulator input(signal);
+    Accumulator input(signal, last_window);
     std::vector<Candidate> all;
     // One end is as good as its neighbours for a long preamble.
     const int reach = windows == min_preamble ? 1 : 0;
