@@ -20,6 +20,17 @@ constexpr double octet_middle = (octet - 1) / 2.0;
 /// The FFT across the windows is padded this many times, so that little is lost between its bins.
 constexpr int zero_padding = 4;
 
+/// Cells are kept as short integers too. The tallest peak still fits.
+constexpr float steps_per_amplitude = 8192;
+
+/// out = scale in + offset, rounded towards zero.
+void quantise(std::vector<std::int16_t>& out, const float* in, int count, float scale, float offset)
+{
+    out.resize(count);
+    std::transform(in, in + count, out.begin(),
+                   [=](float value) { return static_cast<std::int16_t>(scale * value + offset); });
+}
+
 /// A row of powers, whose cell n + shift belongs to a sum's cell n.
 struct ShiftedRow {
     const Powers* powers;
@@ -90,23 +101,26 @@ void Accumulator::correlate(std::int64_t index)
         correlator_.take(signal_.samples,
                          {static_cast<double>(index * cells_),
                           0.5 * plane * static_cast<double>(index & 1), 0.5 * plane});
-        dsp::Buffer& cells = window.cells[plane];
+        dsp::Buffer& cells = raw_cells_[plane];
         correlator_.correlate(cells);
         std::vector<float>& powers = raw_powers_[plane];
         floor_ = dsp::measure_bins(powers.data(), cells.data(), cells_, floor_).floor;
         floor += floor_ / 2;
-        peak = std::max(peak, powers[lora::strongest(powers.data(), cells_)]);
+        peak = std::max(peak, greatest_of(powers));
     }
     const float unit = std::max(floor, peak / (std::log(static_cast<float>(cells_)) + max_excess));
-    const float steps = steps_per_power / unit;
-    window.scale = std::isnormal(steps) ? 1 / std::sqrt(unit) : 0;
+    window.is_silent = !std::isnormal(unit) || !std::isnormal(steps_per_power / unit);
     for (int plane = 0; plane < planes; ++plane) {
+        std::vector<std::int16_t>& cells = window.cells[plane];
         Powers& powers = window.powers[plane];
-        powers.assign(cells_, 0);
-        if (window.scale > 0)
-            std::transform(
-                raw_powers_[plane].begin(), raw_powers_[plane].end(), powers.begin(),
-                [steps](float power) { return static_cast<std::int16_t>(power * steps + 0.5F); });
+        if (window.is_silent) {
+            cells.assign(2 * zeros_.size(), 0);
+            powers = zeros_;
+            continue;
+        }
+        quantise(cells, reinterpret_cast<const float*>(raw_cells_[plane].data()), 2 * cells_,
+                 steps_per_amplitude / std::sqrt(unit), 0);
+        quantise(powers, raw_powers_[plane].data(), cells_, steps_per_power / unit, 0.5F);
     }
     windows_.push_front(std::move(window));
 }
@@ -169,17 +183,32 @@ const Powers& Accumulator::sum_in_power(int windows, int plane, double slope)
     return sums_;
 }
 
-const dsp::Buffer& Accumulator::sum_in_phase(int windows, const Trajectory& trajectory)
+/// Calls visit(age, its I and Q) for each window along a trajectory.
+template <typename Visit>
+void Accumulator::for_each_cell(int windows, const Trajectory& trajectory, Visit visit) const
 {
-    auto& [fft, values, spectrum] = transforms_[__builtin_ctz(windows / min_preamble)];
     const int count = std::min(windows, static_cast<int>(windows_.size()));
     auto window = windows_.begin();
     for (int age = 0; age < count; ++age, ++window) {
         const int place = (trajectory.cell + shift_of(trajectory.slope, age)) & (cells_ - 1);
-        values[age] = window->cells[trajectory.plane][place] * window->scale;
+        visit(age, window->cells[trajectory.plane].data() + 2 * place);
     }
-    fft(values, spectrum);
-    return spectrum;
+}
+
+void Accumulator::prefetch(int windows, const Trajectory& trajectory) const
+{
+    for_each_cell(windows, trajectory,
+                  [](int, const std::int16_t* cell) { __builtin_prefetch(cell); });
+}
+
+const dsp::Buffer& Accumulator::sum_in_phase(int windows, const Trajectory& trajectory)
+{
+    Transform& transform = transforms_[__builtin_ctz(windows / min_preamble)];
+    for_each_cell(windows, trajectory, [&](int age, const std::int16_t* cell) {
+        transform.values[age] = Sample(cell[0], cell[1]) * (1 / steps_per_amplitude);
+    });
+    transform.fft(transform.values, transform.spectrum);
+    return transform.spectrum;
 }
 
 } // namespace gr::chirphop::sfusion

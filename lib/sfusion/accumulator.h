@@ -50,7 +50,7 @@ public:
     bool can_sum(int windows) const { return (last_ - origin_) % (windows / min_preamble) == 0; }
 
     /// Whether the last window held only zeros.
-    bool is_silent() const { return windows_.front().scale == 0; }
+    bool is_silent() const { return windows_.front().is_silent; }
 
     /// The power summed along one slope, for each cell. It lasts until the next call.
     const Powers& sum_in_power(int windows, int plane, double slope);
@@ -59,11 +59,17 @@ public:
     /// It lasts until the next call.
     const dsp::Buffer& sum_in_phase(int windows, const Trajectory& trajectory);
 
+    /// Starts to load what sum_in_phase() will read, which is seldom in the processor's caches.
+    void prefetch(int windows, const Trajectory& trajectory) const;
+
 private:
+    template <typename Visit>
+    void for_each_cell(int windows, const Trajectory& trajectory, Visit visit) const;
+
     struct Window {
-        std::array<dsp::Buffer, planes> cells;
+        std::array<std::vector<std::int16_t>, planes> cells; ///< I and Q, over the noise
         std::array<Powers, planes> powers;
-        float scale = 0; ///< brings the cells' noise to a power of 1
+        bool is_silent = false;
     };
     /// The powers summed over eight windows.
     struct Octet {
@@ -93,6 +99,7 @@ private:
     std::deque<Window> windows_; ///< newest first
     std::vector<Octet> octets_;
     float floor_ = 0;
+    std::array<dsp::Buffer, planes> raw_cells_; ///< of the last window, before they are scaled
     std::array<std::vector<float>, planes> raw_powers_;
     Powers sums_;
     Powers zeros_;                      ///< for the windows before the first

@@ -33,6 +33,18 @@ private:
     dsp::Buffer scratch_, spectrum_, product_;
 };
 
+/// The greatest of some powers, in one pass that is vectorised.
+inline float greatest_of(const std::vector<float>& powers)
+{
+    const float* values = powers.data();
+    const std::size_t size = powers.size();
+    float greatest = 0;
+#pragma omp simd reduction(max : greatest)
+    for (std::size_t index = 0; index < size; ++index)
+        greatest = greatest > values[index] ? greatest : values[index];
+    return greatest;
+}
+
 /// sums[n] += values[n + shift], cyclically. Their size is a power of two.
 template <typename Row>
 void add_shifted(Row& sums, const Row& values, int shift)

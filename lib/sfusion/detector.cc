@@ -82,8 +82,20 @@ public:
                     best_.push_back(
                         {static_cast<float>(sums[cell]) / steps_per_power, plane, cell, slope});
         }
-        if (best_.size() <= size_)
-            return;
+        if (best_.size() > 2 * size_)
+            trim();
+    }
+
+    const std::vector<Trajectory>& trajectories()
+    {
+        if (best_.size() > size_)
+            trim();
+        return best_;
+    }
+
+private:
+    void trim()
+    {
         const auto end = best_.begin() + static_cast<std::ptrdiff_t>(size_);
         std::nth_element(
             best_.begin(), end, best_.end(),
@@ -92,9 +104,6 @@ public:
         best_.resize(size_);
     }
 
-    const std::vector<Trajectory>& trajectories() const { return best_; }
-
-private:
     std::size_t size_;
     float min_power_;
     std::vector<Trajectory> best_;
@@ -108,7 +117,7 @@ double surprise(double x, std::size_t terms)
     double sum = 1;
     for (std::size_t k = 1; k < terms; ++k)
         sum += term *= x / static_cast<double>(k);
-    return x - std::log(sum);
+    return terms == 1 ? x : x - std::log(sum);
 }
 
 /// Scores trajectories over the last W windows of M inputs on one clock; M may be 1. With P the
@@ -123,7 +132,7 @@ class Scorer
 public:
     Scorer(Inputs inputs, std::int64_t last_window, int windows)
         : inputs_(std::move(inputs)), first_(*inputs_.front()), last_window_(last_window),
-          windows_(windows)
+          windows_(windows), cfo_cost_(std::log(windows / 2.0))
     {
         const double threshold = threshold_sf12 -
                                  threshold_per_sf * (lora::max_sf - first_.model().sf) -
@@ -142,14 +151,7 @@ public:
 
     Candidate candidate(const Trajectory& trajectory)
     {
-        const double amplitude = std::max(0.0, std::sqrt(power_in_phase(trajectory)) - allowance_);
-        const double in_phase =
-            surprise(dsp::squared(amplitude), inputs_.size()) - std::log(windows_ / 2.0);
-        const double terms = static_cast<double>(inputs_.size()) * windows_;
-        const double in_power =
-            trajectory.power - terms - terms * std::log(trajectory.power / terms) + in_power_bonus;
-        const double score = std::max(in_phase, in_power) + offset_ -
-                             slope_cost * dsp::squared(trajectory.slope / first_.max_slope());
+        const auto [score, is_in_phase] = score_of(trajectory);
 
         // A later chirp shows in a lower cell.
         const int cells = first_.model().samples();
@@ -165,31 +167,56 @@ public:
         // The turn from window to window tells the CFO from the STO much better than the plane
         // does. The windows are newest first, which negates it.
         const auto size = static_cast<int>(powers_.size());
-        const double residual = -dsp::wrap_signed(best_cfo_, size) / static_cast<double>(size);
-        const bool is_in_phase = in_phase > in_power;
+        const double residual = -dsp::wrap_signed(best_cfo(), size) / static_cast<double>(size);
+
         return {last_window_, windows_,
                 in_cell.offset_by(is_in_phase ? residual : 0, first_.model().chips()), score,
                 is_in_phase};
     }
 
     /// The best of them, and its trajectory.
-    std::pair<Candidate, Trajectory> best_of(const Shortlist& shortlist)
+    std::pair<Candidate, Trajectory> best_of(Shortlist& shortlist)
     {
-        std::pair<Candidate, Trajectory> best{};
-        for (const Trajectory& trajectory : shortlist.trajectories())
-            if (Candidate own = candidate(trajectory); own.score > best.first.score)
-                best = {std::move(own), trajectory};
-        return best;
+        const std::vector<Trajectory>& all = shortlist.trajectories();
+        const Trajectory* best = nullptr;
+        double best_score = -INFINITY;
+        for (std::size_t index = 0; index < all.size(); ++index) {
+            if (index + 1 < all.size())
+                for (const Accumulator* input : inputs_)
+                    input->prefetch(windows_, all[index + 1]);
+            if (const double score = score_of(all[index]).first; score > best_score) {
+                best_score = score;
+                best = &all[index];
+            }
+        }
+        if (best == nullptr)
+            return {};
+        return {candidate(*best), *best};
     }
 
     /// Any input's coherent sum, at the residual CFO that is best for all.
     Sample gain_at(Accumulator& input, const Trajectory& trajectory)
     {
         power_in_phase(trajectory);
-        return input.sum_in_phase(windows_, trajectory)[best_cfo_];
+        return input.sum_in_phase(windows_, trajectory)[best_cfo()];
     }
 
 private:
+    /// The score, and whether it comes from the sum in phase.
+    std::pair<double, bool> score_of(const Trajectory& trajectory)
+    {
+        const double amplitude = std::max(0.0, std::sqrt(power_in_phase(trajectory)) - allowance_);
+        const double in_phase = surprise(dsp::squared(amplitude), inputs_.size()) - cfo_cost_;
+        const double terms = static_cast<double>(inputs_.size()) * windows_;
+        const double in_power =
+            trajectory.power - terms - terms * std::log(trajectory.power / terms) + in_power_bonus;
+        return {std::max(in_phase, in_power) + offset_ -
+                    slope_cost * dsp::squared(trajectory.slope / first_.max_slope()),
+                in_phase > in_power};
+    }
+
+    int best_cfo() const { return dsp::index_of_max(powers_); }
+
     /// The powers of the inputs' coherent sums over their noise, added, at the best residual CFO.
     double power_in_phase(const Trajectory& trajectory)
     {
@@ -200,18 +227,17 @@ private:
             for (std::size_t cfo = 0; cfo < sums.size(); ++cfo)
                 powers_[cfo] += dsp::power_of(sums[cfo]);
         }
-        best_cfo_ = lora::strongest(powers_.data(), static_cast<int>(powers_.size()));
-        return powers_[best_cfo_] / static_cast<double>(windows_);
+        return greatest_of(powers_) / static_cast<double>(windows_);
     }
 
     Inputs inputs_;
     const Accumulator& first_;
     std::int64_t last_window_;
     int windows_;
+    double cfo_cost_;
     double offset_ = 0;
     double allowance_ = 0;
     std::vector<float> powers_; ///< at each residual CFO, as power_in_phase() last found them
-    int best_cfo_ = 0;
 };
 
 /// Calls visit(plane, slope) for all that a sum over this many windows tries.
