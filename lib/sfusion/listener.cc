@@ -40,7 +40,7 @@ std::deque<lora::Baseband> basebands_of(std::deque<dsp::History>& inputs,
 Listener::Listener(const ReceiverConfig& config, const lora::SignalModel& model,
                    std::deque<dsp::History>& inputs)
     : config_(config), model_(model), inputs_(basebands_of(inputs, model)), detector_(inputs_),
-      budgets_(inputs.size() + 1, WorkBudget(model))
+      screen_(model), budgets_(inputs.size() + 1, WorkBudget(model))
 {
 }
 
@@ -104,8 +104,8 @@ bool Listener::try_next(bool is_final, Counters& counters)
         return true;
     }
     has_tried_separate_ = has_tried_separate_ && is_retry;
-    acquired_ = acquire(inputs_, followed_, config_, has_tried_separate_);
-
+    if (screen_.passes(inputs_, followed_))
+        acquired_ = acquire(inputs_, followed_, config_, has_tried_separate_);
     if (acquired_.empty()) {
         budget.charge(followed_);
         return true;

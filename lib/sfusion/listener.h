@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sfusion/acquisition.h"
+#include "sfusion/screen.h"
 #include "sfusion/work_budget.h"
 
 #include <list>
@@ -38,6 +39,7 @@ private:
     lora::SignalModel model_;
     std::deque<lora::Baseband> inputs_;
     Detector detector_;
+    Screen screen_;
     std::vector<WorkBudget> budgets_; ///< for each source, so that a jammed input starves no other
     std::list<Candidate> pending_;
     std::vector<AcquiredFrame> acquired_; ///< one frame, as acquire() gives it
