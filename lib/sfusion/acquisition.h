@@ -9,8 +9,12 @@
 
 namespace gr::chirphop::sfusion {
 
-/// acquire() reads nothing from more than this many windows before a candidate's last.
-constexpr int max_lead_windows = 2 * max_preamble;
+/// acquire() reads nothing from more than this many windows before the last of a candidate of that
+/// length. The preamble may be twice as long, and end half of that length and a few chirps earlier.
+constexpr int lead_windows(int windows)
+{
+    return std::min(2 * max_preamble, 3 * windows + min_preamble);
+}
 
 /// A frame whose header has been read.
 struct AcquiredFrame {

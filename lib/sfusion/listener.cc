@@ -194,11 +194,11 @@ void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counter
 
 std::int64_t Listener::oldest_sample() const
 {
-    std::int64_t window = detector_.window();
+    std::int64_t window = detector_.window() - lead_windows(max_preamble);
     for (const std::list<Candidate>* queue : {&pending_, &retries_})
         for (const Candidate& each : *queue)
-            window = std::min(window, each.last_window);
-    std::int64_t oldest = (window - max_lead_windows) * model_.samples();
+            window = std::min(window, each.last_window - lead_windows(each.windows));
+    std::int64_t oldest = window * model_.samples();
     for (const AcquiredFrame& acquired : acquired_)
         oldest = std::min(oldest, static_cast<std::int64_t>(acquired.demodulators.front().start()) -
                                       frame_lead_symbols * model_.samples());
