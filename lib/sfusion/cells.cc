@@ -81,4 +81,15 @@ void CellCorrelator::correlate(dsp::Buffer& cells, int direction)
     fft_(product_, cells);
 }
 
+float greatest_of(const std::vector<float>& powers)
+{
+    const float* values = powers.data();
+    const std::size_t size = powers.size();
+    float greatest = 0;
+#pragma omp simd reduction(max : greatest)
+    for (std::size_t index = 0; index < size; ++index)
+        greatest = greatest > values[index] ? greatest : values[index];
+    return greatest;
+}
+
 } // namespace gr::chirphop::sfusion

@@ -34,16 +34,7 @@ private:
 };
 
 /// The greatest of some powers, in one pass that is vectorised.
-inline float greatest_of(const std::vector<float>& powers)
-{
-    const float* values = powers.data();
-    const std::size_t size = powers.size();
-    float greatest = 0;
-#pragma omp simd reduction(max : greatest)
-    for (std::size_t index = 0; index < size; ++index)
-        greatest = greatest > values[index] ? greatest : values[index];
-    return greatest;
-}
+float greatest_of(const std::vector<float>& powers);
 
 /// sums[n] += values[n + shift], cyclically. Their size is a power of two.
 template <typename Row>
