@@ -15,9 +15,8 @@ target_link_libraries(chirphop-plain
     PUBLIC Boost::headers fmt::fmt nlohmann_json::nlohmann_json Threads::Threads Volk::volk
         PkgConfig::FFTW ${FFTW_THREADS} PkgConfig::SNDFILE PkgConfig::ARCHIVE PkgConfig::MOSQUITTO
     PRIVATE Eigen3::Eigen)
-# These let loops vectorise. Unlike -ffast-math, they keep NaN and the order of sums.
-target_compile_options(chirphop-plain PRIVATE -fopenmp-simd -fno-math-errno -fno-trapping-math
-    $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -fno-semantic-interposition>)
+include(${PROJECT_SOURCE_DIR}/cmake/Vectorise.cmake)
+target_compile_options(chirphop-plain PRIVATE ${vectorise_options})
 # Nothing in these is hot, and less optimisation builds faster.
 file(GLOB cold_sources CONFIGURE_DEPENDS outputs/*.cc plans/*.cc servers/*.cc text/*.cc
     */modem.cc */settings.cc recordings/sigmf*.cc)
