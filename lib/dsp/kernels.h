@@ -22,8 +22,41 @@ struct PowerSums {
     float clipped; ///< with each power limited to the given ceiling
 };
 
-/// The fused inner loops that VOLK has no kernel for. Each is written once, and compiled both for
-/// any processor and for AVX2. Phases are good to 1e-4 rad, logarithms and exponentials to 1e-3.
+/// The pieces whose powers piece_powers() measures, and the samples in each.
+constexpr int power_pieces = 16;
+constexpr int piece_samples = 8;
+
+struct PieceSummary {
+    float mean;
+    float peak;
+};
+
+/// Short tones to correlate with, laid out so that all are tried at once.
+struct ToneTable {
+    static constexpr int length = 8;
+    static constexpr int tones = 16;
+    std::array<std::array<float, tones>, length> re, im;
+};
+
+struct Tone {
+    int index;
+    float energy;
+};
+
+/// An interpolating filter, for each fraction of a sample.
+struct PolyphaseBank {
+    static constexpr int taps = 16;
+    static constexpr int phases = 1024;
+    alignas(64) std::array<std::array<float, taps>, phases> weights;
+};
+
+/// One sample, in the times that interpolate() takes.
+constexpr std::int64_t time_unit = std::int64_t{1} << 32;
+
+struct FftPlan;
+
+/// The inner loops. Each is written once, in dsp/simd, and compiled for any processor, for AVX2
+/// and for AVX-512. Phases are good to 1e-4 rad, logarithms and exponentials to 1e-3.
 struct Kernels {
     /// out = exp(2 pi j sweep)
     void (*sweep)(Sample* out, int count, Sweep sweep);
@@ -34,8 +67,22 @@ struct Kernels {
     /// The sum of what mix() would write.
     Sample (*mix_sum)(const Sample* in, int count, Sweep sweep);
 
+    /// out = a b, out = a b* and out = a b factor. `out` may be `a`.
+    void (*multiply)(Sample* out, const Sample* a, const Sample* b, int count);
+    void (*multiply_conjugate)(Sample* out, const Sample* a, const Sample* b, int count);
+    void (*turn)(Sample* out, const Sample* a, const Sample* b, int count, Sample factor);
+
+    /// The sum of a b*.
+    Sample (*correlate)(const Sample* a, const Sample* b, int count);
+
+    /// out = in / |in|, or 0.
+    void (*keep_phases)(Sample* out, const Sample* in, int count);
+
     /// out = |in|^2
     PowerSums (*powers)(float* out, const Sample* in, int count, float ceiling);
+
+    /// out = the mean of |in|^2 in each of `power_pieces` pieces.
+    PieceSummary (*piece_powers)(float* out, const Sample* in);
 
     /// The sum of min(in, ceiling).
     float (*clipped_sum)(const float* in, int count, float ceiling);
@@ -44,6 +91,9 @@ struct Kernels {
     /// again. Writes the places where the sum reaches `threshold`, and returns their number.
     int (*slide)(std::uint16_t* sums, std::uint16_t* row, const float* in, int count, float scale,
                  float ceiling, int threshold, int* places);
+
+    /// The tone with the greatest |sum(row tone)|^2, summed over the rows of `in`.
+    Tone (*strongest_tone)(const Sample* in, int rows, const ToneTable& tones);
 
     /// out = ln I0(|scale in + prior|) + offset, within `range`.
     void (*rician)(float* out, const Sample* in, int count, float scale, Sample prior, float offset,
@@ -60,13 +110,26 @@ struct Kernels {
     /// The sum of exp(in - reference), for in <= reference.
     float (*exp_sum)(const float* in, int count, float reference);
 
+    /// Copies the values whose size lies within `sizes`, and zeroes the others and NaN. Returns the
+    /// sum. `out` may be `in`.
+    Sample (*copy_usable)(Sample* out, const Sample* in, int count, Range sizes);
+
     /// Filters and halves the rate. out[n] is centred on in[2 n + 2 half_band_taps - 1], and
     /// 2 count + 4 half_band_taps - 2 samples are read.
     void (*halve)(Sample* out, const Sample* in, int count, const HalfBand& taps);
+
+    /// out[n] is the filter of the nearest phase, on the samples from time + n step on.
+    void (*interpolate)(Sample* out, const Sample* in, int count, std::int64_t time,
+                        std::int64_t step, const PolyphaseBank& bank);
+
+    /// out = the DFT of `in`, or of in weights unless those are null. See Fft.
+    void (*fft)(Sample* out, const Sample* in, const Sample* weights, Sample* scratch,
+                const FftPlan& plan);
 };
 
-/// The fastest set that this processor runs.
+/// The fastest build that this processor runs.
 const Kernels& kernels();
-const Kernels& portable_kernels();
+/// All that it runs, from the portable one to the fastest.
+std::vector<const Kernels*> runnable_kernels();
 
 } // namespace gr::chirphop::dsp

@@ -2,6 +2,7 @@
 
 #include "dsp/kernels.h"
 
+#include "dsp/fft_plan.h"
 #include "dsp/noise_floor.h"
 #include "sim/channel.h"
 #include "test.h"
@@ -9,10 +10,10 @@
 namespace gr::chirphop::dsp {
 namespace {
 
-/// Runs a check on both builds of the kernels, with noise of awkward lengths.
+/// Runs a check on all builds of the kernels, with noise of awkward lengths.
 void for_all(const std::function<void(const Kernels&, const Samples&, int)>& check)
 {
-    for (const Kernels* set : {&portable_kernels(), &kernels()})
+    for (const Kernels* set : runnable_kernels())
         for (const int count : {1, 7, 32, 127, 129, 1000}) {
             Samples in(2 * count + 4 * half_band_taps);
             sim::Random(count).add_noise(in, 1);
@@ -116,6 +117,133 @@ TEST(halving_is_a_convolution)
             CHECK_NEAR(0, std::abs(out[n] - sum), 1e-5);
         }
     });
+}
+
+TEST(products_match_plain_loops)
+{
+    for_all([](const Kernels& set, const Samples& in, int count) {
+        const Sample* other = &in[count + 1];
+        Samples plain(count);
+        Samples conjugate(count);
+        Samples turned(count);
+        Samples phases(count);
+        set.multiply(plain.data(), in.data(), other, count);
+        set.multiply_conjugate(conjugate.data(), in.data(), other, count);
+        set.turn(turned.data(), in.data(), other, count, {-0.0F, 2});
+        set.keep_phases(phases.data(), in.data(), count);
+        Sample sum;
+        for (int n = 0; n < count; ++n) {
+            CHECK_NEAR(0, std::abs(plain[n] - in[n] * other[n]), 1e-5);
+            CHECK_NEAR(0, std::abs(conjugate[n] - in[n] * std::conj(other[n])), 1e-5);
+            CHECK_NEAR(0, std::abs(turned[n] - plain[n] * Sample(0, 2)), 1e-5);
+            CHECK_NEAR(0, std::abs(phases[n] - in[n] / std::abs(in[n])), 1e-5);
+            sum += conjugate[n];
+        }
+        CHECK_NEAR(0, std::abs(set.correlate(in.data(), other, count) - sum), 1e-3);
+    });
+}
+
+TEST(unusable_values_are_zeroed)
+{
+    for_all([](const Kernels& set, Samples in, int count) {
+        Samples expected(in.begin(), in.begin() + count);
+        in[0] = {NAN, -1e-20F};
+        in[count - 1] = {-INFINITY, 1e20F};
+        expected.front() = expected.back() = 0;
+        Samples out(count);
+        const Sample sum = set.copy_usable(out.data(), in.data(), count, {1e-15F, 1e11F});
+        CHECK(out == expected);
+        CHECK_NEAR(0, std::abs(sum - std::accumulate(out.begin(), out.end(), Sample{})), 1e-3);
+    });
+}
+
+TEST(pieces_and_tones_are_measured)
+{
+    Samples in(power_pieces * piece_samples);
+    sim::Random(1).add_noise(in, 1);
+    std::vector<float> expected(power_pieces);
+    for (std::size_t n = 0; n < in.size(); ++n)
+        expected[n / piece_samples] += power_of(in[n]) / piece_samples;
+    ToneTable table;
+    Samples rows(2 * ToneTable::length);
+    for (int n = 0; n < ToneTable::length; ++n) {
+        for (int tone = 0; tone < ToneTable::tones; ++tone) {
+            table.re[n][tone] = phasor(-n * tone / 16.0).real();
+            table.im[n][tone] = phasor(-n * tone / 16.0).imag();
+        }
+        rows[n] = phasor(n * 13 / 16.0);
+        rows[ToneTable::length + n] = rows[n] * Sample(0, 2);
+    }
+    for (const Kernels* set : runnable_kernels()) {
+        std::vector<float> powers(power_pieces);
+        const PieceSummary summary = set->piece_powers(powers.data(), in.data());
+        for (int piece = 0; piece < power_pieces; ++piece)
+            CHECK_NEAR(expected[piece], powers[piece], 1e-5);
+        CHECK_NEAR(std::accumulate(powers.begin(), powers.end(), 0.0) / power_pieces, summary.mean,
+                   1e-5);
+        CHECK_EQUAL(powers[index_of_max(powers)], summary.peak);
+        const Tone tone = set->strongest_tone(rows.data(), 2, table);
+        CHECK_EQUAL(13, tone.index);
+        CHECK_NEAR(5 * 64, tone.energy, 1e-2);
+    }
+}
+
+TEST(interpolation_takes_the_nearest_phase)
+{
+    const auto bank = std::make_unique<PolyphaseBank>();
+    for (int phase = 0; phase < PolyphaseBank::phases; ++phase)
+        for (int tap = 0; tap < PolyphaseBank::taps; ++tap)
+            bank->weights[phase][tap] = phasor(0.37 * phase + 0.11 * tap * tap).real();
+    for_all([&](const Kernels& set, const Samples& in, int count) {
+        const std::int64_t step = time_unit * 1000 / 731;
+        Samples out(count);
+        set.interpolate(out.data(), in.data(), count, time_unit - 1, step, *bank);
+        for (int n = 0; n < count; ++n) {
+            const int phase = nearest(static_cast<double>(time_unit - 1 + n * step) / time_unit *
+                                      PolyphaseBank::phases);
+            const auto& weights = bank->weights[phase % PolyphaseBank::phases];
+            const Sample sum = std::inner_product(weights.begin(), weights.end(),
+                                                  &in[phase / PolyphaseBank::phases], Sample{});
+            CHECK_NEAR(0, std::abs(out[n] - sum), 1e-4);
+        }
+    });
+}
+
+/// Compares some bins with the DFT's definition.
+void check_spectrum(const Buffer& spectrum, const Samples& in, Fft::Direction direction)
+{
+    const auto size = static_cast<int>(in.size());
+    const double sign = direction == Fft::Direction::forward ? -1 : 1;
+    for (int bin = 0; bin < size; bin += 1 + size / 128 * 2) {
+        const Sample exact = kernels().mix_sum(in.data(), size, {0, sign * bin / size, 0});
+        CHECK_NEAR(0, std::abs(spectrum[bin] - exact), 3e-4 * std::sqrt(size));
+    }
+}
+
+TEST(ffts_match_the_definition)
+{
+    for (const int size : {16, 56, 64, 72, 80, 128, 256, 448, 640, 1000, 1024, 6144, 32768})
+        for (const auto direction : {Fft::Direction::forward, Fft::Direction::inverse}) {
+            Samples in(size + 1);
+            sim::Random(size).add_noise(in, 1);
+            Samples product(size);
+            std::transform(in.begin() + 1, in.end(), in.begin(), product.begin(),
+                           std::multiplies<>());
+            Buffer out(size);
+            Fft(size, direction).of_product(&in[1], in.data(), out);
+            check_spectrum(out, product, direction);
+            if (!FftPlan::suits(size))
+                continue;
+            const FftPlan plan(size, direction);
+            for (const Kernels* set : runnable_kernels()) {
+                Buffer scratch(size);
+                out.assign(size, {});
+                set->fft(out.data(), &in[1], in.data(), scratch.data(), plan);
+                check_spectrum(out, product, direction);
+                set->fft(out.data(), product.data(), nullptr, scratch.data(), plan);
+                check_spectrum(out, product, direction);
+            }
+        }
 }
 
 TEST(the_noise_floor_ignores_peaks_and_bad_guesses)
