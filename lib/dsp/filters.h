@@ -21,13 +21,9 @@ public:
     void push(const Sample* samples, int count, Samples& out);
 
 private:
-    static constexpr int taps = 16;
-    static constexpr int phases = 1024;
-
     double step_;
-    std::vector<float> bank_;
     Samples pending_;
-    std::int64_t pending_start_ = 1 - taps / 2;
+    std::int64_t pending_start_;
     std::int64_t produced_ = 0;
 };
 
