@@ -21,13 +21,16 @@ public:
     void extract(const dsp::Buffer& spectrum, Samples& out);
 
 private:
-    int input_size_;
+    /// The channel's bins from the lowest on: in place, unless they wrap around the spectrum's end.
+    const Sample* bins_in(const dsp::Buffer& spectrum);
+
     int size_;
     int centre_bin_;
     double residual_bins_; ///< of the offset, beyond centre_bin_
-    std::vector<float> response_;
+    dsp::Buffer response_;
+    dsp::Buffer oscillator_; ///< for one step, from the phase 0
     dsp::Fft inverse_;
-    dsp::Buffer bins_, block_;
+    dsp::Buffer wrapped_, block_;
     std::optional<dsp::Resampler> resampler_; ///< for a rate that is no whole number of bins
     std::int64_t blocks_ = 0;
 };

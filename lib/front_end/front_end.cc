@@ -10,21 +10,10 @@
 namespace gr::chirphop {
 namespace {
 
-/// Samples of the narrowest channel in a block, at least. The margin must hold half its filter.
-constexpr double min_channel_size = 500;
 /// Input samples that are gathered before the threads start: larger wakes them less often.
 constexpr int batch_samples = 1 << 17;
 
 } // namespace
-
-BlockGrid BlockGrid::fitting(double rate_hz, const std::vector<Subband>& subbands)
-{
-    double narrowest_hz = subbands.front().rate_hz;
-    for (const Subband& subband : subbands)
-        narrowest_hz = std::min(narrowest_hz, subband.rate_hz);
-    return {rate_hz,
-            1 << static_cast<int>(std::ceil(std::log2(min_channel_size * rate_hz / narrowest_hz)))};
-}
 
 FrontEnd::FrontEnd(const BlockGrid& grid, int antennas, dsp::ThreadPool& pool, Sink sink,
                    std::int64_t first_sample)

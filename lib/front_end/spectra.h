@@ -32,19 +32,25 @@ struct Subband {
 
 /// How the input is cut into overlapping blocks, for fast convolution by overlap-save.
 struct BlockGrid {
-    /// A block's margin is this share of it, so the sizes of channels are multiples of it.
+    /// A block's margin is this share of it.
     static constexpr int margin_ratio = 16;
 
     double rate_hz;
     int size;
 
-    /// The shortest blocks that hold the filters of all these subbands.
+    /// Short blocks that hold the filters of all these subbands, and if possible need no resampler
+    /// for them.
     static BlockGrid fitting(double rate_hz, const std::vector<Subband>& subbands);
 
     /// Samples at each end of a block that belong to its neighbours.
     int margin() const { return size / margin_ratio; }
     /// Samples from one block to the next.
     int step() const { return size - 2 * margin(); }
+
+    /// A subband's rate, in bins. It is also the samples that the subband has in a block.
+    double width_of(const Subband& subband) const { return subband.rate_hz / (rate_hz / size); }
+    /// Whether a step holds a whole number of the subband's samples.
+    bool divides(const Subband& subband) const;
 };
 
 /// One block of the input, conditioned and transformed.

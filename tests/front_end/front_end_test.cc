@@ -53,11 +53,22 @@ Samples tone_through(double rate_hz, const Subband& channel, double tone_hz)
 
 TEST(a_tone_keeps_its_size_phase_and_time_at_any_rate)
 {
-    for (const double rate_hz : {250e3, 1e6, 1e6 / 3, 2.048e6, 2.4e6, 10e6}) {
+    for (const double rate_hz : {250e3, 1e6, 1e6 / 3, 1.024e6, 2.048e6, 2.4e6, 2400048.0, 10e6}) {
         const Subband channel{rate_hz / 11, 250e3};
         const Samples out = tone_through(rate_hz, channel, channel.offset_hz + 61234);
         for (int n = 100; n < 5900; ++n)
             CHECK_NEAR(0, std::abs(out[n] - phasor(61234.0 * n / channel.rate_hz)), 5e-3);
+    }
+}
+
+TEST(the_usual_rates_need_no_resampler)
+{
+    const Subband channel{0, 250e3};
+    for (const double rate_hz :
+         {1e6, 1.024e6, 1.8e6, 2.048e6, 2.4e6, 2.5e6, 2.56e6, 3.2e6, 6e6, 20e6}) {
+        const BlockGrid grid = BlockGrid::fitting(rate_hz, {channel});
+        CHECK(grid.divides(channel));
+        CHECK(grid.width_of(channel) >= 500 && grid.width_of(channel) <= 1000);
     }
 }
 
