@@ -2,7 +2,10 @@
 
 #include "front_end/conditioner.h"
 
-#include "dsp/maths.h"
+#include "dsp/kernels.h"
+#include "dsp/ranking.h"
+
+#include <boost/container/static_vector.hpp>
 
 #include <utility>
 
@@ -24,51 +27,43 @@ constexpr std::size_t kept_means = 48;
 
 } // namespace
 
-void Conditioner::process(Sample* samples, int count)
+void Conditioner::process(Sample* out, const Sample* in, int count)
 {
-    choose_gain(samples, count);
-    auto* values = reinterpret_cast<float*>(samples);
-    if (gain_ != 1)
-        for (int n = 0; n < 2 * count; ++n)
-            values[n] = static_cast<float>(values[n] * gain_);
+    choose_gain(in, count);
+    if (gain_ != 1) {
+        for (int n = 0; n < count; ++n)
+            out[n] = Sample(std::complex<double>(in[n]) * gain_);
+        in = out;
+    }
 
     for (int part = 0; part < means_in_a_block; ++part) {
         const int first = count / means_in_a_block * part;
         const int end = part + 1 == means_in_a_block ? count : first + count / means_in_a_block;
-        const auto usable = [](float value) {
-            const float size = std::abs(value);
-            return size > min_value && size < max_value ? value : 0.0F;
-        };
-        float re = 0;
-        float im = 0;
-#pragma omp simd reduction(+ : re, im)
-        for (int n = first; n < end; ++n) {
-            re += values[2 * n] = usable(values[2 * n]);
-            im += values[2 * n + 1] = usable(values[2 * n + 1]);
-        }
-        means_.push_back(Sample(re, im) / static_cast<float>(end - first));
+        const Sample sum = dsp::kernels().copy_usable(out + first, in + first, end - first,
+                                                      {min_value, max_value});
+        means_.push_back(sum / static_cast<float>(end - first));
         if (means_.size() > kept_means)
             means_.pop_front();
     }
 
     const Sample offset = steady_offset();
     if (offset != Sample{})
-        std::for_each(samples, samples + count, [offset](Sample& sample) { sample -= offset; });
+        std::for_each(out, out + count, [offset](Sample& sample) { sample -= offset; });
 }
 
 void Conditioner::choose_gain(const Sample* samples, int count)
 {
     constexpr int probes = 15;
-    std::vector<double> sizes;
+    boost::container::static_vector<float, probes> sizes;
     for (int probe = 0; probe < probes; ++probe) {
         const Sample sample = samples[count / probes * probe];
-        const double size = std::max(std::abs(sample.real()), std::abs(sample.imag()));
+        const float size = std::max(std::abs(sample.real()), std::abs(sample.imag()));
         if (size > 0 && std::isfinite(size))
             sizes.push_back(size);
     }
     if (sizes.empty())
         return;
-    const double level = dsp::median(sizes);
+    const double level = dsp::median_of_few(sizes);
     const double fitting =
         level < level_range && level > 1 / level_range ? 1 : std::exp2(-std::ilogb(level));
     vanished_blocks_ = level * gain_ < vanishing_level ? vanished_blocks_ + 1 : 0;
@@ -89,10 +84,10 @@ void Conditioner::choose_gain(const Sample* samples, int count)
 /// The median of the recent means if they agree on it. A signal's own means scatter.
 Sample Conditioner::steady_offset() const
 {
-    std::vector<float> values(means_.size());
+    boost::container::static_vector<float, kept_means> values(means_.size());
     const auto median_of = [&](auto measure) {
         std::transform(means_.begin(), means_.end(), values.begin(), measure);
-        return dsp::median(values);
+        return dsp::median_of_few(values);
     };
     const Sample centre(median_of([](Sample mean) { return mean.real(); }),
                         median_of([](Sample mean) { return mean.imag(); }));

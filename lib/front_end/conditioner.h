@@ -14,8 +14,8 @@ namespace gr::chirphop {
 class Conditioner
 {
 public:
-    /// Works in place, on blocks of a fixed length.
-    void process(Sample* samples, int count);
+    /// Works on blocks of a fixed length. `out` may be `in`.
+    void process(Sample* out, const Sample* in, int count);
 
     /// The factor applied to the samples; 1 for any ordinary recording.
     double gain() const { return gain_; }

@@ -31,15 +31,21 @@ void FrontEnd::push(const std::vector<const Sample*>& antennas, std::size_t coun
     require(!is_finished_, "this receiver has finished: make a new one for more samples");
     require(antennas.size() == antennas_.size(), "this receiver takes {} input(s), not {}",
             antennas_.size(), antennas.size());
-    for (std::size_t done = 0; done < count;) {
-        const std::size_t taken = std::min<std::size_t>(count - done, grid_.size - filled_);
-        for (std::size_t index = 0; index < antennas.size(); ++index)
-            std::copy_n(antennas[index] + done, taken,
-                        &antennas_[index].blocks[complete_][filled_]);
-        filled_ += static_cast<int>(taken);
-        done += taken;
-        if (filled_ == grid_.size)
-            complete_block();
+    std::vector<const Sample*> next = antennas;
+    while (count > 0) {
+        const std::size_t taken = std::min<std::size_t>(count, grid_.size - filled_);
+        if (static_cast<int>(taken) == grid_.size - conditioned_) {
+            complete_block(&next);
+        } else {
+            for (std::size_t index = 0; index < next.size(); ++index)
+                std::copy_n(next[index], taken, &antennas_[index].blocks[complete_][filled_]);
+            filled_ += static_cast<int>(taken);
+            if (filled_ == grid_.size)
+                complete_block();
+        }
+        for (const Sample*& samples : next)
+            samples += taken;
+        count -= taken;
     }
     deliver();
 }
@@ -59,12 +65,15 @@ void FrontEnd::finish()
     deliver();
 }
 
-void FrontEnd::complete_block()
+void FrontEnd::complete_block(const std::vector<const Sample*>* fresh)
 {
     const int overlap = 2 * grid_.margin();
-    for (Antenna& antenna : antennas_) {
+    for (std::size_t index = 0; index < antennas_.size(); ++index) {
+        Antenna& antenna = antennas_[index];
         dsp::Buffer& block = antenna.blocks[complete_];
-        antenna.conditioner.process(&block[conditioned_], grid_.size - conditioned_);
+        Sample* own = &block[conditioned_];
+        antenna.conditioner.process(own, fresh != nullptr ? (*fresh)[index] : own,
+                                    grid_.size - conditioned_);
         antenna.gains.push_back(antenna.conditioner.gain());
         dsp::Buffer& next = antenna.blocks[complete_ + 1];
         next.resize(grid_.size);

@@ -34,7 +34,8 @@ private:
         std::vector<double> gains;       ///< of the complete blocks
     };
 
-    void complete_block();
+    /// `fresh` holds each antenna's new samples of the block; without it, they are in the block.
+    void complete_block(const std::vector<const Sample*>* fresh = nullptr);
     void deliver();
 
     BlockGrid grid_;

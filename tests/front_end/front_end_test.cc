@@ -116,14 +116,14 @@ TEST(the_conditioner_removes_a_steady_offset_and_nothing_else)
     Samples block(4096);
     sim::Random(1).add_noise(block, 1);
     Samples same = block;
-    Conditioner().process(same.data(), 4096);
+    Conditioner().process(same.data(), same.data(), 4096);
     CHECK(same == block);
 
     Samples spoilt = block;
     for (Sample& sample : spoilt)
         sample += Sample(5, -3);
     spoilt[7] = {NAN, INFINITY};
-    Conditioner().process(spoilt.data(), 4096);
+    Conditioner().process(spoilt.data(), spoilt.data(), 4096);
     CHECK(std::isfinite(power_of(spoilt[7])));
     CHECK_NEAR(0, std::abs(spoilt[100] - block[100]), 0.1);
 }
