@@ -4,8 +4,6 @@
 
 #include "dsp/kernels.h"
 
-#include <numeric>
-
 namespace gr::chirphop::interference {
 namespace {
 
@@ -43,7 +41,8 @@ Blanker::Blanker(double rate_hz, const WantedSignal& wanted, bool marks_only)
     : rate_hz_(rate_hz), marks_only_(marks_only),
       half_span_(static_cast<std::size_t>(
           std::min(std::max(min_half_span, half_span_s * rate_hz / stretch),
-                   max_share_of_frame * wanted.shortest_s * rate_hz / stretch)))
+                   max_share_of_frame * wanted.shortest_s * rate_hz / stretch))),
+      stretches_(2 * half_span_ + 1)
 {
 }
 
@@ -53,13 +52,10 @@ Blanker::Stretch Blanker::measure(const Sample* samples)
         blocks_.pop_front();
     Stretch own;
     own.block = blocks_.front();
-    std::array<float, stretch> powers;
-    dsp::kernels().powers(powers.data(), samples, stretch, 0);
-    for (int index = 0; index < pieces; ++index)
-        own.powers[index] =
-            std::accumulate(&powers[index * piece], &powers[index * piece] + piece, 0.F) / piece;
-    own.peak = *std::max_element(own.powers.begin(), own.powers.end());
-    own.level = std::accumulate(own.powers.begin(), own.powers.end(), 0.F) / pieces;
+    static_assert(piece == dsp::piece_samples && pieces == dsp::power_pieces);
+    const dsp::PieceSummary summary = dsp::kernels().piece_powers(own.powers.data(), samples);
+    own.peak = summary.peak;
+    own.level = summary.mean;
     for (float peak = own.peak; peak > outlier_ratio * own.level;) {
         const float limit = outlier_ratio * own.level;
         float sum = 0;
@@ -79,14 +75,15 @@ Blanker::Stretch Blanker::measure(const Sample* samples)
 std::int64_t Blanker::advance(Stream& stream, std::int64_t ready)
 {
     for (; measured_ + stretch <= ready; measured_ += stretch) {
-        stretches_.push_back(measure(stream.at(measured_)));
-        levels_.add(stretches_.back().level);
-        guards_.add(stretches_.back().block.weaker_guard);
-        if (stretches_.size() > 2 * half_span_ + 1) {
-            levels_.remove(stretches_.front().level);
-            guards_.remove(stretches_.front().block.weaker_guard);
-            stretches_.pop_front();
+        const Stretch newest = measure(stream.at(measured_));
+        if (stretches_.full()) {
+            levels_.replace(stretches_.front().level, newest.level);
+            guards_.replace(stretches_.front().block.weaker_guard, newest.block.weaker_guard);
+        } else {
+            levels_.add(newest.level);
+            guards_.add(newest.block.weaker_guard);
         }
+        stretches_.push_back(newest);
         if (stretches_.size() <= half_span_)
             continue;
         const std::size_t middle = stretches_.size() - 1 - half_span_;

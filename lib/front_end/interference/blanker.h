@@ -4,8 +4,11 @@
 
 #include <gnuradio/chirphop/interference.h>
 
+#include "dsp/ranking.h"
 #include "front_end/interference/monitor.h"
 #include "front_end/interference/stream.h"
+
+#include <boost/circular_buffer.hpp>
 
 #include <bitset>
 
@@ -66,24 +69,6 @@ private:
         float median = 0;
     };
 
-    /// The values of the stretches in the median's span, in order of size.
-    class Ranking
-    {
-    public:
-        void add(float value)
-        {
-            values_.insert(std::upper_bound(values_.begin(), values_.end(), value), value);
-        }
-        void remove(float value)
-        {
-            values_.erase(std::lower_bound(values_.begin(), values_.end(), value));
-        }
-        float median() const { return values_[values_.size() / 2]; }
-
-    private:
-        std::vector<float> values_;
-    };
-
     Stretch measure(const Sample* samples);
     bool is_burst(const Stretch& own, float level) const;
     float louder_side() const;
@@ -96,8 +81,8 @@ private:
     std::deque<Hits> hits_;
     std::size_t half_span_; ///< in stretches
     std::deque<Block> blocks_;
-    std::deque<Stretch> stretches_;
-    Ranking levels_, guards_;
+    boost::circular_buffer<Stretch> stretches_; ///< the median's span
+    dsp::Ranking levels_, guards_;
     std::int64_t measured_ = 0;
     std::int64_t finished_ = 0;
     std::int64_t busy_until_ = 0;

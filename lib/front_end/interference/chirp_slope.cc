@@ -4,8 +4,6 @@
 
 #include "dsp/kernels.h"
 
-#include <volk/volk.h>
-
 #include <array>
 
 namespace gr::chirphop::interference {
@@ -33,17 +31,14 @@ std::optional<Slope> SlopeMeter::measure(const Sample* samples)
     products_.resize(length);
     powers_.resize(length);
     // Only the phases count, so that a click cannot.
-    dsp::kernels().powers(powers_.data(), samples, length, 0);
-    for (int n = 0; n < length; ++n)
-        limited_[n] = samples[n] * (1 / std::sqrt(powers_[n] + 1e-36F));
+    dsp::kernels().keep_phases(limited_.data(), samples, length);
 
     std::optional<Slope> slope;
     for (const auto [near, far] : ladder) {
         const int count = length - near - far;
-        volk_32fc_x2_multiply_conjugate_32fc_u(products_.data(), &limited_[near], limited_.data(),
-                                               count + far);
-        Sample sum;
-        volk_32fc_x2_conjugate_dot_prod_32fc_u(&sum, &products_[far], products_.data(), count);
+        dsp::kernels().multiply_conjugate(products_.data(), &limited_[near], limited_.data(),
+                                          count + far);
+        const Sample sum = dsp::kernels().correlate(&products_[far], products_.data(), count);
         const double coherence = dsp::magnitude_of(sum) / static_cast<double>(count);
         if (!(coherence > min_coherence))
             break;

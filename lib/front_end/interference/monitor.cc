@@ -3,6 +3,7 @@
 #include "front_end/interference/monitor.h"
 
 #include "dsp/kernels.h"
+#include "dsp/ranking.h"
 
 namespace gr::chirphop::interference {
 namespace {
@@ -65,7 +66,7 @@ BlockView Monitor::look_at(const dsp::Buffer& spectrum)
 
     newest_ = (newest_ + 1) % carrier_blocks;
     means_[newest_] = measure(spectrum, band_, powers_[newest_].data());
-    const float threshold = carrier_ratio * dsp::median(means_);
+    const float threshold = carrier_ratio * dsp::median_of_few(means_);
     const auto& [a, b, c] = powers_;
     int lasting = 0;
     for (int bin = 0; bin < band_.count; ++bin)
