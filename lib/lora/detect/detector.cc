@@ -5,7 +5,8 @@
 #include "dsp/kernels.h"
 #include "lora/chirp.h"
 
-#include <volk/volk.h>
+#include <map>
+#include <mutex>
 
 namespace gr::chirphop::lora {
 namespace {
@@ -18,23 +19,32 @@ constexpr int max_bin_step = 2;
 /// noise after a preamble's end.
 constexpr float min_strength_to_follow = 0.6F;
 
+/// All channels share one, so that it stays in the cache.
+const dsp::Buffer& down_chirp_of(int chips)
+{
+    static std::mutex mutex;
+    // Never destroyed: a flowgraph's threads may still run while the program exits.
+    static auto& chirps = *new std::map<int, dsp::Buffer>;
+    const std::lock_guard lock(mutex);
+    const auto [entry, is_new] = chirps.try_emplace(chips, chips);
+    if (is_new)
+        dsp::kernels().sweep(entry->second.data(), chips, Chirp{chips, 0, -1}.sweep(0, 1, false));
+    return entry->second;
+}
+
 } // namespace
 
 Detector::Detector(int sf, int antennas)
-    : sf_(sf), antennas_(antennas), fft_(size()), down_chirp_(size()), dechirped_(size())
+    : sf_(sf), antennas_(antennas), fft_(size()), down_chirp_(down_chirp_of(size()))
 {
-    dsp::kernels().sweep(down_chirp_.data(), size(), Chirp{size(), 0, -1}.sweep(0, 1, false));
 }
 
 void Detector::advance(const std::vector<dsp::History>& chips, std::vector<Candidate>& found)
 {
     for (; (window_ + 1) * size() <= chips.front().end(); ++window_) {
-        for (int antenna = 0; antenna < antennas_; ++antenna) {
-            volk_32fc_x2_multiply_32fc(dechirped_.data(),
-                                       chips[antenna].read(window_ * size(), size(), scratch_),
-                                       down_chirp_.data(), size());
-            fft_(dechirped_, spectrum_of(window_, antenna));
-        }
+        for (int antenna = 0; antenna < antennas_; ++antenna)
+            fft_.of_product(chips[antenna].read(window_ * size(), size(), scratch_),
+                            down_chirp_.data(), spectrum_of(window_, antenna));
         peaks_.clear();
         find_peaks(window_, peaks_);
         for (const Peak& peak : peaks_)

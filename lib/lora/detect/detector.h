@@ -59,7 +59,8 @@ private:
     int sf_;
     int antennas_;
     dsp::Fft fft_;
-    dsp::Buffer down_chirp_, scratch_, dechirped_;
+    const dsp::Buffer& down_chirp_;
+    dsp::Buffer scratch_;
     std::int64_t window_ = 0;
     std::vector<Peak> peaks_;
     std::vector<Candidate> open_;

@@ -4,6 +4,8 @@
 
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"
+#include "dsp/ranking.h"
+#include "dsp/spatial.h"
 #include "dsp/thresholds.h"
 
 namespace gr::chirphop::lora {
@@ -42,13 +44,12 @@ constexpr float skirt_level = 5;
 
 /// The fractional CFOs that are tried. Twice the windows loses at most 0.9 dB between two.
 constexpr int offsets = 2 * Detector::depth;
+static_assert(offsets == dsp::ToneTable::tones && Detector::depth == dsp::ToneTable::length);
 /// Bounds the candidates that one window can start.
 constexpr std::size_t max_peaks = 4;
 
-/// exp(-2 pi j window offset / offsets), split so that all offsets are summed at once.
-struct Turns {
-    std::array<std::array<float, offsets>, Detector::depth> re, im;
-
+/// exp(-2 pi j window offset / offsets)
+struct Turns : dsp::ToneTable {
     Turns()
     {
         for (int window = 0; window < Detector::depth; ++window)
@@ -63,24 +64,6 @@ struct Turns {
 const Turns turns;
 
 using Column = std::array<Sample, Detector::depth>;
-
-std::array<float, offsets> coherent_energies(const Column& column)
-{
-    std::array<float, offsets> re{};
-    std::array<float, offsets> im{};
-    for (int window = 0; window < Detector::depth; ++window) {
-        const float i = column[window].real();
-        const float q = column[window].imag();
-#pragma omp simd
-        for (int offset = 0; offset < offsets; ++offset) {
-            re[offset] += i * turns.re[window][offset] - q * turns.im[window][offset];
-            im[offset] += i * turns.im[window][offset] + q * turns.re[window][offset];
-        }
-    }
-    for (int offset = 0; offset < offsets; ++offset)
-        re[offset] = (re[offset] * re[offset] + im[offset] * im[offset]) / Detector::depth;
-    return re;
-}
 
 Sample coherent_sum(const Column& column, int offset)
 {
@@ -98,7 +81,7 @@ float coherent_energy(const Column& column, int offset)
 /// What half of the windows reach. A data symbol of a strong frame fills only two.
 float typical(const std::array<float, Detector::depth>& powers)
 {
-    return dsp::nth_smallest(powers, Detector::depth / 2);
+    return dsp::median_of_few(powers);
 }
 
 using Neighbourhood = std::array<Column, 5>;
@@ -232,22 +215,19 @@ float SummingDetector::measure_powers(int place)
 
 std::optional<int> SummingDetector::aim_at(int bin)
 {
-    std::array<float, offsets> energies{};
-    for (const Antenna& antenna : antennas_) {
-        const std::array<float, offsets> own = coherent_energies(column(antenna, bin));
-        std::transform(energies.begin(), energies.end(), own.begin(), energies.begin(),
-                       std::plus<>());
-    }
-    const int offset = dsp::kernels().index_of_max(energies.data(), offsets);
+    std::array<Column, dsp::max_antennas> columns;
+    for (int antenna = 0; antenna < antennas(); ++antenna)
+        columns[antenna] = column(antennas_[antenna], bin);
+    const dsp::Tone tone = dsp::kernels().strongest_tone(columns.front().data(), antennas(), turns);
+    const float energy = tone.energy / depth;
     const auto more_noise = static_cast<float>(depth * (antennas() - 1));
-    if (!(energies[offset] > 0) ||
-        (energies[offset] < min_own_energy_ &&
-         sums_[bin] < steps * (thresholds_.power / max_power_spread + more_noise)))
+    if (!(energy > 0) || (energy < min_own_energy_ &&
+                          sums_[bin] < steps * (thresholds_.power / max_power_spread + more_noise)))
         return std::nullopt;
-    for (Antenna& antenna : antennas_)
-        antenna.weight = std::conj(coherent_sum(column(antenna, bin), offset)) /
-                         std::sqrt(depth * energies[offset]);
-    return offset;
+    for (int antenna = 0; antenna < antennas(); ++antenna)
+        antennas_[antenna].weight =
+            std::conj(coherent_sum(columns[antenna], tone.index)) / std::sqrt(tone.energy);
+    return tone.index;
 }
 
 void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
@@ -301,7 +281,7 @@ bool SummingDetector::is_preamble(int bin, int offset) const
                    [offset](const Column& each) { return coherent_energy(each, offset); });
     return stands_out(
         near, offset,
-        {thresholds_.coherent * std::max(1.F, neighbour_weight * dsp::median(energies)),
+        {thresholds_.coherent * std::max(1.F, neighbour_weight * dsp::median_of_few(energies)),
          thresholds_.power});
 }
 
