@@ -2,7 +2,7 @@
 
 #include "dsp/spatial.h"
 
-#include <volk/volk.h>
+#include "dsp/kernels.h"
 
 #include <algorithm>
 
@@ -43,12 +43,9 @@ void Covariance::add(const AntennaRows& rows, int count)
     constexpr int stride = 256;
     for (int first = 0; first < count; first += stride)
         for (int row = 0; row < antennas_; ++row)
-            for (int column = 0; column <= row; ++column) {
-                Sample sum;
-                volk_32fc_x2_conjugate_dot_prod_32fc(&sum, rows[row] + first, rows[column] + first,
-                                                     std::min(stride, count - first));
-                sums_[row][column] += sum;
-            }
+            for (int column = 0; column <= row; ++column)
+                sums_[row][column] += kernels().correlate(rows[row] + first, rows[column] + first,
+                                                          std::min(stride, count - first));
     weight_ += count;
 }
 

@@ -4,8 +4,6 @@
 
 #include "dsp/kernels.h"
 
-#include <volk/volk.h>
-
 #include <map>
 #include <mutex>
 
@@ -87,7 +85,7 @@ const dsp::Buffer& Correlator::correlate(const Estimate& at, int direction)
     const int half_width = tables_.half_width;
     take_band(at, half_width);
     const dsp::Buffer& filter = direction > 0 ? tables_.up_filter : tables_.down_filter;
-    volk_32fc_x2_multiply_32fc(band_.data(), band_.data(), filter.data(), 2 * half_width);
+    dsp::kernels().multiply(band_.data(), band_.data(), filter.data(), 2 * half_width);
 
     // Folding to N bins keeps only the whole-chip shifts.
     std::copy_n(&band_[half_width], half_width, window_.begin());
@@ -96,8 +94,7 @@ const dsp::Buffer& Correlator::correlate(const Estimate& at, int direction)
     std::transform(negative, negative + half_width, band_.begin(), negative, std::plus<>());
     tables_.by_chip(window_, bins_);
 
-    const auto align =
-        direction > 0 ? volk_32fc_x2_multiply_32fc : volk_32fc_x2_multiply_conjugate_32fc;
+    const auto align = direction > 0 ? dsp::kernels().multiply : dsp::kernels().multiply_conjugate;
     align(bins_.data(), bins_.data(), tables_.start_phases.data(), chips_);
     return bins_;
 }
@@ -115,7 +112,7 @@ const dsp::Buffer& Correlator::correlate_pieces(const Estimate& at, bool fine_ph
     const int padded = size * zero_padding;
     window_.assign(padded, {});
     tables_.inverse(spectrum_, window_);
-    volk_32fc_x2_multiply_32fc(window_.data(), window_.data(), tables_.dechirp.data(), size);
+    dsp::kernels().multiply(window_.data(), window_.data(), tables_.dechirp.data(), size);
     band_.resize(padded);
     dsp::Fft{padded}(window_, band_);
 
