@@ -2,6 +2,8 @@
 
 #include "dsp/history.h"
 
+#include "dsp/prefetch.h"
+
 #include <algorithm>
 #include <functional>
 
@@ -28,6 +30,9 @@ void History::append(const Sample* samples, int count)
         spares_.pop_back();
     }
     overwrite(end_ - count, samples, count);
+    // The next samples are likely to be as many.
+    if (const std::int64_t place = end_ % page_size; place > 0)
+        prefetch(&pages_.back()[place], std::min<std::int64_t>(count, page_size - place));
 }
 
 const Sample* History::read(std::int64_t first, int count, Buffer& scratch) const

@@ -82,7 +82,8 @@ public:
                 for (const BlockSpectrum& block : *earlier)
                     channel.process(block, spectra.front().first_sample);
             for (const BlockSpectrum& block : spectra)
-                channel.process(block, block.first_sample);
+                channel.process(block, block.first_sample,
+                                &block == &spectra.back() ? nullptr : &block + 1);
         });
         for (Channel& channel : channels_)
             gather(channel);
@@ -129,10 +130,11 @@ private:
         std::vector<Found> found{};
 
         /// Its results count as completed at `sample`.
-        void process(const BlockSpectrum& block, std::int64_t sample)
+        void process(const BlockSpectrum& block, std::int64_t sample,
+                     const BlockSpectrum* next = nullptr)
         {
             origin = origin.value_or(block.first_sample);
-            RawBlock& raw = tap.process(block);
+            RawBlock& raw = tap.process(block, next);
             if (observer)
                 observer(raw);
             push(cleaner.process(raw), sample);

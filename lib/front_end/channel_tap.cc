@@ -13,7 +13,7 @@ ChannelTap::ChannelTap(const BlockGrid& grid, const Subband& subband)
     raw_.views.resize(monitors_.size());
 }
 
-RawBlock& ChannelTap::process(const BlockSpectrum& block)
+RawBlock& ChannelTap::process(const BlockSpectrum& block, const BlockSpectrum* next)
 {
     raw_.first_sample = block.first_sample;
     raw_.gains = block.gains;
@@ -21,6 +21,8 @@ RawBlock& ChannelTap::process(const BlockSpectrum& block)
         downconverters_[antenna].extract(block.antennas[antenna], raw_.antennas[antenna]);
     for (std::size_t antenna = 0; antenna < monitors_.size(); ++antenna)
         raw_.views[antenna] = monitors_[antenna].look_at(block.antennas[antenna]);
+    for (std::size_t antenna = 0; next != nullptr && antenna < downconverters_.size(); ++antenna)
+        downconverters_[antenna].expect(next->antennas[antenna]);
     return raw_;
 }
 

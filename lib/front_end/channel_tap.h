@@ -23,7 +23,8 @@ public:
     ChannelTap(const BlockGrid& grid, const Subband& subband);
 
     /// The caller may change the result, which lasts until the next call.
-    RawBlock& process(const BlockSpectrum& block);
+    /// `next` is the block after it, if that is known.
+    RawBlock& process(const BlockSpectrum& block, const BlockSpectrum* next = nullptr);
 
 private:
     std::vector<Downconverter> downconverters_;

@@ -3,6 +3,7 @@
 #include "front_end/downconverter.h"
 
 #include "dsp/kernels.h"
+#include "dsp/prefetch.h"
 
 namespace gr::chirphop {
 namespace {
@@ -66,6 +67,13 @@ const Sample* Downconverter::bins_in(const dsp::Buffer& spectrum)
         place += run;
     }
     return wrapped_.data();
+}
+
+void Downconverter::expect(const dsp::Buffer& spectrum) const
+{
+    const auto input_size = static_cast<int>(spectrum.size());
+    const int source = dsp::wrap(centre_bin_ - size_ / 2, input_size);
+    dsp::prefetch(&spectrum[source], std::min(size_, input_size - source));
 }
 
 void Downconverter::extract(const dsp::Buffer& spectrum, Samples& out)

@@ -20,6 +20,9 @@ public:
     /// Replaces `out` by the channel's samples in the next block.
     void extract(const dsp::Buffer& spectrum, Samples& out);
 
+    /// Tells which spectrum will come next, so that its bins can be on their way to the cache.
+    void expect(const dsp::Buffer& spectrum) const;
+
 private:
     /// The channel's bins from the lowest on: in place, unless they wrap around the spectrum's end.
     const Sample* bins_in(const dsp::Buffer& spectrum);

@@ -85,16 +85,19 @@ template <int Radix, int Stride = 1>
 }
 
 /// The first pass has a stride of 1, so its lanes are different butterflies, and its results are
-/// transposed. After it, all lanes share their twiddle factors.
+/// transposed. After it, all lanes share their twiddle factors. Meanwhile it brings the
+/// place of the final `bins` into the cache.
 template <bool IsWeighted>
-void first_pass(Sample* out, const Sample* in, const Sample* weights, const FftPlan& plan,
-                Floats quarter)
+void first_pass(Sample* out, const Sample* bins, const Sample* in, const Sample* weights,
+                const FftPlan& plan, Floats quarter)
 {
     constexpr int radix = FftPlan::first_radix;
     const std::ptrdiff_t span = plan.size / radix;
     const Sample* twiddles = plan.first_twiddles.data();
     for (std::ptrdiff_t next = 0; next < span; next += pairs) {
         const std::ptrdiff_t p = smaller(next, span - pairs); // the last vector may overlap
+        for (int lane = 0; lane < pairs; ++lane)
+            __builtin_prefetch(bins + radix * (p + lane));
         Floats x[radix];
         Floats y[radix];
 #pragma GCC unroll 8
@@ -117,7 +120,7 @@ void first_pass(Sample* out, const Sample* in, const Sample* weights, const FftP
     }
 }
 
-/// The last pass has no twiddle factors.
+/// The last pass has no twiddle factors, and may work in place.
 template <int Radix, bool IsLast>
 void later_pass(Sample* out, const Sample* in, const FftPlan::Pass& pass, Floats quarter)
 {
@@ -168,13 +171,12 @@ void run_pass(Sample* out, const Sample* in, const FftPlan::Pass& pass, Floats q
 void fft(Sample* out, const Sample* in, const Sample* weights, Sample* scratch, const FftPlan& plan)
 {
     const Floats quarter = j_signs() * static_cast<float>(plan.sign);
-    // The passes alternate between the buffers, and the last one reads the scratch.
-    Sample* to = plan.passes.size() % 2 == 1 ? scratch : out;
-    Sample* other = to == out ? scratch : out;
+    Sample* to = scratch;
+    Sample* other = out;
     if (weights != nullptr)
-        first_pass<true>(to, in, weights, plan, quarter);
+        first_pass<true>(to, out, in, weights, plan, quarter);
     else
-        first_pass<false>(to, in, weights, plan, quarter);
+        first_pass<false>(to, out, in, weights, plan, quarter);
     for (std::size_t index = 0; index + 1 < plan.passes.size(); ++index) {
         std::swap(to, other);
         run_pass<false>(to, other, plan.passes[index], quarter);

@@ -4,6 +4,8 @@
 
 #include <gnuradio/chirphop/samples.h>
 
+#include "dsp/prefetch.h"
+
 #include <algorithm>
 #include <cstdint>
 #include <deque>
@@ -24,6 +26,7 @@ public:
             std::max(samples_.size(), static_cast<std::size_t>(end_ - first_) + samples.size()));
         std::copy(samples.begin(), samples.end(), at(end_));
         end_ += static_cast<std::int64_t>(samples.size());
+        dsp::prefetch(at(end_), std::min(samples.size(), samples_.size() - (end_ - first_)));
     }
 
     /// Replaces `out` by the samples before `index` that have not been taken yet.

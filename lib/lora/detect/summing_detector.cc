@@ -4,6 +4,7 @@
 
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"
+#include "dsp/prefetch.h"
 #include "dsp/ranking.h"
 #include "dsp/spatial.h"
 #include "dsp/thresholds.h"
@@ -234,12 +235,17 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
 {
     const auto place = static_cast<int>(window % depth);
     oldest_ = (place + 1) % depth;
+    dsp::prefetch(rows_[place].data(), size());
     const float scale = measure_powers(place);
     const float ceiling = max_from_a_window + static_cast<float>(antennas() - 1);
     const int count = dsp::kernels().slide(
         sums_.data(), rows_[place].data(), powers_.data(), size(), steps * scale, steps * ceiling,
         static_cast<int>(steps * screening_threshold_), places_.data());
 
+    for (int index = 0; index < count; ++index)
+        for (const Antenna& antenna : antennas_)
+            for (const dsp::Buffer& spectrum : antenna.spectra)
+                dsp::prefetch(&spectrum[places_[index]], 1);
     for (int index = 0; index < count; ++index) {
         const int bin = places_[index];
         const std::optional<int> offset = aim_at(bin);
