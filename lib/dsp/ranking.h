@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -11,26 +12,23 @@ namespace gr::chirphop::dsp {
 // Order statistics of a few dozen numbers. In noise, every branch of a sort is a guess, so these
 // compare all with all instead, which a vector unit does in less time.
 
-/// The value that has `rank` smaller ones.
-inline float ranked(const float* values, int count, int rank)
+/// The median of the first `count` values. The others are infinite.
+template <std::size_t Size>
+float median_of_few(const std::array<float, Size>& values, int count = Size)
 {
+    std::array<int, Size> smaller{};
+    for (const float other : values)
+#pragma omp simd
+        for (std::size_t own = 0; own < Size; ++own)
+            smaller[own] += other < values[own] ? 1 : 0;
     float found = -INFINITY;
-    for (int own = 0; own < count; ++own) {
-        int smaller = 0;
-#pragma GCC unroll 1 // or a short loop is unrolled before it can be vectorised
-        for (int other = 0; other < count; ++other)
-            smaller += values[other] < values[own] ? 1 : 0;
-        const float entry = smaller <= rank ? values[own] : -INFINITY;
+#pragma omp simd reduction(max : found)
+    for (std::size_t own = 0; own < Size; ++own) {
+        const float value = values[own];
+        const float entry = smaller[own] <= count / 2 ? value : -INFINITY;
         found = entry > found ? entry : found;
     }
     return found;
-}
-
-template <typename Floats>
-float median_of_few(const Floats& values)
-{
-    const auto count = static_cast<int>(values.size());
-    return ranked(values.data(), count, count / 2);
 }
 
 /// The values in a running median's span, in order of size. They are finite.

@@ -5,8 +5,6 @@
 #include "dsp/kernels.h"
 #include "dsp/ranking.h"
 
-#include <boost/container/static_vector.hpp>
-
 #include <utility>
 
 namespace gr::chirphop {
@@ -54,16 +52,18 @@ void Conditioner::process(Sample* out, const Sample* in, int count)
 void Conditioner::choose_gain(const Sample* samples, int count)
 {
     constexpr int probes = 15;
-    boost::container::static_vector<float, probes> sizes;
+    std::array<float, probes> sizes;
+    sizes.fill(INFINITY);
+    int usable = 0;
     for (int probe = 0; probe < probes; ++probe) {
         const Sample sample = samples[count / probes * probe];
         const float size = std::max(std::abs(sample.real()), std::abs(sample.imag()));
         if (size > 0 && std::isfinite(size))
-            sizes.push_back(size);
+            sizes[usable++] = size;
     }
-    if (sizes.empty())
+    if (usable == 0)
         return;
-    const double level = dsp::median_of_few(sizes);
+    const double level = dsp::median_of_few(sizes, usable);
     const double fitting =
         level < level_range && level > 1 / level_range ? 1 : std::exp2(-std::ilogb(level));
     vanished_blocks_ = level * gain_ < vanishing_level ? vanished_blocks_ + 1 : 0;
@@ -75,7 +75,7 @@ void Conditioner::choose_gain(const Sample* samples, int count)
     double gain = gain_;
     if (level * gain_ < 1 / level_range)
         gain = std::min(fitting, *highest_gain_);
-    else if (level * gain_ > level_range && sizes.size() > probes / 2)
+    else if (level * gain_ > level_range && usable > probes / 2)
         gain = fitting;
     if (std::exchange(gain_, gain) != gain)
         means_.clear();
@@ -84,10 +84,11 @@ void Conditioner::choose_gain(const Sample* samples, int count)
 /// The median of the recent means if they agree on it. A signal's own means scatter.
 Sample Conditioner::steady_offset() const
 {
-    boost::container::static_vector<float, kept_means> values(means_.size());
+    std::array<float, kept_means> values;
+    values.fill(INFINITY);
     const auto median_of = [&](auto measure) {
         std::transform(means_.begin(), means_.end(), values.begin(), measure);
-        return dsp::median_of_few(values);
+        return dsp::median_of_few(values, static_cast<int>(means_.size()));
     };
     const Sample centre(median_of([](Sample mean) { return mean.real(); }),
                         median_of([](Sample mean) { return mean.imag(); }));
