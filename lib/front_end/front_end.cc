@@ -10,8 +10,14 @@
 namespace gr::chirphop {
 namespace {
 
-/// Input samples that are gathered before the threads start: larger wakes them less often.
-constexpr int batch_samples = 1 << 17;
+/// Blocks that are gathered before the channels run, at most. More wakes the threads less often,
+/// and each channel fetches its state less often; fewer stay in the caches.
+std::size_t batch_blocks(const BlockGrid& grid)
+{
+    constexpr double batch_s = 0.064;
+    return static_cast<std::size_t>(
+        std::ceil(std::clamp(batch_s * grid.rate_hz, 0x1p17, 0x1p20) / grid.step()));
+}
 
 } // namespace
 
@@ -20,8 +26,10 @@ FrontEnd::FrontEnd(const BlockGrid& grid, int antennas, dsp::ThreadPool& pool, S
     : grid_(grid), fft_(grid.size), pool_(pool), sink_(std::move(sink)), antennas_(antennas),
       filled_(grid.margin()), conditioned_(grid.margin()), next_sample_(first_sample)
 {
+    // One thread transforms each block at once, while it is in the cache.
+    const std::size_t together = pool.size() == 1 ? 1 : batch_blocks(grid);
     for (Antenna& antenna : antennas_) {
-        antenna.blocks.resize(std::max(1, batch_samples / grid.size) + 1);
+        antenna.blocks.resize(together + 1);
         antenna.blocks.front().resize(grid.size);
     }
 }
@@ -82,13 +90,16 @@ void FrontEnd::complete_block(const std::vector<const Sample*>* fresh)
     filled_ = conditioned_ = overlap;
     ++complete_;
     if (complete_ + 1 == antennas_.front().blocks.size())
+        transform();
+    if (spectra_.size() >= batch_blocks(grid_))
         deliver();
 }
 
-void FrontEnd::deliver()
+void FrontEnd::transform()
 {
     if (complete_ == 0)
         return;
+    const std::size_t first = spectra_.size();
     spare_.resize(std::max(spare_.size(), complete_));
     for (std::size_t index = 0; index < complete_; ++index) {
         BlockSpectrum& block = spectra_.emplace_back(std::move(spare_.back()));
@@ -100,8 +111,8 @@ void FrontEnd::deliver()
         block.antennas.resize(antennas_.size());
     }
     const auto antennas = static_cast<int>(antennas_.size());
-    pool_.for_each(static_cast<int>(spectra_.size()) * antennas, [&](int turn) {
-        dsp::Buffer& spectrum = spectra_[turn / antennas].antennas[turn % antennas];
+    pool_.for_each(static_cast<int>(complete_) * antennas, [&](int turn) {
+        dsp::Buffer& spectrum = spectra_[first + turn / antennas].antennas[turn % antennas];
         spectrum.resize(grid_.size);
         fft_(antennas_[turn % antennas].blocks[turn / antennas], spectrum);
     });
@@ -110,7 +121,13 @@ void FrontEnd::deliver()
         antenna.gains.clear();
     }
     complete_ = 0;
+}
 
+void FrontEnd::deliver()
+{
+    transform();
+    if (spectra_.empty())
+        return;
     sink_(spectra_);
     std::move(spectra_.begin(), spectra_.end(), std::back_inserter(spare_));
     spectra_.clear();

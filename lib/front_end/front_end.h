@@ -36,6 +36,8 @@ private:
 
     /// `fresh` holds each antenna's new samples of the block; without it, they are in the block.
     void complete_block(const std::vector<const Sample*>* fresh = nullptr);
+    /// Turns the complete blocks into spectra.
+    void transform();
     void deliver();
 
     BlockGrid grid_;

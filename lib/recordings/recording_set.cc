@@ -10,8 +10,13 @@
 namespace gr::chirphop {
 namespace {
 
-/// Samples read at a time: more wakes the threads less often, fewer stays in the caches.
-constexpr std::size_t chunk_samples = 1 << 17;
+/// Samples read at a time. More wakes the threads less often, and each channel fetches its state
+/// less often; fewer stay in the caches.
+std::size_t chunk_samples(double rate_hz)
+{
+    constexpr double chunk_s = 0.064;
+    return static_cast<std::size_t>(std::clamp(chunk_s * rate_hz, 0x1p17, 0x1p20));
+}
 
 std::string centre_of(const Recording& recording)
 {
@@ -54,7 +59,7 @@ RecordingSet::RecordingSet(const std::vector<std::string>& paths, const Metadata
                     "them apart, or give --center to ignore the retunes",
                     path, paths[earlier]);
         progress_.push_back({path});
-        samples_.push_back(chunks_.emplace_back(chunk_samples).data());
+        samples_.push_back(chunks_.emplace_back(chunk_samples(first().rate_hz())).data());
     }
 }
 
@@ -94,7 +99,7 @@ std::size_t RecordingSet::read()
     for (; leader < recordings_.size(); ++leader) {
         Progress& progress = progress_[leader];
         if (!progress.has_ended)
-            count = recordings_[leader].read(chunks_[leader].data(), chunk_samples);
+            count = recordings_[leader].read(chunks_[leader].data(), chunks_[leader].size());
         progress.samples += count;
         progress.has_ended = count == 0;
         if (count > 0)
