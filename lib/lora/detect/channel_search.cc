@@ -126,7 +126,8 @@ void ChannelSearch::forget_before(std::int64_t sample)
     sample -= std::int64_t{lead_symbols} * longest_symbol_;
     for (dsp::History& antenna : samples_)
         antenna.forget_before(sample);
-    chips_.forget_before(sample);
+    // Only the synchronisation goes back by windows_before, and it reads no chips.
+    chips_.forget_before(sample + std::int64_t{windows_before} * longest_symbol_);
 }
 
 void place_in_input(Frame& frame, const Channel& channel, double rate_hz)
