@@ -9,6 +9,8 @@
 #include "dsp/spatial.h"
 #include "dsp/thresholds.h"
 
+#include <Eigen/Core>
+
 namespace gr::chirphop::lora {
 namespace {
 
@@ -74,54 +76,81 @@ Sample coherent_sum(const Column& column, int offset)
     return sum;
 }
 
-float coherent_energy(const Column& column, int offset)
-{
-    return dsp::power_of(coherent_sum(column, offset)) / Detector::depth;
-}
+/// A value for each window.
+using Windows = Eigen::Array<float, Detector::depth, 1>;
 
 /// What half of the windows reach. A data symbol of a strong frame fills only two.
-float typical(const std::array<float, Detector::depth>& powers)
+float typical(const Windows& powers)
 {
-    return dsp::median_of_few(powers);
+    std::array<float, Detector::depth> values;
+    Windows::Map(values.data()) = powers;
+    return dsp::median_of_few(values);
 }
 
-using Neighbourhood = std::array<Column, 5>;
+/// A bin's windows, turned back by a fractional CFO so that a preamble's add up.
+struct Aligned {
+    Windows re, im;
+
+    Aligned() = default;
+    Aligned(const Column& column, const Aligned& turn)
+    {
+        Windows i;
+        Windows q;
+        for (int age = 0; age < Detector::depth; ++age) {
+            i[age] = column[age].real();
+            q[age] = column[age].imag();
+        }
+        re = i * turn.re - q * turn.im;
+        im = i * turn.im + q * turn.re;
+    }
+
+    Windows powers() const { return re * re + im * im; }
+    float coherent_energy() const
+    {
+        return (dsp::squared(re.sum()) + dsp::squared(im.sum())) / Detector::depth;
+    }
+    Aligned scaled(const Windows& factors) const
+    {
+        Aligned result = *this;
+        result.re *= factors;
+        result.im *= factors;
+        return result;
+    }
+};
+
+Aligned turn_of(int offset)
+{
+    Aligned turn;
+    for (int age = 0; age < Detector::depth; ++age) {
+        turn.re[age] = turns.re[age][offset];
+        turn.im[age] = turns.im[age][offset];
+    }
+    return turn;
+}
+
+using Neighbourhood = std::array<Aligned, 5>;
 
 /// A preamble between bins, or between chips, spreads over three bins.
-bool stands_out(const Neighbourhood& near, int offset,
-                const SummingDetector::Thresholds& thresholds)
+bool stands_out(const Neighbourhood& near, const SummingDetector::Thresholds& thresholds)
 {
     std::array<float, 5> energies;
-    std::array<float, 5> totals{};
+    std::array<Windows, 5> own_powers;
     for (int index = 0; index < 5; ++index) {
-        energies[index] = coherent_energy(near[index], offset);
-        for (const Sample value : near[index])
-            totals[index] += dsp::power_of(value);
+        energies[index] = near[index].coherent_energy();
+        own_powers[index] = near[index].powers();
     }
     for (int first = 0; first < 3; ++first) {
-        const auto of_three = [first](auto& of) {
-            return of[first] + of[first + 1] + of[first + 2];
-        };
-        if (of_three(energies) < thresholds.coherent && of_three(totals) < thresholds.power)
+        const Windows powers = own_powers[first] + own_powers[first + 1] + own_powers[first + 2];
+        if (energies[first] + energies[first + 1] + energies[first + 2] < thresholds.coherent &&
+            powers.sum() < thresholds.power)
             continue;
         // It must not owe that to one or two windows.
-        std::array<float, Detector::depth> powers{};
-        for (int age = 0; age < Detector::depth; ++age)
-            for (int index = first; index < first + 3; ++index)
-                powers[age] += dsp::power_of(near[index][age]);
-        const float ceiling = max_power_over_median * typical(powers);
-        float power = 0;
-        std::array<Column, 3> limited;
-        for (int age = 0; age < Detector::depth; ++age) {
-            const float factor = powers[age] > ceiling ? std::sqrt(ceiling / powers[age]) : 1;
-            power += std::min(powers[age], ceiling);
-            for (int index = 0; index < 3; ++index)
-                limited[index][age] = factor * near[first + index][age];
-        }
+        const Windows limited = powers.min(max_power_over_median * typical(powers));
+        const Windows factors = (limited / powers.max(std::numeric_limits<float>::min())).sqrt();
         float energy = 0;
-        for (const Column& each : limited)
-            energy += coherent_energy(each, offset);
-        if (power > thresholds.power || energy > thresholds.coherent)
+        for (int index = first; index < first + 3; ++index)
+            energy += near[index].scaled(factors).coherent_energy();
+        if (limited.sum() > thresholds.power || energy > thresholds.coherent)
             return true;
     }
     return false;
@@ -225,7 +254,7 @@ std::optional<int> SummingDetector::aim_at(int bin)
     if (!(energy > 0) || (energy < min_own_energy_ &&
                           sums_[bin] < steps * (thresholds_.power / max_power_spread + more_noise)))
         return std::nullopt;
-    for (int antenna = 0; antenna < antennas(); ++antenna)
+    for (int antenna = 0; antennas() > 1 && antenna < antennas(); ++antenna)
         antennas_[antenna].weight =
             std::conj(coherent_sum(columns[antenna], tone.index)) / std::sqrt(tone.energy);
     return tone.index;
@@ -252,8 +281,8 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
         if (!offset || !is_preamble(bin, *offset))
             continue;
         const Column own = column(bin);
-        std::array<float, depth> powers;
-        std::transform(own.begin(), own.end(), powers.begin(), dsp::power_of);
+        Windows powers;
+        std::transform(own.begin(), own.end(), powers.data(), dsp::power_of);
         peaks.push_back({bin, typical(powers)});
     }
     drop_skirts(peaks);
@@ -261,34 +290,32 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
 
 bool SummingDetector::is_preamble(int bin, int offset) const
 {
+    const Aligned turn = turn_of(offset);
     Neighbourhood near;
     for (int index = 0; index < 5; ++index)
-        near[index] = column(bin + index - 2);
-    if (!stands_out(near, offset, thresholds_))
+        near[index] = {column(bin + index - 2), turn};
+    if (!stands_out(near, thresholds_))
         return false;
 
     // The skirts of a strong frame's symbols raise the floor near them. A tone, or a preamble of a
     // lower SF, is spread over all bins but adds up coherently in each.
-    std::array<Column, floor_bins> around;
-    for (int index = 0; index < floor_bins; ++index)
-        around[index] = column(bin + (index % 2 == 0 ? 1 : -1) * (floor_distance + index / 2));
-    for (int age = 0; age < depth; ++age) {
-        float local_floor = 0;
-        for (const Column& each : around)
-            local_floor += dsp::power_of(each[age]) / around.size();
-        const float factor = local_floor > min_raised_floor ? 1 / std::sqrt(local_floor) : 1;
-        for (Column& each : near)
-            each[age] *= factor;
-        for (Column& each : around)
-            each[age] *= factor;
+    std::array<Aligned, floor_bins> around;
+    Windows local_floor = Windows::Zero();
+    for (int index = 0; index < floor_bins; ++index) {
+        around[index] = {column(bin + (index % 2 == 0 ? 1 : -1) * (floor_distance + index / 2)),
+                         turn};
+        local_floor += around[index].powers() / floor_bins;
     }
-    std::array<float, around.size()> energies;
+    const Windows factors =
+        (local_floor > min_raised_floor).select(local_floor, 1).sqrt().inverse();
+    for (Aligned& each : near)
+        each = each.scaled(factors);
+    std::array<float, floor_bins> energies;
     std::transform(around.begin(), around.end(), energies.begin(),
-                   [offset](const Column& each) { return coherent_energy(each, offset); });
-    return stands_out(
-        near, offset,
-        {thresholds_.coherent * std::max(1.F, neighbour_weight * dsp::median_of_few(energies)),
-         thresholds_.power});
+                   [&](const Aligned& each) { return each.scaled(factors).coherent_energy(); });
+    return stands_out(near, {thresholds_.coherent *
+                                 std::max(1.F, neighbour_weight * dsp::median_of_few(energies)),
+                             thresholds_.power});
 }
 
 /// Keeps the strongest few peaks, without those that are only the skirt of a stronger one.
