@@ -3,7 +3,6 @@
 #include "lora/sync/tracker.h"
 
 #include <Eigen/Core>
-#include <Eigen/LU>
 
 namespace gr::chirphop::lora {
 namespace {
@@ -39,13 +38,25 @@ Estimate estimate_from(double anchor, const Vector& mean, const Matrix& covarian
     return estimate;
 }
 
-/// Column by column: Eigen's routine for whole matrices is made for large ones.
-Matrix solve(const Matrix& left, Matrix right)
+/// left^-1 right, by Gauss-Jordan elimination with partial pivoting. Eigen's solvers are made for
+/// large matrices, and take several times as long.
+Matrix solve(const Matrix& left, const Matrix& right)
 {
-    const Eigen::PartialPivLU<Matrix> factors(left);
-    for (int column = 0; column < Estimate::unknowns; ++column)
-        right.col(column) = factors.solve(Vector(right.col(column)));
-    return right;
+    constexpr int size = Estimate::unknowns;
+    Eigen::Matrix<double, size, 2 * size, Eigen::RowMajor> both;
+    both.leftCols<size>() = left;
+    both.rightCols<size>() = right;
+    for (int column = 0; column < size; ++column) {
+        int pivot = column;
+        for (int row = column + 1; row < size; ++row)
+            pivot = std::abs(both(row, column)) > std::abs(both(pivot, column)) ? row : pivot;
+        const Eigen::Matrix<double, 1, 2 * size> unit = both.row(pivot) * (1 / both(pivot, column));
+        both.row(pivot) = both.row(column);
+        for (int row = 0; row < size; ++row)
+            both.row(row) -= double{both(row, column)} * unit;
+        both.row(column) = unit;
+    }
+    return both.rightCols<size>();
 }
 
 /// Over t symbols: phase += cfo t + drift t^2 / 2, cfo += drift t, and sto += sfo t.
