@@ -4,10 +4,15 @@
 
 #include "core/require.h"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <array>
 #include <cstdio>
+#include <cstdlib>
+#include <sys/mman.h>
 #include <system_error>
+#include <unistd.h>
 
 namespace gr::chirphop::app {
 namespace {
@@ -33,6 +38,22 @@ std::string usage()
     for (const Subcommand& subcommand : subcommands)
         text += fmt::format("  {:<10}{}\n", subcommand.name, subcommand.purpose);
     return text + "\n'chirphop COMMAND --help' lists a command's options.";
+}
+
+/// The receivers run through tens of megabytes of recent samples, which grow and shrink with each
+/// frame. A heap that keeps its memory, in huge pages, saves them most page faults and TLB misses.
+void prepare_heap()
+{
+#ifdef __GLIBC__
+    constexpr int growth = 128 << 20; // only addresses, until they are used
+    constexpr int largest_in_heap = 16 << 20;
+    mallopt(M_TOP_PAD, growth);
+    mallopt(M_MMAP_THRESHOLD, largest_in_heap);
+    auto* const before = static_cast<char*>(sbrk(0));
+    void* volatile grown = std::malloc(largest_in_heap / 2);
+    madvise(before, static_cast<char*>(sbrk(0)) - before, MADV_HUGEPAGE); // only a hint
+    std::free(grown);
+#endif
 }
 
 void run(const Words& words)
@@ -77,6 +98,7 @@ void print_line(const std::string& line)
 int main(int argc, char** argv)
 {
     using namespace gr::chirphop;
+    app::prepare_heap();
     try {
         app::run({argv + 1, argv + argc});
         return 0;
