@@ -7,6 +7,8 @@
 #include "sim/channel.h"
 #include "test.h"
 
+#include <memory>
+
 namespace gr::chirphop::dsp {
 namespace {
 
