@@ -14,7 +14,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 
 set(top ${PROJECT_SOURCE_DIR}/../..)
 include(${top}/cmake/Vectorise.cmake)
-set(sources "")
+set(sources ${top}/lib/outputs/frame_text.cc)
 set(tests "")
 foreach(folder IN ITEMS core dsp front_end lora lr_fhss sfusion sim spc text)
     file(GLOB_RECURSE found CONFIGURE_DEPENDS ${top}/lib/${folder}/*.cc)
