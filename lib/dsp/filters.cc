@@ -51,7 +51,7 @@ void Resampler::push(const Sample* samples, int count, Samples& out)
     const auto held = static_cast<std::int64_t>(pending_.size());
 
     // The time of an output's first tap, within pending_. Each call starts from the exact one.
-    const auto lead = static_cast<double>(pending_start_ + taps / 2 - 1);
+    const double lead = static_cast<double>(pending_start_) + taps / 2.0 - 1;
     const std::int64_t time =
         std::llround((static_cast<double>(produced_) * step_ - lead) * time_unit);
     const std::int64_t step = std::llround(step_ * time_unit);
