@@ -16,7 +16,8 @@ target_link_libraries(chirphop-plain
         PkgConfig::FFTW ${FFTW_THREADS} PkgConfig::SNDFILE PkgConfig::ARCHIVE PkgConfig::MOSQUITTO
     PRIVATE Eigen3::Eigen)
 include(${PROJECT_SOURCE_DIR}/cmake/Vectorise.cmake)
-target_compile_options(chirphop-plain PRIVATE ${vectorise_options})
+target_compile_options(chirphop-plain PRIVATE ${vectorise_options}
+    INTERFACE -fopenmp-simd) # for the loops in its headers
 # Nothing in these is hot, and less optimisation builds faster.
 file(GLOB cold_sources CONFIGURE_DEPENDS outputs/*.cc plans/*.cc servers/*.cc text/*.cc
     */modem.cc */settings.cc recordings/sigmf*.cc)

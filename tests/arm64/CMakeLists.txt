@@ -29,7 +29,8 @@ add_library(modems STATIC ${sources})
 target_include_directories(modems PUBLIC ${top}/include ${top}/lib)
 target_compile_options(modems PRIVATE ${vectorise_options})
 # Boost, Eigen, nlohmann-json and api.h need only headers, which are the same on any processor.
-target_compile_options(modems PUBLIC -Wno-psabi -idirafter/usr/include -idirafter/usr/include/eigen3)
+target_compile_options(modems PUBLIC -fopenmp-simd -Wno-psabi
+    -idirafter/usr/include -idirafter/usr/include/eigen3)
 target_link_libraries(modems PUBLIC fftw3f_threads fftw3f fmt volk pthread)
 target_link_options(modems PUBLIC -Wl,-rpath-link,${CMAKE_SYSROOT}/usr/lib/aarch64-linux-gnu)
 
