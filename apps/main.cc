@@ -45,7 +45,13 @@ std::string usage()
 void prepare_heap()
 {
 #ifdef __GLIBC__
-    constexpr int growth = 128 << 20; // only addresses, until they are used
+    // These are only addresses until they are used, but a small computer may refuse too many.
+    const auto growth = static_cast<int>(std::min(
+        256 * 0x1p20, 0.25 * static_cast<double>(sysconf(_SC_PHYS_PAGES)) * getpagesize()));
+    // Only the first heap gets huge pages, but threads that share one may wait for each other.
+    constexpr long cores_for_a_heap = 2;
+    mallopt(M_ARENA_MAX,
+            static_cast<int>(std::max(1L, sysconf(_SC_NPROCESSORS_ONLN) / cores_for_a_heap)));
     constexpr int largest_in_heap = 16 << 20;
     mallopt(M_TOP_PAD, growth);
     mallopt(M_MMAP_THRESHOLD, largest_in_heap);
