@@ -37,6 +37,8 @@ RecordingReceiver::RecordingReceiver(RecordingSet& recordings, ListeningFor list
             receiver_.emplace(*listening); // checks the settings, also if it is not yet needed
             if (capture > 0)
                 receiver_.reset();
+            if (listening->threads != 1)
+                recordings_.read_ahead();
             return;
         }
     throw std::invalid_argument(fmt::format(

@@ -5,6 +5,7 @@
 #include "core/require.h"
 
 #include <algorithm>
+#include <filesystem>
 #include <utility>
 
 namespace gr::chirphop {
@@ -81,17 +82,51 @@ std::vector<std::string> RecordingSet::paths() const
 
 std::vector<std::string> RecordingSet::take_notes()
 {
-    std::vector<std::string> notes;
+    if (!filling_.valid())
+        collect_notes();
+    return std::exchange(collected_notes_, {});
+}
+
+void RecordingSet::collect_notes()
+{
+    std::vector<std::string>& notes = collected_notes_;
     for (Recording& recording : recordings_)
         for (std::string& note : recording.take_notes())
             if (std::find(notes.begin(), notes.end(), note) == notes.end())
                 notes.push_back(std::move(note));
     notes.insert(notes.end(), notes_.begin(), notes_.end());
     notes_.clear();
-    return notes;
+}
+
+void RecordingSet::read_ahead()
+{
+    const std::vector<std::string> files = paths();
+    const auto is_file = [](const std::string& path) {
+        std::error_code ignored;
+        return std::filesystem::is_regular_file(path, ignored);
+    };
+    if (given_chunks_.empty() && std::all_of(files.begin(), files.end(), is_file))
+        given_chunks_.resize(chunks_.size());
 }
 
 std::size_t RecordingSet::read()
+{
+    const std::size_t count = filling_.valid() ? filling_.get() : fill();
+    if (given_chunks_.empty() || count == 0)
+        return count;
+    collect_notes();
+    std::swap(chunks_, given_chunks_);
+    for (std::size_t index = 0; index < samples_.size(); ++index)
+        samples_[index] = given_chunks_[index].data();
+    filling_ = std::async(std::launch::async, [this] {
+        for (Samples& chunk : chunks_)
+            chunk.resize(given_chunks_.front().size());
+        return fill();
+    });
+    return count;
+}
+
+std::size_t RecordingSet::fill()
 {
     // The first that has any samples left sets the count, so that a pipe is not waited for.
     std::size_t count = 0;

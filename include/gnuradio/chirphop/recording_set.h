@@ -6,6 +6,7 @@
 #include <gnuradio/chirphop/recording.h>
 
 #include <deque>
+#include <future>
 
 namespace gr::chirphop {
 
@@ -32,7 +33,17 @@ public:
     std::size_t read();
     const std::vector<const Sample*>& samples() const { return samples_; }
 
+    /// From now on, another thread reads the next samples while the caller works on the last ones.
+    /// The set must not be moved after this. It does nothing for pipes, which may have to be waited
+    /// for.
+    void read_ahead();
+
 private:
+    /// Reads into the chunks.
+    std::size_t fill();
+    /// The notes that have come up in reading.
+    void collect_notes();
+
     /// Notes the recordings that had ended when this one gave more samples.
     void note_ended(std::size_t longer);
 
@@ -47,6 +58,10 @@ private:
     };
     std::vector<Progress> progress_;
     std::vector<std::string> notes_;
+
+    std::vector<std::string> collected_notes_;
+    std::deque<Samples> given_chunks_; ///< while reading ahead, those that the caller has
+    std::future<std::size_t> filling_; ///< last, so that it ends before the rest is destroyed
 };
 
 } // namespace gr::chirphop
