@@ -21,6 +21,8 @@ constexpr std::size_t brief_samples = 1 << 20;
 constexpr std::size_t trial_samples = 1 << 21;
 /// Samples of a pipe that are kept for that.
 constexpr std::size_t max_kept = 1 << 22;
+/// A search ends early once it has seen this many preambles, which bounds its time in a flood.
+constexpr std::int64_t enough_preambles = 50;
 constexpr std::size_t max_channel_hints = 3;
 
 /// Radios' usual rates are these times a power of two. A rate that is wrong by such a power only
@@ -31,6 +33,14 @@ std::string summary_of(const Survey::Finding& finding)
 {
     return fmt::format("{} {} frame(s) at {}", finding.frames, finding.modem,
                        compact_hertz(finding.channel.freq_hz));
+}
+
+double best_snr_db(const std::vector<Survey::Finding>& findings)
+{
+    double best_db = -INFINITY;
+    for (const Survey::Finding& finding : findings)
+        best_db = std::max(best_db, finding.best_snr_db);
+    return best_db;
 }
 
 } // namespace
@@ -74,18 +84,26 @@ Diagnosis::Searched Diagnosis::search(const TextSettings& options, const Metadat
     };
     try {
         if (is_pipe_) {
-            const std::size_t count = std::min(kept_.size(), limit);
+            constexpr std::size_t piece = 1 << 14;
             const Listening listening = listening_at({rate_hz, request_.listening.center_hz});
             MultiReceiver receiver(listening);
             Survey survey;
-            survey.note(receiver.push(kept_.data(), count), rate_hz, listening.center_hz);
+            std::size_t count = 0;
+            while (count < std::min(kept_.size(), limit) &&
+                   receiver.counters().preambles < enough_preambles) {
+                const std::size_t size = std::min(piece, kept_.size() - count);
+                survey.note(receiver.push(kept_.data() + count, size), rate_hz,
+                            listening.center_hz);
+                count += size;
+            }
             survey.note(receiver.finish(), rate_hz, listening.center_hz);
             return {survey.findings(), receiver.counters(), static_cast<double>(count) / rate_hz};
         }
         RecordingSet recordings({request_.path}, metadata);
         RecordingReceiver receiver(recordings, listening_at);
         std::vector<Survey::Finding> findings = survey_of(receiver, [&](double seconds) {
-            return seconds * rate_hz < static_cast<double>(limit);
+            return seconds * rate_hz < static_cast<double>(limit) &&
+                   receiver.counters().preambles < enough_preambles;
         });
         return {std::move(findings), receiver.counters(), receiver.seconds()};
     } catch (const std::invalid_argument&) {
@@ -141,23 +159,38 @@ std::optional<std::string> Diagnosis::hint_for_preambles(const Counters& counter
                        counters.preambles);
 }
 
-std::optional<std::string> Diagnosis::hint_for_format_or_rate() const
+/// A strong frame survives even the wrong format, as noisy images. So the formats are compared.
+std::optional<std::string> Diagnosis::hint_for_format(double snr_db) const
 {
-    const auto works = [this](const Metadata& metadata) {
-        return !search({{"modem", "lora"}}, metadata, trial_samples).findings.empty();
-    };
+    if (is_pipe_ || request_.is_brief)
+        return std::nullopt;
+    std::optional<std::string> hint;
     for (const char* name : {"cf32", "cs16", "cs8", "cu8"}) {
         Metadata other = used_;
         other.format = parse_sample_format(name);
-        if (!is_pipe_ && used_.format.value_or(SampleFormat{}).name() != name && works(other))
-            return fmt::format(
-                "a search found frames when it read the samples as {0}: give --format {0}", name);
+        if (used_.format.value_or(SampleFormat{}).name() == name)
+            continue;
+        const double other_db =
+            best_snr_db(search({{"modem", "lora"}}, other, trial_samples).findings);
+        if (other_db <= snr_db)
+            continue;
+        snr_db = other_db;
+        hint = fmt::format(
+            "a search found frames when it read the samples as {0}: give --format {0}", name);
     }
+    return hint;
+}
+
+std::optional<std::string> Diagnosis::hint_for_rate() const
+{
+    if (request_.is_brief)
+        return std::nullopt;
     const double rate_hz = used_.rate_hz.value_or(0);
     for (const double usual_hz : usual_rates_hz) {
         Metadata other = used_;
         other.rate_hz = usual_hz * std::exp2(std::round(std::log2(rate_hz / usual_hz)));
-        if (other.rate_hz != rate_hz && works(other))
+        if (other.rate_hz != rate_hz &&
+            !search({{"modem", "lora"}}, other, trial_samples).findings.empty())
             return fmt::format("a search found frames at another sample rate: give --rate {} "
                                "--plan auto. Half or twice that rate would decode too",
                                compact_hertz(other.rate_hz.value_or(0)));
@@ -173,6 +206,9 @@ Words Diagnosis::hints_from_search(const Counters& counters) const
         has_searched && request_.is_brief
             ? Searched{{}, counters, static_cast<double>(values_) / request_.listening.rate_hz}
             : search({}, used_, request_.is_brief ? brief_samples : search_samples);
+    if (searched.findings.empty() || request_.given.format)
+        if (const std::optional<std::string> hint = hint_for_format(best_snr_db(searched.findings)))
+            return {*hint};
     if (!searched.findings.empty())
         return hints_for(searched.findings);
     if (const std::optional<std::string> hint = hint_for_preambles(searched.counters))
@@ -181,8 +217,7 @@ Words Diagnosis::hints_from_search(const Counters& counters) const
         return {fmt::format("{} header(s) were seen, but the CRC failed: the signal is weak or cut "
                             "off. --show-bad shows them",
                             counters.bad)};
-    if (const std::optional<std::string> hint =
-            request_.is_brief ? std::nullopt : hint_for_format_or_rate())
+    if (const std::optional<std::string> hint = hint_for_rate())
         return {*hint};
     const bool saw_all = std::llround(searched.seconds * request_.listening.rate_hz) >= values_;
     return {saw_all ? "no preamble was seen on any channel: check the antenna, the gain and the "

@@ -45,7 +45,9 @@ private:
     Words hints_from_search(const Counters& counters) const;
     Words hints_for(const std::vector<Survey::Finding>& findings) const;
     std::optional<std::string> hint_for_preambles(const Counters& counters) const;
-    std::optional<std::string> hint_for_format_or_rate() const;
+    /// Names another format, if that gives frames above this SNR.
+    std::optional<std::string> hint_for_format(double snr_db) const;
+    std::optional<std::string> hint_for_rate() const;
 
     Request request_;
     Metadata used_;
