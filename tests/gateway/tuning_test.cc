@@ -22,9 +22,13 @@ TEST(a_usrp_covers_every_plan_with_dc_off_its_channels)
     for (const std::string& name : builtin_plan_names()) {
         Listening listening = listening_to(name);
         const Tuning tuning =
-            choose_tuning(spans_of(listening), {1e6, 2e6, 2.5e6, 4e6, 5e6, 10e6}, {});
-        CPPUNIT_ASSERT_MESSAGE(name, remove_uncovered(listening, tuning).empty() &&
-                                         tuning.rate_hz <= 4e6);
+            choose_tuning(spans_of(listening), {1e6, 2e6, 2.5e6, 4e6, 5e6, 10e6, 16e6, 20e6}, {});
+        CPPUNIT_ASSERT_MESSAGE(name, remove_uncovered(listening, tuning).empty());
+        if (name.find("-all") != std::string::npos) {
+            CHECK_EQUAL(16e6, tuning.rate_hz); // and no gap between their channels has room for DC
+            continue;
+        }
+        CPPUNIT_ASSERT_MESSAGE(name, tuning.rate_hz <= 4e6);
         for (const Span& span : spans_of(listening))
             CPPUNIT_ASSERT_MESSAGE(name, !tuning.has_dc_on(span));
     }
