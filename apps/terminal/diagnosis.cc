@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ctime>
 
 namespace gr::chirphop::app {
 namespace {
@@ -21,8 +22,9 @@ constexpr std::size_t brief_samples = 1 << 20;
 constexpr std::size_t trial_samples = 1 << 21;
 /// Samples of a pipe that are kept for that.
 constexpr std::size_t max_kept = 1 << 22;
-/// A search ends early once it has seen this many preambles, which bounds its time in a flood.
-constexpr std::int64_t enough_preambles = 50;
+/// A flood of chirps makes a search much slower, so it also ends after this many seconds of CPU.
+constexpr double search_cpu_s = 8;
+constexpr double brief_cpu_s = 2;
 constexpr std::size_t max_channel_hints = 3;
 
 /// Radios' usual rates are these times a power of two. A rate that is wrong by such a power only
@@ -82,6 +84,10 @@ Diagnosis::Searched Diagnosis::search(const TextSettings& options, const Metadat
         listening.threads = request_.listening.threads;
         return listening;
     };
+    const auto has_time = [start = std::clock(), this] {
+        return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC <
+               (request_.is_brief ? brief_cpu_s : search_cpu_s);
+    };
     try {
         if (is_pipe_) {
             constexpr std::size_t piece = 1 << 14;
@@ -89,8 +95,7 @@ Diagnosis::Searched Diagnosis::search(const TextSettings& options, const Metadat
             MultiReceiver receiver(listening);
             Survey survey;
             std::size_t count = 0;
-            while (count < std::min(kept_.size(), limit) &&
-                   receiver.counters().preambles < enough_preambles) {
+            while (count < std::min(kept_.size(), limit) && has_time()) {
                 const std::size_t size = std::min(piece, kept_.size() - count);
                 survey.note(receiver.push(kept_.data() + count, size), rate_hz,
                             listening.center_hz);
@@ -102,8 +107,7 @@ Diagnosis::Searched Diagnosis::search(const TextSettings& options, const Metadat
         RecordingSet recordings({request_.path}, metadata);
         RecordingReceiver receiver(recordings, listening_at);
         std::vector<Survey::Finding> findings = survey_of(receiver, [&](double seconds) {
-            return seconds * rate_hz < static_cast<double>(limit) &&
-                   receiver.counters().preambles < enough_preambles;
+            return seconds * rate_hz < static_cast<double>(limit) && has_time();
         });
         return {std::move(findings), receiver.counters(), receiver.seconds()};
     } catch (const std::invalid_argument&) {
@@ -206,7 +210,7 @@ Words Diagnosis::hints_from_search(const Counters& counters) const
         has_searched && request_.is_brief
             ? Searched{{}, counters, static_cast<double>(values_) / request_.listening.rate_hz}
             : search({}, used_, request_.is_brief ? brief_samples : search_samples);
-    if (searched.findings.empty() || request_.given.format)
+    if ((searched.findings.empty() && searched.counters.dropped == 0) || request_.given.format)
         if (const std::optional<std::string> hint = hint_for_format(best_snr_db(searched.findings)))
             return {*hint};
     if (!searched.findings.empty())
@@ -217,6 +221,9 @@ Words Diagnosis::hints_from_search(const Counters& counters) const
         return {fmt::format("{} header(s) were seen, but the CRC failed: the signal is weak or cut "
                             "off. --show-bad shows them",
                             counters.bad)};
+    if (searched.counters.dropped > 0)
+        return {"the input is full of chirps, but no frame was found in them: is it a jammer, or a "
+                "preamble that never ends?"};
     if (const std::optional<std::string> hint = hint_for_rate())
         return {*hint};
     const bool saw_all = std::llround(searched.seconds * request_.listening.rate_hz) >= values_;

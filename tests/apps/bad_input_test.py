@@ -78,6 +78,10 @@ class Floods(support.TestCase):
             [support.COMMAND, "decode", "-", "--rate=250k", "--modem", modem, "--sf=7,9"],
             stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         data = support.noisy(np.tile(piece, 250_000 // len(piece) + 1), 0.01, pad=0).tobytes()
+        # After a good frame there is no search for hints, which has a test of its own.
+        settings = {"sf": 7} if modem == "sfusion" else {}
+        frame = chirphop.encode(b"a", 250e3, modem, **settings)
+        process.stdin.write(support.noisy(frame, pad=30000).tobytes())
         for _ in range(round(seconds * 2e6 / len(data))):
             process.stdin.write(data)
         with open(f"/proc/{process.pid}/status") as status:
@@ -101,6 +105,13 @@ class Floods(support.TestCase):
                 short, long = self.cost_of(piece, 6, modem), self.cost_of(piece, 18, modem)
                 self.assertLess(long[0], 6 * short[0] + 1)
                 self.assertLess(long[1], 1.25 * short[1] + 20)
+
+    def test_the_search_for_hints_gives_up(self):
+        chirp = chirphop.encode(b"a", 250e3)[:256]
+        support.noisy(np.tile(chirp, 4000)).tofile(self.folder / "a.cf32")
+        before = os.times().children_user
+        self.assertIn("hint: ", self.command("decode", "a.cf32", "--rate=250k", "--json").stderr)
+        self.assertLess(os.times().children_user - before, 15)
 
 
 if __name__ == "__main__":
