@@ -10,14 +10,22 @@ from . import _native
 from .frame import Frame
 
 
+class _DefaultModem(str):
+    """LoRa, unless the plan is "auto": a search then takes every modem that can search."""
+
+
+_LORA = _DefaultModem("lora")
+
+
 class Receiver:
     """Samples in, frames out, a piece at a time. The settings are the receiver block's.
 
     The default modem is LoRa. With plan="auto", all modems that can do so search the whole band.
     """
 
-    def __init__(self, rate_hz: float, modem: Optional[str] = None, **settings: Any) -> None:
-        self._receiver = _native.Receiver(modem, rate_hz=rate_hz, **settings)
+    def __init__(self, rate_hz: float, modem: Optional[str] = _LORA, **settings: Any) -> None:
+        self._receiver = _native.Receiver(None if modem is _LORA else modem, rate_hz=rate_hz,
+                                          **settings)
 
     def push(self, samples: ArrayLike) -> list[Frame]:
         """The frames that these samples complete. Several inputs are the rows of one array."""
@@ -33,7 +41,7 @@ class Receiver:
 
 
 def decode(
-    samples: ArrayLike, rate_hz: float, modem: Optional[str] = None, **settings: Any
+    samples: ArrayLike, rate_hz: float, modem: Optional[str] = _LORA, **settings: Any
 ) -> list[Frame]:
     """All the frames in an array of samples."""
     if np.ndim(samples) == 2 and (keyword := _native.antennas_keyword(modem or "lora")):
