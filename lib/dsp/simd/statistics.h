@@ -45,7 +45,7 @@ template <int Length>
     } else {
         const Floats low = summed_squares<Length / 2>(from);
         const Floats high = summed_squares<Length / 2>(from + lanes * Length / 2);
-        return shuffle<every_other, 0>(low, high) + shuffle<every_other, 1>(low, high);
+        return pair_sums(low, high);
     }
 }
 

@@ -97,6 +97,16 @@ inline Floats shuffle(Floats a, Floats b)
 constexpr int partner(int lane, int distance) { return lane ^ distance; }
 constexpr int part_twice(int lane, int part) { return lane / 2 * 2 + part; }
 constexpr int every_other(int lane, int first) { return 2 * lane + first; }
+/// The same within each 128 bits, which takes its first half from `a`. `gathered_pairs` then sorts
+/// those.
+constexpr int every_other_nearby(int lane, int first)
+{
+    return lane / 4 * 4 + lane % 2 * 2 + first + lane / 2 % 2 * lanes;
+}
+constexpr int gathered_pairs(int lane, int /*unused*/)
+{
+    return lane % pairs / 2 * 4 + lane / pairs * 2 + lane % 2;
+}
 constexpr int every_other_pair(int lane, int first) { return lane / 2 * 4 + 2 * first + lane % 2; }
 constexpr int zipped(int lane, int half) { return half * pairs + lane / 2 + lane % 2 * lanes; }
 constexpr int first_blocks(int lane, int width)
@@ -160,11 +170,20 @@ inline void store_split(Sample* to, const Split& samples)
     store(to + pairs, shuffle<zipped, 1>(samples.re, samples.im));
 }
 
+/// The sums of neighbouring lanes, of `a` followed by `b`. With AVX2, shuffles across the middle of
+/// a vector are slow, so it makes only one.
+inline Floats pair_sums(Floats a, Floats b)
+{
+    const Floats sums = shuffle<every_other_nearby, 0>(a, b) + shuffle<every_other_nearby, 1>(a, b);
+    return shuffle<gathered_pairs, 0>(sums, sums);
+}
+
 /// Of `lanes` samples.
 inline Floats powers_at(const Sample* from)
 {
-    const auto [re, im] = load_split(from);
-    return re * re + im * im;
+    const Floats low = load(from);
+    const Floats high = load(from + pairs);
+    return pair_sums(low * low, high * high);
 }
 
 /// Transposes a square of `pairs` vectors of samples.
