@@ -4,35 +4,18 @@
 
 #include "core/require.h"
 #include "lora/modem.h"
+#include "text/base64.h"
 #include "text/text.h"
 
-#include <boost/beast/core/detail/base64.hpp>
 #include <nlohmann/json.hpp>
 
 namespace gr::chirphop::gateway {
 namespace {
 
 using Json = nlohmann::ordered_json;
-namespace base64 = boost::beast::detail::base64;
 
 /// No radio is kept busy for longer by one datagram.
 constexpr double longest_downlink_s = 20;
-
-std::string to_base64(const Bytes& bytes)
-{
-    std::string text(base64::encoded_size(bytes.size()), 0);
-    base64::encode(text.data(), bytes.data(), bytes.size());
-    return text;
-}
-
-Bytes from_base64(const std::string& text)
-{
-    Bytes bytes(text.size() + 3);
-    const auto [written, read] = base64::decode(bytes.data(), text.data(), text.size());
-    require(text.find_first_not_of('=', read) == std::string::npos, "data is not Base64");
-    bytes.resize(written);
-    return bytes;
-}
 
 /// Both ChirpStack and The Things Stack read these spellings.
 std::string lr_fhss_rate(const std::string& cr)
@@ -115,7 +98,9 @@ DownlinkRequest txpk_in(const Json& object, int sync_word, double now_s)
     lora::Format format = format_in(object);
     format.sync_word = sync_word;
     txpk.transmitter = lora::transmitter_for(format);
-    txpk.payload = from_base64(object.at("data"));
+    const std::optional<Bytes> payload = parse_base64(object.at("data"));
+    require(payload.has_value(), "data is not Base64");
+    txpk.payload = payload.value_or(Bytes{});
     require(txpk.payload.size() <= lora::max_payload_bytes, "data is longer than 255 bytes");
     require(!object.contains("size") || object["size"] == txpk.payload.size(),
             "size is not that of data");
