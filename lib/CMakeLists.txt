@@ -10,17 +10,18 @@ target_include_directories(chirphop-plain
     PUBLIC ${PROJECT_SOURCE_DIR}/include . PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 # api.h takes two macros from GNU Radio's headers.
 target_include_directories(chirphop-plain SYSTEM PUBLIC
-    $<TARGET_PROPERTY:gnuradio::gnuradio-runtime,INTERFACE_INCLUDE_DIRECTORIES>)
+    $<TARGET_PROPERTY:gnuradio::gnuradio-runtime,INTERFACE_INCLUDE_DIRECTORIES> ${PROTOZERO_INCLUDE_DIR})
 target_link_libraries(chirphop-plain
     PUBLIC Boost::headers fmt::fmt nlohmann_json::nlohmann_json Threads::Threads Volk::volk
         PkgConfig::FFTW ${FFTW_THREADS} PkgConfig::SNDFILE PkgConfig::ARCHIVE PkgConfig::MOSQUITTO
+        OpenSSL::Crypto
     PRIVATE Eigen3::Eigen)
 include(${PROJECT_SOURCE_DIR}/cmake/Vectorise.cmake)
 target_compile_options(chirphop-plain PRIVATE ${vectorise_options}
     INTERFACE -fopenmp-simd) # for the loops in its headers
 # Nothing in these is hot, and less optimisation builds faster.
 file(GLOB cold_sources CONFIGURE_DEPENDS outputs/*.cc plans/*.cc servers/*.cc text/*.cc
-    */modem.cc */settings.cc recordings/sigmf*.cc)
+    */modem.cc */settings.cc recordings/sigmf*.cc protocols/*.cc protocols/*/*.cc)
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)

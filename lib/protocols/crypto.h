@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+// The ciphers and hashes that the protocols use. All are OpenSSL's.
+
+#include <gnuradio/chirphop/samples.h>
+
+namespace gr::chirphop::crypto {
+
+constexpr std::size_t block_bytes = 16;
+
+/// AES on each block alone (ECB). The key has 16 or 32 bytes, and the data whole blocks.
+Bytes aes_encrypt(const Bytes& key, const Bytes& blocks);
+Bytes aes_decrypt(const Bytes& key, const Bytes& blocks);
+
+/// AES in counter mode, which is its own inverse. The block counts up as a big-endian number.
+Bytes aes_ctr(const Bytes& key, const Bytes& first_block, const Bytes& data);
+
+/// RFC 4493, with a key of 16 bytes.
+Bytes aes_cmac(const Bytes& key, const Bytes& message);
+
+Bytes sha256(const Bytes& message);
+Bytes hmac_sha256(const Bytes& key, const Bytes& message);
+
+bool is_ed25519_signature(const Bytes& signature, const Bytes& public_key, const Bytes& message);
+
+} // namespace gr::chirphop::crypto
