@@ -80,7 +80,8 @@ std::vector<KeyValue> parse_key_values(const std::string& text)
         std::string rest = trimmed(line.substr(key_end));
         if (rest[0] == '=' || rest[0] == ':')
             rest = trimmed(rest.substr(1));
-        settings.push_back({section, key, value_in(rest, number), number});
+        settings.push_back(
+            {section, key, value_in(rest, number), number, rest[0] == '#' ? rest : ""});
     }
     return settings;
 }

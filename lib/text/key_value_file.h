@@ -13,6 +13,7 @@ struct KeyValue {
     std::string key;     ///< in lower case, with `-` for `_` and without leading dashes
     std::string value;   ///< without quotes around it; empty if the line has only a key
     int line;
+    std::string comment; ///< with its `#`, if it stands in place of the value
 };
 
 /// `#` starts a comment, at the start of a line or after a space. Lines may end in LF, CRLF or CR.

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "protocols/meshtastic/reader.h"
+
+#include "protocols/meshtastic/channel.h"
+#include "protocols/meshtastic/ports.h"
+#include "protocols/meshtastic/protobuf.h"
+
+namespace gr::chirphop::protocols::meshtastic {
+namespace {
+
+constexpr std::int64_t broadcast = 0xFFFFFFFF;
+constexpr int max_port = 511;
+/// Field 1 as a varint. Nodes write their fields in order, so every message starts with it.
+constexpr std::uint8_t port_tag = 0x08;
+
+/// The message Data, which wraps each payload.
+const Schema envelope{{1, {"port", Kind::varint}},        {2, {"payload", Kind::bytes}},
+                      {3, {"want_response", Kind::flag}}, {4, {"destination", Kind::node}},
+                      {5, {"source", Kind::node}},        {6, {"request_id", Kind::fixed32}},
+                      {7, {"reply_id", Kind::fixed32}},   {8, {"emoji", Kind::fixed32}},
+                      {9, {"bitfield", Kind::varint}},    {10, {"signature", Kind::bytes}}};
+
+/// A channel's cipher has no check, so only the form of the result shows a right key. Random bytes
+/// pass for a text less than once in 2^32 times: two tags, the port and the length must all fit.
+std::optional<Record> envelope_in(const Bytes& plain)
+{
+    if (plain.empty() || plain.front() != port_tag)
+        return std::nullopt;
+    try {
+        Record fields = read_message(plain, envelope);
+        const double port = fields.number("port");
+        const bool is_whole = port != text_port || fields.has("payload");
+        return port >= 1 && port <= max_port && is_whole ? std::optional(std::move(fields))
+                                                         : std::nullopt;
+    } catch (const Malformed&) {
+        return std::nullopt;
+    }
+}
+
+struct Header {
+    std::uint32_t to;
+    std::uint32_t from;
+    std::uint32_t packet_id;
+    std::uint8_t hash;
+};
+
+Header read_header(ByteReader& reader, Record& content)
+{
+    ByteReader fields(reader.bytes(16));
+    Header header{};
+    for (std::uint32_t* word : {&header.to, &header.from, &header.packet_id})
+        *word = static_cast<std::uint32_t>(fields.number(4));
+    const std::int64_t flags = fields.number(1);
+    header.hash = static_cast<std::uint8_t>(fields.number(1));
+    content.update({{"from", node_id(header.from)},
+                    {"to", header.to == broadcast ? "all" : node_id(header.to)},
+                    {"packet_id", std::int64_t{header.packet_id}},
+                    {"hop_limit", bits(flags, 0, 3)},
+                    {"hop_start", bits(flags, 5, 3)},
+                    {"want_ack", bit(flags, 3)},
+                    {"via_mqtt", bit(flags, 4)},
+                    {"channel_hash", std::int64_t{header.hash}},
+                    {"next_hop", fields.number(1)},
+                    {"relay", fields.number(1)}});
+    return header;
+}
+
+class MeshtasticReader : public Reader
+{
+public:
+    void add_key(const KeyValue& line) override
+    {
+        const std::vector<Channel> added = channels_in(line);
+        channels_.insert(channels_.end() - public_channels, added.begin(), added.end());
+    }
+
+    bool read(const Bytes& payload, Record& content) override
+    {
+        ByteReader reader(payload);
+        const Header header = read_header(reader, content);
+        const Bytes body = reader.rest();
+        expect(!body.empty(), "nothing follows its header");
+        // A direct message is encrypted for one node, and has no channel.
+        content.set("type", std::string(header.hash == 0 && header.to != broadcast ? "direct"
+                                                                                   : "encrypted"));
+
+        for (const Channel& channel : channels_) {
+            // People keep the public keys on channels of any name.
+            const std::optional<std::string> name = channel.name_for(header.hash);
+            const bool is_public = &channels_.back() - &channel < public_channels;
+            if (!name && !is_public)
+                continue;
+            const std::optional<Record> fields =
+                envelope_in(channel.crypt(header.from, header.packet_id, body));
+            if (!fields || (!name && !fields->has("payload")))
+                continue;
+            if (name)
+                content.set("channel", *name);
+            content.update(fields->without({"payload", "bitfield", "signature"}));
+            describe_payload(fields->integer("port"),
+                             fields->has("payload") ? fields->bytes("payload") : Bytes{}, content);
+            return name && fields->has("payload");
+        }
+        return false;
+    }
+
+private:
+    /// The last ones: with the default key, and with none.
+    static constexpr std::ptrdiff_t public_channels = 2;
+    std::vector<Channel> channels_{{"", default_key()}, {"", {}}};
+};
+
+Air air_of(const Record& frame)
+{
+    return frame.integer("sync_word", 0) == sync_word ? Air::own : Air::other;
+}
+
+/// Packet IDs are partly random, and a node also spends them on its own phone, so they count
+/// nothing.
+std::optional<Sender> sender_of(const Record& content)
+{
+    const bool is_relayed =
+        content.integer("hop_limit") < content.integer("hop_start") || content.flag("via_mqtt");
+    return Sender{content.text("from"), content.text("long_name", ""), std::nullopt, is_relayed};
+}
+
+} // namespace
+
+Entry entry()
+{
+    return {"meshtastic",
+            {"meshtastic"},
+            []() -> std::unique_ptr<Reader> { return std::make_unique<MeshtasticReader>(); },
+            air_of,
+            sender_of,
+            {"packet_id", "hop_limit", "hop_start", "want_ack", "channel_hash", "next_hop", "relay",
+             "port", "want_response", "data", "time", "fix_time", "user_id", "public_key", "pdop",
+             "hdop", "vdop", "sequence", "precision_bits"}};
+}
+
+} // namespace gr::chirphop::protocols::meshtastic
