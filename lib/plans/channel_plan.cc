@@ -3,9 +3,12 @@
 #include <gnuradio/chirphop/channel_plan.h>
 
 #include <gnuradio/chirphop/modem.h>
+#include <gnuradio/chirphop/protocol_reader.h>
 
 #include "builtin_plans.h"
 #include "core/require.h"
+#include "plans/meshtastic_plans.h"
+#include "plans/names.h"
 #include "text/key_value_file.h"
 #include "text/text.h"
 
@@ -96,9 +99,13 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
                     hertz_in(words[0], min_carrier_hz) < hertz_in(words[1], min_carrier_hz),
                 "write transmit = LOWEST HIGHEST, as in 863M 870M");
         plan.transmit = {hertz_in(words[0], 0), hertz_in(words[1], 0)};
+    } else if (setting.key == "protocol") {
+        plan.protocol = lower_case(setting.value);
+        protocol_named(plan.protocol); // refuses an unknown one
     } else {
-        require(setting.key == "sync-word", "unknown key '{}': choose from {}, sync-word, transmit",
-                setting.key, fmt::join(keys, ", "));
+        require(setting.key == "sync-word",
+                "unknown key '{}': choose from {}, sync-word, transmit, protocol", setting.key,
+                fmt::join(keys, ", "));
         plan.sync_word = parse_integer(setting.value);
         require(plan.sync_word >= 0 && plan.sync_word <= 0xFF,
                 "a sync word is one byte, as in 0x34");
@@ -109,22 +116,23 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
     require(total <= max_channels, "a plan has at most {} channels", max_channels);
 }
 
-/// Names that differ only in letter case and punctuation are the same.
-std::string letters_of(const std::string& name)
-{
-    std::string letters = lower_case(name);
-    letters.erase(
-        std::remove_if(letters.begin(), letters.end(), [](char c) { return c == '-' || c == '_'; }),
-        letters.end());
-    return letters;
-}
-
 bool is_named(const KeyValue& setting, const std::string& name)
 {
     const Words names = words_in(setting.section);
     return std::any_of(names.begin(), names.end(), [&](const std::string& each) {
         return letters_of(each) == letters_of(name);
     });
+}
+
+/// Those of the built-in plan file.
+Words listed_names()
+{
+    Words names;
+    for (const KeyValue& setting : parse_key_values(builtin_plans))
+        if (const std::string name = words_in(setting.section).front();
+            names.empty() || names.back() != name)
+            names.push_back(name);
+    return names;
 }
 
 } // namespace
@@ -154,8 +162,12 @@ ChannelPlan load_plan(const std::string& name)
         if (is_named(setting, name))
             return parse_plan(builtin_plans, name);
     std::error_code ignored;
-    require(std::filesystem::exists(name, ignored), "unknown plan '{}': name a file, or one of {}",
-            name, fmt::join(builtin_plan_names(), ", "));
+    if (!std::filesystem::exists(name, ignored)) {
+        require(is_meshtastic_plan(name),
+                "unknown plan '{}': name a file, or one of {}, or Meshtastic-REGION-PRESET", name,
+                fmt::join(listed_names(), ", "));
+        return meshtastic_plan(name);
+    }
     const std::string text = read_text_file(name);
     try {
         return parse_plan(text);
@@ -166,11 +178,9 @@ ChannelPlan load_plan(const std::string& name)
 
 std::vector<std::string> builtin_plan_names()
 {
-    Words names;
-    for (const KeyValue& setting : parse_key_values(builtin_plans))
-        if (const std::string name = words_in(setting.section).front();
-            names.empty() || names.back() != name)
-            names.push_back(name);
+    Words names = listed_names();
+    for (std::string& name : meshtastic_plan_names())
+        names.push_back(std::move(name));
     return names;
 }
 
@@ -182,6 +192,8 @@ Words lines_of(const ChannelPlan& plan)
     if (plan.transmit)
         lines.push_back(fmt::format("transmit = {:.10g}M {:.10g}M", plan.transmit->low_hz / 1e6,
                                     plan.transmit->high_hz / 1e6));
+    if (!plan.protocol.empty())
+        lines.push_back("protocol = " + plan.protocol);
     for (const auto& [key, channels] : plan.channels)
         for (const ChannelSpec& each : channels) {
             const double khz = each.bw_hz / 1e3;

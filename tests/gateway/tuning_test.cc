@@ -28,7 +28,7 @@ TEST(a_usrp_covers_every_plan_with_dc_off_its_channels)
             CHECK_EQUAL(16e6, tuning.rate_hz); // and no gap between their channels has room for DC
             continue;
         }
-        CPPUNIT_ASSERT_MESSAGE(name, tuning.rate_hz <= 4e6);
+        CPPUNIT_ASSERT_MESSAGE(name, tuning.rate_hz <= 5e6);
         for (const Span& span : spans_of(listening))
             CPPUNIT_ASSERT_MESSAGE(name, !tuning.has_dc_on(span));
     }

@@ -26,12 +26,15 @@ struct ChannelPlan {
     std::map<std::string, std::vector<ChannelSpec>> channels;
     std::optional<int> sync_word;
     std::optional<FrequencyRange> transmit;
+    std::string protocol{}; ///< that of its frames' payloads; empty if it names none
 };
 
 /// The plan in a file's text, or its section of this name. Throws std::invalid_argument.
 CHIRPHOP_API ChannelPlan parse_plan(const std::string& text, const std::string& section = "");
 
-/// A built-in plan by its name in any letter case, or else a file.
+/// A built-in plan by its name in any letter case, or else a file. Meshtastic-REGION-PRESET may end
+/// in
+/// `:NAME`, for the slot of a primary channel with that name, or in `@SLOT`.
 CHIRPHOP_API ChannelPlan load_plan(const std::string& name);
 
 CHIRPHOP_API std::vector<std::string> builtin_plan_names();
