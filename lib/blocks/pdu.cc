@@ -6,13 +6,15 @@
 
 #include "core/require.h"
 
+#include <mutex>
+#include <unordered_set>
+
 namespace gr::chirphop::blocks {
 namespace {
 
 pmt::pmt_t pmt_of(bool value) { return pmt::from_bool(value); }
 pmt::pmt_t pmt_of(std::int64_t value) { return pmt::from_long(value); }
 pmt::pmt_t pmt_of(double value) { return pmt::from_double(value); }
-// PMT keeps every symbol for ever, so only the fixed words of a record become one.
 pmt::pmt_t pmt_of(const std::string& value) { return pmt::intern(value); }
 pmt::pmt_t pmt_of(const Bytes& value) { return pmt::init_u8vector(value.size(), value); }
 
@@ -43,6 +45,38 @@ struct PmtBuilder {
     }
 };
 
+/// PMT's only kind of text is the symbol, which it keeps for ever. Strangers choose the texts in a
+/// frame's content, so beyond this many different ones they go as UTF-8 in a vector of s8. That
+/// bounds the symbols to about 40 MB.
+constexpr std::size_t max_content_symbols = 1 << 16;
+
+struct ContentBuilder : PmtBuilder {
+    using PmtBuilder::value;
+
+    static pmt::pmt_t value(const std::string& text)
+    {
+        static std::mutex mutex;
+        static std::unordered_set<std::string> symbols;
+        const std::lock_guard lock(mutex);
+        if (symbols.size() < max_content_symbols)
+            symbols.insert(text);
+        return symbols.count(text) > 0
+                   ? pmt::intern(text)
+                   : pmt::init_s8vector(text.size(),
+                                        reinterpret_cast<const std::int8_t*>(text.data()));
+    }
+};
+
+pmt::pmt_t dict_of(const Record& record)
+{
+    const Record::Nested* nested = record.find_nested("content");
+    const Record* content = nested == nullptr ? nullptr : std::get_if<Record>(&nested->content);
+    if (content == nullptr)
+        return RecordVisitor<PmtBuilder>::convert(record);
+    return pmt::dict_add(dict_of(record.without({"content"})), pmt::intern("content"),
+                         RecordVisitor<ContentBuilder>::convert(*content));
+}
+
 std::optional<Record::Value> value_of(const pmt::pmt_t& value)
 {
     if (pmt::is_bool(value))
@@ -56,6 +90,10 @@ std::optional<Record::Value> value_of(const pmt::pmt_t& value)
         return pmt::symbol_to_string(value);
     if (pmt::is_u8vector(value))
         return pmt::u8vector_elements(value);
+    if (pmt::is_s8vector(value)) {
+        const std::vector<std::int8_t> text = pmt::s8vector_elements(value);
+        return std::string(text.begin(), text.end());
+    }
     return std::nullopt;
 }
 
@@ -131,8 +169,8 @@ Bytes bytes_in(const pmt::pmt_t& message)
 
 pmt::pmt_t make_pdu(const Record& record, const pmt::pmt_t& vector, pmt::pmt_t metadata)
 {
-    for (pmt::pmt_t items = pmt::reverse(RecordVisitor<PmtBuilder>::convert(record));
-         pmt::is_pair(items); items = pmt::cdr(items))
+    for (pmt::pmt_t items = pmt::reverse(dict_of(record)); pmt::is_pair(items);
+         items = pmt::cdr(items))
         metadata = pmt::dict_add(metadata, pmt::caar(items), pmt::cdar(items));
     return pmt::cons(metadata, vector);
 }

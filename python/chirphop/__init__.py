@@ -24,6 +24,7 @@ from ._native import (
     mqtt_publisher,
     packet_forwarder,
     pcap_writer,
+    protocol_reader,
     sfusion_combiner,
     sfusion_receiver,
     sfusion_transmitter,
@@ -32,9 +33,11 @@ from ._native import (
 )
 from .arrays import Receiver, decode, encode
 from .frame import Frame
+from .payloads import PayloadReader, read_payload
 
 __all__ = [
     "Frame",
+    "PayloadReader",
     "Receiver",
     "band_receiver",
     "decode",
@@ -60,6 +63,8 @@ __all__ = [
     "mqtt_publisher",
     "packet_forwarder",
     "pcap_writer",
+    "protocol_reader",
+    "read_payload",
     "sfusion_combiner",
     "sfusion_receiver",
     "sfusion_transmitter",

@@ -3,7 +3,19 @@
 
 from typing import Any
 
+import numpy as np
 import pmt
+
+
+def _plain(value: Any) -> Any:
+    """A frame's content, with bytes and text in place of PMT's vectors of u8 and s8."""
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_plain(each) for each in value]
+    if isinstance(value, np.ndarray):
+        return value.tobytes().decode() if value.dtype == np.int8 else value.tobytes()
+    return value
 
 
 class Frame(dict[str, Any]):
@@ -19,4 +31,6 @@ class Frame(dict[str, Any]):
     def from_pdu(cls, pdu: Any) -> "Frame":
         """The frame in a PDU from a receiver block."""
         metadata = pmt.to_python(pmt.car(pdu)) or {}
+        if "content" in metadata:
+            metadata["content"] = _plain(metadata["content"])
         return cls(metadata, payload=bytes(pmt.u8vector_elements(pmt.cdr(pdu))))

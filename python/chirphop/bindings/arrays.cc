@@ -5,6 +5,7 @@
 #include "keywords.h"
 
 #include <gnuradio/chirphop/listening.h>
+#include <gnuradio/chirphop/protocol_block.h>
 #include <gnuradio/chirphop/record_visitor.h>
 
 #include <mutex>
@@ -47,18 +48,25 @@ std::vector<const Sample*> rows_of(const SampleArray& samples)
     return rows;
 }
 
+Listening listening_of(const std::optional<std::string>& modem, Keywords& keywords)
+{
+    if (is_search(keywords))
+        return search_of(keywords, modem);
+    if (keywords.has("plan"))
+        throw std::invalid_argument(
+            "the only plan here is \"auto\": name other channels with freq_hz");
+    return listening_from(modem ? modem_named(*modem) : modems().front(), keywords);
+}
+
 /// A receiver that lets other Python threads run while it works.
 class ArrayReceiver
 {
 public:
     ArrayReceiver(const std::optional<std::string>& modem, const py::kwargs& given)
         : ArrayReceiver(from_keywords(given, [&](Keywords& keywords) {
-              if (is_search(keywords))
-                  return search_of(keywords, modem);
-              if (keywords.has("plan"))
-                  throw std::invalid_argument(
-                      "the only plan here is \"auto\": name other channels with freq_hz");
-              return listening_from(modem ? modem_named(*modem) : modems().front(), keywords);
+              Listening listening = listening_of(modem, keywords);
+              listening.protocols = protocols_from(keywords);
+              return listening;
           }))
     {
     }
@@ -100,6 +108,28 @@ private:
     std::mutex mutex_;
 };
 
+std::vector<Protocol> any_protocol(Keywords& keywords) { return protocols_from(keywords, "auto"); }
+
+class PayloadReader
+{
+public:
+    explicit PayloadReader(const py::kwargs& given) : protocols_(from_keywords(given, any_protocol))
+    {
+    }
+
+    py::object read(const py::bytes& payload, std::optional<int> sync_word)
+    {
+        Record frame{{"payload", bytes_of(payload)}};
+        if (sync_word)
+            frame.set("sync_word", std::int64_t{*sync_word});
+        const std::optional<Record> content = read_content(frame, protocols_);
+        return content ? RecordVisitor<DictBuilder>::convert(*content) : py::none();
+    }
+
+private:
+    std::vector<Protocol> protocols_;
+};
+
 SampleArray modulate(const std::string& modem, const py::bytes& payload, double rate_hz,
                      const py::kwargs& given)
 {
@@ -117,6 +147,12 @@ void bind_arrays(py::module_& module)
         .def(py::init<const std::optional<std::string>&, const py::kwargs&>())
         .def("push", &ArrayReceiver::push)
         .def("finish", &ArrayReceiver::finish);
+    py::class_<PayloadReader>(module, "PayloadReader")
+        .def(py::init<const py::kwargs&>())
+        .def("read", &PayloadReader::read);
+    bind_block<protocol_reader>(
+        module, "protocol_reader", "Frames `in`, and `out` with what their payloads say.",
+        [](Keywords& keywords) { return std::tuple(any_protocol(keywords)); });
     module.def("modulate", modulate);
     module.def("antennas_keyword",
                [](const std::string& modem) { return modem_named(modem).antennas_keyword; });
