@@ -102,6 +102,7 @@ void run_decode(const Words& words)
         say(note);
     check_outputs(options, recordings.paths());
     assume_saved_frame(options, recording.saved_frame());
+    const std::vector<Protocol> protocols = protocols_for(options);
     const std::optional<std::string> picture = options.text("plot");
     if (picture)
         check_plot_path(*picture);
@@ -134,7 +135,7 @@ void run_decode(const Words& words)
             if (frame.crc == Crc::bad && !options.has("show-bad"))
                 continue;
             progress.clear();
-            const Record record = record_of(frame, listening.protocols);
+            const Record record = record_of(frame, protocols);
             ppm_estimate.add(record);
             for (const Output& output : outputs)
                 if (const Job job = output.prepare(record))

@@ -2,7 +2,11 @@
 
 #include "options/listening.h"
 
+#include <gnuradio/chirphop/protocol_reader.h>
+
 #include "core/require.h"
+
+#include <fmt/format.h>
 
 namespace gr::chirphop::app {
 
@@ -37,6 +41,11 @@ void add_listening_options(Options& options)
         .value("modem", "NAME,...", modem_names() + " (default: lora, or the plan's)")
         .value("ppm", "N", "the radio's crystal is fast by this much: correct its tuning and rate")
         .flag("show-bad", "also give frames that fail their CRC");
+    options.group("Payloads")
+        .value("protocol", "NAME",
+               fmt::format("read them: {} (default: the plan's; with --keys auto, else none)",
+                           fmt::join(protocol_names(), ", ")))
+        .value("keys", "FILE", "your keys for LoRaWAN, Meshtastic and MeshCore");
     options.modem_settings(SettingGroup::Use::listening);
     add_strategy_options(options);
 }
@@ -52,6 +61,11 @@ std::optional<ChannelPlan> plan_from(const Options& options)
 {
     const std::optional<std::string> name = options.text("plan");
     return name && !is_search(options) ? std::optional(load_plan(*name)) : std::nullopt;
+}
+
+std::vector<Protocol> protocols_for(const Options& options)
+{
+    return protocols_from(options, plan_from(options).value_or(ChannelPlan{}).protocol);
 }
 
 std::vector<gateway::Span> spans_from(const Options& options)

@@ -22,6 +22,9 @@ void add_strategy_options(Options& options);
 
 std::optional<ChannelPlan> plan_from(const Options& options);
 
+/// Call it once: the keys may come through a pipe.
+std::vector<Protocol> protocols_for(const Options& options);
+
 /// The channels that the options ask for, before the input is known.
 std::vector<gateway::Span> spans_from(const Options& options);
 

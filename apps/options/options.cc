@@ -100,7 +100,7 @@ void Options::read_file(const std::string& path)
     const std::string text = read_text_file(path);
     std::map<std::string, Words> found;
     try {
-        for (const auto& [section, key, value, line] : parse_key_values(text)) {
+        for (const auto& [section, key, value, line, comment] : parse_key_values(text)) {
             require(section.empty() || is_subcommand(section),
                     "line {}: [{}] is no command's name: take that line out", line, section);
             if (!section.empty() && section != impl_->command)

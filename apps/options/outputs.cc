@@ -62,7 +62,7 @@ void check_outputs(const Options& options, Words inputs)
 {
     require(options.text("pcap") != "-" || (options.text("jsonl") != "-" && !options.has("json")),
             "only one output can take standard output: name a file for the other");
-    for (const char* name : {"config", "plan"})
+    for (const char* name : {"config", "plan", "keys"})
         if (const std::optional<std::string> path = options.text(name))
             inputs.push_back(*path);
     for (const char* name : {"jsonl", "pcap", "plot"})

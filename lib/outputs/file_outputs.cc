@@ -2,8 +2,11 @@
 
 #include <gnuradio/chirphop/output.h>
 
+#include <gnuradio/chirphop/protocol_reader.h>
+
 #include "core/require.h"
 #include "outputs/frame_text.h"
+#include "protocols/entry.h"
 #include "text/file.h"
 
 #include <filesystem>
@@ -92,6 +95,13 @@ std::string pcap_entry(const Record& frame, double rssi_offset_db)
     return bytes.append(payload.begin(), payload.end());
 }
 
+/// What the frame says stands on a line of its own, under its row.
+std::string table_entry(const Record& frame)
+{
+    const Record* content = protocols::content_of(frame);
+    return table_row(frame) + (content == nullptr ? "" : "\n    " + content_line(*content));
+}
+
 Job writing(const std::shared_ptr<Log>& log, const std::string& entry)
 {
     return [log, entry] { log->write(entry); };
@@ -103,7 +113,7 @@ Output text_output(const std::string& path, WriteMode mode, bool json)
 {
     const auto log = std::make_shared<Log>(path, mode, json ? "" : table_heading() + "\n");
     return {path == "-" ? "standard output" : path, [log, json](const Record& frame) {
-                return writing(log, (json ? json_line(frame) : table_row(frame)) + "\n");
+                return writing(log, (json ? json_line(frame) : table_entry(frame)) + "\n");
             }};
 }
 
