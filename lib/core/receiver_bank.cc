@@ -165,12 +165,23 @@ Counters ReceiverBank::counters() const
     return sum;
 }
 
-Interference ReceiverBank::interference() const
+Interference ReceiverBank::placed(Interference interference) const
 {
-    Interference sum = channels_.interference();
-    for (Interference::Carrier& carrier : sum.carriers)
+    for (Interference::Carrier& carrier : interference.carriers)
         carrier.freq_hz = crystal_.true_hz(center_hz_ + carrier.freq_hz);
-    return sum;
+    return interference;
+}
+
+Interference ReceiverBank::interference() const { return placed(channels_.interference()); }
+
+void ReceiverBank::for_each_interference(
+    const std::function<void(double, double, Interference)>& visit) const
+{
+    channels_.for_each_interference([&](const Subband& subband, const Interference& removed) {
+        if (subband.wanted)
+            visit(crystal_.true_hz(center_hz_ + subband.offset_hz), subband.wanted->bw_hz,
+                  placed(removed));
+    });
 }
 
 } // namespace gr::chirphop

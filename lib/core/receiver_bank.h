@@ -36,6 +36,9 @@ public:
     void economise(bool is_on);
     Counters counters() const;
     Interference interference() const;
+    /// Shows each cleaned channel's centre and width, and what has been removed from it.
+    void
+    for_each_interference(const std::function<void(double, double, Interference)>& visit) const;
 
 private:
     using Found = ChannelBank<ChannelReceiver>::Found;
@@ -49,6 +52,8 @@ private:
 
     void receive(const Spectra& spectra, dsp::ThreadPool& pool);
     void receive_epoch(dsp::ThreadPool& pool);
+    /// With its carriers at their true frequencies.
+    Interference placed(Interference interference) const;
     const ChannelRule& rule_of(int channel) const;
     void hold_first_pass();
     void hold_second_passes();

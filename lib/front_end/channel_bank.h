@@ -37,12 +37,11 @@ public:
     using Observer = std::function<void(const RawBlock&)>;
 
     /// The channel starts with the next block, or with the `backlog` of blocks before it, which
-    /// must
-    /// last until that one has been processed. Returns its number, which counts up from 0.
+    /// must last until that one has been processed. Returns its number, which counts up from 0.
     int open(const Subband& subband, std::unique_ptr<Worker> worker, Observer observer = {},
              std::vector<const Spectra*> backlog = {})
     {
-        channels_.push_back({opened_, std::move(worker), ChannelTap(grid_, subband),
+        channels_.push_back({opened_, subband, std::move(worker), ChannelTap(grid_, subband),
                              Cleaner(subband), std::move(observer), std::move(backlog)});
         return opened_++;
     }
@@ -111,6 +110,14 @@ public:
         return sum;
     }
 
+    /// The same for each open channel alone: `visit` gets its subband and its Interference.
+    template <typename Visit>
+    void for_each_interference(Visit visit) const
+    {
+        for (const Channel& channel : channels_)
+            visit(channel.subband, channel.cleaner.interference());
+    }
+
     template <typename Visit>
     void for_each_worker(Visit visit) const
     {
@@ -121,6 +128,7 @@ public:
 private:
     struct Channel {
         int number;
+        Subband subband;
         std::unique_ptr<Worker> worker;
         ChannelTap tap;
         Cleaner cleaner;

@@ -97,6 +97,12 @@ void Lane::run()
         status_.economised_s += is_behind ? seconds_in(spectra->size()) : 0;
         (status_.counters = earlier_) += receivers_->counters();
         (status_.interference = earlier_interference_) += receivers_->interference();
+        status_.channels.clear();
+        receivers_->for_each_interference(
+            [this](double freq_hz, double bw_hz, Interference removed) {
+                status_.channels.push_back({{freq_hz, bw_hz}, std::move(removed)});
+            });
+        status_.decoded_until_s = static_cast<double>(next_sample_) / grid_.rate_hz;
     }
     lock.unlock();
     finish_receivers();

@@ -16,6 +16,12 @@ struct StationConfig {
     Report report = [](const std::string&) {};
 };
 
+/// What has been removed from one channel since it was opened.
+struct ChannelInterference {
+    Span channel;
+    Interference removed;
+};
+
 /// How one modem has fared since the start.
 struct ModemStatus {
     Counters counters;
@@ -23,6 +29,8 @@ struct ModemStatus {
     double economised_s = 0;     ///< of signal that was decoded without cancellation
     double skipped_s = 0;        ///< of signal that was not decoded
     Interference interference{}; ///< what has been removed from its channels
+    std::vector<ChannelInterference> channels{}; ///< the same for each one that is open
+    double decoded_until_s = 0;                  ///< on the scale of the frames' `time_s`
 };
 
 /// How reception has fared since the start.
