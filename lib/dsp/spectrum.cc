@@ -17,18 +17,23 @@ Spectrum::Spectrum(int bins) : fft_(bins), window_(bins), block_(bins), spectrum
 void Spectrum::push(const Sample* samples, std::size_t count)
 {
     const std::size_t bins = window_.size();
-    for (std::size_t index = 0; index < count; ++index) {
-        held_.push_back(std::isfinite(power_of(samples[index])) ? samples[index] : Sample{});
-        if (held_.size() < bins)
-            continue;
-        std::transform(held_.begin(), held_.end(), window_.begin(), block_.begin(),
-                       std::multiplies<>());
-        fft_(block_, spectrum_);
-        for (std::size_t bin = 0; bin < bins; ++bin)
-            sums_[bin] += std::norm(std::complex<double>(spectrum_[bin]));
-        ++blocks_;
-        held_.erase(held_.begin(), held_.begin() + static_cast<std::ptrdiff_t>(bins / 2));
-    }
+    held_.insert(held_.end(), samples, samples + count);
+    std::size_t first = 0;
+    for (; first + bins <= held_.size(); first += bins / 2)
+        add_block(&held_[first]);
+    held_.erase(held_.begin(), held_.begin() + static_cast<std::ptrdiff_t>(first));
+}
+
+void Spectrum::add_block(const Sample* samples)
+{
+    const std::size_t bins = window_.size();
+    for (std::size_t index = 0; index < bins; ++index)
+        block_[index] =
+            std::isfinite(power_of(samples[index])) ? window_[index] * samples[index] : Sample{};
+    fft_(block_, spectrum_);
+    for (std::size_t bin = 0; bin < bins; ++bin)
+        sums_[bin] += std::norm(std::complex<double>(spectrum_[bin]));
+    ++blocks_;
 }
 
 std::vector<float> Spectrum::take_mean()

@@ -15,6 +15,9 @@ public:
     /// A sample that is not finite counts as zero.
     void push(const Sample* samples, std::size_t count);
 
+    /// Adds one block that stands alone, of as many samples as there are bins.
+    void add_block(const Sample* samples);
+
     /// Since the last call, from the lowest frequency up; zeros if no block was complete. White
     /// noise gives its whole power in each bin.
     std::vector<float> take_mean();
