@@ -2,6 +2,7 @@
 
 #include "command.h"
 
+#include <gnuradio/chirphop/gateway/dashboard.h>
 #include <gnuradio/chirphop/gateway/replay.h>
 #include <gnuradio/chirphop/listening.h>
 
@@ -36,6 +37,25 @@ void catch_signals()
         std::signal(signal, SIG_IGN);
 }
 
+class Interval
+{
+public:
+    explicit Interval(double seconds) : seconds_(seconds) {}
+
+    /// If so, it starts again.
+    bool has_passed()
+    {
+        if (gateway::seconds_since(start_) <= seconds_)
+            return false;
+        start_ = gateway::Clock::now();
+        return true;
+    }
+
+private:
+    double seconds_;
+    gateway::Clock::time_point start_ = gateway::Clock::now();
+};
+
 Options gateway_options()
 {
     Options options(
@@ -60,6 +80,8 @@ Options gateway_options()
     add_listening_options(options);
     add_forwarding_options(options);
     add_output_options(options);
+    options.value("web", "[HOST:]PORT",
+                  "serve a live page, JSON and /metrics; on loopback unless a host is given");
     options.value("status", "SECONDS", "between status lines (default 30; 0 for none)");
     return options;
 }
@@ -122,6 +144,10 @@ void run_gateway(const Words& words)
     const double status_s = options.number("status").value_or(30);
     require(status_s >= 0, "--status must not be negative");
     gateway::StationConfig config = forwarding_from(options);
+    const std::vector<Protocol> protocols = protocols_for(options);
+    std::optional<gateway::Dashboard> dashboard;
+    if (const std::optional<std::string> address = options.text("web"))
+        say("the page is at " + dashboard.emplace(*address).url());
     const std::optional<std::string> replay = options.text("replay");
     const std::unique_ptr<gateway::Source> source =
         replay ? open_replay(options, *replay) : open_radio(options, config.downlinks.band);
@@ -129,13 +155,17 @@ void run_gateway(const Words& words)
 
     std::optional<gateway::Station> station;
     StatusLine status_line;
-    gateway::Clock::time_point last_status = gateway::Clock::now();
+    Interval status_interval(status_s);
+    Interval page_interval(gateway::Dashboard::update_interval_s);
     while (!is_stopping && !source->has_ended()) {
         std::optional<gateway::Chunk> chunk = source->read();
         if (chunk && !station) {
             config.listening = announce_listening(source->tuning(),
                                                   static_cast<int>(chunk->inputs.size()), options);
+            config.listening.protocols = protocols;
             config.outputs = outputs_from(options, source->tuning(), WriteMode::append);
+            if (dashboard)
+                config.outputs.push_back(dashboard->output_for(config.listening));
             station.emplace(config, *source);
             status_line = {};
         }
@@ -144,10 +174,10 @@ void run_gateway(const Words& words)
         if (chunk)
             station->push(std::move(*chunk));
 
-        if (status_s > 0 && gateway::seconds_since(last_status) > status_s) {
-            last_status = gateway::Clock::now();
+        if (status_s > 0 && status_interval.has_passed())
             say(status_line.text(station->status()));
-        }
+        if (dashboard && page_interval.has_passed())
+            dashboard->update(station->status());
     }
     if (station)
         station->finish();

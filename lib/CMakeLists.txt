@@ -5,6 +5,14 @@ list(FILTER plain_sources EXCLUDE REGEX "^blocks/")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS plans/builtin.plan)
 file(READ plans/builtin.plan builtin_plans)
 configure_file(plans/builtin_plans.h.in builtin_plans.h @ONLY)
+file(GLOB page_paths CONFIGURE_DEPENDS web/page/*)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_paths})
+foreach(path IN LISTS page_paths)
+    get_filename_component(name ${path} NAME)
+    file(READ ${path} text)
+    string(APPEND page_files "{\"/${name}\", R\"page(${text})page\"},\n")
+endforeach()
+configure_file(web/page_files.h.in page_files.h @ONLY)
 add_library(chirphop-plain OBJECT ${plain_sources})
 target_include_directories(chirphop-plain
     PUBLIC ${PROJECT_SOURCE_DIR}/include . PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
@@ -21,7 +29,7 @@ target_compile_options(chirphop-plain PRIVATE ${vectorise_options}
     INTERFACE -fopenmp-simd) # for the loops in its headers
 # Nothing in these is hot, and less optimisation builds faster.
 file(GLOB cold_sources CONFIGURE_DEPENDS outputs/*.cc plans/*.cc servers/*.cc text/*.cc
-    */modem.cc */settings.cc recordings/sigmf*.cc protocols/*.cc protocols/*/*.cc)
+    */modem.cc */settings.cc recordings/sigmf*.cc protocols/*.cc protocols/*/*.cc web/*.cc)
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)

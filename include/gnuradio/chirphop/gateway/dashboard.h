@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/gateway/station.h>
+
+namespace gr::chirphop::gateway {
+
+/// Serves a gateway's live page, the same data as JSON, and metrics for Prometheus. It works on a
+/// thread of its own, and no call waits for that.
+class CHIRPHOP_API Dashboard
+{
+public:
+    /// How often update() should be called: marks of interference are only as exact as this.
+    static constexpr double update_interval_s = 0.2;
+
+    /// `address` is [HOST:]PORT, on loopback if there is no host. Throws std::invalid_argument.
+    explicit Dashboard(const std::string& address);
+    ~Dashboard();
+
+    std::string url() const;
+
+    /// For the Station that has this Listening, which must not outlive the dashboard. Call it once.
+    Output output_for(const Listening& listening);
+
+    void update(StationStatus status);
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+} // namespace gr::chirphop::gateway

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The table of frames, its filter, and the view of one frame.
+
+import { cell, choosableRow, element, megahertz } from "./dom.js";
+
+const MAX_ROWS = 500;
+
+const body = document.querySelector("#frames tbody");
+const filter = document.querySelector("#filter");
+const detail = document.querySelector("#detail");
+const searchTexts = new WeakMap();
+
+function fieldList(record) {
+  const list = element("dl");
+  for (const [key, value] of Object.entries(record)) {
+    const items = Array.isArray(value) ? value : [value];
+    const lines = items.map((item) => (typeof item === "object" ? JSON.stringify(item) : item));
+    list.append(element("dt", "", key), element("dd", "", lines.join("\n")));
+  }
+  return list;
+}
+
+export function showDetail(frame) {
+  const { content, line, number, ...radio } = frame;
+  const parts = content ? [element("h3", "", "Content"), fieldList(content)] : [];
+  detail.querySelector("h2").textContent = `Frame ${number}`;
+  detail.querySelector(".fields").replaceChildren(...parts, element("h3", "", "Radio"), fieldList(radio));
+  detail.showModal();
+}
+
+/** What people look for comes first: a message's text, or else the line that the terminal shows. */
+function contentCell({ content, line, payload, crc }) {
+  if (!content) return cell(crc === "bad" ? "content bad" : "content", payload);
+  const sender = content.protocol === "meshtastic" ? element("span", "quiet", `  ${content.from}`) : "";
+  const words = content.text ? [content.text, sender] : [line.slice(content.protocol.length + 1)];
+  const isBad = content.integrity === "bad" || content.error;
+  return cell(isBad ? "content bad" : "content", element("span", "tag", content.protocol), ...words);
+}
+
+function applyFilter(row) {
+  const words = filter.value.toLowerCase().split(/\s+/);
+  row.hidden = !words.every((word) => searchTexts.get(row).includes(word));
+}
+
+export function filterBy(text) {
+  filter.value = text;
+  [...body.rows].forEach(applyFilter);
+}
+
+export function addFrame(frame) {
+  const time = new Date(1000 * frame.unix_time_s).toLocaleTimeString([], { hourCycle: "h23" });
+  const row = choosableRow(
+    () => showDetail(frame),
+    cell("quiet", time),
+    cell("wide-only", megahertz(frame.freq_hz)),
+    cell("wide-only", frame.mode.split(" ")[0]),
+    cell("number", frame.snr_db.toFixed(1)),
+    contentCell(frame),
+  );
+  const said = Object.values(frame.content ?? {}).filter((value) => typeof value === "string");
+  const texts = [time, megahertz(frame.freq_hz), frame.modem, frame.mode, frame.payload, frame.line, ...said];
+  searchTexts.set(row, texts.join(" ").toLowerCase());
+  applyFilter(row);
+  body.prepend(row);
+  if (body.rows.length > MAX_ROWS) body.lastChild.remove();
+}
+
+filter.addEventListener("input", () => filterBy(filter.value));
+detail.querySelector("button").addEventListener("click", () => detail.close());
