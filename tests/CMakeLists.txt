@@ -2,7 +2,7 @@
 # CppUnit tests mirror lib/: one CTest test for each file.
 pkg_check_modules(CPPUNIT REQUIRED IMPORTED_TARGET cppunit)
 file(GLOB unit_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cc)
-add_library(harnesses OBJECT fuzz/harnesses.cc fuzz/pdus.cc fuzz/fuzzer.cc)
+add_library(harnesses OBJECT fuzz/harnesses.cc fuzz/payloads.cc fuzz/pdus.cc fuzz/fuzzer.cc)
 target_include_directories(harnesses PUBLIC .)
 target_link_libraries(harnesses PUBLIC chirphop-blocks chirphop-plain)
 target_compile_options(harnesses PRIVATE $<$<CONFIG:Release>:-O1>)
@@ -14,9 +14,12 @@ endif()
 add_executable(unit-tests main.cc scene.cc ${unit_sources})
 target_link_libraries(unit-tests PRIVATE harnesses chirphop-blocks chirphop-plain PkgConfig::CPPUNIT)
 target_compile_options(unit-tests PRIVATE $<$<CONFIG:Release>:-O1>)
+set_source_files_properties(fuzz/seeds_test.cc protocols/keys_test.cc PROPERTIES
+    COMPILE_DEFINITIONS TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
 foreach(source IN LISTS unit_sources)
     string(REPLACE "_test.cc" "" name ${source})
     add_test(NAME ${name} COMMAND unit-tests ${source})
+    set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: ")
 endforeach()
 
 # A user's program sees only what the shared library exports.

@@ -111,3 +111,15 @@ class TestCase(gr_unittest.TestCase):
         result = self.command(*words, status=2)
         self.assertIn(fix, result.stderr)
         self.assertEqual(result.stdout, b"")
+
+
+class ProtocolTestCase(TestCase):
+    protocol = "auto"
+
+    def reader(self, *keys):
+        """A function from a payload to its content, under these lines of a keys file."""
+        (self.folder / "keys").write_text("\n".join(keys))
+        return chirphop.PayloadReader(self.protocol, self.folder / "keys").read
+
+    def assert_says(self, content, **expected):
+        self.assertEqual({key: content.get(key) for key in expected}, expected)

@@ -3,6 +3,7 @@
 #include "fuzz/harnesses.h"
 
 #include <gnuradio/chirphop/channel_plan.h>
+#include <gnuradio/chirphop/protocol_reader.h>
 #include <gnuradio/chirphop/recording.h>
 #include <gnuradio/chirphop/spc/code.h>
 
@@ -88,6 +89,13 @@ void read_plan(const std::string& input)
     parse_plan(read_text_file(TemporaryFile(input).path()));
 }
 
+void read_keys(const std::string& input) { protocol_named("auto", as_utf8(input)); }
+
+Harness reading(const std::string& protocol)
+{
+    return [protocol](const std::string& input) { read_payload(protocol, input); };
+}
+
 void take_downlink(const std::string& input)
 {
     gateway::DownlinkQueue queue({{0, 1e9}, 14});
@@ -130,10 +138,19 @@ void decode_symbols(const std::string& input)
 
 const std::map<std::string, Harness>& harnesses()
 {
-    static const std::map<std::string, Harness> all{
-        {"recording", read_recording}, {"metadata", read_metadata},       {"plan", read_plan},
-        {"downlink", take_downlink},   {"symbols", decode_symbols},       {"pdu", post_to_block},
-        {"archive", read_archive},     {"detached", read_detached_header}};
+    static const std::map<std::string, Harness> all{{"recording", read_recording},
+                                                    {"metadata", read_metadata},
+                                                    {"plan", read_plan},
+                                                    {"downlink", take_downlink},
+                                                    {"symbols", decode_symbols},
+                                                    {"pdu", post_to_block},
+                                                    {"archive", read_archive},
+                                                    {"detached", read_detached_header},
+                                                    {"keys", read_keys},
+                                                    {"lorawan", reading("lorawan")},
+                                                    {"meshtastic", reading("meshtastic")},
+                                                    {"meshcore", reading("meshcore")},
+                                                    {"aprs", reading("aprs")}};
     return all;
 }
 

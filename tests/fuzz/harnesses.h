@@ -17,4 +17,7 @@ const std::map<std::string, Harness>& harnesses();
 /// its vector.
 void post_to_block(const std::string& input);
 
+/// No payload may be refused: a wrong one is read as malformed.
+void read_payload(const std::string& protocol, const std::string& input);
+
 } // namespace gr::chirphop::test

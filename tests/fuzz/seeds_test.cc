@@ -15,7 +15,7 @@ TEST(seeds_and_past_findings_are_taken_or_refused_also_when_damaged)
     for (const auto& entry : harnesses()) {
         int accepted = 0;
         for (const auto& file : std::filesystem::directory_iterator(
-                 std::filesystem::path(__FILE__).parent_path() / "seeds" / entry.first)) {
+                 std::filesystem::path(TESTS_FOLDER) / "fuzz/seeds" / entry.first)) {
             std::ifstream stream(file.path(), std::ios::binary);
             const std::string seed(std::istreambuf_iterator<char>(stream), {});
             accepted += refusal_of([&] { entry.second(seed); }) == "accepted" ? 1 : 0;
