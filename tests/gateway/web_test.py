@@ -1,0 +1,151 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The live page, its JSON and its limits."""
+
+import base64
+import http.client
+import json
+import os
+import re
+import shutil
+import socket
+import unittest
+
+import numpy as np
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+
+import live_support
+import support
+from live_support import CENTER, FREQ, RATE, Gateway, scene
+from packets import lorawan_data, meshtastic
+
+MARKUP = "<img src=x onerror=\"document.title='run'\"><b>bold</b>"
+KEY = bytes(range(16))
+
+
+class Web(live_support.TestCase):
+    def serve(self, *words):
+        (self.folder / "keys").write_text(f"lorawan-session = 00000001 {KEY.hex()} {KEY.hex()}")
+        self.gateway = Gateway(self, "--freq", FREQ, "--keys", "keys", "--web", 0, *words)
+        self.gateway.wait_for(lambda: "/\n" in self.gateway.log())
+        self.port = int(re.search(r"http://127.0.0.1:(\d+)/", self.gateway.log())[1])
+
+    def request(self, path, method="GET", **headers):
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=support.TIMEOUT_S)
+        self.addCleanup(connection.close)
+        connection.request(method, path, headers=headers)
+        response = connection.getresponse()
+        return response.status, response.read().decode()
+
+    def get(self, path):
+        return json.loads(self.request("/api/" + path)[1])
+
+    def connect(self, request=b""):
+        client = socket.create_connection(("127.0.0.1", self.port), support.TIMEOUT_S)
+        self.addCleanup(client.close)
+        client.sendall(request)
+        return client
+
+    def test_frames_nodes_channels_marks_and_metrics(self):
+        samples = scene(1.6, [(0.1 + 0.3 * index, lorawan_data(1, fcnt, KEY, KEY, b"x"), {})
+                              for index, fcnt in enumerate((65534, 65535, 65538))])
+        carrier = 0.02 * np.exp(2j * np.pi * (FREQ + 30e3 - CENTER) / RATE * np.arange(RATE / 2))
+        samples[-len(carrier):] += carrier
+        self.serve("--device", self.device(samples, hold_s=0.2), "--center", CENTER)
+        # Marks come from the difference between two reports, which need samples or a pause.
+        self.gateway.wait_for(lambda: self.get("status")["modems"])
+        self.hold_at(1.6)
+        self.gateway.wait_for(lambda: len(self.get("frames")["frames"]) == 3
+                              and self.get("waterfall")["interference"]
+                              and self.get("status")["modems"][0]["frames"] == 3)
+
+        (last,) = self.get("frames?after=2")["frames"]
+        self.assertEqual((last["number"], last["content"]["fcnt"]), (3, 65538))
+        (node,) = self.get("nodes")["nodes"]
+        self.assertEqual((node["id"], node["missed"], len(node["snrs_db"])), ("00000001", 2, 3))
+        status = self.get("status")
+        (channel,) = status["channels"]
+        self.assertAlmostEqual(channel["noise_dbfs"], 10 * np.log10(1e-4 / 8), delta=1.5)
+        self.assertGreater(channel["load"], 3 * last["duration_s"] / 1.7)
+        self.assertLess(channel["load"], 3.01 * last["duration_s"])
+        self.gateway.wait_for(lambda: self.get("waterfall?after=70")["rows"])
+        waterfall = self.get("waterfall?after=70")
+        levels = np.frombuffer(base64.b64decode(waterfall["rows"][0]["levels"]), np.uint8)
+        self.assertAlmostEqual(np.argmax(levels), 256 + 0.13 * 512, delta=1)
+        (mark,) = [each for each in waterfall["interference"] if each["kind"] == "carrier"][:1]
+        self.assertAlmostEqual(mark["freq_hz"], FREQ + 30e3, delta=2e3)
+
+        metrics = self.request("/metrics")[1]
+        self.assertIn('chirphop_frames_total{modem="lora"} 3\n', metrics)
+        for line in metrics.splitlines():
+            self.assertRegex(line, r'^(# (HELP|TYPE) \w+ .+|\w+({(\w+="[\w-]+",?)+})? [-+.\de]+)$')
+        everything = metrics + json.dumps([status, self.get("frames")]) + self.gateway.log()
+        self.assertNotIn(KEY.hex(), everything)
+
+    def test_it_is_read_only_and_only_for_its_own_page(self):
+        self.serve("--device", self.device(hold_s=0))
+        own = f"localhost:{self.port}"
+        for status, path, keys in [
+                (200, "/", {"Host": own, "Origin": "http://" + own}), (200, "/main.js", {}),
+                (200, "/", {"method": "HEAD"}), (404, "/../keys", {}),
+                (405, "/", {"method": "POST"}),
+                (403, "/api/frames", {"Host": "example.invalid"}),
+                (403, "/api/frames", {"Host": "localhost.example.invalid"}),
+                (403, "/api/frames", {"Origin": "http://example.invalid"}),
+                (200, "/api/frames?after=-99999999999999999999", {})]:
+            self.assertEqual(self.request(path, **keys)[0], status, (path, keys))
+        self.assertIn(b" 431 ", self.connect(b"GET /".ljust(8192, b"a")).recv(100))
+        self.assertIn(b" 400 ", self.connect(b"\x16\3\1 nonsense\r\n\r\n").recv(100))
+        for address, fix in [(self.port, "free port"), ("page", "HOST:PORT")]:
+            self.assert_refused(fix, "gateway", "--replay", "-", "--web", address)
+
+    def test_stuck_clients_cost_no_frame_and_lock_nobody_out(self):
+        self.serve("--device", self.device(live_support.beacons(1.5), hold_s=0.3))
+        first = self.connect()
+        for _ in range(50):
+            self.connect(b"GET /waterfall.js HTTP/1.1\r\nHost: localhost\r\n\r\n" * 150)
+        self.hold_at(1.75)
+        self.gateway.wait_for_frames(6)
+        self.assertEqual(first.recv(1), b"")
+        support.wait_until(lambda: len(self.get("frames")["frames"]) == 6)
+
+    def open_browser(self):
+        options = webdriver.ChromeOptions()
+        options.binary_location = shutil.which("chromium")
+        for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
+                     "disable-background-networking", "disable-component-update",
+                     "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+                     f"user-data-dir={self.folder / 'profile'}",
+                     *["no-sandbox"] * (os.geteuid() == 0)):
+            options.add_argument("--" + flag)
+        browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
+        self.addCleanup(browser.quit)
+        browser.get(f"http://127.0.0.1:{self.port}/")
+        return browser
+
+    @unittest.skipIf(support.IS_SANITIZED, "Chromium cannot start with a sanitizer's runtime")
+    def test_a_browser_shows_a_replayed_frame_and_its_markup_as_text(self):
+        scene(0.5, [(0.1, meshtastic(1, MARKUP.encode()), {"sync_word": 0x2B})]).tofile(
+            self.folder / "a.cf32")
+        self.serve("--replay", "a.cf32", "--loop", "--rate", RATE, "--center", CENTER)
+        browser = self.open_browser()
+
+        def find(selector):
+            return browser.find_elements(By.CSS_SELECTOR, selector)
+        support.wait_until(lambda: find("#frames td") and find("#nodes td"))
+        self.assertIn(MARKUP, find("#frames td.content")[0].get_attribute("textContent"))
+        browser.execute_script("arguments[0].click()", find("#frames tbody tr")[0])
+        self.assertIn(MARKUP, find("#detail")[0].text)
+        self.assertEqual((find("main img, main b, dialog img, dialog b"), browser.title),
+                         ([], "chirphop gateway"))
+        find("#detail button")[0].click()
+        for words, is_shown in [("meshtastic bold", True), (" absent", False)]:
+            find("#filter")[0].send_keys(words)
+            self.assertEqual(bool(find("#frames tbody tr:not([hidden])")), is_shown)
+        errors = [each for each in browser.get_log("browser") if each["level"] == "SEVERE"]
+        self.assertEqual(errors, [])
+
+
+if __name__ == "__main__":
+    support.main()
