@@ -28,13 +28,22 @@ export function showDetail(frame) {
   detail.showModal();
 }
 
-/** What people look for comes first: a message's text, or else the line that the terminal shows. */
+/** The terminal's line ends in what people look for, so here its parts change places. */
+function wordsOf(content, line) {
+  if (content.text) return [content.text, content.protocol === "meshtastic" ? content.from : ""];
+  const fields = line.slice(`${content.protocol} ${content.type}: `.length);
+  const [, before, reading] = fields.match(/^(.*?), ("[^]*"|data \w+)$/) ?? [];
+  if (reading) return [reading, before];
+  const [, address, rest] = fields.match(/^(from \S+), to \S+, (?:channel [^,]*, )?(.*)$/) ?? [];
+  return rest ? [`${content.type}: ${rest}`, address] : [content.type, fields];
+}
+
 function contentCell({ content, line, payload, crc }) {
   if (!content) return cell(crc === "bad" ? "content bad" : "content", payload);
-  const sender = content.protocol === "meshtastic" ? element("span", "quiet", `  ${content.from}`) : "";
-  const words = content.text ? [content.text, sender] : [line.slice(content.protocol.length + 1)];
+  const [said, about] = wordsOf(content, line);
   const isBad = content.integrity === "bad" || content.error;
-  return cell(isBad ? "content bad" : "content", element("span", "tag", content.protocol), ...words);
+  return cell(isBad ? "content bad" : "content", element("span", "tag", content.protocol), said,
+    element("span", "quiet", `  ${about}`));
 }
 
 function applyFilter(row) {

@@ -51,7 +51,7 @@ const xOf = (hz) => canvas.clientWidth * (0.5 + (hz - scale.center_hz) / scale.r
 const yOf = (seconds) => ((canvas.clientHeight - AXIS_HEIGHT) * (newestRow + 1 - seconds / scale.row_s)) / ROWS;
 
 function boxOf({ freq_hz: centre, bw_hz: width, time_s: start, duration_s: duration }) {
-  const margin = 2;
+  const margin = width > 0 ? 2 : 5; // a carrier has no width
   const [left, top] = [xOf(centre - width / 2), yOf(start + duration)];
   return [left - margin, top - margin, xOf(centre + width / 2) - left + 2 * margin, yOf(start) - top + 2 * margin];
 }
