@@ -4,6 +4,7 @@
 
 #include <gnuradio/chirphop/modem.h>
 
+#include "fsk/modem.h"
 #include "lora/modem.h"
 #include "lr_fhss/modem.h"
 #include "sfusion/modem.h"
@@ -14,7 +15,8 @@ const std::vector<Modem>& modems()
 {
     // LoRa comes first because its answers are due a second later.
     // Never destroyed: a flowgraph's threads may still run while the program exits.
-    static const auto& all = *new std::vector{lora::modem(), lr_fhss::modem(), sfusion::modem()};
+    static const auto& all =
+        *new std::vector{lora::modem(), lr_fhss::modem(), sfusion::modem(), fsk::modem()};
     return all;
 }
 

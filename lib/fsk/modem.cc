@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "fsk/modem.h"
+
+#include <gnuradio/chirphop/fsk/settings.h>
+#include <gnuradio/chirphop/fsk/transmitter.h>
+#include <gnuradio/chirphop/listening.h>
+
+#include "core/require.h"
+#include "fsk/simulation.h"
+
+namespace gr::chirphop::fsk {
+namespace {
+
+std::vector<SettingGroup> setting_groups()
+{
+    using Use = SettingGroup::Use;
+    const Setting bit_rate{"bit_rate", "bit-rate", "N", "bits a second (default 50000)"};
+    const Setting deviation{"deviation_hz", "deviation", "HZ",
+                            "from the carrier to each tone (default: half the bit rate)"};
+    const Setting bt{"bt", "bt", "X", "of the Gaussian filter, or 0 for none (default 1)"};
+    return {
+        {Use::format,
+         "FSK frame (also --preamble, in bytes and by default 5, and --no-crc)",
+         {bit_rate, deviation, bt}},
+        {Use::listening, "FSK (when it is the only modem, also --no-crc)", {bit_rate, deviation}}};
+}
+
+double exact_width_hz(double label_hz)
+{
+    require(label_hz == Format{}.bw_hz(),
+            "an FSK channel of {} is unknown: write 125k, which is LoRaWAN's 50 kbit/s",
+            hertz(label_hz));
+    return label_hz;
+}
+
+void note_foreign(const Settings& settings)
+{
+    settings.note_unused({"sf", "bw_hz", "cr", "dr", "sync_word"}, "has no effect on FSK");
+}
+
+ModemConfig receiver(const Settings& settings, bool is_alone)
+{
+    if (is_alone)
+        note_foreign(settings);
+    return modem_config(receiver_from(settings, is_alone));
+}
+
+Transmitter transmitter_for(const Format& format)
+{
+    return {fmt::format("{:g} kbit/s", format.bit_rate / 1e3), format.bw_hz(),
+            [format](const Bytes& payload, double rate_hz) {
+                return modulate(format, payload, rate_hz);
+            },
+            [format](std::size_t bytes) { return airtime_s(format, bytes); }};
+}
+
+Transmitter transmitter(const Settings& settings)
+{
+    note_foreign(settings);
+    return transmitter_for(format_from(settings));
+}
+
+std::vector<Transmitter> usual_formats(const Settings& /*settings*/, int payload_bytes)
+{
+    if (payload_bytes > max_payload_bytes)
+        return {};
+    return {transmitter_for({})};
+}
+
+sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
+{
+    note_foreign(settings);
+    sim::FskLinkConfig config{format_from(settings), 0, receiver_from(settings), channel};
+    config.length = settings.integer("length").value_or(sim::FskLinkConfig{}.length);
+    config.receiver.antennas = settings.integer("antennas").value_or(1);
+    config.receiver.air = air_from(settings);
+    return sim::fsk_link(config);
+}
+
+std::string mode_of(const Record& frame)
+{
+    return fmt::format("FSK {:g} kbit/s", frame.number("bit_rate") / 1e3);
+}
+
+} // namespace
+
+Modem modem()
+{
+    return {"fsk",
+            setting_groups(),
+            {"fsk", "125k 868.8M", false, exact_width_hz},
+            "antennas",
+            receiver,
+            transmitter,
+            usual_formats,
+            link,
+            mode_of};
+}
+
+} // namespace gr::chirphop::fsk

@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/modem.h>
+
+namespace gr::chirphop::fsk {
+
+/// This modem's entry in the list.
+Modem modem();
+
+} // namespace gr::chirphop::fsk
