@@ -14,6 +14,9 @@ constexpr int steps_a_bit = 4;
 /// The correlation's power over its mean in noise. Lower finds weaker frames than can be read, and
 /// gives the synchroniser more to do in silence.
 constexpr float threshold = 9;
+/// Any strong FSK passes that threshold often, so the marker must also explain this share of the
+/// bits' variation. Higher loses weak frames.
+constexpr float min_explained = 0.35F;
 
 } // namespace
 
@@ -66,6 +69,18 @@ void MarkerSearch::correlate(int first_bit, int end_bit, dsp::Buffer& sums) cons
     }
 }
 
+/// The sum of |b - mean|^2 over the bits b of a marker that starts at next_ + start.
+float MarkerSearch::variation_at(int start) const
+{
+    Sample sum;
+    float energy = 0;
+    for (int bit = 0; bit < marker_bits; ++bit) {
+        sum += bits_[start + bit * oversampling];
+        energy += dsp::power_of(bits_[start + bit * oversampling]);
+    }
+    return energy - dsp::power_of(sum) / marker_bits;
+}
+
 void MarkerSearch::advance(const std::deque<dsp::History>& antennas, std::deque<Candidate>& found)
 {
     const float min_score =
@@ -82,7 +97,8 @@ void MarkerSearch::advance(const std::deque<dsp::History>& antennas, std::deque<
             const float with_zero = dsp::power_of(sync_sums_[n] + preamble_sums_[n]);
             const float with_one = dsp::power_of(sync_sums_[n] - preamble_sums_[n]);
             if (const float score = std::max(with_zero, with_one);
-                score > min_score && score > peak_score_) {
+                score > min_score && score > peak_score_ &&
+                score > min_explained * marker_bits * variation_at(n)) {
                 peak_score_ = score;
                 peak_ = {next_ + n,
                          with_zero > with_one ? Preamble::ends_in_zero : Preamble::ends_in_one};

@@ -33,6 +33,7 @@ public:
 private:
     void measure_bits(const std::deque<dsp::History>& antennas);
     void correlate(int first_bit, int end_bit, dsp::Buffer& sums) const;
+    float variation_at(int start) const;
 
     int lag_;
     std::vector<float> weights_; ///< for each bit of the marker whose preamble ends in a zero
