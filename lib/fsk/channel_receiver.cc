@@ -151,7 +151,7 @@ Frame ChannelReceiver::read_frame(const Header& header)
     const Sync& sync = header.sync;
     const auto [symbols, end] = detect(sync, bits_of(header));
     const Bytes body = whiten_pn9(bytes_of(symbols, marker_bits));
-    const bool is_whole = sync.sample + (bits_of(header) - 1) * oversampling <= given_;
+    const bool is_whole = sync.sample + std::llround(end) - oversampling <= given_;
 
     Frame frame;
     frame.payload.assign(body.begin() + 1, body.begin() + 1 + header.length);

@@ -25,8 +25,10 @@ public:
     /// Reads `bits` bits from the time `start` on, in samples that have almost no carrier offset.
     Result detect(const Samples& samples, double start, int bits) const;
 
-    /// The most that it moves its timing from that of the start, in samples.
-    static constexpr int max_slip = oversampling;
+    /// The most that it moves its timing from that of the start, in samples: 1400 ppm of the
+    /// longest frame. A transceiver's divider can miss a bit rate by far more than its crystal
+    /// does.
+    static constexpr int max_slip = 3 * oversampling;
 
 private:
     static constexpr int states = 4;
