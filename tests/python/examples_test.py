@@ -20,7 +20,7 @@ LOOPBACKS = {"lora_loopback": "Hello, LoRa", "lora_stages": "Stage by stage",
              "lora_two_antennas": "Under the jammer",
              "lr_fhss_loopback": "Hello, LR-FHSS", "lr_fhss_stages": "Hop by hop",
              "sfusion_loopback": "Far away", "sfusion_two_sites": "Heard twice",
-             "spc_stages": "With a parity block"}
+             "spc_stages": "With a parity block", "fsk_loopback": "Hello, FSK"}
 
 
 class Examples(live_support.TestCase):

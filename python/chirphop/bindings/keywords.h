@@ -186,6 +186,7 @@ void bind_arrays(py::module_& module);
 void bind_sfusion(py::module_& module);
 void bind_lora(py::module_& module);
 void bind_lr_fhss(py::module_& module);
+void bind_fsk(py::module_& module);
 void bind_outputs(py::module_& module);
 
 } // namespace gr::chirphop::bindings

@@ -12,6 +12,7 @@ PYBIND11_MODULE(_native, module)
     bind_lora(module);
     bind_lr_fhss(module);
     bind_sfusion(module);
+    bind_fsk(module);
     bind_outputs(module);
 }
 

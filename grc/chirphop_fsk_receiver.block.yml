@@ -1,0 +1,124 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: chirphop_fsk_receiver
+label: FSK Receiver
+category: '[Chirphop]/FSK'
+flags: [python]
+
+parameters:
+- id: rate_hz
+  label: Sample rate (Hz)
+  dtype: real
+  default: samp_rate
+- id: center_hz
+  label: Centre (Hz)
+  dtype: real
+  default: '0'
+- id: freq_hz
+  label: Channels (Hz)
+  dtype: real_vector
+  default: '[]'
+- id: bit_rate
+  label: Bit rate
+  dtype: int
+  default: '50000'
+- id: deviation_hz
+  label: Deviation (Hz)
+  dtype: real
+  default: 25e3
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: '1'
+- id: crc
+  label: CRC
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: show_bad
+  label: Pass bad frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: threads
+  label: Threads
+  category: Strategy
+  dtype: int
+  default: '0'
+  hide: part
+- id: max_offset_hz
+  label: Largest offset (Hz)
+  category: Air
+  dtype: raw
+  default: None
+  hide: part
+- id: ppm
+  label: Crystal error (ppm)
+  category: Air
+  dtype: real
+  default: '0'
+  hide: part
+- id: interference_removal
+  label: Remove interference
+  category: Air
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+
+inputs:
+- domain: stream
+  dtype: complex
+  multiplicity: ${antennas}
+
+outputs:
+- domain: message
+  id: frames
+  optional: true
+
+asserts:
+- ${ rate_hz >= 1.25 * (bit_rate + 2 * deviation_hz) }
+- ${ 600 <= bit_rate <= 300000 }
+- ${ 0.25 * bit_rate <= deviation_hz <= 0.75 * bit_rate }
+- ${ all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz) }
+- ${ 1 <= antennas <= 8 }
+- ${ 0 <= threads <= 256 }
+- ${ max_offset_hz is None or 0 <= max_offset_hz <= 500e3 }
+- ${ abs(ppm) <= 300 }
+
+templates:
+  imports: from gnuradio import chirphop
+  make: |-
+    chirphop.fsk_receiver(
+        rate_hz=${rate_hz},
+        center_hz=${center_hz},
+        freq_hz=${freq_hz},
+        bit_rate=${bit_rate},
+        deviation_hz=${deviation_hz},
+        antennas=${antennas},
+        crc=${crc},
+        show_bad=${show_bad},
+        threads=${threads},
+        max_offset_hz=${max_offset_hz},
+        ppm=${ppm},
+        interference_removal=${interference_removal},
+    )
+
+documentation: |
+  Receives LoRaWAN's FSK data rate, with any Gaussian filter from BT 0.5 up, or none. It has not been tried with a transceiver.
+
+  frames: a PDU for each frame, with the frame record as its metadata.
+
+  Centre: the input's centre frequency, or 0 if it is not known.
+  Channels: their centres, on the same scale; [] is one channel at the centre.
+  Deviation: from the carrier to each tone.
+  Antennas: inputs on one clock, which are combined.
+  Largest offset: how far to search for a transmitter's carrier, up to the bit rate. None is 0.8 times the bit rate.
+  Remove interference: takes clicks, short bursts and chirps out of each channel. Carriers stay.
+  Crystal error: by how much the radio's crystal is fast. The rate is corrected, and the tuning too if the centre is given.
+
+file_format: 1
