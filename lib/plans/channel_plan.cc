@@ -7,6 +7,8 @@
 
 #include "builtin_plans.h"
 #include "core/require.h"
+#include "plans/concentrator.h"
+#include "plans/limits.h"
 #include "plans/meshtastic_plans.h"
 #include "plans/names.h"
 #include "text/key_value_file.h"
@@ -20,8 +22,6 @@ namespace gr::chirphop {
 namespace {
 
 using Words = std::vector<std::string>;
-
-constexpr std::size_t max_channels = 128;
 
 /// A unit that stands apart, as in "868.1 MHz", joins its number.
 Words words_in(const std::string& text)
@@ -43,7 +43,7 @@ Words words_in(const std::string& text)
 double hertz_in(const std::string& word, double min_hz)
 {
     const double hz = parse_hertz(word).value_or(0);
-    require(hz >= min_hz && hz < 1e11,
+    require(hz >= min_hz && hz < max_carrier_hz,
             "'{}' is not a frequency: write it with a point and a unit, as in 868.1M or 125k",
             word);
     return hz;
@@ -63,8 +63,6 @@ std::vector<int> sfs_in(const std::string& word)
     return sfs;
 }
 
-constexpr double min_carrier_hz = 1e6;
-
 /// The modems that have lines of their own.
 std::vector<const Modem*> listed_modems()
 {
@@ -80,7 +78,7 @@ void add_channels(const PlanLine& line, const Words& words, std::vector<ChannelS
     const std::size_t first_frequency = line.has_sfs ? 2 : 1;
     require(words.size() > first_frequency, "write {} = WIDTH {}FREQUENCY..., as in {}", line.key,
             line.has_sfs ? "SFS " : "", line.example);
-    const double bw_hz = line.exact_width_hz(hertz_in(words[0], 1e3));
+    const double bw_hz = line.exact_width_hz(hertz_in(words[0], min_width_hz));
     for (std::size_t index = first_frequency; index < words.size(); ++index)
         channels.push_back({hertz_in(words[index], min_carrier_hz), bw_hz,
                             line.has_sfs ? sfs_in(words[1]) : std::vector<int>{}});
@@ -110,10 +108,7 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
         require(plan.sync_word >= 0 && plan.sync_word <= 0xFF,
                 "a sync word is one byte, as in 0x34");
     }
-    std::size_t total = 0;
-    for (const auto& [key, channels] : plan.channels)
-        total += channels.size();
-    require(total <= max_channels, "a plan has at most {} channels", max_channels);
+    check_channel_count(plan);
 }
 
 bool is_named(const KeyValue& setting, const std::string& name)
@@ -135,10 +130,19 @@ Words listed_names()
     return names;
 }
 
+/// JSON starts with an object or a comment, and no line of a plan file does.
+bool is_json(const std::string& text)
+{
+    const std::size_t first = text.find_first_not_of(" \t\r\n");
+    return first != std::string::npos && (text[first] == '{' || text[first] == '/');
+}
+
 } // namespace
 
 ChannelPlan parse_plan(const std::string& text, const std::string& section)
 {
+    if (is_json(text))
+        return parse_global_conf(text);
     ChannelPlan plan;
     const std::vector<KeyValue> settings = parse_key_values(text);
     for (const KeyValue& setting : settings) {
