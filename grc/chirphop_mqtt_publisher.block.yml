@@ -23,6 +23,21 @@ parameters:
   dtype: string
   default: ''
   hide: part
+- id: ca
+  label: Authorities
+  dtype: file_open
+  default: ''
+  hide: part
+- id: cert
+  label: Client certificate
+  dtype: file_open
+  default: ''
+  hide: part
+- id: key
+  label: Client key
+  dtype: file_open
+  default: ''
+  hide: part
 
 inputs:
 - domain: message
@@ -40,11 +55,18 @@ templates:
         topic=${topic},
         user=${user},
         password=${password},
+        ca=${ca},
+        cert=${cert},
+        key=${key},
     )
 
 documentation: |
-  Publishes each frame as a line of JSON, with QoS 1 and without TLS. While the broker is down, up to 1000 frames wait.
+  Publishes each frame as a line of JSON, with QoS 1. While the broker is down, up to 1000 frames wait.
 
-  Broker: HOST or HOST:PORT.
+  Broker: HOST or HOST:PORT, or mqtts://HOST[:PORT] for TLS. The broker's certificate and host name are then verified.
+
+  Authorities: a PEM file of those to trust. If it is empty, the system's are trusted.
+
+  Client certificate, Client key: PEM files, for a broker that asks for them. The key must have no passphrase.
 
 file_format: 1

@@ -22,7 +22,7 @@ target_include_directories(chirphop-plain SYSTEM PUBLIC
 target_link_libraries(chirphop-plain
     PUBLIC Boost::headers fmt::fmt nlohmann_json::nlohmann_json Threads::Threads Volk::volk
         PkgConfig::FFTW ${FFTW_THREADS} PkgConfig::SNDFILE PkgConfig::ARCHIVE PkgConfig::MOSQUITTO
-        OpenSSL::Crypto
+        OpenSSL::Crypto OpenSSL::SSL
     PRIVATE Eigen3::Eigen)
 include(${PROJECT_SOURCE_DIR}/cmake/Vectorise.cmake)
 target_compile_options(chirphop-plain PRIVATE ${vectorise_options}

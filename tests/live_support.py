@@ -179,10 +179,10 @@ class TestCase(support.TestCase):
         self.addCleanup(process.kill)
         return process
 
-    def start_broker(self, port):
+    def start_broker(self, port, more_settings=""):
         """Returns a function that gives what has been published since."""
         (self.folder / "broker.conf").write_text(
-            f"listener {port} 127.0.0.1\nallow_anonymous true\nlog_dest none\n")
+            f"listener {port} 127.0.0.1\nallow_anonymous true\nlog_dest none\n{more_settings}")
         self.start(shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-c", "broker.conf")
 
         def is_up():

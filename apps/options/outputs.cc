@@ -39,6 +39,18 @@ bool takes_standard_output(const Options& options)
     return options.text("pcap") == "-" || options.text("jsonl") == "-";
 }
 
+MqttConfig mqtt_from(const Options& options, const std::string& broker)
+{
+    const auto text = [&](const char* name) { return options.text(name).value_or(""); };
+    return {broker,
+            options.text("mqtt-topic").value_or(MqttConfig{}.topic),
+            text("mqtt-user"),
+            text("mqtt-password"),
+            text("mqtt-ca"),
+            text("mqtt-cert"),
+            text("mqtt-key")};
+}
+
 } // namespace
 
 void add_output_options(Options& options)
@@ -50,10 +62,13 @@ void add_output_options(Options& options)
         .value("pcap", "FILE|-",
                "LoRa frames for Wireshark; a file, a named pipe or standard output")
         .value("save-iq", "FOLDER", "each frame's samples, as SigMF that decode reads")
-        .value("mqtt", "HOST[:PORT]", "publish each frame as JSON")
+        .value("mqtt", "[mqtts://]HOST[:PORT]", "publish each frame as JSON; mqtts:// uses TLS")
         .value("mqtt-topic", "TOPIC", "default " + MqttConfig{}.topic)
         .value("mqtt-user", "NAME", "for the broker")
         .value("mqtt-password", "TEXT", "better kept in a --config file")
+        .value("mqtt-ca", "FILE", "the authorities to trust, as PEM (default: the system's)")
+        .value("mqtt-cert", "FILE", "a client certificate, as PEM")
+        .value("mqtt-key", "FILE", "its private key")
         .value("rssi-offset", "DB",
                fmt::format("from dBFS to dBm (default {})", default_rssi_offset_db));
 }
@@ -62,7 +77,7 @@ void check_outputs(const Options& options, Words inputs)
 {
     require(options.text("pcap") != "-" || (options.text("jsonl") != "-" && !options.has("json")),
             "only one output can take standard output: name a file for the other");
-    for (const char* name : {"config", "plan", "keys"})
+    for (const char* name : {"config", "plan", "keys", "mqtt-ca", "mqtt-cert", "mqtt-key"})
         if (const std::optional<std::string> path = options.text(name))
             inputs.push_back(*path);
     for (const char* name : {"jsonl", "pcap", "plot"})
@@ -90,9 +105,7 @@ std::vector<Output> outputs_from(const Options& options, const gateway::Tuning& 
     if (!options.has("quiet") && !takes_standard_output(options))
         all.push_back(text_output("-", mode, options.has("json")));
     if (const std::optional<std::string> broker = options.text("mqtt"))
-        all.push_back(mqtt_output({*broker, options.text("mqtt-topic").value_or(MqttConfig{}.topic),
-                                   options.text("mqtt-user").value_or(""),
-                                   options.text("mqtt-password").value_or("")}));
+        all.push_back(mqtt_output(mqtt_from(options, *broker)));
     if (const std::optional<std::string> folder = options.text("save-iq"))
         all.push_back(sigmf_output(*folder, tuning.rate_hz, tuning.center_hz));
     if (const std::optional<std::string> path = options.text("pcap"))

@@ -2,8 +2,11 @@
 
 #include <gnuradio/chirphop/output.h>
 
+#include <gnuradio/chirphop/names.h>
+
 #include "core/require.h"
 #include "outputs/frame_text.h"
+#include "outputs/tls_client.h"
 #include "text/text.h"
 
 #include <mosquitto.h>
@@ -17,17 +20,42 @@ namespace {
 constexpr int keepalive_s = 30;
 constexpr std::chrono::seconds patience{5};
 
+constexpr int plain_port = 1883;
+constexpr int tls_port = 8883;
+
+struct Broker {
+    Address address;
+    bool uses_tls;
+};
+
+Broker parse_broker(const std::string& text)
+{
+    const std::size_t end = text.find("://");
+    if (end == std::string::npos)
+        return {parse_address(text, plain_port), false};
+    const std::string scheme = lower_case(text.substr(0, end));
+    require(scheme == "mqtt" || scheme == "mqtts",
+            "'{}' is not a broker: write HOST[:PORT], or mqtts://HOST[:PORT] for TLS", text);
+    const bool uses_tls = scheme == "mqtts";
+    return {parse_address(text.substr(end + 3), uses_tls ? tls_port : plain_port), uses_tls};
+}
+
 class Client
 {
 public:
     explicit Client(const MqttConfig& config)
-        : config_(config), address_(parse_address(config.broker, 1883))
+        : config_(config), broker_(parse_broker(config.broker))
     {
         static const int started = mosquitto_lib_init();
         check(started);
         require(!config.topic.empty() &&
                     mosquitto_pub_topic_check(config.topic.c_str()) == MOSQ_ERR_SUCCESS,
                 "'{}' is no topic to publish on: give one without + and #", config.topic);
+        require(broker_.uses_tls || (config.ca + config.cert + config.key).empty(),
+                "certificates are for a broker with TLS: write it as mqtts://{}",
+                broker_.address.host);
+        if (broker_.uses_tls)
+            tls_.emplace(broker_.address.host, config.ca, config.cert, config.key);
     }
 
     void maintain()
@@ -44,7 +72,12 @@ public:
         if (!config_.user.empty())
             check(mosquitto_username_pw_set(client_.get(), config_.user.c_str(),
                                             config_.password.c_str()));
-        check(mosquitto_connect(client_.get(), address_.host.c_str(), address_.port, keepalive_s));
+        if (tls_) {
+            check(mosquitto_int_option(client_.get(), MOSQ_OPT_SSL_CTX_WITH_DEFAULTS, 0));
+            check(mosquitto_void_option(client_.get(), MOSQ_OPT_SSL_CTX, tls_->context()));
+        }
+        check(mosquitto_connect(client_.get(), broker_.address.host.c_str(), broker_.address.port,
+                                keepalive_s));
         await_answer();
     }
 
@@ -67,8 +100,10 @@ private:
 
     [[noreturn]] void fail(const std::string& reason)
     {
+        const std::string refusal = tls_ ? tls_->take_refusal() : "";
         client_.reset();
-        throw std::runtime_error("cannot publish to " + config_.broker + ": " + reason);
+        throw std::runtime_error("cannot publish to " + config_.broker + ": " +
+                                 (refusal.empty() ? reason : refusal));
     }
 
     void check(int result)
@@ -91,7 +126,8 @@ private:
     }
 
     MqttConfig config_;
-    Address address_;
+    Broker broker_;
+    std::optional<TlsClient> tls_;
     std::unique_ptr<mosquitto, Close> client_;
     int answer_ = -1; ///< 0 is yes, and more a reason for refusing
 };

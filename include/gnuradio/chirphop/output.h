@@ -47,6 +47,7 @@ CHIRPHOP_API Output text_output(const std::string& path, WriteMode mode, bool js
 CHIRPHOP_API Output pcap_output(const std::string& path, WriteMode mode, double rssi_offset_db);
 
 /// Publishes each frame's JSON line with QoS 1. A job ends when the broker has taken the frame.
+/// With TLS, the broker's certificate and host name are always verified.
 CHIRPHOP_API Output mqtt_output(const MqttConfig& config);
 
 /// Saves each frame's channel in a folder, as SigMF. It keeps the last 24 s of the input, and at

@@ -13,10 +13,14 @@ namespace gr::chirphop {
 constexpr double default_rssi_offset_db = -50;
 
 struct MqttConfig {
-    std::string broker; ///< HOST or HOST:PORT
+    std::string broker; ///< HOST[:PORT], or mqtts://HOST[:PORT] for TLS
     std::string topic = "chirphop/frames";
     std::string user{};
     std::string password{};
+    /// The paths of PEM files, for TLS.
+    std::string ca{};   ///< the authorities to trust; if empty, the system's
+    std::string cert{}; ///< our certificate, for a broker that asks for one
+    std::string key{};  ///< its private key, without a passphrase
 };
 
 /// The Semtech UDP packet forwarder.

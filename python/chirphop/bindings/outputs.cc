@@ -30,6 +30,9 @@ auto mqtt(Keywords& keywords)
     keywords.take("topic", config.topic);
     keywords.take("user", config.user);
     keywords.take("password", config.password);
+    keywords.take("ca", config.ca);
+    keywords.take("cert", config.cert);
+    keywords.take("key", config.key);
     return std::tuple(config);
 }
 

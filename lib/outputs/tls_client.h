@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <openssl/types.h>
+
+#include <memory>
+#include <string>
+
+namespace gr::chirphop {
+
+/// OpenSSL's settings for connections to one host: TLS 1.2 or later, with the certificate and the
+/// host name verified. Use it from one thread at a time.
+class TlsClient
+{
+public:
+    /// The paths are of PEM files. An empty `ca` trusts the system's authorities, and an empty
+    /// `cert` and `key` offer no certificate. Throws std::invalid_argument if one cannot be used.
+    TlsClient(std::string host, const std::string& ca, const std::string& cert,
+              const std::string& key);
+    TlsClient(const TlsClient&) = delete;
+    TlsClient& operator=(const TlsClient&) = delete;
+    ~TlsClient() = default;
+
+    /// Its connections must not outlive this.
+    SSL_CTX* context() const { return context_.get(); }
+
+    /// Why either end has refused a connection since the last call; empty if neither has.
+    std::string take_refusal();
+
+private:
+    void trust(const std::string& ca);
+    void identify(const std::string& cert, const std::string& key);
+    void note_alert(const SSL* connection, bool is_received, int alert);
+
+    std::string host_;
+    std::unique_ptr<SSL_CTX, void (*)(SSL_CTX*)> context_;
+    std::string refusal_;
+};
+
+} // namespace gr::chirphop
