@@ -6,6 +6,7 @@
 
 #include "core/require.h"
 
+#include <csignal>
 #include <filesystem>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -113,6 +114,18 @@ std::vector<Output> outputs_from(const Options& options, const gateway::Tuning& 
     if (const std::optional<std::string> path = options.text("jsonl"))
         all.push_back(text_output(*path, mode, true));
     return all;
+}
+
+bool are_all_closed(const std::vector<Output>& outputs)
+{
+    return !outputs.empty() && std::all_of(outputs.begin(), outputs.end(),
+                                           [](const Output& each) { return each.is_closed(); });
+}
+
+void end_by_broken_pipe()
+{
+    std::signal(SIGPIPE, SIG_DFL);
+    std::raise(SIGPIPE);
 }
 
 } // namespace gr::chirphop::app

@@ -21,4 +21,10 @@ double rssi_offset_from(const Options& options);
 std::vector<Output> outputs_from(const Options& options, const gateway::Tuning& tuning,
                                  WriteMode mode);
 
+/// Whether there were outputs, and every one has failed for good.
+bool are_all_closed(const std::vector<Output>& outputs);
+
+/// Ends the process as any writer to a pipe without a reader ends, which shells do not remark on.
+void end_by_broken_pipe();
+
 } // namespace gr::chirphop::app

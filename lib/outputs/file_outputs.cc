@@ -9,10 +9,22 @@
 #include "protocols/entry.h"
 #include "text/file.h"
 
+#include <atomic>
 #include <filesystem>
+#include <system_error>
 
 namespace gr::chirphop {
 namespace {
+
+/// Whether this failure to write means that no one will read the descriptor again. A terminal that
+/// has hung up gives EIO, but so does a disk that may come back.
+bool has_lost_reader(const std::exception& failure, const std::optional<File>& file)
+{
+    const auto* system = dynamic_cast<const std::system_error*>(&failure);
+    const int error = system == nullptr ? 0 : system->code().value();
+    return error == EPIPE || error == ECONNRESET || error == EBADF ||
+           (error == EIO && file && !file->size());
+}
 
 /// A file of entries under a heading.
 class Log
@@ -36,18 +48,23 @@ public:
                 file_->write(heading_);
             needs_heading_ = false;
             file_->write(entry);
-        } catch (const std::exception&) {
+        } catch (const std::exception& failure) {
+            // A named pipe is opened again for its next reader; standard output cannot be.
+            is_closed_ = path_ == "-" && has_lost_reader(failure, file_);
             file_.reset();
             needs_heading_ = needs_heading_ || path_ != "-";
             throw;
         }
     }
 
+    bool is_closed() const { return is_closed_; }
+
 private:
     std::string path_;
     std::string heading_;
     std::optional<File> file_;
     bool needs_heading_ = true;
+    std::atomic<bool> is_closed_ = false;
 };
 
 /// Most significant byte first; a value that does not fit is limited.
@@ -107,14 +124,21 @@ Job writing(const std::shared_ptr<Log>& log, const std::string& entry)
     return [log, entry] { log->write(entry); };
 }
 
+Output ending_with(const std::shared_ptr<Log>& log, Output output)
+{
+    output.is_closed = [log] { return log->is_closed(); };
+    return output;
+}
+
 } // namespace
 
 Output text_output(const std::string& path, WriteMode mode, bool json)
 {
     const auto log = std::make_shared<Log>(path, mode, json ? "" : table_heading() + "\n");
-    return {path == "-" ? "standard output" : path, [log, json](const Record& frame) {
-                return writing(log, (json ? json_line(frame) : table_entry(frame)) + "\n");
-            }};
+    return ending_with(
+        log, {path == "-" ? "standard output" : path, [log, json](const Record& frame) {
+                  return writing(log, (json ? json_line(frame) : table_entry(frame)) + "\n");
+              }});
 }
 
 Output pcap_output(const std::string& path, WriteMode mode, double rssi_offset_db)
@@ -128,13 +152,13 @@ Output pcap_output(const std::string& path, WriteMode mode, double rssi_offset_d
                 path);
     }
     const auto log = std::make_shared<Log>(path, mode, heading);
-    return {"pcap",
-            [log, rssi_offset_db](const Record& frame) {
-                return frame.text("modem") == "lora"
-                           ? writing(log, pcap_entry(frame, rssi_offset_db))
-                           : Job{};
-            },
-            writing(log, "")};
+    return ending_with(log, {"pcap",
+                             [log, rssi_offset_db](const Record& frame) {
+                                 return frame.text("modem") == "lora"
+                                            ? writing(log, pcap_entry(frame, rssi_offset_db))
+                                            : Job{};
+                             },
+                             writing(log, "")});
 }
 
 } // namespace gr::chirphop

@@ -33,7 +33,9 @@ struct Outlet::Shared {
         } catch (const std::exception& error) {
             now = error.what();
         }
-        if (std::exchange(trouble, now) != now)
+        if (output.is_closed())
+            report(output.name + ": " + now + "; no more is written to it");
+        else if (std::exchange(trouble, now) != now)
             report(output.name +
                    (now.empty() ? ": works again" : ": " + now + "; frames wait for it"));
         return now.empty();
@@ -57,7 +59,7 @@ struct Outlet::Shared {
                 current = nullptr;
                 ++done;
                 changed.notify_all();
-            } else if (!worked && is_last_try) {
+            } else if (!worked && (is_last_try || output.is_closed())) {
                 break;
             }
             changed.wait_for(lock, 1s, [&] { return is_closing || (worked && !waiting.empty()); });
@@ -75,6 +77,8 @@ Outlet::Outlet(Output output, Report report)
 
 void Outlet::write(const Record& frame)
 {
+    if (shared_->output.is_closed())
+        return;
     if (Job job = shared_->output.prepare(frame))
         post(std::move(job));
 }

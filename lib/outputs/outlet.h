@@ -10,7 +10,8 @@
 namespace gr::chirphop {
 
 /// Runs an output on a thread of its own, so that it can never hold up reception. What fails is
-/// reported and tried again each second; when too much waits, the oldest is dropped.
+/// reported and tried again each second; when too much waits, the oldest is dropped. An output
+/// that is closed for good is reported once, and given up.
 class Outlet
 {
 public:

@@ -32,6 +32,10 @@ struct Output {
     /// Null, unless it needs the input's centre. To be run between the last frame of one centre and
     /// the first samples of the next.
     std::function<void(double center_hz)> retune{};
+
+    /// Whether it has failed for good, as standard output has once its reader is gone. Any thread
+    /// may ask.
+    std::function<bool()> is_closed = [] { return false; };
 };
 
 /// What is done with a file that is there already. A named pipe is opened when it gets a reader,
