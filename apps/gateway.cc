@@ -157,7 +157,8 @@ void run_gateway(const Words& words)
     StatusLine status_line;
     Interval status_interval(status_s);
     Interval page_interval(gateway::Dashboard::update_interval_s);
-    while (!is_stopping && !source->has_ended()) {
+    const auto is_unread = [&] { return config.servers.empty() && are_all_closed(config.outputs); };
+    while (!is_stopping && !source->has_ended() && !is_unread()) {
         std::optional<gateway::Chunk> chunk = source->read();
         if (chunk && !station) {
             config.listening = announce_listening(source->tuning(),
@@ -182,6 +183,8 @@ void run_gateway(const Words& words)
     if (station)
         station->finish();
     say(station ? status_line.text(station->status()) : "no samples came");
+    if (is_unread())
+        end_by_broken_pipe();
 }
 
 } // namespace gr::chirphop::app

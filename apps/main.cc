@@ -10,6 +10,7 @@
 #include <array>
 #include <cstdio>
 #include <cstdlib>
+#include <fcntl.h>
 #include <sys/mman.h>
 #include <system_error>
 #include <unistd.h>
@@ -62,6 +63,15 @@ void prepare_heap()
 #endif
 }
 
+/// A standard descriptor that is closed would go to the next file or socket, and our text with it.
+/// One that is open the wrong way fails just as a closed one does.
+void reserve_standard_descriptors()
+{
+    for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
+        if (fcntl(descriptor, F_GETFD) < 0)
+            open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 void run(const Words& words)
 {
     require(!words.empty(), "no command is given\n{}", usage());
@@ -105,6 +115,7 @@ int main(int argc, char** argv)
 {
     using namespace gr::chirphop;
     app::prepare_heap();
+    app::reserve_standard_descriptors();
     try {
         app::run({argv + 1, argv + argc});
         return 0;

@@ -5,6 +5,7 @@ import base64
 import json
 import os
 import resource
+import signal
 import socket
 import time
 
@@ -72,6 +73,37 @@ class Outputs(live_support.TestCase):
                 self.assertEqual(pipe.read(100)[:4].hex(), "a1b2c3d4")
             gateway.wait_for(lambda: gateway.log().count("Broken pipe") > reader)
         self.assertRegex(gateway.stop(), r"dropped [1-9]")
+
+    def gateway_without_reader(self, *words, **keywords):
+        """The process, and a function that gives its messages."""
+        reader, writer = os.pipe()
+        os.close(reader)
+        with open(writer) as out, (self.folder / "log").open("w") as log:
+            process = self.start(support.COMMAND, "gateway", *REPLAY, "--loop", *words, stdout=out,
+                                 stderr=log, **keywords)
+        return process, (self.folder / "log").read_text
+
+    def test_it_ends_when_its_only_output_is_closed(self):
+        beacons(0.25).tofile(self.folder / "air.cf32")
+        for words, keywords in [([], {}), (["--pcap", "-"], {}),
+                                ([], {"preexec_fn": lambda: os.close(1)})]:
+            process, log = self.gateway_without_reader(*words, **keywords)
+            self.assertEqual(process.wait(support.TIMEOUT_S), -signal.SIGPIPE, log())
+            self.assertEqual(log().count("cannot write standard output"), 1, log())
+
+    def test_a_closed_standard_output_is_given_up_and_the_others_go_on(self):
+        beacons(0.25).tofile(self.folder / "air.cf32")
+        server, lines = Server(self), self.folder / "a.jsonl"
+        lines.touch()
+        for words, count in [(["--server", server.address], lambda: len(server.uplinks)),
+                             (["--jsonl", lines], lambda: lines.read_text().count("\n"))]:
+            process, log = self.gateway_without_reader(*words)
+            wait_until(lambda: "no more is written" in log())
+            before = count()
+            wait_until(lambda: count() >= before + 2)
+            process.terminate()
+            self.assertEqual(process.wait(support.TIMEOUT_S), 0, log())
+            self.assertEqual(log().count("cannot write standard output"), 1, log())
 
     def test_a_restart_adds_to_the_files_and_a_full_disk_leaves_them_whole(self):
         beacons(0.5).tofile(self.folder / "air.cf32")
