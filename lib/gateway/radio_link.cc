@@ -97,7 +97,7 @@ std::string to_text(const RadioRequest& request)
             fields.push_back(field);
     });
     for (const Span& span : request.spans)
-        fields.push_back({span.freq_hz, span.bw_hz});
+        fields.push_back({span.freq_hz, span.bw_hz, span.is_optional});
     return fields.dump(-1, ' ', false, json::error_handler_t::replace);
 }
 
@@ -114,7 +114,7 @@ RadioRequest request_from(const std::string& text)
             value.get_to(field);
     });
     for (; next < fields.size(); ++next)
-        request.spans.push_back({fields[next].at(0), fields[next].at(1)});
+        request.spans.push_back({fields[next].at(0), fields[next].at(1), fields[next].at(2)});
     return request;
 }
 

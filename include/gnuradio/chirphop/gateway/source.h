@@ -22,6 +22,8 @@ inline double seconds_since(Clock::time_point then)
 struct Span {
     double freq_hz;
     double bw_hz;
+    bool is_optional =
+        false; ///< a radio is tuned to cover it only if that costs the others nothing
 };
 
 /// What a source's samples cover.
