@@ -9,6 +9,27 @@
 #include <fmt/format.h>
 
 namespace gr::chirphop::app {
+namespace {
+
+/// The end of a note on channels that are left out.
+std::string lost_modems(const std::vector<ModemConfig>& asked, const Listening& listening)
+{
+    Words names;
+    for (const ModemConfig& modem : asked)
+        if (std::none_of(listening.modems.begin(), listening.modems.end(),
+                         [&](const ModemConfig& kept) { return kept.name == modem.name; }))
+            names.push_back(modem.name);
+    return names.empty() ? ""
+                         : fmt::format(". That leaves no channel for {}", fmt::join(names, " or "));
+}
+
+bool is_lorawan_at_2400_mhz(const std::optional<ChannelPlan>& plan)
+{
+    return plan && plan->protocol == "lorawan" && plan->channels.count("lora") > 0 &&
+           plan->channels.at("lora").front().freq_hz >= 2400e6;
+}
+
+} // namespace
 
 void add_recording_options(Options& options)
 {
@@ -36,7 +57,8 @@ void add_listening_options(Options& options)
 {
     options.group("Channels")
         .value("plan", "NAME|FILE",
-               "a network's channels, as in EU868, US915-2 or Meshtastic-US; auto finds them")
+               "a network's channels, as in EU868, US915-2, Meshtastic-US or global_conf.json; "
+               "auto finds them")
         .value("freq", "HZ,...", "or the channels' centres (default: the input's centre)")
         .value("modem", "NAME,...", modem_names() + " (default: lora, or the plan's)")
         .value("ppm", "N", "the radio's crystal is fast by this much: correct its tuning and rate")
@@ -119,6 +141,7 @@ Listening listening_to(const Options& options, const gateway::Tuning& tuning, in
         say("searching for " + search_scope(listening));
         return listening;
     }
+    const std::vector<ModemConfig> asked = listening.modems;
     const std::vector<gateway::Span> left_out = options.has("plan") || options.has("device")
                                                     ? gateway::remove_uncovered(listening, tuning)
                                                     : std::vector<gateway::Span>{};
@@ -129,7 +152,11 @@ Listening listening_to(const Options& options, const gateway::Tuning& tuning, in
             "--rate",
             covered);
     if (!left_out.empty())
-        say("the input covers only " + covered + ", so these are not heard: " + names_of(left_out));
+        say("the input covers only " + covered + ", so these are not heard: " + names_of(left_out) +
+            lost_modems(asked, listening));
+    if (is_lorawan_at_2400_mhz(plan_from(options)))
+        say("LoRaWAN's frames at 2.4 GHz have the long interleaver, which cannot be read: their "
+            "headers are only counted");
     return listening;
 }
 

@@ -33,25 +33,45 @@ bool is_second_direction(const ChannelSpec& channel, const std::vector<ChannelSp
            });
 }
 
+/// Few nodes use LoRaWAN's FSK channel, and it lies beyond the others.
+bool is_optional(const ModemConfig& modem, const Listening& listening)
+{
+    return modem.name == "fsk" && listening.modems.size() > 1;
+}
+
+struct Coverage {
+    int missed = 0;
+    int with_dc = 0;
+};
+
 /// The greater, the better.
 auto merit_of(const Tuning& tuning, const std::vector<Span>& spans)
 {
-    int covered = 0;
-    int with_dc = 0;
+    Coverage needed;
+    Coverage optional;
     double furthest_hz = 0;
     double clearance_hz = 2 * dc_guard_hz;
-    for (const Span& span : spans) {
-        if (!covers(tuning, span, flat_share))
-            continue;
+    const auto add = [&](const Span& span, Coverage& coverage) {
+        if (!covers(tuning, span, flat_share)) {
+            ++coverage.missed;
+            return;
+        }
         const double offset_hz = std::abs(span.freq_hz - tuning.center_hz);
-        ++covered;
-        with_dc += tuning.has_dc_on(span) ? 1 : 0;
         furthest_hz = std::max(furthest_hz, offset_hz + span.bw_hz / 2);
-        clearance_hz = tuning.has_dc_on(span) ? clearance_hz
-                                              : std::min(clearance_hz, offset_hz - span.bw_hz / 2);
-    }
-    return std::tuple(covered, -std::max(tuning.rate_hz, max_rate_for_dc_hz), -with_dc,
-                      -tuning.rate_hz, clearance_hz > 1.5 * dc_guard_hz, -furthest_hz);
+        if (tuning.has_dc_on(span))
+            ++coverage.with_dc;
+        else
+            clearance_hz = std::min(clearance_hz, offset_hz - span.bw_hz / 2);
+    };
+    for (const Span& span : spans)
+        if (!span.is_optional)
+            add(span, needed);
+    for (const Span& span : spans)
+        if (span.is_optional && needed.missed == 0)
+            add(span, optional);
+    return std::tuple(-needed.missed, -std::max(tuning.rate_hz, max_rate_for_dc_hz),
+                      -needed.with_dc, -optional.missed, -optional.with_dc, -tuning.rate_hz,
+                      clearance_hz > 1.5 * dc_guard_hz, -furthest_hz);
 }
 
 } // namespace
@@ -67,7 +87,7 @@ std::vector<Span> spans_of(const Listening& listening)
     for (const ModemConfig& modem : listening.modems)
         for (const ChannelSpec& channel : modem.channels)
             if (!is_second_direction(channel, modem.channels))
-                spans.push_back({channel.freq_hz, channel.bw_hz});
+                spans.push_back({channel.freq_hz, channel.bw_hz, is_optional(modem, listening)});
     return spans;
 }
 

@@ -11,7 +11,7 @@ namespace gr::chirphop::gateway {
 std::vector<Span> spans_of(const Listening& listening);
 
 /// The lowest of a radio's rates, and the centre, that cover the most channels well within its
-/// filter and then keep DC off the most.
+/// filter and then keep DC off the most. Optional channels count only after that.
 Tuning choose_tuning(const std::vector<Span>& spans, std::vector<double> rates_hz,
                      std::optional<double> center_hz);
 

@@ -30,7 +30,7 @@ class TextFiles(support.TestCase):
         for saved in [*as_people_save(PLAN), clean]:
             (self.folder / "a.plan").write_bytes(saved)
             self.assertEqual(self.command("plan", "channels", "--plan", "a.plan").stdout, clean)
-        for fix, line in [("line 5: '868'", "lora = 125k 7 868,1M"), ("lr-fhss", "fsk = 1"),
+        for fix, line in [("line 5: '868'", "lora = 125k 7 868,1M"), ("lr-fhss", "ook = 1"),
                           ("5 to 12", "lora = 125k 13 868M"), ("plain text", "lora = \x1b[2J"),
                           ("at most 128", "lora = 125k 7" + " 868M" * 200)]:
             (self.folder / "a.plan").write_text(PLAN + line)

@@ -90,7 +90,8 @@ TEST(a_plan_gives_the_same_frames_in_the_same_order_for_any_chunking)
     scene.add(lr_fhss::transmit(lr_fhss::data_rate("9"), scene.sent.back(), 2e6), 137e3,
               {0.01, -10, 700e3});
     const Samples samples = scene.noisy();
-    Listening listening = listening_from(TextSettings{{"plan", "EU868"}}, 2e6, 867.8e6);
+    Listening listening =
+        listening_from(TextSettings{{"plan", "EU868"}, {"modem", "lora,lr-fhss"}}, 2e6, 867.8e6);
     const std::vector<Frame> frames =
         test::receive_in_pieces(MultiReceiver(listening), samples, 1 << 21);
     CHECK(test::payloads_of(frames) == test::sorted(scene.sent));

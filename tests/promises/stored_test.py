@@ -72,6 +72,8 @@ class Files(live_support.TestCase):
         self.assertCountEqual(self.lines_of_plan(OWN_PLAN),
                               ["sync-word = 0x34", "transmit = 863M 870M", "lr-fhss = 137k 868.1M",
                                "lora = 125k 7-12 868.1M", "lora = 125k 7-12 868.3M"])
+        printed = self.command("plan", "channels", "--plan", "EU868").stdout.decode().splitlines()
+        self.assertLessEqual(set(STORED["plan"]), set(printed))
         for name in [*STORED["plan_names"], "US915", "AU915", "AS923"]:
             self.assertIn(b"lora = ", self.command("plan", "channels", "--plan", name).stdout)
 
@@ -141,7 +143,7 @@ class Flowgraphs(support.TestCase):
         """What Companion puts in a template for a parameter's text."""
         own = {"path": self.folder / "out", "folder": self.folder, "broker": "127.0.0.1:1",
                "server": "127.0.0.1:1"}
-        is_text = dtype in ("string", "file_save", "dir_select")
+        is_text = dtype in ("string", "file_open", "file_save", "dir_select")
         return repr(str(own.get(key, text))) if is_text else text
 
     def test_every_stored_value_reaches_its_block(self):
