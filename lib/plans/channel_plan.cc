@@ -101,6 +101,9 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
         plan.protocol = lower_case(setting.value);
         protocol_named(plan.protocol); // refuses an unknown one
     } else {
+        require(setting.key != "band-id",
+                "The Things Network's YAML plans are not read: name a built-in plan, or the "
+                "global_conf.json that its console makes for a gateway");
         require(setting.key == "sync-word",
                 "unknown key '{}': choose from {}, sync-word, transmit, protocol", setting.key,
                 fmt::join(keys, ", "));

@@ -18,11 +18,12 @@ using Json = nlohmann::json;
 
 constexpr int radios = 2;
 constexpr int multi_sf_channels = 8;
-/// Of the multi-SF channels, and of an FSK channel that gives none.
+/// Of the multi-SF channels, and of the FSK channel.
 constexpr double usual_width_hz = 125e3;
 constexpr double max_width_hz = 500e3;
 /// A concentrator's radio is at most 1.6 MHz wide.
 constexpr double max_if_hz = 1e6;
+constexpr double fsk_bit_rate = 50e3;
 constexpr int public_sync_word = 0x34;
 constexpr int private_sync_word = 0x12;
 
@@ -114,16 +115,14 @@ void add_single_sf_channel(const Entry& concentrator, const Entry& channel, Chan
 
 void add_fsk_channel(const Entry& concentrator, const Entry& channel, ChannelPlan& plan)
 {
-    const bool has_modem = std::any_of(modems().begin(), modems().end(),
-                                       [](const Modem& modem) { return modem.name == "fsk"; });
     // ChirpStack's Gateway Bridge enables this channel without saying where it is.
-    if (!has_modem || (!channel.has("radio") && !channel.has("if")))
+    if (!channel.has("radio") && !channel.has("if"))
         return;
-    // A bandwidth of 0 leaves it to the concentrator.
-    const double width_hz =
-        channel.has("bandwidth") ? channel.whole_number("bandwidth", 0, max_width_hz) : 0;
-    add_channel(plan, "fsk", carrier_hz(concentrator, channel),
-                width_hz < min_width_hz ? usual_width_hz : width_hz, {});
+    require(!channel.has("datarate") || channel.whole_number("datarate", 0, 1e6) == fsk_bit_rate,
+            "{} is not at LoRaWAN's {:.0f} bit/s, which a plan cannot describe: disable it",
+            channel.name(), fsk_bit_rate);
+    // Its "bandwidth" only sets the concentrator's filter. The signal's follows from the bit rate.
+    add_channel(plan, "fsk", carrier_hz(concentrator, channel), usual_width_hz, {});
 }
 
 /// That of the first radio that transmits and has limits.
@@ -138,6 +137,20 @@ std::optional<FrequencyRange> transmit_band(const Entry& concentrator)
         return FrequencyRange{low_hz, radio->whole_number("tx_freq_max", low_hz, max_carrier_hz)};
     }
     return std::nullopt;
+}
+
+/// A packet forwarder limits a downlink's centre, and a plan its edges. Files such as Korea's put a
+/// channel right on the limit, and its downlinks must still be sent.
+FrequencyRange with_whole_channels(const FrequencyRange& centres, const ChannelPlan& plan)
+{
+    FrequencyRange edges = centres;
+    for (const auto& [modem, channels] : plan.channels)
+        for (const ChannelSpec& each : channels)
+            if (centres.holds(each.freq_hz, 0)) {
+                edges.low_hz = std::min(edges.low_hz, each.freq_hz - each.bw_hz / 2);
+                edges.high_hz = std::max(edges.high_hz, each.freq_hz + each.bw_hz / 2);
+            }
+    return edges;
 }
 
 Json parse_with_comments(const std::string& text)
@@ -202,6 +215,8 @@ ChannelPlan parse_global_conf(const std::string& text)
     }
     require(!plan.channels.empty(), "there is no channel: enable one such as chan_multiSF_0, and "
                                     "the radio that it is on");
+    if (plan.transmit)
+        plan.transmit = with_whole_channels(*plan.transmit, plan);
     const bool is_public =
         Entry(*concentrators.front(), "a concentrator").flag("lorawan_public", true);
     plan.sync_word = is_public ? public_sync_word : private_sync_word;

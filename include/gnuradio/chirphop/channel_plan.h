@@ -29,7 +29,8 @@ struct ChannelPlan {
     std::string protocol{}; ///< that of its frames' payloads; empty if it names none
 };
 
-/// The plan in a file's text, or its section of this name. Throws std::invalid_argument.
+/// The plan in the text of a plan file or of its section of this name, or in a packet forwarder's
+/// global_conf.json. Throws std::invalid_argument.
 CHIRPHOP_API ChannelPlan parse_plan(const std::string& text, const std::string& section = "");
 
 /// A built-in plan by its name in any letter case, or else a file. Meshtastic-REGION-PRESET may end
