@@ -11,6 +11,7 @@
 
 #include <mosquitto.h>
 
+#include <cerrno>
 #include <chrono>
 #include <memory>
 
@@ -108,6 +109,11 @@ private:
 
     void check(int result)
     {
+        // Which of these a refused handshake gives is a race, and each new text is reported.
+        if (tls_ && (result == MOSQ_ERR_TLS || result == MOSQ_ERR_CONN_LOST ||
+                     (result == MOSQ_ERR_ERRNO && errno == EPROTO)))
+            fail("it has ended the TLS connection: check that this port has TLS, and whether it "
+                 "needs a client certificate that it trusts");
         if (result != MOSQ_ERR_SUCCESS)
             fail(mosquitto_strerror(result));
     }

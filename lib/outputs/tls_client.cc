@@ -33,10 +33,11 @@ TlsClient::TlsClient(std::string host, const std::string& ca, const std::string&
     if (!cert.empty() || !key.empty())
         identify(cert, key);
     SSL_CTX_set_app_data(context(), this);
-    SSL_CTX_set_info_callback(context(), [](const SSL* connection, int event, int alert) {
-        if ((event & SSL_CB_ALERT) != 0 && alert >> 8 == SSL3_AL_FATAL)
+    // The library that owns a connection may have freed it by the time that it reports a failure.
+    SSL_CTX_set_info_callback(context(), [](const SSL* connection, int event, int /*value*/) {
+        if ((event & SSL_CB_ALERT) != 0)
             static_cast<TlsClient*>(SSL_CTX_get_app_data(SSL_get_SSL_CTX(connection)))
-                ->note_alert(connection, (event & SSL_CB_READ) != 0, alert);
+                ->note_verdict(SSL_get_verify_result(connection));
     });
 }
 
@@ -69,20 +70,14 @@ void TlsClient::identify(const std::string& cert, const std::string& key)
             "{} is not the key of {}: name its PEM file, without a passphrase", key, cert);
 }
 
-void TlsClient::note_alert(const SSL* connection, bool is_received, int alert)
+void TlsClient::note_verdict(long verdict)
 {
-    const long verdict = SSL_get_verify_result(connection);
     if (verdict == X509_V_ERR_HOSTNAME_MISMATCH || verdict == X509_V_ERR_IP_ADDRESS_MISMATCH)
         refusal_ = fmt::format("its certificate is not for {}: use the name that it is for", host_);
     else if (verdict != X509_V_OK)
         refusal_ = fmt::format("its certificate is not trusted ({}): check the authority's file "
                                "and this computer's clock",
                                X509_verify_cert_error_string(verdict));
-    else if (is_received)
-        refusal_ = "it refuses the TLS connection: it may need a client certificate that it trusts";
-    else if (SSL_is_init_finished(connection) == 0)
-        refusal_ = fmt::format("the TLS handshake failed ({}): check that this port has TLS",
-                               SSL_alert_desc_string_long(alert));
 }
 
 } // namespace gr::chirphop

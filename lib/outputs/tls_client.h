@@ -25,13 +25,13 @@ public:
     /// Its connections must not outlive this.
     SSL_CTX* context() const { return context_.get(); }
 
-    /// Why either end has refused a connection since the last call; empty if neither has.
+    /// Why the host's certificate has been refused since the last call; empty if it has not.
     std::string take_refusal();
 
 private:
     void trust(const std::string& ca);
     void identify(const std::string& cert, const std::string& key);
-    void note_alert(const SSL* connection, bool is_received, int alert);
+    void note_verdict(long verdict);
 
     std::string host_;
     std::unique_ptr<SSL_CTX, void (*)(SSL_CTX*)> context_;

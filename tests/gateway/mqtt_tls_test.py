@@ -59,7 +59,7 @@ class Tls(live_support.TestCase):
         published = self.serve(more="require_certificate true\n")
         certificate, key = self.authority.issue("gateway")
         trust = [self.broker, "--mqtt-ca", self.authority.path]
-        self.assertIn("cannot publish", self.publish(*trust, status=1))
+        self.assertIn("client certificate", self.publish(*trust, status=1))
         self.publish(*trust, "--mqtt-cert", certificate, "--mqtt-key", key)
 
         top = gr.top_block()
