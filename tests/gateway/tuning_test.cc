@@ -4,6 +4,7 @@
 
 #include <gnuradio/chirphop/channel_plan.h>
 
+#include "gateway/radio_link.h"
 #include "gateway/stream_clock.h"
 #include "gateway/tuning.h"
 #include "sim/channel.h"
@@ -47,7 +48,11 @@ TEST(a_narrow_radio_keeps_the_most_channels)
 
 TEST(fsk_is_covered_only_by_a_radio_that_has_room)
 {
-    const std::vector<Span> spans = spans_of(listening_to("EU868"));
+    RadioRequest request;
+    request.spans = spans_of(listening_to("EU868"));
+    // The radio's own process chooses.
+    const std::vector<Span> spans = request_from(to_text(request)).spans;
+    CHECK(spans.back().is_optional && !spans.front().is_optional);
     const Tuning narrow = choose_tuning(spans, {1e6, 2e6}, {});
     CHECK(narrow.rate_hz == 2e6 && narrow.center_hz == 867.8e6);
     const Tuning wide = choose_tuning(spans, {1e6, 2e6, 2.5e6, 4e6}, {});
