@@ -3,18 +3,16 @@
 #include <gnuradio/chirphop/gateway/server.h>
 
 #include "core/require.h"
+#include "servers/eui.h"
 #include "servers/semtech.h"
 #include "text/text.h"
 
 #include <boost/asio/io_context.hpp>
-#include <boost/asio/ip/host_name.hpp>
 #include <boost/asio/ip/udp.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
-#include <boost/crc.hpp>
 
 #include <bitset>
-#include <fstream>
 #include <random>
 #include <thread>
 
@@ -31,32 +29,6 @@ enum Type : char { push_data, push_ack, pull_data, pull_resp, pull_ack, tx_ack }
 
 /// Keep-alives without an answer, after which the server's name is looked up again.
 constexpr int max_unanswered = 3;
-
-/// The same on every run on one machine, and marked as locally administered.
-Bytes eui_of_machine()
-{
-    std::string identity;
-    std::ifstream("/etc/machine-id") >> identity;
-    identity += asio::ip::host_name();
-    boost::crc_optimal<64, 0x42F0E1EBA9EA3693> hash;
-    hash.process_bytes(identity.data(), identity.size());
-    Bytes eui{0x02};
-    for (int shift = 0; shift < 56; shift += 8)
-        eui.push_back(static_cast<std::uint8_t>(hash.checksum() >> shift));
-    return eui;
-}
-
-Bytes eui_from(std::string text)
-{
-    if (text.empty())
-        return eui_of_machine();
-    std::replace(text.begin(), text.end(), '-', ':');
-    const auto digits =
-        std::count_if(text.begin(), text.end(), [](unsigned char c) { return std::isxdigit(c); });
-    Bytes eui = digits >= 16 ? parse_hex(text) : Bytes{};
-    require(eui.size() == 8, "an EUI has 16 hex digits, as in 0016c001ff10a235");
-    return eui;
-}
 
 /// It runs on a thread of its own. Its socket is connected, so it gets only the server's datagrams.
 class Forwarder : public Server
