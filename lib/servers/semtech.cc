@@ -185,9 +185,11 @@ std::string error_name(Refusal refusal)
 
 std::string txpk_ack_json(const DownlinkVerdict& verdict)
 {
+    // The Things Stack takes an answer without "error" for a failure.
     if (verdict.power_dbm)
         return Json{
-            {"txpk_ack", {{"warn", "TX_POWER"}, {"value", std::lround(*verdict.power_dbm)}}}}
+            {"txpk_ack",
+             {{"error", "NONE"}, {"warn", "TX_POWER"}, {"value", std::lround(*verdict.power_dbm)}}}}
             .dump();
     return Json{{"txpk_ack", {{"error", error_name(verdict.refusal)}}}}.dump();
 }
