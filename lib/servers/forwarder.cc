@@ -29,6 +29,8 @@ enum Type : char { push_data, push_ack, pull_data, pull_resp, pull_ack, tx_ack }
 
 /// Keep-alives without an answer, after which the server's name is looked up again.
 constexpr int max_unanswered = 3;
+/// Datagrams that wait for the first address.
+constexpr std::size_t max_unsent = 32;
 
 /// It runs on a thread of its own. Its socket is connected, so it gets only the server's datagrams.
 class Forwarder : public Server
@@ -107,17 +109,30 @@ private:
             gateway_.report("server " + config_.server + ": " + news);
     }
 
-    /// Each call takes the name's next address; IPv4 first, as most servers listen only there.
-    void connect()
+    /// A name server may take many seconds, in which uplinks and downlinks go on at the old
+    /// address.
+    void look_up()
     {
         boost::system::error_code error;
-        std::vector<udp::endpoint> found;
-        for (const auto& entry :
-             udp::resolver(context_).resolve(address_.host, std::to_string(address_.port),
-                                             udp::resolver::numeric_service, error))
-            found.push_back(entry.endpoint());
-        if (found.empty())
+        if (const auto numbers = asio::ip::make_address(address_.host, error); !error)
+            return connect({{numbers, static_cast<std::uint16_t>(address_.port)}}, error);
+        if (std::exchange(is_looking_up_, true))
+            return;
+        resolver_.async_resolve(
+            address_.host, std::to_string(address_.port), udp::resolver::numeric_service,
+            [this](boost::system::error_code failure, const udp::resolver::results_type& found) {
+                is_looking_up_ = false;
+                connect({found.begin(), found.end()}, failure);
+            });
+    }
+
+    /// Each call takes the name's next address; IPv4 first, as most servers listen only there.
+    void connect(std::vector<udp::endpoint> found, boost::system::error_code error)
+    {
+        if (found.empty()) {
+            unsent_.clear();
             return tell("cannot look up its name: " + error.message());
+        }
         std::sort(found.begin(), found.end());
         const udp::endpoint& next = found[connections_++ % found.size()];
         if (socket_.is_open() && socket_.remote_endpoint(error) == next)
@@ -128,6 +143,8 @@ private:
             return tell(error.message());
         socket_.non_blocking(true, error);
         listen();
+        for (const std::string& datagram : std::exchange(unsent_, {}))
+            socket_.send(asio::buffer(datagram), 0, error);
     }
 
     void send(Type type, std::uint16_t token, const std::string& json)
@@ -135,6 +152,8 @@ private:
         std::string datagram{version, static_cast<char>(token >> 8), static_cast<char>(token),
                              type};
         datagram.append(eui_.begin(), eui_.end()).append(json);
+        if (!socket_.is_open() && is_looking_up_ && unsent_.size() < max_unsent)
+            return unsent_.push_back(std::move(datagram));
         // The first try may only collect the refusal of an earlier datagram.
         boost::system::error_code error;
         socket_.send(asio::buffer(datagram), 0, error);
@@ -149,9 +168,9 @@ private:
             unanswered_ = 0;
             if (socket_.is_open())
                 tell("no answer; still trying");
-            connect();
+            look_up();
         } else if (!socket_.is_open()) {
-            connect();
+            look_up();
         }
         ++unanswered_;
         send(pull_data, static_cast<std::uint16_t>(random_()), "");
@@ -231,6 +250,9 @@ private:
     Statistics statistics_; ///< since the last were sent
     std::int64_t reported_sent_ = 0;
     udp::socket socket_{context_};
+    udp::resolver resolver_{context_};
+    bool is_looking_up_ = false;
+    std::vector<std::string> unsent_;
     asio::steady_timer keepalive_timer_{context_};
     asio::steady_timer statistics_timer_{context_};
 
