@@ -102,13 +102,6 @@ private:
         });
     }
 
-    /// Says each thing once, however often it happens in a row.
-    void tell(const std::string& news)
-    {
-        if (std::exchange(last_news_, news) != news)
-            gateway_.report("server " + config_.server + ": " + news);
-    }
-
     /// A name server may take many seconds, in which uplinks and downlinks go on at the old
     /// address.
     void look_up()
@@ -131,7 +124,7 @@ private:
     {
         if (found.empty()) {
             unsent_.clear();
-            return tell("cannot look up its name: " + error.message());
+            return news_.tell("cannot look up its name: " + error.message());
         }
         std::sort(found.begin(), found.end());
         const udp::endpoint& next = found[connections_++ % found.size()];
@@ -140,7 +133,7 @@ private:
         socket_.close(error);
         socket_.connect(next, error);
         if (error)
-            return tell(error.message());
+            return news_.tell(error.message());
         socket_.non_blocking(true, error);
         listen();
         for (const std::string& datagram : std::exchange(unsent_, {}))
@@ -167,7 +160,7 @@ private:
             is_answered_ = false;
             unanswered_ = 0;
             if (socket_.is_open())
-                tell("no answer; still trying");
+                news_.tell("no answer; still trying");
             look_up();
         } else if (!socket_.is_open()) {
             look_up();
@@ -214,7 +207,7 @@ private:
         } else if (type == pull_ack) {
             unanswered_ = 0;
             if (!is_answered_.exchange(true))
-                tell("connected");
+                news_.tell("connected");
         } else if (type == pull_resp) {
             ++statistics_.downlinks;
             take_downlink(token, json);
@@ -231,11 +224,10 @@ private:
         } catch (const std::invalid_argument& error) {
             // The protocol has no name for this.
             downlinks.count_malformed();
-            return tell(std::string("cannot use a downlink: ") + error.what());
+            return news_.tell(std::string("cannot use a downlink: ") + error.what());
         }
         if (verdict.refusal != Refusal::none)
-            tell("refused a downlink: " +
-                 (downlinks.may_transmit() ? error_name(verdict.refusal) : "transmitting is off"));
+            news_.tell_refusal(verdict.refusal, downlinks);
         send(tx_ack, token, txpk_ack_json(verdict));
     }
 
@@ -261,7 +253,7 @@ private:
     std::array<char, 1 << 16> received_{};
     std::size_t connections_ = 0;
     int unanswered_ = 0;
-    std::string last_news_;
+    News news_{config_.server, gateway_.report};
     std::thread thread_;
 };
 

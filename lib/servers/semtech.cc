@@ -12,21 +12,12 @@
 namespace gr::chirphop::gateway {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
-/// No radio is kept busy for longer by one datagram.
-constexpr double longest_downlink_s = 20;
+using Json = nlohmann::json;
 
 /// Both ChirpStack and The Things Stack read these spellings.
 std::string lr_fhss_rate(const std::string& cr)
 {
     return cr == "1/3" ? "2/6" : cr == "2/3" ? "4/6" : cr == "1/2" ? "4/8" : cr;
-}
-
-/// The power of signal and noise together.
-double channel_dbm(double signal_dbm, double snr_db)
-{
-    return signal_dbm + 10 * std::log10(1 + std::pow(10, -snr_db / 10));
 }
 
 /// An entry for each antenna. ChirpStack and The Things Stack then read these instead of the rxpk's
@@ -51,16 +42,8 @@ Json rsig_of(const Record& frame, int channel, double rssi_offset_db)
     return rsig;
 }
 
-int whole_number(const Json& value, int least, int most, const char* key)
-{
-    require(value.is_number() && value >= least && value <= most,
-            "{} must be a number from {} to {}", key, least, most);
-    return value.get<int>();
-}
-
 lora::Format format_in(const Json& txpk)
 {
-    require(txpk.value("modu", "LORA") == "LORA", "only LoRa is sent");
     const std::string rate = txpk.at("datr");
     const std::size_t width = rate.find("BW");
     require(rate.rfind("SF", 0) == 0 && width != std::string::npos, "datr must be like SF7BW125");
@@ -71,10 +54,28 @@ lora::Format format_in(const Json& txpk)
     format.invert_iq = txpk.value("ipol", false);
     format.crc = !txpk.value("ncrc", false);
     format.implicit_header = txpk.value("nhdr", false);
-    const int preamble = whole_number(txpk.value("prea", Json(0)), 0, lora::max_preamble, "prea");
+    const auto preamble =
+        static_cast<int>(whole_number(txpk.value("prea", Json(0)), 0, lora::max_preamble, "prea"));
     format.preamble = preamble == 0 ? format.preamble : std::max(preamble, lora::min_preamble);
     format.check();
     return format;
+}
+
+Transmitter transmitter_in(const Json& txpk, int sync_word)
+{
+    const std::string modulation = txpk.value("modu", "LORA");
+    if (modulation == "FSK") {
+        constexpr int most = 1000000;
+        const std::int64_t bit_rate = whole_number(txpk.at("datr"), 1, most, "datr");
+        const std::int64_t preamble = whole_number(txpk.value("prea", Json(0)), 0, most, "prea");
+        return fsk_transmitter(
+            bit_rate, whole_number(txpk.value("fdev", Json(bit_rate / 2)), 1, most, "fdev"),
+            preamble == 0 ? fsk_preamble_bytes : preamble, !txpk.value("ncrc", false));
+    }
+    require(modulation == "LORA", "only LoRa and FSK are sent");
+    lora::Format format = format_in(txpk);
+    format.sync_word = sync_word;
+    return lora::transmitter_for(format);
 }
 
 DownlinkRequest txpk_in(const Json& object, int sync_word, double now_s)
@@ -95,17 +96,13 @@ DownlinkRequest txpk_in(const Json& object, int sync_word, double now_s)
     txpk.freq_hz = std::round(1e6 * object.at("freq").get<double>());
     if (object.contains("powe"))
         txpk.power_dbm = whole_number(object["powe"], -128, 127, "powe");
-    lora::Format format = format_in(object);
-    format.sync_word = sync_word;
-    txpk.transmitter = lora::transmitter_for(format);
+    txpk.transmitter = transmitter_in(object, sync_word);
     const std::optional<Bytes> payload = parse_base64(object.at("data"));
     require(payload.has_value(), "data is not Base64");
     txpk.payload = payload.value_or(Bytes{});
-    require(txpk.payload.size() <= lora::max_payload_bytes, "data is longer than 255 bytes");
     require(!object.contains("size") || object["size"] == txpk.payload.size(),
             "size is not that of data");
-    require(txpk.transmitter.airtime_s(txpk.payload.size()) <= longest_downlink_s,
-            "it would last longer than {} s", longest_downlink_s);
+    check_size(txpk);
     return txpk;
 }
 
@@ -116,15 +113,10 @@ std::uint32_t counter_at(double time_s)
     return static_cast<std::uint32_t>(std::llround(time_s * 1e6));
 }
 
-double end_time_s(const Record& frame)
-{
-    return frame.number("rx_time_s", frame.number("time_s")) + frame.number("duration_s");
-}
-
 std::optional<std::string> rxpk_json(const Record& frame, int channel, double rssi_offset_db)
 {
     const std::string modem = frame.text("modem");
-    if (modem != "lora" && modem != "lr-fhss")
+    if (modem != "lora" && modem != "lr-fhss" && modem != "fsk")
         return std::nullopt;
     const Bytes payload = frame.bytes("payload");
     const std::string crc = frame.text("crc");
@@ -152,6 +144,8 @@ std::optional<std::string> rxpk_json(const Record& frame, int channel, double rs
         rxpk.update({{"modu", "LORA"},
                      {"datr", fmt::format("SF{}BW{:.4g}", frame.integer("sf"), khz)},
                      {"codr", frame.text("cr")}});
+    else if (modem == "fsk")
+        rxpk.update({{"modu", "FSK"}, {"datr", frame.integer("bit_rate")}});
     else
         rxpk.update({{"modu", "LR-FHSS"},
                      {"datr", fmt::format("M0CW{:.0f}", khz)},
@@ -176,13 +170,6 @@ std::string stat_json(const Statistics& statistics, double unix_time_s)
         .dump();
 }
 
-std::string error_name(Refusal refusal)
-{
-    constexpr std::array names{"NONE",     "TX_FREQ",   "GPS_UNLOCKED",
-                               "TOO_LATE", "TOO_EARLY", "COLLISION_PACKET"};
-    return names.at(static_cast<std::size_t>(refusal));
-}
-
 std::string txpk_ack_json(const DownlinkVerdict& verdict)
 {
     // The Things Stack takes an answer without "error" for a failure.
@@ -196,16 +183,10 @@ std::string txpk_ack_json(const DownlinkVerdict& verdict)
 
 DownlinkRequest parse_txpk(const std::string& text, int sync_word, double now_s)
 {
-    // Deep nesting would overflow the stack when a value is copied.
-    const auto is_shallow = [](int depth, Json::parse_event_t, const Json&) {
-        require(depth < 8, "it is nested too deeply");
-        return true;
-    };
     try {
-        return txpk_in(Json::parse(text, is_shallow).at("txpk"), sync_word, now_s);
+        return txpk_in(parse_message(text).at("txpk"), sync_word, now_s);
     } catch (const std::exception& error) {
-        const std::string reason = std::string(error.what()).substr(0, 200);
-        throw std::invalid_argument(printable({reason.begin(), reason.end()}));
+        throw std::invalid_argument(quoted_reason(error.what()));
     }
 }
 

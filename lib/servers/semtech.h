@@ -2,8 +2,7 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/gateway/downlinks.h>
-#include <gnuradio/chirphop/record.h>
+#include "servers/wire.h"
 
 namespace gr::chirphop::gateway {
 
@@ -11,9 +10,6 @@ namespace gr::chirphop::gateway {
 
 /// The wrapping microsecond counter at a time on the radio's clock.
 std::uint32_t counter_at(double time_s);
-
-/// A frame's end on the radio's clock, or in the input if there is no such clock.
-double end_time_s(const Record& frame);
 
 /// What a PUSH_DATA holds for a frame; nothing for a modem that the protocol does not know.
 std::optional<std::string> rxpk_json(const Record& frame, int channel, double rssi_offset_db);
@@ -33,9 +29,6 @@ std::string stat_json(const Statistics& statistics, double unix_time_s);
 /// From what a PULL_RESP holds. Its counter is read as the time nearest to `now_s`.
 /// Throws std::invalid_argument, with text that is safe to print.
 DownlinkRequest parse_txpk(const std::string& text, int sync_word, double now_s);
-
-/// A TX_ACK's name for a refusal.
-std::string error_name(Refusal refusal);
 
 /// What a TX_ACK holds.
 std::string txpk_ack_json(const DownlinkVerdict& verdict);

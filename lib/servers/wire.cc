@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "servers/wire.h"
+
+#include "core/require.h"
+#include "text/text.h"
+
+#include <nlohmann/json.hpp>
+
+namespace gr::chirphop::gateway {
+namespace {
+
+/// No radio is kept busy for longer by one message.
+constexpr double longest_downlink_s = 20;
+constexpr std::size_t max_payload_bytes = 255;
+/// Deeper nesting could overflow the stack when a value is copied.
+constexpr int max_depth = 8;
+constexpr std::size_t max_reason_bytes = 200;
+
+} // namespace
+
+double end_time_s(const Record& frame)
+{
+    return frame.number("rx_time_s", frame.number("time_s")) + frame.number("duration_s");
+}
+
+double channel_dbm(double signal_dbm, double snr_db)
+{
+    return signal_dbm + 10 * std::log10(1 + std::pow(10, -snr_db / 10));
+}
+
+nlohmann::json parse_message(const std::string& text)
+{
+    return nlohmann::json::parse(
+        text, [](int depth, nlohmann::json::parse_event_t, const nlohmann::json&) {
+            require(depth < max_depth, "it is nested too deeply");
+            return true;
+        });
+}
+
+std::int64_t whole_number(const nlohmann::json& value, std::int64_t least, std::int64_t most,
+                          const char* key)
+{
+    require(value.is_number() && value.get<double>() >= static_cast<double>(least) &&
+                value.get<double>() <= static_cast<double>(most),
+            "{} must be a number from {} to {}", key, least, most);
+    return value.get<std::int64_t>();
+}
+
+std::string quoted_reason(const std::string& text)
+{
+    const std::string start = text.substr(0, max_reason_bytes);
+    return printable({start.begin(), start.end()});
+}
+
+Transmitter fsk_transmitter(std::int64_t bit_rate, std::int64_t deviation_hz,
+                            std::int64_t preamble_bytes, bool has_crc)
+{
+    TextSettings settings{{"bit-rate", std::to_string(bit_rate)},
+                          {"deviation", std::to_string(deviation_hz)},
+                          {"preamble", std::to_string(preamble_bytes)}};
+    if (!has_crc)
+        settings.assume("no-crc", "");
+    return modem_named("fsk").transmitter(settings);
+}
+
+void check_size(const DownlinkRequest& request)
+{
+    require(request.payload.size() <= max_payload_bytes, "its payload is longer than {} bytes",
+            max_payload_bytes);
+    require(request.transmitter.airtime_s(request.payload.size()) <= longest_downlink_s,
+            "it would last longer than {} s", longest_downlink_s);
+}
+
+std::string error_name(Refusal refusal)
+{
+    constexpr std::array names{"NONE",     "TX_FREQ",   "GPS_UNLOCKED",
+                               "TOO_LATE", "TOO_EARLY", "COLLISION_PACKET"};
+    return names.at(static_cast<std::size_t>(refusal));
+}
+
+void News::tell(const std::string& news)
+{
+    if (std::exchange(last_, news) != news)
+        report_("server " + server_ + ": " + news);
+}
+
+void News::tell_refusal(Refusal refusal, const DownlinkScheduler& downlinks)
+{
+    tell("refused a downlink: " +
+         (downlinks.may_transmit() ? error_name(refusal) : "transmitting is off"));
+}
+
+} // namespace gr::chirphop::gateway

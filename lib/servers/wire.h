@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+// What the servers' protocols have in common.
+
+#include <gnuradio/chirphop/gateway/downlinks.h>
+
+#include <nlohmann/json_fwd.hpp>
+
+namespace gr::chirphop::gateway {
+
+/// A frame's end on the radio's clock, or in the input if there is no such clock.
+double end_time_s(const Record& frame);
+
+/// The power of signal and noise together.
+double channel_dbm(double signal_dbm, double snr_db);
+
+/// Throws for text that is no JSON, or is nested too deeply.
+nlohmann::json parse_message(const std::string& text);
+
+/// Throws std::invalid_argument, naming the key.
+std::int64_t whole_number(const nlohmann::json& value, std::int64_t least, std::int64_t most,
+                          const char* key);
+
+/// A server's words, or an error that may quote them, cut short and made safe to print.
+std::string quoted_reason(const std::string& text);
+
+/// LoRaWAN's FSK data rate.
+constexpr int fsk_bit_rate = 50000;
+constexpr int fsk_preamble_bytes = 5;
+Transmitter fsk_transmitter(std::int64_t bit_rate, std::int64_t deviation_hz,
+                            std::int64_t preamble_bytes, bool has_crc);
+
+/// Throws std::invalid_argument if the payload is too long, in bytes or in time.
+void check_size(const DownlinkRequest& request);
+
+/// A TX_ACK's name for a refusal.
+std::string error_name(Refusal refusal);
+
+/// Tells the user about one server. It says each thing once, however often that happens in a row.
+class News
+{
+public:
+    News(std::string server, Report report) : server_(std::move(server)), report_(std::move(report))
+    {
+    }
+
+    void tell(const std::string& news);
+    void tell_refusal(Refusal refusal, const DownlinkScheduler& downlinks);
+
+private:
+    std::string server_;
+    Report report_;
+    std::string last_;
+};
+
+} // namespace gr::chirphop::gateway
