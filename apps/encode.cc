@@ -60,15 +60,17 @@ void send(const Options& options, const Transmitter& transmitter, const Bytes& p
     transmitter.modulate(payload, request.tx_rate_hz); // refuses before the radio is opened
 
     gateway::RadioProcess radio(radio_program(), request);
-    const std::optional<gateway::Message> ready = radio.receive(longest_opening_s);
+    std::optional<gateway::Message> ready;
+    while ((ready = radio.receive(longest_opening_s)) &&
+           ready->header.kind == gateway::Message::Kind::note)
+        say(ready->text);
     if (!ready)
         throw std::runtime_error("the radio does not answer");
     const gateway::Tuning& tuning = ready->header.tuning;
     const Waveform waveform = transmitter.modulate(payload, tuning.rate_hz);
     const double seconds = static_cast<double>(waveform.size()) / tuning.rate_hz;
     radio.send({gateway::Message::Kind::burst, -1, tuning}, waveform, 1);
-    if (!radio.finish(seconds + 10))
-        throw std::runtime_error("the radio did not finish sending");
+    radio.flush(seconds + 10);
     say(fmt::format("sent {} byte(s) on {}, {:.1f} ms on the air", payload.size(),
                     hertz(tuning.center_hz), 1e3 * seconds));
 }

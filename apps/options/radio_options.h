@@ -10,6 +10,9 @@ namespace gr::chirphop::app {
 /// Adds to the current group what sets a transmitter.
 void add_transmitter_options(Options& options);
 
+/// Adds to the current group what sets a receiver's filter and driver.
+void add_driver_options(Options& options);
+
 /// With the transmitter off.
 gateway::RadioRequest radio_request_from(const Options& options);
 

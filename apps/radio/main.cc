@@ -2,9 +2,8 @@
 
 // chirphop-radio: runs a radio's driver for the chirphop command. See gateway/radio_link.h.
 
-#include "blocks/burst_source.h"
-#include "blocks/pdu.h"
 #include "devices.h"
+#include "sender.h"
 #include "tap.h"
 
 #include <gnuradio/top_block.h>
@@ -18,10 +17,8 @@ namespace {
 
 using gateway::Message;
 
-/// Silence after a burst, which pushes its end through the radio's filters.
-constexpr double tail_s = 0.0005;
-/// What a radio may still hold when its block has finished.
-constexpr std::chrono::milliseconds drain_time{300};
+/// For what a radio still holds when its block has finished, and for its report on that.
+constexpr std::chrono::milliseconds drain_time{400};
 /// ZeroMQ messages that may wait for a slow subscriber.
 constexpr int max_unsent = 1000;
 
@@ -32,32 +29,38 @@ void tell(const Message& message)
     gateway::send_message(gateway::link_descriptor, message);
 }
 
-class Bursts : virtual public gr::block
+std::string one_line(std::string text)
 {
-};
-
-Waveform waveform_in(const pmt::pmt_t& message)
-{
-    const pmt::pmt_t vector = blocks::vector_of(message);
-    const auto size = static_cast<std::int64_t>(pmt::length(vector));
-    return {size, [vector, size](std::int64_t first, std::size_t count, Sample* out) {
-                std::size_t ignored = 0;
-                const Sample* samples = pmt::c32vector_elements(vector, ignored);
-                const std::int64_t from = std::min(first, size);
-                std::fill(
-                    std::copy_n(samples + from, std::min<std::size_t>(count, size - from), out),
-                    out + count, Sample{});
-            }};
+    std::replace(text.begin(), text.end(), '\n', ' ');
+    return text.erase(text.find_last_not_of(' ') + 1);
 }
 
-void add_receiver(gr::top_block& top, const gateway::RadioRequest& request)
+/// An exception on a block's thread ends the process, with the driver's message to the command.
+[[noreturn]] void end_with_message()
 {
-    const Device source = request.kind() == "uhd"     ? uhd_source(request)
-                          : request.kind() == "soapy" ? soapy_source(request)
-                                                      : zmq_source(request);
+    try {
+        if (const std::exception_ptr error = std::current_exception())
+            std::rethrow_exception(error);
+    } catch (const std::exception& error) {
+        tell({{Message::Kind::failure}, "its driver has failed (" + one_line(error.what()) + ")"});
+    } catch (...) {
+        tell({{Message::Kind::failure}, "its driver has failed"});
+    }
+    std::_Exit(1);
+}
+
+Devices open_devices(const gateway::RadioRequest& request)
+{
+    if (request.kind() == "uhd")
+        return open_usrp(request, tell);
+    return {request.kind() == "soapy" ? soapy_source(request) : zmq_source(request)};
+}
+
+void add_receiver(gr::top_block& top, const Device& source, const gateway::RadioRequest& request)
+{
     // The radio's own buffer is short.
     std::dynamic_pointer_cast<gr::block>(source.block)->set_min_output_buffer(1 << 19);
-    const auto tap = gnuradio::make_block_sptr<Tap>(request.inputs, source.tuning, tell);
+    const auto tap = gnuradio::make_block_sptr<Tap>(request.inputs, source, tell);
     for (int input = 0; input < request.inputs; ++input)
         top.connect(source.block, input, tap, input);
     if (std::string address = request.publish; !address.empty()) {
@@ -75,39 +78,32 @@ void add_receiver(gr::top_block& top, const gateway::RadioRequest& request)
 
 void serve(const gateway::RadioRequest& request)
 {
-    const gr::top_block_sptr top = gr::make_top_block("radio");
-    if (request.inputs > 0)
-        add_receiver(*top, request);
-    gr::block_sptr bursts;
-    gateway::Tuning transmitter;
-    if (request.tx_freq_hz > 0) {
-        const Device sink = uhd_sink(request);
-        transmitter = sink.tuning;
-        bursts = gnuradio::make_block_sptr<blocks::BurstBlock<Bursts>>(
-            "bursts", BurstConfig{transmitter.rate_hz, 1, tail_s}, waveform_in);
-        top->connect(bursts, 0, sink.block, 0);
-    }
+    std::optional<Sender> sender; // first, so that it outlives the others' hold on the sink
+    // GNU Radio would only log a block's exception, and then wait for that block for ever.
+    const gr::top_block_sptr top = gr::make_top_block("radio", /*catch_exceptions=*/false);
+    std::set_terminate(end_with_message); // in place of the handler that the top block installs
+    const auto [source, sink] = open_devices(request);
+    if (source)
+        add_receiver(*top, *source, request);
+    if (sink)
+        sender.emplace(*top, *sink, tell);
     top->start();
-    if (bursts)
-        tell({{Message::Kind::transmitter, 0, transmitter}});
+    if (sink)
+        tell({{Message::Kind::transmitter, 0, sink->tuning}});
+    if (source && source->start_stream)
+        source->start_stream();
 
     for (;;) {
         if (!gateway::await_message(gateway::link_descriptor, 60))
             continue;
         const std::optional<Message> burst = gateway::receive_message(gateway::link_descriptor);
-        if (!burst || !bursts)
+        if (!burst || !sender)
             break;
-        Record about;
-        if (const double freq_hz = burst->header.tuning.center_hz;
-            std::exchange(transmitter.center_hz, freq_hz) != freq_hz)
-            about.set("tx_freq_hz", freq_hz);
-        if (burst->header.time_s >= 0)
-            about.set("tx_time", burst->header.time_s);
-        bursts->_post(pmt::intern("in"), blocks::samples_pdu(about, burst->samples));
+        sender->send(*burst);
     }
 
-    if (request.inputs == 0 && bursts) {
-        bursts->_post(pmt::intern("system"), pmt::cons(pmt::intern("done"), pmt::from_long(1)));
+    if (sender && !source) {
+        sender->finish();
         top->wait();
         std::this_thread::sleep_for(drain_time);
     }
@@ -124,12 +120,6 @@ void end_with_parent()
         std::this_thread::sleep_for(std::chrono::seconds(2));
         std::_Exit(1);
     }).detach();
-}
-
-std::string one_line(std::string text)
-{
-    std::replace(text.begin(), text.end(), '\n', ' ');
-    return text.erase(text.find_last_not_of(' ') + 1);
 }
 
 } // namespace

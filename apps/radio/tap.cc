@@ -11,15 +11,19 @@
 namespace gr::chirphop::radio {
 namespace {
 
+using Stamps = gateway::StreamClock::Stamps;
+
 /// Samples are gathered for this long: longer costs less CPU, and delays frames.
 constexpr double chunk_s = 0.01;
 
 } // namespace
 
-Tap::Tap(int inputs, const gateway::Tuning& tuning, Send send)
+Tap::Tap(int inputs, const Device& source, Tell tell)
     : gr::sync_block("tap", gr::io_signature::make(inputs, inputs, sizeof(gr_complex)),
                      gr::io_signature::make(0, 1, sizeof(gr_complex))),
-      given_(tuning), tuning_(tuning), send_(std::move(send)), gathered_(inputs)
+      given_(source.tuning), tuning_(source.tuning), ask_for_stamp_(source.ask_for_stamp),
+      tell_(std::move(tell)), clock_(ask_for_stamp_ ? Stamps::unchecked : Stamps::trusted),
+      gathered_(inputs)
 {
     set_tag_propagation_policy(TPP_DONT);
 }
@@ -34,7 +38,7 @@ void Tap::read_tags(int& count)
         if (tag.offset > nitems_read(0))
             count = std::min(count, static_cast<int>(tag.offset - nitems_read(0)));
         else if (key == "rx_time")
-            clock_.stamp(tag.offset, blocks::seconds_in(tag.value));
+            take_stamp(tag.offset, blocks::seconds_in(tag.value));
         else if (key == "rx_rate" && given_.rate_hz == 0)
             tuning_.rate_hz = pmt::to_double(tag.value);
         else if (key == "rx_freq" && given_.center_hz == 0)
@@ -42,16 +46,28 @@ void Tap::read_tags(int& count)
     }
 }
 
+void Tap::take_stamp(std::uint64_t sample, double time_s)
+{
+    const Stamps before = clock_.stamps();
+    clock_.stamp(sample, time_s, tuning_.rate_hz);
+    if (clock_.stamps() != before && clock_.stamps() == Stamps::wrong)
+        tell_({{gateway::Message::Kind::note},
+               "the radio's clock does not keep pace with its samples, so the computer's clock "
+               "will measure any overflow"});
+}
+
 int Tap::work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs)
 {
     read_tags(count);
     const double rate_hz = tuning_.rate_hz;
     if (!(rate_hz >= 1e3 && rate_hz < 1e9 && tuning_.center_hz > 0)) {
-        send_({{gateway::Message::Kind::refusal},
+        tell_({{gateway::Message::Kind::refusal},
                "the stream does not tell its rate and centre: give --rate and --center"});
         return WORK_DONE;
     }
     const std::uint64_t first = nitems_read(0);
+    if (clock_.wants_stamp(first + count))
+        ask_for_stamp_();
     clock_.note_arrival(first + count, rate_hz, gateway::seconds_since({}));
     const double time_s = clock_.time_of(first, rate_hz);
     if (std::abs((time_s - first_time_s_) * rate_hz - static_cast<double>(gathered_[0].size())) > 1)
@@ -81,7 +97,7 @@ void Tap::flush()
         samples.clear();
     }
     if (!message.samples.empty())
-        send_(message);
+        tell_(message);
 }
 
 } // namespace gr::chirphop::radio

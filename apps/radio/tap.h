@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "gateway/radio_link.h"
+#include "devices.h"
 #include "gateway/stream_clock.h"
 
 #include <gnuradio/sync_block.h>
@@ -14,20 +14,20 @@ namespace gr::chirphop::radio {
 class Tap : public gr::sync_block
 {
 public:
-    using Send = std::function<void(const gateway::Message&)>;
-
-    /// What `tuning` leaves at zero is read from the tags.
-    Tap(int inputs, const gateway::Tuning& tuning, Send send);
+    /// What the source's tuning leaves at zero is read from the tags.
+    Tap(int inputs, const Device& source, Tell tell);
 
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override;
 
 private:
     void read_tags(int& count);
+    void take_stamp(std::uint64_t sample, double time_s);
     void flush();
 
     gateway::Tuning given_;
     gateway::Tuning tuning_;
-    Send send_;
+    std::function<void()> ask_for_stamp_;
+    Tell tell_;
     gateway::StreamClock clock_;
     double first_time_s_ = 0;
     std::vector<Samples> gathered_;

@@ -43,6 +43,9 @@ std::string StatusLine::text(const gateway::StationStatus& station)
     if (!station.servers_up.empty())
         line += fmt::format(", downlinks {}, refused {}", station.downlinks.sent,
                             station.downlinks.refused);
+    if (const double clipped_s = station.clipped_s - std::exchange(clipped_s_, station.clipped_s);
+        clipped_s > 0)
+        line += fmt::format("; the input clipped for {:.2f} s: lower --gain", clipped_s);
     if (const std::string removed = sum.interference.text(); !removed.empty())
         line += "; removed " + removed;
     if (only_filtered > 0)

@@ -8,7 +8,7 @@
 
 namespace gr::chirphop::app {
 
-/// Words the gateway's state. Counts run from the start; the load is since the last line.
+/// Words the gateway's state. Counts run from the start; load and clipping are since the last line.
 class StatusLine
 {
 public:
@@ -17,6 +17,7 @@ public:
 private:
     gateway::Clock::time_point last_ = gateway::Clock::now();
     std::vector<double> busy_s_;
+    double clipped_s_ = 0;
 };
 
 } // namespace gr::chirphop::app

@@ -37,7 +37,8 @@ BurstSource::BurstSource(const BurstConfig& config, const Modulate& modulate) : 
         require(queue_.size() < max_queued, "{} frames are waiting already: send more slowly",
                 max_queued);
         queue_.push_back(
-            {modulate(message), time_in(message), record_in(message).number("tx_freq_hz", 0)});
+            {modulate(message), time_in(message), record_in(message).number("tx_freq_hz", 0),
+             pmt::dict_ref(metadata_of(message), pmt::intern("tx_command"), pmt::PMT_NIL)});
     });
 }
 
@@ -66,6 +67,8 @@ int BurstSource::general_work(int outputs, gr_vector_int& /*available*/,
             tag(0, "tx_time", burst.time);
         if (burst.freq_hz > 0)
             tag(0, "tx_freq", pmt::from_double(burst.freq_hz));
+        if (!pmt::is_null(burst.command))
+            tag(0, "tx_command", burst.command);
     }
     burst.waveform.render(sent_, count, samples);
     std::for_each_n(samples, count, [this](gr_complex& sample) {

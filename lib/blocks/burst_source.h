@@ -27,7 +27,8 @@ private:
     struct Burst {
         Waveform waveform;
         pmt::pmt_t time;
-        double freq_hz; ///< 0 leaves the radio as it is
+        double freq_hz;     ///< 0 leaves the radio as it is
+        pmt::pmt_t command; ///< for gr-uhd to carry out first, or nil
     };
 
     BurstConfig config_;

@@ -20,6 +20,10 @@ constexpr double reopening_pause_s = 1;
 constexpr double read_wait_s = 0.1;
 /// A clock that gains this much on the computer's at once has been set.
 constexpr double max_leap_s = 5;
+/// I or Q counts as clipped from here on: a radio's digital filters round off the ADC's limit.
+constexpr float clip_level = 0.95F;
+/// A smaller share of clipped samples is a click, which does little harm.
+constexpr double min_clipped_share = 1e-3;
 
 /// Without samples for this long, a radio has stalled. A simulated radio that pauses on purpose
 /// needs longer, which CHIRPHOP_STALL_S gives.
@@ -79,9 +83,34 @@ std::optional<Chunk> Radio::listen()
     }
     if (message->header.kind == Message::Kind::samples)
         return take(*message);
-    const std::lock_guard lock(mutex_);
-    tx_rate_hz_ = message->header.tuning.rate_hz;
+    take_news(*message);
     return std::nullopt;
+}
+
+void Radio::take_news(const Message& message)
+{
+    if (message.header.kind == Message::Kind::transmitter) {
+        const std::lock_guard lock(mutex_);
+        tx_rate_hz_ = message.header.tuning.rate_hz;
+    } else if (message.header.kind == Message::Kind::burst_failed) {
+        ++failed_downlinks_;
+        report_("a downlink was not sent: " + message.text);
+    } else if (notes_.insert(message.text).second) {
+        report_(message.text);
+    }
+}
+
+void Radio::check_level(const Message& message)
+{
+    int clipped = 0;
+    for (const Sample& sample : message.samples)
+        clipped += std::max(std::abs(sample.real()), std::abs(sample.imag())) >= clip_level ? 1 : 0;
+    const double each = static_cast<double>(message.samples.size()) / request_.inputs;
+    if (clipped <= min_clipped_share * each)
+        return;
+    if (clipped_s_ == 0)
+        report_("the radio's input clips, which hides weak frames: lower --gain");
+    clipped_s_ += each / tuning_.rate_hz;
 }
 
 Chunk Radio::take(Message& message)
@@ -99,6 +128,8 @@ Chunk Radio::take(Message& message)
         ++reopenings_;
         report_(request_.device + " works again");
     }
+    if (request_.kind() != "zmq") // a stream may have any scale
+        check_level(message);
 
     const std::lock_guard lock(mutex_);
     const double elapsed_s = seconds_since(arrival_);

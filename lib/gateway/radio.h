@@ -8,7 +8,9 @@
 
 #include "gateway/radio_process.h"
 
+#include <atomic>
 #include <mutex>
+#include <set>
 
 namespace gr::chirphop::gateway {
 
@@ -26,6 +28,7 @@ public:
     Tuning tuning() const override { return tuning_; }
 
     std::optional<std::int64_t> reopenings() const override { return reopenings_; }
+    double clipped_s() const override { return clipped_s_; }
 
     // Any thread may call these.
 
@@ -35,9 +38,13 @@ public:
     /// Throws std::runtime_error if the radio is not there.
     void send(const Downlink& downlink) const override;
 
+    std::int64_t failed_downlinks() const override { return failed_downlinks_; }
+
 private:
     std::optional<Chunk> listen();
     Chunk take(Message& message);
+    void take_news(const Message& message);
+    void check_level(const Message& message);
     void give_up(const std::string& reason);
 
     std::string program_;
@@ -47,6 +54,9 @@ private:
     Clock::time_point last_change_; ///< when the process started or ended
     std::string last_trouble_;
     std::int64_t reopenings_ = 0;
+    std::set<std::string> notes_; ///< each is reported once, however often the radio is opened
+    double clipped_s_ = 0;
+    std::atomic<std::int64_t> failed_downlinks_ = 0;
 
     mutable std::mutex mutex_; ///< for the rest, which only read() changes
     std::shared_ptr<RadioProcess> process_;

@@ -56,7 +56,8 @@ void for_each_field(Request& r, Visit visit)
     std::apply([&](auto&... field) { (visit(field), ...); },
                std::tie(r.device, r.rate_hz, r.center_hz, r.inputs, r.gain_db, r.antenna,
                         r.clock_source, r.time_source, r.publish, r.tx_freq_hz, r.tx_rate_hz,
-                        r.tx_gain_db, r.tx_antenna));
+                        r.tx_gain_db, r.tx_antenna, r.stage_gains, r.tx_stage_gains, r.analog_bw_hz,
+                        r.driver_settings));
 }
 
 template <typename Value>
@@ -85,6 +86,9 @@ void RadioRequest::check() const
             "a radio has 1 or 2 inputs, and a stream 1");
     require(!rate_hz || (*rate_hz >= 1e3 && *rate_hz <= 250e6),
             "the sample rate must be 1k to 250M");
+    require(!analog_bw_hz || *analog_bw_hz > 0, "the analog bandwidth must be positive, as in 2M");
+    require(driver_settings.empty() || kind() == "soapy",
+            "driver settings are for a soapy: device; UHD takes its own in --device");
 }
 
 std::string to_text(const RadioRequest& request)

@@ -4,6 +4,7 @@
 
 #include "gateway/tuning.h"
 
+#include <map>
 #include <string>
 
 namespace gr::chirphop::gateway {
@@ -13,6 +14,9 @@ namespace gr::chirphop::gateway {
 
 /// That process's end of the socket.
 constexpr int link_descriptor = 3;
+
+/// Gains in dB, by the driver's names for its amplifiers.
+using StageGains = std::map<std::string, double>;
 
 struct RadioRequest {
     std::string device; ///< uhd:ARGS, soapy:ARGS or zmq:ADDRESS
@@ -29,6 +33,10 @@ struct RadioRequest {
     double tx_rate_hz = 1e6;
     std::optional<double> tx_gain_db{};
     std::string tx_antenna{};
+    StageGains stage_gains{}; ///< set after the overall gain
+    StageGains tx_stage_gains{};
+    std::optional<double> analog_bw_hz{};
+    std::map<std::string, std::string> driver_settings{};
 
     std::string kind() const { return lower_case(device.substr(0, device.find(':'))); }
     std::string arguments() const { return device.substr(device.find(':') + 1); }
@@ -42,12 +50,14 @@ RadioRequest request_from(const std::string& text);
 
 struct Message {
     enum class Kind : std::int64_t {
-        request,     ///< to the radio, first: a RadioRequest
-        burst,       ///< to the radio: samples to send; a negative time is "at once"
-        transmitter, ///< from it: it can send, at this rate
-        samples,     ///< from it: each input's samples, one after the other
-        refusal,     ///< from it: the request is wrong
-        failure      ///< from it: the radio does not work
+        request,      ///< to the radio, first: a RadioRequest
+        burst,        ///< to the radio: samples to send; a negative time is "at once"
+        transmitter,  ///< from it: it can send, at this rate
+        samples,      ///< from it: each input's samples, one after the other
+        note,         ///< from it: a line for the user
+        burst_failed, ///< from it: why a burst did not leave whole
+        refusal,      ///< from it: the request is wrong
+        failure       ///< from it: the radio does not work
     };
 
     struct Header {

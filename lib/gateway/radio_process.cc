@@ -79,6 +79,21 @@ void RadioProcess::send(const Message::Header& burst, const Waveform& waveform,
         throw std::runtime_error("the radio does not take it");
 }
 
+void RadioProcess::flush(double seconds)
+{
+    shutdown(socket_, SHUT_WR);
+    while (await_message(socket_, seconds)) {
+        const std::optional<Message> message = receive_message(socket_);
+        if (!message && finish(seconds))
+            return;
+        if (!message)
+            break;
+        if (message->header.kind != Message::Kind::note)
+            throw std::runtime_error("the frame was not sent: " + message->text);
+    }
+    throw std::runtime_error("the radio did not finish sending");
+}
+
 bool RadioProcess::finish(double seconds)
 {
     if (process_ == 0)

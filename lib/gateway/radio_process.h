@@ -27,7 +27,11 @@ public:
     /// `burst.tuning` has the waveform's rate and the frequency to send on.
     void send(const Message::Header& burst, const Waveform& waveform, double amplitude) const;
 
-    /// Lets it send what it has, and end; kills it after this time. Returns whether it ended well.
+    /// Lets it send what it has, and waits up to this time for its end. Throws std::runtime_error
+    /// with the cause if a burst or the process has failed.
+    void flush(double seconds);
+
+    /// Lets it end; kills it after this time. Returns whether it ended well.
     bool finish(double seconds);
 
 private:

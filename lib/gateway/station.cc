@@ -50,7 +50,8 @@ struct Station::Impl {
                     {[&from] { return from.now_s(); },
                      [&from, ppm = config.listening.air.ppm](const Downlink& downlink) {
                          from.send(retuned(downlink, ppm));
-                     }},
+                     },
+                     [&from] { return from.failed_downlinks(); }},
                     config.report),
           ppm_estimate(config.listening),
           receiver(config.listening, [this](const Record& frame) { deliver(frame); })
@@ -121,6 +122,7 @@ StationStatus Station::status() const
     StationStatus status{impl_->receiver.status(),   impl_->undelivered,
                          impl_->source.reopenings(), {},
                          impl_->downlinks.status(),  impl_->ppm_estimate.suggestion()};
+    status.clipped_s = impl_->source.clipped_s();
     for (const Outlet& outlet : impl_->outlets)
         status.undelivered += outlet.dropped();
     for (const std::unique_ptr<Server>& server : impl_->servers)

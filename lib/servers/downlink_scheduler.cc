@@ -97,7 +97,9 @@ void DownlinkScheduler::count_malformed()
 DownlinkScheduler::Status DownlinkScheduler::status() const
 {
     const std::lock_guard lock(impl_->mutex);
-    return {impl_->status.sent, impl_->status.refused + impl_->queue.missed()};
+    const std::int64_t failed = impl_->radio.failed ? impl_->radio.failed() : 0;
+    return {impl_->status.sent - failed, impl_->status.refused + impl_->queue.missed() + failed,
+            failed};
 }
 
 } // namespace gr::chirphop::gateway

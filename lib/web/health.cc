@@ -19,11 +19,14 @@ const std::vector<Metric> gateway_metrics{
     {"overflows", "overflows_total", "Gaps in the radio's samples."},
     {"lost_s", "lost_seconds_total", "Signal that those gaps have lost."},
     {"noise_dbfs", "noise_dbfs", "The noise floor in 125 kHz."},
+    {"clipped_s", "clipped_seconds_total", "Signal that has reached the ADC's full scale."},
     {"undelivered", "undelivered_frames_total", "Frames that an output has lost."},
     {"reopenings", "radio_reopenings_total", "Times that the radio has come back."},
     {"servers", "servers", "Network servers that are configured."},
     {"servers_up", "servers_up", "Network servers that answer."},
-    {"downlinks_sent", "downlinks_total", "Downlinks that have been sent."},
+    // A counter must not fall, as downlinks_sent does when the radio reports a failure.
+    {"downlinks_given", "downlinks_total", "Downlinks that the radio has been given."},
+    {"downlinks_failed", "failed_downlinks_total", "Those of them that were late or broke off."},
     {"downlinks_refused", "refused_downlinks_total", "Downlinks that have not been sent."},
     {"nodes", "nodes", "Nodes in the page's table."}};
 
@@ -83,10 +86,13 @@ Record health_of(const gateway::StationStatus& status, const std::vector<std::st
     const std::vector<bool>& servers = status.servers_up;
     Record health{{"overflows", status.receiver.overflows},
                   {"lost_s", status.receiver.lost_s},
+                  {"clipped_s", status.clipped_s},
                   {"undelivered", status.undelivered},
                   {"servers", static_cast<std::int64_t>(servers.size())},
                   {"servers_up", std::int64_t{std::count(servers.begin(), servers.end(), true)}},
                   {"downlinks_sent", status.downlinks.sent},
+                  {"downlinks_given", status.downlinks.sent + status.downlinks.failed},
+                  {"downlinks_failed", status.downlinks.failed},
                   {"downlinks_refused", status.downlinks.refused}};
     if (status.receiver.noise_dbfs)
         health.set("noise_dbfs", std::round(10 * *status.receiver.noise_dbfs) / 10);

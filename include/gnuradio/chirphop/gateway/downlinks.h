@@ -50,6 +50,7 @@ public:
     struct Radio {
         std::function<std::optional<double>()> now_s; ///< on the radio's clock, if that runs
         std::function<void(const Downlink&)> send;    ///< throws if it cannot
+        std::function<std::int64_t()> failed{}; ///< how many it took, and then did not send whole
     };
 
     DownlinkScheduler(const DownlinkPolicy& policy, Radio radio, Report report);
@@ -66,6 +67,7 @@ public:
     struct Status {
         std::int64_t sent = 0;
         std::int64_t refused = 0; ///< or accepted, and then missed
+        std::int64_t failed = 0;  ///< of the refused: they counted as sent until the radio's report
     };
     Status status() const;
 

@@ -62,6 +62,9 @@ public:
     /// How often it has come back after a failure; nothing for a source that cannot.
     virtual std::optional<std::int64_t> reopenings() const { return std::nullopt; }
 
+    /// How much of its signal has reached the ADC's full scale.
+    virtual double clipped_s() const { return 0; }
+
     // For a source that can also transmit. Any thread may call these.
 
     /// The time on the clock of its chunks; nothing while that is unknown, and then nothing is
@@ -73,6 +76,9 @@ public:
     {
         throw std::runtime_error("this source cannot transmit");
     }
+
+    /// How many downlinks send() has taken that then were late or broke off.
+    virtual std::int64_t failed_downlinks() const { return 0; }
 };
 
 } // namespace gr::chirphop::gateway

@@ -49,6 +49,7 @@ struct StationStatus {
     DownlinkScheduler::Status downlinks;
     /// A value for AirConfig::ppm, if the frames' carriers show that it is worth changing.
     std::optional<double> suggested_ppm{};
+    double clipped_s = 0; ///< of signal that reached the ADC's full scale
 };
 
 /// All of a gateway that comes after its source: samples go in, frames reach every output and
