@@ -77,6 +77,7 @@ Options gateway_options()
         .value("time-source", "NAME", "the radio's pulse per second: external, gpsdo, ...")
         .value("publish", "ADDRESS",
                "serve the radio's samples by ZeroMQ, as on tcp://127.0.0.1:5555");
+    add_driver_options(options);
     add_listening_options(options);
     add_forwarding_options(options);
     add_output_options(options);
