@@ -58,6 +58,7 @@ public:
             time += static_cast<double>(hop.bits.size());
             dwells_.back().end = time + retune_time;
         }
+        dwells_.back().end = time; // no guard bit follows the last hop
     }
 
     std::int64_t size() const { return sample_at(dwells_.back().end); }
