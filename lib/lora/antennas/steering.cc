@@ -53,6 +53,7 @@ dsp::PerAntenna strongest_beam(const std::vector<dsp::PerAntenna>& chirps,
 {
     std::vector<dsp::PerAntenna> whitened;
     std::vector<double> energies;
+    energies.reserve(chirps.size());
     for (const dsp::PerAntenna& chirp : chirps)
         energies.push_back(dsp::energy_of(whitened.emplace_back(whitener.whiten(chirp))));
     const double ceiling = max_energy_over_median * dsp::median(energies);
