@@ -22,62 +22,64 @@ const char* readable(const std::string& path)
 
 } // namespace
 
+void use_credentials(SSL_CTX* context, const std::string& ca, const std::string& cert,
+                     const std::string& key)
+{
+    SSL_CTX_set_min_proto_version(context, TLS1_2_VERSION);
+    SSL_CTX_set_verify(context, SSL_VERIFY_PEER, nullptr);
+    if (ca.empty())
+        SSL_CTX_set_default_verify_paths(context);
+    else
+        require(SSL_CTX_load_verify_file(context, readable(ca)) == 1,
+                "{} holds no authority's certificate: name a PEM file", ca);
+    if (cert.empty() && key.empty())
+        return;
+    require(!cert.empty() && !key.empty(), "a client certificate goes with its key: give both");
+    // Otherwise OpenSSL asks for a passphrase on the terminal.
+    SSL_CTX_set_default_passwd_cb(context, [](char*, int, int, void*) { return -1; });
+    require(SSL_CTX_use_certificate_chain_file(context, readable(cert)) == 1,
+            "{} holds no certificate: name a PEM file", cert);
+    require(SSL_CTX_use_PrivateKey_file(context, readable(key), SSL_FILETYPE_PEM) == 1 &&
+                SSL_CTX_check_private_key(context) == 1,
+            "{} is not the key of {}: name its PEM file, without a passphrase", key, cert);
+}
+
+bool expect_host(X509_VERIFY_PARAM* checks, const std::string& host)
+{
+    X509_VERIFY_PARAM_set_hostflags(checks, X509_CHECK_FLAG_NO_PARTIAL_WILDCARDS);
+    return X509_VERIFY_PARAM_set1_ip_asc(checks, host.c_str()) == 1 ||
+           X509_VERIFY_PARAM_set1_host(checks, host.data(), host.size()) == 1;
+}
+
+std::string refusal_for(long verdict, const std::string& host)
+{
+    if (verdict == X509_V_OK)
+        return "";
+    if (verdict == X509_V_ERR_HOSTNAME_MISMATCH || verdict == X509_V_ERR_IP_ADDRESS_MISMATCH)
+        return fmt::format("its certificate is not for {}: use the name that it is for", host);
+    return fmt::format(
+        "its certificate is not trusted ({}): check the authority's file and this computer's clock",
+        X509_verify_cert_error_string(verdict));
+}
+
 TlsClient::TlsClient(std::string host, const std::string& ca, const std::string& cert,
                      const std::string& key)
     : host_(std::move(host)), context_(SSL_CTX_new(TLS_client_method()), SSL_CTX_free)
 {
     if (!context_)
         throw std::runtime_error("OpenSSL cannot start: check its configuration file");
-    SSL_CTX_set_min_proto_version(context(), TLS1_2_VERSION);
-    trust(ca);
-    if (!cert.empty() || !key.empty())
-        identify(cert, key);
+    use_credentials(context(), ca, cert, key);
+    require(expect_host(SSL_CTX_get0_param(context()), host_), "'{}' is not a host's name", host_);
     SSL_CTX_set_app_data(context(), this);
     // The library that owns a connection may have freed it by the time that it reports a failure.
     SSL_CTX_set_info_callback(context(), [](const SSL* connection, int event, int /*value*/) {
-        if ((event & SSL_CB_ALERT) != 0)
-            static_cast<TlsClient*>(SSL_CTX_get_app_data(SSL_get_SSL_CTX(connection)))
-                ->note_verdict(SSL_get_verify_result(connection));
+        auto* self = static_cast<TlsClient*>(SSL_CTX_get_app_data(SSL_get_SSL_CTX(connection)));
+        const long verdict = SSL_get_verify_result(connection);
+        if ((event & SSL_CB_ALERT) != 0 && verdict != X509_V_OK)
+            self->refusal_ = refusal_for(verdict, self->host_);
     });
 }
 
 std::string TlsClient::take_refusal() { return std::exchange(refusal_, ""); }
-
-void TlsClient::trust(const std::string& ca)
-{
-    SSL_CTX_set_verify(context(), SSL_VERIFY_PEER, nullptr);
-    if (ca.empty())
-        SSL_CTX_set_default_verify_paths(context());
-    else
-        require(SSL_CTX_load_verify_file(context(), readable(ca)) == 1,
-                "{} holds no authority's certificate: name a PEM file", ca);
-    X509_VERIFY_PARAM* checks = SSL_CTX_get0_param(context());
-    X509_VERIFY_PARAM_set_hostflags(checks, X509_CHECK_FLAG_NO_PARTIAL_WILDCARDS);
-    require(X509_VERIFY_PARAM_set1_ip_asc(checks, host_.c_str()) == 1 ||
-                X509_VERIFY_PARAM_set1_host(checks, host_.data(), host_.size()) == 1,
-            "'{}' is not a host's name", host_);
-}
-
-void TlsClient::identify(const std::string& cert, const std::string& key)
-{
-    require(!cert.empty() && !key.empty(), "a client certificate goes with its key: give both");
-    // Otherwise OpenSSL asks for a passphrase on the terminal.
-    SSL_CTX_set_default_passwd_cb(context(), [](char*, int, int, void*) { return -1; });
-    require(SSL_CTX_use_certificate_chain_file(context(), readable(cert)) == 1,
-            "{} holds no certificate: name a PEM file", cert);
-    require(SSL_CTX_use_PrivateKey_file(context(), readable(key), SSL_FILETYPE_PEM) == 1 &&
-                SSL_CTX_check_private_key(context()) == 1,
-            "{} is not the key of {}: name its PEM file, without a passphrase", key, cert);
-}
-
-void TlsClient::note_verdict(long verdict)
-{
-    if (verdict == X509_V_ERR_HOSTNAME_MISMATCH || verdict == X509_V_ERR_IP_ADDRESS_MISMATCH)
-        refusal_ = fmt::format("its certificate is not for {}: use the name that it is for", host_);
-    else if (verdict != X509_V_OK)
-        refusal_ = fmt::format("its certificate is not trusted ({}): check the authority's file "
-                               "and this computer's clock",
-                               X509_verify_cert_error_string(verdict));
-}
 
 } // namespace gr::chirphop

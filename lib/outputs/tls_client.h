@@ -9,6 +9,16 @@
 
 namespace gr::chirphop {
 
+/// Asks for TLS 1.2 or later and a verified certificate. The arguments are those of TlsClient.
+void use_credentials(SSL_CTX* context, const std::string& ca, const std::string& cert,
+                     const std::string& key);
+
+/// The certificate must be for this name or address. Returns false if it is neither.
+bool expect_host(X509_VERIFY_PARAM* checks, const std::string& host);
+
+/// OpenSSL's verdict on a certificate, with the fix; empty if it is good.
+std::string refusal_for(long verdict, const std::string& host);
+
 /// OpenSSL's settings for connections to one host: TLS 1.2 or later, with the certificate and the
 /// host name verified. Use it from one thread at a time.
 class TlsClient
@@ -29,10 +39,6 @@ public:
     std::string take_refusal();
 
 private:
-    void trust(const std::string& ca);
-    void identify(const std::string& cert, const std::string& key);
-    void note_verdict(long verdict);
-
     std::string host_;
     std::unique_ptr<SSL_CTX, void (*)(SSL_CTX*)> context_;
     std::string refusal_;
