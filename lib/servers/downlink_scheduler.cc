@@ -7,6 +7,7 @@
 #include <condition_variable>
 #include <mutex>
 #include <thread>
+#include <utility>
 
 namespace gr::chirphop::gateway {
 namespace {
@@ -25,6 +26,9 @@ struct DownlinkScheduler::Impl {
     std::condition_variable changed{};
     DownlinkQueue queue{policy};
     Status status{};
+    std::optional<Downlink>
+        on_air{}; ///< the last that the radio has taken, if its server waits to hear of it
+    std::int64_t earlier_failures = 0; ///< the radio's, before it took that one
     bool is_closing = false;
     std::thread thread{};
 
@@ -33,23 +37,37 @@ struct DownlinkScheduler::Impl {
         std::unique_lock lock(mutex);
         while (!is_closing) {
             const std::optional<double> now_s = radio.now_s();
+            if (on_air && (!now_s || *now_s >= on_air->end_s))
+                confirm(now_s.has_value());
             if (std::optional<Downlink> due = now_s ? queue.take_due(*now_s) : std::nullopt)
                 send(*due, lock);
-            else if (queue.is_empty())
+            else if (queue.is_empty() && !on_air)
                 changed.wait(lock);
             else
                 changed.wait_for(lock, tick);
         }
     }
 
+    std::int64_t failures() const { return radio.failed ? radio.failed() : 0; }
+
+    void confirm(bool has_radio)
+    {
+        const std::optional<Downlink> sent = std::exchange(on_air, std::nullopt);
+        if (sent && has_radio && failures() == earlier_failures)
+            sent->request.when_sent(sent->time_s + policy.delay_s);
+    }
+
     void send(Downlink& downlink, std::unique_lock<std::mutex>& lock)
     {
         downlink.time_s -= policy.delay_s;
         ++status.sent;
+        earlier_failures = failures();
         lock.unlock();
         try {
             radio.send(downlink);
             lock.lock();
+            if (downlink.request.when_sent)
+                on_air = std::move(downlink);
         } catch (const std::exception& error) { // a second try would be too late
             report(std::string("cannot send a downlink: ") + error.what());
             lock.lock();
@@ -81,8 +99,16 @@ bool DownlinkScheduler::may_transmit() const { return impl_->policy.band.high_hz
 
 DownlinkVerdict DownlinkScheduler::request(DownlinkRequest request)
 {
+    return request_any({std::move(request)});
+}
+
+DownlinkVerdict DownlinkScheduler::request_any(std::vector<DownlinkRequest> choices)
+{
     const std::lock_guard lock(impl_->mutex);
-    const DownlinkVerdict verdict = impl_->queue.add(std::move(request), now_s());
+    DownlinkVerdict verdict{Refusal::frequency};
+    for (auto choice = choices.begin(); choice != choices.end() && verdict.refusal != Refusal::none;
+         ++choice)
+        verdict = impl_->queue.add(std::move(*choice), now_s());
     impl_->status.refused += verdict.refusal != Refusal::none ? 1 : 0;
     impl_->changed.notify_one();
     return verdict;
@@ -97,7 +123,7 @@ void DownlinkScheduler::count_malformed()
 DownlinkScheduler::Status DownlinkScheduler::status() const
 {
     const std::lock_guard lock(impl_->mutex);
-    const std::int64_t failed = impl_->radio.failed ? impl_->radio.failed() : 0;
+    const std::int64_t failed = impl_->failures();
     return {impl_->status.sent - failed, impl_->status.refused + impl_->queue.missed() + failed,
             failed};
 }

@@ -16,6 +16,9 @@ struct DownlinkRequest {
     std::optional<double> power_dbm{};
     Transmitter transmitter{};
     Bytes payload{};
+    /// Is told the frame's start, on the scheduler's thread, once its time is over and the radio
+    /// has reported no failure. May be null.
+    std::function<void(double time_s)> when_sent{};
 };
 
 /// A request that has been accepted.
@@ -60,6 +63,8 @@ public:
     bool may_transmit() const;
 
     DownlinkVerdict request(DownlinkRequest request);
+    /// Takes the first of these that it can, as for RX1 and RX2. A refusal is that of the last.
+    DownlinkVerdict request_any(std::vector<DownlinkRequest> choices);
     /// Counts a request that its server could not read.
     void count_malformed();
 
