@@ -41,6 +41,8 @@ public:
         };
         const auto send = [this](const Downlink& downlink) {
             Record about = downlink.request.transmitter.tx_keys;
+            if (!about.has("tx_sf"))
+                throw std::runtime_error("this block gives only LoRa downlinks");
             about.update({{"tx_time", downlink.time_s}, {"tx_freq_hz", downlink.request.freq_hz}});
             const Bytes& payload = downlink.request.payload;
             message_port_pub(port_, make_pdu(about, pmt::init_u8vector(payload.size(), payload)));
