@@ -140,7 +140,7 @@ class Decode(support.TestCase):
                 ("--center", *good, "--freq", "868.1M,868.3M"), ("5 to 12", *good, "--sf", "13"),
                 ("--length", *good, "--implicit", "--long-interleaver"),
                 ("--help", *good, "--fast"),
-                ("0x34", *good, "--sync-word", "0x3444"), ("lora", *good, "--modem", "fsk"),
+                ("0x34", *good, "--sync-word", "0x3444"), ("lora", *good, "--modem", "ook"),
                 ("out of range", *good, "--rate", "1e12"), ("in Hz", *good, "--bw", "125"),
                 ("needs 2", "decode", self.write("mono.wav", wav(channels=1))),
                 ("damaged", "decode", self.write("cut.wav", wav()[:30])),

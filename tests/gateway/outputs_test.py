@@ -159,7 +159,7 @@ class Downlinks(live_support.TestCase):
                      server.datagram(txpk(imme=True, datr="SF99BW\x1b"))):
             server.socket.sendto(junk, server.gateway)
         self.assertEqual(server.ask(txpk(b"at once", imme=True, powe=27, datr="SF9BW500")),
-                         {"warn": "TX_POWER", "value": 14})
+                         {"error": "NONE", "warn": "TX_POWER", "value": 14})
 
         gateway.wait_for(lambda: self.events("burst"))
         self.hold_at(then / 1e6 + 1.8)
