@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/gateway/dashboard.h>
 #include <gnuradio/chirphop/gateway/replay.h>
 #include <gnuradio/chirphop/listening.h>
+#include <gnuradio/chirphop/protocol_reader.h>
 
 #include "core/input_check.h"
 #include "core/require.h"
@@ -17,9 +18,12 @@
 
 #include <atomic>
 #include <csignal>
+#include <thread>
 
 namespace gr::chirphop::app {
 namespace {
+
+constexpr double usual_status_s = 30;
 
 std::atomic<bool> is_stopping = false;
 
@@ -60,7 +64,7 @@ Options gateway_options()
 {
     Options options(
         "gateway",
-        "--device ARGS | --replay FILE  --plan NAME | --freq HZ [OPTIONS]\n\n"
+        "--device ARGS | --replay FILE  --plan NAME | --freq HZ | --station URI [OPTIONS]\n\n"
         "Receives until it is stopped, and forwards to a network server if one is named.");
     options.group("Source")
         .value("device", "KIND:ARGS",
@@ -133,22 +137,12 @@ Listening announce_listening(const gateway::Tuning& tuning, int inputs, const Op
     return listening;
 }
 
-} // namespace
-
-void run_gateway(const Words& words)
+/// Until the source ends or a signal comes; or until a server has sent other channels, and it then
+/// returns true.
+bool receive(const Options& options, Forwarding& forwarding, const std::vector<Protocol>& protocols,
+             std::optional<gateway::Dashboard>& dashboard)
 {
-    Options options = gateway_options();
-    if (!options.parse(words))
-        return;
-    require(options.has("device") != options.has("replay"),
-            "give one source: --device, as in uhd:type=b200, or --replay FILE");
-    const double status_s = options.number("status").value_or(30);
-    require(status_s >= 0, "--status must not be negative");
-    gateway::StationConfig config = forwarding_from(options);
-    const std::vector<Protocol> protocols = protocols_for(options);
-    std::optional<gateway::Dashboard> dashboard;
-    if (const std::optional<std::string> address = options.text("web"))
-        say("the page is at " + dashboard.emplace(*address).url());
+    gateway::StationConfig config = forwarding.station_config();
     const std::optional<std::string> replay = options.text("replay");
     const std::unique_ptr<gateway::Source> source =
         replay ? open_replay(options, *replay) : open_radio(options, config.downlinks.band);
@@ -156,10 +150,13 @@ void run_gateway(const Words& words)
 
     std::optional<gateway::Station> station;
     StatusLine status_line;
+    const double status_s = options.number("status").value_or(usual_status_s);
     Interval status_interval(status_s);
     Interval page_interval(gateway::Dashboard::update_interval_s);
     const auto is_unread = [&] { return config.servers.empty() && are_all_closed(config.outputs); };
-    while (!is_stopping && !source->has_ended() && !is_unread()) {
+    bool has_new_plan = false;
+    for (; !is_stopping && !source->has_ended() && !is_unread() && !has_new_plan;
+         has_new_plan = forwarding.follow_server()) {
         std::optional<gateway::Chunk> chunk = source->read();
         if (chunk && !station) {
             config.listening = announce_listening(source->tuning(),
@@ -175,7 +172,6 @@ void run_gateway(const Words& words)
             continue;
         if (chunk)
             station->push(std::move(*chunk));
-
         if (status_s > 0 && status_interval.has_passed())
             say(status_line.text(station->status()));
         if (dashboard && page_interval.has_passed())
@@ -186,6 +182,38 @@ void run_gateway(const Words& words)
     say(station ? status_line.text(station->status()) : "no samples came");
     if (is_unread())
         end_by_broken_pipe();
+    return has_new_plan && !is_stopping;
+}
+
+void await_plan(const Options& options, Forwarding& forwarding)
+{
+    if (options.has("device"))
+        radio_request_from(options).check();
+    catch_signals();
+    while (!is_stopping && !forwarding.follow_server())
+        std::this_thread::sleep_for(std::chrono::milliseconds(50));
+}
+
+} // namespace
+
+void run_gateway(const Words& words)
+{
+    Options options = gateway_options();
+    if (!options.parse(words))
+        return;
+    require(options.has("device") != options.has("replay"),
+            "give one source: --device, as in uhd:type=b200, or --replay FILE");
+    require(options.number("status").value_or(0) >= 0, "--status must not be negative");
+    Forwarding forwarding(options);
+    const std::vector<Protocol> protocols =
+        forwarding.lacks_plan() ? protocols_from(options, "lorawan") : protocols_for(options);
+    std::optional<gateway::Dashboard> dashboard;
+    if (const std::optional<std::string> address = options.text("web"))
+        say("the page is at " + dashboard.emplace(*address).url());
+    if (forwarding.lacks_plan())
+        await_plan(options, forwarding);
+    while (!is_stopping && receive(options, forwarding, protocols, dashboard))
+        say("the server has changed the channels");
 }
 
 } // namespace gr::chirphop::app

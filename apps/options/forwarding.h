@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/gateway/basics_station.h>
 #include <gnuradio/chirphop/gateway/station.h>
 
 #include "options/options.h"
@@ -10,8 +11,26 @@ namespace gr::chirphop::app {
 
 void add_forwarding_options(Options& options);
 
-/// A station with the servers and the limits on downlinks that the options give, and nothing else
-/// yet.
-gateway::StationConfig forwarding_from(const Options& options);
+/// The network servers that the options name.
+class Forwarding
+{
+public:
+    /// A Basics Station server is connected to at once. `options` must outlive it.
+    explicit Forwarding(Options& options);
+
+    /// Whether the channels are to come from a server, and have not yet.
+    bool lacks_plan() const;
+
+    /// If the channels are a server's and it has sent new ones, this makes them the options' plan.
+    bool follow_server();
+
+    /// With the servers and the limits on downlinks, and nothing else yet.
+    gateway::StationConfig station_config();
+
+private:
+    Options& options_;
+    bool has_own_channels_;
+    std::optional<gateway::BasicsStation> basics_station_;
+};
 
 } // namespace gr::chirphop::app

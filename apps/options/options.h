@@ -36,6 +36,9 @@ public:
     /// Also reads the file that `--config` names. Returns false if it has printed the help instead.
     bool parse(const Words& words);
 
+    /// Gives an option this value in place of any other.
+    void replace(const std::string& name, const std::string& value) { values_[name] = {value}; }
+
     /// The one that `--modem` names.
     const Modem& modem() const;
 

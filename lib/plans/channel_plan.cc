@@ -165,6 +165,8 @@ ChannelPlan parse_plan(const std::string& text, const std::string& section)
 
 ChannelPlan load_plan(const std::string& name)
 {
+    if (name.find('\n') != std::string::npos)
+        return parse_plan(name);
     for (const KeyValue& setting : parse_key_values(builtin_plans))
         if (is_named(setting, name))
             return parse_plan(builtin_plans, name);

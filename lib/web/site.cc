@@ -56,6 +56,7 @@ std::string list_as_json(const char* key, std::vector<Record> records)
 
 void Site::start(const Listening& listening)
 {
+    *this = {};
     started_unix_s_ = unix_time_now();
     tuning_ = {listening.rate_hz, listening.center_hz};
     for (const ModemConfig& modem : listening.modems)

@@ -36,6 +36,7 @@ CHIRPHOP_API ChannelPlan parse_plan(const std::string& text, const std::string& 
 /// A built-in plan by its name in any letter case, or else a file. Meshtastic-REGION-PRESET may end
 /// in
 /// `:NAME`, for the slot of a primary channel with that name, or in `@SLOT`.
+/// A name with line ends in it is taken as the text of a plan file.
 CHIRPHOP_API ChannelPlan load_plan(const std::string& name);
 
 CHIRPHOP_API std::vector<std::string> builtin_plan_names();

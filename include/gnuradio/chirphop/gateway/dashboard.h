@@ -20,7 +20,8 @@ public:
 
     std::string url() const;
 
-    /// For the Station that has this Listening, which must not outlive the dashboard. Call it once.
+    /// For the Station that has this Listening, which must not outlive the dashboard. The page then
+    /// starts afresh.
     Output output_for(const Listening& listening);
 
     void update(StationStatus status);
