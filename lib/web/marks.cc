@@ -21,7 +21,8 @@ bool is_same(const gateway::Span& a, const gateway::Span& b)
 
 void Marks::update(const std::vector<gateway::ModemStatus>& modems)
 {
-    for (std::size_t modem = 0; modem < std::min(modems.size(), last_.size()); ++modem) {
+    last_.resize(modems.size());
+    for (std::size_t modem = 0; modem < modems.size(); ++modem) {
         const std::vector<gateway::ChannelInterference>& earlier = last_[modem].channels;
         for (const gateway::ChannelInterference& now : modems[modem].channels) {
             // Two channels may lie at one place, one for each chirp direction. They keep their
@@ -33,9 +34,8 @@ void Marks::update(const std::vector<gateway::ModemStatus>& modems)
             const auto before = std::find_if(earlier.begin(), earlier.end(), [&](const auto& each) {
                 return is_here(each) && twins-- == 0;
             });
-            if (before != earlier.end())
-                compare(now, before->removed, last_[modem].decoded_until_s,
-                        modems[modem].decoded_until_s);
+            compare(now, before == earlier.end() ? Interference{} : before->removed,
+                    last_[modem].decoded_until_s, modems[modem].decoded_until_s);
         }
     }
     last_ = modems;

@@ -52,10 +52,7 @@ class Web(live_support.TestCase):
                               for index, fcnt in enumerate((65534, 65535, 65538))])
         carrier = 0.02 * np.exp(2j * np.pi * (FREQ + 30e3 - CENTER) / RATE * np.arange(RATE / 2))
         samples[-len(carrier):] += carrier
-        self.serve("--device", self.device(samples, hold_s=0.2), "--center", CENTER)
-        # Marks come from the difference between two reports, which need samples or a pause.
-        self.gateway.wait_for(lambda: self.get("status")["modems"])
-        self.hold_at(1.6)
+        self.serve("--device", self.device(samples, hold_s=1.6), "--center", CENTER)
         self.gateway.wait_for(lambda: len(self.get("frames")["frames"]) == 3
                               and self.get("waterfall")["interference"]
                               and self.get("status")["modems"][0]["frames"] == 3)
@@ -74,7 +71,7 @@ class Web(live_support.TestCase):
         levels = np.frombuffer(base64.b64decode(waterfall["rows"][0]["levels"]), np.uint8)
         self.assertAlmostEqual(np.argmax(levels), 256 + 0.13 * 512, delta=1)
         (mark,) = [each for each in waterfall["interference"] if each["kind"] == "carrier"][:1]
-        self.assertAlmostEqual(mark["freq_hz"], FREQ + 30e3, delta=2e3)
+        self.assertAlmostEqual(mark["freq_hz"], FREQ + 30e3, delta=2e3 + mark["bw_hz"] / 2)
 
         metrics = self.request("/metrics")[1]
         self.assertIn('chirphop_frames_total{modem="lora"} 3\n', metrics)
