@@ -172,7 +172,8 @@ private:
 
     void push_statistics()
     {
-        const std::int64_t sent = gateway_.downlinks.status().sent;
+        // The count falls when the radio reports a failure afterwards.
+        const std::int64_t sent = std::max(reported_sent_, gateway_.downlinks.status().sent);
         statistics_.sent = sent - std::exchange(reported_sent_, sent);
         push(stat_json(std::exchange(statistics_, {}), unix_time_now()));
     }
