@@ -75,7 +75,7 @@ Options gateway_options()
                "the recording's (default: from its metadata or name)")
         .value("rate", "HZ", "sample rate (default: chosen for the channels, or the source's)")
         .value("center", "HZ", "centre frequency (default: likewise)")
-        .value("gain", "DB", "default: 60 % of the radio's range")
+        .value("gain", "DB", "or STAGE=DB,... (default: to suit the radio)")
         .value("antenna", "NAME", "as in RX2")
         .value("inputs", "1|2", "2 combines both inputs of a B210, against fading and interference")
         .value("time-source", "NAME", "the radio's pulse per second: external, gpsdo, ...")
@@ -93,7 +93,8 @@ Options gateway_options()
 
 std::unique_ptr<gateway::Source> open_replay(const Options& options, const std::string& path)
 {
-    for (const char* name : {"gain", "antenna", "inputs", "publish", "clock-source", "time-source"})
+    for (const char* name : {"gain", "antenna", "inputs", "publish", "clock-source", "time-source",
+                             "analog-bw", "driver-setting"})
         require(!options.has(name), "--{} is for a --device", name);
     const Metadata given = metadata_from(options);
     Recording recording(path, given);
