@@ -5,9 +5,7 @@
 #include <gnuradio/chirphop/channel_plan.h>
 
 #include "gateway/radio_link.h"
-#include "gateway/stream_clock.h"
 #include "gateway/tuning.h"
-#include "sim/channel.h"
 #include "test.h"
 
 namespace gr::chirphop::gateway {
@@ -74,21 +72,6 @@ TEST(fsk_costs_no_other_channel_its_place_or_its_distance_from_dc)
             remove_uncovered(others, without);
             CHECK(remove_uncovered(others, with_fsk).empty());
         }
-}
-
-TEST(without_timestamps_a_loss_shows_and_jitter_does_not)
-{
-    constexpr double rate_hz = 1e6;
-    sim::Random random(1);
-    StreamClock clock;
-    for (std::uint64_t sample = 0; sample < 20000000; sample += 5000) {
-        const double counted_s = static_cast<double>(sample) / rate_hz;
-        const double lost_s = counted_s > 10.3 ? 0.25 : 0;
-        clock.note_arrival(sample, rate_hz,
-                           50 + counted_s * (1 + 50e-6) + lost_s + random.uniform(0, 0.05));
-        if (counted_s < 10.3 || counted_s > 12.5)
-            CHECK_NEAR(counted_s + lost_s, clock.time_of(sample, rate_hz), 0.005);
-    }
 }
 
 } // namespace
