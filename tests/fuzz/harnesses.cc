@@ -11,11 +11,13 @@
 #include "outputs/frame_text.h"
 #include "recordings/metadata.h"
 #include "recordings/sigmf_archive.h"
+#include "servers/basics/messages.h"
 #include "servers/downlink_queue.h"
 #include "servers/semtech.h"
 #include "text/file.h"
 #include "text/text.h"
 
+#include <nlohmann/json.hpp>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -96,6 +98,24 @@ Harness reading(const std::string& protocol)
     return [protocol](const std::string& input) { read_payload(protocol, input); };
 }
 
+/// A line with a router_config, and a line with a dnmsg.
+void take_station_messages(const std::string& input)
+{
+    using namespace gateway;
+    const std::size_t end = std::min(input.find('\n'), input.size());
+    try {
+        const basics::RouterConfig config(parse_message(input.substr(0, end)));
+        DownlinkQueue queue({{0, 1e9}, 14});
+        for (const basics::Window& window :
+             basics::windows_in(parse_message(input.substr(end)), config, {1}, 10)) {
+            queue.add(window.request, 10);
+            window.confirmation(11);
+        }
+    } catch (const nlohmann::json::exception& error) {
+        throw std::invalid_argument(error.what());
+    }
+}
+
 void take_downlink(const std::string& input)
 {
     gateway::DownlinkQueue queue({{0, 1e9}, 14});
@@ -147,6 +167,7 @@ const std::map<std::string, Harness>& harnesses()
                                                     {"archive", read_archive},
                                                     {"detached", read_detached_header},
                                                     {"keys", read_keys},
+                                                    {"station", take_station_messages},
                                                     {"lorawan", reading("lorawan")},
                                                     {"meshtastic", reading("meshtastic")},
                                                     {"meshcore", reading("meshcore")},
