@@ -213,8 +213,17 @@ void run_gateway(const Words& words)
         say("the page is at " + dashboard.emplace(*address).url());
     if (forwarding.lacks_plan())
         await_plan(options, forwarding);
-    while (!is_stopping && receive(options, forwarding, protocols, dashboard))
-        say("the server has changed the channels");
+    while (!is_stopping) {
+        try {
+            if (!receive(options, forwarding, protocols, dashboard))
+                return;
+            say("the server has changed the channels");
+        } catch (const std::invalid_argument& error) {
+            if (!forwarding.restore_plan())
+                throw;
+            say(std::string("keeping the earlier channels, since ") + error.what());
+        }
+    }
 }
 
 } // namespace gr::chirphop::app

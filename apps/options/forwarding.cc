@@ -10,6 +10,7 @@
 #include "options/radio_options.h"
 
 #include <fmt/format.h>
+#include <utility>
 
 namespace gr::chirphop::app {
 namespace {
@@ -100,8 +101,17 @@ bool Forwarding::follow_server()
         say("the server names no channels: set them there, or give --plan");
         return false;
     }
+    earlier_plan_ = options_.text("plan");
     options_.replace("plan", fmt::format("{}\n", fmt::join(lines_of(*plan), "\n")));
     return true;
+}
+
+bool Forwarding::restore_plan()
+{
+    const std::optional<std::string> plan = std::exchange(earlier_plan_, std::nullopt);
+    if (plan)
+        options_.replace("plan", *plan);
+    return plan.has_value();
 }
 
 gateway::StationConfig Forwarding::station_config()

@@ -24,12 +24,16 @@ public:
     /// If the channels are a server's and it has sent new ones, this makes them the options' plan.
     bool follow_server();
 
+    /// Goes back to the server's channels before the last ones. Returns false if there were none.
+    bool restore_plan();
+
     /// With the servers and the limits on downlinks, and nothing else yet.
     gateway::StationConfig station_config();
 
 private:
     Options& options_;
     bool has_own_channels_;
+    std::optional<std::string> earlier_plan_;
     std::optional<gateway::BasicsStation> basics_station_;
 };
 

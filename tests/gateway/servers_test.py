@@ -213,6 +213,15 @@ class Station(live_support.TestCase):
         self.assertEqual(self.uplink(server, 1)["Freq"], FREQ)
         self.assertEqual((len(server.received("updf")), len(self.events("open"))), (1, 2))
 
+    def test_channels_that_cannot_be_heard_leave_the_earlier_ones(self):
+        server = StationServer(self)
+        self.listen(server)
+        self.wait_for_log("forwarding")
+        server.send(router_config(433_000_000))
+        self.wait_for_log("keeping the earlier channels")
+        self.wait_for_log("forwarding", 2)
+        self.assertEqual(self.uplink(server, 0)["Freq"], FREQ)
+
 
 if __name__ == "__main__":
     support.main()

@@ -5,6 +5,7 @@
 #include "core/require.h"
 #include "lora/modem.h"
 #include "plans/concentrator.h"
+#include "plans/limits.h"
 #include "protocols/lorawan/packet.h"
 #include "protocols/lorawan/reader.h"
 #include "text/text.h"
@@ -220,6 +221,9 @@ RouterConfig::RouterConfig(const Json& message)
         plan.transmit = {
             static_cast<double>(whole_number(band.at(0), 0, max_freq_hz, "freq_range")),
             static_cast<double>(whole_number(band.at(1), 0, max_freq_hz, "freq_range"))};
+    require(!plan.transmit || (plan.transmit->low_hz >= min_carrier_hz &&
+                               plan.transmit->low_hz < plan.transmit->high_hz),
+            "freq_range is no band");
     const Json concentrators =
         list_in(message, message.contains("sx1302_conf") ? "sx1302_conf" : "sx1301_conf");
     require(concentrators.size() <= max_concentrators, "it has more than {} concentrators",
