@@ -63,24 +63,22 @@ public:
     {
     }
 
-    /// The sums are in the steps of Powers.
-    template <typename Sum>
-    void add(const std::vector<Sum>& sums, int plane, double slope)
+    /// A step of the sums is worth `unit` times the noise.
+    void add(const Powers& sums, int plane, double slope, float unit = 1 / steps_per_power)
     {
         // Few sums pass, so they are tested in groups first.
         constexpr int group = 32;
-        const auto limit = static_cast<int>(min_power_ * steps_per_power);
+        const auto limit = static_cast<int>(min_power_ / unit);
         for (int first = 0; first < static_cast<int>(sums.size()); first += group) {
-            Sum greatest = 0;
+            std::int16_t greatest = 0;
 #pragma omp simd reduction(max : greatest)
             for (int cell = first; cell < first + group; ++cell)
-                greatest = std::max(greatest, Sum{sums[cell]});
+                greatest = std::max(greatest, std::int16_t{sums[cell]});
             if (greatest <= limit)
                 continue;
             for (int cell = first; cell < first + group; ++cell)
                 if (sums[cell] > limit)
-                    best_.push_back(
-                        {static_cast<float>(sums[cell]) / steps_per_power, plane, cell, slope});
+                    best_.push_back({static_cast<float>(sums[cell]) * unit, plane, cell, slope});
         }
         if (best_.size() > 2 * size_)
             trim();
@@ -250,6 +248,18 @@ void for_each_slope(const Accumulator& input, int windows, Visit visit)
             visit(plane, static_cast<double>(slope_index) / windows);
 }
 
+/// total += sums / Divisor, rounded. A constant divisor keeps the work in 16-bit lanes.
+template <int Divisor>
+void add_coarser(Powers& total, const Powers& sums)
+{
+    total.resize(sums.size());
+    std::transform(sums.begin(), sums.end(), total.begin(), total.begin(),
+                   [](std::int16_t sum, std::int16_t before) {
+                       return static_cast<std::int16_t>(
+                           before + static_cast<std::uint16_t>(sum + Divisor / 2) / Divisor);
+                   });
+}
+
 bool is_weaker(const Candidate& a, const Candidate& b) { return a.score < b.score; }
 
 } // namespace
@@ -296,18 +306,19 @@ std::vector<Candidate> Detector::evaluate(int windows)
     std::vector<Shortlist> own(inputs_.size(), {size, windows, screening_sigmas});
     Shortlist shared(one_clock_effort * size, windows * static_cast<int>(live.size()),
                      one_clock_screening_sigmas);
-    std::vector<int> total;
+    // The sum over the inputs takes coarser steps, so that it fits the same integers.
+    const int divisor = live.size() <= 2 ? 2 : live.size() <= 4 ? 4 : 8;
+    const auto add = divisor == 2 ? add_coarser<2> : divisor == 4 ? add_coarser<4> : add_coarser<8>;
+    Powers total;
     for_each_slope(inputs_.front(), windows, [&](int plane, double slope) {
         total.clear();
         for (std::size_t input = 0; input < inputs_.size(); ++input) {
             const Powers& sums = inputs_[input].sum_in_power(windows, plane, slope);
             own[input].add(sums, plane, slope);
-            if (live.size() < 2 || inputs_[input].is_silent())
-                continue;
-            total.resize(sums.size());
-            std::transform(sums.begin(), sums.end(), total.begin(), total.begin(), std::plus<>());
+            if (live.size() > 1 && !inputs_[input].is_silent())
+                add(total, sums);
         }
-        shared.add(total, plane, slope);
+        shared.add(total, plane, slope, static_cast<float>(divisor) / steps_per_power);
     });
 
     std::vector<Candidate> best;
