@@ -132,7 +132,7 @@ class Station(live_support.TestCase):
 
     def test_nonsense_a_stall_and_a_restart_cost_no_later_frame(self):
         server = StationServer(self)
-        self.listen(server, "--keepalive", 0.5, seconds=2)
+        self.listen(server, "--keepalive", 1, seconds=2)
         self.wait_for_log(": connected")
         uplink = self.uplink(server, 0)
         for nonsense in ["", "[" * 9999, b"\xff\0", "[]", {"msgtype": 7}, {"msgtype": "runcmd"},
