@@ -27,10 +27,7 @@ using Words = std::vector<std::string>;
 Words words_in(const std::string& text)
 {
     Words words;
-    for (std::size_t end = 0, first = 0;
-         (first = text.find_first_not_of(" \t,;", end)) != std::string::npos;) {
-        end = text.find_first_of(" \t,;", first);
-        const std::string word = text.substr(first, end - first);
+    for (const std::string& word : words_of(text)) {
         const std::string lower = lower_case(word);
         if (!words.empty() && (lower == "hz" || lower == "khz" || lower == "mhz" || lower == "ghz"))
             words.back() += word;

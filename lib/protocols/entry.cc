@@ -34,18 +34,6 @@ const Record* content_of(const Record& frame)
     return nested == nullptr ? nullptr : std::get_if<Record>(&nested->content);
 }
 
-Words words_of(const KeyValue& line)
-{
-    constexpr auto separators = " \t,;";
-    Words words;
-    for (std::size_t end = 0, first = 0;
-         (first = line.value.find_first_not_of(separators, end)) != std::string::npos;) {
-        end = line.value.find_first_of(separators, first);
-        words.push_back(line.value.substr(first, end - first));
-    }
-    return words;
-}
-
 Bytes hex_field(const std::string& word, std::size_t bytes, const char* what)
 {
     std::string digits = word.substr(word.rfind("0x", 0) == 0 || word.rfind("0X", 0) == 0 ? 2 : 0);

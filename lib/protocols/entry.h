@@ -56,9 +56,6 @@ const Entry* entry_named(const std::string& name);
 /// Null if the frame has no content.
 const Record* content_of(const Record& frame);
 
-/// The value of a line of a keys file, split at spaces and commas.
-Words words_of(const KeyValue& line);
-
 /// Hex digits as they are written, most significant first. `what` names them in an error.
 Bytes hex_field(const std::string& word, std::size_t bytes, const char* what);
 

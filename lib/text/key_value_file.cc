@@ -86,4 +86,16 @@ std::vector<KeyValue> parse_key_values(const std::string& text)
     return settings;
 }
 
+std::vector<std::string> words_of(const std::string& value)
+{
+    constexpr auto separators = " \t,;";
+    std::vector<std::string> words;
+    for (std::size_t end = 0, first = 0;
+         (first = value.find_first_not_of(separators, end)) != std::string::npos;) {
+        end = value.find_first_of(separators, first);
+        words.push_back(value.substr(first, end - first));
+    }
+    return words;
+}
+
 } // namespace gr::chirphop

@@ -20,4 +20,7 @@ struct KeyValue {
 /// Throws std::invalid_argument, naming the line.
 std::vector<KeyValue> parse_key_values(const std::string& text);
 
+/// A value, split at spaces, commas and semicolons.
+std::vector<std::string> words_of(const std::string& value);
+
 } // namespace gr::chirphop

@@ -125,9 +125,9 @@ public:
     void add_key(const KeyValue& line) override
     {
         if (line.key == "lorawan-session")
-            sessions_.push_back(session_in(words_of(line)));
+            sessions_.push_back(session_in(words_of(line.value)));
         else
-            devices_.push_back(device_in(words_of(line)));
+            devices_.push_back(device_in(words_of(line.value)));
     }
 
     bool read(const Bytes& payload, Record& content) override
