@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/record_visitor.h>
 
 #include "core/require.h"
+#include "protocols/entry.h"
 
 #include <mutex>
 #include <unordered_set>
@@ -69,8 +70,7 @@ struct ContentBuilder : PmtBuilder {
 
 pmt::pmt_t dict_of(const Record& record)
 {
-    const Record::Nested* nested = record.find_nested("content");
-    const Record* content = nested == nullptr ? nullptr : std::get_if<Record>(&nested->content);
+    const Record* content = protocols::content_of(record);
     if (content == nullptr)
         return RecordVisitor<PmtBuilder>::convert(record);
     return pmt::dict_add(dict_of(record.without({"content"})), pmt::intern("content"),
