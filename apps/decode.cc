@@ -95,6 +95,7 @@ void run_decode(const Words& words)
     Options options = decode_options();
     if (!options.parse(words))
         return;
+    keep_piped_plan(options);
     const auto started = std::chrono::steady_clock::now();
     RecordingSet recordings = open_recordings(options);
     const Recording& recording = recordings.first();

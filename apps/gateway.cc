@@ -205,6 +205,7 @@ void run_gateway(const Words& words)
     require(options.has("device") != options.has("replay"),
             "give one source: --device, as in uhd:type=b200, or --replay FILE");
     require(options.number("status").value_or(0) >= 0, "--status must not be negative");
+    keep_piped_plan(options);
     Forwarding forwarding(options);
     const std::vector<Protocol> protocols =
         forwarding.lacks_plan() ? protocols_from(options, "lorawan") : protocols_for(options);

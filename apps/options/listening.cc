@@ -5,7 +5,9 @@
 #include <gnuradio/chirphop/protocol_reader.h>
 
 #include "core/require.h"
+#include "text/text.h"
 
+#include <filesystem>
 #include <fmt/format.h>
 
 namespace gr::chirphop::app {
@@ -77,6 +79,14 @@ void add_strategy_options(Options& options)
     options.modem_settings(SettingGroup::Use::strategy)
         .value("threads", "N", "default: one for each core");
     options.add(air_settings());
+}
+
+void keep_piped_plan(Options& options)
+{
+    const std::string name = options.text("plan").value_or("");
+    std::error_code ignored;
+    if (std::filesystem::is_fifo(name, ignored))
+        options.replace("plan", read_text_file(name) + "\n");
 }
 
 std::optional<ChannelPlan> plan_from(const Options& options)

@@ -20,6 +20,10 @@ Metadata metadata_from(const Options& options);
 void add_listening_options(Options& options);
 void add_strategy_options(Options& options);
 
+/// The plan is asked for several times, but a pipe can be read only once. So its text takes its
+/// name's place.
+void keep_piped_plan(Options& options);
+
 std::optional<ChannelPlan> plan_from(const Options& options);
 
 /// Call it once: the keys may come through a pipe.

@@ -43,6 +43,12 @@ class Reading(support.ProtocolTestCase):
         self.assert_refused("in use", "decode", "a.cf32", "--rate=1M", "--keys=keys",
                             "--jsonl=keys")
 
+    def test_a_plan_may_come_through_a_pipe(self):
+        on_air((UPLINK, 0x34)).tofile(self.folder / "a.cf32")
+        (frame,) = self.decode("a.cf32", "--rate=250k", "--center=868.1M", "--plan=/dev/stdin",
+                               stdin=b"lora = 125k 7 868.1M\nprotocol = lorawan")
+        self.assertEqual(frame["content"]["fcnt"], 2)
+
     def test_text_cannot_steer_a_terminal(self):
         text = "Grüße\x1b[2J\n\u202e\x9b"
         on_air((meshtastic(1, text.encode()), 0x2B)).tofile(self.folder / "a.cf32")
