@@ -18,7 +18,8 @@ Bytes Scene::add(const lora::Format& format, const Arrival& arrival, int length)
     const Bytes& payload = sent.emplace_back(random.bytes(length));
     const double start = arrival.time_s * rate_hz;
     add(sim::send_chirps(lora::frame_chirps(format, lora::encode(format, payload)),
-                         format.bw_hz / rate_hz, start - std::floor(start), model, errors, random),
+                         lora::shaping_of(format), format.bw_hz / rate_hz,
+                         start - std::floor(start), model, errors, random),
         format.bw_hz, arrival);
     return payload;
 }

@@ -33,8 +33,9 @@ std::vector<SettingGroup> setting_groups()
         {"sf", "sf", "N", "spreading factor, 5 to 12 (default 7)"},
         {"cr", "cr", "4/5", "coding rate, 4/5 to 4/8 (default 4/5)"},
         {"preamble", "preamble", "N", "up-chirps before the sync word (default 8)"},
-        {"sync_word", "sync-word", "0x12",
-         "0x12 private (default), 0x34 LoRaWAN, 0x2b Meshtastic"}};
+        {"sync_word", "sync-word", "0x12", "0x12 private (default), 0x34 LoRaWAN, 0x2b Meshtastic"},
+        {"ideal_chirp", "ideal-chirp", "",
+         "the papers' chirp, without a transceiver's lag and power ramp"}};
     const std::vector<Setting> listening{
         {"bw_hz", "bw", "HZ,...", "bandwidths, as in 125k,250k (default 125k)"},
         {"both_directions", "both-directions", "", "upright and inverted chirps at once"},
@@ -136,7 +137,8 @@ Record tx_keys_of(const Format& format)
             {"tx_invert_iq", format.invert_iq},
             {"tx_implicit_header", format.implicit_header},
             {"tx_ldro", name_of(format.uses_ldro() ? Ldro::on : Ldro::off)},
-            {"tx_sf6_form", name_of(format.sf6_form)}};
+            {"tx_sf6_form", name_of(format.sf6_form)},
+            {"tx_ideal_chirp", format.ideal_chirp}};
 }
 
 Record transceiver_recipe(const Format& radio, const Bytes& payload)

@@ -30,7 +30,17 @@ std::vector<Chirp> frame_chirps(const Format& format, const std::vector<int>& sy
     return chirps;
 }
 
-ChirpTrain::ChirpTrain(const std::vector<Chirp>& chirps, double chips_a_sample, double delay)
+Shaping shaping_of(const Format& format)
+{
+    // 32 us at 125 kHz. The ramps lie within the frame: longer ones take more from its last symbol.
+    constexpr double ramp_chips = 4;
+    return format.ideal_chirp ? Shaping{} : Shaping{transceiver_lag, ramp_chips};
+}
+
+ChirpTrain::ChirpTrain(const std::vector<Chirp>& chirps, double chips_a_sample, double delay,
+                       const Shaping& shaping)
+    : lag_(shaping.lag_chips, 1 / chips_a_sample),
+      ramp_samples_(shaping.ramp_chips / chips_a_sample)
 {
     const auto first_sample_from = [&](double time) {
         return static_cast<std::int64_t>(std::ceil(time / chips_a_sample + delay - 1e-6));
@@ -48,6 +58,7 @@ ChirpTrain::ChirpTrain(const std::vector<Chirp>& chirps, double chips_a_sample, 
                     {first, static_cast<int>(end - first),
                      chirp.sweep(time, chips_a_sample, after_fold) + dsp::Sweep{turns}});
         }
+        lag_.add(chirp, start / chips_a_sample + delay);
         start += chirp.length;
         turns += chirp.end_turns();
     }
@@ -66,6 +77,18 @@ void ChirpTrain::render(std::int64_t first, std::size_t count, Sample* out) cons
         dsp::kernels().sweep(out + (from - first), static_cast<int>(to - from),
                              piece->sweep.from(static_cast<double>(from - piece->first)));
     }
+    lag_.apply(out, first, static_cast<int>(count));
+    apply_ramps(first, end, out);
+}
+
+/// Raised cosines.
+void ChirpTrain::apply_ramps(std::int64_t first, std::int64_t end, Sample* out) const
+{
+    for (int step = 0; step + 0.5 < ramp_samples_; ++step)
+        for (const std::int64_t sample : {pieces_.front().first + step, size() - 1 - step})
+            if (sample >= first && sample < end)
+                out[sample - first] *= static_cast<float>(
+                    dsp::squared(std::sin(M_PI / 2 * (step + 0.5) / ramp_samples_)));
 }
 
 void check_rate(const Format& format, double rate_hz)
@@ -87,7 +110,8 @@ Waveform ChirpTrain::waveform() &&
 Waveform modulate(const Format& format, const std::vector<int>& symbols, double rate_hz)
 {
     check_rate(format, rate_hz);
-    return ChirpTrain(frame_chirps(format, symbols), format.bw_hz / rate_hz).waveform();
+    return ChirpTrain(frame_chirps(format, symbols), format.bw_hz / rate_hz, 0, shaping_of(format))
+        .waveform();
 }
 
 Samples transmit(const Format& format, const Bytes& payload, double rate_hz)

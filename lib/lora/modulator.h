@@ -4,16 +4,26 @@
 
 #include <gnuradio/chirphop/waveform.h>
 
-#include "lora/chirp.h"
+#include "lora/lag.h"
 
 namespace gr::chirphop::lora {
+
+/// How a transmitter shapes its chirps. The default is the ideal chirp of the papers.
+struct Shaping {
+    double lag_chips = 0;  ///< see Lag
+    double ramp_chips = 0; ///< in which the amplitude rises at the start, and falls at the end
+};
+
+/// A transceiver's, unless the format asks for the ideal chirp.
+Shaping shaping_of(const Format& format);
 
 /// Chirps one after another, with continuous phase, sampled at any rate.
 class ChirpTrain
 {
 public:
     /// Sample n is taken at chip time (n - `delay`) `chips_a_sample`.
-    ChirpTrain(const std::vector<Chirp>& chirps, double chips_a_sample, double delay = 0);
+    ChirpTrain(const std::vector<Chirp>& chirps, double chips_a_sample, double delay = 0,
+               const Shaping& shaping = {});
 
     /// One piece of a chirp, before or after its fold.
     struct Piece {
@@ -33,7 +43,11 @@ public:
     Waveform waveform() &&;
 
 private:
+    void apply_ramps(std::int64_t first, std::int64_t end, Sample* out) const;
+
     std::vector<Piece> pieces_;
+    Lag lag_;
+    double ramp_samples_;
 };
 
 } // namespace gr::chirphop::lora

@@ -91,6 +91,7 @@ Format amended(Format format, const Settings& settings)
     format.invert_iq = settings.flag("invert_iq").value_or(format.invert_iq);
     format.long_interleaver = settings.flag("long_interleaver").value_or(format.long_interleaver);
     format.sf6_form = settings.choice("sf6_form", format.sf6_form);
+    format.ideal_chirp = settings.flag("ideal_chirp").value_or(format.ideal_chirp);
     format.check();
     return format;
 }

@@ -7,7 +7,6 @@
 
 #include "core/require.h"
 #include "lora/frame_reader.h"
-#include "lora/modulator.h"
 #include "lora/sync/window_alignment.h"
 #include "sim/interferers.h"
 #include "sim/theory.h"
@@ -137,10 +136,11 @@ void score_symbols(Outcome& outcome, const Frame* frame, const std::vector<int>&
 
 } // namespace
 
-Samples send_chirps(const std::vector<lora::Chirp>& chirps, double chips_a_sample, double delay,
-                    const ChannelModel& model, const Errors& errors, Random& random)
+Samples send_chirps(const std::vector<lora::Chirp>& chirps, const lora::Shaping& shaping,
+                    double chips_a_sample, double delay, const ChannelModel& model,
+                    const Errors& errors, Random& random)
 {
-    lora::ChirpTrain train(chirps, chips_a_sample * (1 + errors.clock), delay);
+    lora::ChirpTrain train(chirps, chips_a_sample * (1 + errors.clock), delay, shaping);
     if (model.kinked)
         for (lora::ChirpTrain::Piece& piece : train.pieces())
             piece.sweep.turns += random.uniform();
@@ -175,9 +175,9 @@ Link lora_link(const LoraLinkConfig& config)
         const int symbol = lora::oversampling * format.chips();
         const double start = random.uniform(15, 25) * symbol;
         const double power = dsp::from_db(snr_db) / lora::oversampling;
-        const Samples sent =
-            send_chirps(lora::frame_chirps(format, symbols), 1.0 / lora::oversampling,
-                        start - std::floor(start), config.channel, errors, random);
+        const Samples sent = send_chirps(lora::frame_chirps(format, symbols),
+                                         lora::shaping_of(format), 1.0 / lora::oversampling,
+                                         start - std::floor(start), config.channel, errors, random);
         // A receiver that looks for the frame's end must meet noise there, and not silence.
         const int tail_symbols = receiver.framing.finds_length() ? 12 : 1;
         std::vector<Samples> antennas(receiver.antennas);

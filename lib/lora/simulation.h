@@ -4,14 +4,15 @@
 
 #include <gnuradio/chirphop/spc/code.h>
 
-#include "lora/chirp.h"
+#include "lora/modulator.h"
 #include "sim/sweep.h"
 
 namespace gr::chirphop::sim {
 
 /// Chirps from a transmitter with this SFO, and with kinks if the model has them.
-Samples send_chirps(const std::vector<lora::Chirp>& chirps, double chips_a_sample, double delay,
-                    const ChannelModel& model, const Errors& errors, Random& random);
+Samples send_chirps(const std::vector<lora::Chirp>& chirps, const lora::Shaping& shaping,
+                    double chips_a_sample, double delay, const ChannelModel& model,
+                    const Errors& errors, Random& random);
 
 struct LoraLinkConfig {
     lora::Format format;

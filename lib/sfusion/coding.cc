@@ -149,7 +149,9 @@ int Format::max_payload_bytes() const
 
 lora::Format Format::radio() const
 {
-    return {sf, bw_hz, cr, true, false, lora::Ldro::off, preamble(), sync_word};
+    lora::Format format{sf, bw_hz, cr, true, false, lora::Ldro::off, preamble(), sync_word};
+    format.ideal_chirp = ideal_chirp;
+    return format;
 }
 
 double airtime_s(const Format& format, std::size_t payload_bytes)
@@ -210,7 +212,8 @@ Waveform modulate(const Format& format, const Bytes& payload, double rate_hz)
 {
     const std::vector<lora::Chirp> chirps = frame_chirps(format, payload);
     lora::check_rate(format.radio(), rate_hz);
-    return lora::ChirpTrain(chirps, format.bw_hz / rate_hz).waveform();
+    return lora::ChirpTrain(chirps, format.bw_hz / rate_hz, 0, lora::shaping_of(format.radio()))
+        .waveform();
 }
 
 std::optional<std::pair<Header, double>>

@@ -28,7 +28,8 @@ std::vector<SettingGroup> setting_groups()
          "SFusion: the antennas share a clock, and are not separate receivers"},
         {"detection_only", "detection-only", "",
          "SFusion: count a frame as received if its preamble is detected"}};
-    return {{Use::format, "SFusion frame (also --sf, default 12 here, --bw, --cr and --sync-word)",
+    return {{Use::format,
+             "SFusion frame (also --sf, default 12 here, --bw, --cr, --sync-word, --ideal-chirp)",
              format},
             {Use::experiment, "", experiments}};
 }

@@ -17,6 +17,7 @@ Format amended(Format format, const Settings& settings)
     format.bw_hz = settings.has("bw_hz") ? lora::bandwidth_from(settings) : format.bw_hz;
     format.sync_word = settings.integer("sync_word").value_or(format.sync_word);
     format.delimiter = settings.choice("delimiter", format.delimiter);
+    format.ideal_chirp = settings.flag("ideal_chirp").value_or(format.ideal_chirp);
     format.check();
     return format;
 }

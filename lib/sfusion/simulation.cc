@@ -90,8 +90,9 @@ Link sfusion_link(const SfusionLinkConfig& config)
 
             random.add_noise(scene, 1);
             add_at(scene,
-                   propagate(send_chirps(chirps, 1.0 / lora::oversampling, delay, config.channel,
-                                         errors, random),
+                   propagate(send_chirps(chirps, lora::shaping_of(config.format.radio()),
+                                         1.0 / lora::oversampling, delay, config.channel, errors,
+                                         random),
                              receiver.rate_hz, 0, dsp::from_db(snr_db) / lora::oversampling,
                              config.channel, errors, random),
                    first);

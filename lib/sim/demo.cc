@@ -31,7 +31,8 @@ Samples Demo::samples(int seed) const
         const auto chirps =
             lora::frame_chirps(frame.format, lora::encode(frame.format, frame.payload));
         const double width = frame.format.bw_hz / rate_hz;
-        Samples sent = send_chirps(chirps, width, 0, model, errors, random);
+        Samples sent =
+            send_chirps(chirps, lora::shaping_of(frame.format), width, 0, model, errors, random);
         if (frame.format.invert_iq)
             std::transform(sent.begin(), sent.end(), sent.begin(),
                            [](Sample each) { return std::conj(each); });

@@ -38,6 +38,9 @@ struct CHIRPHOP_API Format {
     bool invert_iq = false;
     bool long_interleaver = false; ///< needs an implicit header, no CRC, and CR 4/6 or 4/8
     Sf6Form sf6_form = Sf6Form::sx126x;
+    /// For transmitters: the chirp of the papers, whose frequency and power jump at once. It puts
+    /// 12 dB more power on the next channel than a transceiver's, which is the default.
+    bool ideal_chirp = false;
 
     /// Throws std::invalid_argument, naming the setting and its range.
     void check() const;

@@ -12,8 +12,8 @@ namespace gr::chirphop::lora {
 /// papers and other receivers, which use a grid one chip later, show each of them as one more.
 CHIRPHOP_API std::vector<int> encode(const Format& format, const Bytes& payload);
 
-/// The frame as Semtech's transceivers send it: unit amplitude and continuous phase, at any sample
-/// rate from the bandwidth up.
+/// The frame as Semtech's transceivers send it, at any sample rate from the bandwidth up. The phase
+/// is continuous, and the amplitude is 1 but for a ramp of four chips at each end.
 CHIRPHOP_API Waveform modulate(const Format& format, const std::vector<int>& symbols,
                                double rate_hz);
 

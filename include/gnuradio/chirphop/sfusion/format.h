@@ -28,6 +28,7 @@ struct CHIRPHOP_API Format {
     /// Blocks from one pilot's superblock to the next, at least. The format has 16: any other
     /// value is for experiments, and the receiver must be given it too.
     int pilot_spacing = 16;
+    bool ideal_chirp = false; ///< as in lora::Format
 
     /// Throws std::invalid_argument, naming the setting and its range.
     void check() const;
