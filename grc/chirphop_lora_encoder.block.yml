@@ -36,6 +36,13 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: ideal_chirp
+  label: Ideal chirp
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: implicit_header
   label: Implicit header
   category: Framing
@@ -120,6 +127,7 @@ templates:
         long_interleaver=${long_interleaver},
         ldro=${ldro},
         sf6_form=${sf6_form},
+        ideal_chirp=${ideal_chirp},
     )
   callbacks:
   - |-
@@ -143,7 +151,7 @@ documentation: |
   The first stage of a LoRa transmitter. It turns bytes into symbols.
 
   PORTS
-  in: A PDU of bytes, or a string, for each frame. A PDU's keys tx_sf, tx_bw_hz, tx_cr, tx_crc, tx_ldro, tx_preamble, tx_sync_word, tx_invert_iq, tx_implicit_header and tx_sf6_form override the settings for that frame.
+  in: A PDU of bytes, or a string, for each frame. A PDU's keys tx_sf, tx_bw_hz, tx_cr, tx_crc, tx_ldro, tx_preamble, tx_sync_word, tx_invert_iq, tx_implicit_header, tx_sf6_form and tx_ideal_chirp override the settings for that frame.
   out: A PDU of symbols (u16) for each frame, with the format in its metadata.
   command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('sf', 9), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port.
 
@@ -154,6 +162,7 @@ documentation: |
   Sync word: The byte that marks the network: 0x12 for private ones, 0x34 for LoRaWAN and 0x2B for Meshtastic.
   Preamble chirps: The number of up-chirps before the sync word. LoRaWAN uses 8.
   Inverted IQ: Sends inverted chirps, as in LoRaWAN downlinks.
+  Ideal chirp: Sends the chirp of the papers, whose frequency and power jump at once. It puts 12 dB more power on the next channel than a transceiver's chirp, which is the default.
 
   FRAMING
   Implicit header: Leaves the header out. The receiver must then know or find the length, the coding rate and whether there is a CRC.

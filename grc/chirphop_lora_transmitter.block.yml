@@ -40,6 +40,13 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: ideal_chirp
+  label: Ideal chirp
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: implicit_header
   label: Implicit header
   category: Framing
@@ -150,6 +157,7 @@ templates:
         long_interleaver=${long_interleaver},
         ldro=${ldro},
         sf6_form=${sf6_form},
+        ideal_chirp=${ideal_chirp},
         amplitude=${amplitude},
         gap_s=${gap_s},
         continuous=${continuous},
@@ -185,7 +193,7 @@ documentation: |
   Sends LoRa frames. Each burst is tagged tx_sob, tx_eob and packet_len, and tx_time if the PDU has that key, as a USRP Sink needs.
 
   PORTS
-  in: A PDU of 0 to 255 bytes, or a string, for each frame. A PDU's keys tx_sf, tx_bw_hz, tx_cr, tx_crc, tx_ldro, tx_preamble, tx_sync_word, tx_invert_iq, tx_implicit_header and tx_sf6_form override the settings for that frame.
+  in: A PDU of 0 to 255 bytes, or a string, for each frame. A PDU's keys tx_sf, tx_bw_hz, tx_cr, tx_crc, tx_ldro, tx_preamble, tx_sync_word, tx_invert_iq, tx_implicit_header, tx_sf6_form and tx_ideal_chirp override the settings for that frame.
   command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('sf', 9), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port.
 
   GENERAL
@@ -196,6 +204,7 @@ documentation: |
   Sync word: The byte that marks the network: 0x12 for private ones, 0x34 for LoRaWAN and 0x2B for Meshtastic.
   Preamble chirps: The number of up-chirps before the sync word. LoRaWAN uses 8.
   Inverted IQ: Sends inverted chirps, as in LoRaWAN downlinks.
+  Ideal chirp: Sends the chirp of the papers, whose frequency and power jump at once. It puts 12 dB more power on the next channel than a transceiver's chirp, which is the default.
   Amplitude: The magnitude of the samples. A radio's full scale is 1.
   Gap after a frame (s): The duration of the zeros that end each burst.
   Zeros between frames: Gives zeros while there is nothing to send. Simulations need this, and so do radios without a burst mode.

@@ -39,6 +39,13 @@ parameters:
   dtype: int
   default: '0x12'
   hide: part
+- id: ideal_chirp
+  label: Ideal chirp
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: amplitude
   label: Amplitude
   dtype: real
@@ -100,6 +107,7 @@ templates:
         cr=${cr},
         delimiter=${delimiter},
         sync_word=${sync_word},
+        ideal_chirp=${ideal_chirp},
         amplitude=${amplitude},
         gap_s=${gap_s},
         continuous=${continuous},
@@ -138,6 +146,7 @@ documentation: |
   Coding rate: Data bits over coded bits. 4/8 corrects the most errors, and takes the longest.
   Delimiter: What follows the preamble: the eight down-chirps of Chen et al. (2025), or chirps that any LoRa transceiver can send.
   Sync word: The byte that marks the network: 0x12 for private ones, 0x34 for LoRaWAN and 0x2B for Meshtastic.
+  Ideal chirp: Sends the chirp of the papers, whose frequency and power jump at once. It puts 12 dB more power on the next channel than a transceiver's chirp, which is the default.
   Amplitude: The magnitude of the samples. A radio's full scale is 1.
   Gap after a frame (s): The duration of the zeros that end each burst.
   Zeros between frames: Gives zeros while there is nothing to send. Simulations need this, and so do radios without a burst mode.

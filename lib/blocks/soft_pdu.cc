@@ -75,6 +75,7 @@ lora::Format format_in(const pmt::pmt_t& message, lora::Format format)
     format.sync_word = keys.integer("tx_sync_word", format.sync_word);
     format.invert_iq = keys.flag("tx_invert_iq", format.invert_iq);
     format.sf6_form = from_name<lora::Sf6Form>(keys.text("tx_sf6_form", name_of(format.sf6_form)));
+    format.ideal_chirp = keys.flag("tx_ideal_chirp", format.ideal_chirp);
     return format;
 }
 

@@ -85,6 +85,8 @@ SPC_DECODER = Keyword("spc_decoder", "str", "iterative", "Either iterative or er
 DECODING = Keyword("decoding", "str", "list", "One of list, block, hard and opportunistic.")
 CANCELLATION = Keyword("cancellation", "bool", True,
                        "Subtract each decoded frame, to hear those that it covered.")
+IDEAL_CHIRP = Keyword("ideal_chirp", "bool", False,
+                      "Send the papers' chirp, without a transceiver's lag and power ramp.")
 LORA_LAYOUT = [
     CRC,
     Keyword("implicit_header", "bool", False, "The frames have no header."),
@@ -96,7 +98,7 @@ LORA_LAYOUT = [
 LORA_FORMAT = [
     SF, BW, CR, SYNC_WORD,
     Keyword("preamble", "int", 8, "The number of up-chirps before the sync word."),
-    INVERT_IQ, *LORA_LAYOUT,
+    INVERT_IQ, *LORA_LAYOUT, IDEAL_CHIRP,
 ]
 LORA_FRAMING = [
     *LORA_LAYOUT,
@@ -172,6 +174,7 @@ SFUSION_FORMAT = [
     Keyword("fusion", "int", 1, "Each block is sent 2 to this power times: 0 to 5."),
     BW, CR, SYNC_WORD,
     Keyword("delimiter", "str", "down", "Either down, or chip, which any transceiver can send."),
+    IDEAL_CHIRP,
 ]
 SFUSION_RECEIVER = [
     *CHIRP_CHANNELS,
