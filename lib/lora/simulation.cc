@@ -7,7 +7,7 @@
 
 #include "core/require.h"
 #include "lora/frame_reader.h"
-#include "lora/sync/window_alignment.h"
+#include "lora/published/window_alignment.h"
 #include "sim/interferers.h"
 #include "sim/theory.h"
 

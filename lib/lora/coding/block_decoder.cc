@@ -3,7 +3,7 @@
 #include "lora/coding/block_decoder.h"
 
 #include "dsp/kernels.h"
-#include "lora/coding/simple_block_decoders.h"
+#include "lora/published/simple_block_decoders.h"
 
 #include <map>
 #include <utility>

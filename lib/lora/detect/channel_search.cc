@@ -3,9 +3,9 @@
 #include "lora/detect/channel_search.h"
 
 #include "lora/antennas/steering.h"
-#include "lora/detect/equal_symbols_detector.h"
 #include "lora/detect/summing_detector.h"
-#include "lora/sync/stepwise_synchroniser.h"
+#include "lora/published/equal_symbols_detector.h"
+#include "lora/published/stepwise_synchroniser.h"
 #include "lora/sync/synchroniser.h"
 
 namespace gr::chirphop::lora {

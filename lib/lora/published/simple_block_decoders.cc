@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lora/coding/simple_block_decoders.h"
+#include "lora/published/simple_block_decoders.h"
 
 #include "dsp/maths.h"
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lora/sync/window_alignment.h"
+#include "lora/published/window_alignment.h"
 
-#include "lora/sync/like_chirps.h"
+#include "lora/published/like_chirps.h"
 
 namespace gr::chirphop::lora {
 namespace {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lora/sync/like_chirps.h"
+#include "lora/published/like_chirps.h"
 
 #include "dsp/noise_floor.h"
 #include "lora/coding/soft_values.h"

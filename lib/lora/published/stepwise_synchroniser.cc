@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lora/sync/stepwise_synchroniser.h"
+#include "lora/published/stepwise_synchroniser.h"
 
-#include "lora/sync/like_chirps.h"
+#include "lora/published/like_chirps.h"
 
 namespace gr::chirphop::lora {
 namespace {

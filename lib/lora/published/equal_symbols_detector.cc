@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lora/detect/equal_symbols_detector.h"
+#include "lora/published/equal_symbols_detector.h"
 
 #include "dsp/noise_floor.h"
 #include "lora/coding/soft_values.h"
