@@ -3,6 +3,7 @@
 #include "lora/channel_receiver.h"
 
 #include "lora/antennas/steering.h"
+#include "lora/demod/impulse_response.h"
 
 namespace gr::chirphop::lora {
 namespace {

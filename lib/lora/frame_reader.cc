@@ -50,7 +50,8 @@ bool is_for_the_rake(const DecodeAttempt& attempt, double rake_llr)
     const Demodulator& demodulator = attempt.demodulator;
     const bool has_steps = demodulator.coherence() == Coherence::piece &&
                            attempt.decoded.llr > min_cpa_share * rake_llr;
-    return !demodulator.has_rake() && !has_steps && demodulator.has_deep_fade();
+    return !demodulator.has_rake() && !has_steps &&
+           has_deep_fade(demodulator.track(), demodulator.soft().size(), demodulator.coherence());
 }
 
 /// Demodulates until the frame has ended. If the samples run out at the channel sample `limit`

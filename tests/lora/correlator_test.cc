@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lora/demod/correlator.h"
+#include "lora/published/phase_alignment.h"
 
 #include "lora/modulator.h"
 #include "test.h"
@@ -19,9 +19,11 @@ std::vector<float> heights(int value, double offset, bool fine_phase, int zero_p
     samples.append(chirp.data(), static_cast<int>(chirp.size()));
     Estimate at;
     at.cfo = -offset;
-    Correlator correlator(samples, sf);
+    Baseband signal(samples, {sf, 125e3, 0});
+    PhaseAlignment metric(signal, {},
+                          {fine_phase ? Demodulation::fpa : Demodulation::cpa, zero_padding});
     std::vector<float> each;
-    for (const Sample bin : correlator.correlate_pieces(at, fine_phase, zero_padding))
+    for (const Sample bin : metric.heights(at))
         each.push_back(bin.real());
     return each;
 }

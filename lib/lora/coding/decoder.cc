@@ -34,8 +34,6 @@ constexpr double ldro_rule_odds = 2;
 constexpr double header_redundancy = 9 * M_LN2;
 /// Without a CRC, the LLR of valid blocks may trail that of any symbols by this many nats.
 constexpr double max_code_misfit = 1;
-/// With LDRO every symbol is a multiple of this.
-constexpr int ldro_stride = 4;
 /// A header that cannot be read is counted if it is this certain, and has this LLR. Nothing else
 /// confirms it, and one in 700 of all first blocks looks like one.
 constexpr double min_unreadable_probability = 0.9;

@@ -6,6 +6,9 @@
 
 namespace gr::chirphop::lora {
 
+/// With low data rate optimisation (LDRO), every symbol is a multiple of this.
+constexpr int ldro_stride = 4;
+
 /// The place of the greatest value; the first, if several tie.
 int strongest(const float* values, int count);
 

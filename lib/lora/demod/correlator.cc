@@ -21,26 +21,6 @@ int filter_half_width(int chips)
                     chips / 2 + group * (1 + static_cast<int>(std::sqrt(chips) / root_per_group)));
 }
 
-/// Xu et al. (2022), 3.1, peak refinement: a peak of the zero-padded spectrum counts for the
-/// nearest symbol value, and one midway for the value on its higher side. The slopes of a peak
-/// count for nothing, or they would raise its neighbours' values almost to its own height.
-void round_peaks(dsp::Buffer& bins, const std::vector<float>& spectrum, int zero_padding)
-{
-    const auto chips = static_cast<int>(bins.size());
-    const auto points = static_cast<int>(spectrum.size());
-    for (int value = 0; value < chips; ++value)
-        bins[value] = spectrum[value * zero_padding];
-    for (int point = 0; zero_padding > 1 && point < points; ++point) {
-        const float below = spectrum[dsp::wrap(point - 1, points)];
-        const float above = spectrum[dsp::wrap(point + 1, points)];
-        if (spectrum[point] < std::max(below, above))
-            continue;
-        const int rounding = above > below ? zero_padding / 2 : zero_padding / 2 - 1;
-        Sample& nearest = bins[(point + rounding) / zero_padding % chips];
-        nearest = std::max(nearest.real(), spectrum[point]);
-    }
-}
-
 } // namespace
 
 struct Correlator::Tables {
@@ -119,8 +99,7 @@ const dsp::Buffer& Correlator::correlate(const Estimate& at, int direction)
     return bins_;
 }
 
-const dsp::Buffer& Correlator::correlate_pieces(const Estimate& at, bool fine_phase,
-                                                int zero_padding)
+void Correlator::dechirp(const Estimate& at, dsp::Buffer& out)
 {
     const int size = 2 * chips_;
     const int half_width = chips_ / 2;
@@ -128,37 +107,8 @@ const dsp::Buffer& Correlator::correlate_pieces(const Estimate& at, bool fine_ph
     std::fill(spectrum_.begin(), spectrum_.end(), Sample{});
     std::copy_n(band_.begin(), half_width, &spectrum_[size - half_width]);
     std::copy_n(&band_[half_width], half_width, spectrum_.begin());
-
-    const int padded = size * zero_padding;
-    window_.assign(padded, {});
-    tables_.inverse(spectrum_, window_);
-    dsp::kernels().multiply(window_.data(), window_.data(), tables_.dechirp.data(), size);
-    band_.resize(padded);
-    dsp::Fft{padded}(window_, band_);
-
-    static const auto trial_phases = [] {
-        std::array<Sample, 8> phases; // and their opposites
-        for (std::size_t step = 0; step < phases.size(); ++step)
-            phases[step] = dsp::phasor(static_cast<double>(step) / 16);
-        return phases;
-    }();
-    const float scale = 1 / dsp::squared(static_cast<float>(size));
-    const int points = padded / 2;
-    std::vector<float> merged(points);
-    for (int point = 0; point < points; ++point) {
-        const Sample before = scale * band_[point];
-        const Sample after = scale * band_[point + points];
-        float magnitude = dsp::magnitude_of(before) + dsp::magnitude_of(after);
-        if (fine_phase) {
-            float overlap = 0;
-            for (const Sample phase : trial_phases)
-                overlap = std::max(overlap, std::abs((before * std::conj(after) * phase).real()));
-            magnitude = std::sqrt(dsp::power_of(before) + dsp::power_of(after) + 2 * overlap);
-        }
-        merged[point] = magnitude;
-    }
-    round_peaks(bins_, merged, zero_padding);
-    return bins_;
+    tables_.inverse(spectrum_, out);
+    dsp::kernels().multiply(out.data(), out.data(), tables_.dechirp.data(), size);
 }
 
 } // namespace gr::chirphop::lora

@@ -18,13 +18,9 @@ public:
     /// the fractional STO is a phase slope on the way. The result lasts until the next call.
     const dsp::Buffer& correlate(const Estimate& at, int direction = 1);
 
-    /// Xu et al. (2022), 3.1: the parts before and after the fold give separate peaks, which are
-    /// merged at the best of 16 phases (FPA) or by magnitude (CPA): fine-grained and coarse-grained
-    /// phase alignment. The bins are real.
-    const dsp::Buffer& correlate_pieces(const Estimate& at, bool fine_phase, int zero_padding);
-
-    /// The noise power in those bins, over that in correlate()'s: 1 + pi^2 / 16.
-    static constexpr float piece_noise_ratio = 1.62F;
+    /// Writes the symbol's 2 N samples to the start of `out`: aligned, limited to the bandwidth,
+    /// multiplied by a down-chirp, and 2 N times too large.
+    void dechirp(const Estimate& at, dsp::Buffer& out);
 
 private:
     struct Tables;

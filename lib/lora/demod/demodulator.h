@@ -4,12 +4,9 @@
 
 #include <gnuradio/chirphop/lora/config.h>
 
-#include "lora/coding/soft_values.h"
-#include "lora/demod/baseband.h"
-#include "lora/demod/correlator.h"
-#include "lora/demod/likelihood.h"
-#include "lora/demod/rake.h"
-#include "lora/sync/tracker.h"
+#include "lora/demod/fading.h"
+#include "lora/demod/symbol_metric.h"
+#include "lora/demod/sync_word.h"
 
 namespace gr::chirphop::lora {
 
@@ -19,7 +16,8 @@ enum class Propagation {
     multipath ///< several, which may fade: the soft values come from a Rake
 };
 
-/// Follows one frame from its preamble on, and gives the soft values of its data symbols.
+/// Follows one frame from its preamble on. A Tracker says where each symbol lies, a SymbolMetric
+/// gives its soft values, and the decided symbol then corrects both.
 class Demodulator
 {
 public:
@@ -47,52 +45,33 @@ public:
     double end_of(int symbols) const;
 
     /// The likeliest sync word; but `expected` if it is not much less likely.
-    int sync_word(std::optional<int> expected) const;
+    int sync_word(std::optional<int> expected) const { return sync_word_in(sync_, expected); }
 
-    /// Whether the data symbols of a strong frame sink to near the noise somewhere.
-    bool has_deep_fade() const;
-
-    bool is_tracking() const { return !fixed_; }
-    bool fades() const { return fades_; }
-    bool has_rake() const { return rake_.has_value(); }
-    bool has_echoes() const { return rake_ && rake_->has_echoes(); }
+    bool is_tracking() const { return !tracker_.is_frozen(); }
+    bool fades() const { return fading_.has_value(); }
+    bool has_rake() const { return propagation_ == Propagation::multipath; }
+    bool has_echoes() const { return metric_->has_echoes(); }
     int preamble() const { return preamble_; }
-    Coherence coherence() const { return coherence_; }
+    Coherence coherence() const { return tracker_.coherence(); }
     const SoftSymbols& soft() const { return soft_; }
     const Track& track() const { return track_; }
     const TrackedChirp& sfd() const { return track_[preamble_ + sync_.size()]; }
 
 private:
     void fit_preamble(const Lock& lock, const Format& format);
-    SoftSymbol soft_values(const Estimate& at);
-    SoftSymbol voted_values(const Estimate& at);
-    Estimate measure(TrackedChirp& tracked);
-    void smooth();
-    void allow_for_fading();
-    void train_rake();
-    Rake::Pilot pilot_of(const TrackedChirp& tracked, const AntennaBins& bins) const;
-    double time_of(const Estimate& at) const { return at.anchor / signal_->model.samples(); }
-    void extend_directly(const Estimate& predicted);
-    void extend_with_rake(const Estimate& predicted);
-    int next_stride() const;
+    void smooth(const dsp::SampleSource& samples);
+    Estimate next_estimate() const;
 
     Baseband* signal_;
-    DemodulatorConfig config_;
-    Coherence coherence_;
-    bool fixed_;
-    bool fades_; ///< each chirp has an amplitude and a phase of its own
-    bool expects_ldro_;
-    std::vector<std::pair<double, double>> voters_;
+    Propagation propagation_;
     Tracker tracker_;
-    Likelihood likelihood_;
-    std::optional<Rake> rake_;
+    OwnedMetric metric_;
+    std::optional<Fading> fading_;
     Track track_;
-    double max_amplitude_ = 0; ///< with which a fading chirp counts in the tracker
     int preamble_;
-    int data_stride_; ///< between the values that the first block uses
-    std::array<SoftSymbol, 2> sync_;
+    int first_block_stride_; ///< between the values that the first block uses
+    SyncSymbols sync_;
     SoftSymbols soft_;
-    dsp::Buffer scratch_;
 };
 
 } // namespace gr::chirphop::lora

@@ -5,7 +5,6 @@
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"
 #include "lora/coding/soft_values.h"
-#include "lora/demod/correlator.h"
 
 namespace gr::chirphop::lora {
 namespace {
@@ -21,6 +20,8 @@ constexpr double peak_margin = 7;
 constexpr float tail_freedom = 3;
 /// The share of its power by which a strong peak may miss the expected one.
 constexpr double magnitude_tolerance = 0.02;
+/// The noise power in bins that merge two pieces, over that in a matched filter's: 1 + pi^2 / 16.
+constexpr float piece_noise_ratio = 1.62F;
 /// What it costs in likelihood to fit a second phase to a symbol.
 constexpr double second_phase_cost = 1.5;
 /// Symbols over which noise and amplitude are averaged.
@@ -77,7 +78,7 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
 {
     const auto chips = static_cast<int>(bins.size());
     const bool in_pieces = coherence_ == Coherence::piece;
-    const double noise_ratio = in_pieces ? Correlator::piece_noise_ratio : 1;
+    const double noise_ratio = in_pieces ? piece_noise_ratio : 1;
     powers_.resize(chips);
     const dsp::BinPowers level = dsp::measure_bins(powers_.data(), bins.data(), chips,
                                                    static_cast<float>(noise_ * noise_ratio));

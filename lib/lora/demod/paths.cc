@@ -2,6 +2,8 @@
 
 #include "lora/demod/paths.h"
 
+#include "lora/demod/impulse_response.h"
+
 #include <Eigen/Core>
 
 #include <utility>

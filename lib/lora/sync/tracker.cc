@@ -119,6 +119,13 @@ void add_group(Information& information, const Segment* first, const Segment* en
 
 } // namespace
 
+void measure_segments(Track& track, const dsp::SampleSource& samples)
+{
+    dsp::Buffer scratch;
+    for (TrackedChirp& tracked : track)
+        tracked.segments = measure_segments(samples, tracked.chirp, tracked.estimate, scratch);
+}
+
 Tracker::Tracker(const SignalModel& model, Coherence coherence)
     : model_(model), coherence_(coherence)
 {
@@ -129,6 +136,15 @@ Tracker::Tracker(const SignalModel& model, Coherence coherence)
                       factor * squared(drift_wander * t * t) * t, 0,
                       squared(sfo_wander * model.chips()) * t};
     drift_decay_ = model.warm_up_s && coherence != Coherence::frame ? t / *model.warm_up_s : 0;
+}
+
+Tracker Tracker::frozen(const SignalModel& model, Coherence coherence)
+{
+    Tracker tracker(model, coherence);
+    tracker.process_noise_ = {};
+    tracker.drift_decay_ = 0;
+    tracker.is_frozen_ = true;
+    return tracker;
 }
 
 Estimate Tracker::prior(const Estimate& around) const
@@ -158,6 +174,8 @@ Estimate Tracker::advance(const Estimate& estimate, const Chirp& chirp) const
 
 Estimate Tracker::update(const Estimate& predicted, const TrackedChirp& measured) const
 {
+    if (is_frozen_)
+        return predicted;
     const Segments& segments = measured.segments;
     // A peak of the wrong magnitude has been hit by something else, and its phase is off as well.
     const double expected = measured.amplitude * measured.chirp.length / measured.chirp.chips;
@@ -187,11 +205,12 @@ Estimate Tracker::update(const Estimate& predicted, const TrackedChirp& measured
 
 void Tracker::smooth(Track& track, const dsp::SampleSource& samples) const
 {
-    dsp::Buffer scratch;
+    measure_segments(track, samples);
+    if (is_frozen_)
+        return;
     std::vector<Estimate> fitted;
     std::vector<Estimate> predicted{prior(track.front().estimate)};
-    for (TrackedChirp& tracked : track) {
-        tracked.segments = measure_segments(samples, tracked.chirp, tracked.estimate, scratch);
+    for (const TrackedChirp& tracked : track) {
         fitted.push_back(update(predicted.back(), tracked));
         predicted.push_back(advance(fitted.back(), tracked.chirp));
     }

@@ -18,6 +18,9 @@ struct TrackedChirp {
 
 using Track = std::vector<TrackedChirp>;
 
+/// Measures every chirp of a track against its estimate.
+void measure_segments(Track& track, const dsp::SampleSource& samples);
+
 /// A Kalman filter and Rauch-Tung-Striebel (RTS) smoother for phase, CFO, drift, STO and SFO.
 ///
 /// A small error in any of the five turns each segment of a known chirp by a known angle: the
@@ -27,6 +30,12 @@ class Tracker
 {
 public:
     Tracker(const SignalModel& model, Coherence coherence);
+
+    /// One that learns nothing: it only carries an estimate forward, as if that were exact.
+    static Tracker frozen(const SignalModel& model, Coherence coherence);
+
+    bool is_frozen() const { return is_frozen_; }
+    Coherence coherence() const { return coherence_; }
 
     /// From now on, adds this power to the noise of every measurement.
     void allow_for(double misfit) { misfit_ = misfit; }
@@ -52,6 +61,7 @@ private:
     std::array<double, Estimate::unknowns> process_noise_; ///< variance gained in a symbol
     double drift_decay_; ///< the share of itself by which the drift may change in a symbol
     double misfit_ = 0;
+    bool is_frozen_ = false;
 };
 
 } // namespace gr::chirphop::lora

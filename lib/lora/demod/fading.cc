@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "lora/demod/fading.h"
+
+namespace gr::chirphop::lora {
+namespace {
+
+/// Paths and Doppler spread move a chirp's apparent time and frequency as noise of this multiple of
+/// the power outside its bin would. More holds the track steadier, and follows a drift later.
+constexpr double spread_weight = 3;
+/// That power is taken as at least this share of the mean.
+constexpr double min_spread_share = 0.01;
+/// A fading chirp counts in the tracker with at most this multiple of the median amplitude.
+constexpr double max_amplitude_over_median = 2;
+
+} // namespace
+
+SignalModel Fading::model_for(SignalModel model)
+{
+    // Smaller shares slip less often, and learn a real drift later.
+    constexpr double drift_share = 0.2;
+    constexpr double sfo_share = 0.25;
+    model.warm_up_s.reset();
+    model.max_drift_hz_s *= drift_share;
+    model.sfo_sigma *= model.carrier_hz != 0 ? sfo_share : 1;
+    return model;
+}
+
+void Fading::weigh(Track& track, const dsp::SampleSource& samples, Tracker& tracker)
+{
+    measure_segments(track, samples);
+    std::vector<double> amplitudes;
+    std::vector<double> spreads;
+    for (TrackedChirp& tracked : track) {
+        const double share = static_cast<double>(tracked.chirp.length) / tracked.chirp.chips;
+        tracked.amplitude = magnitude_of(tracked.segments, Coherence::symbol) / share;
+        if (tracked.probability > 0 && tracked.chirp.length == tracked.chirp.chips) {
+            amplitudes.push_back(tracked.amplitude);
+            spreads.push_back(spread_of(tracked.segments, tracked.noise));
+        }
+    }
+    median_amplitude_ = dsp::median(amplitudes);
+    for (TrackedChirp& tracked : track)
+        tracked.amplitude =
+            std::min(tracked.amplitude, max_amplitude_over_median * median_amplitude_);
+    tracker.allow_for(spread_weight * std::max(dsp::median(spreads),
+                                               min_spread_share * dsp::squared(median_amplitude_)));
+}
+
+void Fading::update(TrackedChirp& tracked, const Tracker& tracker) const
+{
+    const Estimate predicted = tracked.estimate;
+    tracked.amplitude = std::min(magnitude_of(tracked.segments, Coherence::symbol),
+                                 max_amplitude_over_median * median_amplitude_);
+    tracked.estimate = tracker.update(predicted, tracked);
+    // The rake follows the phase, so an update of the CFO must leave it as it is at mid-symbol.
+    tracked.estimate.phase = predicted.phase + (predicted.cfo - tracked.estimate.cfo) / 2;
+}
+
+std::optional<Track> Fading::tied(Track track, const dsp::SampleSource& samples,
+                                  const Tracker& coherent) const
+{
+    // The chirps must keep this share of their magnitudes in the continuous phase. Lower ties more
+    // frames that other frames have hit, and more that do fade.
+    constexpr double min_coherent_share = 0.96;
+    double turns = 0;
+    double magnitudes = 0;
+    for (TrackedChirp& tracked : track) {
+        const Sample sum = sum_of(tracked.segments);
+        turns += std::remainder(dsp::turns_of(sum) - turns, 1);
+        tracked.estimate.phase += turns;
+        magnitudes += dsp::magnitude_of(sum);
+        tracked.amplitude = median_amplitude_;
+    }
+    coherent.smooth(track, samples);
+    double in_phase = 0;
+    for (const TrackedChirp& tracked : track)
+        in_phase += sum_of(tracked.segments).real();
+    if (!(in_phase > min_coherent_share * magnitudes))
+        return std::nullopt;
+    return track;
+}
+
+double Fading::faded_amplitude(double noise) const
+{
+    // This share of the median, but at least this SNR. Lower takes more noise for a chirp.
+    constexpr double faded_share = 0.4;
+    constexpr double min_faded_snr = 10;
+    return std::max(faded_share * median_amplitude_, std::sqrt(min_faded_snr * noise));
+}
+
+bool has_deep_fade(const Track& track, std::size_t data_symbols, Coherence coherence)
+{
+    // A frame is strong if a quarter of its chirps reach this SNR. In a weaker one, noise makes
+    // dips.
+    constexpr double min_strong_snr = 25;
+    // In a deep fade, two symbols in a row have less than this share of that, and than this SNR.
+    constexpr double max_faded_share = 0.3;
+    constexpr double max_faded_snr = 20;
+
+    std::vector<double> powers;
+    std::vector<double> noises;
+    for (const TrackedChirp& tracked : track) {
+        powers.push_back(dsp::squared(magnitude_of(tracked.segments, coherence)));
+        noises.push_back(tracked.noise);
+    }
+    const double noise = dsp::median(noises);
+    const double strong = dsp::nth_smallest(powers, 3 * powers.size() / 4);
+    const double faded = std::min(max_faded_share * strong, max_faded_snr * noise);
+    const auto data = powers.end() - static_cast<std::ptrdiff_t>(data_symbols);
+    return strong > min_strong_snr * noise &&
+           std::adjacent_find(data, powers.end(), [&](double a, double b) {
+               return a + b < 2 * faded;
+           }) != powers.end();
+}
+
+} // namespace gr::chirphop::lora
