@@ -207,7 +207,8 @@ private:
 
     static PowerLevels levels_of(const Baseband& signal, const Demodulator& demodulator)
     {
-        return measure_levels(signal, demodulator.track(), demodulator.coherence());
+        return measure_levels(signal, demodulator.track(),
+                              {demodulator.coherence(), demodulator.lag()});
     }
 
     /// The data of a strong frame can pass for a faded preamble. Remembers the good frames.

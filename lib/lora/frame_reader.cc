@@ -80,6 +80,8 @@ void DecodeAttempt::settle()
     if (is_good())
         demodulator.tie_phases();
     demodulator.find_preamble_start();
+    if (is_good())
+        demodulator.measure_lag();
 }
 
 FrameReader::FrameReader(const Framing& framing, const DemodulatorConfig& demodulator,
@@ -284,6 +286,7 @@ Frame describe(const DecodeAttempt& attempt, const SignalModel& model, const Pow
 
     Frame frame;
     describe_contents(frame, header, attempt.decoded, demodulator.soft());
+    std::get<LoraDetails>(frame.details).lag_chips = demodulator.lag();
     const double rate_hz = oversampling * model.bw_hz;
     const double start = demodulator.track().front().estimate.start();
     frame.time_s = start / rate_hz;

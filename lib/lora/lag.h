@@ -29,6 +29,8 @@ public:
     /// The next chirp, which starts at the sample `start`.
     void add(const Chirp& chirp, double start);
 
+    bool is_none() const { return jumps_.empty(); }
+
     /// Turns `count` samples of ideal chirps, from the sample `first` on, into lagging ones.
     void apply(Sample* samples, std::int64_t first, int count) const
     {

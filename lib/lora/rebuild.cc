@@ -21,11 +21,11 @@ RebuiltFrame rebuild(const Frame& frame, const Sampling& sampling)
 
     // The frame's duration holds the error of the transmitter's clock.
     const double start = sampling.sample_at(frame.time_s);
-    return {
-        static_cast<std::int64_t>(std::floor(start)),
-        ChirpTrain(chirps, chips / (frame.duration_s * sampling.rate_hz), start - std::floor(start))
-            .waveform(),
-        frame.freq_hz + frame.cfo_hz - sampling.center_hz};
+    return {static_cast<std::int64_t>(std::floor(start)),
+            ChirpTrain(chirps, chips / (frame.duration_s * sampling.rate_hz),
+                       start - std::floor(start), {details.lag_chips})
+                .waveform(),
+            frame.freq_hz + frame.cfo_hz - sampling.center_hz};
 }
 
 } // namespace gr::chirphop::lora

@@ -88,8 +88,9 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
     DecodeAttempt& attempt = *result.best;
     attempt.settle();
     const Demodulator& demodulator = attempt.demodulator;
-    const PowerLevels levels = cancel(samples, signal, demodulator.track(), demodulator.coherence(),
-                                      find_paths(signal, demodulator, demodulator.track()));
+    const PowerLevels levels = cancel(samples, signal, demodulator.track(),
+                                      {demodulator.coherence(), demodulator.lag(),
+                                       find_paths(signal, demodulator, demodulator.track())});
     Frame frame = describe(attempt, model, levels, std::nullopt);
     frame.time_s += about.number("time_s", 0);
     place_in_input(frame,

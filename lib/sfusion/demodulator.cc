@@ -4,6 +4,7 @@
 
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"
+#include "lora/demod/lag_fit.h"
 
 #include <functional>
 #include <utility>
@@ -330,7 +331,8 @@ lora::PowerLevels Demodulator::levels_of(const lora::Baseband& input, double pow
         tracked.amplitude = std::sqrt(power);
         tracked.noise = bin_noise;
     }
-    return lora::measure_levels(input, delimiter, lora::Coherence::symbol);
+    const double lag = lora::fit_lag(delimiter, input.samples);
+    return lora::measure_levels(input, delimiter, {lora::Coherence::symbol, lag});
 }
 
 lora::SoftSymbols combined(const std::vector<Demodulator>& demodulators)

@@ -26,6 +26,9 @@ struct LoraDetails {
     std::string spc = "none";  ///< the form of the parity check that was taken off
     /// With no header and no CRC, the length was taken from where the signal ends.
     bool length_estimated = false;
+    /// The time constant with which the frequency follows its jumps: about 0.8 for a transceiver,
+    /// and 0 for an ideal chirp. It is measured on good frames above an SNR of 0 dB.
+    double lag_chips = 0;
 };
 
 /// What an SFusion frame used, and how it was decoded.

@@ -2,6 +2,7 @@
 
 #include "lora/antennas/levels.h"
 
+#include "lora/demod/lag_fit.h"
 #include "lora/demod/paths.h"
 
 namespace gr::chirphop::lora {
@@ -16,20 +17,20 @@ PowerLevels measure(AntennaArray& array, int antenna, const Demodulator& demodul
                     const Track& track, Removal removal, std::vector<double>& all_paths)
 {
     Baseband& signal = array.antenna(antenna);
-    const std::vector<double> paths =
-        removal == Removal::none ? std::vector<double>{} : find_paths(signal, demodulator, track);
-    all_paths.insert(all_paths.end(), paths.begin(), paths.end());
-    return removal == Removal::cancel
-               ? cancel(array.samples(antenna), signal, track, demodulator.coherence(), paths)
-               : measure_levels(signal, track, demodulator.coherence(), paths);
+    const Shape shape{demodulator.coherence(), demodulator.lag(),
+                      removal == Removal::none ? std::vector<double>{}
+                                               : find_paths(signal, demodulator, track)};
+    all_paths.insert(all_paths.end(), shape.paths.begin(), shape.paths.end());
+    return removal == Removal::cancel ? cancel(array.samples(antenna), signal, track, shape)
+                                      : measure_levels(signal, track, shape);
 }
 
 /// The beam's track, measured again on an antenna that has `noise_ratio` times its noise.
-Track track_on(const dsp::History& samples, Track track, double noise_ratio)
+Track track_on(const dsp::History& samples, const Demodulator& demodulator, double noise_ratio)
 {
-    dsp::Buffer scratch;
+    Track track = demodulator.track();
+    measure_segments(track, Straightened(samples, lag_on(track, demodulator.lag())));
     for (TrackedChirp& tracked : track) {
-        tracked.segments = measure_segments(samples, tracked.chirp, tracked.estimate, scratch);
         tracked.amplitude = dsp::magnitude_of(sum_of(tracked.segments));
         tracked.noise *= noise_ratio;
     }
@@ -81,7 +82,7 @@ ArrayLevels measure_on_antennas(AntennaArray& array, const Demodulator& demodula
             levels.antennas.push_back({dsp::to_db(min_snr), dsp::to_db(min_power), 0});
             continue;
         }
-        const Track track = track_on(array.samples(antenna), demodulator.track(), noise_ratio);
+        const Track track = track_on(array.samples(antenna), demodulator, noise_ratio);
         const dsp::Gain correlation = correlation_of(track, demodulator.track());
         reference = reference.value_or(correlation);
         const PowerLevels own = measure(array, antenna, demodulator, track, removal, levels.paths);

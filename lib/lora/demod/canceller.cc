@@ -5,6 +5,7 @@
 #include "dsp/gain_fit.h"
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"
+#include "lora/demod/lag_fit.h"
 #include "lora/demod/paths.h"
 
 #include <Eigen/Cholesky>
@@ -105,14 +106,17 @@ struct Removed {
     double gains_a_symbol; ///< that were fitted, and have each taken one bin's noise
 };
 
-void subtract(dsp::History& samples, const Segment& segment, Gain gain, dsp::Buffer& replica)
+void subtract(dsp::History& samples, const Segment& segment, Gain gain, const Lag& lag,
+              dsp::Buffer& replica)
 {
     replica.assign(segment.count, Sample(gain));
     dsp::kernels().mix(replica.data(), replica.data(), segment.count, segment.sweep);
+    lag.apply(replica.data(), segment.first, segment.count);
     samples.subtract(segment.first, replica.data(), segment.count);
 }
 
-Removed subtract_track(dsp::History& samples, const Track& track, Coherence coherence)
+Removed subtract_track(dsp::History& samples, const Track& track, Coherence coherence,
+                       const Lag& lag)
 {
     std::vector<GainMeasurement> stretches(track.size() * (coherence == Coherence::piece ? 2 : 1));
     for (std::size_t index = 0; index < track.size(); ++index)
@@ -129,7 +133,7 @@ Removed subtract_track(dsp::History& samples, const Track& track, Coherence cohe
     for (std::size_t index = 0; index < track.size(); ++index)
         for (const Segment& segment : place_segments(track[index].chirp, track[index].estimate)) {
             const Gain gain = gains[stretch_of(index, segment, coherence)] * response[segment.band];
-            subtract(samples, segment, gain, replica);
+            subtract(samples, segment, gain, lag, replica);
             energy += segment.share * std::norm(gain);
         }
 
@@ -147,7 +151,8 @@ Estimate delayed(Estimate at, double chips)
 /// The paths overlap, so their correlations z are first made into independent branches L^-1 z,
 /// where L L' is the matrix of the paths' correlations with each other. Each branch's gain is then
 /// averaged for as long as it is steady, and L'^-1 turns those into the paths' gains.
-Removed subtract_paths(dsp::History& samples, const Track& track, const std::vector<double>& delays)
+Removed subtract_paths(dsp::History& samples, const Track& track, const std::vector<double>& delays,
+                       double lag_chips)
 {
     const auto paths = static_cast<int>(delays.size());
     const auto chirps = static_cast<int>(track.size());
@@ -165,15 +170,19 @@ Removed subtract_paths(dsp::History& samples, const Track& track, const std::vec
     // The SFD's quarter chirp cannot tell the paths apart, and takes the gains of the one before.
     dsp::Buffer scratch;
     std::vector branches(paths, std::vector<GainMeasurement>(chirps));
-    for (int index = 0; index < chirps; ++index)
-        for (int path = 0; path < paths && is_whole(index); ++path) {
+    for (int path = 0; path < paths; ++path) {
+        const Straightened straight(samples, lag_on(track, lag_chips, delays[path]));
+        for (int index = 0; index < chirps; ++index) {
+            if (!is_whole(index))
+                continue;
             const TrackedChirp& tracked = track[index];
             const Gain sum = sum_of(measure_segments(
-                samples, tracked.chirp, delayed(tracked.estimate, delays[path]), scratch));
+                straight, tracked.chirp, delayed(tracked.estimate, delays[path]), scratch));
             for (int branch = path; branch < paths; ++branch)
                 branches[branch][index] = {
                     branches[branch][index].sum + whitening(branch, path) * sum, 1, tracked.noise};
         }
+    }
 
     Removed removed{};
     std::vector gains(paths, std::vector<Gain>(chirps));
@@ -187,29 +196,31 @@ Removed subtract_paths(dsp::History& samples, const Track& track, const std::vec
                 gains[path][index] += whitening(branch, path) * gain;
         }
     }
-    for (int index = 0; index < chirps; ++index)
-        for (int path = 0; path < paths; ++path)
+    for (int path = 0; path < paths; ++path) {
+        const Lag lag = lag_on(track, lag_chips, delays[path]);
+        for (int index = 0; index < chirps; ++index)
             for (const Segment& segment :
                  place_segments(track[index].chirp, delayed(track[index].estimate, delays[path])))
-                subtract(samples, segment, gains[path][index], scratch);
+                subtract(samples, segment, gains[path][index], lag, scratch);
+    }
     return removed;
 }
 
 } // namespace
 
-PowerLevels cancel(dsp::History& samples, Baseband& signal, const Track& track, Coherence coherence,
-                   const std::vector<double>& paths)
+PowerLevels cancel(dsp::History& samples, Baseband& signal, const Track& track, const Shape& shape)
 {
-    const auto [power, fitted] = paths.empty() ? subtract_track(samples, track, coherence)
-                                               : subtract_paths(samples, track, paths);
+    const auto [power, fitted] =
+        shape.paths.empty()
+            ? subtract_track(samples, track, shape.coherence, lag_on(track, shape.lag))
+            : subtract_paths(samples, track, shape.paths, shape.lag);
     const double noise = noise_left(signal, track, power);
     constexpr double min_ratio = 1e-9; // limits the reported SNR to about 90 dB
     return {std::max(power - fitted * noise / signal.model.chips(), min_power_share * power),
             std::max(noise, min_ratio * power)};
 }
 
-PowerLevels measure_levels(const Baseband& signal, Track track, Coherence coherence,
-                           const std::vector<double>& paths)
+PowerLevels measure_levels(const Baseband& signal, Track track, const Shape& shape)
 {
     // The copy reaches back as far as noise_left() looks.
     const int symbol = signal.model.samples();
@@ -223,7 +234,7 @@ PowerLevels measure_levels(const Baseband& signal, Track track, Coherence cohere
     for (TrackedChirp& tracked : track)
         tracked.estimate.anchor -= static_cast<double>(first);
     Baseband copied(copy, signal.model);
-    return cancel(copy, copied, track, coherence, paths);
+    return cancel(copy, copied, track, shape);
 }
 
 } // namespace gr::chirphop::lora

@@ -11,16 +11,20 @@ struct PowerLevels {
     double noise;  ///< power within the bandwidth
 };
 
+/// A received frame's shape, beyond what its track says.
+struct Shape {
+    Coherence coherence;
+    double lag = 0; ///< in chips
+    /// The delays that find_paths() gives. Without any, the frame lies on its track.
+    std::vector<double> paths{};
+};
+
 /// One step of successive interference cancellation (SIC): subtracts a frame from its channel's
 /// samples, and measures what it took and what is left. The track's segments must be current, and
 /// `signal` is on `samples`.
-///
-/// `paths` holds the delays that find_paths() gives. Without any, the frame lies on its track.
-PowerLevels cancel(dsp::History& samples, Baseband& signal, const Track& track, Coherence coherence,
-                   const std::vector<double>& paths = {});
+PowerLevels cancel(dsp::History& samples, Baseband& signal, const Track& track, const Shape& shape);
 
 /// The same measurements, from a copy: the samples stay as they are.
-PowerLevels measure_levels(const Baseband& signal, Track track, Coherence coherence,
-                           const std::vector<double>& paths = {});
+PowerLevels measure_levels(const Baseband& signal, Track track, const Shape& shape);
 
 } // namespace gr::chirphop::lora

@@ -3,6 +3,7 @@
 #include "lora/demod/demodulator.h"
 
 #include "lora/coding/coding.h"
+#include "lora/demod/lag_fit.h"
 #include "lora/demod/preamble_start.h"
 #include "lora/demod/rake_metric.h"
 #include "lora/published/phase_alignment.h"
@@ -15,6 +16,8 @@ namespace {
 constexpr double magnitude_noise_margin = 1.5;
 /// The amplitude stays above this share of the lock's, even if the track fits the preamble badly.
 constexpr double min_amplitude_share = 0.7;
+/// Below this SNR the lag is left out: what it would explain lies 12 dB and more under the noise.
+constexpr double min_snr_for_lag = 1;
 
 Coherence coherence_of(Demodulation demodulation)
 {
@@ -186,6 +189,20 @@ void Demodulator::find_preamble_start()
     const Track earlier = chirps_before(track_.front(), amplitude, tracker_, signal_->samples);
     track_.insert(track_.begin(), earlier.begin(), earlier.end());
     preamble_ = known + static_cast<int>(earlier.size());
+}
+
+void Demodulator::measure_lag()
+{
+    std::vector<double> snrs;
+    for (const TrackedChirp& tracked : track_)
+        snrs.push_back(dsp::squared(tracked.amplitude) / (tracked.noise * tracked.chirp.chips));
+    if (!(dsp::median(std::move(snrs)) > min_snr_for_lag) || coherence() == Coherence::piece)
+        return;
+    const double rough = fit_lag(track_, signal_->samples);
+    if (rough == 0)
+        return;
+    smooth(Straightened(signal_->samples, lag_on(track_, rough)));
+    lag_ = fit_lag(track_, signal_->samples, rough);
 }
 
 double Demodulator::end_of(int symbols) const

@@ -41,6 +41,10 @@ public:
     /// Extends the track back to the start of the preamble, as far as the samples go.
     void find_preamble_start();
 
+    /// Measures the transmitter's lag on a strong frame, and fits the track again with it. It
+    /// follows refit() with the right symbols.
+    void measure_lag();
+
     /// The channel sample at which a frame of this many data symbols ends.
     double end_of(int symbols) const;
 
@@ -51,6 +55,7 @@ public:
     bool fades() const { return fading_.has_value(); }
     bool has_rake() const { return propagation_ == Propagation::multipath; }
     bool has_echoes() const { return metric_->has_echoes(); }
+    double lag() const { return lag_; }
     int preamble() const { return preamble_; }
     Coherence coherence() const { return tracker_.coherence(); }
     const SoftSymbols& soft() const { return soft_; }
@@ -68,6 +73,7 @@ private:
     OwnedMetric metric_;
     std::optional<Fading> fading_;
     Track track_;
+    double lag_ = 0; ///< in chips
     int preamble_;
     int first_block_stride_; ///< between the values that the first block uses
     SyncSymbols sync_;

@@ -3,6 +3,7 @@
 #include "lora/demod/paths.h"
 
 #include "lora/demod/impulse_response.h"
+#include "lora/demod/lag_fit.h"
 
 #include <Eigen/Core>
 
@@ -183,16 +184,20 @@ private:
 
 } // namespace
 
-std::vector<double> find_paths(Baseband& signal, const Demodulator& demodulator, const Track& track)
+std::vector<double> find_paths(const Baseband& signal, const Demodulator& demodulator,
+                               const Track& track)
 {
     // A phase step at each fold looks like more paths, which would not cancel it.
     if (demodulator.coherence() == Coherence::piece ||
         !(demodulator.has_rake() || is_spread(track)))
         return {};
     const int chips = signal.model.chips();
-    if (!shows_second_path(responses_of(signal, track, screening_chirps), chips))
+    const Straightened samples(signal.samples, lag_on(track, demodulator.lag()));
+    Baseband straight(samples, signal.model);
+    if (!shows_second_path(responses_of(straight, track, screening_chirps), chips))
         return {};
-    const Responses responses = responses_of(signal, track, std::min(fitting_chirps, track.size()));
+    const Responses responses =
+        responses_of(straight, track, std::min(fitting_chirps, track.size()));
     const Covariance covariance = covariance_of(responses);
     const double min_gain =
         std::max(min_path_snr * median_noise(responses), min_path_share * covariance.trace());

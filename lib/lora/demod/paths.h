@@ -9,7 +9,7 @@ namespace gr::chirphop::lora {
 /// The delays, in chips from the track, of the few paths that together explain a decoded frame.
 /// Empty if the track alone does. `track` is the demodulator's, with segments that are current on
 /// `signal`.
-std::vector<double> find_paths(Baseband& signal, const Demodulator& demodulator,
+std::vector<double> find_paths(const Baseband& signal, const Demodulator& demodulator,
                                const Track& track);
 
 /// The correlation of two copies of a chirp of N chips that are `delay` chips apart. It is close to
