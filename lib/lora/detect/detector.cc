@@ -18,6 +18,10 @@ constexpr int max_bin_step = 2;
 /// The bin follows peaks with this share of the best strength: a drifting carrier, but not the
 /// noise after a preamble's end.
 constexpr float min_strength_to_follow = 0.6F;
+/// A strong preamble's peaks go on for 3 to 5 windows after its tone has stopped. A run that goes
+/// on for longer is kept alive by data symbols in the same bin, and the SFD lies behind it.
+constexpr int usual_tail_windows = 3;
+constexpr int max_tail_windows = 5;
 
 /// All channels share one, so that it stays in the cache.
 const dsp::Buffer& down_chirp_of(int chips)
@@ -49,28 +53,37 @@ void Detector::advance(const std::vector<dsp::History>& chips, std::vector<Candi
         find_peaks(window_, peaks_);
         for (const Peak& peak : peaks_)
             follow(peak);
-        for (auto open = open_.begin(); open != open_.end();) {
-            if (open->last_window + max_gap_windows > window_) {
-                ++open;
-            } else {
-                found.push_back(*open);
-                open = open_.erase(open);
-            }
-        }
+        for (auto run = runs_.begin(); run != runs_.end();)
+            run = report(*run, found) ? runs_.erase(run) : std::next(run);
     }
 }
 
 void Detector::follow(const Peak& peak)
 {
-    for (Candidate& open : open_)
-        if (std::abs(dsp::wrap_signed(peak.bin - open.bin, size())) <= max_bin_step) {
-            open.last_window = window_;
-            if (peak.strength > min_strength_to_follow * open.strength)
-                open.bin = peak.bin;
-            open.strength = std::max(open.strength, peak.strength);
-            return;
-        }
-    open_.push_back({sf_, peak.bin, window_, window_, peak.strength});
+    auto run = std::find_if(runs_.begin(), runs_.end(), [&](const Run& each) {
+        return std::abs(dsp::wrap_signed(peak.bin - each.candidate.bin, size())) <= max_bin_step;
+    });
+    if (run == runs_.end())
+        run = runs_.insert(run, {{sf_, peak.bin, window_, window_, peak.strength}});
+    Candidate& candidate = run->candidate;
+    candidate.last_window = window_;
+    if (peak.strength > min_strength_to_follow * candidate.strength)
+        candidate.bin = peak.bin;
+    candidate.strength = std::max(candidate.strength, peak.strength);
+    if (peak.is_interrupted && !run->interruption)
+        run->interruption = window_;
+}
+
+bool Detector::report(Run& run, std::vector<Candidate>& found) const
+{
+    if (run.interruption && run.candidate.last_window > *run.interruption + max_tail_windows) {
+        found.emplace_back(run.candidate).last_window = *run.interruption + usual_tail_windows;
+        run.interruption.reset();
+    }
+    const bool is_over = run.candidate.last_window + max_gap_windows <= window_;
+    if (is_over)
+        found.push_back(run.candidate);
+    return is_over;
 }
 
 void Detector::rewind(std::int64_t chip)
@@ -78,20 +91,22 @@ void Detector::rewind(std::int64_t chip)
     const std::int64_t first_changed = std::min(window_ - max_gap_windows, chip / size());
     window_ = std::max<std::int64_t>(0, first_changed - depth);
     // One that the search will not reach again must stay.
-    open_.erase(
-        std::remove_if(open_.begin(), open_.end(),
-                       [this](const Candidate& open) { return open.first_window >= window_; }),
-        open_.end());
-    for (Candidate& open : open_)
-        open.last_window = window_ + depth - 1;
+    runs_.erase(
+        std::remove_if(runs_.begin(), runs_.end(),
+                       [this](const Run& run) { return run.candidate.first_window >= window_; }),
+        runs_.end());
+    for (Run& run : runs_) {
+        run.candidate.last_window = window_ + depth - 1;
+        run.interruption.reset();
+    }
     forget();
 }
 
 std::int64_t Detector::oldest_chip() const
 {
     std::int64_t oldest = window_;
-    for (const Candidate& open : open_)
-        oldest = std::min(oldest, open.first_window);
+    for (const Run& run : runs_)
+        oldest = std::min(oldest, run.candidate.first_window);
     return (oldest - depth) * size();
 }
 

@@ -4,6 +4,8 @@
 
 #include "dsp/history.h"
 
+#include <optional>
+
 namespace gr::chirphop::lora {
 
 /// A run of windows in which something like a preamble was seen. Window w is the N chips from
@@ -43,6 +45,7 @@ protected:
     struct Peak {
         int bin;
         float strength;
+        bool is_interrupted = false; ///< the newest window lacks the tone of the others
     };
 
     /// Where the dechirped spectrum of a window is to go.
@@ -54,7 +57,14 @@ protected:
     int antennas() const { return antennas_; }
 
 private:
+    struct Run {
+        Candidate candidate;
+        std::optional<std::int64_t> interruption{}; ///< the first window that lacked the tone
+    };
+
     void follow(const Peak& peak);
+    /// Adds the run's candidate, if a preamble may have ended. Returns whether the run is over.
+    bool report(Run& run, std::vector<Candidate>& found) const;
 
     int sf_;
     int antennas_;
@@ -63,7 +73,7 @@ private:
     dsp::Buffer scratch_;
     std::int64_t window_ = 0;
     std::vector<Peak> peaks_;
-    std::vector<Candidate> open_;
+    std::vector<Run> runs_;
 };
 
 } // namespace gr::chirphop::lora

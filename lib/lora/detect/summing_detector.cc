@@ -44,6 +44,8 @@ constexpr float min_raised_floor = 1.6F;
 constexpr float neighbour_weight = 0.6F;
 /// A peak at d bins from a stronger one is its skirt if it has less than this / d^2 of its power.
 constexpr float skirt_level = 5;
+/// A window lacks the tone if it has less than this share of the median power.
+constexpr float max_interrupted_share = 0.25F;
 
 /// The fractional CFOs that are tried. Twice the windows loses at most 0.9 dB between two.
 constexpr int offsets = 2 * Detector::depth;
@@ -78,6 +80,13 @@ Sample coherent_sum(const Column& column, int offset)
 
 /// A value for each window.
 using Windows = Eigen::Array<float, Detector::depth, 1>;
+
+Windows powers_in(const Column& column)
+{
+    Windows powers;
+    std::transform(column.begin(), column.end(), powers.data(), dsp::power_of);
+    return powers;
+}
 
 /// What half of the windows reach. A data symbol of a strong frame fills only two.
 float typical(const Windows& powers)
@@ -280,10 +289,10 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
         const std::optional<int> offset = aim_at(bin);
         if (!offset || !is_preamble(bin, *offset))
             continue;
-        const Column own = column(bin);
-        Windows powers;
-        std::transform(own.begin(), own.end(), powers.data(), dsp::power_of);
-        peaks.push_back({bin, typical(powers)});
+        const Windows powers = powers_in(column(bin));
+        const Windows spread = powers_in(column(bin - 1)) + powers + powers_in(column(bin + 1));
+        peaks.push_back(
+            {bin, typical(powers), spread[depth - 1] < max_interrupted_share * typical(spread)});
     }
     drop_skirts(peaks);
 }
