@@ -44,6 +44,12 @@ constexpr float min_raised_floor = 1.6F;
 constexpr float neighbour_weight = 0.6F;
 /// A peak at d bins from a stronger one is its skirt if it has less than this / d^2 of its power.
 constexpr float skirt_level = 5;
+/// A preamble of a lower SF repeats in every window too, but as a comb of 32 tones or more. Where
+/// so many bins are above this level, a peak needs this multiple of the weakest of them: an
+/// ordered-statistic CFAR (Rohling 1983).
+constexpr int comb_teeth = 24;
+constexpr float min_tooth_power = 4;
+constexpr float min_power_over_comb = 3;
 /// A window lacks the tone if it has less than this share of the median power.
 constexpr float max_interrupted_share = 0.25F;
 
@@ -276,7 +282,7 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
     dsp::prefetch(rows_[place].data(), size());
     const float scale = measure_powers(place);
     const float ceiling = max_from_a_window + static_cast<float>(antennas() - 1);
-    const int count = dsp::kernels().slide(
+    int count = dsp::kernels().slide(
         sums_.data(), rows_[place].data(), powers_.data(), size(), steps * scale, steps * ceiling,
         static_cast<int>(steps * screening_threshold_), places_.data());
 
@@ -284,6 +290,8 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
         for (const Antenna& antenna : antennas_)
             for (const dsp::Buffer& spectrum : antenna.spectra)
                 dsp::prefetch(&spectrum[places_[index]], 1);
+    if (count >= comb_teeth)
+        count = drop_comb(count);
     for (int index = 0; index < count; ++index) {
         const int bin = places_[index];
         const std::optional<int> offset = aim_at(bin);
@@ -295,6 +303,25 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
             {bin, typical(powers), spread[depth - 1] < max_interrupted_share * typical(spread)});
     }
     drop_skirts(peaks);
+}
+
+int SummingDetector::drop_comb(int count)
+{
+    std::vector<float> levels(count);
+    for (int index = 0; index < count; ++index) {
+        Windows powers = Windows::Zero();
+        for (const Antenna& antenna : antennas_)
+            powers += powers_in(column(antenna, places_[index]));
+        levels[index] = typical(powers) / static_cast<float>(antennas());
+    }
+    const float tooth = dsp::nth_smallest(levels, count - comb_teeth);
+    if (tooth < min_tooth_power)
+        return count;
+    int kept = 0;
+    for (int index = 0; index < count; ++index)
+        if (levels[index] > min_power_over_comb * tooth)
+            places_[kept++] = places_[index];
+    return kept;
 }
 
 bool SummingDetector::is_preamble(int bin, int offset) const

@@ -58,6 +58,8 @@ private:
     float measure_powers(int place);
     /// The fractional CFO at which a bin has the most coherent energy. Points the beam at it.
     std::optional<int> aim_at(int bin);
+    /// Keeps those of the first `count` places that stand above any comb, and returns their number.
+    int drop_comb(int count);
     bool is_preamble(int bin, int offset) const;
 
     void drop_skirts(std::vector<Peak>& peaks) const;
