@@ -13,6 +13,11 @@ std::vector<std::string> remarks_on(const Counters& counters, std::optional<doub
         remarks.push_back(fmt::format(
             "{} header(s) had a coding rate of the long interleaver, which cannot be read",
             counters.unreadable));
+    if (counters.unreliable + counters.cut_off > 0)
+        remarks.push_back(fmt::format("of the bad frames, {} failed the CRC, {} were too likely to "
+                                      "be wrong, and {} were cut off",
+                                      counters.bad - counters.unreliable - counters.cut_off,
+                                      counters.unreliable, counters.cut_off));
     if (suggested_ppm)
         remarks.push_back(fmt::format(
             "most carriers lie to one side: if the radio's crystal is the cause, give --ppm {:.0f}",

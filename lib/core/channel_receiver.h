@@ -48,6 +48,8 @@ inline void add_to(Counters& counters, const Frame& frame, int count)
 {
     counters.preambles += count;
     (frame.crc == Crc::bad ? counters.bad : counters.frames) += count;
+    if (frame.crc == Crc::bad && frame.refusal != Refusal::crc)
+        (frame.refusal == Refusal::cut_off ? counters.cut_off : counters.unreliable) += count;
 }
 
 /// What a modem asks of the front end for one channel, and how to make its receiver.

@@ -57,7 +57,6 @@ Record fields_of(const SfusionDetails& details)
 
 Record record_of(const Frame& frame)
 {
-
     Record record{{"modem", std::string()},
                   {"payload", frame.payload},
                   {"crc", name_of(frame.crc)},
@@ -69,6 +68,8 @@ Record record_of(const Frame& frame)
                   {"cfo_hz", rounded(frame.cfo_hz, 1)},
                   {"snr_db", rounded(frame.snr_db, 1)},
                   {"power_dbfs", rounded(frame.power_dbfs, 1)}};
+    if (frame.crc == Crc::bad)
+        record.set("refusal", name_of(frame.refusal));
     record.update(
         frame.own_keys.has("modem")
             ? frame.own_keys

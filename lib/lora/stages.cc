@@ -98,10 +98,10 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
                    std::clamp(about.number("input_rate_hz", oversampling * model.bw_hz), 0.0, 1e9));
     frame.cfo_hz += about.number("shift_hz", 0);
 
-    return SoftFrame{
-        record_of(frame).without({"modem", "payload", "crc", "cr", "ldro", "implicit_header",
-                                  "repaired", "corrected_symbols", "spc", "length_estimated"}),
-        demodulator.soft()};
+    return SoftFrame{record_of(frame).without({"modem", "payload", "crc", "refusal", "cr", "ldro",
+                                               "implicit_header", "repaired", "corrected_symbols",
+                                               "spc", "length_estimated"}),
+                     demodulator.soft()};
 }
 
 SoftFrame take_off_outer_code(SoftFrame soft, const Framing& framing)

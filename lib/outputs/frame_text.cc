@@ -68,6 +68,14 @@ std::string payload_lines(const Bytes& payload)
     return text.empty() ? lines : lines + table_remark(text);
 }
 
+std::string reason_for(const std::string& refusal)
+{
+    if (refusal == name_of(Refusal::cut_off))
+        return "refused: the input ends before the frame does";
+    return refusal == name_of(Refusal::unreliable) ? "refused: the bytes are too likely to be wrong"
+                                                   : "refused: the CRC fails";
+}
+
 } // namespace
 
 std::string json_line(const Record& frame)
@@ -90,6 +98,7 @@ std::string table_row(const Record& frame)
                        fmt::format("{:.1f}", frame.number("snr_db")),
                        fmt::format("{:+d}", std::lround(frame.number("cfo_hz"))), frame.text("crc"),
                        payload.size()) +
+           (frame.has("refusal") ? table_remark(reason_for(frame.text("refusal"))) : "") +
            payload_lines(payload);
 }
 

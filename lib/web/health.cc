@@ -33,6 +33,8 @@ const std::vector<Metric> gateway_metrics{
 const std::vector<Metric> modem_metrics{
     {"frames", "frames_total", "Good frames."},
     {"bad", "bad_frames_total", "Frames whose payload has failed."},
+    {"unreliable", "unreliable_frames_total", "Those of them that were too likely to be wrong."},
+    {"cut_off", "cut_off_frames_total", "Those of them that a gap in the input has cut off."},
     {"filtered", "filtered_frames_total", "Good frames with another sync word."},
     {"dropped", "dropped_preambles_total", "Preambles given up because too many overlapped."},
     {"busy_s", "busy_seconds_total", "Time that the modem has worked."},
@@ -69,6 +71,8 @@ Record record_of(const std::string& name, const gateway::ModemStatus& modem)
     return {{"modem", name},
             {"frames", modem.counters.frames},
             {"bad", modem.counters.bad},
+            {"unreliable", modem.counters.unreliable},
+            {"cut_off", modem.counters.cut_off},
             {"filtered", modem.counters.filtered},
             {"dropped", modem.counters.dropped},
             {"busy_s", modem.busy_s},

@@ -14,6 +14,9 @@ struct Counters {
     std::int64_t filtered = 0;   ///< good frames with another sync word than the one asked for
     std::int64_t dropped = 0;    ///< signals given up because too many were under way
     std::int64_t unreadable = 0; ///< valid headers with a coding rate that cannot be decoded
+    /// Of the bad frames, those with these two Refusals. All the others have failed the CRC.
+    std::int64_t unreliable = 0;
+    std::int64_t cut_off = 0;
 
     Counters& operator+=(const Counters& other)
     {
@@ -23,6 +26,8 @@ struct Counters {
         filtered += other.filtered;
         dropped += other.dropped;
         unreadable += other.unreadable;
+        unreliable += other.unreliable;
+        cut_off += other.cut_off;
         return *this;
     }
 };

@@ -17,6 +17,13 @@ namespace gr::chirphop {
 /// wrong.
 enum class Crc { ok, bad, none };
 
+/// Why a frame is `bad`.
+enum class Refusal {
+    crc,        ///< no likely payload passes the CRC
+    unreliable, ///< the payload passes it, or has none, but is too likely to be wrong
+    cut_off     ///< the input ended before the frame did
+};
+
 /// What a LoRa frame used, and how it was decoded.
 struct LoraDetails {
     lora::Format format;       ///< with LDRO, preamble length and sync word as found
@@ -70,6 +77,7 @@ struct Frame {
     Record own_keys{};
     /// One for each antenna or input, in order; none if there is only one.
     std::vector<AntennaReport> antennas{};
+    Refusal refusal = Refusal::crc; ///< means nothing unless `crc` is `bad`
 };
 
 /// The frame record: the one list of keys behind JSON lines, PDU metadata and Python frames.
@@ -79,6 +87,12 @@ template <>
 struct Names<Crc> {
     static constexpr auto what = "CRC state";
     static constexpr std::array list{"ok", "bad", "none"};
+};
+
+template <>
+struct Names<Refusal> {
+    static constexpr auto what = "refusal";
+    static constexpr std::array list{"crc", "unreliable", "cut_off"};
 };
 
 } // namespace gr::chirphop

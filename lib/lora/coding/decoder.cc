@@ -84,6 +84,12 @@ double uncoded_llr(const SoftSymbols& symbols, const Header& header)
     return llr;
 }
 
+/// Beyond the end of the input, every value has an LLR of 0.
+bool is_silent(const SoftSymbol& symbol)
+{
+    return std::all_of(symbol.begin(), symbol.end(), [](float llr) { return llr == 0; });
+}
+
 bool is_steady(const std::vector<BlockList>& lists, const Format& format)
 {
     if (lists.size() == 1)
@@ -121,6 +127,7 @@ Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header
     Decoded decoded;
     decoded.payload = contents_of(header.format, header.length, soft.nibbles).payload;
     decoded.crc = verdict_without_crc(soft.probability, soft.llr);
+    decoded.refusal = Refusal::unreliable;
     decoded.llr = soft.llr;
     for (const int value : long_interleave(header.format, soft.nibbles))
         decoded.symbols.push_back({value, soft.probability});
@@ -175,8 +182,11 @@ public:
     {
         const bool is_first = match.choices == first_choices();
         if (!is_reliable(match, lists_, symbols, header_) ||
-            !(is_first || decoding == Decoding::list))
-            return result(first_choices(), Crc::bad);
+            !(is_first || decoding == Decoding::list)) {
+            Decoded refused = result(first_choices(), Crc::bad);
+            refused.refusal = contents(nibbles_).syndrome == 0 ? Refusal::unreliable : Refusal::crc;
+            return refused;
+        }
         Decoded decoded = result(match.choices, Crc::ok);
         decoded.repaired = !is_first;
         return decoded;
@@ -186,7 +196,10 @@ public:
     {
         // Real symbols that only happen to start with a valid header do not fit the code.
         const bool fits = llr_ >= uncoded_llr(symbols, header_) - max_code_misfit;
-        return result(first_choices(), verdict_without_crc(probability_, fits ? llr_ : 0));
+        Decoded decoded =
+            result(first_choices(), verdict_without_crc(probability_, fits ? llr_ : 0));
+        decoded.refusal = Refusal::unreliable;
+        return decoded;
     }
 
     /// The fewest bytes after which the likeliest blocks hold only zeros.
@@ -406,6 +419,9 @@ void describe_contents(Frame& frame, const Header& header, const Decoded& decode
 {
     frame.payload = decoded.payload;
     frame.crc = decoded.crc;
+    const bool ends_in_silence =
+        !decoded.symbols.empty() && is_silent(symbols[decoded.symbols.size() - 1]);
+    frame.refusal = ends_in_silence ? Refusal::cut_off : decoded.refusal;
     LoraDetails details{header.format,      decoded.repaired,          0, {},
                         decoded.outer_code, header.is_length_estimated};
     for (std::size_t index = 0; index < decoded.symbols.size(); ++index) {

@@ -31,8 +31,9 @@ struct Decoded {
     Crc crc = Crc::bad;
     bool repaired = false;
     std::string outer_code = "none";
-    std::vector<Decision> symbols; ///< as the decoder holds that they were sent, padding included
-    double llr = 0;                ///< of the whole frame against noise
+    std::vector<Decision> symbols;  ///< as the decoder holds that they were sent, padding included
+    double llr = 0;                 ///< of the whole frame against noise
+    Refusal refusal = Refusal::crc; ///< why it is bad, if it is
 };
 
 /// A frame that has been decoded without knowing its shape.

@@ -17,11 +17,15 @@ void bind_counters(py::module_& module)
         .def_readonly("dropped", &Counters::dropped,
                       "Signals given up because too many came at once")
         .def_readonly("unreadable", &Counters::unreadable, "Headers with an unknown coding rate")
+        .def_readonly("unreliable", &Counters::unreliable,
+                      "Bad frames that were too likely to be wrong")
+        .def_readonly("cut_off", &Counters::cut_off, "Bad frames that the input's end cut off")
         .def("__repr__", [](const Counters& counters) {
             return py::str("Counters(preambles={}, frames={}, bad={}, filtered={}, dropped={}, "
-                           "unreadable={})")
+                           "unreadable={}, unreliable={}, cut_off={})")
                 .format(counters.preambles, counters.frames, counters.bad, counters.filtered,
-                        counters.dropped, counters.unreadable);
+                        counters.dropped, counters.unreadable, counters.unreliable,
+                        counters.cut_off);
         });
 }
 
