@@ -5,9 +5,9 @@
 #include "core/duplicate_filter.h"
 #include "core/require.h"
 #include "front_end/pipeline.h"
+#include "lora/control/frame_reader.h"
+#include "lora/control/transmission.h"
 #include "lora/detect/channel_search.h"
-#include "lora/frame_reader.h"
-#include "lora/ghosts.h"
 #include "lora/subchannels.h"
 #include "lora/sync/preamble_check.h"
 

@@ -6,8 +6,8 @@
 
 #include "core/channel_receiver.h"
 #include "lora/antennas/levels.h"
+#include "lora/control/frame_reader.h"
 #include "lora/detect/channel_search.h"
-#include "lora/frame_reader.h"
 
 #include <list>
 

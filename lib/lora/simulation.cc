@@ -6,7 +6,7 @@
 #include <gnuradio/chirphop/lora/transmitter.h>
 
 #include "core/require.h"
-#include "lora/frame_reader.h"
+#include "lora/control/frame_reader.h"
 #include "lora/published/window_alignment.h"
 #include "sim/interferers.h"
 #include "sim/theory.h"

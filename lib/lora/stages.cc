@@ -4,9 +4,9 @@
 
 #include "core/require.h"
 #include "lora/coding/outer_code.h"
+#include "lora/control/frame_reader.h"
 #include "lora/demod/paths.h"
 #include "lora/detect/channel_search.h"
-#include "lora/frame_reader.h"
 
 namespace gr::chirphop::lora {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "core/channel_receiver.h"
 #include "lora/channels.h"
-#include "lora/ghosts.h"
+#include "lora/control/transmission.h"
 
 namespace gr::chirphop::lora {
 

@@ -5,7 +5,7 @@
 #include "front_end/leveller.h"
 #include "lora/channel_receiver.h"
 #include "lora/channels.h"
-#include "lora/ghosts.h"
+#include "lora/control/transmission.h"
 #include "lora/search/chirp_search.h"
 
 namespace gr::chirphop::lora {

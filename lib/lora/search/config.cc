@@ -4,7 +4,7 @@
 
 #include "core/input_check.h"
 #include "core/require.h"
-#include "lora/ghosts.h"
+#include "lora/control/transmission.h"
 #include "lora/rebuild.h"
 #include "lora/search/band_search.h"
 #include "text/text.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lora/ghosts.h"
+#include "lora/control/transmission.h"
 
 #include <cmath>
 #include <numeric>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lora/frame_reader.h"
+#include "lora/control/frame_reader.h"
 
 #include "lora/coding/frame_end.h"
 
