@@ -3,6 +3,7 @@
 #include "lora/channels.h"
 
 #include "lora/chirp.h"
+#include "lora/coding/coding.h"
 
 namespace gr::chirphop::lora {
 namespace {
@@ -10,7 +11,8 @@ namespace {
 WantedSignal wanted_on(const Channel& channel, double down_chirps)
 {
     // The shortest preamble, the sync word, the SFD and the first block.
-    constexpr double shortest_symbols = min_preamble + 2 + 2.25 + 8;
+    constexpr double shortest_symbols =
+        min_preamble + sync_chirps + sfd_symbols + first_block_symbols;
     const auto [lowest, highest] = std::minmax_element(channel.sfs.begin(), channel.sfs.end());
     const auto symbol_s = [&](int sf) { return Format{sf, channel.bw_hz}.symbol_s(); };
     const double sweep_hz = channel.invert_iq ? -channel.bw_hz : channel.bw_hz;

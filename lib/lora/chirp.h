@@ -11,6 +11,10 @@ namespace gr::chirphop::lora {
 /// The receiver works on two samples a chip. A chip lasts 1 / BW, and a symbol has N = 2^SF chips.
 constexpr int oversampling = 2;
 
+/// Between the preamble and the data come the sync word and the start-of-frame delimiter (SFD).
+constexpr int sync_chirps = 2;
+constexpr double sfd_symbols = 2.25;
+
 /// One chirp. Its frequency runs from value / N - 1/2 up to 1/2 cycles a chip, folds to -1/2, and
 /// runs on. A down-chirp is the conjugate. Every whole chirp starts and ends at phase zero.
 struct Chirp {
@@ -46,8 +50,8 @@ inline int sync_shift(int nibble, int chips)
     return dsp::wrap(8 * dsp::wrap_signed(nibble, 16), chips);
 }
 
-/// The start-of-frame delimiter (SFD) of 2.25 down-chirps, and any up-chirps between it and the
-/// data. On the transceivers' time grid the quarter down-chirp is one chip short.
+/// The SFD's down-chirps, and any up-chirps between it and the data. On the transceivers' time grid
+/// the quarter down-chirp is one chip short.
 inline std::vector<Chirp> sfd_chirps(const Format& format)
 {
     const int chips = format.chips();

@@ -18,17 +18,9 @@ ModemConfig modem_config(const ReceiverConfig& config)
         own.check();
         return subchannel_requests<ChannelReceiver>(own, own.antennas);
     };
-    // A radio's image of a strong frame has the other chirp direction.
-    const bool hears_images =
-        std::any_of(config.channels.begin(), config.channels.end(), [&](const Channel& channel) {
-            return channel.invert_iq != config.channels.front().invert_iq;
-        });
-    return {"lora",
-            converted<ChannelSpec>(config.channels),
-            config.sync_word,
-            requests,
-            hears_images ? is_duplicate_or_image : is_duplicate,
-            rebuild};
+    return {"lora",           converted<ChannelSpec>(config.channels),
+            config.sync_word, requests,
+            is_duplicate,     rebuild};
 }
 
 struct Receiver::Impl : MultiReceiver {

@@ -31,8 +31,6 @@ constexpr double min_fading_header_llr = 20;
 constexpr double max_coherent_rake_snr = 20;
 /// The tracker takes each symbol of a good frame as right with at least this probability.
 constexpr double min_good_probability = 0.9;
-/// The SFD's length.
-constexpr double sfd_symbols = 2.25;
 /// Samples beyond a frame's predicted end that are waited for, in symbols.
 constexpr double end_margin = 0.1;
 /// A frame of unknown length is read again after so many more symbols, or this share of those so

@@ -2,24 +2,30 @@
 
 #include "lora/control/transmission.h"
 
+#include "lora/demod/impulse_response.h"
+
 #include <cmath>
 #include <numeric>
 
 namespace gr::chirphop::lora {
 namespace {
 
-/// A ghost has at most half of the chirp, and so is 6 dB weaker. Less allows for more noise.
+// A trace is weaker than its source by at least one of these. Lower values hide more traces, and
+// more real frames that are sent at the same time.
+
+/// A ghost has at most half of the chirp, and so is 6 dB weaker. This allows for noise.
 constexpr double ghost_db = 3;
-/// A frame this much weaker than another may be its leak, at any distance.
+/// A spur, an image, or what a subtraction leaves on the frame's own chirps.
+constexpr double faint_db = 10;
+/// What passes a channel's filter, or what a subtraction leaves on chirps of another slope.
 constexpr double leak_db = 40;
-/// Copies agree in time to within this many symbols, which covers a ghost's half.
-constexpr double same_time_symbols = 1;
-/// A ghost's carrier lies half a bandwidth from its frame's, to within this many bins.
-constexpr double ghost_tolerance_bins = 3;
-/// A wrong payload that passes the CRC has no more than this share of wrong bytes, or the two last
-/// ones, which the CRC hardly protects.
-constexpr double max_wrong_share = 0.5;
-constexpr double unprotected_bytes = 2;
+
+/// Chirps are aligned if their tones are within so many bins, once they are dechirped.
+constexpr double aligned_bins = 2;
+/// The SFD of a residue may be found so many symbols from the true one.
+constexpr double max_sfd_slip = 3.5;
+/// The CRC hardly protects the last two bytes.
+constexpr std::size_t unprotected_bytes = 2;
 
 /// Channels finish the same frame within a block or two of the front end. More delays each frame.
 constexpr double min_hold_s = 4e-3;
@@ -30,98 +36,140 @@ constexpr double sfusion_lead_symbols = 2;
 /// the end of a frame of 255 bytes at CR 4/5. More delays bad frames further.
 constexpr double long_frame_symbols = 400;
 
-/// What tells one transmission from another.
-struct Transmission {
-    int sf;
-    bool is_inverted;
-    double symbol_s;
-    double start_s;
-    double sync_word_s; ///< unlike the start, this does not depend on how much was heard
-    double end_s;
-    double carrier_hz;
+/// How a signal lies against another.
+struct Relation {
+    double weaker_db;
+    double later_chips; ///< of the SFD
+    double higher_bins;
+    bool has_same_chirps;
+    bool has_same_slope;
+    bool overlaps;  ///< in frequency
+    bool coincides; ///< it has the same chirps, and its SFD or its end is within a symbol
 
-    explicit Transmission(const Frame& frame)
-        : start_s(frame.time_s), end_s(frame.time_s + frame.duration_s),
-          carrier_hz(frame.freq_hz + frame.cfo_hz)
+    Relation(const Transmission& heard, const Transmission& source)
+        : weaker_db(source.power_db - heard.power_db),
+          later_chips((heard.sfd_s - source.sfd_s) * heard.bw_hz),
+          higher_bins((heard.carrier_hz - source.carrier_hz) * heard.symbol_s()),
+          has_same_chirps(heard.sf == source.sf && heard.bw_hz == source.bw_hz),
+          has_same_slope(
+              std::abs(2 * std::log2(heard.bw_hz / source.bw_hz) - heard.sf + source.sf) < 1e-6),
+          overlaps(2 * std::abs(heard.carrier_hz - source.carrier_hz) < heard.bw_hz + source.bw_hz),
+          coincides(has_same_chirps &&
+                    std::min(std::abs(heard.sfd_s - source.sfd_s),
+                             std::abs(heard.end_s - source.end_s)) < heard.symbol_s())
     {
-        const auto* lora = std::get_if<LoraDetails>(&frame.details);
-        const Format format =
-            lora != nullptr ? lora->format : std::get<SfusionDetails>(frame.details).format.radio();
-        sf = format.sf;
-        is_inverted = format.invert_iq;
-        symbol_s = format.symbol_s();
-        sync_word_s = start_s + format.preamble * symbol_s;
-    }
-
-    bool coincides_with(const Transmission& other) const
-    {
-        return std::min(std::abs(sync_word_s - other.sync_word_s), std::abs(end_s - other.end_s)) <
-               same_time_symbols * symbol_s;
     }
 };
 
-bool is_near_copy(const Bytes& payload, const Bytes& other)
+/// Both its up-chirps and its down-chirps are the source's.
+bool is_second_lock(const Transmission& heard, const Relation& relation)
 {
-    return payload.size() == other.size() &&
-           std::inner_product(payload.begin(), payload.end(), other.begin(), 0, std::plus<>(),
-                              std::not_equal_to<>()) <=
-               std::max(unprotected_bytes, max_wrong_share * static_cast<double>(payload.size()));
+    const double chips = 1 << heard.sf;
+    const double up = std::remainder(relation.later_chips - relation.higher_bins, chips);
+    const double down = std::remainder(relation.later_chips + relation.higher_bins, chips);
+    const double max_symbols = relation.weaker_db > faint_db ? max_sfd_slip : 0.25;
+    return relation.has_same_chirps && std::max(std::abs(up), std::abs(down)) < aligned_bins &&
+           std::abs(relation.later_chips) < max_symbols * chips;
+}
+
+/// How much weaker than the source a false preamble among its chirps is.
+double false_preamble_db(const Transmission& heard, const Transmission& source,
+                         const Relation& relation)
+{
+    if (!relation.overlaps)
+        return relation.coincides ? faint_db : leak_db;
+    if (source.is_subtracted)
+        return relation.has_same_slope ? faint_db : leak_db;
+    if (!relation.has_same_slope)
+        return faint_db;
+    // The other modem hears all of the same chirps.
+    return heard.is_sfusion == source.is_sfusion ? ghost_db : -ghost_db;
+}
+
+bool is_bad_trace(const Transmission& heard, const Transmission& source, const Relation& relation)
+{
+    const bool is_within = heard.sfd_s > source.start_s && heard.start_s < source.end_s;
+    return (relation.coincides && relation.overlaps) ||
+           (is_within && relation.weaker_db > false_preamble_db(heard, source, relation));
+}
+
+/// A wrong payload that passes the CRC has at least half of the bytes right, and the echo that
+/// gives it ends with the frame.
+bool is_near_copy(const Transmission& heard, const Transmission& source)
+{
+    const Bytes& own = heard.payload;
+    return own.size() == source.payload.size() &&
+           std::abs(heard.end_s - source.end_s) * heard.bw_hz <= max_delay &&
+           std::inner_product(own.begin(), own.end(), source.payload.begin(), std::size_t{0},
+                              std::plus<>(),
+                              std::not_equal_to<>()) <= std::max(unprotected_bytes, own.size() / 2);
+}
+
+bool is_good_trace(const Transmission& heard, const Transmission& source, const Relation& relation)
+{
+    if (!relation.coincides)
+        return false;
+    if (source.crc != Crc::bad && heard.payload == source.payload)
+        return relation.overlaps || relation.weaker_db > faint_db;
+    if (source.crc != Crc::bad && is_near_copy(heard, source) &&
+        (relation.overlaps || relation.weaker_db > (heard.crc == Crc::ok ? leak_db : faint_db)))
+        return true;
+    // Where a ghost lies, even a payload that passes the CRC may be wholly wrong.
+    const bool is_at_ghost =
+        std::abs(std::abs(relation.higher_bins) - (1 << heard.sf) / 2.0) < 2 * aligned_bins;
+    return !source.is_subtracted && relation.overlaps && relation.weaker_db > ghost_db &&
+           (is_at_ghost || heard.crc == Crc::none);
 }
 
 } // namespace
 
-bool is_duplicate(const Frame& frame, const Frame& other)
+Transmission transmission_of(const Lock& lock, const SignalModel& model)
 {
-    const Transmission own(frame);
-    const Transmission source(other);
-    const double weaker_db = other.power_dbfs - frame.power_dbfs;
-    const double apart_hz = std::abs(own.carrier_hz - source.carrier_hz);
-    const bool overlaps = own.is_inverted == source.is_inverted && apart_hz < frame.bw_hz;
-    if (frame.details.index() != other.details.index() || own.sf != source.sf ||
-        frame.bw_hz != other.bw_hz || !(overlaps || weaker_db > leak_db))
-        return false;
-    // A ghost can also find a preamble among the data symbols.
-    if (frame.crc == Crc::bad)
-        return own.coincides_with(source) ||
-               (weaker_db > ghost_db && own.sync_word_s > source.start_s &&
-                own.sync_word_s < source.end_s);
-    if (!own.coincides_with(source))
-        return false;
-    // Where a ghost lies, even a payload that passes the CRC may be wholly wrong.
-    const bool is_at_ghost =
-        std::abs(apart_hz - frame.bw_hz / 2) * own.symbol_s < ghost_tolerance_bins;
-    if (weaker_db > ghost_db && overlaps && (is_at_ghost || frame.crc == Crc::none))
-        return true;
-    return other.crc != Crc::bad &&
-           (frame.payload == other.payload ||
-            (weaker_db > ghost_db && is_near_copy(frame.payload, other.payload)));
+    Transmission heard{model.sf, model.bw_hz};
+    heard.carrier_hz = lock.estimate.cfo * model.bin_hz();
+    heard.power_db = dsp::to_db(dsp::squared(lock.amplitude));
+    heard.sfd_s = model.seconds(lock.estimate.start());
+    heard.start_s = heard.sfd_s - (lock.preamble + sync_chirps) * model.symbol_s();
+    heard.end_s = heard.sfd_s + sfd_symbols * model.symbol_s();
+    return heard;
 }
 
-bool is_duplicate_or_image(const Frame& frame, const Frame& other)
+Transmission transmission_of(const Frame& frame)
 {
-    // A second transmitter with the same bytes at the same time is likelier than a stronger image.
-    constexpr double image_db = 10;
-    const Transmission own(frame);
-    const Transmission source(other);
-    // Chirps of the same slope pass for a preamble at another width, or reversed in the SFD.
-    const bool has_same_slope =
-        std::abs(frame.bw_hz / own.symbol_s / (other.bw_hz / source.symbol_s) - 1) < 1e-6;
-    if (frame.crc == Crc::bad && has_same_slope &&
-        (frame.bw_hz != other.bw_hz || own.is_inverted != source.is_inverted) &&
-        2 * std::abs(own.carrier_hz - source.carrier_hz) < frame.bw_hz + other.bw_hz &&
-        own.sync_word_s > source.start_s && own.start_s < source.end_s)
-        return true;
-    return is_duplicate(frame, other) ||
-           (own.sf == source.sf && frame.bw_hz == other.bw_hz && own.coincides_with(source) &&
-            other.power_dbfs - frame.power_dbfs > image_db &&
-            (frame.crc == Crc::bad || is_near_copy(frame.payload, other.payload)));
+    const auto* lora = std::get_if<LoraDetails>(&frame.details);
+    const Format format =
+        lora != nullptr ? lora->format : std::get<SfusionDetails>(frame.details).format.radio();
+    Transmission heard{format.sf, frame.bw_hz, lora == nullptr};
+    heard.carrier_hz = frame.freq_hz + frame.cfo_hz;
+    heard.power_db = frame.power_dbfs;
+    heard.start_s = frame.time_s;
+    heard.sfd_s = frame.time_s + (format.preamble + sync_chirps) * heard.symbol_s();
+    heard.end_s = frame.time_s + frame.duration_s;
+    heard.is_read = true;
+    heard.crc = frame.crc;
+    heard.payload = frame.payload;
+    return heard;
+}
+
+bool comes_from(const Transmission& heard, const Transmission& source)
+{
+    const Relation relation(heard, source);
+    if (!heard.is_read)
+        return is_second_lock(heard, relation);
+    return heard.crc == Crc::bad ? is_bad_trace(heard, source, relation)
+                                 : is_good_trace(heard, source, relation);
+}
+
+bool is_duplicate(const Frame& frame, const Frame& other)
+{
+    return comes_from(transmission_of(frame), transmission_of(other));
 }
 
 double hold_s(const Frame& frame, bool channels_overlap)
 {
     if (!channels_overlap)
         return min_hold_s;
-    const double symbol_s = Transmission(frame).symbol_s;
+    const double symbol_s = transmission_of(frame).symbol_s();
     const auto* lora = std::get_if<LoraDetails>(&frame.details);
     // Each of a ghost's symbols has a rival, so a frame that needed no correction is none.
     const double lead_symbols = lora == nullptr               ? sfusion_lead_symbols

@@ -102,14 +102,14 @@ void Demodulator::fit_preamble(const Lock& lock, const Format& format)
         estimate = tracker_.advance(estimate, chirp);
     }
 
-    TrackedChirp* sync_chirps = &track_[preamble_];
-    sync_chirps[0].probability = sync_chirps[1].probability = 0;
+    TrackedChirp* sync_word = &track_[preamble_];
+    sync_word[0].probability = sync_word[1].probability = 0;
     smooth(signal_->samples);
     for (std::size_t index = 0; index < sync_.size(); ++index) {
-        sync_[index] = metric_->soft_values(sync_chirps[index].estimate);
+        sync_[index] = metric_->soft_values(sync_word[index].estimate);
         const Decision decision = decide(sync_[index], sync_stride);
-        sync_chirps[index].chirp.value = decision.value;
-        sync_chirps[index].probability = decision.probability;
+        sync_word[index].chirp.value = decision.value;
+        sync_word[index].probability = decision.probability;
     }
     smooth(signal_->samples);
 }

@@ -9,7 +9,7 @@ namespace {
 
 /// The paper's name for the preamble's up-chirps.
 constexpr int pilots = 8;
-constexpr int to_sfd = pilots + 2;
+constexpr int pilots_to_sfd = pilots + 2;
 /// Points to a chip and to a bin in the search of the optimisation space.
 constexpr int resolution = 6;
 /// Symbols from the middle of the pilots and the SFD, where the STO is measured, to the SFD.
@@ -24,16 +24,17 @@ Estimate find_sfd(Baseband& signal, const Estimate& detected)
     constexpr int earliest = -pilots - 2;
     std::vector<double> up;
     std::vector<double> down;
-    for (int step = earliest; step < to_sfd + 2; ++step) {
+    for (int step = earliest; step < pilots_to_sfd + 2; ++step) {
         const Estimate at = symbols_later(detected, step, signal.model);
         up.push_back(std::sqrt(detect(signal, at, 1, 1).power));
         down.push_back(step < 0 ? 0 : std::sqrt(detect(signal, at, 1, -1).power));
     }
     std::vector<double> strengths;
     for (int first = 0; first <= -earliest; ++first)
-        strengths.push_back(std::accumulate(&up[first], &up[first + to_sfd], 0.0) +
-                            down[first + to_sfd] + down[first + to_sfd + 1]);
-    return symbols_later(detected, earliest + dsp::index_of_max(strengths) + to_sfd, signal.model);
+        strengths.push_back(std::accumulate(&up[first], &up[first + pilots_to_sfd], 0.0) +
+                            down[first + pilots_to_sfd] + down[first + pilots_to_sfd + 1]);
+    return symbols_later(detected, earliest + dsp::index_of_max(strengths) + pilots_to_sfd,
+                         signal.model);
 }
 
 struct Point {
@@ -51,7 +52,7 @@ std::vector<Point> optimisation_space(Baseband& signal, const Estimate& centre)
         std::vector<std::pair<double, double>> passed;
         for (int step = -resolution; step <= resolution; ++step) {
             const double tone = static_cast<double>(step) / resolution;
-            Estimate at = symbols_later(centre, direction > 0 ? -to_sfd : 0, signal.model);
+            Estimate at = symbols_later(centre, direction > 0 ? -pilots_to_sfd : 0, signal.model);
             at.cfo += tone;
             const int count = direction > 0 ? pilots : 2;
             if (const Detection detection = detect(signal, at, count, direction);
@@ -82,14 +83,15 @@ std::vector<Lock> synchronise_stepwise(Baseband& signal, const Candidate& candid
     Estimate& estimate = lock.estimate = find_sfd(signal, detected);
 
     // Equations 27 and 28. A down-chirp's value counts against its frequency.
-    const Estimate first_pilot = symbols_later(estimate, -to_sfd, model);
+    const Estimate first_pilot = symbols_later(estimate, -pilots_to_sfd, model);
     const int up = detect(signal, first_pilot, pilots, 1).value;
     const int down = -detect(signal, estimate, 2, -1).value;
     estimate.cfo = (down + up) / 2.0;
     estimate.sfo = model.sfo_from_cfo(estimate.cfo);
     estimate.sto = (down - up) / 2.0 + estimate.sfo * sto_lead_symbols;
 
-    const Detection pilot = detect(signal, symbols_later(estimate, -to_sfd, model), pilots, 1);
+    const Detection pilot =
+        detect(signal, symbols_later(estimate, -pilots_to_sfd, model), pilots, 1);
     if (std::abs(pilot.value) > 1 || !(pilot.noise > 0) ||
         pilot.power < min_pilot_ratio * pilot.noise)
         return {};

@@ -80,7 +80,7 @@ ModemConfig search_config(const ReceiverConfig& config, const SearchConfig& sear
         {},
         config.sync_word,
         [](const ModemConfig&, const Listening&) { return std::vector<ChannelRequest>{}; },
-        is_duplicate_or_image,
+        is_duplicate,
         rebuild};
     modem.search = [config, search](const Listening& listening) {
         ReceiverConfig own = with_input_of(listening, config);

@@ -79,6 +79,10 @@ struct SignalModel {
     int samples() const { return oversampling << sf; }
     double symbol_s() const { return chips() / bw_hz; }
     double bin_hz() const { return bw_hz / chips(); }
+    double seconds(double channel_samples) const
+    {
+        return channel_samples / (oversampling * bw_hz);
+    }
 
     /// The largest drift that is searched for, in bins a symbol.
     double max_drift() const

@@ -13,8 +13,6 @@ namespace {
 using dsp::squared;
 
 constexpr int run = Detector::depth;
-/// From the last up-chirp to the first down-chirp, over the sync word.
-constexpr int to_sfd = 3;
 /// A chirp's energy is gathered from this many half bins to each side of where it is expected.
 constexpr int half_bins = 3;
 /// The LLR of a chirp of energy x, over the noise, is (v + 2) ln(1 + x / v) - fade_cost: Student's

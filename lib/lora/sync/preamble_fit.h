@@ -7,6 +7,9 @@
 
 namespace gr::chirphop::lora {
 
+/// From the last up-chirp to the first down-chirp.
+constexpr int to_sfd = 1 + sync_chirps;
+
 /// A preamble's up-chirps, fitted. They cannot tell an STO of whole chips from a CFO of as many
 /// bins, so the estimates take that offset as zero.
 struct PreambleFit {

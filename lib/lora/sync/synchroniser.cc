@@ -12,8 +12,6 @@ namespace {
 
 using dsp::squared;
 
-/// From the last up-chirp to the first down-chirp, over the sync word.
-constexpr int to_sfd = 3;
 /// The preamble's end may be this far off: a sync word of zeros looks like more of it.
 constexpr int max_shift = 2;
 /// No down-chirp counts for more than this SNR, so that one hit by a collision cannot decide alone.
