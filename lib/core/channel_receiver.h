@@ -44,12 +44,17 @@ public:
 };
 
 /// Counts a frame and its preamble as a channel does. A `count` of -1 takes that back.
-inline void add_to(Counters& counters, const Frame& frame, int count)
+inline void add_to(Counters& counters, Crc crc, Refusal refusal, int count)
 {
     counters.preambles += count;
-    (frame.crc == Crc::bad ? counters.bad : counters.frames) += count;
-    if (frame.crc == Crc::bad && frame.refusal != Refusal::crc)
-        (frame.refusal == Refusal::cut_off ? counters.cut_off : counters.unreliable) += count;
+    (crc == Crc::bad ? counters.bad : counters.frames) += count;
+    if (crc == Crc::bad && refusal != Refusal::crc)
+        (refusal == Refusal::cut_off ? counters.cut_off : counters.unreliable) += count;
+}
+
+inline void add_to(Counters& counters, const Frame& frame, int count)
+{
+    add_to(counters, frame.crc, frame.refusal, count);
 }
 
 /// What a modem asks of the front end for one channel, and how to make its receiver.

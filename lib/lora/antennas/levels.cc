@@ -12,15 +12,14 @@ namespace {
 constexpr double min_snr = 1.26e-10;
 constexpr double min_power = 1e-20;
 
-/// `track` has current segments on this antenna. Adds its paths to `all_paths`.
+/// `track` has current segments on this antenna.
 PowerLevels measure(AntennaArray& array, int antenna, const Demodulator& demodulator,
-                    const Track& track, Removal removal, std::vector<double>& all_paths)
+                    const Track& track, Removal removal)
 {
     Baseband& signal = array.antenna(antenna);
     const Shape shape{demodulator.coherence(), demodulator.lag(),
                       removal == Removal::none ? std::vector<double>{}
                                                : find_paths(signal, demodulator, track)};
-    all_paths.insert(all_paths.end(), shape.paths.begin(), shape.paths.end());
     return removal == Removal::cancel ? cancel(array.samples(antenna), signal, track, shape)
                                       : measure_levels(signal, track, shape);
 }
@@ -66,9 +65,8 @@ ArrayLevels measure_on_antennas(AntennaArray& array, const Demodulator& demodula
 {
     ArrayLevels levels{};
     if (array.size() == 1) {
-        levels.combined =
-            measure(array, 0, demodulator, demodulator.track(), removal, levels.paths);
-        levels.amplitude = std::sqrt(levels.combined.signal);
+        levels.combined = measure(array, 0, demodulator, demodulator.track(), removal);
+        levels.in_beam = levels.combined.signal;
         return levels;
     }
 
@@ -85,7 +83,7 @@ ArrayLevels measure_on_antennas(AntennaArray& array, const Demodulator& demodula
         const Track track = track_on(array.samples(antenna), demodulator, noise_ratio);
         const dsp::Gain correlation = correlation_of(track, demodulator.track());
         reference = reference.value_or(correlation);
-        const PowerLevels own = measure(array, antenna, demodulator, track, removal, levels.paths);
+        const PowerLevels own = measure(array, antenna, demodulator, track, removal);
         const double snr = own.noise > 0 ? own.signal / own.noise : 0;
         levels.antennas.push_back(
             {dsp::to_db(std::max(snr, min_snr)), dsp::to_db(std::max(own.signal, min_power)),
@@ -99,7 +97,7 @@ ArrayLevels measure_on_antennas(AntennaArray& array, const Demodulator& demodula
     levels.combined.signal = std::max(levels.combined.signal, min_power);
     levels.combined.noise =
         levels.combined.signal / std::max({min_snr, snr_sum, beam.signal / beam.noise});
-    levels.amplitude = std::sqrt(beam.signal);
+    levels.in_beam = beam.signal;
     return levels;
 }
 

@@ -13,8 +13,7 @@ namespace gr::chirphop::lora {
 struct ArrayLevels {
     /// The antennas' mean power, and the noise that gives the SNR of their combination.
     PowerLevels combined;
-    double amplitude;                    ///< in the beam, as a Lock has it
-    std::vector<double> paths;           ///< the delays on any antenna, in chips
+    double in_beam; ///< the power there, on the scale of a Lock's amplitude squared
     std::vector<AntennaReport> antennas; ///< none if there is only one
 };
 

@@ -414,14 +414,19 @@ Reading Decoder::decode_any_length(const SoftSymbols& symbols, const Format& for
     return (format.crc ? choose_by_crc : choose_by_end)(symbols, shapes, decoding_);
 }
 
+Refusal refusal_of(const Decoded& decoded, const SoftSymbols& symbols)
+{
+    const bool ends_in_silence =
+        !decoded.symbols.empty() && is_silent(symbols[decoded.symbols.size() - 1]);
+    return ends_in_silence ? Refusal::cut_off : decoded.refusal;
+}
+
 void describe_contents(Frame& frame, const Header& header, const Decoded& decoded,
                        const SoftSymbols& symbols)
 {
     frame.payload = decoded.payload;
     frame.crc = decoded.crc;
-    const bool ends_in_silence =
-        !decoded.symbols.empty() && is_silent(symbols[decoded.symbols.size() - 1]);
-    frame.refusal = ends_in_silence ? Refusal::cut_off : decoded.refusal;
+    frame.refusal = refusal_of(decoded, symbols);
     LoraDetails details{header.format,      decoded.repaired,          0, {},
                         decoded.outer_code, header.is_length_estimated};
     for (std::size_t index = 0; index < decoded.symbols.size(); ++index) {

@@ -74,6 +74,9 @@ private:
     Decoding decoding_;
 };
 
+/// The decoder's reason for a bad frame, unless the input has ended before its last symbol.
+Refusal refusal_of(const Decoded& decoded, const SoftSymbols& symbols);
+
 /// Fills in what the decoder knows of a frame: payload, CRC, coding and corrections.
 void describe_contents(Frame& frame, const Header& header, const Decoded& decoded,
                        const SoftSymbols& symbols);

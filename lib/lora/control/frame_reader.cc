@@ -274,6 +274,18 @@ Track FrameReader::preamble_of(Baseband& signal, const Lock& lock) const
         .track();
 }
 
+Transmission transmission_of(const DecodeAttempt& attempt, const SignalModel& model, double power)
+{
+    const Demodulator& demodulator = attempt.demodulator;
+    Transmission heard = transmission_of(Lock{demodulator.sfd().estimate, std::sqrt(power)}, model);
+    heard.start_s = model.seconds(demodulator.track().front().estimate.start());
+    heard.end_s = model.seconds(demodulator.end_of(attempt.header.symbols()));
+    heard.is_read = true;
+    heard.crc = attempt.decoded.crc;
+    heard.payload = attempt.decoded.payload;
+    return heard;
+}
+
 Frame describe(const DecodeAttempt& attempt, const SignalModel& model, const PowerLevels& levels,
                std::optional<int> expected_sync_word)
 {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "lora/coding/decoder.h"
+#include "lora/control/transmission.h"
 #include "lora/demod/canceller.h"
 
 namespace gr::chirphop::lora {
@@ -74,6 +75,10 @@ private:
     DemodulatorConfig config_;
     Decoder decoder_;
 };
+
+/// A settled attempt as its channel hears it. `power` is on the scale of a Lock's amplitude
+/// squared.
+Transmission transmission_of(const DecodeAttempt& attempt, const SignalModel& model, double power);
 
 /// The frame record of a settled attempt, with times and frequencies as its channel sees them.
 Frame describe(const DecodeAttempt& attempt, const SignalModel& model, const PowerLevels& levels,

@@ -53,6 +53,10 @@ public:
 
     AntennaArray& array(int sf) { return arrays_.at(sf); }
     std::int64_t end() const { return samples_.front().end(); }
+    double seconds(std::int64_t sample) const
+    {
+        return arrays_.begin()->second.model().seconds(static_cast<double>(sample));
+    }
     int longest_symbol() const { return longest_symbol_; }
 
 private:

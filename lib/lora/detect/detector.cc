@@ -64,12 +64,13 @@ void Detector::follow(const Peak& peak)
         return std::abs(dsp::wrap_signed(peak.bin - each.candidate.bin, size())) <= max_bin_step;
     });
     if (run == runs_.end())
-        run = runs_.insert(run, {{sf_, peak.bin, window_, window_, peak.strength}});
+        run = runs_.insert(run, {{sf_, peak.bin, window_, window_, 0}});
     Candidate& candidate = run->candidate;
     candidate.last_window = window_;
-    if (peak.strength > min_strength_to_follow * candidate.strength)
+    if (peak.strength > min_strength_to_follow * run->strength)
         candidate.bin = peak.bin;
-    candidate.strength = std::max(candidate.strength, peak.strength);
+    run->strength = std::max(run->strength, peak.strength);
+    candidate.power = std::max(candidate.power, std::ldexp(peak.power, -2 * sf_));
     if (peak.is_interrupted && !run->interruption)
         run->interruption = window_;
 }

@@ -15,7 +15,7 @@ struct Candidate {
     int bin;
     std::int64_t first_window; ///< in which the detector fired
     std::int64_t last_window;
-    float strength; ///< the bin's power over the noise
+    float power; ///< of the tone, on the scale of the channel's samples
 };
 
 /// What all preamble detectors share: dechirping a channel, at one sample a chip, window by window,
@@ -44,7 +44,8 @@ public:
 protected:
     struct Peak {
         int bin;
-        float strength;
+        float strength;              ///< the bin's power over the noise
+        float power;                 ///< the bin's own, summed over the antennas
         bool is_interrupted = false; ///< the newest window lacks the tone of the others
     };
 
@@ -59,6 +60,7 @@ protected:
 private:
     struct Run {
         Candidate candidate;
+        float strength = 0;                         ///< of its best peak
         std::optional<std::int64_t> interruption{}; ///< the first window that lacked the tone
     };
 

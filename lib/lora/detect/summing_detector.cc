@@ -234,6 +234,16 @@ SummingDetector::Column SummingDetector::column(int bin) const
     return beam;
 }
 
+float SummingDetector::unscaled_power(int bin) const
+{
+    Windows powers = Windows::Zero();
+    for (const Antenna& antenna : antennas_)
+        for (int place = 0; place < depth; ++place)
+            powers[place] +=
+                antenna.scales[place] > 0 ? dsp::power_of(antenna.spectra[place][bin]) : 0;
+    return typical(powers);
+}
+
 float SummingDetector::measure_powers(int place)
 {
     const auto measure = [&](Antenna& antenna, std::vector<float>& powers) {
@@ -299,8 +309,8 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
             continue;
         const Windows powers = powers_in(column(bin));
         const Windows spread = powers_in(column(bin - 1)) + powers + powers_in(column(bin + 1));
-        peaks.push_back(
-            {bin, typical(powers), spread[depth - 1] < max_interrupted_share * typical(spread)});
+        peaks.push_back({bin, typical(powers), unscaled_power(bin),
+                         spread[depth - 1] < max_interrupted_share * typical(spread)});
     }
     drop_skirts(peaks);
 }

@@ -54,6 +54,8 @@ private:
     Column column(const Antenna& antenna, int bin) const;
     /// The same in the beam.
     Column column(int bin) const;
+    /// What half of the windows reach in a bin, before they are divided by their noise.
+    float unscaled_power(int bin) const;
     /// Leaves the newest window's powers in powers_, and returns the factor that makes them SNRs.
     float measure_powers(int place);
     /// The fractional CFO at which a bin has the most coherent energy. Points the beam at it.

@@ -31,7 +31,7 @@ void EqualSymbolsDetector::find_peaks(std::int64_t /*window*/, std::vector<Peak>
     if (static_cast<int>(symbols_.size()) > rule_.among)
         symbols_.pop_front();
     if (std::count(symbols_.begin(), symbols_.end(), symbol) >= rule_.equal)
-        peaks.push_back({symbol, powers_[symbol] / floor});
+        peaks.push_back({symbol, powers_[symbol] / floor, powers_[symbol]});
 }
 
 } // namespace gr::chirphop::lora
