@@ -5,20 +5,14 @@
 #include "core/duplicate_filter.h"
 #include "core/require.h"
 #include "front_end/pipeline.h"
+#include "lora/control/candidate_queue.h"
 #include "lora/control/frame_reader.h"
-#include "lora/control/transmission.h"
-#include "lora/detect/channel_search.h"
 #include "lora/subchannels.h"
 #include "lora/sync/preamble_check.h"
-
-#include <list>
-#include <utility>
 
 namespace gr::chirphop::lora {
 namespace {
 
-/// Bounds the memory on a channel that is flooded.
-constexpr std::size_t max_pending = 96;
 /// A burst starts with this many symbols of what came before, from which the noise is measured.
 constexpr int lead_symbols = 18;
 /// It ends an eighth of a symbol after the frame, in case the end was predicted too early.
@@ -68,115 +62,81 @@ public:
            Counters& counters)
         : rate_hz_(config.rate_hz), subchannel_(subchannel), sync_word_(config.sync_word),
           framing_(config.framing), cutting_(cutting), counters_(counters),
-          search_(config, subchannel.tuned),
+          queue_(config, subchannel.tuned),
           reader_(config.framing, config.demodulator, config.decoding)
     {
     }
 
     std::vector<CutFrame> push(std::vector<Samples>& inputs)
     {
-        search_.append(inputs);
+        queue_.search().append(inputs);
         return work(false);
     }
 
     std::vector<CutFrame> finish()
     {
-        search_.append_silence();
+        queue_.search().append_silence();
         return work(true);
     }
 
 private:
     std::vector<CutFrame> work(bool is_final)
     {
-        for (const Candidate& candidate : search_.detect())
-            if (pending_.size() < max_pending)
-                pending_.push_back({candidate, ChannelSearch::needed_for(candidate), {}});
+        while (Pending* pending = queue_.next(is_final)) {
+            Baseband& signal = queue_.search().array(pending->candidate.sf).beam();
+            const std::optional<std::int64_t> wait_until =
+                cutting_.sync_only ? cut_unread(signal, pending->locks, is_final)
+                                   : cut_decoded(signal, pending->locks, is_final);
+            if (wait_until)
+                CandidateQueue::postpone(*pending, *wait_until);
             else
-                ++counters_.dropped;
-
-        std::vector<CutFrame> bursts;
-        std::int64_t oldest = search_.end();
-        pending_.remove_if([&](Pending& each) {
-            const bool is_over =
-                (is_final || each.due <= search_.end()) && try_to_cut(each, is_final, bursts);
-            oldest = is_over ? oldest : std::min(oldest, ChannelSearch::start_of(each.candidate));
-            return is_over;
-        });
-        search_.forget_before(oldest);
-        return bursts;
-    }
-
-    struct Pending {
-        Candidate candidate;
-        std::int64_t due;
-        std::vector<Lock> locks;
-    };
-
-    /// Returns whether the candidate is done with.
-    bool try_to_cut(Pending& pending, bool is_final, std::vector<CutFrame>& bursts)
-    {
-        if (pending.locks.empty())
-            pending.locks = search_.synchronise(pending.candidate);
-        if (pending.locks.empty())
-            return true;
-        Baseband& signal = search_.array(pending.candidate.sf).beam();
-        return cutting_.sync_only ? cut_unread(pending, signal, is_final, bursts)
-                                  : cut_decoded(pending, signal, is_final, bursts);
-    }
-
-    bool cut_decoded(Pending& pending, Baseband& signal, bool is_final,
-                     std::vector<CutFrame>& bursts)
-    {
-        ReadResult result = reader_.read(signal, pending.locks, is_final);
-        if (result.wait_until) {
-            pending.due = *result.wait_until;
-            return false;
+                queue_.remove(*pending);
         }
-        if (!result.best) {
-            counters_.preambles += best_preamble(signal, pending.locks) ? 1 : 0;
+        queue_.retire(is_final);
+        counters_.dropped = queue_.dropped();
+        return std::exchange(bursts_, {});
+    }
+
+    /// Returns the sample that it must wait for, if any.
+    std::optional<std::int64_t> cut_decoded(Baseband& signal, std::vector<Lock>& locks,
+                                            bool is_final)
+    {
+        ReadResult result = reader_.read(signal, locks, is_final);
+        if (result.best) {
+            result.best->settle();
+            const Demodulator& demodulator = result.best->demodulator;
+            if (std::optional<Frame> frame = frame_if_wanted(signal, *result.best))
+                bursts_.push_back(
+                    {std::move(*frame),
+                     cut(signal, demodulator, demodulator.end_of(result.best->header.symbols()))});
+        } else if (!result.wait_until) {
+            counters_.preambles += best_preamble(signal, locks) ? 1 : 0;
             counters_.unreadable += result.has_unreadable_header ? 1 : 0;
-            return true;
         }
-        result.best->settle();
-        const Demodulator& demodulator = result.best->demodulator;
-        const double end = demodulator.end_of(result.best->header.symbols());
-        if (is_wanted(demodulator, signal.model, end)) {
-            Frame frame =
-                describe(*result.best, signal.model, levels_of(signal, demodulator), sync_word_);
-            place_in_input(frame, subchannel_.tuned, rate_hz_);
-            if (!is_false_lock(frame) && subchannel_.refer_to_channel(frame))
-                bursts.push_back({std::move(frame), cut(signal, demodulator, end)});
-        }
-        return true;
+        return result.wait_until;
     }
 
-    /// Takes the likeliest lock, and looks at no sample after its SFD.
-    bool cut_unread(Pending& pending, Baseband& signal, bool is_final,
-                    std::vector<CutFrame>& bursts)
+    /// The same, but it takes the likeliest lock, and looks at no sample after its SFD.
+    std::optional<std::int64_t> cut_unread(Baseband& signal, std::vector<Lock>& locks,
+                                           bool is_final)
     {
         const Format format = framing_.format(signal.model.sf, signal.model.bw_hz);
-        std::optional<Demodulator> found = best_preamble(signal, pending.locks);
-        if (!found)
-            return true;
-        Demodulator& preamble = *found;
-        const double end = preamble.end_of(
+        std::optional<Demodulator> preamble = best_preamble(signal, locks);
+        if (!preamble)
+            return std::nullopt;
+        const double end = preamble->end_of(
             cutting_.data_symbols.value_or(longest_frame_symbols(framing_, format)));
-        pending.due = std::llround(end) + signal.model.samples() / tail_divisor;
-        if (pending.due > search_.end() && !is_final)
-            return false;
-        preamble.find_preamble_start();
-        if (!is_wanted(preamble, signal.model, end))
-            return true;
+        const std::int64_t needed = std::llround(end) + signal.model.samples() / tail_divisor;
+        if (needed > signal.samples.end() && !is_final)
+            return needed;
+        preamble->find_preamble_start();
 
         // A frame of no data symbols stands for the burst when its copies are sifted.
-        const DecodeAttempt unread{preamble, {format}, {}};
-        Frame frame = describe(unread, signal.model, levels_of(signal, preamble), sync_word_);
-        place_in_input(frame, subchannel_.tuned, rate_hz_);
-        if (!subchannel_.refer_to_channel(frame))
-            return true;
-        const double last = std::min(end, static_cast<double>(search_.end()));
-        bursts.push_back({std::move(frame), cut(signal, preamble, last, pending.locks)});
-        return true;
+        if (std::optional<Frame> frame = frame_if_wanted(signal, {*preamble, {format}, {}})) {
+            const double last = std::min(end, static_cast<double>(signal.samples.end()));
+            bursts_.push_back({std::move(*frame), cut(signal, *preamble, last, locks)});
+        }
+        return std::nullopt;
     }
 
     /// Fits the first lock that is a whole preamble, and removes those before it.
@@ -193,34 +153,22 @@ private:
         return std::nullopt;
     }
 
-    /// Whether the frame that ends at `end` is new, and has the right sync word.
-    bool is_wanted(const Demodulator& demodulator, const SignalModel& model, double end)
+    /// The frame if it is new, has the right sync word, and lies within the channel.
+    std::optional<Frame> frame_if_wanted(const Baseband& signal, const DecodeAttempt& attempt)
     {
-        if (std::abs(end - std::exchange(last_ends_[model.sf], end)) <= model.samples() / 2.0)
-            return false;
-        if (!sync_word_ || demodulator.sync_word(sync_word_) == *sync_word_)
-            return true;
-        ++counters_.preambles;
-        ++counters_.filtered;
-        return false;
-    }
-
-    static PowerLevels levels_of(const Baseband& signal, const Demodulator& demodulator)
-    {
-        return measure_levels(signal, demodulator.track(),
-                              {demodulator.coherence(), demodulator.lag()});
-    }
-
-    /// The data of a strong frame can pass for a faded preamble. Remembers the good frames.
-    bool is_false_lock(const Frame& frame)
-    {
-        if (frame.crc == Crc::bad)
-            return std::any_of(good_frames_.begin(), good_frames_.end(),
-                               [&](const Frame& good) { return is_duplicate(frame, good); });
-        good_frames_.push_back(frame);
-        if (good_frames_.size() > max_pending)
-            good_frames_.pop_front();
-        return false;
+        const Demodulator& demodulator = attempt.demodulator;
+        const PowerLevels levels = measure_levels(signal, demodulator.track(),
+                                                  {demodulator.coherence(), demodulator.lag()});
+        if (!queue_.admit(transmission_of(attempt, signal.model, levels.signal)))
+            return std::nullopt;
+        if (sync_word_ && demodulator.sync_word(sync_word_) != *sync_word_) {
+            ++counters_.preambles;
+            ++counters_.filtered;
+            return std::nullopt;
+        }
+        Frame frame = describe(attempt, signal.model, levels, sync_word_);
+        place_in_input(frame, subchannel_.tuned, rate_hz_);
+        return subchannel_.refer_to_channel(frame) ? std::optional(frame) : std::nullopt;
     }
 
     /// `locks` are given if no header has chosen among them.
@@ -275,11 +223,9 @@ private:
     Framing framing_;
     Cutting cutting_;
     Counters& counters_;
-    ChannelSearch search_;
+    CandidateQueue queue_;
     FrameReader reader_;
-    std::deque<Frame> good_frames_;
-    std::list<Pending> pending_;
-    std::map<int, double> last_ends_;
+    std::vector<CutFrame> bursts_;
 };
 
 } // namespace
@@ -319,9 +265,10 @@ struct BurstDetector::Impl {
         for (auto& copy : duplicates.take(sample)) {
             if (copy.is_duplicate)
                 continue;
-            ++sent.preambles;
-            if (!sync_only)
-                ++(copy.frame.crc == Crc::bad ? sent.bad : sent.frames);
+            if (sync_only)
+                ++sent.preambles;
+            else
+                add_to(sent, copy.frame, 1);
             bursts.push_back(std::move(copy.frame.burst));
         }
         return bursts;
