@@ -103,6 +103,7 @@ void ChannelReceiver::accept(DecodeAttempt& attempt)
 
     Transmission transmission = transmission_of(attempt, array.model(), levels.in_beam);
     transmission.is_subtracted = subtracts;
+    transmission.spread_chips = levels.spread_chips;
     if (queue_.admit(transmission)) {
         ++counters_.preambles;
         const std::optional<Frame> frame = report(attempt, levels);

@@ -11,15 +11,19 @@ namespace {
 /// What a silent antenna reports: -99 dB, and -200 dBFS.
 constexpr double min_snr = 1.26e-10;
 constexpr double min_power = 1e-20;
+/// A gain that changes within a symbol leaves a residue that reaches this far from the main path.
+constexpr double fading_spread_chips = 6;
 
-/// `track` has current segments on this antenna.
+/// `track` has current segments on this antenna. Widens `spread_chips` to its paths.
 PowerLevels measure(AntennaArray& array, int antenna, const Demodulator& demodulator,
-                    const Track& track, Removal removal)
+                    const Track& track, Removal removal, double& spread_chips)
 {
     Baseband& signal = array.antenna(antenna);
     const Shape shape{demodulator.coherence(), demodulator.lag(),
                       removal == Removal::none ? std::vector<double>{}
                                                : find_paths(signal, demodulator, track)};
+    for (const double delay : shape.paths)
+        spread_chips = std::max(spread_chips, std::abs(delay));
     return removal == Removal::cancel ? cancel(array.samples(antenna), signal, track, shape)
                                       : measure_levels(signal, track, shape);
 }
@@ -64,8 +68,10 @@ ArrayLevels measure_on_antennas(AntennaArray& array, const Demodulator& demodula
                                 Removal removal)
 {
     ArrayLevels levels{};
+    levels.spread_chips = demodulator.fades() ? fading_spread_chips : 0;
     if (array.size() == 1) {
-        levels.combined = measure(array, 0, demodulator, demodulator.track(), removal);
+        levels.combined =
+            measure(array, 0, demodulator, demodulator.track(), removal, levels.spread_chips);
         levels.in_beam = levels.combined.signal;
         return levels;
     }
@@ -83,7 +89,8 @@ ArrayLevels measure_on_antennas(AntennaArray& array, const Demodulator& demodula
         const Track track = track_on(array.samples(antenna), demodulator, noise_ratio);
         const dsp::Gain correlation = correlation_of(track, demodulator.track());
         reference = reference.value_or(correlation);
-        const PowerLevels own = measure(array, antenna, demodulator, track, removal);
+        const PowerLevels own =
+            measure(array, antenna, demodulator, track, removal, levels.spread_chips);
         const double snr = own.noise > 0 ? own.signal / own.noise : 0;
         levels.antennas.push_back(
             {dsp::to_db(std::max(snr, min_snr)), dsp::to_db(std::max(own.signal, min_power)),

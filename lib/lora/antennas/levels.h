@@ -13,7 +13,8 @@ namespace gr::chirphop::lora {
 struct ArrayLevels {
     /// The antennas' mean power, and the noise that gives the SNR of their combination.
     PowerLevels combined;
-    double in_beam; ///< the power there, on the scale of a Lock's amplitude squared
+    double in_beam;      ///< the power there, on the scale of a Lock's amplitude squared
+    double spread_chips; ///< how far its paths and its fading reach, on any antenna
     std::vector<AntennaReport> antennas; ///< none if there is only one
 };
 

@@ -61,15 +61,18 @@ struct Relation {
     }
 };
 
-/// Both its up-chirps and its down-chirps are the source's.
-bool is_second_lock(const Transmission& heard, const Relation& relation)
+/// Both its up-chirps and its down-chirps are the source's. A residue may have the up-chirps of one
+/// path and the down-chirps of another.
+bool is_second_lock(const Transmission& source, const Relation& relation)
 {
-    const double chips = 1 << heard.sf;
+    const double chips = 1 << source.sf;
     const double up = std::remainder(relation.later_chips - relation.higher_bins, chips);
     const double down = std::remainder(relation.later_chips + relation.higher_bins, chips);
-    const double max_symbols = relation.weaker_db > faint_db ? max_sfd_slip : 0.25;
-    return relation.has_same_chirps && std::max(std::abs(up), std::abs(down)) < aligned_bins &&
-           std::abs(relation.later_chips) < max_symbols * chips;
+    const bool is_faint = relation.weaker_db > faint_db;
+    return relation.has_same_chirps &&
+           std::max(std::abs(up), std::abs(down)) <
+               aligned_bins + (is_faint ? source.spread_chips : 0) &&
+           std::abs(relation.later_chips) < (is_faint ? max_sfd_slip : 0.25) * chips;
 }
 
 /// How much weaker than the source a false preamble among its chirps is.
@@ -155,7 +158,7 @@ bool comes_from(const Transmission& heard, const Transmission& source)
 {
     const Relation relation(heard, source);
     if (!heard.is_read)
-        return is_second_lock(heard, relation);
+        return is_second_lock(source, relation);
     return heard.crc == Crc::bad ? is_bad_trace(heard, source, relation)
                                  : is_good_trace(heard, source, relation);
 }

@@ -34,6 +34,7 @@ struct Transmission {
     Crc crc = Crc::bad;
     Bytes payload{};
     bool is_subtracted = false; ///< from the samples in which the others are heard
+    double spread_chips = 0;    ///< how far its echoes and its fading reach from the main path
 
     double symbol_s() const { return (1 << sf) / bw_hz; }
 };
