@@ -182,13 +182,14 @@ void Search::complete(const Basis& basis, const Words& words)
 {
     Costs costs{};
     float total = 0;
-    for (int index = 0; index < block_.columns; ++index) {
+    // The parity columns come last, and are the likeliest to rule the block out.
+    for (int index = block_.columns; index-- > 0;) {
         const Column& column = columns_[index];
         costs[index] = column.log_sum - (*column.symbol)[block_.symbol_of(words[index], index)];
         total += costs[index];
+        if (total > best_cost_ + list_depth)
+            return;
     }
-    if (total > best_cost_ + list_depth)
-        return;
     BlockWords data;
     std::copy_n(words.begin(), data.size(), data.begin());
     if (total < best_cost_) {
