@@ -250,6 +250,7 @@ BlockList Search::result() const
     list.llr = std::log(sum) - 4 * block_.rows * M_LN2;
     for (const Column& column : columns_)
         list.llr += column.log_sum;
+    list.misfit = -std::log(sum) - block_.rows * (block_.columns - 4) * M_LN2;
     return list;
 }
 

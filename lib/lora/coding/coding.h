@@ -15,6 +15,7 @@ using Nibbles = std::vector<std::uint8_t>;
 
 constexpr int header_nibbles = 5;
 constexpr int first_block_symbols = 8;
+constexpr int crc_bits = 16;
 
 /// The data of an interleaver block, by column: bit r of word c is bit c of nibble r. Each parity
 /// column is then an XOR of whole words.

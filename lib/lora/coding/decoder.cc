@@ -23,9 +23,11 @@ constexpr double error_limit_scale = 4.5e-4;
 /// A frame whose blocks differ by more than this LLR for each symbol has faded or been hit. Noise
 /// alone does that to about one frame in a hundred.
 constexpr double max_steady_llr_spread = 9;
-/// Without a CRC the likelihoods are the only check, so they must also clearly show a frame.
+/// Without a CRC the likelihoods are the only check.
 constexpr double max_error_probability_without_crc = 0.03;
-constexpr double min_llr_without_crc = 45;
+/// A good frame has this LLR against noise, to which a CRC adds its bits. The search has looked in
+/// many places, and in some of them noise fits a short frame.
+constexpr double min_frame_llr = 45;
 /// A frame whose likeliest blocks are this unlikely is not worth the search for more.
 constexpr double min_probability_to_list = 1e-7;
 /// Log-odds that a transmitter follows the drivers' rule for LDRO.
@@ -118,7 +120,7 @@ bool is_reliable(const CrcMatch& match, const std::vector<BlockList>& lists,
 Crc verdict_without_crc(double probability, double llr)
 {
     const bool is_likely = probability > 1 - max_error_probability_without_crc;
-    return is_likely && llr > min_llr_without_crc ? Crc::none : Crc::bad;
+    return is_likely && llr > min_frame_llr ? Crc::none : Crc::bad;
 }
 
 Decoded decode_long_interleaver(const SoftSymbols& symbols, const Header& header)
@@ -182,7 +184,7 @@ public:
     {
         const bool is_first = match.choices == first_choices();
         if (!is_reliable(match, lists_, symbols, header_) ||
-            !(is_first || decoding == Decoding::list)) {
+            llr_ + crc_bits * M_LN2 < min_frame_llr || !(is_first || decoding == Decoding::list)) {
             Decoded refused = result(first_choices(), Crc::bad);
             refused.refusal = contents(nibbles_).syndrome == 0 ? Refusal::unreliable : Refusal::crc;
             return refused;
