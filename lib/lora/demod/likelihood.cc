@@ -11,9 +11,6 @@ namespace {
 
 using dsp::squared;
 
-/// Replaces max_symbol_snr for a peak below this share of the expected amplitude.
-constexpr double weak_peak_share = 0.85;
-constexpr double max_weak_peak_snr = 14;
 /// Noise passes ln N by this much in one symbol of e^7.
 constexpr double peak_margin = 7;
 /// Degrees of freedom of the heavy-tailed model: fewer forgive more, and tell less.
@@ -26,26 +23,14 @@ constexpr float piece_noise_ratio = 1.62F;
 constexpr double second_phase_cost = 1.5;
 /// Symbols over which noise and amplitude are averaged.
 constexpr double averaging_symbols = 12;
-/// The same for the amplitude of a strong signal, which needs little averaging and may fade.
-constexpr double strong_averaging_symbols = 3;
 /// One symbol counts for at most these multiples of the averages, so a collision moves them little.
 constexpr double max_noise_step = 4;
 constexpr double max_amplitude_step = 2;
 /// A symbol's own floor is used if it is this many standard deviations from the average.
 constexpr double noise_change_sigmas = 3;
-/// A floor below this share of the average shows that the front end has blanked a part of the
-/// symbol. Weighting by inverse power leaves the same share of the noise's power and of the
-/// signal's amplitude. Such a symbol moves the averages by that share, but the noise by at least
-/// the second.
-constexpr double max_blanked_floor = 0.7;
-constexpr double min_blanked_weight = 0.3;
 /// The share of the other bins' mean power that counts as disturbance. Below 1, the mean exceeds
 /// the floor only when there is interference.
 constexpr double disturbance_share = 0.8;
-/// Added to peak_margin when two pieces are merged, which lengthens the noise's tail.
-constexpr double piece_peak_margin = 3;
-/// A peak stands alone if it has this many times the power of any other (12 dB).
-constexpr double min_lone_peak_ratio = 16;
 /// A peak is another transmitter's above a multiple of the amplitude, plus so many noise
 /// amplitudes. Lower turns to the heavy-tailed model sooner, which is less sensitive in noise
 /// alone.
@@ -69,8 +54,7 @@ Likelihood::Likelihood(Coherence coherence, double amplitude, double noise)
 double Likelihood::follow_noise(double floor, int chips)
 {
     const bool steady = std::abs(floor - noise_) < noise_change_sigmas / std::sqrt(chips) * noise_;
-    noise_ += (std::min(floor, max_noise_step * noise_) - noise_) *
-              std::max(kept_share_, min_blanked_weight) / averaging_symbols;
+    noise_ += (std::min(floor, max_noise_step * noise_) - noise_) / averaging_symbols;
     return steady ? noise_ : floor;
 }
 
@@ -85,25 +69,16 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
     SoftSymbol soft(chips);
     if (!(level.floor > 0))
         return soft;
-    const double floor_share = level.floor / noise_ratio / noise_;
-    kept_share_ = floor_share < max_blanked_floor ? floor_share : 1;
     const double noise = follow_noise(level.floor / noise_ratio, chips);
 
     const auto [peak, runner_up] = two_peaks(powers_);
     disturbance_ = std::max(noise, (level.mean - std::min(peak, squared(amplitude_)) / chips) /
                                        noise_ratio * disturbance_share);
 
-    const double noise_peak =
-        noise * (std::log(chips) + peak_margin + (in_pieces ? piece_peak_margin : 0));
+    const double noise_peak = noise * (std::log(chips) + peak_margin);
     const bool coherent = coherence_ == Coherence::frame;
-    // In a fade the signal is no stronger than the largest bin, or than noise can hide. And where
-    // the phase is unstable, so is the amplitude: a peak that stands alone is the signal.
-    const bool stands_alone = !coherent && peak > noise_peak &&
-                              runner_up < std::max(noise_peak, peak / min_lone_peak_ratio);
-    const double amplitude =
-        stands_alone ? std::sqrt(peak)
-                     : std::min(peak > noise_peak ? amplitude_ : kept_share_ * amplitude_,
-                                std::sqrt(std::max(peak, noise_peak)));
+    // In a fade the signal is no stronger than the largest bin, or than noise can hide.
+    const double amplitude = std::min(amplitude_, std::sqrt(std::max(peak, noise_peak)));
     const double power = squared(amplitude);
 
     const bool is_too_strong = peak > squared(max_relative_magnitude * amplitude +
@@ -119,10 +94,7 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
         return soft;
     }
 
-    // A peak that falls short may have been split by a phase step, and then lies in the wrong bin.
-    const bool falls_short = amplitude < weak_peak_share * amplitude_;
-    const double assumed_noise =
-        std::max(noise, power / (falls_short ? max_weak_peak_snr : max_symbol_snr));
+    const double assumed_noise = std::max(noise, power / max_symbol_snr);
     // Rician: LLR = ln I0(|2 A y / noise + k|) - ln I0(k) - A^2 / noise, for a phase that has a von
     // Mises distribution of concentration k. With k = 0 this is the noncoherent receiver.
     const double concentration = coherent ? 1 / std::max(phase_variance, min_phase_variance) : 0;
@@ -137,10 +109,8 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
 void Likelihood::learn_amplitude(double magnitude, double probability)
 {
     const double unbiased = std::sqrt(std::max(0.0, squared(magnitude) - disturbance_ / 2));
-    const bool is_strong = squared(amplitude_) > max_symbol_snr * disturbance_;
-    amplitude_ += kept_share_ * probability *
-                  (std::min(unbiased, max_amplitude_step * amplitude_) - amplitude_) /
-                  (is_strong ? strong_averaging_symbols : averaging_symbols);
+    amplitude_ += probability * (std::min(unbiased, max_amplitude_step * amplitude_) - amplitude_) /
+                  averaging_symbols;
 }
 
 } // namespace gr::chirphop::lora

@@ -41,7 +41,6 @@ private:
     double amplitude_;
     double noise_;
     double disturbance_;
-    double kept_share_ = 1; ///< of the last symbol, after blanking
     std::vector<float> powers_;
 };
 
