@@ -63,29 +63,16 @@ double noise_in(Baseband& signal, double anchor)
 ///
 /// A window with the value y has the LLR ln I0(2 snr |y| / A) - snr, where A is the amplitude to
 /// expect and snr = A^2 / noise. The preamble ends where the running sum of these is largest.
-void find_extent(PreambleFit& fit, const Samples& values, const Tones& tones, int chips, int inside)
+void find_extent(PreambleFit& fit, const Samples& values, int inside)
 {
-    // The bandwidths of noise that the channel's filter passes, at two samples a chip.
-    constexpr double noise_bandwidth = 1.8;
-    // Above this ratio to that noise, a window's own power shows whether the signal has faded in
-    // it.
-    constexpr double min_snr_to_see_fades = 0.3;
-    // The deepest fade that is allowed for, in power (17 dB). Deeper mistakes more for a chirp.
-    constexpr double max_fade = 50;
     // The fit takes at least this many chirps, however weak the earlier ones are.
     constexpr int min_count = 4;
 
-    const double noise_power = noise_bandwidth * chips * fit.noise;
-    const bool shows_fades = squared(fit.amplitude) > min_snr_to_see_fades * noise_power;
+    const double snr = std::min(squared(fit.amplitude) / fit.noise, max_snr);
     double sum = 0;
-    for (int window = 0; window < windows; ++window) {
-        double power = squared(fit.amplitude);
-        if (shows_fades)
-            power = std::min(power, std::max({tones.power(window) - noise_power,
-                                              max_snr * fit.noise, power / max_fade}));
-        const double snr = std::min(power / fit.noise, max_snr);
+    for (const Sample value : values) {
         const double magnitude =
-            std::min(dsp::magnitude_of(values[window]) / std::sqrt(power), max_relative_magnitude);
+            std::min(dsp::magnitude_of(value) / fit.amplitude, max_relative_magnitude);
         sum += dsp::log_bessel(2 * snr * magnitude) - snr;
         fit.cumulative_llr.push_back(sum);
     }
@@ -106,11 +93,6 @@ Line strongest_line(const Tones& tones, const SignalModel& model)
     constexpr double max_sfo = 55e-6;
     // One more slope is tried once the range extends 0.7 of a step towards it.
     constexpr double slope_rounding = 0.3;
-    // The ceiling is a margin above the fourth largest peak, so three collisions cannot raise it.
-    constexpr int ceiling_rank = 4;
-    constexpr float ceiling_margin = 1.3F;
-    // A window's peak is looked for this many half bins to each side of the candidate's bin.
-    constexpr int peak_half_bins = 4;
     // Bins by which a level line may miss the candidate's bin.
     constexpr double max_bin_error = 2.5;
     // About this many windows lie between the middle one and the one that gave the candidate's bin.
@@ -123,12 +105,6 @@ Line strongest_line(const Tones& tones, const SignalModel& model)
     const auto slopes = static_cast<int>(
         (model.max_drift() + max_sfo * model.chips()) / slope_step + slope_rounding);
 
-    std::array<float, windows> peaks{};
-    for (int window = 0; window < windows; ++window)
-        for (int step = -peak_half_bins; step <= peak_half_bins; ++step)
-            peaks[window] = std::max(peaks[window], tones.magnitude(window, step / 2.0));
-    const float ceiling = ceiling_margin * dsp::nth_smallest(peaks, windows - ceiling_rank);
-
     Line best;
     double best_sum = -1;
     for (int tilt = -slopes; tilt <= slopes; ++tilt) {
@@ -139,9 +115,7 @@ Line strongest_line(const Tones& tones, const SignalModel& model)
             Line line{static_cast<double>(step) / Tones::resolution, tilt * slope_step};
             std::array<double, windows + 1> sums{};
             for (int window = 0; window < windows; ++window)
-                sums[window + 1] =
-                    sums[window] +
-                    squared(std::min(ceiling, tones.magnitude(window, line.at(window))));
+                sums[window + 1] = sums[window] + squared(tones.magnitude(window, line.at(window)));
             for (line.first = 0; line.first + run <= windows; ++line.first) {
                 const double sum = (sums[line.first + run] - sums[line.first]) *
                                    (1 + lateness_bonus * line.first) *
@@ -207,7 +181,7 @@ std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones)
         return std::nullopt;
     // A short preamble fills only six windows of the run.
     fit.amplitude = std::sqrt(std::max(power, typical - median_noise_margin * fit.noise));
-    find_extent(fit, values, tones, model.chips(), line.first + run / 2);
+    find_extent(fit, values, line.first + run / 2);
 
     // The score is the larger of two LLRs of the K chirps y_k, whose amplitude is A:
     //

@@ -22,23 +22,15 @@ constexpr double min_sfd_score = -4;
 constexpr double min_total_score = 28;
 /// That threshold holds at SF7. The LLR is lowered by ln(N / 128) for the larger search elsewhere.
 constexpr double reference_chips = 128;
-/// Nats against an SFD for each factor e by which its amplitude differs from the preamble's.
-constexpr double fade_cost = 4;
 /// Runners-up are kept this far behind the best, so that the header can decide.
 constexpr double runner_up_margin = 7;
 /// Bounds the headers that are read for one candidate.
 constexpr std::size_t max_locks = 4;
 /// Radians squared by which an SFD's phase may miss the preamble's, beyond the estimate's.
 constexpr double phase_tolerance = 0.08;
-/// A peak shows a fade if it has this SNR, and this many times the power of any other peak. Lower
-/// values follow more fades, and mistake more of other frames' peaks for the SFD.
-constexpr double min_lone_peak_snr = 2 * max_snr;
-constexpr double min_lone_peak_ratio = 8;
 /// A bin counts in full up to a multiple of the expected amplitude, plus so many noise amplitudes.
 constexpr double max_relative_magnitude = 1.15;
 constexpr double magnitude_noise_margin = 2;
-/// A far stronger bin still counts as this share of the expected amplitude: it may hide the SFD.
-constexpr double masked_magnitude = 0.7;
 /// A search with free phases has this many times the hypotheses of a coherent one.
 constexpr double free_search_size = 4;
 /// What the preamble's coherence LLR has above a margin counts against free phases, up to a limit.
@@ -65,9 +57,7 @@ constexpr double clear_fading_score = 16;
 struct DownWindow {
     Estimate at;
     dsp::Buffer bins;
-    double amplitude; ///< to expect
     double noise;
-    double fade_cost;
 };
 
 class SfdSearch
@@ -91,73 +81,20 @@ public:
     }
 
     /// Adds the locks for one end of the preamble. Returns whether one of them is certain.
-    bool search(int shift, std::vector<Lock>& locks)
-    {
-        // With a free phase the offset need not be whole bins, so half chips are tried too.
-        bool is_certain = search(shift, false, locks);
-        if (!coherent_)
-            is_certain |= search(shift, true, locks);
-        return is_certain;
-    }
-
-private:
-    const DownWindow& window(int symbols, bool half_chip_later)
-    {
-        const auto [entry, is_new] = windows_.try_emplace({symbols, half_chip_later});
-        DownWindow& window = entry->second;
-        if (is_new) {
-            window.at = tracker_.move(last_up_, symbols);
-            Estimate later = window.at;
-            later.sto += half_chip_later ? 0.5 : 0;
-            window.bins = signal_.correlator.correlate(later, -1);
-            std::vector<float> powers(chips_);
-            const float floor =
-                dsp::measure_bins(powers.data(), window.bins.data(), chips_, 0).floor;
-            window.amplitude = coherent_ ? fit_.amplitude : faded_amplitude(powers, floor);
-            window.noise = std::max<double>(floor, squared(window.amplitude) / max_snr);
-            window.fade_cost = fade_cost * std::abs(std::log(window.amplitude / fit_.amplitude));
-        }
-        return window;
-    }
-
-    /// The preamble's amplitude, unless one strong peak stands alone and shows another.
-    double faded_amplitude(std::vector<float>& powers, double floor) const
-    {
-        const auto [peak, runner_up] = two_peaks(powers);
-        return peak > min_lone_peak_snr * floor && runner_up < peak / min_lone_peak_ratio
-                   ? std::sqrt(peak)
-                   : fit_.amplitude;
-    }
-
-    /// 2 A y / noise for the bin y. One that is too strong is likelier another frame's, and is
-    /// reduced.
-    Sample weighted(const DownWindow& window, int bin) const
-    {
-        const double magnitude = dsp::magnitude_of(window.bins[bin]);
-        const double ceiling = max_relative_magnitude * window.amplitude +
-                               magnitude_noise_margin * std::sqrt(fit_.noise);
-        const double factor = magnitude <= ceiling ? 1
-                                                   : std::max(2 * ceiling - magnitude,
-                                                              masked_magnitude * window.amplitude) /
-                                                         magnitude;
-        return window.bins[bin] * static_cast<float>(factor * 2 * window.amplitude / window.noise);
-    }
-
-    /// Scores each CFO of m bins. With the weighted bins a and b of the two down-chirps, their
-    /// summed
-    /// SNR E, and k = 1 / (variance of the predicted phase), the SFD's LLR is
+    ///
+    /// It scores each CFO of m bins. With the weighted bins a and b of the two down-chirps, their
+    /// summed SNR E, and k = 1 / (variance of the predicted phase), the SFD's LLR is
     ///
     ///     coherent: ln I0(|(a + b) exp(2 pi j m^2 / N) + k|) - ln I0(k) - E
     ///     free:     ln I0(|a|) + ln I0(|b|) - E - free_cost
     ///
-    /// less the two fade costs, plus the LLR of this end of the preamble.
-    bool search(int shift, bool half_chip_later, std::vector<Lock>& locks)
+    /// plus the LLR of this end of the preamble.
+    bool search(int shift, std::vector<Lock>& locks)
     {
-        const DownWindow& first = window(to_sfd + shift, half_chip_later);
-        const DownWindow& second = window(to_sfd + shift + 1, half_chip_later);
-        const double power = squared(std::min(first.amplitude, second.amplitude));
-        const double energy =
-            squared(first.amplitude) / first.noise + squared(second.amplitude) / second.noise;
+        const DownWindow& first = window(to_sfd + shift);
+        const DownWindow& second = window(to_sfd + shift + 1);
+        const double power = squared(fit_.amplitude);
+        const double energy = power / first.noise + power / second.noise;
         const double concentration = 1 / (first.at.phase_variance() + phase_tolerance);
         const double free_cost =
             std::log(free_search_size) +
@@ -169,10 +106,10 @@ private:
             if (dsp::power_of(first.bins[bin]) + dsp::power_of(second.bins[bin]) <
                 min_power_share * power)
                 continue;
-            const double offset = tone / 2.0 + (half_chip_later ? 0.25 : 0);
+            const double offset = tone / 2.0;
             const Sample a = weighted(first, bin);
             const Sample b = weighted(second, bin);
-            double score = -energy - first.fade_cost - second.fade_cost;
+            double score = -energy;
             if (coherent_) {
                 const Sample turn = dsp::phasor(squared(offset) / chips_);
                 const Sample sum = (a + b) * turn + static_cast<float>(concentration);
@@ -194,6 +131,32 @@ private:
         return is_certain;
     }
 
+private:
+    const DownWindow& window(int symbols)
+    {
+        const auto [entry, is_new] = windows_.try_emplace(symbols);
+        DownWindow& window = entry->second;
+        if (is_new) {
+            window.at = tracker_.move(last_up_, symbols);
+            window.bins = signal_.correlator.correlate(window.at, -1);
+            std::vector<float> powers(chips_);
+            const float floor =
+                dsp::measure_bins(powers.data(), window.bins.data(), chips_, 0).floor;
+            window.noise = std::max<double>(floor, squared(fit_.amplitude) / max_snr);
+        }
+        return window;
+    }
+
+    /// 2 A y / noise for the bin y. One that is too strong may be another frame's, and is limited.
+    Sample weighted(const DownWindow& window, int bin) const
+    {
+        const double ceiling = max_relative_magnitude * fit_.amplitude +
+                               magnitude_noise_margin * std::sqrt(fit_.noise);
+        const double factor =
+            ceiling / std::max<double>(ceiling, dsp::magnitude_of(window.bins[bin]));
+        return window.bins[bin] * static_cast<float>(factor * 2 * fit_.amplitude / window.noise);
+    }
+
     Lock lock_at(const Estimate& estimate, double offset, int shift, double score) const
     {
         Lock lock;
@@ -213,7 +176,7 @@ private:
     int chips_;
     Tracker tracker_;
     Estimate last_up_;
-    std::map<std::pair<int, bool>, DownWindow> windows_;
+    std::map<int, DownWindow> windows_;
 };
 
 bool is_same_place(const Lock& a, const Lock& b, double distance = same_lock_distance)
