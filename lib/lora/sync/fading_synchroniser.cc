@@ -21,8 +21,6 @@ constexpr double freedom = 10;
 constexpr double fade_cost = 4;
 /// No up-chirp counts for more than this LLR, so that a sync word of zeros cannot outvote the SFD.
 constexpr double max_up_llr = 6;
-/// An up-chirp's noise is at least this share of the preamble's power: the sync word has skirts.
-constexpr double min_noise_share = 1.0 / 300;
 /// No down-chirp counts for more than this multiple of the preamble's power, as it may be
 /// another's.
 constexpr double max_power_ratio = 2;
@@ -33,8 +31,6 @@ constexpr double sfd_margin = -3;
 constexpr double runner_up_margin = 10;
 /// Bounds the headers that are read for one candidate.
 constexpr std::size_t max_locks = 3;
-/// The peaks that are scored in each pair of windows.
-constexpr int peaks_a_window = 2;
 
 double chirp_llr(double snr) { return (freedom + 2) * std::log1p(snr / freedom) - fade_cost; }
 
@@ -58,68 +54,29 @@ Centroid centroid_of(PowerAt power_at)
     return {sum / 2, sum > 0 ? moment / sum : 0};
 }
 
-Centroid up_chirp(const Tones& tones, const Line& line, int window)
-{
-    return centroid_of(
-        [&](int step) { return squared(tones.magnitude(window, line.at(window) + step / 2.0)); });
-}
-
-/// The least-squares line through the chirps' centroids. Fading scatters the peaks, and the line
-/// through the strongest of them is then tilted by chance.
-Line centroid_line(const Tones& tones, const PreambleFit& fit)
-{
-    // Each pass looks for the centroids around the line of the last.
-    constexpr int passes = 3;
-    // Added to the sum of squared times, which is 42 for eight chirps. More favours a level line.
-    constexpr double slope_stiffness = 8;
-
-    const double centre = fit.line.first + (run - 1) / 2.0;
-    Line line{fit.line.at(centre), 0, fit.line.first};
-    for (int pass = 0; pass < passes; ++pass) {
-        double weights = 0, times = 0, squares = slope_stiffness, offsets = 0,
-               products = -slope_stiffness * line.slope;
-        for (int window = line.first; window < line.first + run; ++window) {
-            const auto [energy, offset] = up_chirp(tones, line, window);
-            const double weight = std::min(1.0, energy / squared(fit.amplitude));
-            const double time = window - (windows - 1) / 2.0;
-            weights += weight;
-            times += weight * time;
-            squares += weight * time * time;
-            offsets += weight * offset;
-            products += weight * time * offset;
-        }
-        if (!(weights > 0))
-            break;
-        const double tilt =
-            (products - times * offsets / weights) / (squares - times * times / weights);
-        line.slope += tilt;
-        line.middle += (offsets - tilt * times) / weights;
-    }
-    return line;
-}
-
 class FadingSearch
 {
 public:
     FadingSearch(Baseband& signal, const Tones& tones, const PreambleFit& fit)
-        : signal_(signal), tones_(tones), fit_(fit), chips_(signal.model.chips()),
-          line_(centroid_line(tones, fit))
+        : signal_(signal), tones_(tones), fit_(fit), chips_(signal.model.chips()), line_(fit.line)
     {
-        const double noise = fit.noise + min_noise_share * squared(fit.amplitude);
         double sum = 0;
         for (int window = 0; window < windows; ++window) {
-            const double energy = up_chirp(tones, line_, window).energy;
+            const double energy =
+                centroid_of([&](int step) {
+                    return squared(tones.magnitude(window, line_.at(window) + step / 2.0));
+                }).energy;
             if (window >= line_.first && window < line_.first + run)
                 power_ += energy / run;
             // The centroid spans 3.5 bins of noise, and chirp_llr() expects two.
             constexpr double extra_bins = half_bins + 0.5 - 2;
-            sum += std::min(chirp_llr(std::max(0.0, energy / noise - extra_bins)), max_up_llr);
+            sum += std::min(chirp_llr(std::max(0.0, energy / fit.noise - extra_bins)), max_up_llr);
             up_llrs_[window] = sum;
         }
     }
 
-    /// Each end of the preamble and each peak of the down-chirps scores the sum of chirp_llr() over
-    /// the up-chirps to that end and the two down-chirps.
+    /// Each end of the preamble, with the peak of its down-chirps, scores the sum of chirp_llr()
+    /// over the up-chirps to that end and the two down-chirps.
     std::vector<Lock> locks()
     {
         // The preamble's end is looked for where the up-chirps alone are within this of their best.
@@ -192,17 +149,12 @@ private:
         for (const DownWindow* down : pair)
             for (int bin = 0; bin < chips_; ++bin)
                 snrs[bin] += static_cast<float>(energy(down, bin) / down->floor);
-        for (int peak = 0; peak < peaks_a_window; ++peak) {
-            const int bin = strongest(snrs.data(), chips_);
-            double llr = 0;
-            for (const DownWindow* down : pair)
-                llr +=
-                    chirp_llr(std::min(energy(down, bin), max_power_ratio * power_) / down->floor);
-            if (llr > std::log(chips_) + sfd_margin)
-                places.push_back({last + to_sfd, bin, llr, llr + up_llrs_[last]});
-            for (int offset = -2; offset <= 2; ++offset)
-                snrs[(bin + offset) & (chips_ - 1)] = 0;
-        }
+        const int bin = strongest(snrs.data(), chips_);
+        double llr = 0;
+        for (const DownWindow* down : pair)
+            llr += chirp_llr(std::min(energy(down, bin), max_power_ratio * power_) / down->floor);
+        if (llr > std::log(chips_) + sfd_margin)
+            places.push_back({last + to_sfd, bin, llr, llr + up_llrs_[last]});
     }
 
     /// The centroid of both down-chirps, in bins. A window half a chip later gives the half bins.

@@ -44,9 +44,9 @@ constexpr double min_power_share = 0.4;
 /// values by less than this share of one chirp's power. Looser saves work, and risks a wrong lock.
 constexpr double certain_snr = 25;
 constexpr double max_certain_error = 0.25;
-/// Locks that differ by less than this, in chips and in bins, are the same.
+/// Locks that differ by less than this, in chips and in bins, need only one reading: the tracker
+/// pulls in from there. The second is for a lock that fading has scattered.
 constexpr double same_lock_distance = 0.7;
-/// The same where fading has scattered them.
 constexpr double same_fading_lock_distance = 2;
 /// Below this Es/N0 a fading frame is not looked for, since its fades would be too deep to decode.
 constexpr double min_fading_snr = 8;
