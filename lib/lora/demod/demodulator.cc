@@ -14,8 +14,6 @@ namespace {
 
 /// A preamble chirp counts within so many noise amplitudes of the median. Fewer resists collisions.
 constexpr double magnitude_noise_margin = 1.5;
-/// The amplitude stays above this share of the lock's, even if the track fits the preamble badly.
-constexpr double min_amplitude_share = 0.7;
 /// Below this SNR the lag is left out: what it would explain lies 12 dB and more under the noise.
 constexpr double min_snr_for_lag = 1;
 
@@ -67,7 +65,7 @@ double amplitude_of(const Track& track, Coherence coherence, double noise)
     double sum = 0;
     for (const double magnitude : magnitudes)
         sum += std::clamp(magnitude, typical - margin, typical + margin);
-    return sum / static_cast<double>(magnitudes.size());
+    return std::max(sum / static_cast<double>(magnitudes.size()), std::sqrt(noise));
 }
 
 } // namespace
@@ -83,9 +81,7 @@ Demodulator::Demodulator(Baseband& signal, const Lock& lock, const Format& forma
         fading_.emplace();
     fit_preamble(lock, format);
     if (is_tracking())
-        metric_->expect(std::max(amplitude_of(track_, coherence(), lock.noise),
-                                 min_amplitude_share * lock.amplitude),
-                        lock.noise);
+        metric_->expect(amplitude_of(track_, coherence(), lock.noise), lock.noise);
     metric_->train(track_);
 }
 
@@ -140,7 +136,7 @@ void Demodulator::extend(int symbols)
                          measure_segments(signal_->samples, chirp, predicted, scratch)});
         metric_->learn(tracked);
         if (fading_)
-            fading_->update(tracked, tracker_);
+            Fading::update(tracked, tracker_);
         else
             tracked.estimate = tracker_.update(predicted, tracked);
     }

@@ -10,8 +10,6 @@ namespace {
 constexpr double spread_weight = 3;
 /// That power is taken as at least this share of the mean.
 constexpr double min_spread_share = 0.01;
-/// A fading chirp counts in the tracker with at most this multiple of the median amplitude.
-constexpr double max_amplitude_over_median = 2;
 
 } // namespace
 
@@ -40,18 +38,14 @@ void Fading::weigh(Track& track, const dsp::SampleSource& samples, Tracker& trac
         }
     }
     median_amplitude_ = dsp::median(amplitudes);
-    for (TrackedChirp& tracked : track)
-        tracked.amplitude =
-            std::min(tracked.amplitude, max_amplitude_over_median * median_amplitude_);
     tracker.allow_for(spread_weight * std::max(dsp::median(spreads),
                                                min_spread_share * dsp::squared(median_amplitude_)));
 }
 
-void Fading::update(TrackedChirp& tracked, const Tracker& tracker) const
+void Fading::update(TrackedChirp& tracked, const Tracker& tracker)
 {
     const Estimate predicted = tracked.estimate;
-    tracked.amplitude = std::min(magnitude_of(tracked.segments, Coherence::symbol),
-                                 max_amplitude_over_median * median_amplitude_);
+    tracked.amplitude = magnitude_of(tracked.segments, Coherence::symbol);
     tracked.estimate = tracker.update(predicted, tracked);
     // The rake follows the phase, so an update of the CFO must leave it as it is at mid-symbol.
     tracked.estimate.phase = predicted.phase + (predicted.cfo - tracked.estimate.cfo) / 2;

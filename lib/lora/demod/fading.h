@@ -18,7 +18,7 @@ public:
     void weigh(Track& track, const dsp::SampleSource& samples, Tracker& tracker);
 
     /// Improves the estimate of a chirp that has just been measured.
-    void update(TrackedChirp& tracked, const Tracker& tracker) const;
+    static void update(TrackedChirp& tracked, const Tracker& tracker);
 
     /// The track as `coherent` fits it, with a continuous phase. Nothing if the frame does fade.
     std::optional<Track> tied(Track track, const dsp::SampleSource& samples,

@@ -30,9 +30,8 @@ constexpr double min_snr_for_neighbours = 20;
 /// A branch's power is the mean of this many symbols to each side. Fewer follows a slow fade
 /// sooner.
 constexpr double power_span = 16;
-/// That power is at least these shares of the noise and of the strongest branch.
+/// That power is at least this share of the noise.
 constexpr double min_power_over_noise = 0.3;
-constexpr double min_power_share = 0.02;
 /// No gain is predicted better than this share of its power.
 constexpr double min_variance_share = 0.005;
 /// A pilot that misses its prediction by more than this many variances has been hit by something
@@ -186,13 +185,8 @@ std::vector<double> Rake::powers_at(double time) const
             }
             power = weight > 0 ? sum / weight : 0;
         }
-        powers.push_back(power - noise_);
+        powers.push_back(std::max(power - noise_, min_power_over_noise * noise_));
     }
-    const double floor =
-        std::max(min_power_over_noise * noise_,
-                 min_power_share * *std::max_element(powers.begin(), powers.end()));
-    for (double& power : powers)
-        power = std::max(power, floor);
     return powers;
 }
 
