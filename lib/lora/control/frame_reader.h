@@ -2,23 +2,9 @@
 
 #pragma once
 
-#include "lora/coding/decoder.h"
-#include "lora/control/transmission.h"
-#include "lora/demod/canceller.h"
+#include "lora/control/attempt.h"
 
 namespace gr::chirphop::lora {
-
-/// One attempt to demodulate and decode a frame, and its result.
-struct DecodeAttempt {
-    Demodulator demodulator;
-    Header header;
-    Decoded decoded;
-
-    bool is_good() const { return decoded.crc != Crc::bad; }
-
-    /// Fits the track to the decoded symbols, and extends it over the whole preamble.
-    void settle();
-};
 
 struct ReadResult {
     /// The channel sample up to which the frame is needed, if that is not yet in.
@@ -75,13 +61,5 @@ private:
     DemodulatorConfig config_;
     Decoder decoder_;
 };
-
-/// A settled attempt as its channel hears it. `power` is on the scale of a Lock's amplitude
-/// squared.
-Transmission transmission_of(const DecodeAttempt& attempt, const SignalModel& model, double power);
-
-/// The frame record of a settled attempt, with times and frequencies as its channel sees them.
-Frame describe(const DecodeAttempt& attempt, const SignalModel& model, const PowerLevels& levels,
-               std::optional<int> expected_sync_word);
 
 } // namespace gr::chirphop::lora
