@@ -143,10 +143,7 @@ private:
     std::optional<Demodulator> best_preamble(Baseband& signal, std::vector<Lock>& locks) const
     {
         for (; !locks.empty(); locks.erase(locks.begin())) {
-            const Lock& lock = locks.front();
-            Demodulator preamble(
-                signal, lock, framing_.format(signal.model.sf, signal.model.bw_hz),
-                {lock.coherent ? Demodulation::coherent : Demodulation::noncoherent});
+            Demodulator preamble = reader_.preamble_of(signal, locks.front());
             if (is_whole_preamble(signal, preamble))
                 return preamble;
         }

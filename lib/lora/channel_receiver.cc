@@ -69,7 +69,7 @@ ReadResult ChannelReceiver::read(const Pending& pending, bool is_final)
 
     // The beam was steered by the preamble alone. What has been read of the frame steers it better.
     array.steer(steering_for(array, first.best ? first.best->demodulator.track()
-                                               : reader_.preamble_of(array.beam(), lock)));
+                                               : reader_.preamble_of(array.beam(), lock).track()));
     ReadResult second = reader_.read(
         array.beam(), queue_.search().synchronise_in_beam(pending.candidate), is_final);
     if (second.is_settled() || !first.best)

@@ -17,9 +17,11 @@ struct ReadResult {
     bool is_settled() const { return wait_until || (best && best->is_good()); }
 };
 
-/// Reads frames whose SFD has been found. It tries coherent demodulation first, which is the
-/// cheapest and the most sensitive. Only while the frame fails does it go on to a refitted track,
-/// to the rake, to demodulations that assume less of the phase, and to the other locks.
+/// Reads frames whose SFD has been found.
+///
+/// It goes through the locks, and for each through the table in methods.cc, until the decoder
+/// accepts an attempt. The decoder's verdict is final. An attempt that fails is made once more, on
+/// a track that is refitted to its decoded symbols.
 class FrameReader
 {
 public:
@@ -29,33 +31,10 @@ public:
     ReadResult read(Baseband& signal, const std::vector<Lock>& locks, bool is_final) const;
 
     /// A lock's preamble, sync word and SFD, fitted.
-    Track preamble_of(Baseband& signal, const Lock& lock) const;
+    Demodulator preamble_of(Baseband& signal, const Lock& lock) const;
 
 private:
-    struct Start {
-        Demodulator demodulator;
-        Header header;
-    };
-
-    /// One way to read a frame.
-    struct Method {
-        Demodulation demodulation;
-        Propagation propagation = Propagation::direct;
-    };
-
-    std::vector<Method> methods_for(const Lock& lock) const;
-
-    /// Takes `methods` from the front until one clearly fits, and returns the best header
-    /// first.
-    std::vector<Start> read_headers(Baseband& signal, const Lock& lock,
-                                    std::vector<Method>& methods, ReadResult& result) const;
-
-    /// Decodes a frame of unknown length, from symbols that reach beyond its end.
-    DecodeAttempt attempt_any_length(const Start& start, const SoftSymbols& symbols) const;
-
-    /// Decodes again, on a track that is fitted to the decoded symbols. `ahead` is as above, or
-    /// empty if the length is known.
-    void refit(DecodeAttempt& attempt, const Start& start, SoftSymbols ahead) const;
+    class Attempts;
 
     Framing framing_;
     DemodulatorConfig config_;

@@ -83,29 +83,4 @@ double Fading::faded_amplitude(double noise) const
     return std::max(faded_share * median_amplitude_, std::sqrt(min_faded_snr * noise));
 }
 
-bool has_deep_fade(const Track& track, std::size_t data_symbols, Coherence coherence)
-{
-    // A frame is strong if a quarter of its chirps reach this SNR. In a weaker one, noise makes
-    // dips.
-    constexpr double min_strong_snr = 25;
-    // In a deep fade, two symbols in a row have less than this share of that, and than this SNR.
-    constexpr double max_faded_share = 0.3;
-    constexpr double max_faded_snr = 20;
-
-    std::vector<double> powers;
-    std::vector<double> noises;
-    for (const TrackedChirp& tracked : track) {
-        powers.push_back(dsp::squared(magnitude_of(tracked.segments, coherence)));
-        noises.push_back(tracked.noise);
-    }
-    const double noise = dsp::median(noises);
-    const double strong = dsp::nth_smallest(powers, 3 * powers.size() / 4);
-    const double faded = std::min(max_faded_share * strong, max_faded_snr * noise);
-    const auto data = powers.end() - static_cast<std::ptrdiff_t>(data_symbols);
-    return strong > min_strong_snr * noise &&
-           std::adjacent_find(data, powers.end(), [&](double a, double b) {
-               return a + b < 2 * faded;
-           }) != powers.end();
-}
-
 } // namespace gr::chirphop::lora

@@ -31,7 +31,4 @@ private:
     double median_amplitude_ = 0;
 };
 
-/// Whether the last `data_symbols` chirps of a strong frame sink to near the noise somewhere.
-bool has_deep_fade(const Track& track, std::size_t data_symbols, Coherence coherence);
-
 } // namespace gr::chirphop::lora

@@ -119,6 +119,8 @@ struct Lock {
     std::vector<std::pair<double, double>> voters;
     /// With several antennas: the beam in which all this was measured.
     std::shared_ptr<const Steering> steering;
+
+    double snr() const { return dsp::squared(amplitude) / noise; } ///< Es/N0
 };
 
 } // namespace gr::chirphop::lora
