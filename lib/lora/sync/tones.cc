@@ -25,7 +25,6 @@ Tones::Tones(const Baseband& signal, double first_anchor)
     dsp::Buffer sums(size_);
     dsp::Buffer scratch;
     auto first = static_cast<std::int64_t>(first_anchor);
-    std::vector<float> powers(symbol);
     for (int window = 0; window < windows; ++window, first += symbol) {
         const Sample* samples = signal.samples.read(first, symbol, scratch);
         for (int part = 0; part < parts_; ++part)
@@ -34,8 +33,6 @@ Tones::Tones(const Baseband& signal, double first_anchor)
                          static_cast<float>(symbol);
         spectra_[window].resize(size_);
         fft(sums, spectra_[window]);
-        powers_[window] = dsp::kernels().powers(powers.data(), samples, symbol, 0).all /
-                          static_cast<float>(symbol);
     }
 }
 

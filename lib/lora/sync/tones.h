@@ -25,9 +25,6 @@ public:
 
     double anchor(double window) const { return first_anchor_ + window * symbol_; }
 
-    /// Of all the samples of a window.
-    double power(int window) const { return powers_[window]; }
-
     float magnitude(int window, double tone) const
     {
         return dsp::magnitude_of(point(window, tone));
@@ -51,7 +48,6 @@ private:
     int parts_;
     int size_;
     std::array<dsp::Buffer, windows> spectra_;
-    std::array<float, windows> powers_{};
 };
 
 /// The path of the preamble's tone through the windows; drift and SFO tilt it.
