@@ -19,7 +19,7 @@ struct BlockList {
     std::vector<BlockChoice> choices; ///< likeliest first; never empty
     double missed = 0;                ///< the estimated probability of all the others
     double llr = 0;                   ///< of "some valid block" against noise
-    double misfit = 0;                ///< the LLR of "any symbols" against "some valid block"
+    double misfit = -INFINITY;        ///< the LLR of "any symbols" against "some valid block"
 };
 
 /// Finds the likeliest whole blocks from the soft values of their `block.columns` symbols.

@@ -24,11 +24,13 @@ constexpr double steady_misleading_odds = 0.02;
 /// It adds these odds at an LLR of 0, and e times as much for each `faded_llr_scale` below.
 constexpr double faded_misleading_odds = 0.15;
 constexpr double faded_llr_scale = 3;
-/// A block whose symbols are clear but do not fit the code is probably another signal's. These are
-/// the odds of that before they are seen.
-constexpr double foreign_block_odds = 0.002;
 /// Up to this limit, which still lets a CRC vouch for a frame that needed no search.
 constexpr double max_misleading_odds = 8;
+/// Symbols that fit the code no better than any others would are probably not a frame's at all:
+/// they are a mixture of frames, or were read at a wrong place. These are the odds of that.
+constexpr double foreign_odds = 100;
+/// No block counts for more than this misfit, since one collision can spoil it.
+constexpr double max_block_misfit = 5;
 /// The share of errors in the last two blocks that the CRC cannot see.
 constexpr double unseen_share = 0.04;
 constexpr std::size_t unseen_blocks = 2;
@@ -37,13 +39,15 @@ double misleading_odds(const std::vector<BlockList>& lists)
 {
     // The first block has passed the header's tests, which its LLR includes.
     double min_llr = INFINITY;
-    double odds = steady_misleading_odds;
+    double misfit = lists.size() > 1 ? 0 : -INFINITY;
     for (std::size_t block = 1; block < lists.size(); ++block) {
         min_llr = std::min(min_llr, lists[block].llr);
-        odds += foreign_block_odds * std::exp(lists[block].misfit);
+        misfit += std::min(lists[block].misfit, max_block_misfit);
     }
-    odds += faded_misleading_odds * std::exp(-min_llr / faded_llr_scale);
-    return std::min(max_misleading_odds, odds);
+    return std::min(max_misleading_odds,
+                    steady_misleading_odds +
+                        faded_misleading_odds * std::exp(-min_llr / faded_llr_scale)) +
+           foreign_odds * std::exp(std::min(0.0, misfit));
 }
 
 class Search
