@@ -101,7 +101,7 @@ private:
     std::optional<std::int64_t> cut_decoded(Baseband& signal, std::vector<Lock>& locks,
                                             bool is_final)
     {
-        ReadResult result = reader_.read(signal, locks, is_final);
+        ReadResult result = reader_.read(signal, locks, {is_final});
         if (result.best) {
             result.best->settle();
             const Demodulator& demodulator = result.best->demodulator;

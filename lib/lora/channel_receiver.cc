@@ -63,18 +63,21 @@ ReadResult ChannelReceiver::read(const Pending& pending, bool is_final)
     AntennaArray& array = queue_.search().array(pending.candidate.sf);
     const Lock& lock = pending.locks.front();
     array.steer(lock.steering);
-    ReadResult first = reader_.read(array.beam(), pending.locks, is_final);
+    ReadOptions options{is_final, pending.failures};
+    ReadResult first = reader_.read(array.beam(), pending.locks, options);
     if (array.size() == 1 || first.is_settled())
         return first;
 
     // The beam was steered by the preamble alone. What has been read of the frame steers it better.
     array.steer(steering_for(array, first.best ? first.best->demodulator.track()
                                                : reader_.preamble_of(array.beam(), lock).track()));
-    ReadResult second = reader_.read(
-        array.beam(), queue_.search().synchronise_in_beam(pending.candidate), is_final);
+    options.failures = first.failures;
+    ReadResult second =
+        reader_.read(array.beam(), queue_.search().synchronise_in_beam(pending.candidate), options);
     if (second.is_settled() || !first.best)
         return second;
     array.steer(lock.steering);
+    first.failures = second.failures;
     return first;
 }
 
@@ -119,6 +122,7 @@ void ChannelReceiver::accept(DecodeAttempt& attempt)
 
 void ChannelReceiver::refuse(Pending& pending, ReadResult& result)
 {
+    pending.failures = result.failures;
     if (!result.best)
         return CandidateQueue::fail(
             pending, result.has_unreadable_header ? Progress::unreadable_header : Progress::sfd);

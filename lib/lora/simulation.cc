@@ -93,7 +93,7 @@ std::vector<Frame> receive_untracked(const LoraLinkConfig& config,
             : lora::align_window(signal, grid * std::round(truth.estimate.start() / grid),
                                  receiver.demodulator.zero_padding);
     const lora::FrameReader reader(receiver.framing, receiver.demodulator, receiver.decoding);
-    const lora::ReadResult result = reader.read(signal, {lock}, true);
+    const lora::ReadResult result = reader.read(signal, {lock});
     if (!result.best)
         return {};
     return {

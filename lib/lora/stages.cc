@@ -81,7 +81,7 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
     dsp::History samples;
     samples.append(burst.samples.data(), static_cast<int>(burst.samples.size()));
     Baseband signal(samples, model);
-    ReadResult result = FrameReader(framing, config, Decoding::list).read(signal, {lock}, true);
+    ReadResult result = FrameReader(framing, config, Decoding::list).read(signal, {lock});
     if (!result.best)
         return std::nullopt;
 

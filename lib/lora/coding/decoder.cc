@@ -20,6 +20,8 @@ constexpr double min_header_llr = 4;
 constexpr double strictest_error_limit = 1.6e-4;
 constexpr double loosest_error_limit = 1e-3;
 constexpr double error_limit_scale = 4.5e-4;
+/// Those limits allow for this many failed decodings of a frame, and then fall in proportion.
+constexpr double free_failures = 3;
 /// A frame whose blocks differ by more than this LLR for each symbol has faded or been hit. Noise
 /// alone does that to about one frame in a hundred.
 constexpr double max_steady_llr_spread = 9;
@@ -106,15 +108,16 @@ bool is_steady(const std::vector<BlockList>& lists, const Format& format)
 /// That share falls as the SNR rises, so the limit may rise: a constant false alarm rate (CFAR).
 /// It does not rise for a frame that fades, whose mean SNR says little of its weakest part.
 bool is_reliable(const CrcMatch& match, const std::vector<BlockList>& lists,
-                 const SoftSymbols& symbols, const Header& header)
+                 const SoftSymbols& symbols, const Header& header, int failures)
 {
-    if (match.error_probability < strictest_error_limit)
+    const double risk = match.error_probability * std::max(1.0, failures / free_failures);
+    if (risk < strictest_error_limit)
         return true;
-    if (!(match.error_probability < loosest_error_limit) || !is_steady(lists, header.format))
+    if (!(risk < loosest_error_limit) || !is_steady(lists, header.format))
         return false;
     const int count = header.symbols();
     const double weak_symbols = count * std::exp(-uncoded_llr(symbols, header) / count);
-    return match.error_probability * weak_symbols < error_limit_scale;
+    return risk * weak_symbols < error_limit_scale;
 }
 
 Crc verdict_without_crc(double probability, double llr)
@@ -180,10 +183,11 @@ public:
     Bytes payload(const CrcMatch& match) const { return result(match.choices, Crc::ok).payload; }
 
     /// The match if it is reliable, and else the likeliest blocks as a bad frame.
-    Decoded judge(const CrcMatch& match, const SoftSymbols& symbols, Decoding decoding) const
+    Decoded judge(const CrcMatch& match, const SoftSymbols& symbols, Decoding decoding,
+                  int failures) const
     {
         const bool is_first = match.choices == first_choices();
-        if (!is_reliable(match, lists_, symbols, header_) ||
+        if (!is_reliable(match, lists_, symbols, header_, failures) ||
             llr_ + crc_bits * M_LN2 < min_frame_llr || !(is_first || decoding == Decoding::list)) {
             Decoded refused = result(first_choices(), Crc::bad);
             refused.refusal = contents(nibbles_).syndrome == 0 ? Refusal::unreliable : Refusal::crc;
@@ -254,7 +258,7 @@ private:
 /// Each shape, of probability w, has its best match p and that match's rivals r. The one with the
 /// greatest w p is wrong with the probability 1 - w p / sum(w (p + r)).
 Reading choose_by_crc(const SoftSymbols& symbols, const std::vector<Header>& shapes,
-                      Decoding decoding)
+                      Decoding decoding, int failures)
 {
     std::map<std::pair<CodingRate, Ldro>, std::vector<BlockList>> listed;
     std::vector<ListedFrame> frames;
@@ -281,9 +285,10 @@ Reading choose_by_crc(const SoftSymbols& symbols, const std::vector<Header>& sha
         if (matches[index].probability > 0 && frames[index].payload(matches[index]) == payload)
             agreeing += matches[index].probability;
     match.error_probability = 1 - agreeing / passing;
-    if (Decoded decoded = frames[best].judge(match, symbols, decoding); decoded.crc == Crc::ok)
+    if (Decoded decoded = frames[best].judge(match, symbols, decoding, failures);
+        decoded.crc == Crc::ok)
         return {frames[best].header(), std::move(decoded)};
-    return {shapes.front(), frames.front().judge({}, symbols, decoding)};
+    return {shapes.front(), frames.front().judge({}, symbols, decoding, failures)};
 }
 
 /// Several lengths end with the same block. This takes the longest, less the zeros that may pad it.
@@ -379,24 +384,25 @@ std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header hea
     return choices;
 }
 
-Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header) const
+Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header, int failures) const
 {
     const auto plain =
         framing_.outer_code ? framing_.outer_code->take_off(symbols, header) : std::nullopt;
     if (!plain)
-        return decode_plain(symbols, header);
-    Decoded decoded = decode_plain(plain->symbols, plain->header);
+        return decode_plain(symbols, header, failures);
+    Decoded decoded = decode_plain(plain->symbols, plain->header, failures);
     // A plain frame has only noise, or another frame, where the extra blocks would be.
     if (decoded.crc == Crc::bad && header.extra_blocks > 0 && header.format.crc &&
         decoding_ != Decoding::hard)
-        if (Decoded alone = decode_plain(symbols, header); alone.crc == Crc::ok && !alone.repaired)
+        if (Decoded alone = decode_plain(symbols, header, failures);
+            alone.crc == Crc::ok && !alone.repaired)
             return alone;
     decoded.symbols = plain->sent;
     decoded.outer_code = framing_.outer_code->name();
     return decoded;
 }
 
-Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) const
+Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header, int failures) const
 {
     const Format& format = header.format;
     if (format.long_interleaver)
@@ -404,16 +410,18 @@ Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header) 
 
     std::vector<BlockList> listed;
     const ListedFrame frame(symbols, header, decoding_, listed);
-    return format.crc ? frame.judge(frame.search(), symbols, decoding_)
+    return format.crc ? frame.judge(frame.search(), symbols, decoding_, failures)
                       : frame.judge_without_crc(symbols);
 }
 
-Reading Decoder::decode_any_length(const SoftSymbols& symbols, const Format& format) const
+Reading Decoder::decode_any_length(const SoftSymbols& symbols, const Format& format,
+                                   int failures) const
 {
     const std::vector<Header> shapes = likely_shapes(symbols, framing_, format);
     if (shapes.empty())
         return {{format}, {}};
-    return (format.crc ? choose_by_crc : choose_by_end)(symbols, shapes, decoding_);
+    return format.crc ? choose_by_crc(symbols, shapes, decoding_, failures)
+                      : choose_by_end(symbols, shapes, decoding_);
 }
 
 Refusal refusal_of(const Decoded& decoded, const SoftSymbols& symbols)

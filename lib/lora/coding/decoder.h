@@ -61,14 +61,16 @@ public:
     /// likelier setting, and the other unless they rule it out.
     static std::vector<Header> ldro_choices(const SoftSymbols& symbols, Header header);
 
-    /// `symbols` holds at least header.symbols().
-    Decoded decode(const SoftSymbols& symbols, const Header& header) const;
+    /// `symbols` holds at least header.symbols(). `failures` counts the earlier decodings of this
+    /// frame: each was a chance for a wrong payload, so later ones must be more certain.
+    Decoded decode(const SoftSymbols& symbols, const Header& header, int failures = 0) const;
 
     /// For a framing that finds the length. `symbols` reach to the frame's end or beyond.
-    Reading decode_any_length(const SoftSymbols& symbols, const Format& format) const;
+    Reading decode_any_length(const SoftSymbols& symbols, const Format& format,
+                              int failures = 0) const;
 
 private:
-    Decoded decode_plain(const SoftSymbols& symbols, const Header& header) const;
+    Decoded decode_plain(const SoftSymbols& symbols, const Header& header, int failures) const;
 
     Framing framing_;
     Decoding decoding_;

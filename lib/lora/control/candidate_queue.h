@@ -25,7 +25,8 @@ struct Pending {
     std::int64_t due;
     State state = State::waiting;
     Progress progress = Progress::preamble;
-    int tries = 0;
+    int tries = 0;    ///< the times that it has been handed out and has failed
+    int failures = 0; ///< the decodings in those
     std::vector<Lock> locks{};
     Transmission heard{};             ///< from its SFD on
     Refusal refusal = Refusal::crc;   ///< from its header on

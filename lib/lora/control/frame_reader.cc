@@ -40,10 +40,11 @@ struct Start {
 class FrameReader::Attempts
 {
 public:
-    Attempts(const FrameReader& reader, Baseband& signal, bool is_final)
+    Attempts(const FrameReader& reader, Baseband& signal, const ReadOptions& options)
         : reader_(reader), decoder_(reader.decoder_), signal_(signal),
-          format_(reader.framing_.format(signal.model.sf, signal.model.bw_hz)), is_final_(is_final)
+          format_(reader.framing_.format(signal.model.sf, signal.model.bw_hz)), options_(options)
     {
+        result_.failures = options.failures;
     }
 
     void read(const Lock& lock)
@@ -70,7 +71,7 @@ private:
     bool has_samples_to(double end)
     {
         const auto needed = static_cast<std::int64_t>(end + end_margin * signal_.model.samples());
-        if (!is_final_ && needed > signal_.samples.end())
+        if (!options_.is_final && needed > signal_.samples.end())
             result_ = {needed, std::nullopt};
         return !result_.wait_until;
     }
@@ -120,7 +121,7 @@ private:
         for (const Header& header : Decoder::ldro_choices(demodulator.soft(), start.header))
             if (!result_.is_settled() && demodulate(header))
                 attempt(demodulator, demodulator.soft(), [&](const SoftSymbols& symbols) {
-                    return Reading{header, decoder_.decode(symbols, header)};
+                    return Reading{header, decoder_.decode(symbols, header, result_.failures)};
                 });
     }
 
@@ -140,7 +141,7 @@ private:
             scout.extend(count + 1);
         }
         attempt(start.demodulator, scout.soft(), [&](const SoftSymbols& symbols) {
-            return decoder_.decode_any_length(symbols, start.header.format);
+            return decoder_.decode_any_length(symbols, start.header.format, result_.failures);
         });
     }
 
@@ -164,6 +165,7 @@ private:
     void keep(Demodulator& demodulator, const Reading& reading)
     {
         demodulator.extend(reading.header.symbols());
+        result_.failures += reading.decoded.crc == Crc::bad ? 1 : 0;
         if (reading.decoded.crc != Crc::bad || !result_.best ||
             reading.decoded.llr > result_.best->decoded.llr)
             result_.best = {demodulator, reading.header, reading.decoded};
@@ -173,7 +175,7 @@ private:
     const Decoder& decoder_;
     Baseband& signal_;
     Format format_;
-    bool is_final_;
+    ReadOptions options_;
     int passes_left_ = max_passes;
     ReadResult result_;
 };
@@ -184,9 +186,10 @@ FrameReader::FrameReader(const Framing& framing, const DemodulatorConfig& demodu
 {
 }
 
-ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks, bool is_final) const
+ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks,
+                             const ReadOptions& options) const
 {
-    Attempts attempts(*this, signal, is_final);
+    Attempts attempts(*this, signal, options);
     for (const Lock& lock : locks)
         attempts.read(lock);
     return attempts.take();

@@ -6,12 +6,18 @@
 
 namespace gr::chirphop::lora {
 
+struct ReadOptions {
+    bool is_final = true; ///< no more samples will come
+    int failures = 0;     ///< the decodings of this frame that have failed so far
+};
+
 struct ReadResult {
     /// The channel sample up to which the frame is needed, if that is not yet in.
     std::optional<std::int64_t> wait_until;
     /// The good attempt, or else the likeliest; none if there is no valid header.
     std::optional<DecodeAttempt> best;
     bool has_unreadable_header = false; ///< a valid one, with a coding rate that is not read here
+    int failures = 0;                   ///< those of the options, and this reading's
 
     /// Whether there is no call to try another way now.
     bool is_settled() const { return wait_until || (best && best->is_good()); }
@@ -27,8 +33,8 @@ class FrameReader
 public:
     FrameReader(const Framing& framing, const DemodulatorConfig& demodulator, Decoding decoding);
 
-    /// `is_final` says that no more samples will come.
-    ReadResult read(Baseband& signal, const std::vector<Lock>& locks, bool is_final) const;
+    ReadResult read(Baseband& signal, const std::vector<Lock>& locks,
+                    const ReadOptions& options = {}) const;
 
     /// A lock's preamble, sync word and SFD, fitted.
     Demodulator preamble_of(Baseband& signal, const Lock& lock) const;
