@@ -153,7 +153,7 @@ private:
     /// The frame if it is new, has the right sync word, and lies within the channel.
     std::optional<Frame> frame_if_wanted(const Baseband& signal, const DecodeAttempt& attempt)
     {
-        const Demodulator& demodulator = attempt.demodulator;
+        const Demodulator demodulator = attempt.known_part();
         const PowerLevels levels = measure_levels(signal, demodulator.track(),
                                                   {demodulator.coherence(), demodulator.lag()});
         if (!queue_.admit(transmission_of(attempt, signal.model, levels.signal)))

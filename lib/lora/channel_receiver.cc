@@ -134,7 +134,7 @@ void ChannelReceiver::refuse(Pending& pending, ReadResult& result)
         attempt.settle();
         pending.bad_frame =
             report(attempt, measure_on_antennas(queue_.search().array(pending.candidate.sf),
-                                                attempt.demodulator, Removal::none));
+                                                attempt.known_part(), Removal::none));
     }
 }
 

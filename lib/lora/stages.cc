@@ -87,10 +87,10 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
 
     DecodeAttempt& attempt = *result.best;
     attempt.settle();
-    const Demodulator& demodulator = attempt.demodulator;
-    const PowerLevels levels = cancel(samples, signal, demodulator.track(),
-                                      {demodulator.coherence(), demodulator.lag(),
-                                       find_paths(signal, demodulator, demodulator.track())});
+    const Demodulator known = attempt.known_part();
+    const PowerLevels levels =
+        cancel(samples, signal, known.track(),
+               {known.coherence(), known.lag(), find_paths(signal, known, known.track())});
     Frame frame = describe(attempt, model, levels, std::nullopt);
     frame.time_s += about.number("time_s", 0);
     place_in_input(frame,
@@ -101,7 +101,7 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
     return SoftFrame{record_of(frame).without({"modem", "payload", "crc", "refusal", "cr", "ldro",
                                                "implicit_header", "repaired", "corrected_symbols",
                                                "spc", "length_estimated"}),
-                     demodulator.soft()};
+                     attempt.demodulator.soft()};
 }
 
 SoftFrame take_off_outer_code(SoftFrame soft, const Framing& framing)

@@ -24,6 +24,14 @@ void DecodeAttempt::settle()
         demodulator.measure_lag();
 }
 
+Demodulator DecodeAttempt::known_part() const
+{
+    Demodulator part = demodulator;
+    if (!is_good() && decoded.symbols.size() > first_block_symbols)
+        part.refit({decoded.symbols.begin(), decoded.symbols.begin() + first_block_symbols});
+    return part;
+}
+
 Transmission transmission_of(const DecodeAttempt& attempt, const SignalModel& model, double power)
 {
     const Demodulator& demodulator = attempt.demodulator;

@@ -18,6 +18,10 @@ struct DecodeAttempt {
 
     /// Fits the track to the decoded symbols, and extends it over the whole preamble.
     void settle();
+
+    /// The demodulator of a settled attempt, as far as its symbols are known: for a bad frame, to
+    /// the end of the header. Levels are measured on this part.
+    Demodulator known_part() const;
 };
 
 /// A settled attempt as its channel hears it. `power` is on the scale of a Lock's amplitude
