@@ -22,6 +22,7 @@ ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const Channel& ch
 
 std::vector<Frame> ChannelReceiver::push(std::vector<Samples>& inputs)
 {
+    budget_.leak(static_cast<double>(inputs.front().size()) / oversampling);
     queue_.search().append(inputs);
     return work(false);
 }
@@ -46,6 +47,7 @@ std::vector<Frame> ChannelReceiver::work(bool is_final)
         if (result.wait_until) {
             CandidateQueue::postpone(*pending, *result.wait_until);
         } else if (result.is_settled()) {
+            budget_.charge(-pending->work);
             queue_.remove(*pending);
             accept(*result.best);
         } else {
@@ -63,9 +65,9 @@ ReadResult ChannelReceiver::read(const Pending& pending, bool is_final)
     AntennaArray& array = queue_.search().array(pending.candidate.sf);
     const Lock& lock = pending.locks.front();
     array.steer(lock.steering);
-    ReadOptions options{is_final, pending.failures};
+    ReadOptions options{is_final, pending.failures, is_economising_ || budget_.is_spent()};
     ReadResult first = reader_.read(array.beam(), pending.locks, options);
-    if (array.size() == 1 || first.is_settled())
+    if (array.size() == 1 || options.tries_once || first.is_settled())
         return first;
 
     // The beam was steered by the preamble alone. What has been read of the frame steers it better.
@@ -74,10 +76,12 @@ ReadResult ChannelReceiver::read(const Pending& pending, bool is_final)
     options.failures = first.failures;
     ReadResult second =
         reader_.read(array.beam(), queue_.search().synchronise_in_beam(pending.candidate), options);
+    second.symbols += first.symbols;
     if (second.is_settled() || !first.best)
         return second;
     array.steer(lock.steering);
     first.failures = second.failures;
+    first.symbols = second.symbols;
     return first;
 }
 
@@ -122,6 +126,9 @@ void ChannelReceiver::accept(DecodeAttempt& attempt)
 
 void ChannelReceiver::refuse(Pending& pending, ReadResult& result)
 {
+    const double work = WorkBudget::work_of(result.symbols, 1 << pending.candidate.sf);
+    budget_.charge(work);
+    pending.work += work;
     pending.failures = result.failures;
     if (!result.best)
         return CandidateQueue::fail(

@@ -8,6 +8,7 @@
 #include "lora/antennas/levels.h"
 #include "lora/control/candidate_queue.h"
 #include "lora/control/frame_reader.h"
+#include "lora/control/work_budget.h"
 
 namespace gr::chirphop::lora {
 
@@ -39,6 +40,7 @@ private:
     Channel channel_;
     CandidateQueue queue_;
     FrameReader reader_;
+    WorkBudget budget_;
     std::vector<Frame> frames_;
     Counters counters_;
 };

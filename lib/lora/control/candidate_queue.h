@@ -27,6 +27,7 @@ struct Pending {
     Progress progress = Progress::preamble;
     int tries = 0;    ///< the times that it has been handed out and has failed
     int failures = 0; ///< the decodings in those
+    double work = 0;  ///< that they have cost, as a WorkBudget counts it
     std::vector<Lock> locks{};
     Transmission heard{};             ///< from its SFD on
     Refusal refusal = Refusal::crc;   ///< from its header on

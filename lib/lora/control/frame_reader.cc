@@ -42,7 +42,8 @@ class FrameReader::Attempts
 public:
     Attempts(const FrameReader& reader, Baseband& signal, const ReadOptions& options)
         : reader_(reader), decoder_(reader.decoder_), signal_(signal),
-          format_(reader.framing_.format(signal.model.sf, signal.model.bw_hz)), options_(options)
+          format_(reader.framing_.format(signal.model.sf, signal.model.bw_hz)), options_(options),
+          passes_left_(options.tries_once ? 1 : max_passes)
     {
         result_.failures = options.failures;
     }
@@ -100,6 +101,7 @@ private:
         if (demodulator.has_rake() && !demodulator.fades() && !demodulator.has_echoes())
             return std::nullopt;
         demodulator.extend(first_block_symbols);
+        result_.symbols += static_cast<int>(demodulator.track().size());
         if (const auto header = decoder_.read_header(demodulator.soft(), format_.sf, format_.bw_hz))
             return Start{std::move(demodulator), *header};
         result_.has_unreadable_header |=
@@ -152,7 +154,8 @@ private:
     {
         const Reading first = decode(symbols);
         keep(demodulator, first);
-        if (result_.is_settled() || !demodulator.is_tracking() || !(first.decoded.llr > 0))
+        if (result_.is_settled() || options_.tries_once || !demodulator.is_tracking() ||
+            !(first.decoded.llr > 0))
             return;
         demodulator.refit(first.decoded.symbols);
         demodulator.demodulate_again();
@@ -165,6 +168,7 @@ private:
     void keep(Demodulator& demodulator, const Reading& reading)
     {
         demodulator.extend(reading.header.symbols());
+        result_.symbols += reading.header.symbols();
         result_.failures += reading.decoded.crc == Crc::bad ? 1 : 0;
         if (reading.decoded.crc != Crc::bad || !result_.best ||
             reading.decoded.llr > result_.best->decoded.llr)
@@ -176,7 +180,7 @@ private:
     Baseband& signal_;
     Format format_;
     ReadOptions options_;
-    int passes_left_ = max_passes;
+    int passes_left_;
     ReadResult result_;
 };
 
@@ -190,8 +194,11 @@ ReadResult FrameReader::read(Baseband& signal, const std::vector<Lock>& locks,
                              const ReadOptions& options) const
 {
     Attempts attempts(*this, signal, options);
-    for (const Lock& lock : locks)
+    for (const Lock& lock : locks) {
         attempts.read(lock);
+        if (options.tries_once)
+            break;
+    }
     return attempts.take();
 }
 

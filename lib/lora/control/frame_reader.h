@@ -7,8 +7,9 @@
 namespace gr::chirphop::lora {
 
 struct ReadOptions {
-    bool is_final = true; ///< no more samples will come
-    int failures = 0;     ///< the decodings of this frame that have failed so far
+    bool is_final = true;    ///< no more samples will come
+    int failures = 0;        ///< the decodings of this frame that have failed so far
+    bool tries_once = false; ///< only the likeliest header of the first lock, without a refit
 };
 
 struct ReadResult {
@@ -18,6 +19,7 @@ struct ReadResult {
     std::optional<DecodeAttempt> best;
     bool has_unreadable_header = false; ///< a valid one, with a coding rate that is not read here
     int failures = 0;                   ///< those of the options, and this reading's
+    int symbols = 0;                    ///< that have been demodulated in all attempts
 
     /// Whether there is no call to try another way now.
     bool is_settled() const { return wait_until || (best && best->is_good()); }
