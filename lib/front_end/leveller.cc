@@ -15,12 +15,32 @@ constexpr float ceiling = 4;
 /// The floor is the mean of the limited powers in this many windows. Fewer recover sooner from a
 /// strong signal, and add more noise of their own.
 constexpr int floor_windows = 192;
+/// A cell that is limited also lowers its neighbours' gains, by this share of its power for each
+/// cell between them (4 dB). Otherwise the window's side lobes would be raised to its own level,
+/// and give a strong chirp a row of copies. More hides a weak signal further from a strong one.
+constexpr float masking_share = 0.4F;
 /// After digital silence, the floor starts again from this share of the power.
 constexpr float min_floor_share = 1e-6F;
 constexpr float min_floor = 1e-30F;
 constexpr int min_size = 16;
 
 float* values_of(Sample* samples) { return reinterpret_cast<float*>(samples); }
+
+/// Raises each cell to what the others mask. The first and the last are neighbours.
+void spread(std::vector<float>& powers)
+{
+    // Starting at the strongest, nothing is carried past the start.
+    const auto last = static_cast<int>(powers.size()) - 1;
+    const int start = dsp::kernels().index_of_max(powers.data(), last + 1);
+    float upwards = 0;
+    float downwards = 0;
+    for (int step = 0; step <= last; ++step) {
+        float& above = powers[(start + step) & last];
+        above = upwards = std::max(above, masking_share * upwards + min_floor);
+        float& below = powers[(start - step) & last];
+        below = downwards = std::max(below, masking_share * downwards + min_floor);
+    }
+}
 
 } // namespace
 
@@ -30,8 +50,8 @@ Leveller::Leveller(const BlockGrid& grid, double cell_hz)
                                    std::ceil(std::log2(std::max(1.0, grid.rate_hz / cell_hz)))))),
       whole_inverse_(grid.size, dsp::Fft::Direction::inverse), forward_(size_),
       inverse_(size_, dsp::Fft::Direction::inverse), taper_(2 * size_), floors_(size_),
-      powers_(size_), block_(grid.size), window_(size_), cells_(size_), overlap_(size_ / 2),
-      input_(size_ / 2)
+      powers_(size_), excesses_(size_), block_(grid.size), window_(size_), cells_(size_),
+      overlap_(size_ / 2), input_(size_ / 2)
 {
     // Hann windows add up to 1, and their low side lobes keep a strong signal in few cells.
     for (int n = 0; n < size_; ++n)
@@ -75,17 +95,24 @@ void Leveller::level(const Sample* input)
     const float to_unit_power = std::sqrt(3 / (8 * static_cast<float>(size_)));
     float* cells = values_of(cells_.data());
     float* floors = floors_.data();
-    const float* powers = powers_.data();
+    float* powers = powers_.data();
+    float* excesses = excesses_.data();
 #pragma omp simd
     for (int bin = 0; bin < size_; ++bin) {
-        const float power = powers[bin];
-        const float least = min_floor_share * power + min_floor;
-        const float floor = floors[bin] > least ? floors[bin] : least;
-        const float limited = power < ceiling * floor ? power : ceiling * floor;
-        const float gain = to_unit_power / std::sqrt(floor + (power - limited) / ceiling);
+        const float least = min_floor_share * powers[bin] + min_floor;
+        floors[bin] = floors[bin] > least ? floors[bin] : least;
+        const float limited =
+            powers[bin] < ceiling * floors[bin] ? powers[bin] : ceiling * floors[bin];
+        excesses[bin] = powers[bin] - limited;
+        powers[bin] = limited;
+    }
+    spread(excesses_);
+#pragma omp simd
+    for (int bin = 0; bin < size_; ++bin) {
+        const float gain = to_unit_power / std::sqrt(floors[bin] + excesses[bin] / ceiling);
         cells[2 * bin] *= gain;
         cells[2 * bin + 1] *= gain;
-        floors[bin] = floor + step * (limited - floor);
+        floors[bin] += step * (powers[bin] - floors[bin]);
     }
 
     inverse_(cells_, window_);

@@ -32,7 +32,7 @@ private:
     int size_; ///< of a window; they overlap by half
     dsp::Fft whole_inverse_, forward_, inverse_;
     std::vector<float> taper_; ///< for real and imaginary parts alike
-    std::vector<float> floors_, powers_;
+    std::vector<float> floors_, powers_, excesses_;
     int windows_ = 0; ///< in the floors' average
     dsp::Buffer block_, window_, cells_, overlap_;
     Samples input_, output_;
