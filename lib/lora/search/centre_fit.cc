@@ -175,8 +175,11 @@ std::optional<double> fit_centre(const dsp::History& samples, const ChirpShape& 
     const Fit fit({measured(0), seen[0], seen[1], measured(3)});
     const double total = fit.at(fit.fold).total();
     const Sums middle = retuned(measured(fit.first + 0.5), fit.bins);
+    // At one sample a chip, the second tone is an alias of the first.
+    const bool is_one_tone = (1 - shape.width) * shape.period < parts;
     if (!fills_the_windows(fit.at(fit.fold), window_noise) ||
-        !is_faint({fit.after, fit.before, fit.fold}, max_crossed_share * total, window_noise) ||
+        !(is_one_tone ||
+          is_faint({fit.after, fit.before, fit.fold}, max_crossed_share * total, window_noise)) ||
         !is_faint({middle, middle, parts}, max_middle_share * total, window_noise))
         return std::nullopt;
     // At the fold, the chirp has reached the channel's edge.
