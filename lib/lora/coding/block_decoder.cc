@@ -5,6 +5,8 @@
 #include "dsp/kernels.h"
 #include "lora/published/simple_block_decoders.h"
 
+#include <Eigen/Core>
+
 #include <map>
 #include <utility>
 
@@ -18,13 +20,16 @@ constexpr std::size_t max_values = 48;
 constexpr int max_visits = 12000;
 constexpr std::size_t max_choices = 256;
 
-using Words = std::array<unsigned, 8>;
-using Costs = std::array<float, 8>;
+/// One for each column.
+using Symbols = std::array<std::uint16_t, 8>;
+using Costs = Eigen::Array<float, 8, 1>;
 
-/// Four independent columns.
+/// Four independent columns, of which every column is an XOR.
 struct Basis {
     std::array<int, 4> columns;
-    std::array<unsigned, 8> sums; ///< for every column: those of the four that it is the XOR of
+    /// For each of the four: all ones in the columns that depend on it, and the same as 1 or 0.
+    std::array<Symbols, 4> masks;
+    std::array<Costs, 4> weights;
 };
 
 std::vector<Basis> find_bases(const Block& code)
@@ -46,8 +51,14 @@ std::vector<Basis> find_bases(const Block& code)
         }
         if (sum_giving.size() < 16)
             continue;
-        for (int column = 0; column < code.columns; ++column)
-            basis.sums[column] = sum_giving[code.generator(column)];
+        for (int member = 0; member < 4; ++member) {
+            basis.weights[member].setZero();
+            for (int column = 0; column < code.columns; ++column)
+                if ((sum_giving[code.generator(column)] >> member & 1) != 0) {
+                    basis.masks[member][column] = 0xFFFF;
+                    basis.weights[member][column] = 1;
+                }
+        }
         bases.push_back(basis);
     }
     return bases;
@@ -67,23 +78,31 @@ int distance_of(const Block& block) { return std::max(2, block.columns - 4); }
 struct Column {
     struct Value {
         float cost;
-        unsigned word;
+        /// Its word as a symbol of each column. That mapping is linear, so these add by XOR too.
+        Symbols symbols{};
+
+        Value(float own_cost, int value, const Block& block, int index) : cost(own_cost)
+        {
+            const unsigned word = block.word_of(value * block.stride(), index);
+            for (int column = 0; column < block.columns; ++column)
+                symbols[column] = block.symbol_of(word, column);
+        }
     };
 
-    const SoftSymbol* symbol;
+    const float* soft;
     SoftSymbol unlisted;
     float log_sum;
     std::vector<Value> listed; ///< cheapest first
     double unlisted_probability;
 
-    Column(const Block& block, int index, const SoftSymbol& soft)
-        : symbol(&soft), unlisted(thinned(soft, block.stride()))
+    Column(const Block& block, int index, const SoftSymbol& symbol)
+        : soft(symbol.data()), unlisted(thinned(symbol, block.stride()))
     {
         const int best = strongest(unlisted.data(), size());
         const float peak = std::exchange(unlisted[best], -INFINITY);
         const double rest = dsp::kernels().exp_sum(unlisted.data(), size(), peak);
         log_sum = peak + static_cast<float>(std::log1p(rest));
-        listed.push_back({log_sum - peak, block.word_of(best * block.stride(), index)});
+        listed.emplace_back(log_sum - peak, best, block, index);
         unlisted_probability = rest / (1 + rest);
     }
 
@@ -102,7 +121,7 @@ struct Column {
         std::partial_sort(found.begin(), found.begin() + kept, found.end());
         found.resize(kept);
         for (const auto& [cost, value] : found) {
-            listed.push_back({cost, block.word_of(value * block.stride(), index)});
+            listed.emplace_back(cost, value, block, index);
             unlisted[value] = -INFINITY;
         }
         unlisted_probability = dsp::kernels().exp_sum(unlisted.data(), size(), log_sum);
@@ -140,12 +159,14 @@ private:
         const std::vector<Basis>& bases = bases_of(block_);
         for (const Basis& basis : bases) {
             visits_left_ = max_visits / static_cast<int>(bases.size());
-            descend(basis, 0, {}, {});
+            descend<0>(basis, {}, Costs::Zero());
         }
     }
 
-    void descend(const Basis& basis, int member, const Words& words, const Costs& bounds);
-    void complete(const Basis& basis, const Words& words);
+    template <int member>
+    void descend(const Basis& basis, const Symbols& symbols, const Costs& bounds);
+    void complete(const Basis& basis, const Symbols& symbols);
+    void keep(const Basis& basis, const Symbols& symbols, const Costs& costs, float total);
     double missed_probability() const;
 
     Block block_;
@@ -157,54 +178,54 @@ private:
 };
 
 /// `bounds` holds, for each column, the greatest cost of the basis members that it depends on.
-void Search::descend(const Basis& basis, int member, const Words& words, const Costs& bounds)
+template <int member>
+void Search::descend(const Basis& basis, const Symbols& symbols, const Costs& bounds)
 {
-    if (member == 4)
-        return complete(basis, words);
     for (const Column::Value& value : columns_[basis.columns[member]].listed) {
-        Words next_words = words;
-        Costs next_bounds = bounds;
-        float bound = 0;
-        for (int column = 0; column < block_.columns; ++column) {
-            if ((basis.sums[column] >> member & 1) != 0) {
-                next_words[column] ^= value.word;
-                next_bounds[column] = std::max(bounds[column], value.cost);
-            }
-            bound += next_bounds[column];
-        }
-        if (bound > best_cost_ + list_depth || --visits_left_ < 0)
+        const Costs next_bounds = bounds.max(value.cost * basis.weights[member]);
+        if (next_bounds.sum() > best_cost_ + list_depth || --visits_left_ < 0)
             return;
-        descend(basis, member + 1, next_words, next_bounds);
+        Symbols next;
+        for (std::size_t column = 0; column < next.size(); ++column)
+            next[column] = symbols[column] ^ (value.symbols[column] & basis.masks[member][column]);
+        if constexpr (member == 3)
+            complete(basis, next);
+        else
+            descend<member + 1>(basis, next, next_bounds);
     }
 }
 
-void Search::complete(const Basis& basis, const Words& words)
+void Search::complete(const Basis& basis, const Symbols& symbols)
 {
-    Costs costs{};
+    Costs costs = Costs::Zero();
     float total = 0;
-    // The parity columns come last, and are the likeliest to rule the block out.
-    for (int index = block_.columns; index-- > 0;) {
-        const Column& column = columns_[index];
-        costs[index] = column.log_sum - (*column.symbol)[block_.symbol_of(words[index], index)];
-        total += costs[index];
-        if (total > best_cost_ + list_depth)
-            return;
-    }
-    BlockWords data;
-    std::copy_n(words.begin(), data.size(), data.begin());
+    for (int index = 0; index < block_.columns; ++index)
+        total += costs[index] = columns_[index].log_sum - columns_[index].soft[symbols[index]];
+    if (total <= best_cost_ + list_depth)
+        keep(basis, symbols, costs, total);
+}
+
+void Search::keep(const Basis& basis, const Symbols& symbols, const Costs& costs, float total)
+{
+    const auto words = [&] {
+        BlockWords data;
+        for (int column = 0; column < 4; ++column)
+            data[column] = block_.word_of(symbols[column], column);
+        return data;
+    };
     if (total < best_cost_) {
         best_cost_ = total;
-        best_ = data;
+        best_ = words();
     }
     // A block that has a likelier basis is listed from that one.
-    for (int column = 0; column < block_.columns; ++column)
-        for (int member = 0; member < 4; ++member) {
-            const int source = basis.columns[member];
-            if ((basis.sums[column] >> member & 1) != 0 &&
+    for (int member = 0; member < 4; ++member) {
+        const int source = basis.columns[member];
+        for (int column = 0; column < block_.columns; ++column)
+            if (basis.masks[member][column] != 0 &&
                 std::pair(costs[column], column) < std::pair(costs[source], source))
                 return;
-        }
-    found_.emplace_back(total, data);
+    }
+    found_.emplace_back(total, words());
 }
 
 /// A block is missed only if a code distance of its columns hold unlisted values. Of all such
