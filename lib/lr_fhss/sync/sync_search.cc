@@ -101,6 +101,21 @@ float floor_beside(const std::vector<float>& levels, int half_channel)
     return floor;
 }
 
+/// Where `powers` exceed `best`, takes them and notes their trial.
+void keep_greater(std::vector<float>& best, std::vector<int>& trials,
+                  const std::vector<float>& powers, int trial)
+{
+    float* greatest = best.data();
+    int* noted = trials.data();
+    const float* own = powers.data();
+#pragma omp simd
+    for (int start = 0; start < starts; ++start) {
+        const int is_greater = own[start] > greatest[start] ? -1 : 0;
+        noted[start] = (trial & is_greater) | (noted[start] & ~is_greater);
+        greatest[start] = own[start] > greatest[start] ? own[start] : greatest[start];
+    }
+}
+
 } // namespace
 
 SyncSearch::SyncSearch(std::uint32_t sync_word, double lowest, double highest, double max_drift)
@@ -179,34 +194,33 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
                                                 int section, int half_channel)
 {
     const dsp::AntennaRows rows = whitened(slot, half_channel);
+    const int first_bin = half_channel * Band::half_channel_bins;
     const auto antennas = static_cast<double>(rows.size());
     const auto powers_at = [&](int bin, const dsp::Buffer& filter, std::vector<float>& sums) {
         std::fill(sums.begin(), sums.end(), 0);
         for (const Sample* row : rows)
-            add_powers(row + (bin - half_channel * Band::half_channel_bins), filter,
-                       static_cast<float>(1 / slot.noise), sums);
+            add_powers(row + (bin - first_bin), filter, static_cast<float>(1 / slot.noise), sums);
     };
 
     // For each start, the best frequency and drift; powers are over the noise.
     std::vector<float> best(starts);
-    std::vector<int> best_bins(starts);
-    std::vector<int> best_filters(starts);
+    std::vector<int> best_trials(starts);
+    const auto bin_at = [&](int start) {
+        return first_bin + best_trials[start] % Band::half_channel_bins;
+    };
+    const auto filter_at = [&](int start) -> const auto&
+    {
+        return sync_filters_[best_trials[start] / Band::half_channel_bins];
+    };
     std::vector<float> powers(starts);
     for (int filter = 0; filter < static_cast<int>(sync_filters_.size()); ++filter)
-        for (int bin = half_channel * Band::half_channel_bins;
-             bin < (half_channel + 1) * Band::half_channel_bins; bin += bin_step) {
-            powers_at(bin, sync_filters_[filter].response, powers);
-            for (int start = 0; start < starts; ++start) {
-                const bool is_better = powers[start] > best[start];
-                best_bins[start] = is_better ? bin : best_bins[start];
-                best_filters[start] = is_better ? filter : best_filters[start];
-                best[start] = std::max(best[start], powers[start]);
-            }
+        for (int bin = 0; bin < Band::half_channel_bins; bin += bin_step) {
+            powers_at(first_bin + bin, sync_filters_[filter].response, powers);
+            keep_greater(best, best_trials, powers, filter * Band::half_channel_bins + bin);
         }
 
     std::vector<float> under(starts + 2 * sync_bits);
-    powers_at(half_channel * Band::half_channel_bins + Band::half_channel_bins / 2, power_filter_,
-              under);
+    powers_at(first_bin + Band::half_channel_bins / 2, power_filter_, under);
     double sum = std::accumulate(under.begin(), under.begin() + 2 * sync_bits, 0.0);
     HeaderCandidate candidate{{}, 0};
     int best_start = 0;
@@ -219,8 +233,7 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
             antenna_penalty * (antennas - 1);
         if (score > candidate.score) {
             candidate = {{first_start + start / 2.0, header_bits,
-                          band.freq_of_bin(best_bins[start], section),
-                          sync_filters_[best_filters[start]].drift},
+                          band.freq_of_bin(bin_at(start), section), filter_at(start).drift},
                          score};
             best_start = start;
         }
@@ -233,8 +246,8 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
         const double score_per_power = (candidate.score + penalty) / best[best_start];
         for (const Sample* row : rows) {
             std::fill(powers.begin(), powers.end(), 0);
-            add_powers(row + best_bins[best_start] % Band::half_channel_bins,
-                       sync_filters_[best_filters[best_start]].response, 1, powers);
+            add_powers(row + (bin_at(best_start) - first_bin), filter_at(best_start).response, 1,
+                       powers);
             candidate.score = std::max(candidate.score, score_per_power * powers[best_start]);
         }
     }
