@@ -151,9 +151,11 @@ void ReceiverBank::release(std::int64_t sample)
 
 std::vector<Frame> ReceiverBank::take() { return std::exchange(frames_, {}); }
 
-void ReceiverBank::economise(bool is_on)
+void ReceiverBank::economise(bool is_on, double min_load_share)
 {
-    channels_.for_each_worker([=](ChannelReceiver& receiver) { receiver.economise(is_on); });
+    channels_.for_each_load([=](ChannelReceiver& receiver, double share) {
+        receiver.economise(is_on && share >= min_load_share);
+    });
     for (SecondPass& pass : second_passes_)
         pass.economise(is_on);
 }

@@ -33,7 +33,9 @@ public:
     /// The frames since the last call.
     std::vector<Frame> take();
 
-    void economise(bool is_on);
+    /// Applies to the channels that have lately taken at least this share of the busiest one's
+    /// time.
+    void economise(bool is_on, double min_load_share = 0);
     Counters counters() const;
     Interference interference() const;
     /// Shows each cleaned channel's centre and width, and what has been removed from it.

@@ -8,6 +8,8 @@
 #include "front_end/cleaner.h"
 
 #include <algorithm>
+#include <chrono>
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <utility>
@@ -75,14 +77,19 @@ public:
     /// Gives the blocks to every worker. Different channels run on different threads.
     void process(const Spectra& spectra, dsp::ThreadPool& pool)
     {
+        const double fading = std::exp(-static_cast<double>(spectra.size()) * grid_.step() /
+                                       grid_.rate_hz / load_memory_s);
         pool.for_each(static_cast<int>(channels_.size()), [&](int index) {
             Channel& channel = channels_[index];
+            const auto start = std::chrono::steady_clock::now();
             for (const Spectra* earlier : std::exchange(channel.backlog, {}))
                 for (const BlockSpectrum& block : *earlier)
                     channel.process(block, spectra.front().first_sample);
             for (const BlockSpectrum& block : spectra)
                 channel.process(block, block.first_sample,
                                 &block == &spectra.back() ? nullptr : &block + 1);
+            const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
+            channel.load_s = fading * channel.load_s + took.count();
         });
         for (Channel& channel : channels_)
             gather(channel);
@@ -125,7 +132,22 @@ public:
             visit(*channel.worker);
     }
 
+    /// The same, and `visit` also gets the time that the channel has taken lately, as a share of
+    /// the busiest one's.
+    template <typename Visit>
+    void for_each_load(Visit visit) const
+    {
+        double max_load_s = 0;
+        for (const Channel& channel : channels_)
+            max_load_s = std::max(max_load_s, channel.load_s);
+        for (const Channel& channel : channels_)
+            visit(*channel.worker, max_load_s > 0 ? channel.load_s / max_load_s : 1);
+    }
+
 private:
+    /// A channel's load is forgotten with this time constant, in seconds of input.
+    static constexpr double load_memory_s = 1;
+
     struct Channel {
         int number;
         Subband subband;
@@ -136,6 +158,7 @@ private:
         std::vector<const Spectra*> backlog;
         std::optional<std::int64_t> origin{};
         std::vector<Found> found{};
+        double load_s = 0;
 
         /// Its results count as completed at `sample`.
         void process(const BlockSpectrum& block, std::int64_t sample,
@@ -157,7 +180,6 @@ private:
         void keep(std::vector<Result> results, std::int64_t sample)
         {
             for (Result& result : results) {
-
                 if constexpr (std::is_same_v<Result, Frame>)
                     cleaner.undo_gains(result);
                 found.push_back({std::move(result), number, origin.value_or(0), sample});

@@ -16,8 +16,8 @@ namespace gr::chirphop::gateway {
 /// One modem's receivers on a thread of their own, behind a bounded queue of the front end's
 /// spectra.
 ///
-/// As its backlog grows, it first stops cancelling frames and then skips samples. A lane that gives
-/// way runs at a low priority, so it is the first to do either.
+/// As its backlog grows, its busiest channels first leave out their costliest work, and then it
+/// skips samples. A lane that gives way runs at a low priority, so it is the first to do either.
 class Lane
 {
 public:
