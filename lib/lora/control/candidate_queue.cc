@@ -94,8 +94,13 @@ const Pending* CandidateQueue::dominant_over(const Pending& pending) const
 void CandidateQueue::synchronise(Pending& pending)
 {
     pending.locks = search_.synchronise(pending.candidate);
-    if (pending.locks.empty())
+    if (pending.locks.empty()) {
+        // If it had an SFD, that has gone with the frame that was subtracted.
+        pending.progress = Progress::preamble;
+        pending.bad_frame.reset();
         return;
+    }
+    pending.candidate.power = static_cast<float>(dsp::squared(pending.locks.front().amplitude));
     pending.heard =
         transmission_of(pending.locks.front(), search_.array(pending.candidate.sf).model());
     pending.progress = std::max(pending.progress, Progress::sfd);

@@ -16,7 +16,7 @@ struct Pending {
         waiting, ///< for the samples up to `due`
         failed   ///< it waits for the subtraction of a frame that covers it
     };
-    /// The furthest that it has ever been followed.
+    /// The furthest that it has been followed.
     enum class Progress { preamble, sfd, unreadable_header, header };
 
     Candidate candidate;
