@@ -29,8 +29,8 @@ Pending* CandidateQueue::next(bool is_final)
     for (const Candidate& candidate : search_.detect())
         add(candidate);
     while (Pending* pending = strongest_due(is_final)) {
-        if (const Pending* dominant = is_final ? nullptr : dominant_over(*pending)) {
-            pending->due = dominant->due;
+        if (const auto until = is_final ? std::nullopt : held_until(*pending)) {
+            pending->due = *until;
             continue;
         }
         const bool is_new = pending->locks.empty();
@@ -61,7 +61,9 @@ void CandidateQueue::add(const Candidate& candidate)
         return std::tuple(!a.locks.empty(), a.is_waiting(), a.candidate.power) <
                std::tuple(!b.locks.empty(), b.is_waiting(), b.candidate.power);
     });
-    dropped_ += weakest->is_waiting() ? 1 : 0;
+    // One that is held back is probably a trace, and is searched for again once its source has
+    // gone.
+    dropped_ += weakest->is_waiting() && !held_until(*weakest) ? 1 : 0;
     pending_.erase(weakest);
 }
 
@@ -78,17 +80,22 @@ Pending* CandidateQueue::strongest_due(bool is_final)
 
 /// A strong frame's skirts pass for preambles of its own SF, and its preamble for those of higher
 /// SFs. It also hides all of a frame of its own SF, but of the others only the preamble matters.
-const Pending* CandidateQueue::dominant_over(const Pending& pending) const
+std::optional<std::int64_t> CandidateQueue::held_until(const Pending& pending) const
 {
     const Candidate& own = pending.candidate;
-    const auto dominant = std::find_if(pending_.begin(), pending_.end(), [&](const Pending& other) {
-        const bool may_be_source =
-            other.first < pending.end && (other.candidate.sf == own.sf ||
-                                          (other.candidate.sf < own.sf && pending.locks.empty()));
-        return may_be_source && other.is_waiting() && other.due > search_.end() &&
-               other.candidate.power > dominance * own.power;
-    });
-    return dominant == pending_.end() ? nullptr : &*dominant;
+    const auto dominates = [&](const Candidate& other) {
+        return other.power > dominance * own.power &&
+               ChannelSearch::start_of(other) < pending.end &&
+               (other.sf == own.sf || (other.sf < own.sf && pending.locks.empty()));
+    };
+    for (const Pending& other : pending_)
+        if (other.is_waiting() && other.due > search_.end() && dominates(other.candidate))
+            return other.due;
+    if (search_.end() < pending.end + max_wait)
+        for (const Candidate& other : search_.under_way())
+            if (dominates(other))
+                return std::max(ChannelSearch::needed_for(other), search_.end() + 1);
+    return std::nullopt;
 }
 
 void CandidateQueue::synchronise(Pending& pending)

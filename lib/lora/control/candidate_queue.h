@@ -80,8 +80,8 @@ public:
 private:
     void add(const Candidate& candidate);
     Pending* strongest_due(bool is_final);
-    /// One that is under way, and of which `pending` may be only a trace.
-    const Pending* dominant_over(const Pending& pending) const;
+    /// If `pending` may be only a trace of a signal that is not known yet, the sample to wait for.
+    std::optional<std::int64_t> held_until(const Pending& pending) const;
     void synchronise(Pending& pending);
     bool has_twin(const Pending& pending) const;
     bool is_known(const Transmission& heard) const;

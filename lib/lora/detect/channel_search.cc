@@ -78,6 +78,15 @@ std::vector<Candidate> ChannelSearch::detect()
     return found;
 }
 
+std::vector<Candidate> ChannelSearch::under_way() const
+{
+    std::vector<Candidate> all;
+    for (const auto& detector : detectors_)
+        for (const Candidate& candidate : detector->under_way())
+            all.push_back(candidate);
+    return all;
+}
+
 std::int64_t ChannelSearch::needed_for(const Candidate& candidate)
 {
     return (candidate.last_window + windows_to_synchronise + alignment_symbols) *

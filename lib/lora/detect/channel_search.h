@@ -33,6 +33,9 @@ public:
     /// The candidates that have ended since the last call.
     std::vector<Candidate> detect();
 
+    /// Those of all SFs that have not.
+    std::vector<Candidate> under_way() const;
+
     /// The sample up to which synchronise() reads.
     static std::int64_t needed_for(const Candidate& candidate);
 

@@ -103,6 +103,14 @@ void Detector::rewind(std::int64_t chip)
     forget();
 }
 
+std::vector<Candidate> Detector::under_way() const
+{
+    std::vector<Candidate> candidates(runs_.size());
+    std::transform(runs_.begin(), runs_.end(), candidates.begin(),
+                   [](const Run& run) { return run.candidate; });
+    return candidates;
+}
+
 std::int64_t Detector::oldest_chip() const
 {
     std::int64_t oldest = window_;

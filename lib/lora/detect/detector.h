@@ -38,6 +38,9 @@ public:
     /// Looks again at every preamble that may reach past this chip.
     void rewind(std::int64_t chip);
 
+    /// The preambles that have not ended yet.
+    std::vector<Candidate> under_way() const;
+
     /// The first chip of the preambles that are still being followed.
     std::int64_t oldest_chip() const;
 
