@@ -89,11 +89,11 @@ double false_preamble_db(const Transmission& heard, const Transmission& source,
     return heard.is_sfusion == source.is_sfusion ? ghost_db : -ghost_db;
 }
 
-bool is_bad_trace(const Transmission& heard, const Transmission& source, const Relation& relation)
+bool is_false_preamble(const Transmission& heard, const Transmission& source,
+                       const Relation& relation)
 {
-    const bool is_within = heard.sfd_s > source.start_s && heard.start_s < source.end_s;
-    return (relation.coincides && relation.overlaps) ||
-           (is_within && relation.weaker_db > false_preamble_db(heard, source, relation));
+    return heard.sfd_s > source.start_s && heard.start_s < source.end_s &&
+           relation.weaker_db > false_preamble_db(heard, source, relation);
 }
 
 /// A wrong payload that passes the CRC has at least half of the bytes right, and the echo that
@@ -108,7 +108,7 @@ bool is_near_copy(const Transmission& heard, const Transmission& source)
                               std::not_equal_to<>()) <= std::max(unprotected_bytes, own.size() / 2);
 }
 
-bool is_good_trace(const Transmission& heard, const Transmission& source, const Relation& relation)
+bool is_copy(const Transmission& heard, const Transmission& source, const Relation& relation)
 {
     if (!relation.coincides)
         return false;
@@ -151,6 +151,7 @@ Transmission transmission_of(const Frame& frame)
     heard.is_read = true;
     heard.crc = frame.crc;
     heard.payload = frame.payload;
+    heard.is_checked = format.crc || !format.implicit_header || heard.is_sfusion;
     return heard;
 }
 
@@ -159,8 +160,11 @@ bool comes_from(const Transmission& heard, const Transmission& source)
     const Relation relation(heard, source);
     if (!heard.is_read)
         return is_second_lock(source, relation);
-    return heard.crc == Crc::bad ? is_bad_trace(heard, source, relation)
-                                 : is_good_trace(heard, source, relation);
+    if (heard.crc == Crc::bad)
+        return (relation.coincides && relation.overlaps) ||
+               is_false_preamble(heard, source, relation);
+    return is_copy(heard, source, relation) ||
+           (!heard.is_checked && is_false_preamble(heard, source, relation));
 }
 
 bool is_duplicate(const Frame& frame, const Frame& other)

@@ -30,9 +30,10 @@ struct Transmission {
     double sfd_s = 0; ///< unlike the start, this does not depend on how much was heard
     double end_s = 0;
 
-    bool is_read = false; ///< beyond its SFD, so that the next two mean something
+    bool is_read = false; ///< beyond its SFD, so that the next three mean something
     Crc crc = Crc::bad;
     Bytes payload{};
+    bool is_checked = true;     ///< by a header's checksum or by a CRC
     bool is_subtracted = false; ///< from the samples in which the others are heard
     double spread_chips = 0;    ///< how far its echoes and its fading reach from the main path
 
