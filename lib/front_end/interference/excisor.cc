@@ -12,9 +12,11 @@ namespace {
 
 /// The band whose mean power counts, in bandwidths from the centre.
 constexpr double band_edge = 0.5;
-/// A bin is taken if its lasting power is this many times that mean. The lines of an SF5 preamble
-/// reach 2.7.
-constexpr float flag_ratio = 3;
+/// A bin is taken if its lasting power is this many times that mean.
+constexpr double min_flag_ratio = 3;
+/// A long preamble is a comb of lines, which must stay. They reach about half of this many times
+/// the mean for each bin between them, which matters only at SF5.
+constexpr double flag_ratio_a_bin = 0.7;
 /// It must also lie within so many bins of one with this many times the band's median, which the
 /// peaks of multipath do not reach.
 constexpr float median_ratio = 10;
@@ -53,8 +55,11 @@ Powers smoothed(const Powers& powers)
 
 } // namespace
 
-Excisor::Excisor(double rate_hz, double bw_hz)
-    : rate_hz_(rate_hz), band_bins_(dsp::nearest(band_edge * bw_hz / rate_hz * size))
+Excisor::Excisor(double rate_hz, const WantedSignal& wanted)
+    : rate_hz_(rate_hz), band_bins_(dsp::nearest(band_edge * wanted.bw_hz / rate_hz * size)),
+      flag_ratio_(static_cast<float>(
+          std::max(min_flag_ratio, flag_ratio_a_bin * std::abs(wanted.fastest_hz_s) / wanted.bw_hz /
+                                       rate_hz * size)))
 {
 }
 
@@ -151,7 +156,7 @@ float Excisor::flag_bins(const Powers& lasting, const Powers& mean,
         floor = sum / static_cast<float>(count);
 
         for (int bin = 0; bin < size; ++bin)
-            is_flagged[bin] = is_near_peak[bin] && lasting[bin] > flag_ratio * floor;
+            is_flagged[bin] = is_near_peak[bin] && lasting[bin] > flag_ratio_ * floor;
         for (int bin = 1; bin < size; ++bin)
             is_flagged[bin] |= is_flagged[bin - 1] && mean[bin] > skirt_ratio * floor;
         for (int bin = size - 2; bin >= 0; --bin)

@@ -6,6 +6,7 @@
 
 #include "dsp/fft.h"
 #include "front_end/interference/stream.h"
+#include "front_end/spectra.h"
 
 #include <array>
 #include <memory>
@@ -20,7 +21,7 @@ namespace gr::chirphop::interference {
 class Excisor
 {
 public:
-    Excisor(double rate_hz, double bw_hz);
+    Excisor(double rate_hz, const WantedSignal& wanted);
 
     /// Has it look at all the samples before `end` that it has not let go.
     void wake_until(std::int64_t end) { active_until_ = std::max(active_until_, end + 2 * size); }
@@ -58,6 +59,7 @@ private:
 
     double rate_hz_;
     int band_bins_; ///< to each side of the centre
+    float flag_ratio_;
     dsp::Fft forward_{size};
     dsp::Fft inverse_{size, dsp::Fft::Direction::inverse};
     dsp::Buffer in_, out_;

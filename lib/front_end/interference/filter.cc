@@ -5,9 +5,9 @@
 namespace gr::chirphop::interference {
 
 Filter::Filter(const Subband& subband, const WantedSignal& wanted)
-    : subband_(subband), excises_(!wanted.is_narrowband), excisor_(subband.rate_hz, wanted.bw_hz),
+    : subband_(subband), excises_(!wanted.is_narrowband), excisor_(subband.rate_hz, wanted),
       chirps_(subband.rate_hz, wanted), blanker_(subband.rate_hz, wanted, subband.antennas > 1),
-      second_excisor_(subband.rate_hz, wanted.bw_hz)
+      second_excisor_(subband.rate_hz, wanted)
 {
 }
 
