@@ -99,11 +99,11 @@ void FoundChannels::confirm(int number)
 /// A trial that is over, or else a kept channel beyond the limits.
 std::vector<FoundChannels::Open>::iterator FoundChannels::find_surplus()
 {
-    const double now_s = time_of(bank_.next_sample());
     auto quietest = open_.end();
     int kept = 0;
     double width_hz = 0;
     for (auto open = open_.begin(); open != open_.end(); ++open) {
+        const double now_s = time_of(bank_.heard_until(open->number));
         // The frame that has kept it busy may still wait in the duplicate filter.
         constexpr double verdict_s = 0.15;
         if (open->receiver->is_busy())

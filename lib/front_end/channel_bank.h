@@ -108,6 +108,17 @@ public:
     /// The input sample that follows the blocks so far.
     std::int64_t next_sample() const { return next_sample_; }
 
+    /// The input sample up to which an open channel's worker has had its samples. The removal of
+    /// interference keeps it some blocks behind.
+    std::int64_t heard_until(int number) const
+    {
+        for (const Channel& channel : channels_)
+            if (channel.number == number && channel.origin)
+                return *channel.origin + std::llround(static_cast<double>(channel.pushed) *
+                                                      grid_.rate_hz / channel.subband.rate_hz);
+        return next_sample_;
+    }
+
     /// Of all channels so far. Its frequencies are offsets from the input's centre.
     Interference interference() const
     {
@@ -158,6 +169,7 @@ private:
         std::vector<const Spectra*> backlog;
         std::optional<std::int64_t> origin{};
         std::vector<Found> found{};
+        std::int64_t pushed = 0; ///< samples, to the worker
         double load_s = 0;
 
         /// Its results count as completed at `sample`.
@@ -173,6 +185,7 @@ private:
 
         void push(std::vector<Samples>& antennas, std::int64_t sample)
         {
+            pushed += static_cast<std::int64_t>(antennas.front().size());
             if (!antennas.front().empty())
                 keep(worker->push(antennas), sample);
         }

@@ -17,9 +17,8 @@ constexpr double cell_share = 0.25;
 /// second time earlier still, in which its interference filter learns the noise.
 constexpr double lead_symbols = 13;
 constexpr double lead_s = 0.02;
-/// It has found the SFD this long after them, which includes that filter's delay.
+/// It has found the SFD so many symbols after them.
 constexpr double patience_symbols = 28;
-constexpr double patience_s = 0.06;
 /// Channels of different widths delay their frames differently, so each waits this much longer for
 /// a better copy.
 constexpr double extra_hold_s = 0.03;
@@ -116,7 +115,7 @@ private:
                                         {sfs_[index]},
                                         group.direction < 0},
                                        {seen_s - lead_symbols * symbol_s - lead_s,
-                                        seen_s + patience_symbols * symbol_s + patience_s}});
+                                        seen_s + patience_symbols * symbol_s}});
             }
     }
 
