@@ -87,6 +87,12 @@ int Accumulator::reach(int windows) const
     return windows == octet ? octet_reach_ : dsp::nearest(max_slope_ * windows);
 }
 
+void Accumulator::forget()
+{
+    windows_.clear();
+    octets_.clear();
+}
+
 void Accumulator::correlate(std::int64_t index)
 {
     Window window;

@@ -46,6 +46,9 @@ public:
     /// Windows must be taken in order.
     void take(std::int64_t window);
 
+    /// Leaves all windows so far out of the sums. Any window may come next.
+    void forget();
+
     /// Whether a sum over this many windows may end with the last one.
     bool can_sum(int windows) const { return (last_ - origin_) % (windows / min_preamble) == 0; }
 

@@ -295,6 +295,14 @@ std::vector<Candidate> Detector::advance()
     return found;
 }
 
+void Detector::restart(std::int64_t window)
+{
+    window_ = window;
+    last_scores_.clear();
+    for (Accumulator& input : inputs_)
+        input.forget();
+}
+
 /// The best candidate at each input, and then any on one clock that is better than all of those.
 std::vector<Candidate> Detector::evaluate(int windows)
 {

@@ -41,6 +41,9 @@ public:
     /// Takes the windows that are complete, and gives the candidates whose score is not negative.
     std::vector<Candidate> advance();
 
+    /// Goes on from this window, as if the input began there.
+    void restart(std::int64_t window);
+
     std::int64_t window() const { return window_; }
 
 private:

@@ -65,6 +65,12 @@ void Listener::add_candidate(const Candidate& candidate)
         *weakest = candidate;
 }
 
+void Listener::detect()
+{
+    for (const Candidate& candidate : detector_.advance())
+        add_candidate(candidate);
+}
+
 /// The earliest candidate, unless it may be a part of a much clearer one that follows it, or
 /// another source has it more clearly.
 std::list<Candidate>::iterator Listener::next_pending()
@@ -147,10 +153,16 @@ void Listener::keep_retries(const Frame& bad)
 /// Removes the candidates that a frame explains.
 void Listener::clear_after(const Frame& frame)
 {
-    const bool is_good = frame.crc == Crc::ok;
     const double start = frame.time_s * lora::oversampling * model_.bw_hz;
     const double end = start + frame.duration_s * lora::oversampling * model_.bw_hz;
-    busy_until_ = is_good ? end : start + bad_frame_symbols * model_.samples();
+    if (frame.crc == Crc::ok) {
+        // The long sums that reach back into it would outscore the preamble of the next frame.
+        pending_.clear();
+        detector_.restart(std::llround(end / model_.samples()));
+        detect();
+        return;
+    }
+    busy_until_ = start + bad_frame_symbols * model_.samples();
     // A bad frame's length may be wrong, so what is clear within it still gets its turn. So does
     // all that another input has, unless that input had the frame too.
     const double min_score = followed_.score * bad_frame_score_share;
@@ -158,22 +170,20 @@ void Listener::clear_after(const Frame& frame)
     pending_.remove_if([&](const Candidate& each) {
         const bool has_frame =
             is_everywhere || each.source == followed_.source || each.source == inputs_.size();
-        return static_cast<double>(each.last_window * model_.samples()) < end &&
-               (is_good || (has_frame && each.score < min_score));
+        return static_cast<double>(each.last_window * model_.samples()) < end && has_frame &&
+               each.score < min_score;
     });
 }
 
 void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counters)
 {
-    for (const Candidate& candidate : detector_.advance())
-        add_candidate(candidate);
+    detect();
     do {
         if (!acquired_.empty()) {
             if (!is_final && acquired_.front().end() >
                                  static_cast<double>((detector_.window() - 1) * model_.samples()))
                 return;
             Frame frame = read();
-
             if (frame.crc == Crc::ok)
                 retries_.clear();
             else

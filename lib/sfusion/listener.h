@@ -28,6 +28,7 @@ public:
     std::int64_t oldest_sample() const;
 
 private:
+    void detect();
     void add_candidate(const Candidate& candidate);
     std::list<Candidate>::iterator next_pending();
     bool try_next(bool is_final, Counters& counters);
@@ -47,7 +48,7 @@ private:
     std::optional<Frame> result_;         ///< it waits here if it is bad, while retries remain
     std::list<Candidate> retries_;        ///< of its preamble, from the other sources
     bool has_tried_separate_ = false;     ///< for that preamble
-    double busy_until_ = -1e18;           ///< the end of the last good frame
+    double busy_until_ = -1e18;           ///< the end of the last bad frame's preamble
 };
 
 } // namespace gr::chirphop::sfusion
