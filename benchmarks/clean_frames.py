@@ -95,7 +95,8 @@ def lora_link(random: Random, spc: bool = False) -> Link:
         return {"cr": one_of(random, CODING_RATES), "crc": spc or random.random() < 0.8}
 
     length = max(1, draw_length(random, longest))
-    implicit = {"implicit_header": True, **draw_coding()} if random.random() < 0.2 else {}
+    is_implicit = random.random() < 0.2 and not spc
+    implicit = {"implicit_header": True, **draw_coding()} if is_implicit else {}
     receiver = {**common, **implicit, **({"length": length} if implicit else {}),
                 "sf": sorted({sf, *range(7, 13)})}
 

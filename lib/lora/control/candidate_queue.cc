@@ -31,8 +31,10 @@ Pending* CandidateQueue::next(bool is_final)
     while (Pending* pending = strongest_due(is_final)) {
         if (const auto until = is_final ? std::nullopt : held_until(*pending)) {
             pending->due = *until;
+            pending->state = State::held;
             continue;
         }
+        pending->state = State::waiting;
         const bool is_new = pending->locks.empty();
         if (is_new)
             synchronise(*pending);
@@ -57,14 +59,15 @@ void CandidateQueue::add(const Candidate& candidate)
     pending_.push_back({candidate, ChannelSearch::start_of(candidate), needed, needed});
     if (pending_.size() <= max_pending)
         return;
-    const auto weakest = std::min_element(pending_.begin(), pending_.end(), [](auto& a, auto& b) {
-        return std::tuple(!a.locks.empty(), a.is_waiting(), a.candidate.power) <
-               std::tuple(!b.locks.empty(), b.is_waiting(), b.candidate.power);
-    });
-    // One that is held back is probably a trace, and is searched for again once its source has
-    // gone.
-    dropped_ += weakest->is_waiting() && !held_until(*weakest) ? 1 : 0;
-    pending_.erase(weakest);
+    // What is held is searched for again once its source has been subtracted, so the newest can go.
+    const auto worth = [](const Pending& pending) {
+        return std::tuple(!pending.locks.empty(), pending.state,
+                          pending.state == State::held ? -pending.end : 0, pending.candidate.power);
+    };
+    const auto least = std::min_element(pending_.begin(), pending_.end(),
+                                        [&](auto& a, auto& b) { return worth(a) < worth(b); });
+    dropped_ += least->state == State::waiting ? 1 : 0;
+    pending_.erase(least);
 }
 
 /// The strongest frame is the likeliest to decode, and frees the most.
@@ -72,7 +75,7 @@ Pending* CandidateQueue::strongest_due(bool is_final)
 {
     Pending* strongest = nullptr;
     for (Pending& pending : pending_)
-        if (pending.is_waiting() && (is_final || pending.due <= search_.end()) &&
+        if (!pending.has_failed() && (is_final || pending.due <= search_.end()) &&
             (strongest == nullptr || pending.candidate.power > strongest->candidate.power))
             strongest = &pending;
     return strongest;
@@ -89,7 +92,7 @@ std::optional<std::int64_t> CandidateQueue::held_until(const Pending& pending) c
                (other.sf == own.sf || (other.sf < own.sf && pending.locks.empty()));
     };
     for (const Pending& other : pending_)
-        if (other.is_waiting() && other.due > search_.end() && dominates(other.candidate))
+        if (!other.has_failed() && other.due > search_.end() && dominates(other.candidate))
             return other.due;
     if (search_.end() < pending.end + max_wait)
         for (const Candidate& other : search_.under_way())
@@ -170,7 +173,7 @@ void CandidateQueue::uncover(std::int64_t first, std::int64_t end, int sf, bool 
         if (first < sfd_end)
             pending.locks.clear();
         // Its header may have been misread, so it does not go on waiting for that length.
-        if (!pending.is_waiting() || first < header_end)
+        if (pending.has_failed() || first < header_end)
             pending.due = sfd_end;
         pending.state = State::waiting;
     }
@@ -181,7 +184,7 @@ std::int64_t CandidateQueue::first_unsettled() const
 {
     std::int64_t first = search_.end() - std::int64_t{detection_symbols} * search_.longest_symbol();
     for (const Pending& pending : pending_)
-        if (pending.is_waiting())
+        if (!pending.has_failed())
             first = std::min(first, pending.first);
     for (auto pending = pending_.rbegin(); pending != pending_.rend(); ++pending)
         if (pending->progress == Progress::header && pending->end > first)
@@ -195,7 +198,7 @@ std::vector<Pending> CandidateQueue::retire(bool is_final)
     std::int64_t oldest = search_.end();
     std::vector<Pending> retired;
     pending_.remove_if([&](Pending& pending) {
-        if (!is_final && (pending.is_waiting() || pending.end > unsettled)) {
+        if (!is_final && (!pending.has_failed() || pending.end > unsettled)) {
             oldest = std::min(oldest, pending.first);
             return false;
         }
@@ -215,7 +218,7 @@ std::vector<Pending> CandidateQueue::retire(bool is_final)
 bool CandidateQueue::is_busy() const
 {
     return std::any_of(pending_.begin(), pending_.end(), [](const Pending& pending) {
-        return pending.is_waiting() && pending.progress > Progress::preamble;
+        return !pending.has_failed() && pending.progress > Progress::preamble;
     });
 }
 

@@ -13,8 +13,9 @@ namespace gr::chirphop::lora {
 /// A candidate on its way to becoming a frame. Positions are in channel samples.
 struct Pending {
     enum class State {
-        waiting, ///< for the samples up to `due`
-        failed   ///< it waits for the subtraction of a frame that covers it
+        failed, ///< it waits for the subtraction of a frame that covers it
+        held,   ///< until `due`, when a stronger signal of which it may be a trace is known
+        waiting ///< for the samples up to `due`
     };
     /// The furthest that it has been followed.
     enum class Progress { preamble, sfd, unreadable_header, header };
@@ -33,7 +34,7 @@ struct Pending {
     Refusal refusal = Refusal::crc;   ///< from its header on
     std::optional<Frame> bad_frame{}; ///< what is reported if it never decodes
 
-    bool is_waiting() const { return state == State::waiting; }
+    bool has_failed() const { return state == State::failed; }
 };
 
 /// The candidates of one channel, and the transmissions that they have turned out to be.
