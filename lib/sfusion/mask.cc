@@ -31,6 +31,9 @@ constexpr double sfo_prior_offset = 0.6;
 /// A chirp's height is clipped to 1 + this / sqrt(snr) times the expected one, to limit
 /// the effect of other signals.
 constexpr double height_margin = 2.5;
+/// A chirp with this many times the energy of the preamble's usual one lies in a much stronger
+/// signal, such as the frame before. It tells nothing.
+constexpr double max_energy_ratio = 8;
 /// The log priors that the SFD lies where it is expected, and a third of a chip to one side.
 constexpr float centre_log_prior = -0.5F;
 constexpr float side_log_prior = -1.5F;
@@ -51,6 +54,12 @@ const auto& cached(Cache& cache, const typename Cache::key_type& key, Make make)
 {
     const auto found = cache.find(key);
     return found != cache.end() ? found->second : cache.emplace(key, make()).first->second;
+}
+
+/// Of signal, noise and interference, in all the bands of a chirp.
+double energy_of(const lora::Segments& segments)
+{
+    return dsp::power_of(lora::sum_of(segments)) + lora::spread_of(segments, 0);
 }
 
 /// A higher CFO puts a down-chirp two bins lower. So the even and the odd bins are set apart, each
@@ -90,11 +99,15 @@ double noise_at(lora::Baseband& signal, const Estimate& last)
     const int chips = signal.model.chips();
     const lora::Tracker tracker(signal.model, lora::Coherence::symbol);
     std::vector<float> powers(chips);
-    double noise = 0;
+    std::vector<double> floors;
     for (int age = 0; age < noise_chirps; ++age) {
         const dsp::Buffer& bins = signal.correlator.correlate(tracker.move(last, -2 * age - 1));
-        noise += dsp::measure_bins(powers.data(), bins.data(), chips, 0).floor / noise_chirps;
+        floors.push_back(dsp::measure_bins(powers.data(), bins.data(), chips, 0).floor);
     }
+    const double ceiling = max_energy_ratio * dsp::nth_smallest(floors, 1);
+    double noise = 0;
+    for (const double floor : floors)
+        noise += std::min(floor, ceiling) / noise_chirps;
     return noise;
 }
 
@@ -124,16 +137,25 @@ void Mask::fit(const Candidate& candidate)
         const Estimate at = tracker_.move(candidate.estimate, index + 0.5);
         track.push_back({straddling, at, 1, 0, noise_, measure(straddling, at)});
     }
+    std::vector<double> energies;
+    for (const lora::TrackedChirp& tracked : track)
+        energies.push_back(energy_of(tracked.segments));
+    max_energy_ = max_energy_ratio * dsp::median(energies);
+    for (lora::TrackedChirp& tracked : track)
+        tracked.probability = energy_of(tracked.segments) > max_energy_ ? 0 : 1;
     // A beam's gains were fitted to these chirps, and so have collected some of their noise.
     const double fitted = std::max(0.0, static_cast<double>(candidate.gains.size()) - 1);
     const double noise = noise_ * (1 + fitted / candidate.windows);
     // Amplitude and track are fitted in turn. Each iteration measures every chirp again.
     constexpr int iterations = 4;
     for (int iteration = 0; iteration <= iterations; ++iteration) {
-        double power = -noise;
-        for (const lora::TrackedChirp& tracked : track)
-            power +=
-                dsp::power_of(lora::sum_of(tracked.segments)) / static_cast<double>(track.size());
+        double sum = 0;
+        double count = 0;
+        for (const lora::TrackedChirp& tracked : track) {
+            sum += tracked.probability * dsp::power_of(lora::sum_of(tracked.segments));
+            count += tracked.probability;
+        }
+        const double power = sum / count - noise;
         amplitude_ = std::sqrt(std::max(power, min_preamble_energy * noise_ / candidate.windows));
         for (lora::TrackedChirp& tracked : track)
             tracked.amplitude = amplitude_;
@@ -189,7 +211,10 @@ double Mask::llr(const lora::Segments& segments, double sto, bool is_limited) co
 
 double Mask::preamble(int index)
 {
-    return cached(preamble_, index, [&] { return llr(measure({chips_}, up_chirp(index)), 0); });
+    return cached(preamble_, index, [&] {
+        const lora::Segments segments = measure({chips_}, up_chirp(index));
+        return energy_of(segments) > max_energy_ ? 0 : llr(segments, 0);
+    });
 }
 
 const LlrBySfo& Mask::data(int index, const Chirp& chirp)

@@ -87,6 +87,7 @@ private:
     lora::Tracker tracker_;
     double amplitude_ = 0;
     double noise_ = 0;
+    double max_energy_ = 0; ///< of a chirp that no other signal has covered
     lora::Estimate last_;
     double detected_cfo_; ///< its fraction is the turn from chirp to chirp
     double middle_ = 0;   ///< the chirp at which the STO is known best
