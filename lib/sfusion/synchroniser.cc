@@ -10,8 +10,10 @@ constexpr int delimiter_length = lora::first_block_symbols;
 /// the bonus. A lower limit passes more noise on to the header's decoder.
 constexpr double min_mask_score = 7;
 constexpr double max_preamble_bonus = 12;
-/// Runners-up may lag by this many nats, and this many are kept. Each costs a try at the header.
+/// Runners-up may lag by this many nats, or by the LLRs of so many chirps, since data can equal the
+/// pilot by chance. This many are kept. Each costs a try at the header.
 constexpr double runner_up_margin = 13;
+constexpr double runner_up_chirps = 3.5;
 constexpr std::size_t max_locks = 16;
 /// The chirps from one repeat of a pilot to the next, at coding rate 4/8.
 constexpr int max_columns = 8;
@@ -146,8 +148,9 @@ std::vector<Lock> synchronise(lora::Baseband& signal, const lora::SignalModel& m
 
     std::vector<Lock> locks;
     const double min_score = min_mask_score - std::clamp(candidate.score, 0.0, max_preamble_bonus);
+    const double margin = std::max(runner_up_margin, runner_up_chirps * mask.snr());
     for (const Hypothesis& each : all) {
-        if (!(each.mask_score > min_score) || each.score < all.front().score - runner_up_margin ||
+        if (!(each.mask_score > min_score) || each.score < all.front().score - margin ||
             locks.size() == max_locks)
             break;
         locks.push_back(lock_of(mask, model, each));
