@@ -50,7 +50,8 @@ private:
 
     Burst cut(AcquiredFrame& frame) const
     {
-        Burst burst{record_of(acquirer_.describe(frame)).without({"payload", "crc"}), {}};
+        Burst burst{record_of(acquirer_.describe(frame)).without({"payload", "crc", "refusal"}),
+                    {}};
         const std::vector<Fragment> fragments =
             cut_fragments(acquirer_.band, frame, {}, Propagation::steady);
         std::size_t antennas = 1;
@@ -200,6 +201,8 @@ Record decode_soft_frame(const SoftFrame& soft)
     Record frame{{"modem", std::string("lr-fhss")},
                  {"payload", payload},
                  {"crc", name_of(is_good ? Crc::ok : Crc::bad)}};
+    if (!is_good)
+        frame.set("refusal", name_of(Refusal::crc));
     frame.update(soft.about.without({"length", "modem", "payload", "crc"}));
     return frame;
 }

@@ -16,7 +16,7 @@ constexpr int max_receivers = 1000;
 
 lora::SoftFrame soft_frame_of(const Frame& frame)
 {
-    Record about = record_of(frame).without({"payload", "crc", "repaired"});
+    Record about = record_of(frame).without({"payload", "crc", "refusal", "repaired"});
     about.set("length", static_cast<std::int64_t>(frame.payload.size()));
     return {about, std::get<SfusionDetails>(frame.details).soft};
 }
