@@ -175,6 +175,8 @@ templates:
   - |-
     chirphop.companion.change(self.${id}, {'preamble': ${preamble}})
   - |-
+    chirphop.companion.change(self.${id}, {'ideal_chirp': ${ideal_chirp}})
+  - |-
     chirphop.companion.change(self.${id}, {'invert_iq': ${invert_iq}})
   - |-
     chirphop.companion.change(self.${id}, {

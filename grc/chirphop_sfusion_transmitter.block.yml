@@ -125,6 +125,8 @@ templates:
   - |-
     chirphop.companion.change(self.${id}, {'sync_word': ${sync_word}})
   - |-
+    chirphop.companion.change(self.${id}, {'ideal_chirp': ${ideal_chirp}})
+  - |-
     chirphop.companion.change(self.${id}, {'amplitude': ${amplitude}})
   - |-
     chirphop.companion.change(self.${id}, {'gap_s': ${gap_s}})
