@@ -16,6 +16,10 @@ constexpr float max_from_a_window = 11;
 constexpr double false_alarms_a_window = 0.015;
 /// Bounds the fits for one window.
 constexpr std::size_t max_peaks = 6;
+/// More peaks than that show a background that repeats in every window, as a long preamble of
+/// another shape does. A peak then needs this multiple of the next one's power: an
+/// ordered-statistic CFAR (Rohling 1983).
+constexpr float min_power_over_background = 3;
 /// Bins this close belong to one tone.
 constexpr int tone_spread = 2;
 /// The noise around a tone is the median of so many bins to each side.
@@ -88,10 +92,16 @@ std::vector<int> ChirpSearch::peaks_of(const Workspace& space, int count) const
             const int apart = std::abs(dsp::wrap_signed(bin - peak, size_));
             return std::min(apart, std::abs(apart - width_)) <= tone_spread;
         };
-        if (std::none_of(peaks.begin(), peaks.end(), shares_a_tone))
-            peaks.push_back(bin);
-        if (peaks.size() == max_peaks)
+        if (std::any_of(peaks.begin(), peaks.end(), shares_a_tone))
+            continue;
+        if (peaks.size() == max_peaks) {
+            const auto is_background = [&](int peak) {
+                return space.pairs[peak] < min_power_over_background * space.pairs[bin];
+            };
+            peaks.erase(std::remove_if(peaks.begin(), peaks.end(), is_background), peaks.end());
             break;
+        }
+        peaks.push_back(bin);
     }
     return peaks;
 }
