@@ -106,8 +106,8 @@ private:
         for (std::size_t index = 0; index < sfs_.size(); ++index)
             for (const BandPreamble& preamble :
                  group.searches[index].advance(levellers_[group.antenna].samples(), group.space)) {
-                const double offset_hz =
-                    std::clamp(preamble.offset * config_.rate_hz, -max_offset_hz, max_offset_hz);
+                const double offset_hz = std::clamp(preamble.fit.centre * config_.rate_hz,
+                                                    -max_offset_hz, max_offset_hz);
                 const double seen_s = static_cast<double>(preamble.last) / config_.rate_hz;
                 const double symbol_s = Format{sfs_[index], group.bw_hz}.symbol_s();
                 group.leads.push_back({{config_.center_hz + offset_hz,

@@ -154,8 +154,8 @@ double middle_of_plateau(const Fit& fit)
 
 } // namespace
 
-std::optional<double> fit_centre(const dsp::History& samples, const ChirpShape& shape,
-                                 std::int64_t last_window, double tone, double noise)
+std::optional<CentreFit> fit_centre(const dsp::History& samples, const ChirpShape& shape,
+                                    std::int64_t last_window, double tone, double noise)
 {
     // The pair that was seen is tones 1 and 2.
     const double step = -shape.direction * shape.width;
@@ -183,7 +183,9 @@ std::optional<double> fit_centre(const dsp::History& samples, const ChirpShape& 
         !is_faint({middle, middle, parts}, max_middle_share * total, window_noise))
         return std::nullopt;
     // At the fold, the chirp has reached the channel's edge.
-    return std::remainder(tone_of(fit.first) - step * (middle_of_plateau(fit) / parts - 0.5), 1);
+    const double centre = tone_of(fit.first) - step * (middle_of_plateau(fit) / parts - 0.5);
+    return CentreFit{std::remainder(centre, 1),
+                     dsp::squared(total / (fitted_windows * shape.period))};
 }
 
 } // namespace gr::chirphop::lora

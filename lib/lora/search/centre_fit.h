@@ -28,13 +28,17 @@ struct ChirpShape {
 /// Windows in which a preamble is fitted. The shortest, of six chirps, fills five of them.
 constexpr int fitted_windows = 7;
 
-/// The centre of a preamble whose lower dechirped tone is `tone`, in the windows up to
-/// `last_window`, in cycles a sample. Nothing if they hold only noise of the power `noise`, or
-/// chirps of another width.
+struct CentreFit {
+    double centre; ///< in cycles a sample
+    double power;  ///< of the chirps, in each sample
+};
+
+/// Fits a preamble whose lower dechirped tone is `tone`, in the windows up to `last_window`.
+/// Nothing if they hold only noise of the power `noise`, or chirps of another width.
 ///
 /// The first tone tells only the chirp's frequency at a window's start. The time of the fold, at
 /// which the energy moves to the other tone, tells where that lies in the channel.
-std::optional<double> fit_centre(const dsp::History& samples, const ChirpShape& shape,
-                                 std::int64_t last_window, double tone, double noise);
+std::optional<CentreFit> fit_centre(const dsp::History& samples, const ChirpShape& shape,
+                                    std::int64_t last_window, double tone, double noise);
 
 } // namespace gr::chirphop::lora

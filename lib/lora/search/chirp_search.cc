@@ -106,6 +106,14 @@ std::vector<int> ChirpSearch::peaks_of(const Workspace& space, int count) const
     return peaks;
 }
 
+ChirpSearch::Peak ChirpSearch::peak_at(int bin) const
+{
+    for (const Peak& peak : peaks_)
+        if (std::abs(dsp::wrap_signed(bin - peak.bin, size_)) <= tone_spread)
+            return peak;
+    return {bin};
+}
+
 /// Per sample. The leveller has left it at 1, but for the place of a strong signal.
 double ChirpSearch::noise_around(const Workspace& space, int bin) const
 {
@@ -122,14 +130,17 @@ std::vector<BandPreamble> ChirpSearch::advance(const dsp::History& samples, Work
 {
     std::vector<BandPreamble> found;
     for (; shape_.start_of(window_ + 1) < samples.end(); window_ += stride) {
-        const int count = screen(samples, space);
-        if (count == 0)
-            continue;
-        for (const int bin : peaks_of(space, count))
-            if (const std::optional<double> centre =
-                    fit_centre(samples, shape_, window_, static_cast<double>(bin) / size_,
-                               noise_around(space, bin)))
-                found.push_back({*centre, shape_.start_of(window_ + 1)});
+        std::vector<Peak> peaks;
+        for (const int bin : peaks_of(space, screen(samples, space))) {
+            Peak& peak = peaks.emplace_back(peak_at(bin));
+            // Once it has filled all the fitted windows, a further fit would only say the same.
+            if (++peak.screenings <= depth)
+                peak.fit = fit_centre(samples, shape_, window_, static_cast<double>(bin) / size_,
+                                      noise_around(space, bin));
+            if (peak.fit)
+                found.push_back({*peak.fit, shape_.start_of(window_ + 1)});
+        }
+        peaks_ = std::move(peaks);
     }
     return found;
 }

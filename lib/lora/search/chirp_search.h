@@ -11,7 +11,7 @@ namespace gr::chirphop::lora {
 
 /// A preamble somewhere in the band.
 struct BandPreamble {
-    double offset;     ///< of its centre, in cycles a sample
+    CentreFit fit;
     std::int64_t last; ///< the sample at which the last window that showed it ends
 };
 
@@ -40,10 +40,19 @@ private:
     static constexpr int stride = 2;
     static constexpr int depth = fitted_windows / stride + 1;
 
+    /// A pair of bins that has stood out in each of the latest screenings.
+    struct Peak {
+        int bin;
+        int screenings = 0;
+        std::optional<CentreFit> fit{};
+    };
+
     /// Returns the number of pairs that pass the screening, whose lower bins are in `places`.
     int screen(const dsp::History& samples, Workspace& space);
     /// The strongest of each run of those, without the pairs that share a tone with a stronger one.
     std::vector<int> peaks_of(const Workspace& space, int count) const;
+    /// The peak of the screening before that this bin continues, or else a new one.
+    Peak peak_at(int bin) const;
     double noise_around(const Workspace& space, int bin) const;
 
     ChirpShape shape_;
@@ -55,6 +64,7 @@ private:
     dsp::Buffer dechirp_;
     std::array<std::vector<std::uint16_t>, depth> rows_;
     std::vector<std::uint16_t> sums_;
+    std::vector<Peak> peaks_;
     std::int64_t window_ = 0;
 };
 
