@@ -8,6 +8,8 @@
 #include "lora/control/transmission.h"
 #include "lora/search/chirp_search.h"
 
+#include <list>
+
 namespace gr::chirphop::lora {
 namespace {
 
@@ -22,6 +24,20 @@ constexpr double patience_symbols = 28;
 /// Channels of different widths delay their frames differently, so each waits this much longer for
 /// a better copy.
 constexpr double extra_hold_s = 0.03;
+
+/// A preamble that has been seen, and whether its chirps run downwards.
+struct Sighting {
+    Transmission heard;
+    bool invert_iq;
+};
+
+Lead lead_for(const Sighting& sighting)
+{
+    const Transmission& heard = sighting.heard;
+    return {{heard.carrier_hz, heard.bw_hz, {heard.sf}, sighting.invert_iq},
+            {heard.end_s - lead_symbols * heard.symbol_s() - lead_s,
+             heard.end_s + patience_symbols * heard.symbol_s()}};
+}
 
 class Search : public BandSearch
 {
@@ -58,10 +74,10 @@ public:
         });
         pool.for_each(static_cast<int>(groups_.size()),
                       [this](int index) { advance(groups_[index]); });
-        std::vector<Lead> leads;
+        std::vector<Sighting> sightings;
         for (const Group& group : groups_)
-            leads.insert(leads.end(), group.leads.begin(), group.leads.end());
-        return leads;
+            sightings.insert(sightings.end(), group.sightings.begin(), group.sightings.end());
+        return leads_of(std::move(sightings));
     }
 
     double lookback_s() const override { return lead_symbols * longest_symbol_s_ + lead_s; }
@@ -94,7 +110,7 @@ private:
         int direction;
         std::vector<ChirpSearch> searches{};
         ChirpSearch::Workspace space{};
-        std::vector<Lead> leads{};
+        std::vector<Sighting> sightings{};
     };
 
     void advance(Group& group)
@@ -102,21 +118,53 @@ private:
         // Where the input is hardly wider than the channel, its two tones cannot be told apart.
         const double room_hz = std::max(0.0, config_.rate_hz - group.bw_hz) / 2;
         const double max_offset_hz = room_hz < group.bw_hz / 4 ? room_hz : INFINITY;
-        group.leads.clear();
+        group.sightings.clear();
         for (std::size_t index = 0; index < sfs_.size(); ++index)
             for (const BandPreamble& preamble :
                  group.searches[index].advance(levellers_[group.antenna].samples(), group.space)) {
-                const double offset_hz = std::clamp(preamble.fit.centre * config_.rate_hz,
-                                                    -max_offset_hz, max_offset_hz);
-                const double seen_s = static_cast<double>(preamble.last) / config_.rate_hz;
-                const double symbol_s = Format{sfs_[index], group.bw_hz}.symbol_s();
-                group.leads.push_back({{config_.center_hz + offset_hz,
-                                        group.bw_hz,
-                                        {sfs_[index]},
-                                        group.direction < 0},
-                                       {seen_s - lead_symbols * symbol_s - lead_s,
-                                        seen_s + patience_symbols * symbol_s}});
+                Transmission heard{sfs_[index], group.bw_hz};
+                heard.carrier_hz =
+                    config_.center_hz + std::clamp(preamble.fit.centre * config_.rate_hz,
+                                                   -max_offset_hz, max_offset_hz);
+                heard.power_db = dsp::to_db(preamble.fit.power);
+                heard.sfd_s = heard.end_s = static_cast<double>(preamble.last) / config_.rate_hz;
+                heard.start_s = heard.end_s - fitted_windows * heard.symbol_s();
+                // Nothing vouches for it, so it is judged as a bad frame is.
+                heard.is_read = true;
+                group.sightings.push_back({heard, group.direction < 0});
             }
+    }
+
+    /// A strong preamble is known first, so that its traces at other shapes open no channels.
+    std::vector<Lead> leads_of(std::vector<Sighting> sightings)
+    {
+        std::stable_sort(sightings.begin(), sightings.end(), [](const auto& a, const auto& b) {
+            return a.heard.power_db > b.heard.power_db;
+        });
+        std::vector<Lead> leads;
+        for (const Sighting& sighting : sightings)
+            if (std::none_of(known_.begin(), known_.end(), [&](const Transmission& source) {
+                    return comes_from(sighting.heard, source);
+                })) {
+                leads.push_back(lead_for(sighting));
+                remember(sighting.heard);
+            }
+        return leads;
+    }
+
+    /// A long preamble is kept as one.
+    void remember(Transmission heard)
+    {
+        const double forgotten_s = heard.end_s - lookback_s();
+        known_.remove_if([&](const Transmission& each) {
+            const bool is_continued = each.sf == heard.sf && each.bw_hz == heard.bw_hz &&
+                                      each.carrier_hz == heard.carrier_hz &&
+                                      each.power_db == heard.power_db && each.end_s > heard.start_s;
+            if (is_continued)
+                heard.start_s = each.start_s;
+            return is_continued || each.end_s < forgotten_s;
+        });
+        known_.push_back(heard);
     }
 
     ReceiverConfig config_;
@@ -124,6 +172,7 @@ private:
     double longest_symbol_s_;
     std::deque<Leveller> levellers_; ///< for each antenna
     std::vector<Group> groups_;
+    std::list<Transmission> known_;
 };
 
 } // namespace
