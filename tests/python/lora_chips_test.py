@@ -53,6 +53,12 @@ class RealChips(support.TestCase):
         match = np.vdot(ours * np.exp(2j * np.pi * (100e3 + frame.cfo_hz) * time), theirs)
         self.assertGreater(abs(match) / np.linalg.norm(ours) / np.linalg.norm(theirs), 0.9)
 
+    def test_a_real_chips_lag_is_not_taken_for_noise(self):
+        for name, rate, freq_hz in (("lorawan-sf7-b", 2e6, 100e3), ("trimmed-sf7", 1e6, 0)):
+            recorded = np.fromfile(SHARED / "recordings" / f"{name}.cf32", np.complex64)
+            (frame,) = chirphop.decode(recorded, rate, freq_hz=freq_hz, sf=7)
+            self.assertGreater(frame.snr_db, 27)
+
 
 class IndependentTransmitter(support.TestCase):
     def test_the_waveforms_are_equal(self):
@@ -60,9 +66,19 @@ class IndependentTransmitter(support.TestCase):
         for sf, cr, rate in ((7, 1, 125e3), (9, 2, 1e6 / 3), (10, 3, 1.024e6), (12, 4, 250e3)):
             symbols = lora_signal.encode(b"independent", sf, cr, sf > 10)
             theirs = lora_signal.waveform(symbols, sf, 125e3, rate, sync_word=0x2B)
-            ours = chirphop.encode(b"independent", rate, sf=sf, cr=f"4/{4 + cr}", sync_word=0x2B)
+            ours = chirphop.encode(b"independent", rate, sf=sf, cr=f"4/{4 + cr}", sync_word=0x2B,
+                                   ideal_chirp=True)
             self.assertLessEqual(abs(len(ours) - len(theirs)), 1)
             np.testing.assert_allclose(ours[:len(theirs)], theirs, atol=1e-3)
+
+    def test_the_lagging_waveforms_are_equal_but_for_our_ramps_and_their_delay(self):
+        import lora_signal
+        rate, delay, ramp = 625e3, 4, 20
+        for sf in (7, 10):
+            theirs = lora_signal.waveform(lora_signal.encode(b"lag", sf), sf, 125e3, rate, lag=0.8)
+            ours = chirphop.encode(b"lag", rate, sf=sf)[:len(theirs) - delay]
+            ratio = (ours / theirs[delay:])[2 * ramp:-ramp]
+            np.testing.assert_allclose(ratio, ratio.mean(), atol=0.03)
 
     def test_the_nominal_grid_and_unsigned_sync_words_of_other_transmitters(self):
         import lora_signal
