@@ -72,17 +72,23 @@ void Listener::detect()
 }
 
 /// The earliest candidate, unless it may be a part of a much clearer one that follows it, or
-/// another source has it more clearly.
+/// another source has it more clearly. The same then goes for that one.
 std::list<Candidate>::iterator Listener::next_pending()
 {
-    auto next = std::min_element(pending_.begin(), pending_.end(),
-                                 [](auto& a, auto& b) { return a.last_window < b.last_window; });
-    const auto earliest = next;
-    for (auto other = pending_.begin(); other != pending_.end(); ++other)
-        if (other->last_window - other->windows - min_preamble <= earliest->last_window &&
-            other->score > next->score + (other->source == next->source ? clearer_score : 0))
-            next = other;
-    return next;
+    const auto is_earlier = [](const Candidate& a, const Candidate& b) {
+        return a.last_window < b.last_window;
+    };
+    for (auto next = std::min_element(pending_.begin(), pending_.end(), is_earlier);;) {
+        auto clearer = pending_.end();
+        for (auto other = pending_.begin(); other != pending_.end(); ++other)
+            if (other->last_window - other->windows - min_preamble <= next->last_window &&
+                other->score > next->score + (other->source == next->source ? clearer_score : 0) &&
+                (clearer == pending_.end() || is_earlier(*other, *clearer)))
+                clearer = other;
+        if (clearer == pending_.end())
+            return next;
+        next = clearer;
+    }
 }
 
 /// Tries to acquire a frame from the next candidate. False if none is ready.
