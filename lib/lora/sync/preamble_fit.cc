@@ -91,19 +91,12 @@ Line strongest_line(const Tones& tones, const SignalModel& model)
     constexpr double slope_step = 0.07;
     // The largest SFO that is searched for, as a ratio.
     constexpr double max_sfo = 55e-6;
-    // One more slope is tried once the range extends 0.7 of a step towards it.
-    constexpr double slope_rounding = 0.3;
     // Bins by which a level line may miss the candidate's bin.
     constexpr double max_bin_error = 2.5;
     // About this many windows lie between the middle one and the one that gave the candidate's bin.
     constexpr double windows_to_candidate = 5;
-    // Of equal runs in a long preamble, the later one is preferred: it is nearer to the SFD.
-    constexpr double lateness_bonus = 0.004;
-    // Of equal lines, the more level one is preferred: most transmitters are stable.
-    constexpr double tilt_penalty = 0.002;
 
-    const auto slopes = static_cast<int>(
-        (model.max_drift() + max_sfo * model.chips()) / slope_step + slope_rounding);
+    const int slopes = dsp::nearest((model.max_drift() + max_sfo * model.chips()) / slope_step);
 
     Line best;
     double best_sum = -1;
@@ -117,9 +110,7 @@ Line strongest_line(const Tones& tones, const SignalModel& model)
             for (int window = 0; window < windows; ++window)
                 sums[window + 1] = sums[window] + squared(tones.magnitude(window, line.at(window)));
             for (line.first = 0; line.first + run <= windows; ++line.first) {
-                const double sum = (sums[line.first + run] - sums[line.first]) *
-                                   (1 + lateness_bonus * line.first) *
-                                   (1 - tilt_penalty * std::abs(tilt));
+                const double sum = sums[line.first + run] - sums[line.first];
                 if (sum > best_sum) {
                     best_sum = sum;
                     best = line;
@@ -157,30 +148,20 @@ std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones)
     // The noise is measured in two windows well inside the run.
     constexpr int early_noise_window = 2;
     constexpr int late_noise_window = 5;
-    // A window's power is limited to a multiple of the median, plus so many noise powers. Lower
-    // rejects more of a collision, and underestimates a weak preamble.
-    constexpr double max_power_over_median = 1.2;
-    constexpr double power_noise_margin = 3;
     // A run with a lower SNR in its bin is dropped at once. Lower finds little more, with more
     // work.
     constexpr double min_snr = 1.5;
-    // The median, less so many noise powers, is a safe lower bound on a chirp's power.
-    constexpr double median_noise_margin = 4;
 
     PreambleFit fit{};
     fit.line = line;
     fit.noise = (noise_in(signal, tones.anchor(line.first + early_noise_window)) +
                  noise_in(signal, tones.anchor(line.first + late_noise_window))) /
                 2;
-    const double typical = dsp::median(powers);
-    double power = -fit.noise;
-    for (const double each : powers)
-        power +=
-            std::min(each, max_power_over_median * typical + power_noise_margin * fit.noise) / run;
+    // The median passes over a collision, and over the two windows that a short preamble leaves.
+    const double power = dsp::median(powers) - fit.noise;
     if (!(power > min_snr * fit.noise && fit.noise > 0))
         return std::nullopt;
-    // A short preamble fills only six windows of the run.
-    fit.amplitude = std::sqrt(std::max(power, typical - median_noise_margin * fit.noise));
+    fit.amplitude = std::sqrt(power);
     find_extent(fit, values, line.first + run / 2);
 
     // The score is the larger of two LLRs of the K chirps y_k, whose amplitude is A:
@@ -192,11 +173,9 @@ std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones)
     const int first = fit.last + 1 - fit.count;
     Samples used(values.begin() + first, values.begin() + fit.last + 1);
     const double ceiling = max_relative_magnitude * fit.amplitude + std::sqrt(fit.noise);
-    double energy = 0;
     double free_score = 0;
     for (Sample& value : used) {
         value *= static_cast<float>(ceiling / std::max<double>(ceiling, dsp::magnitude_of(value)));
-        energy += dsp::power_of(value);
         free_score += dsp::log_bessel(2 * fit.amplitude * dsp::magnitude_of(value) / fit.noise) -
                       squared(fit.amplitude) / fit.noise;
     }
@@ -207,24 +186,11 @@ std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones)
     if (fit.score < min_score)
         return std::nullopt;
 
-    // Below this many bins a symbol, a fitted drift is mostly noise, and is left out of the SFO.
-    constexpr double min_measurable_drift = 0.05;
-    // The phase is continuous if the coherent sum keeps this share of the energy, less one noise
-    // power for each chirp and a margin. Lower tries the coherent search on less stable carriers.
-    constexpr double min_coherent_share = 0.8;
-    constexpr int coherence_noise_margin = 4;
-
     // The tone is the CFO less the STO, so its slope is the drift less the SFO.
     const double middle = first + fit.count / 2.0;
     const double tone = line.at(middle - 0.5);
-    const double sfo =
-        model.max_drift() > min_measurable_drift ? carrier.drift - line.slope : -line.slope;
-    const bool is_continuous =
-        coherent_energy >
-        min_coherent_share * energy - (fit.count + coherence_noise_margin) * fit.noise;
-    if (is_continuous)
-        fit.coherent = Estimate{tones.anchor(middle), dsp::turns_of(carrier.sum), carrier.cfo,
-                                carrier.drift,        carrier.cfo - tone,         sfo};
+    fit.coherent = {tones.anchor(middle), dsp::turns_of(carrier.sum), carrier.cfo,
+                    carrier.drift,        carrier.cfo - tone,         carrier.drift - line.slope};
     const double drift = std::clamp(line.slope, -model.max_drift(), model.max_drift());
     fit.free = {tones.anchor(middle), 0, 0, drift, -tone, drift - line.slope};
     return fit;

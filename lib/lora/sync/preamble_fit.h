@@ -16,11 +16,11 @@ struct PreambleFit {
     Line line; ///< of their tone
     double amplitude;
     double noise;
-    int count;        ///< up-chirps fitted
-    double score;     ///< LLR against noise
-    double coherence; ///< LLR of a continuous phase, against a free phase for each chirp
-    Estimate free;    ///< at the middle of those chirps, with a free phase for each chirp
-    std::optional<Estimate> coherent; ///< the same, if the phase is continuous
+    int count;         ///< up-chirps fitted
+    double score;      ///< LLR against noise
+    double coherence;  ///< LLR of a continuous phase, against a free phase for each chirp
+    Estimate free;     ///< at the middle of those chirps, with a free phase for each chirp
+    Estimate coherent; ///< the same, with a continuous phase
 
     /// The LLR that the preamble ends `shift` chirps later, against the fitted end.
     double end_llr(int shift) const;
@@ -32,11 +32,7 @@ struct PreambleFit {
 /// The windows around a candidate, shifted so that its bin is at zero.
 Tones tones_of(const Baseband& signal, const Candidate& candidate);
 
-/// The line, and the run of eight windows on it, with the largest
-///
-///     sum(min(|Y_w|, ceiling)^2) (1 + lateness_bonus first) (1 - tilt_penalty |tilt|),
-///
-/// where Y_w is window w's dechirped spectrum on the line.
+/// The line, and the run of eight windows on it, that holds the most of the tones' power.
 Line strongest_line(const Tones& tones, const SignalModel& model);
 
 /// Nothing if a closer look shows only noise.

@@ -67,7 +67,7 @@ public:
         : signal_(signal), fit_(fit), coherent_(coherent), chips_(signal.model.chips()),
           tracker_(signal.model.without_carrier(), coherent ? Coherence::frame : Coherence::symbol)
     {
-        const Estimate& middle = coherent ? *fit.coherent : fit.free;
+        const Estimate& middle = coherent ? fit.coherent : fit.free;
         Track track;
         for (int index = 0; index < fit.count; ++index)
             track.push_back({{chips_},
@@ -236,7 +236,7 @@ std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate)
     for (const bool coherent : {true, false}) {
         // Below this SNR, a frame without a continuous phase cannot be decoded anyway.
         constexpr double min_free_snr = 5;
-        if (coherent ? !fit->coherent : squared(fit->amplitude) < min_free_snr * fit->noise)
+        if (!coherent && squared(fit->amplitude) < min_free_snr * fit->noise)
             continue;
         SfdSearch search(signal, *fit, coherent);
         for (const int shift : {0, -1, 1, -max_shift, max_shift})
