@@ -88,9 +88,7 @@ Demodulator::Demodulator(Baseband& signal, const Lock& lock, const Format& forma
 void Demodulator::fit_preamble(const Lock& lock, const Format& format)
 {
     std::vector<Chirp> chirps(preamble_ + sync_.size(), {format.chips()});
-    Estimate estimate =
-        tracker_.move(fading_ ? lock.in_fading.value_or(lock.estimate) : lock.estimate,
-                      -static_cast<double>(chirps.size()));
+    Estimate estimate = tracker_.move(lock.estimate, -static_cast<double>(chirps.size()));
     for (const Chirp& chirp : sfd_chirps(format))
         chirps.push_back(chirp);
     for (const Chirp& chirp : chirps) {

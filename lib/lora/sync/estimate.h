@@ -110,8 +110,6 @@ struct Lock {
     int preamble = 0;      ///< up-chirps before the sync word that are known to be there
     bool coherent = false; ///< the phase is continuous from the preamble to the SFD
     double score = 0;      ///< LLR of preamble and SFD against noise
-    /// The estimate for a signal that fades, where that has been made separately.
-    std::optional<Estimate> in_fading;
 
     /// For Ameloot et al.'s strategies: the estimate is kept as it is, and is not tracked.
     bool fixed = false;

@@ -21,9 +21,6 @@ constexpr double freedom = 10;
 constexpr double fade_cost = 4;
 /// No up-chirp counts for more than this LLR, so that a sync word of zeros cannot outvote the SFD.
 constexpr double max_up_llr = 6;
-/// No down-chirp counts for more than this multiple of the preamble's power, as it may be
-/// another's.
-constexpr double max_power_ratio = 2;
 /// The down-chirps need an LLR of ln N and this. It is negative, so that a clear preamble can carry
 /// a faded SFD. Lower reads more headers that are only noise.
 constexpr double sfd_margin = -3;
@@ -79,15 +76,9 @@ public:
     /// over the up-chirps to that end and the two down-chirps.
     std::vector<Lock> locks()
     {
-        // The preamble's end is looked for where the up-chirps alone are within this of their best.
-        constexpr double end_margin = 14;
-
-        const int earliest = line_.first + run / 2;
-        const double best_end = *std::max_element(up_llrs_.begin() + earliest, up_llrs_.end());
         std::vector<Place> places;
-        for (int last = earliest; last < windows; ++last)
-            if (up_llrs_[last] > best_end - end_margin)
-                add_places(last, places);
+        for (int last = line_.first + run / 2; last < windows; ++last)
+            add_places(last, places);
         std::stable_sort(places.begin(), places.end(),
                          [](const Place& a, const Place& b) { return a.score > b.score; });
         std::vector<Lock> found;
@@ -102,7 +93,6 @@ private:
     struct Place {
         int first;
         int bin;
-        double sfd_llr;
         double score;
     };
 
@@ -152,9 +142,9 @@ private:
         const int bin = strongest(snrs.data(), chips_);
         double llr = 0;
         for (const DownWindow* down : pair)
-            llr += chirp_llr(std::min(energy(down, bin), max_power_ratio * power_) / down->floor);
+            llr += chirp_llr(energy(down, bin) / down->floor);
         if (llr > std::log(chips_) + sfd_margin)
-            places.push_back({last + to_sfd, bin, llr, llr + up_llrs_[last]});
+            places.push_back({last + to_sfd, bin, llr + up_llrs_[last]});
     }
 
     /// The centroid of both down-chirps, in bins. A window half a chip later gives the half bins.
@@ -188,11 +178,10 @@ private:
         // The down-chirps gave the CFO at their middle, one symbol on.
         at.cfo -= at.drift;
         at.sto -= at.drift;
-        lock.in_fading = at;
         lock.amplitude = std::sqrt(power_);
         lock.noise = fit_.noise;
         lock.preamble = min_preamble;
-        lock.score = place.sfd_llr;
+        lock.score = place.score;
         return lock;
     }
 

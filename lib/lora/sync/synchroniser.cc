@@ -24,15 +24,10 @@ constexpr double min_total_score = 28;
 constexpr double reference_chips = 128;
 /// Runners-up are kept this far behind the best, so that the header can decide.
 constexpr double runner_up_margin = 7;
-/// Bounds the headers that are read for one candidate.
+/// Bounds the headers that are read for the steady locks of one candidate.
 constexpr std::size_t max_locks = 4;
 /// Radians squared by which an SFD's phase may miss the preamble's, beyond the estimate's.
 constexpr double phase_tolerance = 0.08;
-/// A bin counts in full up to a multiple of the expected amplitude, plus so many noise amplitudes.
-constexpr double max_relative_magnitude = 1.15;
-constexpr double magnitude_noise_margin = 2;
-/// A search with free phases has this many times the hypotheses of a coherent one.
-constexpr double free_search_size = 4;
 /// What the preamble's coherence LLR has above a margin counts against free phases, up to a limit.
 constexpr double coherence_margin = 5;
 constexpr double max_coherence_cost = 5;
@@ -50,8 +45,6 @@ constexpr double same_lock_distance = 0.7;
 constexpr double same_fading_lock_distance = 2;
 /// Below this Es/N0 a fading frame is not looked for, since its fades would be too deep to decode.
 constexpr double min_fading_snr = 8;
-/// A fading lock whose down-chirps have this LLR is read before those that assume a steady signal.
-constexpr double clear_fading_score = 16;
 
 /// One window, correlated with the down-chirps.
 struct DownWindow {
@@ -97,7 +90,6 @@ public:
         const double energy = power / first.noise + power / second.noise;
         const double concentration = 1 / (first.at.phase_variance() + phase_tolerance);
         const double free_cost =
-            std::log(free_search_size) +
             std::clamp(fit_.coherence - coherence_margin, 0.0, max_coherence_cost);
         const int max_tone = chips_ / 2 + extra_bins;
         bool is_certain = false;
@@ -147,14 +139,10 @@ private:
         return window;
     }
 
-    /// 2 A y / noise for the bin y. One that is too strong may be another frame's, and is limited.
+    /// 2 A y / noise for the bin y.
     Sample weighted(const DownWindow& window, int bin) const
     {
-        const double ceiling = max_relative_magnitude * fit_.amplitude +
-                               magnitude_noise_margin * std::sqrt(fit_.noise);
-        const double factor =
-            ceiling / std::max<double>(ceiling, dsp::magnitude_of(window.bins[bin]));
-        return window.bins[bin] * static_cast<float>(factor * 2 * fit_.amplitude / window.noise);
+        return window.bins[bin] * static_cast<float>(2 * fit_.amplitude / window.noise);
     }
 
     Lock lock_at(const Estimate& estimate, double offset, int shift, double score) const
@@ -205,23 +193,14 @@ std::vector<Lock> best_of(std::vector<Lock> locks)
     return best;
 }
 
-/// Joins the locks of the search in fading to the others.
+/// The locks of the search in fading come after the others.
 void add_fading_locks(std::vector<Lock>& locks, const std::vector<Lock>& fading)
 {
-    std::size_t ahead = 0;
-    for (const Lock& lock : fading) {
-        const auto twin = std::find_if(locks.begin(), locks.end(), [&](const Lock& other) {
-            return is_same_place(lock, other, same_fading_lock_distance);
-        });
-        if (twin != locks.end()) {
-            twin->in_fading = lock.in_fading;
-            ahead = std::max<std::size_t>(ahead, twin - locks.begin() + 1);
-        } else {
-            const std::size_t place = lock.score > clear_fading_score ? ahead++ : locks.size();
-            locks.insert(locks.begin() + static_cast<std::ptrdiff_t>(place), lock);
-        }
-    }
-    locks.resize(std::min(locks.size(), max_locks));
+    for (const Lock& lock : fading)
+        if (std::none_of(locks.begin(), locks.end(), [&](const Lock& other) {
+                return is_same_place(lock, other, same_fading_lock_distance);
+            }))
+            locks.push_back(lock);
 }
 
 } // namespace
