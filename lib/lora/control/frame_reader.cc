@@ -10,10 +10,6 @@ namespace {
 
 /// Bounds the work on one frame: passes over its payload, each with one refit at most.
 constexpr int max_passes = 4;
-/// A coherent header with this share of the LLR that its SNR promises is read without a rival.
-constexpr double fitting_share = 0.65;
-/// A header symbol promises its SNR less this many nats, which finding its value costs.
-constexpr double symbol_llr_loss = 3;
 /// Samples beyond a frame's predicted end that are waited for, in symbols.
 constexpr double end_margin = 0.1;
 /// A frame of unknown length is read again after so many more symbols, or this share of those so
@@ -25,13 +21,6 @@ constexpr double look_ahead_share = 0.25;
 struct Start {
     Demodulator demodulator;
     Header header;
-
-    bool fits_clearly(const Lock& lock) const
-    {
-        return demodulator.coherence() == Coherence::frame &&
-               header.llr > fitting_share * first_block_symbols *
-                                (std::min(lock.snr(), max_symbol_snr) - symbol_llr_loss);
-    }
 };
 
 } // namespace
@@ -53,12 +42,9 @@ public:
         const double symbols = sfd_symbols + extra_chirps(format_) + first_block_symbols;
         if (is_over() || !has_samples_to(lock.estimate.start() + symbols * signal_.model.samples()))
             return;
-        std::vector<Method> methods = methods_for(lock, reader_.config_.demodulation);
-        while (!methods.empty() && !is_over())
-            for (Start& start : read_headers(lock, methods)) {
-                if (is_over())
-                    return;
-                reader_.framing_.finds_length() ? read_any_length(start) : read_payload(start);
+        for (const Method& method : methods_for(lock, reader_.config_.demodulation))
+            if (std::optional<Start> start = is_over() ? std::nullopt : read_header(lock, method)) {
+                reader_.framing_.finds_length() ? read_any_length(*start) : read_payload(*start);
                 --passes_left_;
             }
     }
@@ -75,21 +61,6 @@ private:
         if (!options_.is_final && needed > signal_.samples.end())
             result_ = {needed, std::nullopt};
         return !result_.wait_until;
-    }
-
-    /// Takes `methods` from the front until one clearly fits, and returns the best header first.
-    std::vector<Start> read_headers(const Lock& lock, std::vector<Method>& methods)
-    {
-        std::vector<Start> found;
-        while (!methods.empty() && (found.empty() || !found.back().fits_clearly(lock))) {
-            if (std::optional<Start> start = read_header(lock, methods.front()))
-                found.push_back(std::move(*start));
-            methods.erase(methods.begin());
-        }
-        std::stable_sort(found.begin(), found.end(), [](const Start& a, const Start& b) {
-            return a.header.llr > b.header.llr;
-        });
-        return found;
     }
 
     std::optional<Start> read_header(const Lock& lock, const Method& method)

@@ -9,7 +9,7 @@ namespace gr::chirphop::lora {
 struct ReadOptions {
     bool is_final = true;    ///< no more samples will come
     int failures = 0;        ///< the decodings of this frame that have failed so far
-    bool tries_once = false; ///< only the likeliest header of the first lock, without a refit
+    bool tries_once = false; ///< only the first valid header of the first lock, without a refit
 };
 
 struct ReadResult {
