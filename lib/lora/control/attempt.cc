@@ -17,8 +17,6 @@ void DecodeAttempt::settle()
         symbol.probability =
             is_good() ? std::max(symbol.probability, min_good_probability) : symbol.probability;
     demodulator.refit(symbols);
-    if (is_good())
-        demodulator.tie_phases();
     demodulator.find_preamble_start();
     if (is_good())
         demodulator.measure_lag();

@@ -162,18 +162,6 @@ void Demodulator::demodulate_again()
     }
 }
 
-void Demodulator::tie_phases()
-{
-    if (!fading_)
-        return;
-    const Tracker coherent(signal_->model, Coherence::frame);
-    if (std::optional<Track> tied = fading_->tied(track_, signal_->samples, coherent)) {
-        track_ = std::move(*tied);
-        tracker_ = coherent;
-        fading_.reset();
-    }
-}
-
 void Demodulator::find_preamble_start()
 {
     const double amplitude =

@@ -34,10 +34,6 @@ public:
     /// Makes the soft values again, on the refitted track.
     void demodulate_again();
 
-    /// If a frame that was read as fading turns out to be steady, fits its track again with a
-    /// continuous phase, which places it more exactly. It follows refit().
-    void tie_phases();
-
     /// Extends the track back to the start of the preamble, as far as the samples go.
     void find_preamble_start();
 

@@ -51,30 +51,6 @@ void Fading::update(TrackedChirp& tracked, const Tracker& tracker)
     tracked.estimate.phase = predicted.phase + (predicted.cfo - tracked.estimate.cfo) / 2;
 }
 
-std::optional<Track> Fading::tied(Track track, const dsp::SampleSource& samples,
-                                  const Tracker& coherent) const
-{
-    // The chirps must keep this share of their magnitudes in the continuous phase. Lower ties more
-    // frames that other frames have hit, and more that do fade.
-    constexpr double min_coherent_share = 0.96;
-    double turns = 0;
-    double magnitudes = 0;
-    for (TrackedChirp& tracked : track) {
-        const Sample sum = sum_of(tracked.segments);
-        turns += std::remainder(dsp::turns_of(sum) - turns, 1);
-        tracked.estimate.phase += turns;
-        magnitudes += dsp::magnitude_of(sum);
-        tracked.amplitude = median_amplitude_;
-    }
-    coherent.smooth(track, samples);
-    double in_phase = 0;
-    for (const TrackedChirp& tracked : track)
-        in_phase += sum_of(tracked.segments).real();
-    if (!(in_phase > min_coherent_share * magnitudes))
-        return std::nullopt;
-    return track;
-}
-
 double Fading::faded_amplitude(double noise) const
 {
     // This share of the median, but at least this SNR. Lower takes more noise for a chirp.

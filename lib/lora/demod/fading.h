@@ -20,10 +20,6 @@ public:
     /// Improves the estimate of a chirp that has just been measured.
     static void update(TrackedChirp& tracked, const Tracker& tracker);
 
-    /// The track as `coherent` fits it, with a continuous phase. Nothing if the frame does fade.
-    std::optional<Track> tied(Track track, const dsp::SampleSource& samples,
-                              const Tracker& coherent) const;
-
     /// What a faded chirp is still expected to have, in this noise.
     double faded_amplitude(double noise) const;
 
