@@ -28,15 +28,8 @@ constexpr double max_noise_step = 4;
 constexpr double max_amplitude_step = 2;
 /// A symbol's own floor is used if it is this many standard deviations from the average.
 constexpr double noise_change_sigmas = 3;
-/// The share of the other bins' mean power that counts as disturbance. Below 1, the mean exceeds
-/// the floor only when there is interference.
-constexpr double disturbance_share = 0.8;
-/// A peak is another transmitter's above a multiple of the amplitude, plus so many noise
-/// amplitudes. Lower turns to the heavy-tailed model sooner, which is less sensitive in noise
-/// alone.
-constexpr double max_relative_magnitude = 1.2;
-constexpr double magnitude_noise_margin = 3;
-/// A second peak with this share of the expected power also shows another transmitter.
+/// A second peak with this share of the expected power shows another transmitter. Lower turns to
+/// the heavy-tailed model sooner, which is less sensitive in noise alone.
 constexpr double min_interferer_share = 0.25;
 /// The phase is never taken as known better than this, in radians squared.
 constexpr double min_phase_variance = 1e-3;
@@ -72,8 +65,7 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
     const double noise = follow_noise(level.floor / noise_ratio, chips);
 
     const auto [peak, runner_up] = two_peaks(powers_);
-    disturbance_ = std::max(noise, (level.mean - std::min(peak, squared(amplitude_)) / chips) /
-                                       noise_ratio * disturbance_share);
+    disturbance_ = noise;
 
     const double noise_peak = noise * (std::log(chips) + peak_margin);
     const bool coherent = coherence_ == Coherence::frame;
@@ -81,9 +73,7 @@ SoftSymbol Likelihood::soft_values(const dsp::Buffer& bins, double phase_varianc
     const double amplitude = std::min(amplitude_, std::sqrt(std::max(peak, noise_peak)));
     const double power = squared(amplitude);
 
-    const bool is_too_strong = peak > squared(max_relative_magnitude * amplitude +
-                                              magnitude_noise_margin * std::sqrt(noise));
-    if (is_too_strong || runner_up > std::max(noise_peak, min_interferer_share * power)) {
+    if (runner_up > std::max(noise_peak, min_interferer_share * power)) {
         // Student's t: LLR = (v + 1) ln((s + |y|^2) / (s + d^2)), where v is tail_freedom, d is the
         // bin's distance from the expected value, and s = v noise + tolerance A^2.
         const double tolerance = magnitude_tolerance + (coherent ? phase_variance : 0);

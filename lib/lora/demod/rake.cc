@@ -6,8 +6,6 @@
 #include "dsp/noise_floor.h"
 #include "lora/coding/soft_values.h"
 
-#include <utility>
-
 namespace gr::chirphop::lora {
 namespace {
 
@@ -32,8 +30,6 @@ constexpr double min_snr_for_neighbours = 20;
 constexpr double power_span = 16;
 /// That power is at least this share of the noise.
 constexpr double min_power_over_noise = 0.3;
-/// No gain is predicted better than this share of its power.
-constexpr double min_variance_share = 0.005;
 /// A pilot that misses its prediction by more than this many variances has been hit by something
 /// else, and counts for less. Lower rejects more collisions, and follows a sudden change later.
 constexpr double outlier_variances = 6;
@@ -51,10 +47,6 @@ constexpr double peak_step_an_antenna = 2.3;
 /// further off than any echo, with this share of it.
 constexpr double max_peak_ratio = 6;
 constexpr double min_interferer_share = 0.1;
-/// The floor is averaged over this many symbols, and a symbol's own is used if it is this many
-/// standard deviations from that.
-constexpr double noise_symbols = 8;
-constexpr double noise_change_sigmas = 3;
 /// Keeps digital silence from dividing by zero.
 constexpr double min_noise = 1e-30;
 
@@ -84,20 +76,15 @@ struct Tap {
 
 Tap measure_tap(const std::vector<Rake::Pilot>& pilots, int antenna, int delay, double noise)
 {
-    // No pilot adds more than this multiple of the median power, so a collision makes no branch.
-    constexpr double max_power_over_median = 4;
     std::vector<double> powers;
     powers.reserve(pilots.size());
     for (const Rake::Pilot& pilot : pilots)
         powers.push_back(dsp::power_of(pilot.responses[antenna].at(delay)));
     const double typical = dsp::median(powers);
-    const double ceiling = max_power_over_median * typical + min_noise;
     Gain sum;
     double weight = min_noise;
-    for (std::size_t index = 0; index < pilots.size(); ++index) {
-        const Rake::Pilot& pilot = pilots[index];
-        sum += pilot.probability * std::sqrt(ceiling / std::max(ceiling, powers[index])) *
-               Gain(pilot.responses[antenna].at(delay));
+    for (const Rake::Pilot& pilot : pilots) {
+        sum += pilot.probability * Gain(pilot.responses[antenna].at(delay));
         weight += squared(pilot.probability);
     }
     return {typical, delay, antenna,
@@ -194,11 +181,9 @@ std::vector<GainPrediction> Rake::predict(double time, const std::vector<double>
 {
     const double doppler = dopplers[dsp::index_of_max(doppler_scores_)];
     std::vector<GainPrediction> gains;
-    for (std::size_t index = 0; index < branches_.size(); ++index) {
-        GainPrediction& gain = gains.emplace_back(
-            predict_gain(branches_[index].samples, time, powers[index], doppler));
-        gain.variance += min_variance_share * std::norm(gain.mean);
-    }
+    gains.reserve(branches_.size());
+    for (std::size_t index = 0; index < branches_.size(); ++index)
+        gains.push_back(predict_gain(branches_[index].samples, time, powers[index], doppler));
     return gains;
 }
 
@@ -211,8 +196,8 @@ void Rake::score_dopplers(const Pilot& pilot, const std::vector<double>& powers)
             const Branch& main = branches_[antenna];
             const GainPrediction gain =
                 predict_gain(main.samples, pilot.time, powers[antenna], dopplers[index]);
-            const double variance = gain.variance + min_variance_share * std::norm(gain.mean) +
-                                    std::max(pilot.responses[antenna].noise, min_noise);
+            const double variance =
+                gain.variance + std::max(pilot.responses[antenna].noise, min_noise);
             const double miss = std::norm(main.gain_in(pilot) - gain.mean) / variance;
             doppler_scores_[index] -=
                 pilot.probability *
@@ -263,17 +248,11 @@ SoftSymbol Rake::soft_values(const AntennaBins& bins, double time)
                 .floor;
         std::transform(powers.begin(), powers.end(), own_powers.begin(), powers.begin(),
                        std::plus<>());
-        floors.push_back(own_floor);
+        floors.push_back(own_floor > min_noise ? own_floor : noise_);
         floor += own_floor / antennas_;
     }
     if (!(floor > min_noise))
         return SoftSymbol(chips_);
-    const double before =
-        std::exchange(noise_, noise_ + (std::min(floor, 2 * noise_) - noise_) / noise_symbols);
-    for (double& own : floors)
-        if (!(own > min_noise) ||
-            std::abs(own - before) < noise_change_sigmas / std::sqrt(chips_) * before)
-            own = noise_;
 
     const std::vector<GainPrediction> gains = predict(time, powers_at(time));
     double expected = 0;

@@ -64,7 +64,7 @@ private:
     bool has_echoes_ = false;
     std::vector<Branch> branches_;                         ///< the antennas' main ones first
     std::array<double, dopplers.size()> doppler_scores_{}; ///< log-likelihoods
-    double noise_ = 0; ///< a running mean of the antennas' floor
+    double noise_ = 0;                                     ///< the pilots' usual floor
 };
 
 } // namespace gr::chirphop::lora

@@ -177,11 +177,7 @@ Estimate Tracker::update(const Estimate& predicted, const TrackedChirp& measured
     if (is_frozen_)
         return predicted;
     const Segments& segments = measured.segments;
-    // A peak of the wrong magnitude has been hit by something else, and its phase is off as well.
-    const double expected = measured.amplitude * measured.chirp.length / measured.chirp.chips;
-    const double magnitude_error = squared(magnitude_of(segments, coherence_) - expected);
-    const double noise = std::max(measured.noise, magnitude_error - measured.noise) +
-                         model_error * squared(measured.amplitude) + misfit_;
+    const double noise = measured.noise + model_error * squared(measured.amplitude) + misfit_;
 
     const Segment* first = segments.data();
     const Segment* end = first + segments.size();
