@@ -45,6 +45,7 @@ Pending* CandidateQueue::next(bool is_final)
         else
             return pending;
     }
+    drop_surplus();
     return nullptr;
 }
 
@@ -57,17 +58,21 @@ void CandidateQueue::add(const Candidate& candidate)
         return;
     const std::int64_t needed = ChannelSearch::needed_for(candidate);
     pending_.push_back({candidate, ChannelSearch::start_of(candidate), needed, needed});
-    if (pending_.size() <= max_pending)
-        return;
+}
+
+void CandidateQueue::drop_surplus()
+{
     // What is held is searched for again once its source has been subtracted, so the newest can go.
     const auto worth = [](const Pending& pending) {
         return std::tuple(!pending.locks.empty(), pending.state,
                           pending.state == State::held ? -pending.end : 0, pending.candidate.power);
     };
-    const auto least = std::min_element(pending_.begin(), pending_.end(),
-                                        [&](auto& a, auto& b) { return worth(a) < worth(b); });
-    dropped_ += least->state == State::waiting ? 1 : 0;
-    pending_.erase(least);
+    while (pending_.size() > max_pending) {
+        const auto least = std::min_element(pending_.begin(), pending_.end(),
+                                            [&](auto& a, auto& b) { return worth(a) < worth(b); });
+        dropped_ += least->state == State::waiting ? 1 : 0;
+        pending_.erase(least);
+    }
 }
 
 /// The strongest frame is the likeliest to decode, and frees the most.

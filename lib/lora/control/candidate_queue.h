@@ -80,6 +80,7 @@ public:
 
 private:
     void add(const Candidate& candidate);
+    void drop_surplus();
     Pending* strongest_due(bool is_final);
     /// If `pending` may be only a trace of a signal that is not known yet, the sample to wait for.
     std::optional<std::int64_t> held_until(const Pending& pending) const;
