@@ -88,6 +88,7 @@ Pending* CandidateQueue::strongest_due(bool is_final)
 
 /// A strong frame's skirts pass for preambles of its own SF, and its preamble for those of higher
 /// SFs. It also hides all of a frame of its own SF, but of the others only the preamble matters.
+/// What may itself be a trace holds nothing back.
 std::optional<std::int64_t> CandidateQueue::held_until(const Pending& pending) const
 {
     const Candidate& own = pending.candidate;
@@ -97,7 +98,8 @@ std::optional<std::int64_t> CandidateQueue::held_until(const Pending& pending) c
                (other.sf == own.sf || (other.sf < own.sf && pending.locks.empty()));
     };
     for (const Pending& other : pending_)
-        if (!other.has_failed() && other.due > search_.end() && dominates(other.candidate))
+        if (other.state == State::waiting && other.due > search_.end() &&
+            dominates(other.candidate) && (other.locks.empty() || !is_known(as_bad_frame(other))))
             return other.due;
     if (search_.end() < pending.end + max_wait)
         for (const Candidate& other : search_.under_way())
@@ -132,6 +134,14 @@ bool CandidateQueue::is_known(const Transmission& heard) const
 {
     return std::any_of(known_.begin(), known_.end(),
                        [&](const Transmission& source) { return comes_from(heard, source); });
+}
+
+Transmission CandidateQueue::as_bad_frame(const Pending& pending) const
+{
+    Transmission heard = pending.heard;
+    heard.is_read = true;
+    heard.end_s = search_.seconds(pending.end);
+    return heard;
 }
 
 void CandidateQueue::fail(Pending& pending, Progress progress)
@@ -207,9 +217,7 @@ std::vector<Pending> CandidateQueue::retire(bool is_final)
             oldest = std::min(oldest, pending.first);
             return false;
         }
-        pending.heard.is_read = true;
-        pending.heard.end_s = search_.seconds(pending.end);
-        if (pending.progress > Progress::preamble && !is_known(pending.heard))
+        if (pending.progress > Progress::preamble && !is_known(as_bad_frame(pending)))
             retired.push_back(std::move(pending));
         return true;
     });

@@ -87,6 +87,8 @@ private:
     void synchronise(Pending& pending);
     bool has_twin(const Pending& pending) const;
     bool is_known(const Transmission& heard) const;
+    /// What it will have been if it never decodes.
+    Transmission as_bad_frame(const Pending& pending) const;
     /// Failed candidates that end after this sample may yet be uncovered.
     std::int64_t first_unsettled() const;
 
