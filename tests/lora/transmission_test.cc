@@ -82,6 +82,17 @@ TEST(a_bad_frame_within_a_much_stronger_one_is_its_trace_at_any_sf)
     CHECK(!comes_from(with_other_bytes(moved(20, 0, 60), Crc::bad), source()));
 }
 
+TEST(a_frame_with_one_check_is_not_trusted_in_the_residue_of_a_far_stronger_one)
+{
+    const auto is_trace = [](int checks, double weaker_db, double higher_hz) {
+        Transmission heard = with_other_bytes(moved(weaker_db, higher_hz, 20), Crc::ok);
+        heard.checks = checks;
+        return comes_from(heard, source());
+    };
+    CHECK(is_trace(0, 20, 0) && is_trace(1, 60, 0));
+    CHECK(!is_trace(1, 20, 0) && !is_trace(1, 60, 200e3) && !is_trace(2, 60, 0));
+}
+
 TEST(a_bad_sfusion_frame_on_the_chirps_of_a_lora_frame_is_that_frame)
 {
     Transmission heard = with_other_bytes(moved(0, 0, 5), Crc::bad);

@@ -39,7 +39,7 @@ Transmission transmission_of(const DecodeAttempt& attempt, const SignalModel& mo
     heard.is_read = true;
     heard.crc = attempt.decoded.crc;
     heard.payload = attempt.decoded.payload;
-    heard.is_checked = attempt.header.format.crc || !attempt.header.format.implicit_header;
+    heard.checks = checks_of(attempt.header.format);
     return heard;
 }
 

@@ -151,7 +151,7 @@ Transmission transmission_of(const Frame& frame)
     heard.is_read = true;
     heard.crc = frame.crc;
     heard.payload = frame.payload;
-    heard.is_checked = format.crc || !format.implicit_header || heard.is_sfusion;
+    heard.checks = checks_of(format);
     return heard;
 }
 
@@ -163,8 +163,12 @@ bool comes_from(const Transmission& heard, const Transmission& source)
     if (heard.crc == Crc::bad)
         return (relation.coincides && relation.overlaps) ||
                is_false_preamble(heard, source, relation);
+    // A very strong frame leaves so many false preambles that some of them pass one check.
+    const bool is_doubtful =
+        heard.checks == 0 || (heard.checks == 1 && relation.weaker_db > leak_db &&
+                              (relation.overlaps || relation.coincides));
     return is_copy(heard, source, relation) ||
-           (!heard.is_checked && is_false_preamble(heard, source, relation));
+           (is_doubtful && is_false_preamble(heard, source, relation));
 }
 
 bool is_duplicate(const Frame& frame, const Frame& other)

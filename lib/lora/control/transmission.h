@@ -33,12 +33,17 @@ struct Transmission {
     bool is_read = false; ///< beyond its SFD, so that the next three mean something
     Crc crc = Crc::bad;
     Bytes payload{};
-    bool is_checked = true;     ///< by a header's checksum or by a CRC
+    int checks = 2;             ///< that it has, of a header's checksum and a CRC
     bool is_subtracted = false; ///< from the samples in which the others are heard
     double spread_chips = 0;    ///< how far its echoes and its fading reach from the main path
 
     double symbol_s() const { return (1 << sf) / bw_hz; }
 };
+
+inline int checks_of(const Format& format)
+{
+    return (format.implicit_header ? 0 : 1) + (format.crc ? 1 : 0);
+}
 
 /// With the times and frequencies of the lock's own channel. It ends with its SFD.
 Transmission transmission_of(const Lock& lock, const SignalModel& model);
