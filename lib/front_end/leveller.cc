@@ -6,15 +6,21 @@
 
 #include <utility>
 
+#include <utility>
+
 namespace gr::chirphop {
 namespace {
 
 /// A cell's power is limited to this many floors. Lower hides less behind a strong signal, and
 /// takes more from one near the noise.
 constexpr float ceiling = 4;
-/// The floor is the mean of the limited powers in this many windows. Fewer recover sooner from a
-/// strong signal, and add more noise of their own.
+/// The floor is the mean of the limited powers in this many windows. Fewer add more noise of their
+/// own.
 constexpr int floor_windows = 192;
+/// A strong signal raises the floor. It has gone if the mean of so many windows is below this share
+/// of the floor, which noise alone hardly ever is.
+constexpr int recent_windows = 16;
+constexpr float fallen_share = 0.125F;
 /// A cell that is limited also lowers its neighbours' gains, by this share of its power for each
 /// cell between them (4 dB). Otherwise the window's side lobes would be raised to its own level,
 /// and give a strong chirp a row of copies. More hides a weak signal further from a strong one.
@@ -50,8 +56,8 @@ Leveller::Leveller(const BlockGrid& grid, double cell_hz)
                                    std::ceil(std::log2(std::max(1.0, grid.rate_hz / cell_hz)))))),
       whole_inverse_(grid.size, dsp::Fft::Direction::inverse), forward_(size_),
       inverse_(size_, dsp::Fft::Direction::inverse), taper_(2 * size_), floors_(size_),
-      powers_(size_), excesses_(size_), block_(grid.size), window_(size_), cells_(size_),
-      overlap_(size_ / 2), input_(size_ / 2)
+      powers_(size_), excesses_(size_), recent_sums_(size_), block_(grid.size), window_(size_),
+      cells_(size_), overlap_(size_ / 2), input_(size_ / 2)
 {
     // Hann windows add up to 1, and their low side lobes keep a strong signal in few cells.
     for (int n = 0; n < size_; ++n)
@@ -77,6 +83,17 @@ void Leveller::push(const dsp::Buffer& spectrum)
     samples_.append(output_.data() + lead, done - lead);
 }
 
+void Leveller::lower_fallen_floors()
+{
+    for (int bin = 0; bin < size_; ++bin) {
+        const float mean = std::exchange(recent_sums_[bin], 0) / recent_windows;
+        // Digital silence says nothing of the noise that will follow it.
+        if (mean < fallen_share * floors_[bin] && mean > min_floor)
+            floors_[bin] = mean;
+    }
+    recent_count_ = 0;
+}
+
 void Leveller::level(const Sample* input)
 {
     const auto* in = reinterpret_cast<const float*>(input);
@@ -97,6 +114,7 @@ void Leveller::level(const Sample* input)
     float* floors = floors_.data();
     float* powers = powers_.data();
     float* excesses = excesses_.data();
+    float* recent_sums = recent_sums_.data();
 #pragma omp simd
     for (int bin = 0; bin < size_; ++bin) {
         const float least = min_floor_share * powers[bin] + min_floor;
@@ -113,7 +131,10 @@ void Leveller::level(const Sample* input)
         cells[2 * bin] *= gain;
         cells[2 * bin + 1] *= gain;
         floors[bin] += step * (powers[bin] - floors[bin]);
+        recent_sums[bin] += powers[bin];
     }
+    if (++recent_count_ == recent_windows)
+        lower_fallen_floors();
 
     inverse_(cells_, window_);
     float* overlap = values_of(overlap_.data());
