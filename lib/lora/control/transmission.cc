@@ -19,6 +19,8 @@ constexpr double ghost_db = 3;
 constexpr double faint_db = 10;
 /// What passes a channel's filter, or what a subtraction leaves on chirps of another slope.
 constexpr double leak_db = 40;
+/// The FFTs' rounding errors put a copy half a block away, which shows in digital silence.
+constexpr double rounding_db = 120;
 
 /// Chirps are aligned if their tones are within so many bins, once they are dechirped.
 constexpr double aligned_bins = 2;
@@ -158,6 +160,8 @@ Transmission transmission_of(const Frame& frame)
 bool comes_from(const Transmission& heard, const Transmission& source)
 {
     const Relation relation(heard, source);
+    if (relation.weaker_db > rounding_db)
+        return true;
     if (!heard.is_read)
         return is_second_lock(source, relation);
     if (heard.crc == Crc::bad)
