@@ -25,6 +25,9 @@ constexpr float fallen_share = 0.125F;
 /// cell between them (4 dB). Otherwise the window's side lobes would be raised to its own level,
 /// and give a strong chirp a row of copies. More hides a weak signal further from a strong one.
 constexpr float masking_share = 0.4F;
+/// It masks every cell by at least this share. Where a recording's filter has left no noise, even
+/// the farthest side lobes would be raised.
+constexpr float min_masking_share = 1e-8F;
 /// After digital silence, the floor starts again from this share of the power.
 constexpr float min_floor_share = 1e-6F;
 constexpr float min_floor = 1e-30F;
@@ -38,13 +41,14 @@ void spread(std::vector<float>& powers)
     // Starting at the strongest, nothing is carried past the start.
     const auto last = static_cast<int>(powers.size()) - 1;
     const int start = dsp::kernels().index_of_max(powers.data(), last + 1);
+    const float least = min_masking_share * powers[start] + min_floor;
     float upwards = 0;
     float downwards = 0;
     for (int step = 0; step <= last; ++step) {
         float& above = powers[(start + step) & last];
-        above = upwards = std::max(above, masking_share * upwards + min_floor);
+        above = upwards = std::max(above, masking_share * upwards + least);
         float& below = powers[(start - step) & last];
-        below = downwards = std::max(below, masking_share * downwards + min_floor);
+        below = downwards = std::max(below, masking_share * downwards + least);
     }
 }
 
