@@ -29,8 +29,10 @@ constexpr double max_sfd_slip = 3.5;
 /// The CRC hardly protects the last two bytes.
 constexpr std::size_t unprotected_bytes = 2;
 
-/// Channels finish the same frame within a block or two of the front end. More delays each frame.
+/// Channels finish the same frame within a block or two of the front end, and the blocks of narrow
+/// channels are long. More delays each frame.
 constexpr double min_hold_s = 4e-3;
+constexpr double min_hold_chips = 500;
 /// A ghost may end half a symbol before its frame, and SFusion reports only once a symbol.
 constexpr double ghost_lead_symbols = 0.6;
 constexpr double sfusion_lead_symbols = 2;
@@ -192,7 +194,8 @@ double hold_s(const Frame& frame, bool channels_overlap)
                                                               : 0;
     const double rest_s =
         frame.crc == Crc::bad ? long_frame_symbols * symbol_s - frame.duration_s : 0;
-    return min_hold_s + std::max(lead_symbols * symbol_s, rest_s);
+    return std::max(min_hold_s, min_hold_chips / frame.bw_hz) +
+           std::max(lead_symbols * symbol_s, rest_s);
 }
 
 } // namespace gr::chirphop::lora
