@@ -82,15 +82,16 @@ TEST(a_bad_frame_within_a_much_stronger_one_is_its_trace_at_any_sf)
     CHECK(!comes_from(with_other_bytes(moved(20, 0, 60), Crc::bad), source()));
 }
 
-TEST(a_frame_with_one_check_is_not_trusted_in_the_residue_of_a_far_stronger_one)
+TEST(within_a_stronger_frame_one_check_vouches_only_for_a_frame_without_corrections)
 {
-    const auto is_trace = [](int checks, double weaker_db, double higher_hz) {
-        Transmission heard = with_other_bytes(moved(weaker_db, higher_hz, 20), Crc::ok);
+    const auto is_trace = [](int checks, bool is_corrected, double higher_hz = 0) {
+        Transmission heard = with_other_bytes(moved(60, higher_hz, 20), Crc::ok);
         heard.checks = checks;
+        heard.is_corrected = is_corrected;
         return comes_from(heard, source());
     };
-    CHECK(is_trace(0, 20, 0) && is_trace(1, 60, 0));
-    CHECK(!is_trace(1, 20, 0) && !is_trace(1, 60, 200e3) && !is_trace(2, 60, 0));
+    CHECK(is_trace(0, false) && is_trace(1, true));
+    CHECK(!is_trace(1, false) && !is_trace(1, true, 200e3) && !is_trace(2, true));
 }
 
 TEST(a_bad_sfusion_frame_on_the_chirps_of_a_lora_frame_is_that_frame)

@@ -431,22 +431,29 @@ Refusal refusal_of(const Decoded& decoded, const SoftSymbols& symbols)
     return ends_in_silence ? Refusal::cut_off : decoded.refusal;
 }
 
+HardDecisions hard_decisions(const Header& header, const Decoded& decoded,
+                             const SoftSymbols& symbols)
+{
+    HardDecisions hard;
+    for (std::size_t index = 0; index < decoded.symbols.size(); ++index) {
+        const int stride = block_at(header.format, index).stride();
+        const SoftSymbol allowed = thinned(symbols[index], stride);
+        hard.values.push_back(stride * strongest(allowed.data(), static_cast<int>(allowed.size())));
+        hard.corrected += hard.values.back() != decoded.symbols[index].value ? 1 : 0;
+    }
+    return hard;
+}
+
 void describe_contents(Frame& frame, const Header& header, const Decoded& decoded,
                        const SoftSymbols& symbols)
 {
     frame.payload = decoded.payload;
     frame.crc = decoded.crc;
     frame.refusal = refusal_of(decoded, symbols);
-    LoraDetails details{header.format,      decoded.repaired,          0, {},
-                        decoded.outer_code, header.is_length_estimated};
-    for (std::size_t index = 0; index < decoded.symbols.size(); ++index) {
-        const int stride = block_at(header.format, index).stride();
-        const SoftSymbol allowed = thinned(symbols[index], stride);
-        details.symbols.push_back(stride *
-                                  strongest(allowed.data(), static_cast<int>(allowed.size())));
-        details.corrected_symbols += details.symbols.back() != decoded.symbols[index].value ? 1 : 0;
-    }
-    frame.details = details;
+    HardDecisions hard = hard_decisions(header, decoded, symbols);
+    frame.details =
+        LoraDetails{header.format,          decoded.repaired,   hard.corrected,
+                    std::move(hard.values), decoded.outer_code, header.is_length_estimated};
 }
 
 } // namespace gr::chirphop::lora

@@ -79,6 +79,15 @@ private:
 /// The decoder's reason for a bad frame, unless the input has ended before its last symbol.
 Refusal refusal_of(const Decoded& decoded, const SoftSymbols& symbols);
 
+/// Each symbol's likeliest value by itself, and how many of those the decoder has overruled.
+struct HardDecisions {
+    std::vector<int> values;
+    int corrected = 0;
+};
+
+HardDecisions hard_decisions(const Header& header, const Decoded& decoded,
+                             const SoftSymbols& symbols);
+
 /// Fills in what the decoder knows of a frame: payload, CRC, coding and corrections.
 void describe_contents(Frame& frame, const Header& header, const Decoded& decoded,
                        const SoftSymbols& symbols);

@@ -40,6 +40,8 @@ Transmission transmission_of(const DecodeAttempt& attempt, const SignalModel& mo
     heard.crc = attempt.decoded.crc;
     heard.payload = attempt.decoded.payload;
     heard.checks = checks_of(attempt.header.format);
+    heard.is_corrected =
+        hard_decisions(attempt.header, attempt.decoded, demodulator.soft()).corrected > 0;
     return heard;
 }
 

@@ -156,6 +156,7 @@ Transmission transmission_of(const Frame& frame)
     heard.crc = frame.crc;
     heard.payload = frame.payload;
     heard.checks = checks_of(format);
+    heard.is_corrected = lora != nullptr && lora->corrected_symbols > 0;
     return heard;
 }
 
@@ -169,10 +170,9 @@ bool comes_from(const Transmission& heard, const Transmission& source)
     if (heard.crc == Crc::bad)
         return (relation.coincides && relation.overlaps) ||
                is_false_preamble(heard, source, relation);
-    // A very strong frame leaves so many false preambles that some of them pass one check.
-    const bool is_doubtful =
-        heard.checks == 0 || (heard.checks == 1 && relation.weaker_db > leak_db &&
-                              (relation.overlaps || relation.coincides));
+    // A strong frame leaves so many false preambles that the decoder can fit some to one check.
+    const bool is_doubtful = heard.checks == 0 || (heard.checks == 1 && heard.is_corrected &&
+                                                   (relation.overlaps || relation.coincides));
     return is_copy(heard, source, relation) ||
            (is_doubtful && is_false_preamble(heard, source, relation));
 }

@@ -30,10 +30,11 @@ struct Transmission {
     double sfd_s = 0; ///< unlike the start, this does not depend on how much was heard
     double end_s = 0;
 
-    bool is_read = false; ///< beyond its SFD, so that the next three mean something
+    bool is_read = false; ///< beyond its SFD, so that the next four mean something
     Crc crc = Crc::bad;
     Bytes payload{};
     int checks = 2;             ///< that it has, of a header's checksum and a CRC
+    bool is_corrected = false;  ///< the decoder has overruled some of its symbols
     bool is_subtracted = false; ///< from the samples in which the others are heard
     double spread_chips = 0;    ///< how far its echoes and its fading reach from the main path
 
