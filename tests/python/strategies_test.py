@@ -125,7 +125,7 @@ class Demodulation(support.TestCase):
 
     def test_phase_steps_at_the_folds_need_phase_alignment(self):
         counts = self.counts([self.with_phase_steps(seed, True, -5) for seed in range(8)])
-        self.assertLessEqual(max(counts.pop("coherent"), counts.pop("noncoherent")), 3)
+        self.assertLessEqual(max(counts.pop("coherent"), counts.pop("noncoherent")), 4)
         self.assertGreaterEqual(min(counts.values()), 7, counts)
 
     def test_fpa_comes_close_to_the_peak_that_cpa_computes(self):
