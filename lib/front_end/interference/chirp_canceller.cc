@@ -135,13 +135,10 @@ ChirpCanceller::Verdict ChirpCanceller::classify(const Slope& slope)
 {
     using Kind = Verdict::Kind;
     // A frame's SFD runs against its other chirps, and belongs to the same frame.
-    if (run_.slope != 0 && is_near(-slope.value, run_.slope)) {
-        const double symbol = wanted_.bw_hz / rate_hz_ / std::abs(run_.slope);
-        const double chirps =
-            run_.kind == Kind::wanted ? wanted_.reversed_chirps + reversal_margin : 2.25;
-        if (static_cast<double>(next_ - run_end_) < chirps * symbol + stretch)
-            return {run_.kind, slope.value};
-    }
+    for (const Run& run : {run_, earlier_run_})
+        if (static_cast<double>(next_) < run.reverses_until &&
+            is_near(-slope.value, run.verdict.slope))
+            return {run.verdict.kind, slope.value};
 
     const auto [low, high] = std::minmax({slowest_ / slope_tolerance, fastest_ * slope_tolerance});
     const double distance = std::max(low - slope.value, slope.value - high);
@@ -168,11 +165,21 @@ ChirpCanceller::Verdict ChirpCanceller::classify(const Slope& slope)
     }
     // A stretch that holds a reversal shows a slope between the two, so it takes two to start a
     // run.
-    if (is_near(verdict.slope, current_.slope) || is_near(verdict.slope, run_.slope)) {
-        run_ = verdict;
-        run_end_ = next_ + stretch;
-    }
+    if (is_near(verdict.slope, current_.slope) || is_near(verdict.slope, run_.verdict.slope))
+        note_run(verdict);
     return verdict;
+}
+
+/// The fold of a slow chirp can feign a run of another slope, so the run before it is kept.
+void ChirpCanceller::note_run(const Verdict& verdict)
+{
+    if (!is_near(verdict.slope, run_.verdict.slope) &&
+        run_.reverses_until > earlier_run_.reverses_until)
+        earlier_run_ = run_;
+    const double symbol = wanted_.bw_hz / rate_hz_ / std::abs(verdict.slope);
+    const double chirps =
+        verdict.kind == Verdict::Kind::wanted ? wanted_.reversed_chirps + reversal_margin : 2.25;
+    run_ = {verdict, static_cast<double>(next_) + chirps * symbol + 2 * stretch};
 }
 
 void ChirpCanceller::cancel(Sample* samples, double slope)

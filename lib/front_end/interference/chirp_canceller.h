@@ -41,8 +41,15 @@ private:
         double slope = 0;
     };
 
+    /// A frame's own direction, and the sample up to which its SFD may still come.
+    struct Run {
+        Verdict verdict;
+        double reverses_until = 0;
+    };
+
     Verdict judge(const Sample* samples);
     Verdict classify(const Slope& slope);
+    void note_run(const Verdict& verdict);
     void cancel(Sample* samples, double slope);
 
     double rate_hz_;
@@ -53,8 +60,7 @@ private:
     float floor_ = 0;
     std::int64_t next_ = 0;    ///< the first sample that has not been judged
     Verdict before_, current_; ///< of the two stretches before it
-    Verdict run_;              ///< the last frame's own direction
-    std::int64_t run_end_ = 0;
+    Run run_, earlier_run_;
     std::int64_t foreign_at_ = 0; ///< the last stretch with a foreign slope
     Samples raw_;                 ///< the current stretch, with its margins, as it came
     Samples fits_;
