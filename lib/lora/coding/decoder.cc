@@ -32,8 +32,6 @@ constexpr double max_error_probability_without_crc = 0.03;
 constexpr double min_frame_llr = 45;
 /// A frame whose likeliest blocks are this unlikely is not worth the search for more.
 constexpr double min_probability_to_list = 1e-7;
-/// Log-odds that a transmitter follows the drivers' rule for LDRO.
-constexpr double ldro_rule_odds = 2;
 /// One 20-bit word in 2^9 is a valid header.
 constexpr double header_redundancy = 9 * M_LN2;
 /// Without a CRC, the LLR of valid blocks may trail that of any symbols by this many nats.
@@ -365,7 +363,7 @@ std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header hea
     if (header.format.ldro != Ldro::automatic)
         return {header};
     const bool is_expected = header.format.uses_ldro();
-    double odds = is_expected ? ldro_rule_odds : -ldro_rule_odds;
+    double odds = 0;
     header.format.ldro = Ldro::off; // the shorter frame: these symbols are there in both cases
     const int count = std::min(header.symbols(), static_cast<int>(symbols.size()));
     // No one symbol, which may be another transmitter's, settles it.
@@ -376,12 +374,17 @@ std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header hea
     for (int index = first_block_symbols; index < count && std::abs(odds) < decisive; ++index)
         odds += std::max(min_odds,
                          symbol_llr(symbols[index], ldro_stride) - symbol_llr(symbols[index]));
-    // Zeros look like LDRO without it, so they do not overrule the rule for good.
-    const bool is_settled = odds <= -decisive || (odds >= decisive && is_expected);
-    std::vector<Header> choices(!is_settled && count > first_block_symbols ? 2 : 1, header);
-    choices.back().format.ldro = odds > 0 ? Ldro::off : Ldro::on;
-    choices.front().format.ldro = odds > 0 ? Ldro::on : Ldro::off;
-    return choices;
+    const auto with_ldro = [&](bool is_on) {
+        header.format.ldro = is_on ? Ldro::on : Ldro::off;
+        return header;
+    };
+    // Zeros and padding look like LDRO without it, and the CRC of a few bytes may pass either way.
+    // So they never overrule the rule for good, nor come before it.
+    if (odds <= -decisive)
+        return {with_ldro(false)};
+    if (count <= first_block_symbols || (odds >= decisive && is_expected))
+        return {with_ldro(is_expected)};
+    return {with_ldro(is_expected), with_ldro(!is_expected)};
 }
 
 Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header, int failures) const
