@@ -192,8 +192,11 @@ double hold_s(const Frame& frame, bool channels_overlap)
     const double lead_symbols = lora == nullptr               ? sfusion_lead_symbols
                                 : lora->corrected_symbols > 0 ? ghost_lead_symbols
                                                               : 0;
-    // Without a CRC a ghost can pass as good, and its frame may be held up behind a false header.
-    const bool is_doubtful = frame.crc == Crc::bad || (frame.crc == Crc::none && lead_symbols > 0);
+    // A ghost can pass where no CRC protects it, and its frame may be held up behind a false
+    // header.
+    const bool is_protected = frame.crc == Crc::ok && frame.payload.size() > unprotected_bytes;
+    const bool is_doubtful =
+        frame.crc == Crc::bad || (!is_protected && lora != nullptr && lead_symbols > 0);
     const double rest_s = is_doubtful ? long_frame_symbols * symbol_s - frame.duration_s : 0;
     return std::max(min_hold_s, min_hold_chips / frame.bw_hz) +
            std::max(lead_symbols * symbol_s, rest_s);
