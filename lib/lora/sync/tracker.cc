@@ -19,6 +19,11 @@ constexpr double cfo_wander = 0.5;             // Hz in a second
 constexpr double drift_wander = 3;             // Hz/s in a second
 constexpr double sfo_wander = 0.3e-6;          // in a second
 
+/// No more is allowed for in one symbol, however long that is: these are bins, and bins a symbol.
+/// Beyond them a prediction can miss the peak, and the filter swings.
+constexpr double max_cfo_step = 0.1;
+constexpr double max_drift_step = 0.02;
+
 /// No real chirp matches the model better than this share of its power.
 constexpr double model_error = 1.0 / 400;
 
@@ -132,9 +137,9 @@ Tracker::Tracker(const SignalModel& model, Coherence coherence)
     const double t = model.symbol_s();
     const double factor = coherence == Coherence::frame ? 1 : model.wander_scale;
     process_noise_ = {(phase_wander_a_symbol + phase_wander_a_second * t) / squared(dsp::two_pi),
-                      factor * squared(cfo_wander * t) * t,
-                      factor * squared(drift_wander * t * t) * t, 0,
-                      squared(sfo_wander * model.chips()) * t};
+                      std::min(factor * squared(cfo_wander * t) * t, squared(max_cfo_step)),
+                      std::min(factor * squared(drift_wander * t * t) * t, squared(max_drift_step)),
+                      0, squared(sfo_wander * model.chips()) * t};
     drift_decay_ = model.warm_up_s && coherence != Coherence::frame ? t / *model.warm_up_s : 0;
 }
 
