@@ -58,7 +58,7 @@ public:
     bool has_unreadable_header(const SoftSymbols& symbols, int sf, double bw_hz) const;
 
     /// The header with low data rate optimisation (LDRO) settled by the symbols so far: the
-    /// likelier setting, and the other unless they rule it out.
+    /// setting of the drivers' rule and then the other, without one that they rule out.
     static std::vector<Header> ldro_choices(const SoftSymbols& symbols, Header header);
 
     /// `symbols` holds at least header.symbols(). `failures` counts the earlier decodings of this

@@ -124,6 +124,10 @@ bool is_copy(const Transmission& heard, const Transmission& source, const Relati
     // Where a ghost lies, even a payload that passes the CRC may be wholly wrong.
     const bool is_at_ghost =
         std::abs(std::abs(relation.higher_bins) - (1 << heard.sf) / 2.0) < 2 * aligned_bins;
+    // Each of a ghost's symbols has a rival. That tells more than the power, which the removal of
+    // interference changes in a channel that has half of each chirp.
+    if (is_at_ghost && source.crc != Crc::bad && heard.is_corrected != source.is_corrected)
+        return heard.is_corrected && !source.is_subtracted;
     return !source.is_subtracted && relation.overlaps && relation.weaker_db > ghost_db &&
            (is_at_ghost || heard.crc == Crc::none);
 }
