@@ -98,7 +98,9 @@ bool Listener::try_next(bool is_final, Counters& counters)
     if (!is_retry)
         pending_.remove_if([&](const Candidate& each) {
             const std::int64_t middle = each.last_window - each.windows / 2;
-            return static_cast<double>(middle * model_.samples()) < busy_until_;
+            return reaches(each, bad_start_) &&
+                   static_cast<double>(middle * model_.samples()) <
+                       bad_start_ + bad_frame_symbols * model_.samples();
         });
     std::list<Candidate>& queue = is_retry ? retries_ : pending_;
     const auto next = is_retry ? retries_.begin() : next_pending();
@@ -156,19 +158,31 @@ void Listener::keep_retries(const Frame& bad)
             retries_.push_back(each);
 }
 
-/// Removes the candidates that a frame explains.
+bool Listener::reaches(const Candidate& candidate, double sample) const
+{
+    return static_cast<double>((candidate.last_window + same_end_windows) * model_.samples()) >
+           sample;
+}
+
+/// Removes the candidates that a frame explains. Those that it has overtaken still get their turn.
 void Listener::clear_after(const Frame& frame)
 {
     const double start = frame.time_s * lora::oversampling * model_.bw_hz;
     const double end = start + frame.duration_s * lora::oversampling * model_.bw_hz;
     if (frame.crc == Crc::ok) {
-        // The long sums that reach back into it would outscore the preamble of the next frame.
-        pending_.clear();
-        detector_.restart(std::llround(end / model_.samples()));
-        detect();
+        const bool is_latest = end > good_end_;
+        pending_.remove_if([&](const Candidate& each) {
+            return reaches(each, start) && (is_latest || !reaches(each, end));
+        });
+        if (is_latest) {
+            // The long sums that reach back into it would outscore the preamble of the next frame.
+            good_end_ = end;
+            detector_.restart(std::llround(end / model_.samples()));
+            detect();
+        }
         return;
     }
-    busy_until_ = start + bad_frame_symbols * model_.samples();
+    bad_start_ = start;
     // A bad frame's length may be wrong, so what is clear within it still gets its turn. So does
     // all that another input has, unless that input had the frame too.
     const double min_score = followed_.score * bad_frame_score_share;
@@ -176,7 +190,8 @@ void Listener::clear_after(const Frame& frame)
     pending_.remove_if([&](const Candidate& each) {
         const bool has_frame =
             is_everywhere || each.source == followed_.source || each.source == inputs_.size();
-        return static_cast<double>(each.last_window * model_.samples()) < end && has_frame &&
+        return reaches(each, start) &&
+               static_cast<double>(each.last_window * model_.samples()) < end && has_frame &&
                each.score < min_score;
     });
 }

@@ -34,6 +34,8 @@ private:
     bool try_next(bool is_final, Counters& counters);
     Frame read();
     void keep_retries(const Frame& bad);
+    /// Whether its windows go on to about this sample.
+    bool reaches(const Candidate& candidate, double sample) const;
     void clear_after(const Frame& frame);
 
     ReceiverConfig config_;
@@ -48,7 +50,8 @@ private:
     std::optional<Frame> result_;         ///< it waits here if it is bad, while retries remain
     std::list<Candidate> retries_;        ///< of its preamble, from the other sources
     bool has_tried_separate_ = false;     ///< for that preamble
-    double busy_until_ = -1e18;           ///< the end of the last bad frame's preamble
+    double bad_start_ = -INFINITY;        ///< of the last bad frame, in samples
+    double good_end_ = -INFINITY;         ///< of the latest good one
 };
 
 } // namespace gr::chirphop::sfusion
