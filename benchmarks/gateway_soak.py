@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from command import BUILD, CHIRPHOP
 
@@ -53,6 +54,14 @@ def serve(server: socket.socket, seconds: float) -> list[tuple[float, int]]:
             frames = json.loads(datagram[12:]).get("rxpk", [])
             uplinks += [(arrival, each["tmst"]) for each in frames if each["modu"] == "LORA"]
     return uplinks
+
+
+def delays_ms(uplinks: list[tuple[float, int]], log: Path) -> NDArray[np.float64]:
+    """From each frame's end to its arrival. The mock radio's log tells when its clock started."""
+    stream = json.loads(log.read_text().splitlines()[1])
+    arrivals, counters = np.transpose(uplinks)
+    delays_us = (1e6 * (arrivals - stream["monotonic"] + stream["time"]) - counters) % 2**32
+    return np.asarray(delays_us / 1e3)
 
 
 def keep_page_open(port: int) -> None:
@@ -101,11 +110,9 @@ def soak(recordings: list[Path], minutes: int, log: Path, server: socket.socket)
         gateway.terminate()
         gateway.wait()
 
-    stream = json.loads(log.read_text().splitlines()[1])
-    arrivals, counters = np.transpose(uplinks)
-    delays_ms = (1e6 * (arrivals - stream["monotonic"] + stream["time"]) - counters) % 2**32 / 1e3
-    print(f"{np.mean(delays_ms <= 100):.2%} within 100 ms; median, 99th percentile and most:",
-          np.percentile(delays_ms, [50, 99, 100]).round(), "ms")
+    delays = delays_ms(uplinks, log)
+    print(f"{np.mean(delays <= 100):.2%} within 100 ms; median, 99th percentile and most:",
+          np.percentile(delays, [50, 99, 100]).round(), "ms")
 
 
 def main() -> None:
