@@ -175,12 +175,13 @@ def arriving(link: Link, random: Random, payload: bytes, settings: Settings,
     radians = (2 * np.pi * turns).astype(np.float32)
     amplitude = (10 ** (snr_db / 10) * link.bw_hz / link.rate_hz) ** 0.5
     gap = int(random.uniform(4, 40) * link.symbol_s * link.rate_hz)
-    samples: Samples = np.pad(amplitude * frame * (np.cos(radians) + 1j * np.sin(radians)), (gap, 0))
+    carrier = np.cos(radians) + 1j * np.sin(radians)
+    samples: Samples = np.pad(amplitude * frame * carrier, (gap, 0))
     return samples
 
 
 def searching(link: Link) -> Settings:
-    """The search is told only a width that it would leave out, and the shape of headerless frames."""
+    """The search is told only a width that it would leave out, and a headerless frame's shape."""
     told = {key: value for key, value in link.receiver.items() if key not in ("sf", "invert_iq")}
     if link.bw_hz in LORA_WIDTHS_HZ:
         del told["bw_hz"]

@@ -80,7 +80,8 @@ def main() -> None:
         sent = record(recording, options)
         server.bind(("127.0.0.1", 0))
         server.settimeout(60)
-        device = f"uhd:type=soapy,driver=mock,log={log},file={recording},center={CENTER_HZ},rate=2e6"
+        device = (f"uhd:type=soapy,driver=mock,log={log},file={recording},"
+                  f"center={CENTER_HZ},rate={RATE_HZ}")
         gateway = subprocess.Popen(
             [CHIRPHOP, "gateway", "--device", device, "--plan=EU868", "--quiet", "--status=0",
              f"--server=127.0.0.1:{server.getsockname()[1]}"], env=MOCK_ONLY)
@@ -91,8 +92,8 @@ def main() -> None:
             gateway.terminate()
             gateway.wait()
         print(f"{len(uplinks)} of {len(sent)} frames, at {cpu_s / options.seconds:.2f} CPU s/s;",
-              "median and longest delay:", np.percentile(delays_ms(uplinks, log), [50, 100]).round(),
-              "ms")
+              "median and longest delay:",
+              np.percentile(delays_ms(uplinks, log), [50, 100]).round(), "ms")
     sys.exit(len(uplinks) < len(sent))
 
 
