@@ -25,6 +25,9 @@ constexpr double free_failures = 3;
 /// A frame whose blocks differ by more than this LLR for each symbol has faded or been hit. Noise
 /// alone does that to about one frame in a hundred.
 constexpr double max_steady_llr_spread = 9;
+/// Soft values that assume a steady gain understate such a frame's error probability by up to this
+/// factor, as counted in simulated Rayleigh fading. The rake's do not.
+constexpr double unmodelled_fading_odds = 30;
 /// Without a CRC the likelihoods are the only check.
 constexpr double max_error_probability_without_crc = 0.03;
 /// A good frame has this LLR against noise, to which a CRC adds its bits. The search has looked in
@@ -106,12 +109,15 @@ bool is_steady(const std::vector<BlockList>& lists, const Format& format)
 /// That share falls as the SNR rises, so the limit may rise: a constant false alarm rate (CFAR).
 /// It does not rise for a frame that fades, whose mean SNR says little of its weakest part.
 bool is_reliable(const CrcMatch& match, const std::vector<BlockList>& lists,
-                 const SoftSymbols& symbols, const Header& header, int failures)
+                 const SoftSymbols& symbols, const Header& header, const Provenance& provenance)
 {
-    const double risk = match.error_probability * std::max(1.0, failures / free_failures);
+    const bool fades = !is_steady(lists, header.format);
+    const double risk = match.error_probability *
+                        std::max(1.0, provenance.failures / free_failures) *
+                        (fades && provenance.assumes_steady_gain ? unmodelled_fading_odds : 1);
     if (risk < strictest_error_limit)
         return true;
-    if (!(risk < loosest_error_limit) || !is_steady(lists, header.format))
+    if (!(risk < loosest_error_limit) || fades)
         return false;
     const int count = header.symbols();
     const double weak_symbols = count * std::exp(-uncoded_llr(symbols, header) / count);
@@ -182,10 +188,10 @@ public:
 
     /// The match if it is reliable, and else the likeliest blocks as a bad frame.
     Decoded judge(const CrcMatch& match, const SoftSymbols& symbols, Decoding decoding,
-                  int failures) const
+                  const Provenance& provenance) const
     {
         const bool is_first = match.choices == first_choices();
-        if (!is_reliable(match, lists_, symbols, header_, failures) ||
+        if (!is_reliable(match, lists_, symbols, header_, provenance) ||
             llr_ + crc_bits * M_LN2 < min_frame_llr || !(is_first || decoding == Decoding::list)) {
             Decoded refused = result(first_choices(), Crc::bad);
             refused.refusal = contents(nibbles_).syndrome == 0 ? Refusal::unreliable : Refusal::crc;
@@ -256,7 +262,7 @@ private:
 /// Each shape, of probability w, has its best match p and that match's rivals r. The one with the
 /// greatest w p is wrong with the probability 1 - w p / sum(w (p + r)).
 Reading choose_by_crc(const SoftSymbols& symbols, const std::vector<Header>& shapes,
-                      Decoding decoding, int failures)
+                      Decoding decoding, const Provenance& provenance)
 {
     std::map<std::pair<CodingRate, Ldro>, std::vector<BlockList>> listed;
     std::vector<ListedFrame> frames;
@@ -283,10 +289,10 @@ Reading choose_by_crc(const SoftSymbols& symbols, const std::vector<Header>& sha
         if (matches[index].probability > 0 && frames[index].payload(matches[index]) == payload)
             agreeing += matches[index].probability;
     match.error_probability = 1 - agreeing / passing;
-    if (Decoded decoded = frames[best].judge(match, symbols, decoding, failures);
+    if (Decoded decoded = frames[best].judge(match, symbols, decoding, provenance);
         decoded.crc == Crc::ok)
         return {frames[best].header(), std::move(decoded)};
-    return {shapes.front(), frames.front().judge({}, symbols, decoding, failures)};
+    return {shapes.front(), frames.front().judge({}, symbols, decoding, provenance)};
 }
 
 /// Several lengths end with the same block. This takes the longest, less the zeros that may pad it.
@@ -387,17 +393,18 @@ std::vector<Header> Decoder::ldro_choices(const SoftSymbols& symbols, Header hea
     return {with_ldro(is_expected), with_ldro(!is_expected)};
 }
 
-Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header, int failures) const
+Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header,
+                        const Provenance& provenance) const
 {
     const auto plain =
         framing_.outer_code ? framing_.outer_code->take_off(symbols, header) : std::nullopt;
     if (!plain)
-        return decode_plain(symbols, header, failures);
-    Decoded decoded = decode_plain(plain->symbols, plain->header, failures);
+        return decode_plain(symbols, header, provenance);
+    Decoded decoded = decode_plain(plain->symbols, plain->header, provenance);
     // A plain frame has only noise, or another frame, where the extra blocks would be.
     if (decoded.crc == Crc::bad && header.extra_blocks > 0 && header.format.crc &&
         decoding_ != Decoding::hard)
-        if (Decoded alone = decode_plain(symbols, header, failures);
+        if (Decoded alone = decode_plain(symbols, header, provenance);
             alone.crc == Crc::ok && !alone.repaired)
             return alone;
     decoded.symbols = plain->sent;
@@ -405,7 +412,8 @@ Decoded Decoder::decode(const SoftSymbols& symbols, const Header& header, int fa
     return decoded;
 }
 
-Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header, int failures) const
+Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header,
+                              const Provenance& provenance) const
 {
     const Format& format = header.format;
     if (format.long_interleaver)
@@ -413,17 +421,17 @@ Decoded Decoder::decode_plain(const SoftSymbols& symbols, const Header& header, 
 
     std::vector<BlockList> listed;
     const ListedFrame frame(symbols, header, decoding_, listed);
-    return format.crc ? frame.judge(frame.search(), symbols, decoding_, failures)
+    return format.crc ? frame.judge(frame.search(), symbols, decoding_, provenance)
                       : frame.judge_without_crc(symbols);
 }
 
 Reading Decoder::decode_any_length(const SoftSymbols& symbols, const Format& format,
-                                   int failures) const
+                                   const Provenance& provenance) const
 {
     const std::vector<Header> shapes = likely_shapes(symbols, framing_, format);
     if (shapes.empty())
         return {{format}, {}};
-    return format.crc ? choose_by_crc(symbols, shapes, decoding_, failures)
+    return format.crc ? choose_by_crc(symbols, shapes, decoding_, provenance)
                       : choose_by_end(symbols, shapes, decoding_);
 }
 

@@ -42,6 +42,13 @@ struct Reading {
     Decoded decoded;
 };
 
+/// How soft symbols came about, as far as that bears on the trust in them.
+struct Provenance {
+    /// The earlier decodings of this frame. Each was a chance for a wrong payload.
+    int failures = 0;
+    bool assumes_steady_gain = false;
+};
+
 /// Soft symbols to bytes: Gray code, interleaver, Hamming code, whitening and CRC.
 class Decoder
 {
@@ -61,16 +68,17 @@ public:
     /// setting of the drivers' rule and then the other, without one that they rule out.
     static std::vector<Header> ldro_choices(const SoftSymbols& symbols, Header header);
 
-    /// `symbols` holds at least header.symbols(). `failures` counts the earlier decodings of this
-    /// frame: each was a chance for a wrong payload, so later ones must be more certain.
-    Decoded decode(const SoftSymbols& symbols, const Header& header, int failures = 0) const;
+    /// `symbols` holds at least header.symbols().
+    Decoded decode(const SoftSymbols& symbols, const Header& header,
+                   const Provenance& provenance = {}) const;
 
     /// For a framing that finds the length. `symbols` reach to the frame's end or beyond.
     Reading decode_any_length(const SoftSymbols& symbols, const Format& format,
-                              int failures = 0) const;
+                              const Provenance& provenance = {}) const;
 
 private:
-    Decoded decode_plain(const SoftSymbols& symbols, const Header& header, int failures) const;
+    Decoded decode_plain(const SoftSymbols& symbols, const Header& header,
+                         const Provenance& provenance) const;
 
     Framing framing_;
     Decoding decoding_;

@@ -54,6 +54,11 @@ public:
 private:
     bool is_over() const { return result_.is_settled() || passes_left_ == 0; }
 
+    Provenance provenance_of(const Demodulator& demodulator) const
+    {
+        return {result_.failures, !demodulator.has_rake()};
+    }
+
     /// If not, the result says what to wait for.
     bool has_samples_to(double end)
     {
@@ -94,7 +99,8 @@ private:
         for (const Header& header : Decoder::ldro_choices(demodulator.soft(), start.header))
             if (!result_.is_settled() && demodulate(header))
                 attempt(demodulator, demodulator.soft(), [&](const SoftSymbols& symbols) {
-                    return Reading{header, decoder_.decode(symbols, header, result_.failures)};
+                    return Reading{header,
+                                   decoder_.decode(symbols, header, provenance_of(demodulator))};
                 });
     }
 
@@ -114,7 +120,7 @@ private:
             scout.extend(count + 1);
         }
         attempt(start.demodulator, scout.soft(), [&](const SoftSymbols& symbols) {
-            return decoder_.decode_any_length(symbols, start.header.format, result_.failures);
+            return decoder_.decode_any_length(symbols, start.header.format, provenance_of(scout));
         });
     }
 
