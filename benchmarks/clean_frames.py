@@ -23,7 +23,7 @@ MAX_SNR_DB = 70
 # The frames that one receiver gets, one after another.
 BATCH_FRAMES = 10
 LORA_WIDTHS_HZ = [125e3 / part for part in (16, 12, 8, 6, 4, 3, 2, 1, 0.5, 0.25)]
-SX128X_WIDTHS_HZ = [203125, 406250, 812500, 1625000]
+SX128X_WIDTHS_HZ = [203125.0, 406250.0, 812500.0, 1625000.0]
 CODING_RATES = ["4/5", "4/6", "4/7", "4/8"]
 # Seconds of the noise are drawn once, and every batch takes it from another place.
 NOISE_SAMPLES = 1 << 21
@@ -96,9 +96,10 @@ def lora_link(random: Random, spc: bool = False) -> Link:
 
     length = max(1, draw_length(random, longest))
     is_implicit = random.random() < 0.2 and not spc
-    implicit = {"implicit_header": True, **draw_coding()} if is_implicit else {}
-    receiver = {**common, **implicit, **({"length": length} if implicit else {}),
-                "sf": sorted({sf, *range(7, 13)})}
+    implicit: Settings = {"implicit_header": True, **draw_coding()} if is_implicit else {}
+    receiver: Settings = {**common, **implicit, "sf": sorted({sf, *range(7, 13)})}
+    if implicit:
+        receiver["length"] = length
 
     def draw_frame() -> tuple[bytes, Settings]:
         payload = draw_payload(random, length if implicit else draw_length(random, longest))
@@ -163,7 +164,7 @@ def noise_pool() -> Samples:
 def noise(random: Random, count: int) -> Samples:
     """Of unit power."""
     places = (random.integers(NOISE_SAMPLES) + np.arange(count)) % NOISE_SAMPLES
-    return noise_pool()[places]
+    return noise_pool().take(places)
 
 
 def arriving(link: Link, random: Random, payload: bytes, settings: Settings,

@@ -59,7 +59,7 @@ def record(path: Path, options: argparse.Namespace) -> set[bytes]:
 
 def listen(server: socket.socket, sent: set[bytes], seconds: float) -> list[tuple[float, int]]:
     """The arrival and the counter of each uplink that the bystander has sent."""
-    uplinks = {}
+    uplinks: dict[bytes, tuple[float, int]] = {}
     end = time.monotonic() + seconds
     while len(uplinks) < len(sent) and time.monotonic() < end:
         datagram = answer(server)
