@@ -25,9 +25,10 @@ constexpr double free_failures = 3;
 /// A frame whose blocks differ by more than this LLR for each symbol has faded or been hit. Noise
 /// alone does that to about one frame in a hundred.
 constexpr double max_steady_llr_spread = 9;
-/// Soft values that assume a steady gain understate such a frame's error probability by up to this
-/// factor, as counted in simulated Rayleigh fading. The rake's do not.
-constexpr double unmodelled_fading_odds = 30;
+/// Such a frame has these limits, as counted in simulated Rayleigh fading. The second is for soft
+/// values that assume a steady gain, which understate the error probability about ten times.
+constexpr double fading_error_limit = 3e-4;
+constexpr double unmodelled_fading_error_limit = 1.6e-5;
 /// Without a CRC the likelihoods are the only check.
 constexpr double max_error_probability_without_crc = 0.03;
 /// A good frame has this LLR against noise, to which a CRC adds its bits. The search has looked in
@@ -111,17 +112,16 @@ bool is_steady(const std::vector<BlockList>& lists, const Format& format)
 bool is_reliable(const CrcMatch& match, const std::vector<BlockList>& lists,
                  const SoftSymbols& symbols, const Header& header, const Provenance& provenance)
 {
-    const bool fades = !is_steady(lists, header.format);
-    const double risk = match.error_probability *
-                        std::max(1.0, provenance.failures / free_failures) *
-                        (fades && provenance.assumes_steady_gain ? unmodelled_fading_odds : 1);
-    if (risk < strictest_error_limit)
-        return true;
-    if (!(risk < loosest_error_limit) || fades)
-        return false;
+    const double risk =
+        match.error_probability * std::max(1.0, provenance.failures / free_failures);
+    if (!is_steady(lists, header.format))
+        return provenance.assumes_steady_gain
+                   ? risk < unmodelled_fading_error_limit && !provenance.was_doubted_in_fading
+                   : risk < fading_error_limit;
     const int count = header.symbols();
     const double weak_symbols = count * std::exp(-uncoded_llr(symbols, header) / count);
-    return risk * weak_symbols < error_limit_scale;
+    return risk <
+           std::clamp(error_limit_scale / weak_symbols, strictest_error_limit, loosest_error_limit);
 }
 
 Crc verdict_without_crc(double probability, double llr)
@@ -195,6 +195,7 @@ public:
             llr_ + crc_bits * M_LN2 < min_frame_llr || !(is_first || decoding == Decoding::list)) {
             Decoded refused = result(first_choices(), Crc::bad);
             refused.refusal = contents(nibbles_).syndrome == 0 ? Refusal::unreliable : Refusal::crc;
+            refused.has_match = match.probability > 0;
             return refused;
         }
         Decoded decoded = result(match.choices, Crc::ok);

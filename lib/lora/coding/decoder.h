@@ -34,6 +34,7 @@ struct Decoded {
     std::vector<Decision> symbols;  ///< as the decoder holds that they were sent, padding included
     double llr = 0;                 ///< of the whole frame against noise
     Refusal refusal = Refusal::crc; ///< why it is bad, if it is
+    bool has_match = false;         ///< it is bad, although a likely payload passes the CRC
 };
 
 /// A frame that has been decoded without knowing its shape.
@@ -46,7 +47,10 @@ struct Reading {
 struct Provenance {
     /// The earlier decodings of this frame. Each was a chance for a wrong payload.
     int failures = 0;
-    bool assumes_steady_gain = false;
+    bool assumes_steady_gain = true;
+    /// Whether a reading that did not assume it has found a payload that passes the CRC, and has
+    /// refused that.
+    bool was_doubted_in_fading = false;
 };
 
 /// Soft symbols to bytes: Gray code, interleaver, Hamming code, whitening and CRC.

@@ -56,7 +56,7 @@ private:
 
     Provenance provenance_of(const Demodulator& demodulator) const
     {
-        return {result_.failures, !demodulator.has_rake()};
+        return {result_.failures, !demodulator.has_rake(), rake_has_match_};
     }
 
     /// If not, the result says what to wait for.
@@ -146,6 +146,7 @@ private:
     {
         demodulator.extend(reading.header.symbols());
         result_.symbols += reading.header.symbols();
+        rake_has_match_ |= demodulator.has_rake() && reading.decoded.has_match;
         result_.failures += reading.decoded.crc == Crc::bad ? 1 : 0;
         if (reading.decoded.crc != Crc::bad || !result_.best ||
             reading.decoded.llr > result_.best->decoded.llr)
@@ -158,6 +159,7 @@ private:
     Format format_;
     ReadOptions options_;
     int passes_left_;
+    bool rake_has_match_ = false;
     ReadResult result_;
 };
 
