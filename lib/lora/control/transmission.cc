@@ -47,8 +47,9 @@ struct Relation {
     double higher_bins;
     bool has_same_chirps;
     bool has_same_slope;
-    bool overlaps;  ///< in frequency
-    bool coincides; ///< it has the same chirps, and its SFD or its end is within a symbol
+    bool overlaps;        ///< in frequency
+    bool is_simultaneous; ///< its SFD or its end is within a symbol
+    bool coincides;       ///< it also has the same chirps
 
     Relation(const Transmission& heard, const Transmission& source)
         : weaker_db(source.power_db - heard.power_db),
@@ -58,9 +59,9 @@ struct Relation {
           has_same_slope(
               std::abs(2 * std::log2(heard.bw_hz / source.bw_hz) - heard.sf + source.sf) < 1e-6),
           overlaps(2 * std::abs(heard.carrier_hz - source.carrier_hz) < heard.bw_hz + source.bw_hz),
-          coincides(has_same_chirps &&
-                    std::min(std::abs(heard.sfd_s - source.sfd_s),
-                             std::abs(heard.end_s - source.end_s)) < heard.symbol_s())
+          is_simultaneous(std::min(std::abs(heard.sfd_s - source.sfd_s),
+                                   std::abs(heard.end_s - source.end_s)) < heard.symbol_s()),
+          coincides(has_same_chirps && is_simultaneous)
     {
     }
 };
@@ -114,10 +115,10 @@ bool is_near_copy(const Transmission& heard, const Transmission& source)
 
 bool is_copy(const Transmission& heard, const Transmission& source, const Relation& relation)
 {
+    if (relation.is_simultaneous && source.crc != Crc::bad && heard.payload == source.payload)
+        return (relation.coincides && relation.overlaps) || relation.weaker_db > faint_db;
     if (!relation.coincides)
         return false;
-    if (source.crc != Crc::bad && heard.payload == source.payload)
-        return relation.overlaps || relation.weaker_db > faint_db;
     if (source.crc != Crc::bad && is_near_copy(heard, source) &&
         (relation.overlaps || relation.weaker_db > (heard.crc == Crc::ok ? leak_db : faint_db)))
         return true;
