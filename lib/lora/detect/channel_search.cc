@@ -141,6 +141,8 @@ void ChannelSearch::forget_before(std::int64_t sample)
 
 void place_in_input(Frame& frame, const Channel& channel, double rate_hz)
 {
+    // The channel may have begun within the preamble. The frame's end stays where it is.
+    frame.duration_s += std::min(0.0, frame.time_s);
     frame.time_s = std::max(0.0, frame.time_s);
     frame.sample = std::llround(frame.time_s * rate_hz);
     frame.freq_hz = channel.freq_hz;
