@@ -179,7 +179,7 @@ bool comes_from(const Transmission& heard, const Transmission& source)
     const bool is_doubtful = heard.checks == 0 || (heard.checks == 1 && heard.is_corrected &&
                                                    (relation.overlaps || relation.coincides));
     return is_copy(heard, source, relation) ||
-           (is_doubtful && is_false_preamble(heard, source, relation));
+           (is_doubtful && source.crc != Crc::bad && is_false_preamble(heard, source, relation));
 }
 
 bool is_duplicate(const Frame& frame, const Frame& other)
