@@ -117,11 +117,12 @@ ChirpCanceller::Verdict ChirpCanceller::judge(const Sample* samples)
     const float power = dsp::kernels().powers(weights_.data(), samples, stretch, 0).all / stretch;
     // A chirp may be on the air from the start.
     constexpr float first_floor = 0.25F;
-    floor_ = floor_ > 0 ? std::min(floor_, power) : first_floor * power;
+    const bool is_first = !(floor_ > 0);
+    floor_ = is_first ? first_floor * power : std::min(floor_, power);
     const std::optional<Slope> slope =
         power > measuring_ratio * floor_ ? meter_.measure(samples) : std::nullopt;
     if (!slope) {
-        floor_ *= floor_rise;
+        floor_ = is_first ? power : floor_ * floor_rise;
         return {};
     }
     const Verdict verdict = classify(*slope);
