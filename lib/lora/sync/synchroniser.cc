@@ -219,8 +219,11 @@ std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate)
             continue;
         SfdSearch search(signal, *fit, coherent);
         for (const int shift : {0, -1, 1, -max_shift, max_shift})
-            if (search.search(shift, locks))
+            if (search.search(shift, locks)) {
+                // In noise, the second down-chirp and the quarter after it can pass for both.
+                search.search(shift - 1, locks);
                 return best_of(std::move(locks));
+            }
     }
     locks = best_of(std::move(locks));
     if (squared(fit->amplitude) > min_fading_snr * fit->noise)
