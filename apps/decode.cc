@@ -4,10 +4,10 @@
 
 #include <gnuradio/chirphop/recording_receiver.h>
 
-#include "core/ppm_estimate.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "options/listening.h"
 #include "options/outputs.h"
+#include "receiver/ppm_estimate.h"
 #include "terminal/diagnosis.h"
 #include "terminal/plot.h"
 #include "terminal/progress.h"

@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/recording.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "options/options.h"
 #include "sim/demo.h"
 #include "text/file.h"

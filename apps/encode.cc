@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/recording.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "gateway/radio_process.h"
 #include "options/listening.h"
 #include "options/radio_options.h"

@@ -7,13 +7,13 @@
 #include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/protocol_reader.h>
 
-#include "core/input_check.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "gateway/radio.h"
 #include "options/forwarding.h"
 #include "options/listening.h"
 #include "options/outputs.h"
 #include "options/radio_options.h"
+#include "receiver/input_check.h"
 #include "terminal/status_line.h"
 
 #include <atomic>

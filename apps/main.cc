@@ -2,7 +2,7 @@
 
 #include "command.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "text/spelling.h"
 #include "text/utf8.h"
 

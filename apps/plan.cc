@@ -4,9 +4,9 @@
 
 #include <gnuradio/chirphop/channel_plan.h>
 
-#include "core/option_values.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "options/options.h"
+#include "settings/option_values.h"
 #include "sim/spc_capacity.h"
 #include "terminal/plot.h"
 #include "terminal/table.h"

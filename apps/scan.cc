@@ -5,9 +5,9 @@
 #include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/recording_receiver.h>
 
-#include "core/require.h"
-#include "core/survey.h"
+#include "base/require.h"
 #include "options/listening.h"
+#include "survey/survey.h"
 #include "terminal/progress.h"
 #include "terminal/table.h"
 #include "text/text.h"

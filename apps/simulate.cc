@@ -2,10 +2,10 @@
 
 #include "command.h"
 
-#include "core/option_values.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/thread_pool.h"
 #include "options/listening.h"
+#include "settings/option_values.h"
 #include "sim/experiment.h"
 #include "terminal/plot.h"
 #include "terminal/progress.h"

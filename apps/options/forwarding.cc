@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/listening.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "options/listening.h"
 #include "options/outputs.h"
 #include "options/radio_options.h"

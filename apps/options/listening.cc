@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/protocol_reader.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "text/text.h"
 
 #include <filesystem>

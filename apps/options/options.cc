@@ -2,7 +2,7 @@
 
 #include "options/options.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "options/help.h"
 #include "text/key_value_file.h"
 #include "text/spelling.h"

@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/output.h>
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <csignal>
 #include <filesystem>

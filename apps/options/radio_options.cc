@@ -2,7 +2,7 @@
 
 #include "options/radio_options.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <filesystem>
 

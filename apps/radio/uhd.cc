@@ -2,7 +2,7 @@
 
 #include "devices.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <gnuradio/uhd/usrp_sink.h>
 #include <gnuradio/uhd/usrp_source.h>

@@ -2,7 +2,7 @@
 
 #include "devices.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <gnuradio/zeromq/sub_source.h>
 #include <zmq.hpp>

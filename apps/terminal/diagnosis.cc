@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/listening.h>
 
-#include "core/advice.h"
+#include "survey/advice.h"
 #include "text/text.h"
 
 #include <fmt/format.h>

@@ -7,7 +7,7 @@
 #include <gnuradio/chirphop/settings.h>
 
 #include "command.h"
-#include "core/survey.h"
+#include "survey/survey.h"
 
 namespace gr::chirphop::app {
 

@@ -2,9 +2,9 @@
 
 #include "blocks/burst_source.h"
 
+#include "base/require.h"
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
-#include "core/require.h"
 
 namespace gr::chirphop::blocks {
 namespace {

@@ -3,11 +3,11 @@
 #include <gnuradio/chirphop/lr_fhss/blocks.h>
 #include <gnuradio/chirphop/lr_fhss/settings.h>
 
+#include "base/require.h"
 #include "blocks/burst_source.h"
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
 #include "blocks/stream_sink.h"
-#include "core/require.h"
 #include "lr_fhss/stages.h"
 
 #include <random>

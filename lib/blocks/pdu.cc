@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/record_visitor.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "protocols/entry.h"
 
 #include <mutex>

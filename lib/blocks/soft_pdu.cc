@@ -2,7 +2,7 @@
 
 #include "blocks/soft_pdu.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/coding/soft_values.h"
 #include "lora/modem.h"
 

@@ -4,10 +4,10 @@
 
 #include <gnuradio/chirphop/lora/settings.h>
 
+#include "base/require.h"
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
 #include "blocks/soft_pdu.h"
-#include "core/require.h"
 
 namespace gr::chirphop {
 

@@ -2,8 +2,8 @@
 
 #include "blocks/steering.h"
 
+#include "base/require.h"
 #include "blocks/pdu.h"
-#include "core/require.h"
 
 namespace gr::chirphop::blocks {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "blocks/stream_sink.h"
 
-#include "core/input_check.h"
-#include "core/require.h"
+#include "base/require.h"
+#include "receiver/input_check.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>

@@ -2,7 +2,7 @@
 
 #include "dsp/thread_pool.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <utility>
 

@@ -2,7 +2,7 @@
 
 #include "front_end/cleaner.h"
 
-#include "core/antenna_reports.h"
+#include "dsp/antenna_reports.h"
 
 namespace gr::chirphop {
 

@@ -2,7 +2,7 @@
 
 #include "front_end/front_end.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <algorithm>
 #include <utility>

@@ -2,7 +2,7 @@
 
 #include "fsk/channel_receiver.h"
 
-#include "core/antenna_reports.h"
+#include "dsp/antenna_reports.h"
 #include "dsp/kernels.h"
 
 namespace gr::chirphop::fsk {

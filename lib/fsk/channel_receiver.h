@@ -4,9 +4,9 @@
 
 #include <gnuradio/chirphop/fsk/receiver.h>
 
-#include "core/channel_receiver.h"
 #include "fsk/sequence_detector.h"
 #include "fsk/synchroniser.h"
+#include "receiver/channel_receiver.h"
 
 namespace gr::chirphop::fsk {
 

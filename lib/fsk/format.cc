@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/fsk/format.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "fsk/packet.h"
 
 namespace gr::chirphop::fsk {

@@ -6,7 +6,7 @@
 #include <gnuradio/chirphop/fsk/transmitter.h>
 #include <gnuradio/chirphop/listening.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "fsk/simulation.h"
 
 namespace gr::chirphop::fsk {

@@ -2,9 +2,9 @@
 
 #include <gnuradio/chirphop/fsk/receiver.h>
 
-#include "core/input_check.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "fsk/channel_receiver.h"
+#include "receiver/input_check.h"
 
 namespace gr::chirphop::fsk {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/fsk/settings.h>
 
-#include "core/require.h"
+#include "base/require.h"
 
 namespace gr::chirphop::fsk {
 namespace {

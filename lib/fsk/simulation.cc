@@ -2,7 +2,7 @@
 
 #include "fsk/simulation.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/maths.h"
 #include "fsk/gfsk.h"
 #include "sim/interferers.h"

@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/fsk/transmitter.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/maths.h"
 #include "fsk/gfsk.h"
 

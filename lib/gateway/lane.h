@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/gateway/station.h>
 
-#include "core/receiver_bank.h"
+#include "receiver/receiver_bank.h"
 
 #include <condition_variable>
 #include <deque>

@@ -2,7 +2,7 @@
 
 #include "gateway/radio.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <thread>
 #include <utility>

@@ -2,7 +2,7 @@
 
 #include "gateway/radio_link.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <nlohmann/json.hpp>
 

@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/gateway/replay.h>
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <algorithm>
 #include <thread>

@@ -2,10 +2,10 @@
 
 #include <gnuradio/chirphop/gateway/station.h>
 
-#include "core/ppm_estimate.h"
 #include "gateway/live_receiver.h"
 #include "gateway/tuning.h"
 #include "outputs/outlet.h"
+#include "receiver/ppm_estimate.h"
 
 namespace gr::chirphop::gateway {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "gateway/tuning.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <cmath>
 #include <tuple>

@@ -2,13 +2,13 @@
 
 #include "lora/stages.h"
 
-#include "core/duplicate_filter.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "front_end/pipeline.h"
 #include "lora/control/candidate_queue.h"
 #include "lora/control/frame_reader.h"
 #include "lora/subchannels.h"
 #include "lora/sync/preamble_check.h"
+#include "receiver/duplicate_filter.h"
 
 namespace gr::chirphop::lora {
 namespace {

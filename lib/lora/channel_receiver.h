@@ -4,11 +4,11 @@
 
 #include <gnuradio/chirphop/lora/receiver.h>
 
-#include "core/channel_receiver.h"
 #include "lora/antennas/levels.h"
 #include "lora/control/candidate_queue.h"
 #include "lora/control/frame_reader.h"
 #include "lora/control/work_budget.h"
+#include "receiver/channel_receiver.h"
 
 namespace gr::chirphop::lora {
 

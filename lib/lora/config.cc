@@ -2,11 +2,11 @@
 
 #include <gnuradio/chirphop/lora/config.h>
 
-#include "core/input_check.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/spatial.h"
 #include "lora/coding/coding.h"
 #include "lora/subchannels.h"
+#include "receiver/input_check.h"
 
 #include <set>
 

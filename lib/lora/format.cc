@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/lora/format.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/chirp.h"
 #include "lora/coding/coding.h"
 

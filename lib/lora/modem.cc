@@ -6,7 +6,7 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/simulation.h"
 #include "lora/strategy.h"
 

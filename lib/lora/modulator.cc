@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/kernels.h"
 
 #include <memory>

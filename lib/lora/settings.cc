@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/lora/receiver.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/coding/outer_code.h"
 #include "lora/strategy.h"
 

@@ -5,7 +5,7 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/control/frame_reader.h"
 #include "lora/published/window_alignment.h"
 #include "sim/interferers.h"

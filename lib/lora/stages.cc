@@ -2,7 +2,7 @@
 
 #include "lora/stages.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/coding/outer_code.h"
 #include "lora/control/frame_reader.h"
 #include "lora/demod/paths.h"

@@ -2,7 +2,7 @@
 
 #include "lora/subchannels.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <algorithm>
 #include <cmath>

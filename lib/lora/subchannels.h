@@ -5,9 +5,9 @@
 // A chirp receiver finds carriers within BW / 4 of where it is tuned. A channel that is searched
 // further gets several receivers side by side, each on a subchannel.
 
-#include "core/channel_receiver.h"
 #include "lora/channels.h"
 #include "lora/control/transmission.h"
+#include "receiver/channel_receiver.h"
 
 namespace gr::chirphop::lora {
 

@@ -2,7 +2,7 @@
 
 #include "lr_fhss/channel_receiver.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lr_fhss/demod/canceller.h"
 #include "lr_fhss/demod/payload_reader.h"
 

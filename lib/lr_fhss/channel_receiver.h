@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "core/channel_receiver.h"
 #include "lr_fhss/sync/acquirer.h"
+#include "receiver/channel_receiver.h"
 
 namespace gr::chirphop::lr_fhss {
 

@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/lr_fhss/format.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lr_fhss/coding/coding.h"
 #include "lr_fhss/coding/hopping.h"
 

@@ -2,7 +2,7 @@
 
 #include "lr_fhss/gmsk.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/kernels.h"
 
 #include <memory>

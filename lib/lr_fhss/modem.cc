@@ -6,7 +6,7 @@
 #include <gnuradio/chirphop/lr_fhss/settings.h>
 #include <gnuradio/chirphop/lr_fhss/transmitter.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lr_fhss/gmsk.h"
 #include "lr_fhss/simulation.h"
 

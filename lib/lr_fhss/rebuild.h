@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/frame.h>
 
-#include "core/rebuilt_frame.h"
+#include "receiver/rebuilt_frame.h"
 
 namespace gr::chirphop::lr_fhss {
 

@@ -2,10 +2,10 @@
 
 #include <gnuradio/chirphop/lr_fhss/receiver.h>
 
-#include "core/input_check.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "lr_fhss/channel_receiver.h"
 #include "lr_fhss/rebuild.h"
+#include "receiver/input_check.h"
 
 namespace gr::chirphop::lr_fhss {
 

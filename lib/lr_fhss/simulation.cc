@@ -2,7 +2,7 @@
 
 #include "lr_fhss/simulation.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lr_fhss/gmsk.h"
 #include "sim/interferers.h"
 #include "sim/multipath.h"

@@ -2,7 +2,7 @@
 
 #include "lr_fhss/stages.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "front_end/pipeline.h"
 #include "lr_fhss/demod/payload_reader.h"
 #include "lr_fhss/sync/acquirer.h"

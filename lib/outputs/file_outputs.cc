@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/protocol_reader.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "outputs/frame_text.h"
 #include "protocols/entry.h"
 #include "text/file.h"

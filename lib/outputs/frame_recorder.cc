@@ -4,10 +4,10 @@
 
 #include <gnuradio/chirphop/recording.h>
 
-#include "core/input_check.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "front_end/downconverter.h"
 #include "front_end/front_end.h"
+#include "receiver/input_check.h"
 #include "text/text.h"
 
 #include <condition_variable>

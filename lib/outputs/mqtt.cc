@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/names.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "outputs/frame_text.h"
 #include "outputs/tls_client.h"
 #include "text/text.h"

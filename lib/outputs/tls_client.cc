@@ -2,7 +2,7 @@
 
 #include "outputs/tls_client.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "text/file.h"
 
 #include <openssl/ssl.h>

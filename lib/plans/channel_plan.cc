@@ -5,8 +5,8 @@
 #include <gnuradio/chirphop/modem.h>
 #include <gnuradio/chirphop/protocol_reader.h>
 
+#include "base/require.h"
 #include "builtin_plans.h"
-#include "core/require.h"
 #include "plans/concentrator.h"
 #include "plans/limits.h"
 #include "plans/meshtastic_plans.h"

@@ -6,7 +6,7 @@
 
 #include <gnuradio/chirphop/modem.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "plans/limits.h"
 #include "text/json.h"
 

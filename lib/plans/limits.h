@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/channel_plan.h>
 
-#include "core/require.h"
+#include "base/require.h"
 
 namespace gr::chirphop {
 

@@ -5,9 +5,9 @@
 #include <gnuradio/chirphop/channel_plan.h>
 #include <gnuradio/chirphop/protocol_reader.h>
 
-#include "core/option_values.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "gateway/tuning.h"
+#include "settings/option_values.h"
 #include "text/text.h"
 
 #include <utility>

@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/modem.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "plans/names.h"
 #include "protocols/meshtastic/presets.h"
 #include "protocols/meshtastic/reader.h"

@@ -4,7 +4,7 @@
 
 #include "sim/demo.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "protocols/crypto.h"
 #include "protocols/lorawan/packet.h"
 #include "protocols/lorawan/reader.h"

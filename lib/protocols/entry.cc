@@ -2,7 +2,7 @@
 
 #include "protocols/entry.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "protocols/aprs.h"
 #include "protocols/lorawan/reader.h"
 #include "protocols/meshcore.h"

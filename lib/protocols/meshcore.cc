@@ -4,7 +4,7 @@
 
 #include "protocols/meshcore.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "protocols/crypto.h"
 #include "text/base64.h"
 #include "text/text.h"

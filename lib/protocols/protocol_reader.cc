@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/protocol_reader.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "protocols/entry.h"
 #include "text/text.h"
 

@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/names.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "recordings/sigmf_archive.h"
 #include "text/file.h"
 #include "text/text.h"

@@ -6,7 +6,7 @@
 
 #include "recordings/metadata.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "recordings/pmt_reader.h"
 #include "text/file.h"
 

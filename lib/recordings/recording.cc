@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/recording.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "recordings/container.h"
 #include "text/file.h"
 

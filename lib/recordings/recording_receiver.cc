@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/recording_receiver.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "gateway/tuning.h"
 
 #include <algorithm>

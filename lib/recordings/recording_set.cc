@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/recording_set.h>
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <algorithm>
 #include <filesystem>

@@ -4,7 +4,7 @@
 
 #include "recordings/metadata.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <boost/crc.hpp>
 #include <boost/endian/conversion.hpp>

@@ -2,7 +2,7 @@
 
 #include "recordings/metadata.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "outputs/frame_text.h"
 #include "text/json.h"
 #include "text/text.h"

@@ -2,7 +2,7 @@
 
 #include "recordings/metadata.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "text/text.h"
 
 #include <boost/endian/conversion.hpp>

@@ -2,7 +2,7 @@
 
 #include "servers/eui.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "text/text.h"
 
 #include <boost/asio/ip/host_name.hpp>

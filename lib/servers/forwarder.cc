@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/gateway/server.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "servers/eui.h"
 #include "servers/semtech.h"
 #include "text/text.h"

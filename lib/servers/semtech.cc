@@ -2,7 +2,7 @@
 
 #include "servers/semtech.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/modem.h"
 #include "text/base64.h"
 #include "text/json.h"

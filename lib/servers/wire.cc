@@ -2,7 +2,7 @@
 
 #include "servers/wire.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "text/text.h"
 
 #include <nlohmann/json.hpp>

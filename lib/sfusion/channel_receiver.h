@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "core/channel_receiver.h"
+#include "receiver/channel_receiver.h"
 #include "sfusion/listener.h"
 
 namespace gr::chirphop::sfusion {

@@ -5,7 +5,7 @@
 #include <gnuradio/chirphop/lora/transmitter.h>
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/coding/crc_search.h"
 #include "lora/modulator.h"
 

@@ -2,7 +2,7 @@
 
 #include "sfusion/combiner.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 namespace gr::chirphop::sfusion {
 namespace {

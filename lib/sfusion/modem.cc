@@ -6,7 +6,7 @@
 #include <gnuradio/chirphop/sfusion/settings.h>
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/modem.h"
 #include "lora/strategy.h"
 #include "sfusion/simulation.h"

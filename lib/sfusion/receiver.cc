@@ -2,10 +2,10 @@
 
 #include <gnuradio/chirphop/sfusion/receiver.h>
 
-#include "core/input_check.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/detect/channel_search.h"
 #include "lora/subchannels.h"
+#include "receiver/input_check.h"
 #include "sfusion/channel_receiver.h"
 
 namespace gr::chirphop::sfusion {

@@ -2,7 +2,7 @@
 
 #include "sfusion/simulation.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/simulation.h"
 #include "sfusion/channel_receiver.h"
 #include "sim/interferers.h"

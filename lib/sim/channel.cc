@@ -2,7 +2,7 @@
 
 #include "sim/channel.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/kernels.h"
 #include "sim/multipath.h"
 

@@ -4,9 +4,9 @@
 
 #include <gnuradio/chirphop/modem.h>
 
-#include "core/option_values.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/thread_pool.h"
+#include "settings/option_values.h"
 #include "text/text.h"
 
 #include <cmath>

@@ -5,7 +5,7 @@
 #include <gnuradio/chirphop/lora/transmitter.h>
 #include <gnuradio/chirphop/lr_fhss/transmitter.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/kernels.h"
 
 namespace gr::chirphop::sim {

@@ -2,7 +2,7 @@
 
 #include "sim/spc_capacity.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/maths.h"
 #include "sim/theory.h"
 

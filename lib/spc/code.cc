@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/maths.h"
 #include "lora/coding/outer_code.h"
 #include "spc/parity_checks.h"

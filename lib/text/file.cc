@@ -2,7 +2,7 @@
 
 #include "text/file.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <cstring>
 #include <fcntl.h>

@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/names.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "text/text.h"
 
 #include <boost/asio/io_context.hpp>

@@ -9,9 +9,9 @@
 
 #include "blocks/pdu.h"
 #include "blocks/steering.h"
-#include "core/option_values.h"
 #include "fuzz/harnesses.h"
 #include "servers/semtech.h"
+#include "settings/option_values.h"
 #include "text/key_value_file.h"
 
 namespace gr::chirphop::test {

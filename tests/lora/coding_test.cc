@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "core/whitening.h"
+#include "dsp/whitening.h"
 #include "lora/coding/decoder.h"
 #include "lora/stages.h"
 #include "sim/channel.h"

@@ -2,11 +2,11 @@
 
 // The search of a whole band.
 
-#include "core/survey.h"
 #include "dsp/maths.h"
 #include "front_end/front_end.h"
 #include "front_end/leveller.h"
 #include "scene.h"
+#include "survey/survey.h"
 #include "test.h"
 
 namespace gr::chirphop::lora {

@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/interference.h>
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <fmt/format.h>
 

@@ -4,8 +4,8 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "core/require.h"
-#include "core/whitening.h"
+#include "base/require.h"
+#include "dsp/whitening.h"
 #include "lora/coding/long_interleaver.h"
 
 #include <boost/crc.hpp>

@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/lora/config.h>
 
-#include "core/band_search.h"
+#include "receiver/band_search.h"
 
 namespace gr::chirphop::lora {
 

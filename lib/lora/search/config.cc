@@ -2,11 +2,11 @@
 
 #include <gnuradio/chirphop/lora/receiver.h>
 
-#include "core/input_check.h"
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/control/transmission.h"
 #include "lora/rebuild.h"
 #include "lora/search/band_search.h"
+#include "receiver/input_check.h"
 #include "text/text.h"
 
 namespace gr::chirphop::lora {

@@ -2,8 +2,8 @@
 
 #include "lr_fhss/coding/coding.h"
 
-#include "core/require.h"
-#include "core/whitening.h"
+#include "base/require.h"
+#include "dsp/whitening.h"
 #include "lr_fhss/coding/hopping.h"
 
 #include <boost/crc.hpp>

@@ -2,7 +2,7 @@
 
 #include "lr_fhss/coding/hopping.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {

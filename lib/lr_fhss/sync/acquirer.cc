@@ -2,7 +2,7 @@
 
 #include "lr_fhss/sync/acquirer.h"
 
-#include "core/antenna_reports.h"
+#include "dsp/antenna_reports.h"
 #include "lr_fhss/gmsk.h"
 
 #include <utility>

@@ -2,7 +2,7 @@
 
 #include "protocols/lorawan/reader.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "protocols/lorawan/device.h"
 #include "protocols/lorawan/mac_commands.h"
 

@@ -2,7 +2,7 @@
 
 #include "protocols/meshtastic/channel.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "protocols/crypto.h"
 #include "protocols/meshtastic/presets.h"
 #include "protocols/meshtastic/protobuf.h"

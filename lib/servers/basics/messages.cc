@@ -2,7 +2,7 @@
 
 #include "servers/basics/messages.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "lora/modem.h"
 #include "plans/concentrator.h"
 #include "plans/limits.h"

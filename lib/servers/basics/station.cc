@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/gateway/source.h>
 
-#include "core/require.h"
+#include "base/require.h"
 #include "servers/basics/messages.h"
 #include "servers/basics/websocket.h"
 #include "servers/eui.h"

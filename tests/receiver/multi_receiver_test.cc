@@ -6,8 +6,8 @@
 #include <gnuradio/chirphop/lr_fhss/transmitter.h>
 
 #include "blocks/pdu.h"
-#include "core/channel_receiver.h"
 #include "outputs/frame_text.h"
+#include "receiver/channel_receiver.h"
 #include "scene.h"
 #include "test.h"
 

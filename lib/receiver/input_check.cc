@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/input_check.h"
+#include "receiver/input_check.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "dsp/thread_pool.h"
 
 namespace gr::chirphop {

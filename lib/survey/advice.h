@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "core/survey.h"
+#include "survey/survey.h"
 
 namespace gr::chirphop {
 

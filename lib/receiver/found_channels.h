@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "core/band_search.h"
 #include "front_end/channel_bank.h"
+#include "receiver/band_search.h"
 
 #include <deque>
 

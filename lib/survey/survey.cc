@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/survey.h"
+#include "survey/survey.h"
 
 #include <algorithm>
 
@@ -69,6 +69,21 @@ std::vector<Survey::Finding> Survey::findings() const
         return a.channel.freq_hz < b.channel.freq_hz;
     });
     return sorted;
+}
+
+std::vector<Survey::Finding> survey_of(RecordingReceiver& receiver,
+                                       const std::function<bool(double)>& goes_on)
+{
+    Survey survey;
+    gateway::Tuning tuning{};
+    while (const std::optional<RecordingReceiver::Stretch> stretch = receiver.read()) {
+        tuning = stretch->tuning;
+        survey.note(stretch->frames, tuning.rate_hz, tuning.center_hz);
+        if (!goes_on(receiver.seconds()))
+            break;
+    }
+    survey.note(receiver.finish(), tuning.rate_hz, tuning.center_hz);
+    return survey.findings();
 }
 
 } // namespace gr::chirphop

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/receiver_bank.h"
+#include "receiver/receiver_bank.h"
 
-#include "core/require.h"
+#include "base/require.h"
 
 namespace gr::chirphop {
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/crystal.h"
+#include "receiver/crystal.h"
 
 #include "dsp/rate_trimmer.h"
 

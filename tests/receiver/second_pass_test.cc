@@ -3,8 +3,8 @@
 #include <gnuradio/chirphop/lr_fhss/receiver.h>
 #include <gnuradio/chirphop/lr_fhss/transmitter.h>
 
-#include "core/rebuilt_frame.h"
 #include "dsp/maths.h"
+#include "receiver/rebuilt_frame.h"
 #include "scene.h"
 #include "sim/sweep.h"
 #include "test.h"

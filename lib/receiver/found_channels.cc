@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/found_channels.h"
+#include "receiver/found_channels.h"
 
 namespace gr::chirphop {
 namespace {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/duplicate_filter.h"
+#include "receiver/duplicate_filter.h"
 
 #include "test.h"
 

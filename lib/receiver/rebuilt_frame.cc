@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/rebuilt_frame.h"
+#include "receiver/rebuilt_frame.h"
 
 #include "dsp/gain_fit.h"
 #include "dsp/kernels.h"

@@ -2,8 +2,8 @@
 
 #include <gnuradio/chirphop/multi_receiver.h>
 
-#include "core/receiver_bank.h"
 #include "front_end/front_end.h"
+#include "receiver/receiver_bank.h"
 
 namespace gr::chirphop {
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "core/band_search.h"
+#include "receiver/band_search.h"
 
 namespace gr::chirphop {
 

@@ -4,11 +4,11 @@
 
 #include <gnuradio/chirphop/multi_receiver.h>
 
-#include "core/channel_receiver.h"
-#include "core/crystal.h"
-#include "core/duplicate_filter.h"
-#include "core/found_channels.h"
-#include "core/second_pass.h"
+#include "receiver/channel_receiver.h"
+#include "receiver/crystal.h"
+#include "receiver/duplicate_filter.h"
+#include "receiver/found_channels.h"
+#include "receiver/second_pass.h"
 
 namespace gr::chirphop {
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/known_frames.h"
+#include "receiver/known_frames.h"
 
 #include <algorithm>
 

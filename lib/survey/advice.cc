@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/advice.h"
+#include "survey/advice.h"
 
 #include <gnuradio/chirphop/modem.h>
 

@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/waveform.h>
 
-#include "core/require.h"
+#include "base/require.h"
 
 namespace gr::chirphop {
 

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "core/channel_receiver.h"
 #include "dsp/thread_pool.h"
+#include "receiver/channel_receiver.h"
 
 namespace gr::chirphop {
 

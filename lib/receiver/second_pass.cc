@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/second_pass.h"
+#include "receiver/second_pass.h"
 
 namespace gr::chirphop {
 namespace {

@@ -2,10 +2,10 @@
 
 #pragma once
 
-#include "core/channel_receiver.h"
-#include "core/known_frames.h"
-#include "core/rebuilt_frame.h"
 #include "front_end/channel_bank.h"
+#include "receiver/channel_receiver.h"
+#include "receiver/known_frames.h"
+#include "receiver/rebuilt_frame.h"
 
 namespace gr::chirphop {
 

@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/scan.h>
 
-#include "core/survey.h"
+#include "survey/survey.h"
 
 namespace gr::chirphop {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <gnuradio/chirphop/record.h>
 
-#include "core/require.h"
+#include "base/require.h"
 
 #include <algorithm>
 

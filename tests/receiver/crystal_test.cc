@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/ppm_estimate.h"
 #include "dsp/rate_trimmer.h"
+#include "receiver/ppm_estimate.h"
 #include "scene.h"
 #include "test.h"
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/option_values.h"
+#include "settings/option_values.h"
 
-#include "core/require.h"
+#include "base/require.h"
 #include "text/text.h"
 
 #include <charconv>

@@ -4,8 +4,8 @@
 
 #include <gnuradio/chirphop/listening.h>
 
-#include "core/option_values.h"
-#include "core/require.h"
+#include "base/require.h"
+#include "settings/option_values.h"
 
 #include <charconv>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "core/ppm_estimate.h"
+#include "receiver/ppm_estimate.h"
 
 #include <algorithm>
 #include <cmath>
