@@ -5,8 +5,8 @@
 #include <gnuradio/chirphop/recording.h>
 
 #include "base/require.h"
+#include "experiments/demo.h"
 #include "options/options.h"
-#include "sim/demo.h"
 #include "text/file.h"
 #include "text/text.h"
 

@@ -5,9 +5,9 @@
 #include <gnuradio/chirphop/channel_plan.h>
 
 #include "base/require.h"
+#include "experiments/spc_capacity.h"
 #include "options/options.h"
 #include "settings/option_values.h"
-#include "sim/spc_capacity.h"
 #include "terminal/plot.h"
 #include "terminal/table.h"
 

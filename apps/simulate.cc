@@ -4,9 +4,9 @@
 
 #include "base/require.h"
 #include "dsp/thread_pool.h"
+#include "experiments/experiment.h"
 #include "options/listening.h"
 #include "settings/option_values.h"
-#include "sim/experiment.h"
 #include "terminal/plot.h"
 #include "terminal/progress.h"
 #include "terminal/table.h"

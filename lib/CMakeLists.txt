@@ -29,7 +29,7 @@ target_compile_options(chirphop-plain PRIVATE ${vectorise_options}
     INTERFACE -fopenmp-simd) # for the loops in its headers
 # Nothing in these is hot, and less optimisation builds faster.
 file(GLOB cold_sources CONFIGURE_DEPENDS outputs/*.cc plans/*.cc servers/*.cc text/*.cc
-    */modem.cc */settings.cc recordings/sigmf*.cc protocols/*.cc protocols/*/*.cc servers/*/*.cc web/*.cc)
+    modems/*.cc recordings/sigmf*.cc protocols/*.cc protocols/*/*.cc servers/*/*.cc web/*.cc)
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)

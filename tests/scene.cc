@@ -4,8 +4,8 @@
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "lora/simulation.h"
 #include "outputs/frame_text.h"
+#include "sim/links/lora.h"
 
 namespace gr::chirphop::test {
 

@@ -4,7 +4,7 @@
 
 #include "base/require.h"
 #include "lora/coding/soft_values.h"
-#include "lora/modem.h"
+#include "modems/lora.h"
 
 namespace gr::chirphop::blocks {
 namespace {

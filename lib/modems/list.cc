@@ -4,10 +4,10 @@
 
 #include <gnuradio/chirphop/modem.h>
 
-#include "fsk/modem.h"
-#include "lora/modem.h"
-#include "lr_fhss/modem.h"
-#include "sfusion/modem.h"
+#include "modems/fsk.h"
+#include "modems/lora.h"
+#include "modems/lr_fhss.h"
+#include "modems/sfusion.h"
 
 namespace gr::chirphop {
 

@@ -3,7 +3,7 @@
 #include "servers/semtech.h"
 
 #include "base/require.h"
-#include "lora/modem.h"
+#include "modems/lora.h"
 #include "text/base64.h"
 #include "text/json.h"
 #include "text/text.h"

@@ -3,8 +3,8 @@
 #include <gnuradio/chirphop/lr_fhss/transmitter.h>
 
 #include "lr_fhss/gmsk.h"
-#include "lr_fhss/simulation.h"
 #include "scene.h"
+#include "sim/links/lr_fhss.h"
 #include "test.h"
 
 namespace gr::chirphop::lr_fhss {

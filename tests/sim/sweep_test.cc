@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lora/simulation.h"
+#include "sim/links/lora.h"
 #include "sim/theory.h"
 #include "test.h"
 

@@ -3,7 +3,7 @@
 #include "servers/basics/messages.h"
 
 #include "base/require.h"
-#include "lora/modem.h"
+#include "modems/lora.h"
 #include "plans/concentrator.h"
 #include "plans/limits.h"
 #include "protocols/lorawan/packet.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sim/spc_capacity.h"
+#include "experiments/spc_capacity.h"
 
 #include "base/require.h"
 #include "dsp/maths.h"

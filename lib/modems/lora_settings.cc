@@ -6,7 +6,7 @@
 
 #include "base/require.h"
 #include "lora/coding/outer_code.h"
-#include "lora/strategy.h"
+#include "modems/lora_strategy.h"
 
 #include <algorithm>
 #include <tuple>

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/modem.h"
+#include "modems/sfusion.h"
 
 #include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/sfusion/settings.h>
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
 #include "base/require.h"
-#include "lora/modem.h"
-#include "lora/strategy.h"
-#include "sfusion/simulation.h"
+#include "modems/lora.h"
+#include "modems/lora_strategy.h"
+#include "sim/links/sfusion.h"
 
 namespace gr::chirphop::sfusion {
 namespace {

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "fsk/modem.h"
+#include "modems/fsk.h"
 
 #include <gnuradio/chirphop/fsk/settings.h>
 #include <gnuradio/chirphop/fsk/transmitter.h>
 #include <gnuradio/chirphop/listening.h>
 
 #include "base/require.h"
-#include "fsk/simulation.h"
+#include "sim/links/fsk.h"
 
 namespace gr::chirphop::fsk {
 namespace {

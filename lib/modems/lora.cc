@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lora/modem.h"
+#include "modems/lora.h"
 
 #include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/lora/receiver.h>
 #include <gnuradio/chirphop/lora/transmitter.h>
 
 #include "base/require.h"
-#include "lora/simulation.h"
-#include "lora/strategy.h"
+#include "modems/lora_strategy.h"
+#include "sim/links/lora.h"
 
 namespace gr::chirphop::lora {
 namespace {

@@ -2,7 +2,7 @@
 
 // Made-up traffic of LoRaWAN and Meshtastic, under made-up keys.
 
-#include "sim/demo.h"
+#include "experiments/demo.h"
 
 #include "base/require.h"
 #include "protocols/crypto.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lr_fhss/modem.h"
+#include "modems/lr_fhss.h"
 
 #include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/lr_fhss/settings.h>
@@ -8,7 +8,7 @@
 
 #include "base/require.h"
 #include "lr_fhss/gmsk.h"
-#include "lr_fhss/simulation.h"
+#include "sim/links/lr_fhss.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {

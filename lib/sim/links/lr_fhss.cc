@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lr_fhss/simulation.h"
+#include "sim/links/lr_fhss.h"
 
 #include "base/require.h"
 #include "lr_fhss/gmsk.h"

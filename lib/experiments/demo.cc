@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sim/demo.h"
+#include "experiments/demo.h"
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 
-#include "lora/simulation.h"
+#include "sim/links/lora.h"
 
 namespace gr::chirphop::sim {
 namespace {

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/simulation.h"
+#include "sim/links/sfusion.h"
 
 #include "base/require.h"
-#include "lora/simulation.h"
 #include "sfusion/channel_receiver.h"
 #include "sim/interferers.h"
+#include "sim/links/lora.h"
 #include "sim/theory.h"
 
 namespace gr::chirphop::sim {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sim/experiment.h"
+#include "experiments/experiment.h"
 
 #include <gnuradio/chirphop/modem.h>
 

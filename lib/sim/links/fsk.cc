@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "fsk/simulation.h"
+#include "sim/links/fsk.h"
 
 #include "base/require.h"
 #include "dsp/maths.h"
