@@ -9,7 +9,7 @@
 #include "blocks/message_block.h"
 #include "blocks/soft_pdu.h"
 #include "blocks/stream_sink.h"
-#include "sfusion/combiner.h"
+#include "sfusion/coding/combiner.h"
 
 namespace gr::chirphop {
 

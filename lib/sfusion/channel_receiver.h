@@ -3,7 +3,7 @@
 #pragma once
 
 #include "receiver/channel_receiver.h"
-#include "sfusion/listener.h"
+#include "sfusion/control/listener.h"
 
 namespace gr::chirphop::sfusion {
 

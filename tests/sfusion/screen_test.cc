@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/screen.h"
+#include "sfusion/detect/screen.h"
 
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/combiner.h"
+#include "sfusion/coding/combiner.h"
 
 #include "base/require.h"
 

@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "sfusion/acquisition.h"
-#include "sfusion/screen.h"
-#include "sfusion/work_budget.h"
+#include "sfusion/control/work_budget.h"
+#include "sfusion/detect/screen.h"
+#include "sfusion/sync/acquisition.h"
 
 #include <list>
 

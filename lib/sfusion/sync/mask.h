@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "sfusion/coding.h"
-#include "sfusion/detector.h"
+#include "sfusion/coding/coding.h"
+#include "sfusion/detect/detector.h"
 
 #include <map>
 

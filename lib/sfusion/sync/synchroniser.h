@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "sfusion/mask.h"
+#include "sfusion/sync/mask.h"
 
 namespace gr::chirphop::sfusion {
 

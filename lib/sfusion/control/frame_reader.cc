@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/frame_reader.h"
+#include "sfusion/control/frame_reader.h"
 
 namespace gr::chirphop::sfusion {
 namespace {

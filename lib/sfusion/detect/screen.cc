@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/screen.h"
+#include "sfusion/detect/screen.h"
 
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"
-#include "sfusion/beam.h"
-#include "sfusion/mask.h"
+#include "sfusion/demod/beam.h"
+#include "sfusion/sync/mask.h"
 
 #include <volk/volk.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "lora/demod/canceller.h"
-#include "sfusion/synchroniser.h"
+#include "sfusion/sync/synchroniser.h"
 
 namespace gr::chirphop::sfusion {
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "lora/stages.h"
-#include "sfusion/coding.h"
+#include "sfusion/coding/coding.h"
 
 #include <deque>
 

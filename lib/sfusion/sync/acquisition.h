@@ -4,8 +4,8 @@
 
 #include <gnuradio/chirphop/sfusion/receiver.h>
 
-#include "sfusion/beam.h"
-#include "sfusion/demodulator.h"
+#include "sfusion/demod/beam.h"
+#include "sfusion/demod/demodulator.h"
 
 namespace gr::chirphop::sfusion {
 

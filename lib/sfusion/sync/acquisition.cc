@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/acquisition.h"
+#include "sfusion/sync/acquisition.h"
 
 namespace gr::chirphop::sfusion {
 namespace {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "sfusion/detector.h"
+#include "sfusion/detect/detector.h"
 
 namespace gr::chirphop::sfusion {
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/accumulator.h"
+#include "sfusion/detect/accumulator.h"
 
 #include "dsp/noise_floor.h"
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "sfusion/acquisition.h"
+#include "sfusion/sync/acquisition.h"
 
 namespace gr::chirphop::sfusion {
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/mask.h"
+#include "sfusion/sync/mask.h"
 
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"

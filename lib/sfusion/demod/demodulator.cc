@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/demodulator.h"
+#include "sfusion/demod/demodulator.h"
 
 #include "dsp/kernels.h"
 #include "dsp/noise_floor.h"

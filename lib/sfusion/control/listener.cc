@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/listener.h"
+#include "sfusion/control/listener.h"
 
-#include "sfusion/frame_reader.h"
+#include "sfusion/control/frame_reader.h"
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/synchroniser.h"
+#include "sfusion/sync/synchroniser.h"
 
 namespace gr::chirphop::sfusion {
 namespace {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/cells.h"
+#include "sfusion/detect/cells.h"
 
 #include "dsp/kernels.h"
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/beam.h"
+#include "sfusion/demod/beam.h"
 
-#include "sfusion/mask.h"
+#include "sfusion/sync/mask.h"
 
 #include <Eigen/Core>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/coding.h"
+#include "sfusion/coding/coding.h"
 
 #include <gnuradio/chirphop/lora/transmitter.h>
 #include <gnuradio/chirphop/sfusion/transmitter.h>

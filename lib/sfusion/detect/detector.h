@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "sfusion/accumulator.h"
+#include "sfusion/detect/accumulator.h"
 
 #include <map>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "lora/demod/demodulator.h"
-#include "sfusion/cells.h"
+#include "sfusion/detect/cells.h"
 
 #include <deque>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/detector.h"
+#include "sfusion/detect/detector.h"
 
 #include <utility>
 
