@@ -41,12 +41,12 @@ BurstConfig amended(BurstConfig config, const Settings& settings)
 }
 
 BurstSource::BurstSource(const KeywordSettings& keywords, Configure configure)
-    : steering_(keywords, std::move(configure))
+    : settings_(keywords, std::move(configure))
 {
     take_commands(*this, d_logger);
     take_messages(*this, d_logger, [this](const pmt::pmt_t& message) {
         obey_waiting_commands(*this, d_logger);
-        const std::shared_ptr<const Modulator> modulator = steering_.state();
+        const std::shared_ptr<const Modulator> modulator = settings_.state();
         require(queue_.size() < max_queued, "{} frames are waiting already: send more slowly",
                 max_queued);
         queue_.push_back(
@@ -63,7 +63,7 @@ int BurstSource::general_work(int outputs, gr_vector_int& /*available*/,
     if (queue_.empty()) {
         if (finished())
             return WORK_DONE;
-        const int zeros = steering_.state()->burst.continuous ? outputs : 0;
+        const int zeros = settings_.state()->burst.continuous ? outputs : 0;
         std::fill_n(samples, zeros, gr_complex{});
         return zeros;
     }

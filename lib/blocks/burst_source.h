@@ -5,7 +5,7 @@
 #include <gnuradio/chirphop/burst_config.h>
 #include <gnuradio/chirphop/waveform.h>
 
-#include "blocks/steering.h"
+#include "blocks/live_settings.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -26,11 +26,11 @@ struct Modulator {
 class BurstSource : virtual public steerable_block
 {
 public:
-    using Configure = Steering<Modulator>::Configure;
+    using Configure = LiveSettings<Modulator>::Configure;
 
     BurstSource(const KeywordSettings& keywords, Configure configure);
 
-    void set(const KeywordSettings& changes) override { steering_.set(changes); }
+    void set(const KeywordSettings& changes) override { settings_.set(changes); }
 
     int general_work(int outputs, gr_vector_int& available, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& out) override;
@@ -44,7 +44,7 @@ private:
         pmt::pmt_t command; ///< for gr-uhd to carry out first, or nil
     };
 
-    Steering<Modulator> steering_;
+    LiveSettings<Modulator> settings_;
     std::deque<Burst> queue_;
     std::int64_t sent_ = 0; ///< of the first burst in the queue
 };

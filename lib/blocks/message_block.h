@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "blocks/steering.h"
+#include "blocks/live_settings.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>
@@ -48,28 +48,28 @@ class SteeredMessageBlock : public MessageBlock<Interface>
 {
 public:
     SteeredMessageBlock(const std::string& name, const KeywordSettings& keywords,
-                        Steering<Convert>::Configure configure)
+                        LiveSettings<Convert>::Configure configure)
         : gr::block(name, gr::io_signature::make(0, 0, 0), gr::io_signature::make(0, 0, 0)),
           MessageBlock<Interface>(name,
                                   [this](const pmt::pmt_t& message) {
                                       obey_waiting_commands(*this, this->d_logger);
-                                      return (*steering_.state())(message);
+                                      return (*settings_.state())(message);
                                   }),
-          steering_(keywords, std::move(configure))
+          settings_(keywords, std::move(configure))
     {
         take_commands(*this, this->d_logger);
     }
 
-    void set(const KeywordSettings& changes) override { steering_.set(changes); }
+    void set(const KeywordSettings& changes) override { settings_.set(changes); }
 
 private:
-    Steering<Convert> steering_;
+    LiveSettings<Convert> settings_;
 };
 
 template <typename Interface>
 std::shared_ptr<Interface> make_message_block(const std::string& name,
                                               const KeywordSettings& keywords,
-                                              const Steering<Convert>::Configure& configure)
+                                              const LiveSettings<Convert>::Configure& configure)
 {
     return gnuradio::make_block_sptr<SteeredMessageBlock<Interface>>(name, keywords, configure);
 }

@@ -22,20 +22,20 @@ struct Post {
 using Posts = std::vector<Post>;
 
 /// A modem at work, whose results are PDUs.
-class Listener
+class RunningModem
 {
 public:
-    virtual ~Listener() = default;
+    virtual ~RunningModem() = default;
     virtual Posts push(const std::vector<const Sample*>& inputs, std::size_t count) = 0;
     virtual Posts finish() = 0;
     virtual Counters counters() const = 0;
 };
 
 template <typename Modem, typename ToPosts>
-class ModemListener : public Listener
+class RunningModemOf : public RunningModem
 {
 public:
-    ModemListener(Modem modem, ToPosts to_posts)
+    RunningModemOf(Modem modem, ToPosts to_posts)
         : modem_(std::move(modem)), to_posts_(std::move(to_posts))
     {
     }
@@ -67,7 +67,7 @@ struct ReceiverSetup {
     int inputs = 1;
     /// Checks the settings, and starts a modem without the channels at these frequencies. Gives
     /// null if that leaves none.
-    std::function<std::unique_ptr<Listener>(const std::vector<double>& left_out_hz)> start;
+    std::function<std::unique_ptr<RunningModem>(const std::vector<double>& left_out_hz)> start;
     bool is_plan = false; ///< so its channels need not all fit into the input
 };
 
@@ -101,12 +101,12 @@ ReceiverSetup setup_of(const Config& config, int inputs, Make make, ToPosts to_p
 {
     return {{config.rate_hz, config.center_hz},
             inputs,
-            [=](const std::vector<double>& left_out_hz) -> std::unique_ptr<Listener> {
+            [=](const std::vector<double>& left_out_hz) -> std::unique_ptr<RunningModem> {
                 Config rest = config;
                 if (leave_out(rest, left_out_hz))
                     return nullptr;
-                return std::make_unique<ModemListener<decltype(make(rest)), ToPosts>>(make(rest),
-                                                                                      to_posts);
+                return std::make_unique<RunningModemOf<decltype(make(rest)), ToPosts>>(make(rest),
+                                                                                       to_posts);
             }};
 }
 

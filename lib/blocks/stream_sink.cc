@@ -50,7 +50,7 @@ StreamSink::Successor StreamSink::start_what_fits(const ReceiverSetup& setup, bo
     std::string reason;
     do {
         try {
-            next.listener = setup.start(outside_hz);
+            next.modem = setup.start(outside_hz);
             break;
         } catch (const OutOfBand& outside) {
             outside_hz.push_back(outside.freq_hz);
@@ -58,8 +58,8 @@ StreamSink::Successor StreamSink::start_what_fits(const ReceiverSetup& setup, bo
         }
     } while (std::count(outside_hz.begin(), outside_hz.end(), outside_hz.back()) == 1); // or stuck
 
-    require(next.listener || may_pause, "{}", reason);
-    if (!next.listener)
+    require(next.modem || may_pause, "{}", reason);
+    if (!next.modem)
         d_logger->warn("paused, because {}", reason);
     else if (!outside_hz.empty())
         d_logger->warn("leaves out {} of its channels' frequencies, because {}", outside_hz.size(),
@@ -120,25 +120,25 @@ void StreamSink::hand_over()
     lock.unlock();
     if (!next)
         return;
-    end_listener();
-    listener_ = std::move(next->listener);
+    end_modem();
+    modem_ = std::move(next->modem);
     clock_.restart(next->rate_hz);
 }
 
-void StreamSink::end_listener()
+void StreamSink::end_modem()
 {
-    if (!listener_)
+    if (!modem_)
         return;
-    publish(listener_->finish());
-    earlier_counters_ += listener_->counters();
-    listener_.reset();
+    publish(modem_->finish());
+    earlier_counters_ += modem_->counters();
+    modem_.reset();
 }
 
 void StreamSink::publish(const Posts& posts)
 {
     // First, so that whoever gets a frame finds it counted.
     Counters total = earlier_counters_;
-    total += listener_->counters();
+    total += modem_->counters();
     {
         const std::lock_guard lock(mutex_);
         counters_ = total;
@@ -178,14 +178,14 @@ int StreamSink::general_work(int /*outputs*/, gr_vector_int& available,
         std::vector<const Sample*> samples;
         for (const void* input : inputs)
             samples.push_back(static_cast<const Sample*>(input) + first);
-        if (listener_)
-            publish(listener_->push(samples, length));
+        if (modem_)
+            publish(modem_->push(samples, length));
         clock_.advance(length);
     });
     consume_each(count);
     if (!is_last)
         return 0;
-    end_listener();
+    end_modem();
     has_ended_ = true;
     return WORK_DONE;
 }

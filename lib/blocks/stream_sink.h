@@ -2,9 +2,9 @@
 
 #pragma once
 
+#include "blocks/input_clock.h"
+#include "blocks/live_settings.h"
 #include "blocks/receiver_setup.h"
-#include "blocks/steering.h"
-#include "blocks/stream_clock.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -34,7 +34,7 @@ public:
 
 private:
     struct Successor {
-        std::unique_ptr<Listener> listener; ///< null while no channel can be received
+        std::unique_ptr<RunningModem> modem; ///< null while no channel can be received
         double rate_hz;
     };
 
@@ -50,7 +50,7 @@ private:
 
     void follow(const std::vector<gr::tag_t>& tags);
     void hand_over();
-    void end_listener();
+    void end_modem();
     void publish(const Posts& posts);
 
     Configure configure_;
@@ -63,9 +63,9 @@ private:
     std::optional<Successor> successor_;
     Counters counters_;
 
-    std::unique_ptr<Listener> listener_;
-    Counters earlier_counters_; ///< of the listeners that have ended
-    StreamClock clock_;
+    std::unique_ptr<RunningModem> modem_;
+    Counters earlier_counters_; ///< of the modems that have ended
+    InputClock clock_;
     bool has_ended_ = false;
 };
 

@@ -49,9 +49,9 @@ std::vector<Frame> ChannelReceiver::finish()
 }
 
 /// A frame has several headers, so one that is lost has nearly always been acquired.
-Span ChannelReceiver::unresolved() const
+TimeSpan ChannelReceiver::unresolved() const
 {
-    Span span{INFINITY, -INFINITY};
+    TimeSpan span{INFINITY, -INFINITY};
     for (const Entry& entry : acquirer_.entries)
         if (entry.tries > 0 && !entry.is_done)
             span = {std::min(span.start_s,

@@ -23,7 +23,7 @@ public:
 
     void economise(bool is_on) override { is_economising_ = is_on; }
     Counters counters() const override { return acquirer_.counters; }
-    Span unresolved() const override;
+    TimeSpan unresolved() const override;
 
 private:
     using Entry = Acquirer::Entry;

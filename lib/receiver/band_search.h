@@ -12,7 +12,7 @@ struct Lead {
     ChannelSpec channel; ///< with the one SF that was seen
     /// A receiver needs the samples from the start of this span, and has found the frame by its
     /// end. Times count from the first block that the search was given.
-    Span time;
+    TimeSpan time;
 };
 
 /// A modem's search of the whole input for channels that nobody has named.

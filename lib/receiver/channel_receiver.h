@@ -13,7 +13,7 @@
 namespace gr::chirphop {
 
 /// A stretch of time. It is empty if it ends before it starts.
-struct Span {
+struct TimeSpan {
     double start_s;
     double end_s;
 };
@@ -40,7 +40,7 @@ public:
     virtual bool is_busy() const { return false; }
 
     /// The time in which it may have lost a frame lately. Only there is it given a second pass.
-    virtual Span unresolved() const { return {-INFINITY, INFINITY}; }
+    virtual TimeSpan unresolved() const { return {-INFINITY, INFINITY}; }
 };
 
 /// Counts a frame and its preamble as a channel does. A `count` of -1 takes that back.

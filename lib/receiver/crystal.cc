@@ -40,9 +40,9 @@ public:
     Counters counters() const override { return receiver_->counters(); }
     bool is_busy() const override { return receiver_->is_busy(); }
 
-    Span unresolved() const override
+    TimeSpan unresolved() const override
     {
-        const Span span = receiver_->unresolved();
+        const TimeSpan span = receiver_->unresolved();
         return {span.start_s * speed_, span.end_s * speed_};
     }
 

@@ -16,13 +16,13 @@ constexpr double frame_reach_s = 2;
 constexpr double unresolved_margin_s = 0.3;
 
 /// Whether one of the spans holds this time. Those that lie before it are dropped.
-bool reaches(std::vector<Span>& spans, double time_s)
+bool reaches(std::vector<TimeSpan>& spans, double time_s)
 {
     spans.erase(std::remove_if(spans.begin(), spans.end(),
-                               [=](const Span& span) { return span.end_s < time_s; }),
+                               [=](const TimeSpan& span) { return span.end_s < time_s; }),
                 spans.end());
     return std::any_of(spans.begin(), spans.end(),
-                       [=](const Span& span) { return span.start_s <= time_s; });
+                       [=](const TimeSpan& span) { return span.start_s <= time_s; });
 }
 
 } // namespace
@@ -36,7 +36,7 @@ SecondPass::SecondPass(std::string modem, ChannelRequest request, int channel, d
 {
 }
 
-void SecondPass::record(const RawBlock& block, const Span& unresolved)
+void SecondPass::record(const RawBlock& block, const TimeSpan& unresolved)
 {
     const std::int64_t first = histories_.front().end();
     if (first == 0)
@@ -89,10 +89,10 @@ void SecondPass::learn(const KnownFrames::Entry& entry)
         {frame.time_s - frame_reach_s, frame.time_s + frame.duration_s + frame_reach_s});
 }
 
-void SecondPass::note_unresolved(const Span& span)
+void SecondPass::note_unresolved(const TimeSpan& span)
 {
-    const Span wider{sampling_.start_s + span.start_s - unresolved_margin_s,
-                     sampling_.start_s + span.end_s + unresolved_margin_s};
+    const TimeSpan wider{sampling_.start_s + span.start_s - unresolved_margin_s,
+                         sampling_.start_s + span.end_s + unresolved_margin_s};
     const bool is_noted = !unresolved_.empty() && unresolved_.back().start_s <= wider.start_s &&
                           unresolved_.back().end_s >= wider.end_s;
     if (span.start_s < span.end_s && !is_noted)

@@ -24,7 +24,7 @@ public:
                double center_hz);
 
     /// Takes the channel's next block, and what its receiver has left unresolved until then.
-    void record(const RawBlock& block, const Span& unresolved);
+    void record(const RawBlock& block, const TimeSpan& unresolved);
 
     /// Works through the blocks that have been recorded. The result does not depend on when it is
     /// called, as long as all frames that those blocks have completed are known.
@@ -46,7 +46,7 @@ private:
         int count;
         std::vector<double> gains;
         std::vector<interference::BlockView> views;
-        Span unresolved;
+        TimeSpan unresolved;
     };
 
     /// A receiver that runs, with the input sample at which it has started.
@@ -57,7 +57,7 @@ private:
     };
 
     void learn(const KnownFrames::Entry& entry);
-    void note_unresolved(const Span& span);
+    void note_unresolved(const TimeSpan& span);
     void replay_oldest();
     void push(std::vector<Samples>& antennas);
     void stop();
@@ -82,7 +82,7 @@ private:
     std::int64_t next_entry_ = 0;
     std::deque<std::shared_ptr<const KnownFrames::Entry>> news_;
     std::deque<Frame> given_; ///< by this modem
-    std::vector<Span> uncovered_, unresolved_;
+    std::vector<TimeSpan> uncovered_, unresolved_;
 
     std::optional<Run> run_;
     std::vector<Found> found_;

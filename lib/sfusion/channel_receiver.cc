@@ -30,7 +30,7 @@ ChannelReceiver::ChannelReceiver(const ReceiverConfig& config, const lora::Chann
     : config_(config), channel_(channel), inputs_(config.inputs)
 {
     for (const int sf : channel.sfs)
-        listeners_.emplace_back(config, model_of(config, channel, sf), inputs_);
+        receivers_.emplace_back(config, model_of(config, channel, sf), inputs_);
 }
 
 std::vector<Frame> ChannelReceiver::push(std::vector<Samples>& inputs)
@@ -48,9 +48,9 @@ std::vector<Frame> ChannelReceiver::work(bool is_final)
 {
     std::vector<Frame> frames;
     std::int64_t oldest = INT64_MAX;
-    for (Listener& listener : listeners_) {
-        listener.work(is_final, frames, counters_);
-        oldest = std::min(oldest, listener.oldest_sample());
+    for (SfReceiver& receiver : receivers_) {
+        receiver.work(is_final, frames, counters_);
+        oldest = std::min(oldest, receiver.oldest_sample());
     }
     for (dsp::History& samples : inputs_)
         samples.forget_before(oldest);

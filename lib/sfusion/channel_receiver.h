@@ -3,14 +3,14 @@
 #pragma once
 
 #include "receiver/channel_receiver.h"
-#include "sfusion/control/listener.h"
+#include "sfusion/control/sf_receiver.h"
 
 namespace gr::chirphop::sfusion {
 
 /// What the receiver takes a transmitter on this channel to be.
 lora::SignalModel model_of(const ReceiverConfig& config, const lora::Channel& channel, int sf);
 
-/// One channel's receiver: the samples of each input, and a Listener for each spreading factor.
+/// One channel's receiver: the samples of each input, and a SfReceiver for each spreading factor.
 class ChannelReceiver : public chirphop::ChannelReceiver
 {
 public:
@@ -26,7 +26,7 @@ private:
     ReceiverConfig config_;
     lora::Channel channel_;
     std::deque<dsp::History> inputs_;
-    std::deque<Listener> listeners_;
+    std::deque<SfReceiver> receivers_;
     Counters counters_;
 };
 

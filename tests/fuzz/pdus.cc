@@ -7,8 +7,8 @@
 #include <gnuradio/chirphop/sfusion/blocks.h>
 #include <gnuradio/chirphop/spc/blocks.h>
 
+#include "blocks/live_settings.h"
 #include "blocks/pdu.h"
-#include "blocks/steering.h"
 #include "fuzz/harnesses.h"
 #include "servers/semtech.h"
 #include "settings/option_values.h"

@@ -10,7 +10,7 @@ namespace gr::chirphop::blocks {
 
 /// Relates three clocks: a modem's, which starts anew with each change of settings; the input's,
 /// which runs on; and the radio's, which `rx_time` tags give.
-class StreamClock
+class InputClock
 {
 public:
     /// A new modem starts at the next sample.

@@ -13,13 +13,13 @@ namespace gr::chirphop::sfusion {
 /// Receives one spreading factor on one channel, from any number of inputs. It takes one frame at
 /// a time: candidates within a frame that it follows are that frame's own repeats. If a frame
 /// fails, it tries the same preamble as the other inputs found it.
-class Listener
+class SfReceiver
 {
 public:
-    Listener(const ReceiverConfig& config, const lora::SignalModel& model,
-             std::deque<dsp::History>& inputs);
-    Listener(const Listener&) = delete;
-    Listener& operator=(const Listener&) = delete;
+    SfReceiver(const ReceiverConfig& config, const lora::SignalModel& model,
+               std::deque<dsp::History>& inputs);
+    SfReceiver(const SfReceiver&) = delete;
+    SfReceiver& operator=(const SfReceiver&) = delete;
 
     /// Works on the samples that have come. Times are in the channel's view.
     void work(bool is_final, std::vector<Frame>& frames, Counters& counters);

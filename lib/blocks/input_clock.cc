@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "blocks/stream_clock.h"
+#include "blocks/input_clock.h"
 
 #include "blocks/pdu.h"
 
@@ -24,19 +24,19 @@ bool is_uhd_time(const pmt::pmt_t& time)
 
 } // namespace
 
-double StreamClock::next_time_s() const
+double InputClock::next_time_s() const
 {
     return origin_s_ + static_cast<double>(next_sample_ - origin_sample_) / rate_hz_;
 }
 
-void StreamClock::restart(double rate_hz)
+void InputClock::restart(double rate_hz)
 {
     origin_s_ = next_time_s();
     origin_sample_ = next_sample_;
     rate_hz_ = rate_hz;
 }
 
-void StreamClock::take(const std::vector<gr::tag_t>& tags)
+void InputClock::take(const std::vector<gr::tag_t>& tags)
 {
     for (const gr::tag_t& tag : tags) {
         if (!pmt::eq(tag.key, pmt::intern("rx_time")) || !is_uhd_time(tag.value))
@@ -49,7 +49,7 @@ void StreamClock::take(const std::vector<gr::tag_t>& tags)
     }
 }
 
-pmt::pmt_t StreamClock::stamped(const pmt::pmt_t& pdu) const
+pmt::pmt_t InputClock::stamped(const pmt::pmt_t& pdu) const
 {
     const Record about = origin_sample_ == 0 && offsets_s_.empty() ? Record{} : record_in(pdu);
     if (!about.has("time_s"))

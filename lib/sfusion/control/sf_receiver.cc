@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "sfusion/control/listener.h"
+#include "sfusion/control/sf_receiver.h"
 
 #include "sfusion/control/frame_reader.h"
 
@@ -37,14 +37,14 @@ std::deque<lora::Baseband> basebands_of(std::deque<dsp::History>& inputs,
 
 } // namespace
 
-Listener::Listener(const ReceiverConfig& config, const lora::SignalModel& model,
-                   std::deque<dsp::History>& inputs)
+SfReceiver::SfReceiver(const ReceiverConfig& config, const lora::SignalModel& model,
+                       std::deque<dsp::History>& inputs)
     : config_(config), model_(model), inputs_(basebands_of(inputs, model)), detector_(inputs_),
       screen_(model), budgets_(inputs.size() + 1, WorkBudget(model))
 {
 }
 
-void Listener::add_candidate(const Candidate& candidate)
+void SfReceiver::add_candidate(const Candidate& candidate)
 {
     std::size_t count = 0;
     auto weakest = pending_.end();
@@ -65,7 +65,7 @@ void Listener::add_candidate(const Candidate& candidate)
         *weakest = candidate;
 }
 
-void Listener::detect()
+void SfReceiver::detect()
 {
     for (const Candidate& candidate : detector_.advance())
         add_candidate(candidate);
@@ -73,7 +73,7 @@ void Listener::detect()
 
 /// The earliest candidate, unless it may be a part of a much clearer one that follows it, or
 /// another source has it more clearly. The same then goes for that one.
-std::list<Candidate>::iterator Listener::next_pending()
+std::list<Candidate>::iterator SfReceiver::next_pending()
 {
     const auto is_earlier = [](const Candidate& a, const Candidate& b) {
         return a.last_window < b.last_window;
@@ -92,7 +92,7 @@ std::list<Candidate>::iterator Listener::next_pending()
 }
 
 /// Tries to acquire a frame from the next candidate. False if none is ready.
-bool Listener::try_next(bool is_final, Counters& counters)
+bool SfReceiver::try_next(bool is_final, Counters& counters)
 {
     const bool is_retry = !retries_.empty();
     if (!is_retry)
@@ -129,7 +129,7 @@ bool Listener::try_next(bool is_final, Counters& counters)
     return true;
 }
 
-Frame Listener::read()
+Frame SfReceiver::read()
 {
     std::vector<AcquiredFrame> acquired = std::exchange(acquired_, {});
     Frame frame = read_frame(acquired.front(), inputs_, config_);
@@ -141,7 +141,7 @@ Frame Listener::read()
 }
 
 /// Sets aside each other source's best candidate for a bad frame's preamble, best first.
-void Listener::keep_retries(const Frame& bad)
+void SfReceiver::keep_retries(const Frame& bad)
 {
     const double last_window = bad.time_s / model_.symbol_s() +
                                std::get<SfusionDetails>(bad.details).format.preamble() - 1;
@@ -158,14 +158,14 @@ void Listener::keep_retries(const Frame& bad)
             retries_.push_back(each);
 }
 
-bool Listener::reaches(const Candidate& candidate, double sample) const
+bool SfReceiver::reaches(const Candidate& candidate, double sample) const
 {
     return static_cast<double>((candidate.last_window + same_end_windows) * model_.samples()) >
            sample;
 }
 
 /// Removes the candidates that a frame explains. Those that it has overtaken still get their turn.
-void Listener::clear_after(const Frame& frame)
+void SfReceiver::clear_after(const Frame& frame)
 {
     const double start = frame.time_s * lora::oversampling * model_.bw_hz;
     const double end = start + frame.duration_s * lora::oversampling * model_.bw_hz;
@@ -196,7 +196,7 @@ void Listener::clear_after(const Frame& frame)
     });
 }
 
-void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counters)
+void SfReceiver::work(bool is_final, std::vector<Frame>& frames, Counters& counters)
 {
     detect();
     do {
@@ -223,7 +223,7 @@ void Listener::work(bool is_final, std::vector<Frame>& frames, Counters& counter
     } while (try_next(is_final, counters));
 }
 
-std::int64_t Listener::oldest_sample() const
+std::int64_t SfReceiver::oldest_sample() const
 {
     std::int64_t window = detector_.window() - lead_windows(max_preamble);
     for (const std::list<Candidate>* queue : {&pending_, &retries_})

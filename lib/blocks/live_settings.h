@@ -30,12 +30,12 @@ auto read_all(const KeywordSettings& keywords, const Configure& configure)
 
 /// A block's keywords so far, and the State that follows from them. Any thread may use it.
 template <typename State>
-class Steering
+class LiveSettings
 {
 public:
     using Configure = std::function<State(const Settings&)>;
 
-    Steering(const KeywordSettings& keywords, Configure configure)
+    LiveSettings(const KeywordSettings& keywords, Configure configure)
         : configure_(std::move(configure))
     {
         set(keywords);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "blocks/steering.h"
+#include "blocks/live_settings.h"
 
 #include "base/require.h"
 #include "blocks/pdu.h"
