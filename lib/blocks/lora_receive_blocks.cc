@@ -33,10 +33,11 @@ lora_preamble_detector::sptr lora_preamble_detector::make(const lora::ReceiverCo
         "lora_preamble_detector", {"bursts"}, keywords, [base](const Settings& settings) {
             const lora::ReceiverConfig config =
                 placed(lora::amended_detector(base, settings), settings);
-            const lora::Cutting cutting{settings.flag("sync_only").value_or(false),
-                                        settings.integer("data_symbols")};
+            const lora::Extraction extraction{settings.flag("sync_only").value_or(false),
+                                              settings.integer("data_symbols")};
             return setup_of(
-                config, 1, [cutting](const auto& own) { return lora::BurstDetector(own, cutting); },
+                config, 1,
+                [extraction](const auto& own) { return lora::BurstDetector(own, extraction); },
                 [](const lora::Burst& burst) {
                     return Posts{{samples_pdu(burst.about, burst.samples)}};
                 });

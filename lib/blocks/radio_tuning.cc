@@ -65,8 +65,8 @@ void RadioTuning::take_rate(double rate_hz, bool relate)
 {
     if (relate)
         rate_ratio_ = now_.rate_hz / rate_hz;
-    const bool is_news = std::exchange(last_rate_hz_, rate_hz) != rate_hz;
-    if (is_news && std::abs(rate_hz * rate_ratio_ / now_.rate_hz - 1) > min_rate_change)
+    const bool is_new = std::exchange(last_rate_hz_, rate_hz) != rate_hz;
+    if (is_new && std::abs(rate_hz * rate_ratio_ / now_.rate_hz - 1) > min_rate_change)
         now_.rate_hz = rate_hz * rate_ratio_;
 }
 
@@ -74,8 +74,8 @@ void RadioTuning::take_freq(double freq_hz, bool relate)
 {
     if (relate && given_.center_hz != 0)
         shift_hz_ = now_.center_hz - freq_hz;
-    const bool is_news = std::exchange(last_freq_hz_, freq_hz) != freq_hz;
-    if (is_news && given_.center_hz != 0 &&
+    const bool is_new = std::exchange(last_freq_hz_, freq_hz) != freq_hz;
+    if (is_new && given_.center_hz != 0 &&
         std::abs(freq_hz + shift_hz_ - now_.center_hz) >= min_retune_hz)
         now_.center_hz = std::round(freq_hz + shift_hz_);
 }

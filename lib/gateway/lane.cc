@@ -8,7 +8,7 @@
 namespace gr::chirphop::gateway {
 namespace {
 
-/// Backlogs at which channels start to economise, and stop again.
+/// Backlogs at which channels start to shed load, and stop again.
 constexpr double behind_s = 0.5;
 constexpr double caught_up_s = 0.1;
 /// Only those do that take this share of the busiest one's time. As it saves, others come within
@@ -121,7 +121,7 @@ void Lane::decode(const Spectra& spectra, bool is_behind, dsp::ThreadPool& pool)
         receivers_ = std::make_unique<ReceiverBank>(listening_, grid_, known_);
     }
     next_sample_ = spectra.back().first_sample + grid_.step();
-    receivers_->economise(is_behind, min_load_share);
+    receivers_->shed_load(is_behind, min_load_share);
     receivers_->process(spectra, pool);
     deliver();
 }

@@ -83,11 +83,11 @@ std::optional<Chunk> Radio::listen()
     }
     if (message->header.kind == Message::Kind::samples)
         return take(*message);
-    take_news(*message);
+    take_report(*message);
     return std::nullopt;
 }
 
-void Radio::take_news(const Message& message)
+void Radio::take_report(const Message& message)
 {
     if (message.header.kind == Message::Kind::transmitter) {
         const std::lock_guard lock(mutex_);

@@ -43,7 +43,7 @@ public:
 private:
     std::optional<Chunk> listen();
     Chunk take(Message& message);
-    void take_news(const Message& message);
+    void take_report(const Message& message);
     void check_level(const Message& message);
     void give_up(const std::string& reason);
 

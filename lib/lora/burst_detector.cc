@@ -54,14 +54,14 @@ Record sfd_record(const Estimate& at, const SignalModel& model, std::int64_t fir
 }
 
 /// Cuts the frames out of one subchannel.
-class Cutter
+class BurstExtractor
 {
 public:
     /// It counts the signals that give no burst in `counters`.
-    Cutter(const ReceiverConfig& config, const Cutting& cutting, const Subchannel& subchannel,
-           Counters& counters)
+    BurstExtractor(const ReceiverConfig& config, const Extraction& extraction,
+                   const Subchannel& subchannel, Counters& counters)
         : rate_hz_(config.rate_hz), subchannel_(subchannel), sync_word_(config.sync_word),
-          framing_(config.framing), cutting_(cutting), counters_(counters),
+          framing_(config.framing), extraction_(extraction), counters_(counters),
           queue_(config, subchannel.tuned),
           reader_(config.framing, config.demodulator, config.decoding)
     {
@@ -85,8 +85,8 @@ private:
         while (Pending* pending = queue_.next(is_final)) {
             Baseband& signal = queue_.search().array(pending->candidate.sf).beam();
             const std::optional<std::int64_t> wait_until =
-                cutting_.sync_only ? cut_unread(signal, pending->locks, is_final)
-                                   : cut_decoded(signal, pending->locks, is_final);
+                extraction_.sync_only ? cut_unread(signal, pending->locks, is_final)
+                                      : cut_decoded(signal, pending->locks, is_final);
             if (wait_until)
                 CandidateQueue::postpone(*pending, *wait_until);
             else
@@ -125,7 +125,7 @@ private:
         if (!preamble)
             return std::nullopt;
         const double end = preamble->end_of(
-            cutting_.data_symbols.value_or(longest_frame_symbols(framing_, format)));
+            extraction_.data_symbols.value_or(longest_frame_symbols(framing_, format)));
         const std::int64_t needed = std::llround(end) + signal.model.samples() / tail_divisor;
         if (needed > signal.samples.end() && !is_final)
             return needed;
@@ -218,7 +218,7 @@ private:
     Subchannel subchannel_;
     std::optional<int> sync_word_;
     Framing framing_;
-    Cutting cutting_;
+    Extraction extraction_;
     Counters& counters_;
     CandidateQueue queue_;
     FrameReader reader_;
@@ -233,23 +233,25 @@ struct BurstDetector::Impl {
     bool sync_only;
     std::vector<Counters> unsent; ///< of each subchannel, since they run in parallel
     Counters sent;
-    Pipeline<Cutter> cutters;
+    Pipeline<BurstExtractor> extractors;
     DuplicateFilter<CutFrame> duplicates;
 
-    Impl(const ReceiverConfig& config, const Cutting& cutting)
+    Impl(const ReceiverConfig& config, const Extraction& extraction)
         : subchannels(subchannels_of(config)), rate_hz(config.rate_hz),
-          sync_only(cutting.sync_only), unsent(subchannels.size()),
-          cutters(rate_hz, config.threads,
-                  subbands_of(tuned_channels(subchannels), config.center_hz, config.air),
-                  [&](std::size_t index) {
-                      return std::make_unique<Cutter>(subchannels[index].adapt(config), cutting,
-                                                      subchannels[index], unsent[index]);
-                  })
+          sync_only(extraction.sync_only), unsent(subchannels.size()),
+          extractors(rate_hz, config.threads,
+                     subbands_of(tuned_channels(subchannels), config.center_hz, config.air),
+                     [&](std::size_t index) {
+                         return std::make_unique<BurstExtractor>(subchannels[index].adapt(config),
+                                                                 extraction, subchannels[index],
+                                                                 unsent[index]);
+                     })
     {
     }
 
     /// Takes new frames. Returns the bursts that are due before `sample`, without their copies.
-    std::vector<Burst> sift(std::vector<Pipeline<Cutter>::Found> frames, std::int64_t sample)
+    std::vector<Burst> sift(std::vector<Pipeline<BurstExtractor>::Found> frames,
+                            std::int64_t sample)
     {
         for (auto& found : frames) {
             const double wait_s = subchannels.size() > 1
@@ -272,7 +274,7 @@ struct BurstDetector::Impl {
     }
 };
 
-BurstDetector::BurstDetector(const ReceiverConfig& config, const Cutting& cutting)
+BurstDetector::BurstDetector(const ReceiverConfig& config, const Extraction& extraction)
 {
     config.check();
     require(config.antennas == 1,
@@ -280,10 +282,10 @@ BurstDetector::BurstDetector(const ReceiverConfig& config, const Cutting& cuttin
             config.antennas);
     require(config.air.ppm == 0,
             "the preamble detector corrects no crystal: use the LoRa receiver");
-    const int symbols = cutting.data_symbols.value_or(0);
+    const int symbols = extraction.data_symbols.value_or(0);
     require(symbols >= 0 && symbols <= max_data_symbols, "data_symbols cannot be {}: give 0 to {}",
             symbols, max_data_symbols);
-    impl_ = std::make_unique<Impl>(config, cutting);
+    impl_ = std::make_unique<Impl>(config, extraction);
 }
 
 BurstDetector::BurstDetector(BurstDetector&&) noexcept = default;
@@ -292,13 +294,13 @@ BurstDetector::~BurstDetector() = default;
 
 std::vector<Burst> BurstDetector::push(const Sample* samples, std::size_t count)
 {
-    auto frames = impl_->cutters.push_found({samples}, count);
-    return impl_->sift(std::move(frames), impl_->cutters.next_sample());
+    auto frames = impl_->extractors.push_found({samples}, count);
+    return impl_->sift(std::move(frames), impl_->extractors.next_sample());
 }
 
 std::vector<Burst> BurstDetector::finish()
 {
-    return impl_->sift(impl_->cutters.finish_found(), INT64_MAX);
+    return impl_->sift(impl_->extractors.finish_found(), INT64_MAX);
 }
 
 Counters BurstDetector::counters() const

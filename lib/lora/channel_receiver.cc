@@ -65,7 +65,7 @@ ReadResult ChannelReceiver::read(const Pending& pending, bool is_final)
     AntennaArray& array = queue_.search().array(pending.candidate.sf);
     const Lock& lock = pending.locks.front();
     array.steer(lock.steering);
-    ReadOptions options{is_final, pending.failures, is_economising_ || budget_.is_spent()};
+    ReadOptions options{is_final, pending.failures, is_shedding_load_ || budget_.is_spent()};
     ReadResult first = reader_.read(array.beam(), pending.locks, options);
     if (array.size() == 1 || options.tries_once || first.is_settled())
         return first;
@@ -102,7 +102,7 @@ void ChannelReceiver::accept(DecodeAttempt& attempt)
 {
     const int sf = attempt.header.format.sf;
     AntennaArray& array = queue_.search().array(sf);
-    const bool subtracts = config_.cancellation && !is_economising_;
+    const bool subtracts = config_.cancellation && !is_shedding_load_;
     attempt.settle();
     const Demodulator& demodulator = attempt.demodulator;
     const ArrayLevels levels =

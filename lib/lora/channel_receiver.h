@@ -23,7 +23,7 @@ public:
     std::vector<Frame> push(std::vector<Samples>& inputs) override;
     std::vector<Frame> finish() override;
 
-    void economise(bool is_on) override { is_economising_ = is_on; }
+    void shed_load(bool is_on) override { is_shedding_load_ = is_on; }
     Counters counters() const override;
     bool is_busy() const override { return queue_.is_busy(); }
 
@@ -36,7 +36,7 @@ private:
     std::optional<Frame> report(const DecodeAttempt& attempt, const ArrayLevels& levels);
 
     ReceiverConfig config_;
-    bool is_economising_ = false;
+    bool is_shedding_load_ = false;
     Channel channel_;
     CandidateQueue queue_;
     FrameReader reader_;

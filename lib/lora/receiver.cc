@@ -48,7 +48,7 @@ std::vector<Frame> Receiver::push(const std::vector<const Sample*>& antennas, st
 
 std::vector<Frame> Receiver::finish() { return impl_->finish(); }
 
-void Receiver::economise(bool is_on) { impl_->economise(is_on); }
+void Receiver::shed_load(bool is_on) { impl_->shed_load(is_on); }
 
 Counters Receiver::counters() const { return impl_->counters(); }
 

@@ -28,7 +28,7 @@ struct SoftFrame {
 };
 
 /// How a BurstDetector finds where a burst ends.
-struct Cutting {
+struct Extraction {
     /// Read nothing after the SFD. Otherwise each frame is decoded, one without a valid header is
     /// dropped, and the estimates are fitted to the decoded symbols.
     bool sync_only = false;
@@ -40,7 +40,7 @@ struct Cutting {
 class BurstDetector
 {
 public:
-    explicit BurstDetector(const ReceiverConfig& config, const Cutting& cutting = {});
+    explicit BurstDetector(const ReceiverConfig& config, const Extraction& extraction = {});
     BurstDetector(BurstDetector&&) noexcept;
     BurstDetector& operator=(BurstDetector&&) noexcept;
     ~BurstDetector();

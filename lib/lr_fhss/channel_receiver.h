@@ -21,7 +21,7 @@ public:
     std::vector<Frame> push(std::vector<Samples>& antennas) override;
     std::vector<Frame> finish() override;
 
-    void economise(bool is_on) override { is_economising_ = is_on; }
+    void shed_load(bool is_on) override { is_shedding_load_ = is_on; }
     Counters counters() const override { return acquirer_.counters; }
     TimeSpan unresolved() const override;
 
@@ -34,10 +34,10 @@ private:
     void retry_frames_under(const AcquiredFrame& frame, std::size_t index);
     void report(Entry& entry, Crc crc);
 
-    bool cancels() const { return config_.cancellation && !is_economising_; }
+    bool cancels() const { return config_.cancellation && !is_shedding_load_; }
 
     ReceiverConfig config_;
-    bool is_economising_ = false;
+    bool is_shedding_load_ = false;
     Acquirer acquirer_;
     std::vector<Frame> frames_;
 };

@@ -14,11 +14,11 @@ namespace {
 constexpr std::array burst_keys{"antennas", "origin", "signal_power", "noise_power",
                                 "antenna_reports"};
 
-class Cutter
+class BurstExtractor
 {
 public:
     /// Keeps `counters` up to date, so that they can still be read when the input has ended.
-    Cutter(const ReceiverConfig& config, const Channel& channel, Counters& counters)
+    BurstExtractor(const ReceiverConfig& config, const Channel& channel, Counters& counters)
         : acquirer_(config, channel), counters_(counters)
     {
     }
@@ -109,12 +109,13 @@ bool is_decodable(const SoftFrame& soft)
 
 struct HeaderAcquirer::Impl {
     std::vector<Counters> counters; ///< one for each channel, since they run in parallel
-    Pipeline<Cutter> cutters;
+    Pipeline<BurstExtractor> extractors;
 
     explicit Impl(const ReceiverConfig& config)
         : counters(config.channels.size()),
-          cutters(config.rate_hz, config.threads, subbands_of(config), [&](std::size_t index) {
-              return std::make_unique<Cutter>(config, config.channels[index], counters[index]);
+          extractors(config.rate_hz, config.threads, subbands_of(config), [&](std::size_t index) {
+              return std::make_unique<BurstExtractor>(config, config.channels[index],
+                                                      counters[index]);
           })
     {
     }
@@ -135,10 +136,10 @@ HeaderAcquirer::~HeaderAcquirer() = default;
 std::vector<Burst> HeaderAcquirer::push(const std::vector<const Sample*>& antennas,
                                         std::size_t count)
 {
-    return impl_->cutters.push(antennas, count);
+    return impl_->extractors.push(antennas, count);
 }
 
-std::vector<Burst> HeaderAcquirer::finish() { return impl_->cutters.finish(); }
+std::vector<Burst> HeaderAcquirer::finish() { return impl_->extractors.finish(); }
 
 Counters HeaderAcquirer::counters() const
 {

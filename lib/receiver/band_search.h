@@ -8,7 +8,7 @@
 namespace gr::chirphop {
 
 /// Where a search has seen what may be a frame's start.
-struct Lead {
+struct PreambleHit {
     ChannelSpec channel; ///< with the one SF that was seen
     /// A receiver needs the samples from the start of this span, and has found the frame by its
     /// end. Times count from the first block that the search was given.
@@ -21,13 +21,13 @@ class BandSearch
 public:
     virtual ~BandSearch() = default;
 
-    /// Returns the leads that these blocks complete.
-    virtual std::vector<Lead> push(const Spectra& spectra, dsp::ThreadPool& pool) = 0;
+    /// Returns the hits that these blocks complete.
+    virtual std::vector<PreambleHit> push(const Spectra& spectra, dsp::ThreadPool& pool) = 0;
 
-    /// A lead starts at most this long before the blocks that complete it.
+    /// A hit starts at most this long before the blocks that complete it.
     virtual double lookback_s() const = 0;
 
-    /// A receiver for a lead's channel. The first at its place listens for other formats too.
+    /// A receiver for a hit's channel. The first at its place listens for other formats too.
     virtual ChannelRequest request_for(const ChannelSpec& channel, bool is_first) const = 0;
 };
 

@@ -32,7 +32,7 @@ public:
     virtual std::vector<Frame> finish() = 0;
 
     /// While this is on, the receiver leaves out its costliest work.
-    virtual void economise(bool /*is_on*/) {}
+    virtual void shed_load(bool /*is_on*/) {}
 
     virtual Counters counters() const = 0;
 

@@ -36,7 +36,7 @@ public:
         return frames;
     }
 
-    void economise(bool is_on) override { receiver_->economise(is_on); }
+    void shed_load(bool is_on) override { receiver_->shed_load(is_on); }
     Counters counters() const override { return receiver_->counters(); }
     bool is_busy() const override { return receiver_->is_busy(); }
 
@@ -64,7 +64,7 @@ private:
     double input_rate_hz_;
 };
 
-/// A search whose leads are at their true frequencies.
+/// A search whose hits are at their true frequencies.
 class CorrectedSearch : public BandSearch
 {
 public:
@@ -73,12 +73,12 @@ public:
     {
     }
 
-    std::vector<Lead> push(const Spectra& spectra, dsp::ThreadPool& pool) override
+    std::vector<PreambleHit> push(const Spectra& spectra, dsp::ThreadPool& pool) override
     {
-        std::vector<Lead> leads = search_->push(spectra, pool);
-        for (Lead& lead : leads)
-            lead.channel.freq_hz = crystal_.true_hz(lead.channel.freq_hz);
-        return leads;
+        std::vector<PreambleHit> hits = search_->push(spectra, pool);
+        for (PreambleHit& hit : hits)
+            hit.channel.freq_hz = crystal_.true_hz(hit.channel.freq_hz);
+        return hits;
     }
 
     double lookback_s() const override { return search_->lookback_s(); }

@@ -54,19 +54,19 @@ const Spectra& FoundChannels::start_epoch(dsp::ThreadPool& pool)
          epochs_.pop_front())
         std::move(epochs_.front().begin(), epochs_.front().end(), std::back_inserter(spare_));
 
-    for (const Lead& lead : search_->push(filling_, pool))
-        follow(lead);
+    for (const PreambleHit& hit : search_->push(filling_, pool))
+        follow(hit);
     return epochs_.emplace_back(std::exchange(filling_, {}));
 }
 
-void FoundChannels::follow(const Lead& lead)
+void FoundChannels::follow(const PreambleHit& hit)
 {
     bool is_first = true;
     for (Open& open : open_) {
-        if (!is_at(lead.channel, open.channel))
+        if (!is_at(hit.channel, open.channel))
             continue;
-        if (open.channel.sfs == lead.channel.sfs) {
-            open.until_s = std::max(open.until_s, lead.time.end_s);
+        if (open.channel.sfs == hit.channel.sfs) {
+            open.until_s = std::max(open.until_s, hit.time.end_s);
             return;
         }
         is_first = is_first && !open.last_frame_s;
@@ -79,14 +79,14 @@ void FoundChannels::follow(const Lead& lead)
 
     std::vector<const Spectra*> backlog;
     for (const Spectra& epoch : epochs_)
-        if (time_of(epoch.back().first_sample + grid_.step()) > lead.time.start_s)
+        if (time_of(epoch.back().first_sample + grid_.step()) > hit.time.start_s)
             backlog.push_back(&epoch);
-    const ChannelRequest request = search_->request_for(lead.channel, is_first);
+    const ChannelRequest request = search_->request_for(hit.channel, is_first);
     hold_s_ = request.hold_s;
     std::unique_ptr<ChannelReceiver> receiver = request.make_receiver();
     const ChannelReceiver* own = receiver.get();
     open_.push_back({bank_.open(request.subband, std::move(receiver), {}, std::move(backlog)),
-                     lead.channel, own, lead.time.end_s});
+                     hit.channel, own, hit.time.end_s});
 }
 
 void FoundChannels::confirm(int number)

@@ -11,7 +11,7 @@ namespace gr::chirphop {
 
 /// Opens and closes the channels that a BandSearch finds.
 ///
-/// Each lead gets a trial: a channel that starts in the past, so that it hears the very frame that
+/// Each hit gets a trial: a channel that starts in the past, so that it hears the very frame that
 /// was seen. A channel that gives a good frame is kept, and hears later frames at full sensitivity.
 /// Any other is closed again. Blocks are taken in fixed epochs, so none of this depends on how the
 /// input was split.
@@ -28,7 +28,7 @@ public:
     /// the bank must be given next; they may be none.
     const Spectra& start_epoch(dsp::ThreadPool& pool);
 
-    /// Closes the channels that are done with. Returns their counts, and the leads that were
+    /// Closes the channels that are done with. Returns their counts, and the hits that were
     /// dropped.
     Counters end_epoch();
 
@@ -47,7 +47,7 @@ private:
         std::optional<double> last_frame_s{}; ///< none: it is on trial
     };
 
-    void follow(const Lead& lead);
+    void follow(const PreambleHit& hit);
     std::vector<Open>::iterator find_surplus();
     double time_of(std::int64_t sample) const;
 

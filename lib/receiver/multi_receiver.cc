@@ -44,7 +44,7 @@ std::vector<Frame> MultiReceiver::finish()
     return impl_->receivers.take();
 }
 
-void MultiReceiver::economise(bool is_on) { impl_->receivers.economise(is_on); }
+void MultiReceiver::shed_load(bool is_on) { impl_->receivers.shed_load(is_on); }
 
 Counters MultiReceiver::counters() const { return impl_->receivers.counters(); }
 

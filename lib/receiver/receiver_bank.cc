@@ -151,13 +151,13 @@ void ReceiverBank::release(std::int64_t sample)
 
 std::vector<Frame> ReceiverBank::take() { return std::exchange(frames_, {}); }
 
-void ReceiverBank::economise(bool is_on, double min_load_share)
+void ReceiverBank::shed_load(bool is_on, double min_load_share)
 {
     channels_.for_each_load([=](ChannelReceiver& receiver, double share) {
-        receiver.economise(is_on && share >= min_load_share);
+        receiver.shed_load(is_on && share >= min_load_share);
     });
     for (SecondPass& pass : second_passes_)
-        pass.economise(is_on);
+        pass.shed_load(is_on);
 }
 
 Counters ReceiverBank::counters() const

@@ -35,7 +35,7 @@ public:
 
     /// Applies to the channels that have lately taken at least this share of the busiest one's
     /// time.
-    void economise(bool is_on, double min_load_share = 0);
+    void shed_load(bool is_on, double min_load_share = 0);
     Counters counters() const;
     Interference interference() const;
     /// Shows each cleaned channel's centre and width, and what has been removed from it.

@@ -50,12 +50,12 @@ void SecondPass::record(const RawBlock& block, const TimeSpan& unresolved)
 void SecondPass::advance(const KnownFrames& known)
 {
     for (auto& entry : known.read(next_entry_))
-        news_.push_back(std::move(entry));
+        pending_.push_back(std::move(entry));
     while (passed_ < blocks_.size()) {
         now_ = blocks_[passed_].first_sample;
         note_unresolved(blocks_[passed_++].unresolved);
-        for (; !news_.empty() && news_.front()->sample <= now_; news_.pop_front())
-            learn(*news_.front());
+        for (; !pending_.empty() && pending_.front()->sample <= now_; pending_.pop_front())
+            learn(*pending_.front());
         while (time_of(now_ - blocks_.front().first_sample) > delay_s)
             replay_oldest();
     }
@@ -64,8 +64,8 @@ void SecondPass::advance(const KnownFrames& known)
 void SecondPass::finish(const KnownFrames& known)
 {
     advance(known);
-    for (; !news_.empty(); news_.pop_front())
-        learn(*news_.front());
+    for (; !pending_.empty(); pending_.pop_front())
+        learn(*pending_.front());
     while (!blocks_.empty())
         replay_oldest();
     stop();
@@ -78,7 +78,7 @@ void SecondPass::learn(const KnownFrames::Entry& entry)
         given_.push_back(frame);
         return;
     }
-    if (is_economising_ || entry.modem->rebuild == nullptr || frame.snr_db < min_snr_db ||
+    if (is_shedding_load_ || entry.modem->rebuild == nullptr || frame.snr_db < min_snr_db ||
         !bands_overlap(sampling_.center_hz, request_.subband.wanted->bw_hz,
                        frame.freq_hz + frame.cfo_hz, frame.bw_hz))
         return;
@@ -107,7 +107,7 @@ void SecondPass::replay_oldest()
 
     const double time_s = time_of(block.first_sample);
     const bool is_uncovered = reaches(uncovered_, time_s);
-    if (reaches(unresolved_, time_s) && is_uncovered && !is_economising_) {
+    if (reaches(unresolved_, time_s) && is_uncovered && !is_shedding_load_) {
         if (!run_)
             run_ = Run{request_.make_receiver(), Cleaner(request_.subband), block.first_sample};
         RawBlock raw{block.first_sample, block.gains, {}, std::move(block.views)};

@@ -34,7 +34,7 @@ public:
     void finish(const KnownFrames& known);
 
     /// While this is on, it subtracts nothing and starts no receiver.
-    void economise(bool is_on) { is_economising_ = is_on; }
+    void shed_load(bool is_on) { is_shedding_load_ = is_on; }
 
     std::vector<Found> take() { return std::exchange(found_, {}); }
 
@@ -72,15 +72,15 @@ private:
     int channel_;
     double input_rate_hz_;
     Sampling sampling_;
-    bool is_economising_ = false;
+    bool is_shedding_load_ = false;
 
     std::vector<dsp::History> histories_; ///< for each antenna
     std::deque<Block> blocks_;
-    std::size_t passed_ = 0; ///< of those, whose news has been taken in
+    std::size_t passed_ = 0; ///< of those, for which the known frames have been taken in
     std::int64_t now_ = 0;   ///< the first input sample of the last such block
 
     std::int64_t next_entry_ = 0;
-    std::deque<std::shared_ptr<const KnownFrames::Entry>> news_;
+    std::deque<std::shared_ptr<const KnownFrames::Entry>> pending_;
     std::deque<Frame> given_; ///< by this modem
     std::vector<TimeSpan> uncovered_, unresolved_;
 

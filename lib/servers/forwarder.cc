@@ -124,7 +124,7 @@ private:
     {
         if (found.empty()) {
             unsent_.clear();
-            return news_.tell("cannot look up its name: " + error.message());
+            return log_.tell("cannot look up its name: " + error.message());
         }
         std::sort(found.begin(), found.end());
         const udp::endpoint& next = found[connections_++ % found.size()];
@@ -133,7 +133,7 @@ private:
         socket_.close(error);
         socket_.connect(next, error);
         if (error)
-            return news_.tell(error.message());
+            return log_.tell(error.message());
         socket_.non_blocking(true, error);
         listen();
         for (const std::string& datagram : std::exchange(unsent_, {}))
@@ -160,7 +160,7 @@ private:
             is_answered_ = false;
             unanswered_ = 0;
             if (socket_.is_open())
-                news_.tell("no answer; still trying");
+                log_.tell("no answer; still trying");
             look_up();
         } else if (!socket_.is_open()) {
             look_up();
@@ -208,7 +208,7 @@ private:
         } else if (type == pull_ack) {
             unanswered_ = 0;
             if (!is_answered_.exchange(true))
-                news_.tell("connected");
+                log_.tell("connected");
         } else if (type == pull_resp) {
             ++statistics_.downlinks;
             take_downlink(token, json);
@@ -225,10 +225,10 @@ private:
         } catch (const std::invalid_argument& error) {
             // The protocol has no name for this.
             downlinks.count_malformed();
-            return news_.tell(std::string("cannot use a downlink: ") + error.what());
+            return log_.tell(std::string("cannot use a downlink: ") + error.what());
         }
         if (verdict.refusal != Refusal::none)
-            news_.tell_refusal(verdict.refusal, downlinks);
+            log_.tell_refusal(verdict.refusal, downlinks);
         send(tx_ack, token, txpk_ack_json(verdict));
     }
 
@@ -254,7 +254,7 @@ private:
     std::array<char, 1 << 16> received_{};
     std::size_t connections_ = 0;
     int unanswered_ = 0;
-    News news_{config_.server, gateway_.report};
+    ServerLog log_{config_.server, gateway_.report};
     std::thread thread_;
 };
 

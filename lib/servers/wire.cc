@@ -79,13 +79,13 @@ std::string error_name(Refusal refusal)
     return names.at(static_cast<std::size_t>(refusal));
 }
 
-void News::tell(const std::string& news)
+void ServerLog::tell(const std::string& line)
 {
-    if (std::exchange(last_, news) != news)
-        report_("server " + server_ + ": " + news);
+    if (std::exchange(last_, line) != line)
+        report_("server " + server_ + ": " + line);
 }
 
-void News::tell_refusal(Refusal refusal, const DownlinkScheduler& downlinks)
+void ServerLog::tell_refusal(Refusal refusal, const DownlinkScheduler& downlinks)
 {
     tell("refused a downlink: " +
          (downlinks.may_transmit() ? error_name(refusal) : "transmitting is off"));

@@ -39,14 +39,15 @@ void check_size(const DownlinkRequest& request);
 std::string error_name(Refusal refusal);
 
 /// Tells the user about one server. It says each thing once, however often that happens in a row.
-class News
+class ServerLog
 {
 public:
-    News(std::string server, Report report) : server_(std::move(server)), report_(std::move(report))
+    ServerLog(std::string server, Report report)
+        : server_(std::move(server)), report_(std::move(report))
     {
     }
 
-    void tell(const std::string& news);
+    void tell(const std::string& line);
     void tell_refusal(Refusal refusal, const DownlinkScheduler& downlinks);
 
 private:

@@ -31,7 +31,7 @@ struct Sighting {
     bool invert_iq;
 };
 
-Lead lead_for(const Sighting& sighting)
+PreambleHit hit_for(const Sighting& sighting)
 {
     const Transmission& heard = sighting.heard;
     return {{heard.carrier_hz, heard.bw_hz, {heard.sf}, sighting.invert_iq},
@@ -62,7 +62,7 @@ public:
         }
     }
 
-    std::vector<Lead> push(const Spectra& spectra, dsp::ThreadPool& pool) override
+    std::vector<PreambleHit> push(const Spectra& spectra, dsp::ThreadPool& pool) override
     {
         pool.for_each(config_.antennas, [&](int antenna) {
             Leveller& leveller = levellers_[antenna];
@@ -77,7 +77,7 @@ public:
         std::vector<Sighting> sightings;
         for (const Group& group : groups_)
             sightings.insert(sightings.end(), group.sightings.begin(), group.sightings.end());
-        return leads_of(std::move(sightings));
+        return hits_of(std::move(sightings));
     }
 
     double lookback_s() const override { return lead_symbols * longest_symbol_s_ + lead_s; }
@@ -136,20 +136,20 @@ private:
     }
 
     /// A strong preamble is known first, so that its traces at other shapes open no channels.
-    std::vector<Lead> leads_of(std::vector<Sighting> sightings)
+    std::vector<PreambleHit> hits_of(std::vector<Sighting> sightings)
     {
         std::stable_sort(sightings.begin(), sightings.end(), [](const auto& a, const auto& b) {
             return a.heard.power_db > b.heard.power_db;
         });
-        std::vector<Lead> leads;
+        std::vector<PreambleHit> hits;
         for (const Sighting& sighting : sightings)
             if (std::none_of(known_.begin(), known_.end(), [&](const Transmission& source) {
                     return comes_from(sighting.heard, source);
                 })) {
-                leads.push_back(lead_for(sighting));
+                hits.push_back(hit_for(sighting));
                 remember(sighting.heard);
             }
-        return leads;
+        return hits;
     }
 
     /// A long preamble is kept as one.

@@ -36,7 +36,7 @@ public:
         return std::exchange(frames_, {});
     }
 
-    void economise(bool is_on) override { receiver_.economise(is_on); }
+    void shed_load(bool is_on) override { receiver_.shed_load(is_on); }
     Counters counters() const override { return receiver_.counters(); }
 
 private:

@@ -62,7 +62,7 @@ class BasicsStation::Impl
 public:
     Impl(const BasicsStationConfig& config, const Report& report)
         : config_(config), discovery_(checked_uri(config)), eui_(eui_from(config.eui)),
-          news_(config.uri, report),
+          log_(config.uri, report),
           socket_({config.ca_file, config.certificate_file, config.key_file,
                    authorization_in(config.token), patience_s()},
                   {[this] { greet(); }, [this](const std::string& text) { take(text); },
@@ -143,7 +143,7 @@ private:
     {
         state_ = State::pausing;
         socket_.close();
-        news_.tell(quoted_reason(reason) + "; still trying");
+        log_.tell(quoted_reason(reason) + "; still trying");
         socket_.after(std::exchange(pause_s_, std::min(2 * pause_s_, max_pause_s)),
                       [this] { discover(); });
     }
@@ -168,7 +168,7 @@ private:
             if (state_ == State::discovering)
                 give_up(plain_reason(error));
             else
-                news_.tell("cannot use a message: " + quoted_reason(plain_reason(error)));
+                log_.tell("cannot use a message: " + quoted_reason(plain_reason(error)));
         }
     }
 
@@ -188,7 +188,7 @@ private:
         router_ = std::move(config);
         state_ = State::up;
         pause_s_ = min_pause_s;
-        news_.tell("connected");
+        log_.tell("connected");
     }
 
     /// An uplink that cannot go now is not kept: its answer would come too late.
@@ -202,7 +202,7 @@ private:
                     uplink_message(frame, *router_, session, config_.rssi_offset_db, ref_time_s))
                 socket_.send(std::move(*message));
         } catch (const std::invalid_argument& error) {
-            news_.tell(std::string("cannot forward a frame: ") + error.what());
+            log_.tell(std::string("cannot forward a frame: ") + error.what());
         }
     }
 
@@ -210,7 +210,7 @@ private:
     {
         const std::lock_guard lock(mutex_);
         if (downlinks_ == nullptr || !router_)
-            return news_.tell("refused a downlink: the radio is not there");
+            return log_.tell("refused a downlink: the radio is not there");
         std::vector<Window> windows;
         try {
             windows = windows_in(message, *router_, session_, downlinks_->now_s().value_or(0));
@@ -230,7 +230,7 @@ private:
         }
         if (const Refusal refusal = downlinks_->request_any(std::move(choices)).refusal;
             refusal != Refusal::none)
-            news_.tell_refusal(refusal, *downlinks_);
+            log_.tell_refusal(refusal, *downlinks_);
     }
 
     const BasicsStationConfig config_;
@@ -244,7 +244,7 @@ private:
     Session session_{std::random_device{}() % sessions};
 
     // The rest is only for the socket's thread.
-    News news_;
+    ServerLog log_;
     std::optional<RouterConfig> router_;
     std::optional<double> clock_offset_s_; ///< of the server's clock from the computer's
     double pause_s_ = min_pause_s;

@@ -67,7 +67,9 @@ public:
     std::vector<Frame> finish();
 
     /// For a live receiver that falls behind: while this is on, no frame is cancelled.
-    void economise(bool is_on);
+    void shed_load(bool is_on);
+    /// Another name for shed_load().
+    void economise(bool is_on) { shed_load(is_on); }
 
     Counters counters() const;
 
