@@ -158,7 +158,7 @@ int main(int argc, char** argv)
         app::run({argv + 1, argv + argc});
         return 0;
     } catch (const std::invalid_argument& error) {
-        app::say(with_suggestion(error.what()));
+        app::say(error.what());
         return 2;
     } catch (const std::exception& error) {
         app::say(app::reason_for(error));

@@ -163,8 +163,8 @@ void run_plan(const Words& words)
         options.has("modem") || options.has("sf") ? "airtime" : "both");
     if (what == "channels" || options.has("plan"))
         return print_channels(options);
-    require(what == "airtime" || what == "capacity" || what == "both",
-            "unknown plan '{}': choose from airtime, capacity, channels", what);
+    if (what != "airtime" && what != "capacity" && what != "both")
+        throw unknown_name("plan", what, {"airtime", "capacity", "channels"});
     if (what != "capacity")
         print_airtimes(options);
     if (what == "both")

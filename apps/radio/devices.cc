@@ -3,6 +3,7 @@
 #include "devices.h"
 
 #include "base/require.h"
+#include "text/spelling.h"
 
 #include <fmt/format.h>
 
@@ -67,10 +68,11 @@ void set_tx_gain(const GainControl& control, const gateway::RadioRequest& reques
 
 bool is_chosen(const std::string& wanted, const std::vector<std::string>& choices, const char* what)
 {
-    require(wanted.empty() || std::count(choices.begin(), choices.end(), wanted) > 0,
-            "this radio has no {} '{}': {}", what, wanted,
-            choices.empty() ? "it has none to choose"
-                            : fmt::format("choose from {}", fmt::join(choices, ", ")));
+    if (!wanted.empty() && std::count(choices.begin(), choices.end(), wanted) == 0) {
+        require(!choices.empty(), "this radio has no {} '{}': it has none to choose", what, wanted);
+        throw std::invalid_argument(
+            fmt::format("this radio has no {} {}", what, quoted_among(wanted, choices)));
+    }
     return !wanted.empty();
 }
 

@@ -138,10 +138,8 @@ void add_meshtastic(Demo& demo)
 
 Demo network_demo(const std::string& protocol)
 {
-    require(
-        protocol == "auto" || protocol == "lorawan" || protocol == "meshtastic",
-        "the demo has no protocol '{}': choose from lorawan, meshtastic, auto; auto writes both",
-        protocol);
+    if (protocol != "auto" && protocol != "lorawan" && protocol != "meshtastic")
+        throw unknown_name("demo protocol", protocol, {"lorawan", "meshtastic", "auto"});
     Demo demo{2e6, 868.8e6, 4, {}, "", 868.53e6};
     if (protocol != "meshtastic")
         add_lorawan(demo);

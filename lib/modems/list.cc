@@ -22,10 +22,11 @@ const std::vector<Modem>& modems()
 
 const Modem& modem_named(const std::string& name)
 {
+    std::vector<std::string> names;
     for (const Modem& modem : modems())
-        if (modem.name == lower_case(name))
+        if (names.emplace_back(modem.name) == lower_case(name))
             return modem;
-    throw std::invalid_argument("unknown modem '" + name + "': choose from " + modem_names());
+    throw unknown_name("modem", name, names);
 }
 
 std::string modem_names()

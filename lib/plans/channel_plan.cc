@@ -102,9 +102,9 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
         require(setting.key != "band-id",
                 "The Things Network's YAML plans are not read: name a built-in plan, or the "
                 "global_conf.json that its console makes for a gateway");
-        require(setting.key == "sync-word",
-                "unknown key '{}': choose from {}, sync-word, transmit, protocol", setting.key,
-                fmt::join(keys, ", "));
+        keys.insert(keys.end(), {"sync-word", "transmit", "protocol"});
+        if (setting.key != "sync-word")
+            throw unknown_name("key", setting.key, keys);
         plan.sync_word = parse_integer(setting.value);
         require(plan.sync_word >= 0 && plan.sync_word <= 0xFF,
                 "a sync word is one byte, as in 0x34");

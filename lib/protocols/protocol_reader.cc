@@ -95,8 +95,8 @@ private:
 std::string checked_name(const std::string& name)
 {
     const Words names = protocol_names();
-    require(std::count(names.begin(), names.end(), lower_case(name)) > 0,
-            "unknown protocol '{}': choose from {}", name, fmt::join(names, ", "));
+    if (std::count(names.begin(), names.end(), lower_case(name)) == 0)
+        throw unknown_name("protocol", name, names);
     return lower_case(name);
 }
 

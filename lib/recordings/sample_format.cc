@@ -125,9 +125,10 @@ SampleFormat parse_sample_format(const std::string& name)
 {
     if (const std::optional<SampleFormat> format = sample_format_named(name))
         return *format;
-    throw std::invalid_argument("unknown sample format '" + name +
-                                "': choose from cf32, cs16, cs8, cu8, or cf64, cs32, cu32, cu16, "
-                                "cs24in32; add _be for big-endian");
+    const std::invalid_argument unknown =
+        unknown_name("sample format", name,
+                     {"cf32", "cs16", "cs8", "cu8", "cf64", "cs32", "cu32", "cu16", "cs24in32"});
+    throw std::invalid_argument(unknown.what() + std::string("; add _be for big-endian"));
 }
 
 } // namespace gr::chirphop

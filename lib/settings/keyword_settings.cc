@@ -2,6 +2,8 @@
 
 #include <gnuradio/chirphop/keyword_settings.h>
 
+#include "text/spelling.h"
+
 #include <fmt/ranges.h>
 
 #include <algorithm>
@@ -78,9 +80,12 @@ bool KeywordSettings::operator==(const KeywordSettings& other) const
 void KeywordSettings::refuse_unread() const
 {
     for (const auto& [keyword, value] : values_)
-        if (std::find(asked_.begin(), asked_.end(), keyword) == asked_.end())
-            throw KeywordError(fmt::format("unknown keyword argument {}: choose from {}", keyword,
+        if (std::find(asked_.begin(), asked_.end(), keyword) == asked_.end()) {
+            const std::string question = did_you_mean(keyword, asked_);
+            throw KeywordError(fmt::format("unknown keyword argument {}{}: choose from {}", keyword,
+                                           question.empty() ? "" : " (" + question + ")",
                                            fmt::join(asked_, " ")));
+        }
 }
 
 void KeywordSettings::refuse_value(const std::string& keyword, const char* wanted) const

@@ -7,7 +7,6 @@
 #include <fmt/format.h>
 
 #include <optional>
-#include <sstream>
 
 namespace gr::chirphop {
 namespace {
@@ -88,25 +87,17 @@ std::string did_you_mean(const std::string& word, const Words& choices)
     return fmt::format("did you mean '{}'?", fmt::join(best, "' or '"));
 }
 
-std::string with_suggestion(const std::string& message)
+std::string quoted_among(const std::string& name, const Words& choices)
 {
-    const std::string joint = "': choose from ";
-    const std::size_t name_end = message.rfind(joint);
-    if (name_end == std::string::npos)
-        return message;
-    const std::size_t name_start = message.rfind('\'', name_end - 1) + 1;
-    const std::string list = message.substr(name_end + joint.size());
+    const std::string question = did_you_mean(name, choices);
+    return fmt::format("'{}'{}: choose from {}", name,
+                       question.empty() ? "" : " (" + question + ")", fmt::join(choices, ", "));
+}
 
-    // A remark may follow the list, after a semicolon.
-    std::istringstream items(list.substr(0, list.find(';')));
-    Words choices;
-    for (std::string item; std::getline(items, item, ',');)
-        choices.push_back(item.substr(item.rfind(' ') + 1));
-    const std::string question =
-        did_you_mean(message.substr(name_start, name_end - name_start), choices);
-    if (question.empty())
-        return message;
-    return fmt::format("{}': {} Choose from {}", message.substr(0, name_end), question, list);
+std::invalid_argument unknown_name(const std::string& what, const std::string& name,
+                                   const Words& choices)
+{
+    return std::invalid_argument("unknown " + what + " " + quoted_among(name, choices));
 }
 
 } // namespace gr::chirphop

@@ -14,8 +14,7 @@ bool is_slip_for(const std::string& word, const std::string& name);
 /// empty if none is close. Letter case and leading dashes do not count.
 std::string did_you_mean(const std::string& word, const std::vector<std::string>& choices);
 
-/// Adds that question to a refusal in the form that from_name() sets for all names:
-/// "... 'NAME': choose from A, B, C". Any other message is returned as it is.
-std::string with_suggestion(const std::string& message);
+/// The end of a refusal: "'lrfhss' (did you mean 'lr-fhss'?): choose from lora, lr-fhss".
+std::string quoted_among(const std::string& name, const std::vector<std::string>& choices);
 
 } // namespace gr::chirphop

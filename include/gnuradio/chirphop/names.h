@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/api.h>
+
 #include <algorithm>
 #include <cctype>
 #include <stdexcept>
@@ -38,6 +40,11 @@ inline std::string lower_case(std::string text)
     return text;
 }
 
+/// The error for a name that is none of the choices. It lists them, and asks "did you mean" if one
+/// is close. `what` is a noun, such as "modem".
+CHIRPHOP_API std::invalid_argument unknown_name(const std::string& what, const std::string& name,
+                                                const std::vector<std::string>& choices);
+
 /// The value with this name, in any letter case. Throws std::invalid_argument with the choices.
 template <typename Enum>
 Enum from_name(const std::string& name)
@@ -45,8 +52,7 @@ Enum from_name(const std::string& name)
     const auto& list = Names<Enum>::list;
     const auto found = std::find(list.begin(), list.end(), lower_case(name));
     if (found == list.end())
-        throw std::invalid_argument("unknown " + std::string(Names<Enum>::what) + " '" + name +
-                                    "': choose from " + choices_of<Enum>());
+        throw unknown_name(Names<Enum>::what, name, {list.begin(), list.end()});
     return static_cast<Enum>(found - list.begin());
 }
 
