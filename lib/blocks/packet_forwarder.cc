@@ -12,7 +12,6 @@ namespace gr::chirphop {
 namespace {
 
 using namespace blocks;
-using namespace gateway;
 
 class ForwarderBlock : public packet_forwarder
 {
@@ -20,7 +19,7 @@ public:
     explicit ForwarderBlock(const ForwarderConfig& config)
         : gr::block("packet_forwarder", gr::io_signature::make(0, 0, 0),
                     gr::io_signature::make(0, 0, 0)),
-          policy_(policy_of(config)), connect_(semtech_forwarder(config))
+          policy_(gateway::policy_of(config)), connect_(gateway::semtech_forwarder(config))
     {
 
         message_port_register_out(port_);
@@ -28,7 +27,7 @@ public:
             const Record frame = frame_in(message);
             // Frames come late by different amounts; the least late shows the clock best. It is
             // let slip a little, as the two clocks differ.
-            const double lead_s = end_time_s(frame) - computer_time_s();
+            const double lead_s = gateway::end_time_s(frame) - computer_time_s();
             lead_s_ = std::isnan(lead_s_) ? lead_s : std::max(lead_s, lead_s_ - 0.01);
             forwarder_->send_uplink(frame);
         });
@@ -39,7 +38,7 @@ public:
         const auto now_s = [this] {
             return std::isnan(lead_s_) ? std::nullopt : std::optional(computer_time_s() + lead_s_);
         };
-        const auto send = [this](const Downlink& downlink) {
+        const auto send = [this](const gateway::Downlink& downlink) {
             Record about = downlink.request.transmitter.tx_keys;
             if (!about.has("tx_sf"))
                 throw std::runtime_error("this block gives only LoRa downlinks");
@@ -47,8 +46,8 @@ public:
             const Bytes& payload = downlink.request.payload;
             message_port_pub(port_, make_pdu(about, pmt::init_u8vector(payload.size(), payload)));
         };
-        downlinks_ = std::make_unique<DownlinkScheduler>(
-            policy_, DownlinkScheduler::Radio{now_s, send}, warning_to(d_logger));
+        downlinks_ = std::make_unique<gateway::DownlinkScheduler>(
+            policy_, gateway::DownlinkScheduler::Radio{now_s, send}, warning_to(d_logger));
         forwarder_ = connect_({*downlinks_, {}, warning_to(d_logger)});
         d_logger->info("forwarding to {}", forwarder_->description());
         return true;
@@ -69,11 +68,11 @@ private:
     }
 
     const pmt::pmt_t port_ = pmt::intern("downlinks");
-    DownlinkPolicy policy_;
-    ServerFactory connect_;
+    gateway::DownlinkPolicy policy_;
+    gateway::ServerFactory connect_;
     std::atomic<double> lead_s_ = NAN; ///< of the radio's clock on the computer's
-    std::unique_ptr<DownlinkScheduler> downlinks_;
-    std::unique_ptr<Server> forwarder_;
+    std::unique_ptr<gateway::DownlinkScheduler> downlinks_;
+    std::unique_ptr<gateway::Server> forwarder_;
 };
 
 } // namespace

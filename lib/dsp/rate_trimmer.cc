@@ -10,24 +10,24 @@
 namespace gr::chirphop::dsp {
 namespace {
 
-constexpr int taps = 16;
+constexpr int filter_taps = 16;
 constexpr int phases = 512;
 /// Samples that share a delay. More saves little work; at 300 ppm each of these is
 /// within 1/400 of a sample of its place.
 constexpr int run = 16;
-static_assert(RateTrimmer::flush_samples >= run + taps);
+static_assert(RateTrimmer::flush_samples >= run + filter_taps);
 
-using Weights = std::array<float, taps>;
+using Weights = std::array<float, filter_taps>;
 
-/// The filter that interpolates at this share of a sample after its tap taps / 2 - 1.
+/// The filter that interpolates at this share of a sample after its tap filter_taps / 2 - 1.
 const Weights& weights_for(double fraction)
 {
     static const std::vector<Weights> bank = [] {
-        constexpr double half_length = taps / 2.0;
+        constexpr double half_length = filter_taps / 2.0;
         constexpr double kaiser_beta = 5; // errors are 50 dB down, out to 0.4 of the rate
         std::vector<Weights> all(phases + 1);
         for (int phase = 0; phase <= phases; ++phase)
-            for (int tap = 0; tap < taps; ++tap)
+            for (int tap = 0; tap < filter_taps; ++tap)
                 all[phase][tap] = static_cast<float>(
                     windowed_sinc(tap + 1 - half_length - static_cast<double>(phase) / phases, 0.5,
                                   half_length, kaiser_beta));
@@ -44,7 +44,7 @@ void filter_run(const Sample* in, const Weights& weights, Sample* out)
     for (int index = 0; index < 2 * run; ++index) {
         float sum = 0;
 #pragma GCC unroll 16
-        for (int tap = 0; tap < taps; ++tap)
+        for (int tap = 0; tap < filter_taps; ++tap)
             sum += weights[tap] * values[2 * tap + index];
         sums[index] = sum;
     }
@@ -52,7 +52,8 @@ void filter_run(const Sample* in, const Weights& weights, Sample* out)
 
 } // namespace
 
-RateTrimmer::RateTrimmer(double step) : step_(step), pending_(taps / 2), pending_start_(-taps / 2)
+RateTrimmer::RateTrimmer(double step)
+    : step_(step), pending_(filter_taps / 2), pending_start_(-filter_taps / 2)
 {
 }
 
@@ -65,8 +66,9 @@ void RateTrimmer::process(Samples& samples)
         constexpr double middle = (run - 1) / 2.0;
         const double time = (static_cast<double>(produced_) + middle) * step_ - middle;
         const double whole = std::floor(time);
-        const std::int64_t first = static_cast<std::int64_t>(whole) + 1 - taps / 2 - pending_start_;
-        if (first + run + taps - 1 > static_cast<std::int64_t>(pending_.size())) {
+        const std::int64_t first =
+            static_cast<std::int64_t>(whole) + 1 - filter_taps / 2 - pending_start_;
+        if (first + run + filter_taps - 1 > static_cast<std::int64_t>(pending_.size())) {
             pending_.erase(pending_.begin(), pending_.begin() + first);
             pending_start_ += first;
             return;

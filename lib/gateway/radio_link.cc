@@ -61,7 +61,7 @@ void for_each_field(Request& r, Visit visit)
 }
 
 template <typename Value>
-constexpr bool is_optional = std::is_same_v<std::decay_t<Value>, std::optional<double>>;
+constexpr bool is_optional_number = std::is_same_v<std::decay_t<Value>, std::optional<double>>;
 
 } // namespace
 
@@ -95,7 +95,7 @@ std::string to_text(const RadioRequest& request)
 {
     json fields;
     for_each_field(request, [&](const auto& field) {
-        if constexpr (is_optional<decltype(field)>)
+        if constexpr (is_optional_number<decltype(field)>)
             fields.push_back(field ? json(*field) : json());
         else
             fields.push_back(field);
@@ -112,7 +112,7 @@ RadioRequest request_from(const std::string& text)
     RadioRequest request;
     for_each_field(request, [&](auto& field) {
         const json& value = fields.at(next++);
-        if constexpr (is_optional<decltype(field)>)
+        if constexpr (is_optional_number<decltype(field)>)
             field = value.is_null() ? std::nullopt : std::optional(value.get<double>());
         else
             value.get_to(field);

@@ -10,7 +10,7 @@ namespace {
 
 /// The band in which carriers matter, and the guard bands beside it, in bandwidths from the centre.
 /// The gap between them leaves room for a transmitter's crystal.
-constexpr double band_edge = 0.62;
+constexpr double watched_edge = 0.62;
 constexpr double guard_start = 0.68;
 constexpr double guard_end = 0.92;
 /// A radio's own filter falls off beyond this share of its rate.
@@ -30,8 +30,8 @@ Monitor::Monitor(const BlockGrid& grid, const Subband& subband, double bw_hz)
         return Bins{dsp::wrap(dsp::nearest(low_hz / bin_hz), grid.size),
                     std::min(grid.size, dsp::nearest((high_hz - low_hz) / bin_hz))};
     };
-    band_ =
-        bins_between(subband.offset_hz - band_edge * bw_hz, subband.offset_hz + band_edge * bw_hz);
+    band_ = bins_between(subband.offset_hz - watched_edge * bw_hz,
+                         subband.offset_hz + watched_edge * bw_hz);
     for (const double side : {-1, 1}) {
         const double near_hz = subband.offset_hz + side * guard_start * bw_hz;
         const double far_hz = subband.offset_hz + side * guard_end * bw_hz;

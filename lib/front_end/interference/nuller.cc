@@ -10,7 +10,7 @@ constexpr int piece = Blanker::piece;
 /// exactly.
 constexpr double background_stretches = 4;
 /// A direction is weighted once it has this many times its usual power.
-constexpr double weighting_ratio = 2;
+constexpr double nulling_ratio = 2;
 
 template <typename Rows>
 dsp::AntennaRows rows_from(const Rows& rows, int first)
@@ -30,7 +30,7 @@ dsp::PerAntenna values_at(const Rows& rows, int index)
     return values;
 }
 
-double weight_for(double power) { return power > weighting_ratio ? 1 / power : 1; }
+double weight_for(double power) { return power > nulling_ratio ? 1 / power : 1; }
 
 } // namespace
 

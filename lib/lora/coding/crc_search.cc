@@ -50,10 +50,10 @@ double misleading_odds(const std::vector<BlockList>& lists)
            foreign_odds * std::exp(std::min(0.0, misfit));
 }
 
-class Search
+class SyndromeSearch
 {
 public:
-    Search(const std::vector<BlockList>& lists, const SyndromeChange& change)
+    SyndromeSearch(const std::vector<BlockList>& lists, const SyndromeChange& change)
         : lists_(lists), changes_(lists.size()), path_(lists.size())
     {
         for (const BlockList& list : lists)
@@ -134,7 +134,7 @@ double unsearched_rivals() { return std::ldexp(unvisited_weight, -crc_bits); }
 CrcMatch search_by_crc(const std::vector<BlockList>& lists, std::uint16_t syndrome,
                        const SyndromeChange& change)
 {
-    return Search(lists, change).run(syndrome);
+    return SyndromeSearch(lists, change).run(syndrome);
 }
 
 } // namespace gr::chirphop::lora

@@ -38,15 +38,15 @@ constexpr double outlier_variances = 6;
 constexpr double noise_freedom = 30;
 constexpr double interference_freedom = 3;
 /// No symbol counts for more than this Es/N0, which keeps its LLR within the soft values' range.
-constexpr double max_snr = 64;
+constexpr double max_symbol_snr = 64;
 /// Noise passes ln N by this much in one symbol of e^7.
-constexpr double peak_margin = 7;
+constexpr double rake_peak_margin = 7;
 /// Each further antenna's power adds about this many noise powers to that peak.
 constexpr double peak_step_an_antenna = 2.3;
 /// Another transmitter shows in a peak of this many times the expected power, or in a second one,
 /// further off than any echo, with this share of it.
 constexpr double max_peak_ratio = 6;
-constexpr double min_interferer_share = 0.1;
+constexpr double min_far_peak_share = 0.1;
 /// Keeps digital silence from dividing by zero.
 constexpr double min_noise = 1e-30;
 
@@ -56,14 +56,14 @@ bool shows_interferer(std::vector<float>& powers, double expected, double noise,
 {
     const auto chips = static_cast<int>(powers.size());
     const double noise_peak =
-        noise * (std::log(chips) + peak_margin + peak_step_an_antenna * (antennas - 1));
+        noise * (std::log(chips) + rake_peak_margin + peak_step_an_antenna * (antennas - 1));
     const int peak = strongest(powers.data(), chips);
     if (powers[peak] > max_peak_ratio * expected + noise_peak)
         return true;
     for (int offset = -max_delay_of(chips); offset <= max_delay_of(chips); ++offset)
         powers[(peak + offset) & (chips - 1)] = 0;
     return powers[strongest(powers.data(), chips)] >
-           std::max(noise_peak, min_interferer_share * expected);
+           std::max(noise_peak, min_far_peak_share * expected);
 }
 
 /// What the pilots show at one delay of one antenna.
@@ -269,7 +269,7 @@ SoftSymbol Rake::soft_values(const AntennaBins& bins, double time)
     for (std::size_t index = 0; index < branches_.size(); ++index) {
         const int delay = branches_[index].delay;
         const dsp::Buffer& own = *bins[branches_[index].antenna];
-        const double noise = std::max(floors[branches_[index].antenna], expected / max_snr);
+        const double noise = std::max(floors[branches_[index].antenna], expected / max_symbol_snr);
         std::rotate_copy(own.begin(), own.begin() + (-delay & (chips_ - 1)), own.end(),
                          aligned.begin());
         dsp::kernels().mix(

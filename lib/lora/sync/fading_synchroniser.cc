@@ -12,7 +12,7 @@ namespace {
 
 using dsp::squared;
 
-constexpr int run = Detector::depth;
+constexpr int detected_windows = Detector::depth;
 /// A chirp's energy is gathered from this many half bins to each side of where it is expected.
 constexpr int half_bins = 3;
 /// The LLR of a chirp of energy x, over the noise, is (v + 2) ln(1 + x / v) - fade_cost: Student's
@@ -25,9 +25,9 @@ constexpr double max_up_llr = 6;
 /// a faded SFD. Lower reads more headers that are only noise.
 constexpr double sfd_margin = -3;
 /// A runner-up is kept this far behind the best, so that the header can decide.
-constexpr double runner_up_margin = 10;
+constexpr double fading_runner_up_margin = 10;
 /// Bounds the headers that are read for one candidate.
-constexpr std::size_t max_locks = 3;
+constexpr std::size_t max_fading_locks = 3;
 
 double chirp_llr(double snr) { return (freedom + 2) * std::log1p(snr / freedom) - fade_cost; }
 
@@ -63,8 +63,8 @@ public:
                 centroid_of([&](int step) {
                     return squared(tones.magnitude(window, line_.at(window) + step / 2.0));
                 }).energy;
-            if (window >= line_.first && window < line_.first + run)
-                power_ += energy / run;
+            if (window >= line_.first && window < line_.first + detected_windows)
+                power_ += energy / detected_windows;
             // The centroid spans 3.5 bins of noise, and chirp_llr() expects two.
             constexpr double extra_bins = half_bins + 0.5 - 2;
             sum += std::min(chirp_llr(std::max(0.0, energy / fit.noise - extra_bins)), max_up_llr);
@@ -77,13 +77,14 @@ public:
     std::vector<Lock> locks()
     {
         std::vector<Place> places;
-        for (int last = line_.first + run / 2; last < windows; ++last)
+        for (int last = line_.first + detected_windows / 2; last < windows; ++last)
             add_places(last, places);
         std::stable_sort(places.begin(), places.end(),
                          [](const Place& a, const Place& b) { return a.score > b.score; });
         std::vector<Lock> found;
         for (const Place& place : places)
-            if (found.size() < max_locks && place.score > places.front().score - runner_up_margin)
+            if (found.size() < max_fading_locks &&
+                place.score > places.front().score - fading_runner_up_margin)
                 found.push_back(lock_at(place));
         return found;
     }

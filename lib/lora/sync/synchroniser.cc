@@ -15,7 +15,7 @@ using dsp::squared;
 /// The preamble's end may be this far off: a sync word of zeros looks like more of it.
 constexpr int max_shift = 2;
 /// No down-chirp counts for more than this SNR, so that one hit by a collision cannot decide alone.
-constexpr double max_snr = 16;
+constexpr double max_down_chirp_snr = 16;
 /// The SFD alone needs this LLR. It is negative, so that a clear preamble can carry a weak SFD.
 constexpr double min_sfd_score = -4;
 /// Preamble and SFD together need this LLR. Lower reads more headers that are only noise.
@@ -134,7 +134,7 @@ private:
             std::vector<float> powers(chips_);
             const float floor =
                 dsp::measure_bins(powers.data(), window.bins.data(), chips_, 0).floor;
-            window.noise = std::max<double>(floor, squared(fit_.amplitude) / max_snr);
+            window.noise = std::max<double>(floor, squared(fit_.amplitude) / max_down_chirp_snr);
         }
         return window;
     }

@@ -25,7 +25,7 @@ constexpr double sync_cfo_step_hz = 1.8;
 constexpr int block_cfo_steps = 4;
 constexpr double block_cfo_step_hz = 0.65;
 /// The step between the drifts that are tried on it. Half a step turns its ends by 0.07 turns.
-constexpr double drift_step = 22 / dsp::squared(bit_rate);
+constexpr double block_drift_step = 22 / dsp::squared(bit_rate);
 /// Above this SNR of a bit, the detector can afford a phase that moves as fast as in fading.
 constexpr double min_fading_snr = 4;
 /// An antenna with this share of the sync word's power is also tried alone, because the errors in
@@ -104,13 +104,13 @@ std::pair<CarrierFit, CarrierFit> search_carrier(const Samples& edges,
     }
     constexpr int first_known = sync_start / group;
     constexpr int known_groups = sync_bits / group + 1;
-    const int drift_steps = dsp::nearest(max_drift / drift_step);
+    const int drift_steps = dsp::nearest(max_drift / block_drift_step);
     CarrierFit steady;
     CarrierFit best;
     for (int drift_index = -drift_steps; drift_index <= drift_steps; ++drift_index)
         for (int step = -block_cfo_steps; step <= block_cfo_steps; ++step) {
             const dsp::Sweep carrier{0, step * block_cfo_step_hz / bit_rate,
-                                     drift_index * drift_step - cut_drift};
+                                     drift_index * block_drift_step - cut_drift};
             const dsp::Sweep at_first = carrier.from((group - 1 - header_bits) / 2.0);
             const dsp::Sweep by_group{-at_first.turns, -at_first.rate * group,
                                       -at_first.slope * group * group};
