@@ -17,11 +17,13 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-    set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+    # In its depend mode, a miss does not run the preprocessor twice.
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_DEPEND=1 ${CCACHE})
 endif()
 
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>
+    $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>) # which takes a unit's sources for headers
 if(CHIRPHOP_SANITIZE)
     add_compile_options(-fsanitize=${CHIRPHOP_SANITIZE} -fno-sanitize-recover=all -g1)
     add_link_options(-fsanitize=${CHIRPHOP_SANITIZE})
@@ -29,6 +31,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
+include(cmake/Units.cmake)
 
 add_subdirectory(lib)
 add_subdirectory(apps)

@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # All but the blocks: plain C++, with no GNU Radio in it. A new folder needs no line here.
 file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
-list(FILTER plain_sources EXCLUDE REGEX "^blocks/")
+list(FILTER plain_sources EXCLUDE REGEX "^(blocks|dsp/simd)/")
+units_for(plain_units ${plain_sources})
+# Each of these compiles the same headers for another processor.
+file(GLOB kernel_sources CONFIGURE_DEPENDS dsp/simd/*.cc)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS plans/builtin.plan)
 file(READ plans/builtin.plan builtin_plans)
 configure_file(plans/builtin_plans.h.in builtin_plans.h @ONLY)
@@ -13,7 +16,7 @@ foreach(path IN LISTS page_paths)
     string(APPEND page_files "{\"/${name}\", R\"page(${text})page\"},\n")
 endforeach()
 configure_file(web/page_files.h.in page_files.h @ONLY)
-add_library(chirphop-plain OBJECT ${plain_sources})
+add_library(chirphop-plain OBJECT ${plain_units} ${kernel_sources})
 target_include_directories(chirphop-plain
     PUBLIC ${PROJECT_SOURCE_DIR}/include . PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 # api.h takes two macros from GNU Radio's headers.
@@ -28,12 +31,14 @@ include(${PROJECT_SOURCE_DIR}/cmake/Vectorise.cmake)
 target_compile_options(chirphop-plain PRIVATE ${vectorise_options}
     INTERFACE -fopenmp-simd) # for the loops in its headers
 # Nothing in these is hot, and less optimisation builds faster.
-file(GLOB cold_sources CONFIGURE_DEPENDS outputs/*.cc plans/*.cc servers/*.cc text/*.cc
-    modems/*.cc recordings/sigmf*.cc protocols/*.cc protocols/*/*.cc servers/*/*.cc web/*.cc)
-set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+set(cold_units ${plain_units})
+list(FILTER cold_units INCLUDE REGEX
+    "/(experiments|gateway|modems|outputs|plans|protocols|servers|settings|survey|text|web)[^/]*$")
+set_source_files_properties(${cold_units} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
-file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
-add_library(chirphop-blocks OBJECT ${block_sources})
+file(GLOB block_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} blocks/*.cc)
+units_for(block_units ${block_sources})
+add_library(chirphop-blocks OBJECT ${block_units})
 target_link_libraries(chirphop-blocks PUBLIC chirphop-plain gnuradio::gnuradio-runtime)
 target_compile_options(chirphop-blocks PRIVATE $<$<CONFIG:Release>:-O1>)
 

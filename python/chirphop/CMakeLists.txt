@@ -5,12 +5,12 @@ find_package(pybind11 REQUIRED)
 
 # With build/python on PYTHONPATH, `from gnuradio import chirphop` works without installing.
 set(package ${PROJECT_BINARY_DIR}/python/gnuradio/chirphop)
-file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
-pybind11_add_module(chirphop-native NO_EXTRAS ${bindings})
+file(GLOB bindings CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} bindings/*.cc)
+units_for(units ${bindings})
+pybind11_add_module(chirphop-native NO_EXTRAS ${units})
 target_link_libraries(chirphop-native PRIVATE gnuradio-chirphop)
 target_compile_options(chirphop-native PRIVATE $<$<CONFIG:Release>:-O1>)
-set_source_files_properties(bindings/module.cc PROPERTIES
-    COMPILE_DEFINITIONS CHIRPHOP_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(chirphop-native PRIVATE CHIRPHOP_VERSION="${PROJECT_VERSION}")
 set_target_properties(chirphop-native PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
 
 file(GLOB modules CONFIGURE_DEPENDS *.py *.pyi py.typed)
