@@ -111,17 +111,17 @@ void run_decode(const Words& words)
     const std::optional<std::string> picture = options.text("plot");
     if (picture)
         check_plot_path(*picture);
-    RecordingReceiver receiver(recordings, [&picture, asked = listening_for(options, recordings)](
-                                               const gateway::Tuning& tuning) {
-        Listening listening = asked(tuning);
-        listening.show_bad = listening.show_bad || picture;
-        return listening;
-    });
+    RecordingReceiver receiver(
+        recordings, [&picture, asked = listening_for(options, recordings)](const Tuning& tuning) {
+            Listening listening = asked(tuning);
+            listening.show_bad = listening.show_bad || picture;
+            return listening;
+        });
     const Listening& listening = receiver.first_listening();
     const bool is_retuned = recordings.captures().size() > 1;
     // An unknown centre may have been inferred from the channels.
-    const gateway::Tuning tuning{
-        recording.rate_hz(), recording.center_hz().value_or(is_retuned ? 0 : listening.center_hz)};
+    const Tuning tuning{recording.rate_hz(),
+                        recording.center_hz().value_or(is_retuned ? 0 : listening.center_hz)};
     std::optional<Spectrogram> spectrogram;
     if (picture)
         spectrogram.emplace(tuning, is_retuned);

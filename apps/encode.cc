@@ -71,7 +71,7 @@ void send(const Options& options, const Transmitter& transmitter, const Bytes& p
         say(ready->text);
     if (!ready)
         throw std::runtime_error("the radio does not answer");
-    const gateway::Tuning& tuning = ready->header.tuning;
+    const Tuning& tuning = ready->header.tuning;
     const Waveform waveform = transmitter.modulate(payload, tuning.rate_hz);
     const double seconds = static_cast<double>(waveform.size()) / tuning.rate_hz;
     radio.send({gateway::Message::Kind::burst, -1, tuning}, waveform, 1);

@@ -120,27 +120,27 @@ std::unique_ptr<gateway::Source> open_radio(const Options& options,
             "no channels are given: give --plan, as in EU868, or --freq");
     check_outputs(options, {});
     gateway::RadioRequest request = radio_request_from(options);
-    request.spans = spans_from(options);
-    require(request.spans.size() <= 256, "{} channels are too many: give up to 128 for each modem",
-            request.spans.size());
+    request.bands = bands_from(options);
+    require(request.bands.size() <= 256, "{} channels are too many: give up to 128 for each modem",
+            request.bands.size());
     request.tx_freq_hz = (transmit_band.low_hz + transmit_band.high_hz) / 2;
     auto radio = std::make_unique<gateway::Radio>(radio_program(), request, say);
     say("opening " + request.device);
     return radio;
 }
 
-Listening announce_listening(const gateway::Tuning& tuning, int inputs, const Options& options)
+Listening announce_listening(const Tuning& tuning, int inputs, const Options& options)
 {
     Listening listening = listening_to(options, tuning, inputs);
-    std::vector<gateway::Span> spans = gateway::spans_of(listening);
+    std::vector<ChannelBand> bands = bands_of(listening);
     say(fmt::format("listening to {} channel(s), in {} around {}",
-                    is_search(options) ? "any" : std::to_string(spans.size()),
+                    is_search(options) ? "any" : std::to_string(bands.size()),
                     hertz(tuning.rate_hz), hertz(tuning.center_hz)));
-    spans.erase(std::remove_if(spans.begin(), spans.end(),
-                               [&](auto& span) { return !tuning.has_dc_on(span); }),
-                spans.end());
-    if (options.has("device") && !spans.empty())
-        say("the radio's DC lies on " + names_of(spans) + ": a higher --rate could avoid that");
+    bands.erase(std::remove_if(bands.begin(), bands.end(),
+                               [&](auto& band) { return !tuning.has_dc_on(band); }),
+                bands.end());
+    if (options.has("device") && !bands.empty())
+        say("the radio's DC lies on " + names_of(bands) + ": a higher --rate could avoid that");
     return listening;
 }
 

@@ -103,7 +103,7 @@ void run_scan(const Words& words)
     const Recording& recording = recordings.first();
     for (const std::string& note : recordings.take_notes())
         say(note);
-    RecordingReceiver receiver(recordings, [&](const gateway::Tuning& tuning) {
+    RecordingReceiver receiver(recordings, [&](const Tuning& tuning) {
         return search_from({}, options, tuning.rate_hz, tuning.center_hz);
     });
 

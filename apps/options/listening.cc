@@ -101,10 +101,10 @@ std::vector<Protocol> protocols_for(const Options& options)
     return protocols_from(options, plan_from(options).value_or(ChannelPlan{}).protocol);
 }
 
-std::vector<gateway::Span> spans_from(const Options& options)
+std::vector<ChannelBand> bands_from(const Options& options)
 {
     if (!is_search(options))
-        return gateway::spans_of(listening_from(options, 0, 0));
+        return bands_of(listening_from(options, 0, 0));
     // Most radios pass this much of a rate of 2 MS/s, and it holds every channel of EU868.
     constexpr double usual_search_hz = 1.6e6;
     const std::optional<double> center_hz = options.hertz("center");
@@ -121,16 +121,16 @@ double center_of(const Recording& recording, const Options& options)
         say("the recording's centre is unknown, so the frequencies are offsets from it");
     if (is_search(options) || (!options.has("freq") && !options.has("plan")))
         return 0;
-    const std::vector<gateway::Span> spans = spans_from(options);
+    const std::vector<ChannelBand> bands = bands_from(options);
     const auto all_are = [&](auto test) {
-        return std::all_of(spans.begin(), spans.end(),
-                           [&](auto& span) { return test(span.freq_hz); });
+        return std::all_of(bands.begin(), bands.end(),
+                           [&](auto& band) { return test(band.freq_hz); });
     };
     if (all_are([&](double hz) { return std::abs(hz) < recording.rate_hz(); })) {
         say("the recording's centre is unknown: taking --freq as offsets from it");
         return 0;
     }
-    const double first_hz = spans.front().freq_hz;
+    const double first_hz = bands.front().freq_hz;
     require(all_are([&](double hz) { return hz == first_hz; }),
             "the recording's centre is unknown, so the channels cannot be placed: give --center");
     say("the recording's centre is unknown: taking it as " + hertz(first_hz) +
@@ -138,7 +138,7 @@ double center_of(const Recording& recording, const Options& options)
     return first_hz;
 }
 
-Listening listening_to(const Options& options, const gateway::Tuning& tuning, int inputs)
+Listening listening_to(const Options& options, const Tuning& tuning, int inputs)
 {
     Listening listening = listening_from(options, tuning.rate_hz, tuning.center_hz, inputs);
     // No radio tunes this low, so the unit must have been left out.
@@ -153,12 +153,12 @@ Listening listening_to(const Options& options, const gateway::Tuning& tuning, in
         return listening;
     }
     const std::vector<ModemConfig> asked = listening.modems;
-    const std::vector<gateway::Span> left_out = options.has("plan") || options.has("device")
-                                                    ? gateway::remove_uncovered(listening, tuning)
-                                                    : std::vector<gateway::Span>{};
+    const std::vector<ChannelBand> left_out = options.has("plan") || options.has("device")
+                                                  ? remove_uncovered(listening)
+                                                  : std::vector<ChannelBand>{};
     const std::string covered = hertz(tuning.center_hz - tuning.rate_hz / 2) + " to " +
                                 hertz(tuning.center_hz + tuning.rate_hz / 2);
-    require(!gateway::spans_of(listening).empty(),
+    require(!bands_of(listening).empty(),
             "no channel lies within the input, which covers {}: check the channels, --center and "
             "--rate",
             covered);
@@ -177,10 +177,10 @@ RecordingReceiver::ListeningFor listening_for(const Options& options,
     const int inputs = recordings.size();
     if (recordings.captures().size() == 1)
         return [&options, inputs,
-                center_hz = center_of(recordings.first(), options)](const gateway::Tuning& tuning) {
+                center_hz = center_of(recordings.first(), options)](const Tuning& tuning) {
             return listening_to(options, {tuning.rate_hz, center_hz}, inputs);
         };
-    return [&options, inputs, is_first = true](const gateway::Tuning& tuning) mutable {
+    return [&options, inputs, is_first = true](const Tuning& tuning) mutable {
         Listening listening = listening_from(options, tuning.rate_hz, tuning.center_hz, inputs);
         if (is_search(options) && std::exchange(is_first, false))
             say("searching for " + search_scope(listening));

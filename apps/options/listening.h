@@ -6,8 +6,8 @@
 #include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/recording_receiver.h>
 
-#include "gateway/tuning.h"
 #include "options/options.h"
+#include "receiver/coverage.h"
 
 namespace gr::chirphop::app {
 
@@ -30,14 +30,14 @@ std::optional<ChannelPlan> plan_from(const Options& options);
 std::vector<Protocol> protocols_for(const Options& options);
 
 /// The channels that the options ask for, before the input is known.
-std::vector<gateway::Span> spans_from(const Options& options);
+std::vector<ChannelBand> bands_from(const Options& options);
 
 /// The recording's centre, or else where the channels make it likeliest; 0 if they are offsets.
 double center_of(const Recording& recording, const Options& options);
 
 /// What to receive from an input. A plan's or a radio's channels that lie outside it are named and
 /// left out; for any other, the receivers will refuse.
-Listening listening_to(const Options& options, const gateway::Tuning& tuning, int inputs);
+Listening listening_to(const Options& options, const Tuning& tuning, int inputs);
 
 /// The same for each capture of recordings. `options` must outlive it.
 RecordingReceiver::ListeningFor listening_for(const Options& options,

@@ -99,8 +99,7 @@ double rssi_offset_from(const Options& options)
     return offset_db;
 }
 
-std::vector<Output> outputs_from(const Options& options, const gateway::Tuning& tuning,
-                                 WriteMode mode)
+std::vector<Output> outputs_from(const Options& options, const Tuning& tuning, WriteMode mode)
 {
     std::vector<Output> all;
     const double rssi_offset_db = rssi_offset_from(options);

@@ -4,8 +4,8 @@
 
 #include <gnuradio/chirphop/output.h>
 
-#include "gateway/tuning.h"
 #include "options/options.h"
+#include "receiver/coverage.h"
 
 namespace gr::chirphop::app {
 
@@ -18,8 +18,7 @@ void check_outputs(const Options& options, Words inputs);
 double rssi_offset_from(const Options& options);
 
 /// The outputs that the options ask for, standard output first.
-std::vector<Output> outputs_from(const Options& options, const gateway::Tuning& tuning,
-                                 WriteMode mode);
+std::vector<Output> outputs_from(const Options& options, const Tuning& tuning, WriteMode mode);
 
 /// Whether there were outputs, and every one has failed for good.
 bool are_all_closed(const std::vector<Output>& outputs);

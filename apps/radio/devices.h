@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "gateway/tuning.h"
 #include "known_radios.h"
 
 #include <gnuradio/basic_block.h>
@@ -14,7 +15,7 @@ using Tell = std::function<void(const gateway::Message&)>;
 /// A source that is set up, and what it really does.
 struct Device {
     gr::basic_block_sptr block;
-    gateway::Tuning tuning; ///< zeros if the stream's tags tell it
+    Tuning tuning; ///< zeros if the stream's tags tell it
     /// If set, it must be called once the flowgraph runs.
     std::function<void()> start_stream{};
     /// Set if the radio's clock must be checked. It makes the block tag the time again.
@@ -25,7 +26,7 @@ struct Device {
 struct Sink {
     gr::basic_block_sptr block;
     int channels = 1;
-    gateway::Tuning tuning{}; ///< the centre is the LO's frequency
+    Tuning tuning{}; ///< the centre is the LO's frequency
     /// How far from the LO the radio can put a burst by shifting it digitally.
     double reach_hz = 0;
 };

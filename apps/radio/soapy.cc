@@ -74,8 +74,8 @@ Device soapy_source(const gateway::RadioRequest& request)
     write_settings(*radio, request);
     const RadioProfile profile = profile_of(radio->get_driver_key());
     const gr::soapy::range_list_t ranges = radio->get_sample_rate_range(0);
-    const gateway::Tuning tuning = gateway::choose_tuning(
-        request.spans,
+    const Tuning tuning = gateway::choose_tuning(
+        request.bands,
         rates_to_try(request, profile, [&](double hz) { return nearest_in(ranges, hz); }),
         request.center_hz);
     for (int input = 0; input < request.inputs; ++input) {

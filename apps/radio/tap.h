@@ -24,8 +24,8 @@ private:
     void take_stamp(std::uint64_t sample, double time_s);
     void flush();
 
-    gateway::Tuning given_;
-    gateway::Tuning tuning_;
+    Tuning given_;
+    Tuning tuning_;
     std::function<void()> ask_for_stamp_;
     Tell tell_;
     gateway::StreamClock clock_;

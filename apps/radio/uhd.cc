@@ -72,7 +72,7 @@ void set_rx_rate(usrp_block& usrp, const RadioRequest& request, const RadioProfi
     const std::vector<double> rates = rates_to_try(
         request, profile, [&](double hz) { return max_hz > 0 ? hz : nearest_rate(usrp, hz); });
     set_clock_and_rate(
-        usrp, gateway::choose_tuning(request.spans, rates, request.center_hz).rate_hz, max_hz);
+        usrp, gateway::choose_tuning(request.bands, rates, request.center_hz).rate_hz, max_hz);
 }
 
 void set_tx_rate(usrp_block& usrp, const RadioRequest& request, const RadioProfile& profile)
@@ -107,8 +107,8 @@ void tune(usrp_block& usrp, std::size_t channel, double freq_hz, const std::stri
 Device set_up_receivers(const gr::uhd::usrp_source::sptr& usrp, const RadioRequest& request,
                         const RadioProfile& profile)
 {
-    const gateway::Tuning tuning =
-        gateway::choose_tuning(request.spans, {usrp->get_samp_rate()}, request.center_hz);
+    const Tuning tuning =
+        gateway::choose_tuning(request.bands, {usrp->get_samp_rate()}, request.center_hz);
     for (int input = 0; input < request.inputs; ++input) {
         tune(*usrp, input, tuning.center_hz, request.antenna);
         set_rx_gain(gain_control(*usrp, input), request, profile);

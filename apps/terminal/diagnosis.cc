@@ -78,7 +78,7 @@ Diagnosis::Searched Diagnosis::search(const TextSettings& options, const Metadat
                                       std::size_t limit) const
 {
     const double rate_hz = metadata.rate_hz.value_or(0);
-    const auto listening_at = [&](const gateway::Tuning& tuning) {
+    const auto listening_at = [&](const Tuning& tuning) {
         Listening listening =
             search_from(options.list("modem"), options, rate_hz, tuning.center_hz);
         listening.threads = request_.listening.threads;

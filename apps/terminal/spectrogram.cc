@@ -40,7 +40,7 @@ json mark_of(const Frame& frame, double origin_hz)
 
 } // namespace
 
-Spectrogram::Spectrogram(const gateway::Tuning& tuning, bool is_retuned)
+Spectrogram::Spectrogram(const Tuning& tuning, bool is_retuned)
     : tuning_{tuning.rate_hz, is_retuned ? 0 : tuning.center_hz}, spectrum_(bins),
       column_samples_(bins)
 {

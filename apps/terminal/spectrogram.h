@@ -16,7 +16,7 @@ namespace gr::chirphop::app {
 class Spectrogram
 {
 public:
-    Spectrogram(const gateway::Tuning& tuning, bool is_retuned);
+    Spectrogram(const Tuning& tuning, bool is_retuned);
 
     /// For the samples and frames that follow.
     void retune(double center_hz);
@@ -28,8 +28,8 @@ public:
 private:
     void end_column();
 
-    gateway::Tuning tuning_; ///< as the axis shows it
-    double origin_hz_ = 0;   ///< the frequency that is now at the axis's zero
+    Tuning tuning_;        ///< as the axis shows it
+    double origin_hz_ = 0; ///< the frequency that is now at the axis's zero
     std::uint64_t samples_ = 0;
     nlohmann::json captures_ = nlohmann::json::array(); ///< none unless it is retuned
     dsp::Spectrum spectrum_;

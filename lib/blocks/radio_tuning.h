@@ -2,22 +2,14 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/tuning.h>
+
 #include <gnuradio/block.h>
 
 #include <functional>
 #include <optional>
 
 namespace gr::chirphop::blocks {
-
-struct Tuning {
-    double rate_hz = 0;
-    double center_hz = 0; ///< 0 if unknown
-
-    bool operator==(const Tuning& other) const
-    {
-        return rate_hz == other.rate_hz && center_hz == other.center_hz;
-    }
-};
 
 /// The rate and the centre of a block's input: the user's, until `rx_rate` and `rx_freq` tags say
 /// otherwise. A centre that the user has left unknown stays so.

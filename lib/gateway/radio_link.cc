@@ -49,7 +49,7 @@ bool receive_all(int socket, void* data, std::size_t size)
     return true;
 }
 
-/// Calls `visit` on each field but the spans.
+/// Calls `visit` on each field but the bands.
 template <typename Request, typename Visit>
 void for_each_field(Request& r, Visit visit)
 {
@@ -100,8 +100,8 @@ std::string to_text(const RadioRequest& request)
         else
             fields.push_back(field);
     });
-    for (const Span& span : request.spans)
-        fields.push_back({span.freq_hz, span.bw_hz, span.is_optional});
+    for (const ChannelBand& band : request.bands)
+        fields.push_back({band.freq_hz, band.bw_hz, band.is_optional});
     return fields.dump(-1, ' ', false, json::error_handler_t::replace);
 }
 
@@ -118,7 +118,7 @@ RadioRequest request_from(const std::string& text)
             value.get_to(field);
     });
     for (; next < fields.size(); ++next)
-        request.spans.push_back({fields[next].at(0), fields[next].at(1), fields[next].at(2)});
+        request.bands.push_back({fields[next].at(0), fields[next].at(1), fields[next].at(2)});
     return request;
 }
 

@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include "gateway/tuning.h"
+#include <gnuradio/chirphop/gateway/source.h>
+#include <gnuradio/chirphop/names.h>
 
 #include <map>
 #include <string>
@@ -20,7 +21,7 @@ using StageGains = std::map<std::string, double>;
 
 struct RadioRequest {
     std::string device; ///< uhd:ARGS, soapy:ARGS or zmq:ADDRESS
-    std::vector<Span> spans{};
+    std::vector<ChannelBand> bands{};
     std::optional<double> rate_hz{};
     std::optional<double> center_hz{};
     int inputs = 1; ///< 0 for only sending

@@ -3,8 +3,8 @@
 #include <gnuradio/chirphop/gateway/station.h>
 
 #include "gateway/live_receiver.h"
-#include "gateway/tuning.h"
 #include "outputs/outlet.h"
+#include "receiver/coverage.h"
 #include "receiver/ppm_estimate.h"
 
 namespace gr::chirphop::gateway {
@@ -14,8 +14,8 @@ std::vector<std::unique_ptr<Server>> connect_servers(const StationConfig& config
                                                      DownlinkScheduler& downlinks)
 {
     ServerContext context{downlinks, {}, config.report};
-    for (const Span& span : spans_of(config.listening))
-        context.channels_hz.push_back(span.freq_hz);
+    for (const ChannelBand& band : bands_of(config.listening))
+        context.channels_hz.push_back(band.freq_hz);
     std::vector<std::unique_ptr<Server>> servers;
     servers.reserve(config.servers.size());
     for (const ServerFactory& connect : config.servers)

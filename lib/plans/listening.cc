@@ -6,7 +6,7 @@
 #include <gnuradio/chirphop/protocol_reader.h>
 
 #include "base/require.h"
-#include "gateway/tuning.h"
+#include "receiver/coverage.h"
 #include "settings/option_values.h"
 #include "text/text.h"
 
@@ -190,8 +190,8 @@ Listening listening_from_keywords(const Settings& settings, const std::string& u
 
 std::string leave_out_uncovered(Listening& listening)
 {
-    const gateway::Tuning tuning{listening.rate_hz, listening.center_hz};
-    const std::vector<gateway::Span> left_out = gateway::remove_uncovered(listening, tuning);
+    const Tuning tuning{listening.rate_hz, listening.center_hz};
+    const std::vector<ChannelBand> left_out = remove_uncovered(listening);
     const std::string covered = hertz(tuning.center_hz - tuning.rate_hz / 2) + " to " +
                                 hertz(tuning.center_hz + tuning.rate_hz / 2);
     require(!listening.modems.empty(),
@@ -200,7 +200,7 @@ std::string leave_out_uncovered(Listening& listening)
             covered);
     return left_out.empty() ? ""
                             : fmt::format("the input covers only {}, so these are not heard: {}",
-                                          covered, gateway::names_of(left_out));
+                                          covered, names_of(left_out));
 }
 
 } // namespace gr::chirphop

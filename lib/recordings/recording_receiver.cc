@@ -3,7 +3,7 @@
 #include <gnuradio/chirphop/recording_receiver.h>
 
 #include "base/require.h"
-#include "gateway/tuning.h"
+#include "receiver/coverage.h"
 
 #include <algorithm>
 
@@ -53,7 +53,7 @@ std::uint64_t RecordingReceiver::end_of(std::size_t capture) const
     return capture + 1 < captures_.size() ? captures_[capture + 1].first_sample : UINT64_MAX;
 }
 
-gateway::Tuning RecordingReceiver::tuning_of(std::size_t capture) const
+Tuning RecordingReceiver::tuning_of(std::size_t capture) const
 {
     return {recordings_.first().rate_hz(), captures_[capture].center_hz.value_or(0)};
 }
@@ -62,20 +62,19 @@ std::optional<Listening> RecordingReceiver::listening_in(std::size_t capture)
 {
     if (end_of(capture) - captures_[capture].first_sample < min_capture_samples)
         return std::nullopt;
-    const gateway::Tuning tuning = tuning_of(capture);
+    const Tuning tuning = tuning_of(capture);
     Listening listening = listening_for_(tuning);
     listening.antennas = recordings_.size();
     if (captures_.size() == 1)
         return listening;
 
-    const std::vector<gateway::Span> left_out =
-        gateway::remove_uncovered(listening, {listening.rate_hz, listening.center_hz});
+    const std::vector<ChannelBand> left_out = remove_uncovered(listening);
     const std::string when =
         fmt::format("while the centre is {} (first at {:.3f} s)",
                     captures_[capture].center_hz ? hertz(tuning.center_hz) : "unknown",
                     static_cast<double>(captures_[capture].first_sample) / tuning.rate_hz);
     if (!left_out.empty())
-        note_once(tuning.center_hz, when + ", these are not heard: " + gateway::names_of(left_out));
+        note_once(tuning.center_hz, when + ", these are not heard: " + names_of(left_out));
     else if (!captures_[capture].center_hz)
         note_once(tuning.center_hz, when + ", the frequencies are offsets from it");
     return listening.modems.empty() ? std::nullopt : std::optional(listening);

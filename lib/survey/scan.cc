@@ -36,7 +36,7 @@ std::vector<Record> records_of(const std::vector<Survey::Finding>& findings)
 
 } // namespace
 
-std::vector<Record> channels_heard(const std::vector<Frame>& frames, const gateway::Tuning& tuning)
+std::vector<Record> channels_heard(const std::vector<Frame>& frames, const Tuning& tuning)
 {
     Survey survey;
     survey.note(frames, tuning.rate_hz, tuning.center_hz);

@@ -75,7 +75,7 @@ std::vector<Survey::Finding> survey_of(RecordingReceiver& receiver,
                                        const std::function<bool(double)>& goes_on)
 {
     Survey survey;
-    gateway::Tuning tuning{};
+    Tuning tuning{};
     while (const std::optional<RecordingReceiver::Stretch> stretch = receiver.read()) {
         tuning = stretch->tuning;
         survey.note(stretch->frames, tuning.rate_hz, tuning.center_hz);

@@ -17,23 +17,23 @@ constexpr double same_channel = 0.25;
 
 } // namespace
 
-Channels::Channel& Channels::channel_at(const gateway::Span& span)
+Channels::Channel& Channels::channel_at(const ChannelBand& band)
 {
     for (Channel& channel : channels_)
-        if (channel.span.bw_hz == span.bw_hz &&
-            std::abs(channel.span.freq_hz - span.freq_hz) < same_channel * span.bw_hz)
+        if (channel.band.bw_hz == band.bw_hz &&
+            std::abs(channel.band.freq_hz - band.freq_hz) < same_channel * band.bw_hz)
             return channel;
     if (channels_.size() >= max_channels)
         channels_.erase(std::min_element(channels_.begin(), channels_.end(), [](auto& a, auto& b) {
             return a.last_time_s < b.last_time_s;
         }));
     const auto later = std::find_if(channels_.begin(), channels_.end(), [&](const Channel& each) {
-        return each.span.freq_hz > span.freq_hz;
+        return each.band.freq_hz > band.freq_hz;
     });
-    return *channels_.insert(later, {span});
+    return *channels_.insert(later, {band});
 }
 
-void Channels::listen_to(const gateway::Span& span) { channel_at(span); }
+void Channels::listen_to(const ChannelBand& band) { channel_at(band); }
 
 void Channels::add(const Record& frame)
 {
@@ -48,7 +48,7 @@ void Channels::add(const Record& frame)
 }
 
 std::vector<Record> Channels::records(double now_s, const Waterfall& waterfall,
-                                      const gateway::Tuning& tuning) const
+                                      const Tuning& tuning) const
 {
     const std::int64_t first_second =
         std::max<std::int64_t>(0, static_cast<std::int64_t>(now_s) - load_window_s);
@@ -59,11 +59,11 @@ std::vector<Record> Channels::records(double now_s, const Waterfall& waterfall,
         for (const auto& [second, each_s] : channel.airtime_s)
             airtime_s += second >= first_second ? each_s : 0;
         Record& record =
-            records.emplace_back(Record{{"freq_hz", channel.span.freq_hz},
-                                        {"bw_hz", channel.span.bw_hz},
+            records.emplace_back(Record{{"freq_hz", channel.band.freq_hz},
+                                        {"bw_hz", channel.band.bw_hz},
                                         {"frames", channel.frames},
                                         {"load", std::round(1e4 * airtime_s / window_s) / 1e4}});
-        if (const std::optional<double> noise_dbfs = waterfall.noise_dbfs(channel.span, tuning))
+        if (const std::optional<double> noise_dbfs = waterfall.noise_dbfs(channel.band, tuning))
             record.set("noise_dbfs", std::round(10 * *noise_dbfs) / 10);
     }
     return records;

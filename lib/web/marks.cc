@@ -11,7 +11,7 @@ constexpr std::size_t max_marks = 1000;
 /// Less than this share of an interval is not worth a mark.
 constexpr double min_share = 0.01;
 
-bool is_same(const gateway::Span& a, const gateway::Span& b)
+bool is_same(const ChannelBand& a, const ChannelBand& b)
 {
     constexpr double tolerance_hz = 2e3;
     return a.bw_hz == b.bw_hz && std::abs(a.freq_hz - b.freq_hz) < tolerance_hz;
@@ -50,7 +50,7 @@ void Marks::compare(const gateway::ChannelInterference& now, const Interference&
     if (has_grown(&Interference::carriers_s)) {
         const std::vector<Interference::Carrier>& carriers = now.removed.carriers;
         add({"carrier", start_s, end_s,
-             carriers.empty() ? now.channel : gateway::Span{carriers.front().freq_hz, 0}});
+             carriers.empty() ? now.channel : ChannelBand{carriers.front().freq_hz, 0}});
     }
     if (has_grown(&Interference::chirps_s))
         add({"chirps", start_s, end_s, now.channel});
@@ -63,7 +63,7 @@ void Marks::add(const Mark& mark)
 {
     for (auto last = marks_.rbegin(); last != marks_.rend(); ++last)
         if (last->end_s >= mark.start_s && last->kind == mark.kind &&
-            is_same(last->span, mark.span)) {
+            is_same(last->band, mark.band)) {
             last->end_s = std::max(last->end_s, mark.end_s);
             return;
         }
@@ -80,8 +80,8 @@ std::vector<Record> Marks::since(double time_s) const
             records.push_back({{"kind", std::string(mark.kind)},
                                {"time_s", mark.start_s},
                                {"duration_s", mark.end_s - mark.start_s},
-                               {"freq_hz", mark.span.freq_hz},
-                               {"bw_hz", mark.span.bw_hz}});
+                               {"freq_hz", mark.band.freq_hz},
+                               {"bw_hz", mark.band.bw_hz}});
     return records;
 }
 

@@ -23,7 +23,7 @@ private:
         std::string_view kind;
         double start_s;
         double end_s;
-        gateway::Span span;
+        ChannelBand band;
     };
 
     void compare(const gateway::ChannelInterference& now, const Interference& before,

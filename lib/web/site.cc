@@ -4,10 +4,10 @@
 
 #include <gnuradio/chirphop/protocol_reader.h>
 
-#include "gateway/tuning.h"
 #include "outputs/frame_text.h"
 #include "page_files.h"
 #include "protocols/entry.h"
+#include "receiver/coverage.h"
 #include "text/base64.h"
 #include "text/text.h"
 #include "web/health.h"
@@ -61,8 +61,8 @@ void Site::start(const Listening& listening)
     tuning_ = {listening.rate_hz, listening.center_hz};
     for (const ModemConfig& modem : listening.modems)
         modems_.push_back(modem.name);
-    for (const gateway::Span& span : gateway::spans_of(listening))
-        channels_.listen_to(span);
+    for (const ChannelBand& band : bands_of(listening))
+        channels_.listen_to(band);
 }
 
 void Site::add(Row row)

@@ -29,7 +29,7 @@ private:
     Record health() const;
 
     double started_unix_s_ = 0;
-    gateway::Tuning tuning_;
+    Tuning tuning_;
     std::vector<std::string> modems_;
     double now_s_ = 0; ///< on the scale of the frames' `time_s`
     gateway::StationStatus status_;

@@ -70,8 +70,7 @@ void Waterfall::add(Row row)
         rows_.pop_front();
 }
 
-std::optional<double> Waterfall::noise_dbfs(const gateway::Span& channel,
-                                            const gateway::Tuning& tuning) const
+std::optional<double> Waterfall::noise_dbfs(const ChannelBand& channel, const Tuning& tuning) const
 {
     const auto bin_of = [&](double freq_hz) {
         const double place = 0.5 + (freq_hz - tuning.center_hz) / tuning.rate_hz;

@@ -50,8 +50,7 @@ public:
 
     /// The noise within a channel, in the last seconds. Nothing before any row, or without a
     /// signal.
-    std::optional<double> noise_dbfs(const gateway::Span& channel,
-                                     const gateway::Tuning& tuning) const;
+    std::optional<double> noise_dbfs(const ChannelBand& channel, const Tuning& tuning) const;
 
 private:
     std::deque<Row> rows_;

@@ -142,7 +142,7 @@ struct KeepingServer : gateway::Server {
 
 struct IdleSource : gateway::Source {
     std::optional<gateway::Chunk> read() override { return std::nullopt; }
-    gateway::Tuning tuning() const override { return {250e3, 0}; }
+    Tuning tuning() const override { return {250e3, 0}; }
 };
 
 TEST(a_station_gives_any_server_its_frames_with_content_and_time_across_a_gap)

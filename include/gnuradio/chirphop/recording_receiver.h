@@ -6,6 +6,7 @@
 #include <gnuradio/chirphop/gateway/source.h>
 #include <gnuradio/chirphop/multi_receiver.h>
 #include <gnuradio/chirphop/recording_set.h>
+#include <gnuradio/chirphop/tuning.h>
 
 #include <set>
 
@@ -19,14 +20,14 @@ public:
     /// What to receive from a capture. The centre is 0 if it is unknown. `antennas` is set
     /// afterwards. In a retuned recording, channels outside the capture are then left out with a
     /// note; in any other they are refused.
-    using ListeningFor = std::function<Listening(const gateway::Tuning&)>;
+    using ListeningFor = std::function<Listening(const Tuning&)>;
 
     /// Samples of one capture, and the frames that they complete, which are of that capture too.
     struct Stretch {
         std::int64_t first = 0; ///< on the scale of the frames' `sample`
         std::size_t count = 0;
         std::vector<const Sample*> antennas; ///< valid until the next read()
-        gateway::Tuning tuning;
+        Tuning tuning;
         bool follows_retune = false;
         std::vector<Frame> frames{};
     };
@@ -54,7 +55,7 @@ public:
 
 private:
     std::uint64_t end_of(std::size_t capture) const;
-    gateway::Tuning tuning_of(std::size_t capture) const;
+    Tuning tuning_of(std::size_t capture) const;
 
     /// Nothing if there is nothing to receive in it.
     std::optional<Listening> listening_in(std::size_t capture);

@@ -12,7 +12,7 @@ namespace gr::chirphop {
 /// frequency nearest to the carriers), `carrier_hz` (their mean), `bw_hz`, `invert_iq`, `frames`,
 /// `best_snr_db`, and the lists `sf` and `sync_word`.
 CHIRPHOP_API std::vector<Record> channels_heard(const std::vector<Frame>& frames,
-                                                const gateway::Tuning& tuning);
+                                                const Tuning& tuning);
 
 /// The same for recordings, which it reads for as long as `goes_on` says so for the seconds that
 /// have been read.

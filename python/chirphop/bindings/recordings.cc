@@ -67,7 +67,7 @@ private:
         return {paths, given};
     }
 
-    Listening listening_at(const gateway::Tuning& tuning, const py::kwargs& given) const
+    Listening listening_at(const Tuning& tuning, const py::kwargs& given) const
     {
         const py::gil_scoped_acquire acquired;
         given["rate_hz"] = tuning.rate_hz;
@@ -82,9 +82,8 @@ private:
     py::list read(const py::kwargs& given,
                   const std::function<std::vector<Record>(RecordingReceiver&)>& work)
     {
-        RecordingReceiver receiver(recordings_, [&](const gateway::Tuning& tuning) {
-            return listening_at(tuning, given);
-        });
+        RecordingReceiver receiver(
+            recordings_, [&](const Tuning& tuning) { return listening_at(tuning, given); });
         std::vector<Record> records;
         {
             const py::gil_scoped_release released;

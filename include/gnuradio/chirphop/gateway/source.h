@@ -4,6 +4,7 @@
 
 #include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/samples.h>
+#include <gnuradio/chirphop/tuning.h>
 
 #include <chrono>
 #include <optional>
@@ -18,22 +19,8 @@ inline double seconds_since(Clock::time_point then)
     return std::chrono::duration<double>(Clock::now() - then).count();
 }
 
-/// A channel's place in the spectrum.
-struct Span {
-    double freq_hz;
-    double bw_hz;
-    bool is_optional =
-        false; ///< a radio is tuned to cover it only if that costs the others nothing
-};
-
-/// What a source's samples cover.
-struct CHIRPHOP_API Tuning {
-    double rate_hz = 0;
-    double center_hz = 0;
-
-    /// Whether a radio's DC offset would lie on this channel.
-    bool has_dc_on(const Span& span) const;
-};
+using chirphop::Tuning;
+using Span = ChannelBand;
 
 /// Samples without a gap.
 struct Chunk {

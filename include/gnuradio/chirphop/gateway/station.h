@@ -18,7 +18,7 @@ struct StationConfig {
 
 /// What has been removed from one channel since it was opened.
 struct ChannelInterference {
-    Span channel;
+    ChannelBand channel;
     Interference removed;
 };
 
