@@ -141,7 +141,7 @@ void run_decode(const Words& words)
                 continue;
             progress.clear();
             const Record record = record_of(frame, protocols);
-            ppm_estimate.add(record);
+            ppm_estimate.add(frame);
             for (const Output& output : outputs)
                 if (const Job job = output.prepare(record))
                     job();

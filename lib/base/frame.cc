@@ -16,8 +16,7 @@ double rounded(double value, int decimals)
 Record fields_of(const LoraDetails& details)
 {
     const lora::Format& format = details.format;
-    return {{"modem", std::string("lora")},
-            {"cr", name_of(format.cr)},
+    return {{"cr", name_of(format.cr)},
             {"sf", std::int64_t{format.sf}},
             {"sync_word", std::int64_t{format.sync_word}},
             {"ldro", format.uses_ldro()},
@@ -33,8 +32,7 @@ Record fields_of(const LoraDetails& details)
 Record fields_of(const LrFhssDetails& details)
 {
     const lr_fhss::Format& format = details.format;
-    return {{"modem", std::string("lr-fhss")},
-            {"cr", name_of(format.cr)},
+    return {{"cr", name_of(format.cr)},
             {"hop_sequence_id", std::int64_t{format.hop_sequence_id}},
             {"headers", std::int64_t{format.headers}},
             {"grid", name_of(format.grid)},
@@ -44,8 +42,7 @@ Record fields_of(const LrFhssDetails& details)
 Record fields_of(const SfusionDetails& details)
 {
     const sfusion::Format& format = details.format;
-    return {{"modem", std::string("sfusion")},
-            {"cr", name_of(format.cr)},
+    return {{"cr", name_of(format.cr)},
             {"sf", std::int64_t{format.sf}},
             {"fusion", std::int64_t{format.fusion}},
             {"delimiter", name_of(format.delimiter)},
@@ -55,9 +52,14 @@ Record fields_of(const SfusionDetails& details)
 
 } // namespace
 
+std::string Frame::modem() const
+{
+    return own_keys.text("modem", std::visit([](const auto& own) { return own.modem; }, details));
+}
+
 Record record_of(const Frame& frame)
 {
-    Record record{{"modem", std::string()},
+    Record record{{"modem", frame.modem()},
                   {"payload", frame.payload},
                   {"crc", name_of(frame.crc)},
                   {"sample", frame.sample},
@@ -70,10 +72,9 @@ Record record_of(const Frame& frame)
                   {"power_dbfs", rounded(frame.power_dbfs, 1)}};
     if (frame.crc == Crc::bad)
         record.set("refusal", name_of(frame.refusal));
-    record.update(
-        frame.own_keys.has("modem")
-            ? frame.own_keys
-            : std::visit([](auto& details) { return fields_of(details); }, frame.details));
+    if (!frame.own_keys.has("modem"))
+        record.update(std::visit([](auto& details) { return fields_of(details); }, frame.details));
+    record.update(frame.own_keys);
     std::vector<Record> antennas;
     antennas.reserve(frame.antennas.size());
     for (const AntennaReport& antenna : frame.antennas)

@@ -82,7 +82,7 @@ void LiveReceiver::deliver(const Frame& frame)
     Record record = record_of(frame, protocols_);
     record.set("rx_time_s", std::round(1e7 * (origin_s_ + frame.time_s)) / 1e7);
     record.set("unix_time_s", std::round(1e3 * (unix_origin_s_ + frame.time_s)) / 1e3);
-    deliver_(std::move(record));
+    deliver_(frame, record);
 }
 
 void LiveReceiver::finish()

@@ -15,9 +15,9 @@ namespace gr::chirphop::gateway {
 class LiveReceiver
 {
 public:
-    /// Called on the lanes' threads, one at a time, with a record that also has `rx_time_s` and
-    /// `unix_time_s`.
-    using Deliver = std::function<void(Record)>;
+    /// Called on the lanes' threads, one at a time, with a frame that has its `rx_time` and
+    /// `unix_time`, and with its record.
+    using Deliver = std::function<void(const Frame&, const Record&)>;
 
     /// Throws std::invalid_argument for a bad configuration.
     LiveReceiver(const Listening& listening, Deliver deliver);

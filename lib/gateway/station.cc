@@ -54,23 +54,24 @@ struct Station::Impl {
                      [&from] { return from.failed_downlinks(); }},
                     config.report),
           ppm_estimate(config.listening),
-          receiver(config.listening, [this](const Record& frame) { deliver(frame); })
+          receiver(config.listening,
+                   [this](const Frame& frame, const Record& record) { deliver(frame, record); })
     {
         for (const Output& output : outputs)
             outlets.emplace_back(output, config.report);
         servers = connect_servers(config, downlinks);
     }
 
-    void deliver(const Record& frame)
+    void deliver(const Frame& frame, const Record& record)
     {
         ppm_estimate.add(frame);
         const std::lock_guard lock(mutex);
-        counted_bad += frame.text("crc") == "bad" ? 1 : 0;
+        counted_bad += frame.crc == Crc::bad ? 1 : 0;
         for (const std::unique_ptr<Server>& server : servers)
-            server->send_uplink(frame);
+            server->send_uplink(record);
         for (Outlet& outlet : outlets) {
             try {
-                outlet.write(frame);
+                outlet.write(record);
             } catch (const std::invalid_argument&) {
                 ++undelivered;
             }

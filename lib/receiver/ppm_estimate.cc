@@ -29,14 +29,14 @@ PpmEstimate::PpmEstimate(const Listening& listening) : given_ppm_(listening.air.
             modems_.push_back(modem.name);
 }
 
-void PpmEstimate::add(const Record& frame)
+void PpmEstimate::add(const Frame& frame)
 {
-    if (frame.text("crc") == "bad" || frame.number("freq_hz") <= 0 ||
-        std::count(modems_.begin(), modems_.end(), frame.text("modem")) == 0)
+    if (frame.crc == Crc::bad || frame.freq_hz <= 0 ||
+        std::count(modems_.begin(), modems_.end(), frame.modem()) == 0)
         return;
     const std::lock_guard lock(mutex_);
     // A radio that is fast hears every carrier low.
-    errors_ppm_.push_back(-1e6 * frame.number("cfo_hz") / frame.number("freq_hz"));
+    errors_ppm_.push_back(-1e6 * frame.cfo_hz / frame.freq_hz);
     if (errors_ppm_.size() > max_frames)
         errors_ppm_.pop_front();
 }

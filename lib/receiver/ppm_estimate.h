@@ -16,8 +16,7 @@ class PpmEstimate
 public:
     explicit PpmEstimate(const Listening& listening);
 
-    /// Takes a frame record.
-    void add(const Record& frame);
+    void add(const Frame& frame);
 
     /// A whole number for AirConfig::ppm, if enough frames agree that it is worth changing.
     std::optional<double> suggestion() const;

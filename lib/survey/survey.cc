@@ -42,8 +42,7 @@ void Survey::note(const std::vector<Frame>& frames, double rate_hz, double cente
         if (frame.crc == Crc::bad)
             continue;
         const Record record = record_of(frame);
-        const Finding own{record.text("modem"),
-                          {0, frame.bw_hz, {}, record.flag("invert_iq", false)}};
+        const Finding own{frame.modem(), {0, frame.bw_hz, {}, record.flag("invert_iq", false)}};
         const double carrier_hz = frame.freq_hz + frame.cfo_hz;
         auto found = std::find_if(findings_.begin(), findings_.end(), [&](const Finding& other) {
             return other.modem == own.modem && other.channel.bw_hz == frame.bw_hz &&

@@ -63,7 +63,7 @@ std::optional<double> suggestion(double mean_ppm, double given_ppm = 0, double c
         frame.crc = Crc::ok;
         frame.freq_hz = 868e6;
         frame.cfo_hz = -868 * (index < 40 ? mean_ppm + 4 * (index % 5 - 2) : -35);
-        estimate.add(record_of(frame));
+        estimate.add(frame);
         CHECK(index >= 19 || !estimate.suggestion());
     }
     return estimate.suggestion();

@@ -26,6 +26,8 @@ enum class Refusal {
 
 /// What a LoRa frame used, and how it was decoded.
 struct LoraDetails {
+    static constexpr auto modem = "lora";
+
     lora::Format format;       ///< with LDRO, preamble length and sync word as found
     bool repaired = false;     ///< the CRC chose a payload that was not the likeliest one
     int corrected_symbols = 0; ///< symbols that the decoder overruled
@@ -40,6 +42,8 @@ struct LoraDetails {
 
 /// What an SFusion frame used, and how it was decoded.
 struct SfusionDetails {
+    static constexpr auto modem = "sfusion";
+
     sfusion::Format format; ///< its sync word is not read
     bool repaired = false;
     int receivers = 1;      ///< inputs on which it was found
@@ -48,6 +52,8 @@ struct SfusionDetails {
 
 /// What an LR-FHSS frame used.
 struct LrFhssDetails {
+    static constexpr auto modem = "lr-fhss";
+
     lr_fhss::Format
         format; ///< `headers` counts from the first that was heard; the device offset is in cfo_hz
 };
@@ -60,7 +66,7 @@ struct AntennaReport {
 };
 
 /// A received frame.
-struct Frame {
+struct CHIRPHOP_API Frame {
     Bytes payload; ///< without the CRC
     Crc crc = Crc::bad;
     std::int64_t sample = 0; ///< start in the input
@@ -71,13 +77,24 @@ struct Frame {
     double cfo_hz = 0; ///< the carrier frequency offset (CFO) from freq_hz
     double snr_db = 0; ///< within bw_hz
     double power_dbfs = 0;
+    /// Read it through details_if(): it means nothing in the frame of any other modem.
     std::variant<LoraDetails, LrFhssDetails, SfusionDetails> details;
-    /// For a modem that has no type among the `details`: its own keys of the record, `modem` first.
-    /// If there are any, `details` means nothing.
+    /// The one way to extend a frame: further keys of its record, which any modem may add. A modem
+    /// that has no type among the `details` starts them with its name, under the key `modem`.
     Record own_keys{};
     /// One for each antenna or input, in order; none if there is only one.
     std::vector<AntennaReport> antennas{};
     Refusal refusal = Refusal::crc; ///< means nothing unless `crc` is `bad`
+
+    /// The name of the modem that has received it, as in modems().
+    std::string modem() const;
+
+    /// Null unless the frame is of that modem, as in `frame.details_if<LoraDetails>()`.
+    template <typename Details>
+    const Details* details_if() const
+    {
+        return own_keys.has("modem") ? nullptr : std::get_if<Details>(&details);
+    }
 };
 
 /// The frame record: the one list of keys behind JSON lines, PDU metadata and Python frames.

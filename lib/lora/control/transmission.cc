@@ -148,7 +148,7 @@ Transmission transmission_of(const Lock& lock, const SignalModel& model)
 
 Transmission transmission_of(const Frame& frame)
 {
-    const auto* lora = std::get_if<LoraDetails>(&frame.details);
+    const auto* lora = frame.details_if<LoraDetails>();
     const Format format =
         lora != nullptr ? lora->format : std::get<SfusionDetails>(frame.details).format.radio();
     Transmission heard{format.sf, frame.bw_hz, lora == nullptr};
@@ -192,7 +192,7 @@ double hold_s(const Frame& frame, bool channels_overlap)
     if (!channels_overlap)
         return min_hold_s;
     const double symbol_s = transmission_of(frame).symbol_s();
-    const auto* lora = std::get_if<LoraDetails>(&frame.details);
+    const auto* lora = frame.details_if<LoraDetails>();
     // Each of a ghost's symbols has a rival, so a frame that needed no correction is none.
     const double lead_symbols = lora == nullptr               ? sfusion_lead_symbols
                                 : lora->corrected_symbols > 0 ? ghost_lead_symbols
