@@ -38,7 +38,7 @@ constexpr double outlier_variances = 6;
 constexpr double noise_freedom = 30;
 constexpr double interference_freedom = 3;
 /// No symbol counts for more than this Es/N0, which keeps its LLR within the soft values' range.
-constexpr double max_symbol_snr = 64;
+constexpr double max_rake_snr = 64;
 /// Noise passes ln N by this much in one symbol of e^7.
 constexpr double rake_peak_margin = 7;
 /// Each further antenna's power adds about this many noise powers to that peak.
@@ -269,7 +269,7 @@ SoftSymbol Rake::soft_values(const AntennaBins& bins, double time)
     for (std::size_t index = 0; index < branches_.size(); ++index) {
         const int delay = branches_[index].delay;
         const dsp::Buffer& own = *bins[branches_[index].antenna];
-        const double noise = std::max(floors[branches_[index].antenna], expected / max_symbol_snr);
+        const double noise = std::max(floors[branches_[index].antenna], expected / max_rake_snr);
         std::rotate_copy(own.begin(), own.begin() + (-delay & (chips_ - 1)), own.end(),
                          aligned.begin());
         dsp::kernels().mix(
