@@ -74,7 +74,7 @@ void send(const Options& options, const Transmitter& transmitter, const Bytes& p
     const Tuning& tuning = ready->header.tuning;
     const Waveform waveform = transmitter.modulate(payload, tuning.rate_hz);
     const double seconds = static_cast<double>(waveform.size()) / tuning.rate_hz;
-    radio.send({gateway::Message::Kind::burst, -1, tuning}, waveform, 1);
+    radio.send({gateway::Message::Kind::burst, {}, tuning}, waveform, 1);
     radio.flush(seconds + 10);
     say(fmt::format("sent {} byte(s) on {}, {:.1f} ms on the air", payload.size(),
                     hertz(tuning.center_hz), 1e3 * seconds));

@@ -89,7 +89,7 @@ void serve(const gateway::RadioRequest& request)
         sender.emplace(*top, *sink, tell);
     top->start();
     if (sink)
-        tell({{Message::Kind::transmitter, 0, sink->tuning}});
+        tell({{Message::Kind::transmitter, {}, sink->tuning}});
     if (source && source->start_stream)
         source->start_stream();
 

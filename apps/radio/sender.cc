@@ -78,14 +78,14 @@ pmt::pmt_t Sender::tuning_command(double freq_hz)
 
 void Sender::send(const gateway::Message& burst)
 {
-    const double time_s = burst.header.time_s;
+    const std::optional<Timestamp>& time = burst.header.time;
     pmt::pmt_t metadata = pmt::make_dict();
     if (const double freq_hz = burst.header.tuning.center_hz;
         std::exchange(freq_hz_, freq_hz) != freq_hz)
         metadata = pmt::dict_add(metadata, pmt::intern("tx_command"), tuning_command(freq_hz));
-    if (time_s >= 0)
-        metadata = pmt::dict_add(metadata, pmt::intern("tx_time"), blocks::uhd_time(time_s));
-    monitor_->expect(time_s);
+    if (time)
+        metadata = pmt::dict_add(metadata, pmt::intern("tx_time"), blocks::uhd_time(*time));
+    monitor_->expect(time ? time->seconds() : -1);
     bursts_->_post(pmt::intern("in"),
                    pmt::cons(metadata, pmt::init_c32vector(burst.samples.size(), burst.samples)));
 }

@@ -38,7 +38,7 @@ void Tap::read_tags(int& count)
         if (tag.offset > nitems_read(0))
             count = std::min(count, static_cast<int>(tag.offset - nitems_read(0)));
         else if (key == "rx_time")
-            take_stamp(tag.offset, blocks::seconds_in(tag.value));
+            take_stamp(tag.offset, blocks::timestamp_in(tag.value));
         else if (key == "rx_rate" && given_.rate_hz == 0)
             tuning_.rate_hz = pmt::to_double(tag.value);
         else if (key == "rx_freq" && given_.center_hz == 0)
@@ -46,10 +46,10 @@ void Tap::read_tags(int& count)
     }
 }
 
-void Tap::take_stamp(std::uint64_t sample, double time_s)
+void Tap::take_stamp(std::uint64_t sample, const Timestamp& time)
 {
     const Stamps before = clock_.stamps();
-    clock_.stamp(sample, time_s, tuning_.rate_hz);
+    clock_.stamp(sample, time, tuning_.rate_hz);
     if (clock_.stamps() != before && clock_.stamps() == Stamps::wrong)
         tell_({{gateway::Message::Kind::note},
                "the radio's clock does not keep pace with its samples, so the computer's clock "
@@ -69,10 +69,10 @@ int Tap::work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star&
     if (clock_.wants_stamp(first + count))
         ask_for_stamp_();
     clock_.note_arrival(first + count, rate_hz, gateway::seconds_since({}));
-    const double time_s = clock_.time_of(first, rate_hz);
-    if (std::abs((time_s - first_time_s_) * rate_hz - static_cast<double>(gathered_[0].size())) > 1)
+    const Timestamp time = clock_.time_of(first, rate_hz);
+    if (std::abs((time - first_time_) * rate_hz - static_cast<double>(gathered_[0].size())) > 1)
         flush();
-    first_time_s_ = gathered_[0].empty() ? time_s : first_time_s_;
+    first_time_ = gathered_[0].empty() ? time : first_time_;
     for (std::size_t input = 0; input < inputs.size(); ++input) {
         const auto* samples = static_cast<const Sample*>(inputs[input]);
         gathered_[input].insert(gathered_[input].end(), samples, samples + count);
@@ -82,7 +82,7 @@ int Tap::work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star&
 
     if (!outputs.empty()) {
         std::copy_n(static_cast<const Sample*>(inputs[0]), count, static_cast<Sample*>(outputs[0]));
-        add_item_tag(0, first, pmt::intern("rx_time"), blocks::uhd_time(time_s));
+        add_item_tag(0, first, pmt::intern("rx_time"), blocks::uhd_time(time));
         add_item_tag(0, first, pmt::intern("rx_rate"), pmt::from_double(rate_hz));
         add_item_tag(0, first, pmt::intern("rx_freq"), pmt::from_double(tuning_.center_hz));
     }
@@ -91,7 +91,7 @@ int Tap::work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star&
 
 void Tap::flush()
 {
-    gateway::Message message{{gateway::Message::Kind::samples, first_time_s_, tuning_}};
+    gateway::Message message{{gateway::Message::Kind::samples, first_time_, tuning_}};
     for (Samples& samples : gathered_) {
         message.samples.insert(message.samples.end(), samples.begin(), samples.end());
         samples.clear();

@@ -21,7 +21,7 @@ public:
 
 private:
     void read_tags(int& count);
-    void take_stamp(std::uint64_t sample, double time_s);
+    void take_stamp(std::uint64_t sample, const Timestamp& time);
     void flush();
 
     Tuning given_;
@@ -29,7 +29,7 @@ private:
     std::function<void()> ask_for_stamp_;
     Tell tell_;
     gateway::StreamClock clock_;
-    double first_time_s_ = 0;
+    Timestamp first_time_;
     std::vector<Samples> gathered_;
 };
 

@@ -75,6 +75,10 @@ Record record_of(const Frame& frame)
     if (!frame.own_keys.has("modem"))
         record.update(std::visit([](auto& details) { return fields_of(details); }, frame.details));
     record.update(frame.own_keys);
+    if (frame.rx_time)
+        record.set("rx_time_s", rounded(frame.rx_time->seconds(), 7));
+    if (frame.unix_time)
+        record.set("unix_time_s", rounded(frame.unix_time->seconds(), 3));
     std::vector<Record> antennas;
     antennas.reserve(frame.antennas.size());
     for (const AntennaReport& antenna : frame.antennas)

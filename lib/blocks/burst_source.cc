@@ -22,7 +22,7 @@ pmt::pmt_t time_in(const pmt::pmt_t& message)
     if (pmt::is_tuple(time))
         return pmt::make_tuple(pmt::from_uint64(pmt::to_uint64(pmt::tuple_ref(time, 0))),
                                pmt::from_double(pmt::to_double(pmt::tuple_ref(time, 1))));
-    return uhd_time(record_in(message).number("tx_time"));
+    return uhd_time(Timestamp(record_in(message).number("tx_time")));
 }
 
 } // namespace

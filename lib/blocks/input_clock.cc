@@ -10,7 +10,7 @@ namespace gr::chirphop::blocks {
 namespace {
 
 /// Overflows that a frame may lie behind.
-constexpr std::size_t max_offsets = 1024;
+constexpr std::size_t max_origins = 1024;
 
 bool is_uhd_time(const pmt::pmt_t& time)
 {
@@ -41,28 +41,28 @@ void InputClock::take(const std::vector<gr::tag_t>& tags)
     for (const gr::tag_t& tag : tags) {
         if (!pmt::eq(tag.key, pmt::intern("rx_time")) || !is_uhd_time(tag.value))
             continue;
-        const double offset_s = seconds_in(tag.value) - next_time_s();
-        if (offsets_s_.empty() || std::abs(offset_s - offsets_s_.rbegin()->second) * rate_hz_ > 1)
-            offsets_s_[next_time_s()] = offset_s;
-        if (offsets_s_.size() > max_offsets)
-            offsets_s_.erase(offsets_s_.begin());
+        const Timestamp origin = timestamp_in(tag.value) - next_time_s();
+        if (origins_.empty() || std::abs(origin - origins_.rbegin()->second) * rate_hz_ > 1)
+            origins_[next_time_s()] = origin;
+        if (origins_.size() > max_origins)
+            origins_.erase(origins_.begin());
     }
 }
 
 pmt::pmt_t InputClock::stamped(const pmt::pmt_t& pdu) const
 {
-    const Record about = origin_sample_ == 0 && offsets_s_.empty() ? Record{} : record_in(pdu);
+    const Record about = origin_sample_ == 0 && origins_.empty() ? Record{} : record_in(pdu);
     if (!about.has("time_s"))
         return pdu;
     const double time_s = origin_s_ + about.number("time_s");
     Record times{{"time_s", time_s}};
     if (about.has("sample"))
         times.set("sample", std::int64_t{origin_sample_ + std::llround(about.number("sample"))});
-    if (!offsets_s_.empty()) {
+    if (!origins_.empty()) {
         // A frame's middle is on the right side of a gap even if its start is estimated early.
-        const auto later = offsets_s_.upper_bound(time_s + about.number("duration_s", 0) / 2);
-        const double offset_s = (later == offsets_s_.begin() ? later : std::prev(later))->second;
-        times.set("rx_time_s", time_s + offset_s);
+        const auto later = origins_.upper_bound(time_s + about.number("duration_s", 0) / 2);
+        const Timestamp origin = (later == origins_.begin() ? later : std::prev(later))->second;
+        times.set("rx_time_s", (origin + time_s).seconds());
     }
     return make_pdu(times, vector_of(pdu), metadata_of(pdu));
 }

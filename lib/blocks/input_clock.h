@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/timestamp.h>
+
 #include <gnuradio/tags.h>
 
 #include <map>
@@ -34,8 +36,8 @@ private:
     std::int64_t next_sample_ = 0;
     std::int64_t origin_sample_ = 0; ///< the modem's first
     double origin_s_ = 0;
-    /// From the input's clock to the radio's, from each of the input's times on.
-    std::map<double, double> offsets_s_;
+    /// The input's time 0 on the radio's clock, from each of the input's times on.
+    std::map<double, Timestamp> origins_;
 };
 
 } // namespace gr::chirphop::blocks

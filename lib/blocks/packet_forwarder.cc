@@ -27,7 +27,7 @@ public:
             const Record frame = frame_in(message);
             // Frames come late by different amounts; the least late shows the clock best. It is
             // let slip a little, as the two clocks differ.
-            const double lead_s = gateway::end_time_s(frame) - computer_time_s();
+            const double lead_s = gateway::uplink_of(frame).end.seconds() - computer_time_s();
             lead_s_ = std::isnan(lead_s_) ? lead_s : std::max(lead_s, lead_s_ - 0.01);
             forwarder_->send_uplink(frame);
         });

@@ -196,17 +196,19 @@ Samples samples_in(const pmt::pmt_t& message)
     return pmt::c32vector_elements(vector_of(message));
 }
 
-pmt::pmt_t uhd_time(double seconds)
+pmt::pmt_t uhd_time(const Timestamp& time)
 {
-    require(seconds >= 0 && seconds < 1e18, "a time must not be negative");
-    return pmt::make_tuple(pmt::from_uint64(static_cast<std::uint64_t>(seconds)),
-                           pmt::from_double(seconds - std::floor(seconds)));
+    require(time.whole_s() >= 0 && time.fraction_s() >= 0 && time.fraction_s() < 1,
+            "a time must not be negative, nor beyond any clock");
+    return pmt::make_tuple(pmt::from_uint64(time.whole_s()), pmt::from_double(time.fraction_s()));
 }
 
-double seconds_in(const pmt::pmt_t& time)
+Timestamp timestamp_in(const pmt::pmt_t& time)
 {
-    return static_cast<double>(pmt::to_uint64(pmt::tuple_ref(time, 0))) +
-           pmt::to_double(pmt::tuple_ref(time, 1));
+    constexpr std::uint64_t max_whole_s = std::uint64_t{1} << 60; // leaves room for sums
+    return {
+        static_cast<std::int64_t>(std::min(pmt::to_uint64(pmt::tuple_ref(time, 0)), max_whole_s)),
+        pmt::to_double(pmt::tuple_ref(time, 1))};
 }
 
 pmt::pmt_t frame_pdu(const Record& frame)

@@ -5,6 +5,7 @@
 // Between PMTs and plain data. Anything unusable throws std::invalid_argument.
 
 #include <gnuradio/chirphop/record.h>
+#include <gnuradio/chirphop/timestamp.h>
 
 #include <pmt/pmt.h>
 
@@ -34,8 +35,8 @@ pmt::pmt_t samples_pdu(const Record& record, const Samples& samples);
 Samples samples_in(const pmt::pmt_t& message);
 
 /// UHD's tuple of whole and fractional seconds, and back.
-pmt::pmt_t uhd_time(double seconds);
-double seconds_in(const pmt::pmt_t& time);
+pmt::pmt_t uhd_time(const Timestamp& time);
+Timestamp timestamp_in(const pmt::pmt_t& time);
 
 /// A frame record as a PDU of its payload, and back.
 pmt::pmt_t frame_pdu(const Record& frame);

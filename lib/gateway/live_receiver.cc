@@ -42,7 +42,7 @@ void LiveReceiver::start_front_end(std::int64_t first_sample)
 std::int64_t LiveReceiver::place_of(const Chunk& chunk) const
 {
     // A clock's rounding is no gap.
-    const std::int64_t place = last_ ? std::llround((chunk.time_s - origin_s_) * grid_.rate_hz) : 0;
+    const std::int64_t place = last_ ? std::llround((chunk.start() - origin_) * grid_.rate_hz) : 0;
     return place > next_ + 1 ? place : next_;
 }
 
@@ -62,7 +62,7 @@ void LiveReceiver::bridge(std::int64_t gap)
 void LiveReceiver::push(Chunk chunk)
 {
     if (!last_)
-        origin_s_ = chunk.time_s;
+        origin_ = chunk.start();
     const std::int64_t first = place_of(chunk);
     if (first > next_)
         bridge(first - next_);
@@ -76,13 +76,12 @@ void LiveReceiver::push(Chunk chunk)
     last_ = std::move(chunk);
 }
 
-void LiveReceiver::deliver(const Frame& frame)
+void LiveReceiver::deliver(Frame frame)
 {
+    frame.rx_time = origin_ + frame.time_s;
+    frame.unix_time = Timestamp(unix_origin_s_) + frame.time_s;
     const std::lock_guard lock(delivering_);
-    Record record = record_of(frame, protocols_);
-    record.set("rx_time_s", std::round(1e7 * (origin_s_ + frame.time_s)) / 1e7);
-    record.set("unix_time_s", std::round(1e3 * (unix_origin_s_ + frame.time_s)) / 1e3);
-    deliver_(frame, record);
+    deliver_(frame, record_of(frame, protocols_));
 }
 
 void LiveReceiver::finish()

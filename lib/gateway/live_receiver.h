@@ -37,15 +37,16 @@ public:
 private:
     void start_front_end(std::int64_t first_sample);
     void bridge(std::int64_t gap);
-    void deliver(const Frame& frame);
+    void deliver(Frame frame);
 
     BlockGrid grid_;
     int antennas_;
     std::vector<Protocol> protocols_;
     std::mutex delivering_;
     Deliver deliver_;
-    double origin_s_ = 0;                   ///< sample 0, on the source's clock
-    std::atomic<double> unix_origin_s_ = 0; ///< and on the computer's
+    Timestamp origin_; ///< sample 0, on the source's clock
+    std::atomic<double> unix_origin_s_ =
+        0; ///< and on the computer's, which is good to milliseconds
     std::int64_t next_ = 0;
     ReceiverStatus status_;
     std::optional<Chunk> last_;

@@ -133,16 +133,18 @@ Chunk Radio::take(Message& message)
 
     const std::lock_guard lock(mutex_);
     const double elapsed_s = seconds_since(arrival_);
-    const double leap_s = message.header.time_s + offset_s_ - end_s_;
+    const Timestamp radio_time = message.header.time.value_or(Timestamp{});
+    const double leap_s = radio_time + offset_s_ - end_;
     if (!is_first && (leap_s < -1e-3 || leap_s > elapsed_s + max_leap_s ||
                       (!is_streaming_ && leap_s < elapsed_s - 0.5)))
         offset_s_ += elapsed_s - leap_s;
-    Chunk chunk{message.header.time_s + offset_s_, {}};
+    const Timestamp start = radio_time + offset_s_;
+    Chunk chunk{start.seconds(), {}, start};
     const auto each = static_cast<std::ptrdiff_t>(message.samples.size()) / request_.inputs;
     for (int input = 0; input < request_.inputs; ++input)
         chunk.inputs.emplace_back(message.samples.begin() + input * each,
                                   message.samples.begin() + (input + 1) * each);
-    end_s_ = chunk.time_s + static_cast<double>(each) / tuning_.rate_hz;
+    end_ = start + static_cast<double>(each) / tuning_.rate_hz;
     arrival_ = Clock::now();
     is_streaming_ = true;
     return chunk;
@@ -164,17 +166,18 @@ std::optional<double> Radio::now_s() const
     const std::lock_guard lock(mutex_);
     if (!is_streaming_)
         return std::nullopt;
-    return end_s_ + std::min(seconds_since(arrival_), max_extrapolation_s);
+    return end_.seconds() + std::min(seconds_since(arrival_), max_extrapolation_s);
 }
 
 void Radio::send(const Downlink& downlink) const
 {
     std::unique_lock lock(mutex_);
     const std::shared_ptr<const RadioProcess> process = process_;
+    const Timestamp start = downlink.start - offset_s_;
     const Message::Header burst{
-        Message::Kind::burst, downlink.time_s - offset_s_, {tx_rate_hz_, downlink.request.freq_hz}};
+        Message::Kind::burst, start, {tx_rate_hz_, downlink.request.freq_hz}};
     lock.unlock();
-    if (burst.tuning.rate_hz == 0 || burst.time_s < 0)
+    if (burst.tuning.rate_hz == 0 || start.whole_s() < 0)
         throw std::runtime_error("the radio is not there");
     const DownlinkRequest& request = downlink.request;
     process->send(burst, request.transmitter.modulate(request.payload, burst.tuning.rate_hz),

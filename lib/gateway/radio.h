@@ -63,7 +63,7 @@ private:
     bool is_streaming_ = false;
     double tx_rate_hz_ = 0;
     double offset_s_ = 0; ///< from the radio's clock to ours
-    double end_s_ = 0;    ///< of the last samples
+    Timestamp end_;       ///< of the last samples
     Clock::time_point arrival_;
 };
 

@@ -52,7 +52,7 @@ RadioRequest request_from(const std::string& text);
 struct Message {
     enum class Kind : std::int64_t {
         request,      ///< to the radio, first: a RadioRequest
-        burst,        ///< to the radio: samples to send; a negative time is "at once"
+        burst,        ///< to the radio: samples to send; at once if they have no time
         transmitter,  ///< from it: it can send, at this rate
         samples,      ///< from it: each input's samples, one after the other
         note,         ///< from it: a line for the user
@@ -63,7 +63,7 @@ struct Message {
 
     struct Header {
         Kind kind;
-        double time_s = 0;
+        std::optional<Timestamp> time{};
         Tuning tuning{};
     };
 

@@ -68,7 +68,7 @@ struct Station::Impl {
         const std::lock_guard lock(mutex);
         counted_bad += frame.crc == Crc::bad ? 1 : 0;
         for (const std::unique_ptr<Server>& server : servers)
-            server->send_uplink(record);
+            server->send_frame(frame, record);
         for (Outlet& outlet : outlets) {
             try {
                 outlet.write(record);

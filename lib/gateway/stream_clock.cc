@@ -26,14 +26,14 @@ constexpr double min_loss_s = 0.02;
 
 } // namespace
 
-double StreamClock::Stamp::time_of(std::uint64_t other, double rate_hz) const
+Timestamp StreamClock::Stamp::time_of(std::uint64_t other, double rate_hz) const
 {
-    return time_s + (static_cast<double>(other) - static_cast<double>(sample)) / rate_hz;
+    return time + (static_cast<double>(other) - static_cast<double>(sample)) / rate_hz;
 }
 
-void StreamClock::stamp(std::uint64_t sample, double time_s, double rate_hz)
+void StreamClock::stamp(std::uint64_t sample, const Timestamp& time, double rate_hz)
 {
-    const Stamp stamp{sample, time_s};
+    const Stamp stamp{sample, time};
     if (!reference_)
         reference_ = origin_ = stamp;
     else if (wants_stamp(sample))
@@ -51,8 +51,8 @@ bool StreamClock::wants_stamp(std::uint64_t sample) const
 void StreamClock::check(const Stamp& stamp, double rate_hz)
 {
     const Stamp before = reference_.value_or(stamp);
-    const double counted_s = before.time_of(stamp.sample, rate_hz) - before.time_s;
-    if (std::abs((stamp.time_s - before.time_s) / counted_s - 1) < max_pace_error)
+    const double counted_s = before.time_of(stamp.sample, rate_hz) - before.time;
+    if (std::abs((stamp.time - before.time) / counted_s - 1) < max_pace_error)
         stamps_ = Stamps::trusted;
     else if (++failed_checks_ == max_failed_checks)
         stamps_ = Stamps::wrong;
@@ -86,11 +86,11 @@ void StreamClock::end_window(double min_lag_s)
     if (*most - *least > steady_within_s || is_being_checked)
         return;
     if (*least - usual_s > min_loss_s)
-        origin_.time_s += *least - usual_s;
+        origin_.time = origin_.time + (*least - usual_s);
     usual_lag_s_ = *least;
 }
 
-double StreamClock::time_of(std::uint64_t sample, double rate_hz) const
+Timestamp StreamClock::time_of(std::uint64_t sample, double rate_hz) const
 {
     return origin_.time_of(sample, rate_hz);
 }

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/timestamp.h>
+
 #include <cstdint>
 #include <deque>
 #include <optional>
@@ -19,7 +21,7 @@ public:
 
     explicit StreamClock(Stamps stamps = Stamps::trusted) : stamps_(stamps) {}
 
-    void stamp(std::uint64_t sample, double time_s, double rate_hz);
+    void stamp(std::uint64_t sample, const Timestamp& time, double rate_hz);
 
     /// Whether a timestamp from this sample on would help to check the radio's clock.
     bool wants_stamp(std::uint64_t sample) const;
@@ -29,14 +31,14 @@ public:
     /// Tells that the samples before this one had come by this time on the computer's clock.
     void note_arrival(std::uint64_t sample, double rate_hz, double arrival_s);
 
-    double time_of(std::uint64_t sample, double rate_hz) const;
+    Timestamp time_of(std::uint64_t sample, double rate_hz) const;
 
 private:
     struct Stamp {
         std::uint64_t sample = 0;
-        double time_s = 0;
+        Timestamp time;
 
-        double time_of(std::uint64_t other, double rate_hz) const;
+        Timestamp time_of(std::uint64_t other, double rate_hz) const;
     };
 
     void check(const Stamp& stamp, double rate_hz);

@@ -45,6 +45,7 @@ DownlinkVerdict DownlinkQueue::add(DownlinkRequest request, std::optional<double
     Downlink downlink{std::move(request), 0, airtime_s, 1};
     const auto start_at = [&](double time_s) {
         downlink.time_s = time_s;
+        downlink.start = Timestamp(time_s);
         downlink.end_s = time_s + airtime_s;
     };
     if (downlink.request.when == DownlinkRequest::When::now) {
@@ -54,6 +55,7 @@ DownlinkVerdict DownlinkQueue::add(DownlinkRequest request, std::optional<double
             start_at(other->end_s + lead);
     } else {
         start_at(downlink.request.time_s);
+        downlink.start = downlink.request.time.value_or(downlink.start);
     }
     if (downlink.time_s - *now_s < lead_s(downlink))
         return {Refusal::too_late};

@@ -60,6 +60,7 @@ struct DownlinkScheduler::Impl {
     void send(Downlink& downlink, std::unique_lock<std::mutex>& lock)
     {
         downlink.time_s -= policy.delay_s;
+        downlink.start = downlink.start - policy.delay_s;
         ++status.sent;
         earlier_failures = failures();
         lock.unlock();

@@ -33,7 +33,7 @@ constexpr int max_unanswered = 3;
 constexpr std::size_t max_unsent = 32;
 
 /// It runs on a thread of its own. Its socket is connected, so it gets only the server's datagrams.
-class Forwarder : public Server
+class Forwarder : public UplinkServer
 {
 public:
     Forwarder(const ForwarderConfig& config, ServerContext gateway)
@@ -55,12 +55,13 @@ public:
         thread_.join();
     }
 
-    void send_uplink(const Record& frame) override
+    void send(const Uplink& uplink) override
     {
+        const Record& frame = uplink.record;
         const std::vector<double>& channels = gateway_.channels_hz;
         const auto channel = std::find(channels.begin(), channels.end(), frame.number("freq_hz"));
         const std::optional<std::string> json = rxpk_json(
-            frame, channel == channels.end() ? 0 : static_cast<int>(channel - channels.begin()),
+            uplink, channel == channels.end() ? 0 : static_cast<int>(channel - channels.begin()),
             config_.rssi_offset_db);
         asio::post(context_, [this, json, is_good = frame.text("crc") == "ok"] {
             ++statistics_.heard;
@@ -89,7 +90,7 @@ private:
         const auto token = static_cast<std::uint16_t>(random_());
         awaited_.set(token);
         ++statistics_.pushed;
-        send(push_data, token, json);
+        send_datagram(push_data, token, json);
     }
 
     void after(asio::steady_timer& timer, double seconds, void (Forwarder::*action)())
@@ -140,7 +141,7 @@ private:
             socket_.send(asio::buffer(datagram), 0, error);
     }
 
-    void send(Type type, std::uint16_t token, const std::string& json)
+    void send_datagram(Type type, std::uint16_t token, const std::string& json)
     {
         std::string datagram{version, static_cast<char>(token >> 8), static_cast<char>(token),
                              type};
@@ -166,7 +167,7 @@ private:
             look_up();
         }
         ++unanswered_;
-        send(pull_data, static_cast<std::uint16_t>(random_()), "");
+        send_datagram(pull_data, static_cast<std::uint16_t>(random_()), "");
         after(keepalive_timer_, config_.keepalive_s, &Forwarder::keep_alive);
     }
 
@@ -229,7 +230,7 @@ private:
         }
         if (verdict.refusal != Refusal::none)
             log_.tell_refusal(verdict.refusal, downlinks);
-        send(tx_ack, token, txpk_ack_json(verdict));
+        send_datagram(tx_ack, token, txpk_ack_json(verdict));
     }
 
     const ForwarderConfig config_;

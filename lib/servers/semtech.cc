@@ -89,10 +89,11 @@ DownlinkRequest txpk_in(const Json& object, int sync_word, double now_s)
         txpk.when = object.contains("tmst") ? When::radio_time : When::gps_time;
         const double counter = object.value("tmst", 0.0);
         require(counter >= 0 && counter <= UINT32_MAX, "tmst must fit in 32 bits");
+        const Timestamp now(now_s);
         // The difference wraps as the counter does.
         const auto ahead_us =
-            static_cast<std::int32_t>(static_cast<std::uint32_t>(counter) - counter_at(now_s));
-        txpk.time_s = (std::round(now_s * 1e6) + ahead_us) / 1e6;
+            static_cast<std::int32_t>(static_cast<std::uint32_t>(counter) - counter_at(now));
+        txpk.set_time(Timestamp::from_microseconds(now.microseconds() + ahead_us));
     }
     txpk.freq_hz = std::round(1e6 * object.at("freq").get<double>());
     if (object.contains("powe"))
@@ -109,13 +110,14 @@ DownlinkRequest txpk_in(const Json& object, int sync_word, double now_s)
 
 } // namespace
 
-std::uint32_t counter_at(double time_s)
+std::uint32_t counter_at(const Timestamp& time)
 {
-    return static_cast<std::uint32_t>(std::llround(time_s * 1e6));
+    return static_cast<std::uint32_t>(time.microseconds());
 }
 
-std::optional<std::string> rxpk_json(const Record& frame, int channel, double rssi_offset_db)
+std::optional<std::string> rxpk_json(const Uplink& uplink, int channel, double rssi_offset_db)
 {
+    const Record& frame = uplink.record;
     const std::string modem = frame.text("modem");
     if (modem != "lora" && modem != "lr-fhss" && modem != "fsk")
         return std::nullopt;
@@ -123,7 +125,7 @@ std::optional<std::string> rxpk_json(const Record& frame, int channel, double rs
     const std::string crc = frame.text("crc");
     const double snr_db = frame.number("snr_db");
     const double signal_dbm = frame.number("power_dbfs") + rssi_offset_db;
-    Json rxpk{{"tmst", counter_at(end_time_s(frame))},
+    Json rxpk{{"tmst", counter_at(uplink.end)},
               {"freq", std::round(frame.number("freq_hz")) / 1e6},
               {"chan", channel},
               {"rfch", 0},
@@ -136,8 +138,8 @@ std::optional<std::string> rxpk_json(const Record& frame, int channel, double rs
               {"foff", std::lround(frame.number("cfo_hz"))},
               {"size", payload.size()},
               {"data", to_base64(payload)}};
-    if (frame.has("unix_time_s"))
-        rxpk["time"] = utc_text(frame.number("unix_time_s") + frame.number("duration_s"));
+    if (uplink.unix_end)
+        rxpk["time"] = utc_text(uplink.unix_end->seconds());
     if (Json rsig = rsig_of(frame, channel, rssi_offset_db); !rsig.empty())
         rxpk["rsig"] = std::move(rsig);
     const double khz = frame.number("bw_hz") / 1e3;

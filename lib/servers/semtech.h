@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "servers/uplink.h"
 #include "servers/wire.h"
 
 namespace gr::chirphop::gateway {
@@ -9,10 +10,10 @@ namespace gr::chirphop::gateway {
 // The JSON of Semtech's packet forwarder protocol, version 2.
 
 /// The wrapping microsecond counter at a time on the radio's clock.
-std::uint32_t counter_at(double time_s);
+std::uint32_t counter_at(const Timestamp& time);
 
 /// What a PUSH_DATA holds for a frame; nothing for a modem that the protocol does not know.
-std::optional<std::string> rxpk_json(const Record& frame, int channel, double rssi_offset_db);
+std::optional<std::string> rxpk_json(const Uplink& uplink, int channel, double rssi_offset_db);
 
 struct Statistics {
     std::int64_t heard = 0;

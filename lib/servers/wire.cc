@@ -19,11 +19,6 @@ constexpr std::size_t max_reason_bytes = 200;
 
 } // namespace
 
-double end_time_s(const Record& frame)
-{
-    return frame.number("rx_time_s", frame.number("time_s")) + frame.number("duration_s");
-}
-
 double channel_dbm(double signal_dbm, double snr_db)
 {
     return signal_dbm + 10 * std::log10(1 + std::pow(10, -snr_db / 10));

@@ -10,9 +10,6 @@
 
 namespace gr::chirphop::gateway {
 
-/// A frame's end on the radio's clock, or in the input if there is no such clock.
-double end_time_s(const Record& frame);
-
 /// The power of signal and noise together.
 double channel_dbm(double signal_dbm, double snr_db);
 

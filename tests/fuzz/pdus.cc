@@ -144,7 +144,7 @@ void post_to_block(const std::string& input)
         return Dispatch::to(*block, pdu);
     }
     const Record frame = blocks::frame_in(pdu);
-    gateway::rxpk_json(frame, 0, 0);
+    gateway::rxpk_json(gateway::uplink_of(frame), 0, 0);
     for (const Output& output : {text_output("/dev/null", WriteMode::replace, false),
                                  pcap_output("/dev/null", WriteMode::replace, 0)})
         output.prepare(frame);

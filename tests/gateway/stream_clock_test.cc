@@ -31,12 +31,13 @@ double worst_error_s(StreamClock& clock, const Stream& stream, double mending_s 
         lost_s = overflows ? stream.lost_s : lost_s;
         const double true_s = counted_s + lost_s;
         if (stream.clock_pace > 0 && (sample == 0 || overflows || clock.wants_stamp(sample)))
-            clock.stamp(sample, stream.clock_pace * true_s, rate_hz);
+            clock.stamp(sample, Timestamp(stream.clock_pace * true_s), rate_hz);
         clock.note_arrival(sample, rate_hz,
                            50 + true_s * (1 + 50e-6) + stream.backlog_s(counted_s) +
                                random.uniform(0, 0.05));
         if (lost_s == 0 || counted_s > stream.loss_at_s + mending_s)
-            worst_s = std::max(worst_s, std::abs(clock.time_of(sample, rate_hz) - true_s));
+            worst_s =
+                std::max(worst_s, std::abs(clock.time_of(sample, rate_hz).seconds() - true_s));
     }
     return worst_s;
 }

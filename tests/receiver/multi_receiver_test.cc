@@ -111,8 +111,17 @@ TEST(every_modem_of_the_list_hears_its_own_transmitter)
             MultiReceiver(listening_from(modem, settings)), scene.noisy(), 50000);
         CHECK((test::payloads_of(frames) == std::vector<Bytes>{{7, 8}}));
         CHECK_EQUAL(modem.name, record_of(frames[0]).text("modem"));
+        CHECK_EQUAL(modem.name, frames[0].modem());
+        CHECK((frames[0].details_if<LoraDetails>() != nullptr) == (modem.name == "lora"));
         CHECK_NEAR(1, frames[0].duration_s / transmitter.airtime_s(2), 0.02);
     }
+}
+
+TEST(own_keys_extend_the_record_of_any_modem)
+{
+    Frame frame{{9}, Crc::ok};
+    frame.own_keys = {{"more", true}};
+    CHECK(record_of(frame).flag("more") && record_of(frame).integer("sf") == 7);
 }
 
 TEST(a_protocols_nested_keys_reach_json_and_survive_a_pdu)
@@ -166,6 +175,42 @@ TEST(a_station_gives_any_server_its_frames_with_content_and_time_across_a_gap)
     CHECK_EQUAL(payload.front(),
                 std::get<Record>(uplinks[2].find_nested("content")->content).integer("first"));
     CHECK_EQUAL(2, station.status().receiver.overflows);
+}
+
+struct TimingServer : KeepingServer {
+    std::vector<Timestamp>& starts;
+
+    TimingServer(std::vector<Record>& records, std::vector<Timestamp>& kept)
+        : KeepingServer(records), starts(kept)
+    {
+    }
+    void send_frame(const Frame& frame, const Record& /*record*/) override
+    {
+        starts.push_back(frame.rx_time.value_or(Timestamp{}));
+    }
+};
+
+TEST(a_server_gets_the_same_time_to_a_nanosecond_whatever_the_radios_clock_reads)
+{
+    Scene scene(250e3);
+    scene.add({}, {0.05});
+    const Samples samples = scene.noisy();
+    const std::array origins{Timestamp(0, 1e-7), Timestamp(1'800'000'000, 1e-7)};
+    std::vector<Record> unused;
+    std::vector<Timestamp> starts;
+    for (const Timestamp& origin : origins) {
+        gateway::StationConfig config{listening_from(TextSettings{}, 250e3, 0)};
+        config.servers = {[&](const gateway::ServerContext&) {
+            return std::make_unique<TimingServer>(unused, starts);
+        }};
+        const IdleSource source;
+        gateway::Station station(config, source);
+        station.push({origin.seconds(), {samples}, origin});
+        station.finish();
+    }
+    CHECK_EQUAL(2, starts.size());
+    CHECK_NEAR(0.05, starts[0] - origins[0], 3e-6);
+    CHECK_NEAR(starts[0] - origins[0], starts[1] - origins[1], 1e-9);
 }
 
 } // namespace

@@ -8,6 +8,7 @@
 #include <gnuradio/chirphop/lr_fhss/format.h>
 #include <gnuradio/chirphop/record.h>
 #include <gnuradio/chirphop/sfusion/format.h>
+#include <gnuradio/chirphop/timestamp.h>
 
 #include <variant>
 
@@ -85,6 +86,9 @@ struct CHIRPHOP_API Frame {
     /// One for each antenna or input, in order; none if there is only one.
     std::vector<AntennaReport> antennas{};
     Refusal refusal = Refusal::crc; ///< means nothing unless `crc` is `bad`
+    /// In a gateway: its start on the radio's clock, and on the computer's.
+    std::optional<Timestamp> rx_time{};
+    std::optional<Timestamp> unix_time{};
 
     /// The name of the modem that has received it, as in modems().
     std::string modem() const;

@@ -178,24 +178,25 @@ Window window_in(const Json& message, const std::string& prefix, const RouterCon
                       {"Freq", freq_hz}};
     return {std::move(request), [answer, session](double time_s) {
                 Json timed = answer;
-                timed.update({{"xtime", session.xtime_at(time_s)}, {"txtime", time_s}});
+                timed.update({{"xtime", session.xtime_at(Timestamp(time_s))}, {"txtime", time_s}});
                 return timed.dump();
             }};
 }
 
 } // namespace
 
-std::int64_t Session::xtime_at(double time_s) const
+std::int64_t Session::xtime_at(const Timestamp& time) const
 {
-    return number << time_bits | (std::llround(1e6 * time_s) & time_mask);
+    return number << time_bits | (time.microseconds() & time_mask);
 }
 
-double Session::time_of(std::int64_t xtime, double now_s) const
+Timestamp Session::time_of(std::int64_t xtime, double now_s) const
 {
     require(xtime >> time_bits == number, "it answers an uplink from before the radio was opened");
     constexpr std::int64_t half = time_mask / 2 + 1;
-    const std::int64_t ahead_us = ((xtime - xtime_at(now_s) + half) & time_mask) - half;
-    return (std::round(1e6 * now_s) + static_cast<double>(ahead_us)) / 1e6;
+    const Timestamp now(now_s);
+    const std::int64_t ahead_us = ((xtime - xtime_at(now) + half) & time_mask) - half;
+    return Timestamp::from_microseconds(now.microseconds() + ahead_us);
 }
 
 RouterConfig::RouterConfig(const Json& message)
@@ -260,9 +261,10 @@ std::string version_message()
         .dump();
 }
 
-std::optional<std::string> uplink_message(const Record& frame, const RouterConfig& config,
+std::optional<std::string> uplink_message(const Uplink& uplink, const RouterConfig& config,
                                           Session session, double rssi_offset_db, double ref_time_s)
 {
+    const Record& frame = uplink.record;
     const std::optional<std::size_t> rate = data_rate_of(frame, config);
     std::optional<Json> message = fields_of(frame.bytes("payload"), config);
     if (!rate || !message || frame.text("crc") != "ok")
@@ -270,13 +272,12 @@ std::optional<std::string> uplink_message(const Record& frame, const RouterConfi
     const double snr_db = frame.number("snr_db");
     const Json upinfo{
         {"rctx", 0},
-        {"xtime", session.xtime_at(end_time_s(frame))},
+        {"xtime", session.xtime_at(uplink.end)},
         {"gpstime", 0},
         {"fts", -1},
         {"rssi", std::lround(channel_dbm(frame.number("power_dbfs") + rssi_offset_db, snr_db))},
         {"snr", snr_db},
-        {"rxtime",
-         frame.has("unix_time_s") ? frame.number("unix_time_s") + frame.number("duration_s") : 0}};
+        {"rxtime", uplink.unix_end.value_or(Timestamp{}).seconds()}};
     message->update({{"DR", *rate},
                      {"Freq", std::llround(frame.number("freq_hz"))},
                      {"RefTime", ref_time_s},
@@ -291,26 +292,26 @@ std::vector<Window> windows_in(const Json& message, const RouterConfig& config, 
     const std::int64_t device_class =
         whole_number(message.value("dC", Json(0)), class_a, class_c, "dC");
     std::vector<Window> windows;
-    const auto add = [&](const std::string& prefix, When when, double time_s) {
+    const auto add = [&](const std::string& prefix, When when, const Timestamp& time) {
         if (message.value(prefix + "Freq", Json(0)) == 0)
             return;
         Window& window = windows.emplace_back(window_in(message, prefix, config, session));
         window.request.when = when;
-        window.request.time_s = time_s;
+        window.request.set_time(time);
     };
     const std::uint64_t xtime = word_in(message.value("xtime", Json(0)), "xtime");
     if (device_class == class_b) {
-        add("", When::gps_time, 0);
+        add("", When::gps_time, {});
     } else if (device_class == class_a || (xtime != 0 && message.contains("RX1Freq"))) {
         const std::int64_t delay_s =
             whole_number(message.value("RxDelay", Json(1)), 0, max_rx_delay_s, "RxDelay");
-        const double rx1_s = session.time_of(static_cast<std::int64_t>(xtime), now_s) +
-                             static_cast<double>(std::max<std::int64_t>(1, delay_s));
-        add("RX1", When::radio_time, rx1_s);
-        add("RX2", When::radio_time, rx1_s + 1);
+        const Timestamp rx1 = session.time_of(static_cast<std::int64_t>(xtime), now_s) +
+                              static_cast<double>(std::max<std::int64_t>(1, delay_s));
+        add("RX1", When::radio_time, rx1);
+        add("RX2", When::radio_time, rx1 + 1);
     }
     if (device_class == class_c)
-        add("RX2", When::now, 0);
+        add("RX2", When::now, {});
     require(!windows.empty(), "it names no receive window");
     return windows;
 }

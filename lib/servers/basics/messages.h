@@ -4,6 +4,7 @@
 
 // The JSON of LoRa Basics Station's protocol, version 2. What reads a message throws if it cannot.
 
+#include "servers/uplink.h"
 #include "servers/wire.h"
 
 namespace gr::chirphop::gateway::basics {
@@ -13,9 +14,9 @@ namespace gr::chirphop::gateway::basics {
 struct Session {
     std::int64_t number;
 
-    std::int64_t xtime_at(double time_s) const;
+    std::int64_t xtime_at(const Timestamp& time) const;
     /// The time nearest to `now_s`. Throws std::invalid_argument for another session's.
-    double time_of(std::int64_t xtime, double now_s) const;
+    Timestamp time_of(std::int64_t xtime, double now_s) const;
 };
 
 /// What a server says in its router_config.
@@ -44,7 +45,7 @@ std::string version_message();
 
 /// A jreq, updf or propdf. Nothing for a frame that is no uplink of a data rate and a network of
 /// the server's. `ref_time_s` is the server's clock.
-std::optional<std::string> uplink_message(const Record& frame, const RouterConfig& config,
+std::optional<std::string> uplink_message(const Uplink& uplink, const RouterConfig& config,
                                           Session session, double rssi_offset_db,
                                           double ref_time_s);
 

@@ -79,7 +79,7 @@ public:
     }
 
     /// What a Station holds.
-    class Link : public Server
+    class Link : public UplinkServer
     {
     public:
         Link(Impl& station, DownlinkScheduler& downlinks) : station_(station)
@@ -88,10 +88,10 @@ public:
         }
         ~Link() override { station_.attach(nullptr); }
 
-        void send_uplink(const Record& frame) override
+        void send(const Uplink& uplink) override
         {
-            station_.socket_.post([&station = station_, frame, session = station_.session()] {
-                station.forward(frame, session);
+            station_.socket_.post([&station = station_, uplink, session = station_.session()] {
+                station.forward(uplink, session);
             });
         }
         void count_bad(std::int64_t /*count*/) override {} // the protocol has no statistics
@@ -192,14 +192,14 @@ private:
     }
 
     /// An uplink that cannot go now is not kept: its answer would come too late.
-    void forward(const Record& frame, Session session)
+    void forward(const Uplink& uplink, Session session)
     {
         if (state_ != State::up || !router_)
             return;
         const double ref_time_s = clock_offset_s_ ? *clock_offset_s_ + seconds_since({}) : 0;
         try {
             if (std::optional<std::string> message =
-                    uplink_message(frame, *router_, session, config_.rssi_offset_db, ref_time_s))
+                    uplink_message(uplink, *router_, session, config_.rssi_offset_db, ref_time_s))
                 socket_.send(std::move(*message));
         } catch (const std::invalid_argument& error) {
             log_.tell(std::string("cannot forward a frame: ") + error.what());

@@ -4,6 +4,7 @@
 
 #include <gnuradio/chirphop/channel_plan.h>
 #include <gnuradio/chirphop/modem.h>
+#include <gnuradio/chirphop/timestamp.h>
 
 namespace gr::chirphop::gateway {
 
@@ -19,6 +20,13 @@ struct DownlinkRequest {
     /// Is told the frame's start, on the scheduler's thread, once its time is over and the radio
     /// has reported no failure. May be null.
     std::function<void(double time_s)> when_sent{};
+    std::optional<Timestamp> time{}; ///< `time_s` without its rounding, if the server has that
+
+    void set_time(const Timestamp& start)
+    {
+        time = start;
+        time_s = start.seconds();
+    }
 };
 
 /// A request that has been accepted.
@@ -26,7 +34,8 @@ struct Downlink {
     DownlinkRequest request;
     double time_s;
     double end_s;
-    double amplitude; ///< 1 is the radio's full power
+    double amplitude;  ///< 1 is the radio's full power
+    Timestamp start{}; ///< `time_s` without its rounding
 };
 
 enum class Refusal { none, frequency, no_gps, too_late, too_early, collision };

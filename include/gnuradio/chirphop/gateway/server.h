@@ -18,6 +18,10 @@ public:
     /// record lacks a key.
     virtual void send_uplink(const Record& frame) = 0;
 
+    /// What a Station calls. Override it to get the frame itself, whose values are not rounded. The
+    /// record adds what the protocols have read.
+    virtual void send_frame(const Frame& /*frame*/, const Record& record) { send_uplink(record); }
+
     /// For the statistics: frames that failed, and were not given to send_uplink().
     virtual void count_bad(std::int64_t count) = 0;
 

@@ -4,6 +4,7 @@
 
 #include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/samples.h>
+#include <gnuradio/chirphop/timestamp.h>
 #include <gnuradio/chirphop/tuning.h>
 
 #include <chrono>
@@ -26,7 +27,9 @@ using Span = ChannelBand;
 struct Chunk {
     double time_s = 0; ///< of the first, on a clock that never goes back
     std::vector<Samples> inputs;
+    std::optional<Timestamp> time{}; ///< `time_s` without its rounding, if the source has that
 
+    Timestamp start() const { return time.value_or(Timestamp(time_s)); }
     std::int64_t size() const { return static_cast<std::int64_t>(inputs.front().size()); }
 };
 
