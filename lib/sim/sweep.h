@@ -93,13 +93,6 @@ struct Point {
     Rate missed;
 };
 
-struct SweepConfig {
-    std::vector<double> snrs_db;
-    int frames = 200;
-    std::uint64_t seed = 1;
-    int threads = 0; ///< the results do not depend on it
-};
-
 /// Calls `report` with each point as it is finished, and `progress` with the share that is done.
 void sweep(const Link& link, const SweepConfig& config,
            const std::function<void(const Point&)>& report,

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/api.h>
+#include <gnuradio/chirphop/names.h>
+
+#include <array>
+#include <cstdint>
+
+namespace gr::chirphop::sim {
+
+enum class Fading { none, rayleigh, rician, etu, ntn_tdl_d, echo };
+
+/// Something else on the air, or in the radio, which each antenna gets with a phase of its own.
+struct Interferer {
+    enum class Kind { tone, fsk, hoppers, clicks, bursts, downlinks, wide_lora, gain_steps, hiss };
+    Kind kind;
+    /// Its power while it lasts, over the noise in the wanted bandwidth; or the range of the gain.
+    double level_db;
+};
+
+/// What lies between a transmitter and a receiver. Each frame draws its errors anew, evenly from
+/// minus to plus the values here.
+struct CHIRPHOP_API ChannelModel {
+    double carrier_hz = 868.1e6;
+    double ppm = 20; ///< of the one crystal that sets both the carrier and the symbol rate
+    double drift_hz_s = 0;
+    bool kinked = false; ///< LoRa only: a random phase step at every symbol edge and fold
+    Fading fading = Fading::none;
+    double rician_k_db = 6;
+    double doppler_hz = 1; ///< the fading's greatest Doppler shift
+
+    double echo_delay_s = 10e-6;
+    std::vector<Interferer> interferers{};
+
+    /// Whether the fading depends on the frequency.
+    bool is_selective() const { return fading >= Fading::etu; }
+
+    /// Throws std::invalid_argument.
+    void check() const;
+};
+
+/// How many frames a simulation sends over such a channel.
+struct SweepConfig {
+    std::vector<double> snrs_db;
+    int frames = 200;
+    int seed = 1;
+    int threads = 0; ///< the results do not depend on it
+};
+
+} // namespace gr::chirphop::sim
+
+namespace gr::chirphop {
+
+template <>
+struct Names<sim::Fading> {
+    static constexpr auto what = "fading";
+    static constexpr std::array list{"none", "rayleigh", "rician", "etu", "ntn-tdl-d", "echo"};
+};
+
+template <>
+struct Names<sim::Interferer::Kind> {
+    static constexpr auto what = "interferer";
+    static constexpr std::array list{"tone",      "fsk",       "hoppers",    "clicks", "bursts",
+                                     "downlinks", "wide-lora", "gain-steps", "hiss"};
+};
+
+} // namespace gr::chirphop
