@@ -25,8 +25,8 @@ void dismiss(std::vector<std::thread>& workers, std::mutex& mutex, bool& closing
 
 void ThreadPool::check(int threads)
 {
-    require(threads >= 0 && threads <= 256, "{} threads is out of range: give 0 (all cores) to 256",
-            threads);
+    require(threads >= 0 && threads <= max_threads,
+            "{} threads is out of range: give 0 (all cores) to {}", threads, max_threads);
 }
 
 ThreadPool::ThreadPool(int threads)

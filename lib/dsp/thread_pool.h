@@ -15,6 +15,8 @@ namespace gr::chirphop::dsp {
 class ThreadPool
 {
 public:
+    static constexpr int max_threads = 256;
+
     /// `threads` counts the caller's; 0 is one for each core.
     explicit ThreadPool(int threads);
     ThreadPool(const ThreadPool&) = delete;

@@ -23,6 +23,17 @@ struct MqttConfig {
     std::string key{};  ///< its private key, without a passphrase
 };
 
+/// The outputs that the command offers, of which any number work at once.
+struct OutputsConfig {
+    bool quiet = false;                   ///< leaves standard output alone
+    bool json = false;                    ///< on standard output, in place of the table
+    std::optional<std::string> jsonl{};   ///< a file; "-" is standard output
+    std::optional<std::string> pcap{};    ///< likewise
+    std::optional<std::string> save_iq{}; ///< a folder
+    std::optional<MqttConfig> mqtt{};
+    double rssi_offset_db = default_rssi_offset_db;
+};
+
 /// The Semtech UDP packet forwarder.
 struct ForwarderConfig {
     std::string server; ///< HOST or HOST:PORT

@@ -35,7 +35,7 @@ class CHIRPHOP_API sfusion_combiner : virtual public gr::block
 {
 public:
     struct Config {
-        double window_s = 0.5; ///< by how much the receivers' times for one frame may differ
+        double window_s = sfusion::default_window_s;
         lora::Decoding decoding = lora::Decoding::list;
     };
 

@@ -13,6 +13,9 @@
 
 namespace gr::chirphop::sfusion {
 
+/// By how much separate receivers' times for one frame may differ, unless a combiner is told.
+constexpr double default_window_s = 0.5;
+
 struct CHIRPHOP_API ReceiverConfig {
     double rate_hz = 0;
     double center_hz = 0; ///< 0 if unknown: channels are then given as offsets

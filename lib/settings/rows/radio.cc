@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// A gateway's source, its transmitter and its status.
+
+#include "settings/table.h"
+
+#include <gnuradio/chirphop/gateway/gateway.h>
+#include <gnuradio/chirphop/gateway/radio.h>
+
+namespace gr::chirphop::table {
+
+std::vector<Group> radio_groups()
+{
+    using gateway::GatewayConfig;
+    using gateway::RadioConfig;
+    const Rows source{
+        field<&RadioConfig::device>(
+            "device", "Device",
+            "The radio, as in uhd:type=b200 or soapy:driver=rtlsdr. An N210 is "
+            "uhd:type=usrp2,addr=IP, and a stream is zmq:tcp://HOST:PORT.")
+            .as_option("device", "KIND:ARGS"),
+        Row(Type::path, "replay", "Recording", "A recording instead, played in real time.")
+            .as_option("replay", "FILE|-"),
+        Row(Type::flag, "loop", "Loop", "Plays that recording again and again."),
+        Row(Type::text, "format", "Format", "The recording's sample format, as in cs16.")
+            .unless_given("the file's"),
+        field<&RadioConfig::rate_hz>("rate_hz", "Sample rate", "The sample rate.")
+            .unless_given("chosen for the channels, or the source's"),
+        field<&RadioConfig::center_hz>("center_hz", "Centre", "The centre frequency.")
+            .unless_given("chosen for the channels, or the source's")};
+
+    const Row gain = Row(Type::number, "gain_db", "Gain",
+                         "The receive gain. Single stages are written as in LNA=24,VGA=20.")
+                         .or_as(Type::text)
+                         .unless_given("to suit the radio");
+    const Rows receiver{
+        gain,
+        field<&RadioConfig::antenna>("antenna", "Antenna", "The port to receive on, as in RX2."),
+        field<&RadioConfig::inputs>(
+            "inputs", "Inputs",
+            "With 2, both inputs of a B210 are combined, against fading and interference.")
+            .as_option("inputs", "1|2"),
+        field<&RadioConfig::time_source>("time_source", "Time source",
+                                         "The radio's pulse per second, as in external or gpsdo."),
+        field<&RadioConfig::publish>(
+            "publish", "Publish",
+            "Serves the radio's samples by ZeroMQ, as on tcp://127.0.0.1:5555.")
+            .as_option("publish", "ADDRESS"),
+        field<&RadioConfig::analog_bw_hz>("analog_bw_hz", "Analog bandwidth",
+                                          "The width of the radio's analog filter.")
+            .unless_given("to suit the rate"),
+        Row(Type::text, "driver_setting", "Driver settings",
+            "A setting of a SoapySDR driver, as in biastee=true. Several add up.")
+            .list()
+            .as_option("driver-setting", "KEY=VALUE")};
+    const Row clock = field<&RadioConfig::clock_source>(
+        "clock_source", "Clock source",
+        "The radio's reference, as in internal, external or gpsdo.");
+    const Rows transmitter{
+        gain.renamed("tx_gain_db")
+            .explained("The transmit gain. Single stages are written as in LNA=24,VGA=20.")
+            .unless_given("the middle of the radio's range, far below full power"),
+        field<&RadioConfig::tx_antenna>("tx_antenna", "Transmit antenna",
+                                        "The port to transmit on, as in TX/RX.")};
+
+    const Row transmit = field<&GatewayConfig::transmit>(
+        "transmit", "Transmit", "Sends the server's downlinks, within the plan's band.");
+    const Rows downlinks{
+        field<&GatewayConfig::full_power_dbm>(
+            "tx_power_dbm", "Transmit power",
+            "What you have measured at the transmit gain. Requests for less are then honoured."),
+        field<&GatewayConfig::radio_delay_s>(
+            "tx_delay_s", "Radio's delay",
+            "The radio's delay in and out, by which downlinks leave earlier.")
+            .within("the radio's delay", -0.01, 0.01, "which is within 10000 microseconds")
+            .as_option("tx-delay", "US", 1e-6)};
+
+    const Rows status{
+        field<&GatewayConfig::web>(
+            "web", "Page",
+            "Serves a live page, JSON and /metrics. They stay on loopback unless a host is given.")
+            .as_option("web", "[HOST:]PORT"),
+        field<&GatewayConfig::status_s>("status_s", "Status",
+                                        "The time between status lines, or 0 for none.")};
+
+    return {{"source", source, "Source"},
+            {"radio receiver", receiver, "Radio"},
+            {"radio clock", {clock}},
+            {"radio transmitter", transmitter},
+            {"transmit", {transmit}, "Downlinks"},
+            {"downlinks", downlinks},
+            {"status", status, "Status"}};
+}
+
+} // namespace gr::chirphop::table

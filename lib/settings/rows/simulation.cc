@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// What simulations of all modems share.
+
+#include "settings/table.h"
+
+#include <gnuradio/chirphop/channel_model.h>
+
+namespace gr::chirphop::table {
+
+std::vector<Group> simulation_groups()
+{
+    using sim::ChannelModel;
+    const Rows run{
+        field<&sim::SweepConfig::frames>("frames", "Frames", "The number of frames at each SNR.")
+            .within("the number of frames", 1, INFINITY),
+        Row(Type::integer, "length", "Payload bytes", "The payload's length.")
+            .unless_given("16, and for LR-FHSS 8 to 16")
+            .as_option("length", "BYTES"),
+        Row(Type::integer, "load", "Load",
+            "Measures LR-FHSS's capacity instead, with this many frames offered in 10 s. Their "
+            "SNRs reach from the given one to 20 dB more.")
+            .list()
+            .within("a load", 1, 5000),
+        field<&sim::SweepConfig::seed>(
+            "seed", "Seed",
+            "Starts the random numbers, so that the same seed gives the same figures.")};
+
+    const Rows channel{
+        field<&ChannelModel::carrier_hz>("carrier_hz", "Carrier", "The carrier frequency.")
+            .positive("the carrier", 100e9),
+        field<&ChannelModel::ppm>(
+            "ppm", "Crystal error",
+            "Each frame draws a crystal error up to this, on its carrier and its clock.")
+            .in("ppm")
+            .within("the crystal error", 0, 500),
+        field<&ChannelModel::drift_hz_s>("drift_hz_s", "Drift",
+                                         "Each frame draws a carrier drift up to this.")
+            .within("the drift", 0, 1e5),
+        field<&ChannelModel::kinked>("kinked", "Kinked",
+                                     "Puts a random phase step at every symbol edge and fold."),
+        field<&ChannelModel::fading>("fading", "Fading",
+                                     "The paths between the two ends, such as rayleigh or etu."),
+        field<&ChannelModel::doppler_hz>("doppler_hz", "Doppler shift",
+                                         "The fading's greatest Doppler shift.")
+            .within("the Doppler shift", 0, 1e3)
+            .unless_given("1, and 5 for etu"),
+        Row(Type::integer, "antennas", "Antennas",
+            "The number of antennas, each with its own fading and noise.")
+            .unless_given("1, and 2 for LR-FHSS on etu and ntn-tdl-d"),
+        field<&ChannelModel::rician_k_db>("k_factor_db", "K factor",
+                                          "For rician, the direct path over the scattered ones.")
+            .within("the Rician K factor", -60, 60),
+        field<&ChannelModel::echo_delay_s>("echo_delay_s", "Echo delay",
+                                           "For echo, the delay of the second path.")
+            .within("the echo's delay", 0, 200e-6, "which is 200 microseconds")
+            .as_option("echo-delay", "MICROSECONDS", 1e-6),
+        Row(Type::text, "interferer", "Interferers",
+            "Other signals with their dB over the noise, as in tone:30,clicks:20.")
+            .list()
+            .one_of(choices_in<sim::Interferer::Kind>())
+            .as_option("interferer", "NAME:DB,...")};
+
+    return {{"run", run}, {"channel", channel, "Channel"}};
+}
+
+} // namespace gr::chirphop::table
