@@ -51,6 +51,13 @@ KeywordSettings::KeywordSettings(std::initializer_list<std::pair<const std::stri
 void KeywordSettings::set(const std::string& keyword, Value value)
 {
     values_[keyword] = std::move(value);
+    texts_.erase(keyword);
+}
+
+void KeywordSettings::set_texts(const std::string& keyword, const std::vector<std::string>& texts)
+{
+    values_[keyword] = fmt::to_string(fmt::join(texts, ","));
+    texts_[keyword] = texts;
 }
 
 KeywordSettings KeywordSettings::with(const KeywordSettings& changes) const
@@ -63,6 +70,12 @@ KeywordSettings KeywordSettings::with(const KeywordSettings& changes) const
     for (const auto& [keyword, value] : changes.values_)
         if (!is_empty(value) || values_.count(keyword) == 0)
             changed.set(keyword, value);
+    for (const auto& [keyword, texts] : texts_)
+        if (changes.values_.count(keyword) == 0)
+            changed.set_texts(keyword, texts);
+    for (const auto& [keyword, texts] : changes.texts_)
+        changed.set_texts(keyword, texts);
+    changed.report_ = changes.report_ ? changes.report_ : report_;
     return changed;
 }
 
@@ -183,6 +196,27 @@ std::vector<int> KeywordSettings::integer_list(const std::string& keyword) const
     for (const double value : hertz_list(keyword))
         values.push_back(whole<int>(keyword, value));
     return values;
+}
+
+std::vector<std::string> KeywordSettings::texts(const std::string& keyword) const
+{
+    const auto several = texts_.find(keyword);
+    if (has(keyword) && several != texts_.end())
+        return several->second;
+    // An empty list does not show what it is a list of.
+    return peek(keyword) == Value(std::vector<double>{}) ? std::vector<std::string>{}
+                                                         : Settings::texts(keyword);
+}
+
+bool KeywordSettings::is_text(const std::string& keyword) const
+{
+    return has(keyword) && std::holds_alternative<std::string>(peek(keyword));
+}
+
+void KeywordSettings::note(const std::string& line) const
+{
+    if (report_)
+        report_(line);
 }
 
 void KeywordSettings::missing(const std::string& keyword, const std::string& by) const

@@ -30,6 +30,11 @@ public:
     KeywordSettings(std::initializer_list<std::pair<const std::string, Value>> values);
 
     void set(const std::string& keyword, Value value);
+    /// Several texts, such as plans. As one text, they have commas between them.
+    void set_texts(const std::string& keyword, const std::vector<std::string>& texts);
+
+    /// Without this, notes are dropped.
+    void report_to(Report report) { report_ = std::move(report); }
 
     /// These settings with `changes` on top, and none of them read yet. An empty change takes its
     /// keyword out.
@@ -54,6 +59,10 @@ public:
     std::vector<int> integer_list(const std::string& keyword) const override;
     std::vector<double> hertz_list(const std::string& keyword) const override;
 
+    std::vector<std::string> texts(const std::string& keyword) const override;
+    bool is_text(const std::string& keyword) const override;
+    void note(const std::string& line) const override;
+
     [[noreturn]] void missing(const std::string& keyword, const std::string& by) const override;
     void note_unused(const std::vector<std::string>& keywords,
                      const std::string& reason) const override;
@@ -65,6 +74,8 @@ private:
     Integer whole(const std::string& keyword, double value) const;
 
     std::map<std::string, Value> values_;
+    std::map<std::string, std::vector<std::string>> texts_; ///< for the values that are several
+    Report report_;
     mutable std::vector<std::string> asked_; ///< in the order of asking
 };
 

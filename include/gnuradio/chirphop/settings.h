@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -36,6 +37,18 @@ public:
     virtual std::vector<int> integer_list(const std::string& keyword) const = 0;
     virtual std::vector<double> hertz_list(const std::string& keyword) const = 0;
 
+    /// Each value of a setting that takes several texts, whole.
+    virtual std::vector<std::string> texts(const std::string& keyword) const;
+
+    /// Whether the value was given as text, for a setting that takes a word or something else.
+    virtual bool is_text(const std::string& keyword) const { return has(keyword); }
+
+    /// The setting's name as this user writes it, for messages.
+    virtual std::string spelled(const std::string& keyword) const { return keyword; }
+
+    /// Tells the user something about the settings.
+    virtual void note(const std::string& /*line*/) const {}
+
     template <typename Enum>
     Enum choice(const std::string& keyword, Enum otherwise) const
     {
@@ -61,7 +74,8 @@ public:
 
 /// Settings as they are written on the command line and in configuration files: by the options'
 /// names, without their dashes, as in `TextSettings{{"plan", "EU868"}, {"sf", "7-9"}}`.
-/// Every mistake throws std::invalid_argument, naming the option.
+/// Every mistake throws std::invalid_argument, naming the option. Of an option that is repeated but
+/// takes one value, the last counts, with a note.
 class CHIRPHOP_API TextSettings : public Settings
 {
 public:
@@ -88,20 +102,34 @@ public:
     std::vector<std::string> list(const std::string& keyword) const;
     /// The value of each repeat, whole.
     std::vector<std::string> repeats(const std::string& keyword) const;
+    std::vector<std::string> texts(const std::string& keyword) const override
+    {
+        return repeats(keyword);
+    }
+
+    std::string spelled(const std::string& keyword) const override;
+
+    /// The options whose values nothing has asked for, in this object or in a copy of it.
+    std::vector<std::string> unread() const;
 
     [[noreturn]] void missing(const std::string& keyword, const std::string& by) const override;
     void note_unused(const std::vector<std::string>& keywords,
                      const std::string& reason) const override;
     void refuse(const std::vector<std::string>& keywords, const std::string& reason) const override;
 
-    /// Passes a line on to `report`.
-    void note(const std::string& line) const;
+    /// Passes a line on to `report`, unless it has done so before.
+    void note(const std::string& line) const override;
 
 protected:
     std::map<std::string, std::vector<std::string>> values_; ///< for each option; a flag has none
 
 private:
+    /// The option that stands for a keyword.
+    std::string option_for(const std::string& keyword) const;
+
+    struct Usage;
     Report report_;
+    std::shared_ptr<Usage> usage_;
 };
 
 } // namespace gr::chirphop
