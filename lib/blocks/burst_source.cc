@@ -5,6 +5,7 @@
 #include "base/require.h"
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
+#include "settings/table.h"
 
 namespace gr::chirphop::blocks {
 namespace {
@@ -29,14 +30,8 @@ pmt::pmt_t time_in(const pmt::pmt_t& message)
 
 BurstConfig amended(BurstConfig config, const Settings& settings)
 {
-    config.rate_hz = settings.hertz("rate_hz").value_or(config.rate_hz);
-    config.amplitude = settings.number("amplitude").value_or(config.amplitude);
-    config.gap_s = settings.number("gap_s").value_or(config.gap_s);
-    config.continuous = settings.flag("continuous").value_or(config.continuous);
-    require(config.rate_hz > 0 && config.rate_hz < 1e9, "the sample rate must be positive, in Hz");
-    require(config.amplitude > 0 && config.amplitude <= 1e6,
-            "the amplitude must be positive: 1 is full scale");
-    require(config.gap_s >= 0 && config.gap_s <= 3600, "the gap must be 0 to 3600 seconds");
+    table::read("bursts", settings, config);
+    table::check("bursts", config);
     return config;
 }
 

@@ -5,11 +5,11 @@
 #include "base/require.h"
 #include "fsk/channel_receiver.h"
 #include "receiver/input_check.h"
+#include "settings/table.h"
 
 namespace gr::chirphop::fsk {
 namespace {
 
-constexpr int max_antennas = 8;
 /// Below, the tones are too close for the search. Above, they leave the channel's filter.
 constexpr double min_index = 0.5;
 constexpr double max_index = 1.5;
@@ -48,8 +48,7 @@ void ReceiverConfig::check() const
             "at {} bit/s, the FSK receiver takes a deviation of {} to {}, not {}", format.bit_rate,
             hertz(min_index * format.bit_rate / 2), hertz(max_index * format.bit_rate / 2),
             hertz(format.deviation_hz));
-    require(antennas >= 1 && antennas <= max_antennas, "FSK takes 1 to {} antennas, not {}",
-            max_antennas, antennas);
+    table::row("antennas", "antennas").check(antennas);
     for (const Channel& channel : channels)
         check_channel(rate_hz, center_hz, channel.freq_hz, format.bw_hz());
 }

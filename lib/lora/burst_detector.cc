@@ -9,6 +9,7 @@
 #include "lora/subchannels.h"
 #include "lora/sync/preamble_check.h"
 #include "receiver/duplicate_filter.h"
+#include "settings/table.h"
 
 namespace gr::chirphop::lora {
 namespace {
@@ -17,8 +18,6 @@ namespace {
 constexpr int lead_symbols = 18;
 /// It ends an eighth of a symbol after the frame, in case the end was predicted too early.
 constexpr int tail_divisor = 8;
-/// Bounds a burst's memory. The longest frame has about 830 data symbols.
-constexpr int max_data_symbols = 2048;
 
 /// A burst with the frame that was read from it, by which its copies are recognised.
 struct CutFrame : Frame {
@@ -282,9 +281,7 @@ BurstDetector::BurstDetector(const ReceiverConfig& config, const Extraction& ext
             config.antennas);
     require(config.air.ppm == 0,
             "the preamble detector corrects no crystal: use the LoRa receiver");
-    const int symbols = extraction.data_symbols.value_or(0);
-    require(symbols >= 0 && symbols <= max_data_symbols, "data_symbols cannot be {}: give 0 to {}",
-            symbols, max_data_symbols);
+    table::row("lora extraction", "data_symbols").check(extraction.data_symbols.value_or(0));
     impl_ = std::make_unique<Impl>(config, extraction);
 }
 

@@ -3,10 +3,10 @@
 #include <gnuradio/chirphop/lora/config.h>
 
 #include "base/require.h"
-#include "dsp/spatial.h"
 #include "lora/coding/coding.h"
 #include "lora/subchannels.h"
 #include "receiver/input_check.h"
+#include "settings/table.h"
 
 #include <set>
 
@@ -55,8 +55,7 @@ void ReceiverConfig::check() const
         std::count_if(channels.begin(), channels.end(), std::mem_fn(&Channel::invert_iq)));
     check_input(rate_hz, std::max(inverted, channels.size() - inverted), threads);
     air.check();
-    require(antennas >= 1 && antennas <= dsp::max_antennas,
-            "{} antennas are out of range: give 1 to {}", antennas, dsp::max_antennas);
+    table::row("antennas", "antennas").check(antennas);
     for (const Channel& channel : channels) {
         check_sfs(channel.sfs);
         for (const int sf : channel.sfs)

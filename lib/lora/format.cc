@@ -5,21 +5,13 @@
 #include "base/require.h"
 #include "lora/chirp.h"
 #include "lora/coding/coding.h"
+#include "settings/table.h"
 
 namespace gr::chirphop::lora {
 
 void Format::check() const
 {
-    require(sf >= min_sf && sf <= max_sf, "SF{} does not exist: choose from {} to {}", sf, min_sf,
-            max_sf);
-    require(bw_hz >= 1e3 && bw_hz <= 2e6,
-            "a bandwidth of {} is out of range: give 1 kHz to 2 MHz, in Hz (usually 125000)",
-            hertz(bw_hz));
-    require(preamble >= min_preamble && preamble <= max_preamble,
-            "a preamble of {} chirps is out of range: give {} to {}", preamble, min_preamble,
-            max_preamble);
-    require(sync_word >= 0 && sync_word <= 0xFF,
-            "the sync word is one byte: write the SX126x's 0x3444 as 0x34, and 0x1424 as 0x12");
+    table::check("lora frame", *this);
     require(sf != 6 || sf6_form == Sf6Form::sx126x || implicit_header,
             "the SX127x's SF6 has no explicit header: choose an implicit one");
     require(

@@ -5,6 +5,7 @@
 #include "base/require.h"
 #include "lr_fhss/demod/canceller.h"
 #include "lr_fhss/demod/payload_reader.h"
+#include "settings/table.h"
 
 #include <utility>
 
@@ -176,15 +177,14 @@ void ChannelReceiver::report(Entry& entry, Crc crc)
 
 void check_reception(const ReceiverConfig& config)
 {
-    constexpr int max_antennas = 8;
+
     // The search for sync words takes one more correlation for each 330 Hz/s.
     constexpr double max_drift_hz_s = 2000;
     config.air.check();
     require(config.air.max_drift_hz_s.value_or(0) <= max_drift_hz_s,
             "LR-FHSS follows a drift of up to {} Hz/s: give a smaller largest drift",
             max_drift_hz_s);
-    require(config.antennas >= 1 && config.antennas <= max_antennas,
-            "{} antennas is out of range: give 1 to {}", config.antennas, max_antennas);
+    table::row("antennas", "antennas").check(config.antennas);
 }
 
 } // namespace gr::chirphop::lr_fhss

@@ -45,4 +45,8 @@ private:
 /// Throws std::invalid_argument unless a receiver can take these antennas and this air.
 void check_reception(const ReceiverConfig& config);
 
+/// `config` with the Listening's input, and with the channels of its part in that.
+ReceiverConfig config_for(const ReceiverConfig& config, const ModemConfig& modem,
+                          const Listening& listening);
+
 } // namespace gr::chirphop::lr_fhss

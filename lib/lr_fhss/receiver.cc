@@ -57,14 +57,21 @@ void ReceiverConfig::check() const
             hertz(total_hz), hertz(max_total_hz));
 }
 
+ReceiverConfig config_for(const ReceiverConfig& config, const ModemConfig& modem,
+                          const Listening& listening)
+{
+    ReceiverConfig own = with_input_of(listening, config);
+    own.antennas = listening.antennas;
+    own.channels.clear();
+    for (const ChannelSpec& channel : modem.channels)
+        own.channels.push_back({channel.freq_hz, channel.bw_hz});
+    return own;
+}
+
 ModemConfig modem_config(const ReceiverConfig& config)
 {
     const auto requests = [config](const ModemConfig& modem, const Listening& listening) {
-        ReceiverConfig own = with_input_of(listening, config);
-        own.antennas = listening.antennas;
-        own.channels.clear();
-        for (const ChannelSpec& channel : modem.channels)
-            own.channels.push_back({channel.freq_hz, channel.bw_hz});
+        ReceiverConfig own = config_for(config, modem, listening);
         own.check();
         own = with_widest_channels(own);
         return requests_for<ChannelReceiver>(own, subbands_of(own));

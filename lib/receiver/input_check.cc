@@ -4,12 +4,13 @@
 
 #include "base/require.h"
 #include "dsp/thread_pool.h"
+#include "settings/table.h"
 
 namespace gr::chirphop {
 namespace {
 
 constexpr std::size_t max_channels = 128;
-constexpr double max_rate_hz = 250e6;
+
 /// The front end's FFT grows with this ratio.
 constexpr double max_rate_over_bandwidth = 4096;
 
@@ -17,9 +18,7 @@ constexpr double max_rate_over_bandwidth = 4096;
 
 void check_input(double rate_hz, std::size_t channels, int threads)
 {
-    require(rate_hz > 0 && rate_hz <= max_rate_hz,
-            "a sample rate of {} is out of range: give up to {}", hertz(rate_hz),
-            hertz(max_rate_hz));
+    table::row("stream", "rate_hz").check(rate_hz);
     require(channels >= 1 && channels <= max_channels, "{} channels are listed: give 1 to {}",
             channels, max_channels);
     dsp::ThreadPool::check(threads);
@@ -38,8 +37,7 @@ void check_channel(double rate_hz, double center_hz, double freq_hz, double bw_h
         throw OutOfBand(fmt::format("the channel at {} lies outside the input, which covers {} to "
                                     "{}: check the channel, the centre frequency and the rate",
                                     hertz(freq_hz), hertz(center_hz - rate_hz / 2),
-                                    hertz(center_hz + rate_hz / 2)),
-                        freq_hz);
+                                    hertz(center_hz + rate_hz / 2)));
 }
 
 } // namespace gr::chirphop

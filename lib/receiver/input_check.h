@@ -10,12 +10,7 @@ namespace gr::chirphop {
 
 /// A channel does not fit into the input. It may, once the radio is retuned.
 struct OutOfBand : std::invalid_argument {
-    OutOfBand(const std::string& message, double channel_hz)
-        : std::invalid_argument(message), freq_hz(channel_hz)
-    {
-    }
-
-    double freq_hz;
+    using std::invalid_argument::invalid_argument;
 };
 
 // What every receiver asks of its input. Each throws std::invalid_argument with the fix.

@@ -5,6 +5,7 @@
 #include "base/require.h"
 #include "servers/eui.h"
 #include "servers/semtech.h"
+#include "settings/table.h"
 #include "text/text.h"
 
 #include <boost/asio/io_context.hpp>
@@ -265,11 +266,7 @@ ServerFactory semtech_forwarder(const ForwarderConfig& config)
 {
     parse_address(config.server, usual_port);
     eui_from(config.eui);
-    for (const double seconds : {config.keepalive_s, config.statistics_s})
-        require(seconds >= 0.1 && seconds <= 3600,
-                "keep-alives and statistics must come every 0.1 to 3600 seconds");
-    require(config.sync_word >= 0 && config.sync_word <= 0xFF,
-            "a sync word is one byte, as in 0x34");
+    table::check("packet forwarder", config);
     return [config](const ServerContext& gateway) {
         return std::make_unique<Forwarder>(config, gateway);
     };

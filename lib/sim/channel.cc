@@ -4,6 +4,7 @@
 
 #include "base/require.h"
 #include "dsp/kernels.h"
+#include "settings/table.h"
 #include "sim/multipath.h"
 
 #include <boost/random/normal_distribution.hpp>
@@ -38,14 +39,7 @@ void Random::add_noise(Samples& samples, double power)
 
 void ChannelModel::check() const
 {
-    require(carrier_hz > 0 && carrier_hz <= 100e9, "the carrier must be up to 100 GHz, in Hz");
-    require(ppm >= 0 && ppm <= 500, "a crystal error of {} ppm is out of range: give 0 to 500",
-            ppm);
-    require(drift_hz_s >= 0 && drift_hz_s <= 1e5, "the drift must be 0 to 100000 Hz/s");
-    require(doppler_hz >= 0 && doppler_hz <= 1e3, "the Doppler shift must be 0 to 1000 Hz");
-    require(std::abs(rician_k_db) <= 60, "the Rician K factor must be within 60 dB");
-    require(echo_delay_s >= 0 && echo_delay_s <= 200e-6,
-            "the echo's delay must be 0 to 200 microseconds");
+    table::check("channel", *this);
     for (const Interferer& interferer : interferers)
         require(std::abs(interferer.level_db) <= 100,
                 "an interferer's level must be within 100 dB");

@@ -80,7 +80,7 @@ TEST(a_setter_changes_its_own_setting_and_keeps_the_structs_others)
 TEST(a_refused_change_leaves_the_block_as_it_was)
 {
     const lora_receiver::sptr receiver = lora_receiver::make(config_without_header(), {{"sf", 9}});
-    CHECK_REFUSED("SF13", receiver->set({{"sf", 13}, {"length", 4}}));
+    CHECK_REFUSED("must be 5 to 12", receiver->set({{"sf", 13}, {"length", 4}}));
     CHECK_REFUSED("outside the input", receiver->set_freq_hz(433e6));
     CHECK(hears(receiver, 9));
 }

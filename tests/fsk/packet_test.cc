@@ -40,7 +40,7 @@ TEST(what_cannot_be_sent_is_refused)
     };
     CHECK_REFUSED("600 to 300000", with("bit-rate", "0"));
     CHECK_REFUSED("whole number", with("bit-rate", "1200.5"));
-    CHECK_REFUSED("up to 200 kHz", with("deviation", "-1"));
+    CHECK_REFUSED("at most 200e3 Hz", with("deviation", "-1"));
     CHECK_REFUSED("2 to 8191", with("preamble", "1"));
     CHECK_REFUSED("0 for no filter", with("bt", "0.1"));
     CHECK_REFUSED("at most 255 bytes", with("bt", "1").airtime_s(256));

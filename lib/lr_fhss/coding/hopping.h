@@ -8,8 +8,6 @@
 
 namespace gr::chirphop::lr_fhss {
 
-constexpr int max_headers = 4;
-
 /// The narrow channels in each width, by its code in the header.
 constexpr std::array<int, 10> width_channels{80, 176, 280, 376, 688, 792, 1480, 1584, 3120, 3224};
 

@@ -8,6 +8,7 @@
 #include "base/require.h"
 #include "lora/coding/crc_search.h"
 #include "lora/modulator.h"
+#include "settings/table.h"
 
 #include <boost/crc.hpp>
 
@@ -131,10 +132,7 @@ lora::BlockList list_superblock(const Header& header, int index, const lora::Sof
 
 void Format::check() const
 {
-    require(sf >= min_sf && sf <= lora::max_sf, "SFusion has no SF{}: choose from {} to {}", sf,
-            min_sf, lora::max_sf);
-    require(fusion >= 0 && fusion <= max_fusion, "a fusion of {} is out of range: give 0 to {}",
-            fusion, max_fusion);
+    table::check("sfusion format", *this);
     require(pilot_spacing >= 1, "the pilots' spacing must be 1 block or more");
     radio().check();
 }

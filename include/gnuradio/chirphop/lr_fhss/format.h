@@ -13,6 +13,7 @@ namespace gr::chirphop::lr_fhss {
 /// In bit/s; also the spacing of the narrow channels, in Hz.
 constexpr double bit_rate = 488.28125;
 constexpr std::uint32_t lorawan_sync_word = 0x2C0F7995;
+constexpr int max_headers = 4;
 
 enum class CodingRate { cr5_6, cr2_3, cr1_2, cr1_3 };
 
@@ -40,6 +41,7 @@ struct CHIRPHOP_API Format {
 
 /// A LoRaWAN data rate: "EU868 DR8", "US915-DR5", or just "8", since no two regions share a number.
 CHIRPHOP_API Format data_rate(const std::string& name);
+CHIRPHOP_API Format data_rate_numbered(int number);
 
 /// The exact width for its label in Hz (39, 86, 137, 184, 336, 387, 723, 773, 1523 or 1574 kHz).
 /// Throws std::invalid_argument for any other.
