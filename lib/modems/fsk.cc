@@ -4,28 +4,13 @@
 
 #include <gnuradio/chirphop/fsk/settings.h>
 #include <gnuradio/chirphop/fsk/transmitter.h>
-#include <gnuradio/chirphop/listening.h>
 
 #include "base/require.h"
+#include "settings/table.h"
 #include "sim/links/fsk.h"
 
 namespace gr::chirphop::fsk {
 namespace {
-
-std::vector<SettingGroup> setting_groups()
-{
-    using Use = SettingGroup::Use;
-    const Setting bit_rate{"bit_rate", "bit-rate", "N", "bits a second (default 50000)"};
-    const Setting deviation{"deviation_hz", "deviation", "HZ",
-                            "from the carrier to each tone (default: half the bit rate)"};
-    const Setting bt{"bt", "bt", "X",
-                     "bandwidth-time product of the Gaussian filter, or 0 for none (default 1)"};
-    return {
-        {Use::format,
-         "FSK frame (also --preamble, in bytes and by default 5, and --no-crc)",
-         {bit_rate, deviation, bt}},
-        {Use::listening, "FSK (when it is the only modem, also --no-crc)", {bit_rate, deviation}}};
-}
 
 double exact_width_hz(double label_hz)
 {
@@ -42,18 +27,11 @@ void note_foreign(const Settings& settings)
 
 ModemConfig receiver(const Settings& settings, bool is_alone)
 {
-    if (is_alone)
+    if (is_alone) {
         note_foreign(settings);
+        settings.note_unused({"max_drift_hz_s"}, "has no effect on FSK");
+    }
     return modem_config(receiver_from(settings, is_alone));
-}
-
-Transmitter transmitter_for(const Format& format)
-{
-    return {fmt::format("{:g} kbit/s", format.bit_rate / 1e3), format.bw_hz(),
-            [format](const Bytes& payload, double rate_hz) {
-                return modulate(format, payload, rate_hz);
-            },
-            [format](std::size_t bytes) { return airtime_s(format, bytes); }};
 }
 
 Transmitter transmitter(const Settings& settings)
@@ -72,10 +50,11 @@ std::vector<Transmitter> usual_formats(const Settings& /*settings*/, int payload
 sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
 {
     note_foreign(settings);
+    settings.note_unused({"max_drift_hz_s"}, "has no effect on FSK");
     sim::FskLinkConfig config{format_from(settings), 0, receiver_from(settings), channel};
     config.length = settings.integer("length").value_or(sim::FskLinkConfig{}.length);
     config.receiver.antennas = settings.integer("antennas").value_or(1);
-    config.receiver.air = air_from(settings);
+    table::read("air", settings, config.receiver.air);
     return sim::fsk_link(config);
 }
 
@@ -86,10 +65,19 @@ std::string mode_of(const Record& frame)
 
 } // namespace
 
+Transmitter transmitter_for(const Format& format)
+{
+    return {fmt::format("{:g} kbit/s", format.bit_rate / 1e3), format.bw_hz(),
+            [format](const Bytes& payload, double rate_hz) {
+                return modulate(format, payload, rate_hz);
+            },
+            [format](std::size_t bytes) { return airtime_s(format, bytes); }};
+}
+
 Modem modem()
 {
     return {"fsk",
-            setting_groups(),
+            table::setting_groups("fsk"),
             {"fsk", "125k 868.8M", false, exact_width_hz},
             "antennas",
             receiver,

@@ -2,85 +2,41 @@
 
 #include "modems/lora.h"
 
-#include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/lora/receiver.h>
 #include <gnuradio/chirphop/lora/transmitter.h>
 
 #include "base/require.h"
 #include "modems/lora_strategy.h"
+#include "settings/table.h"
 #include "sim/links/lora.h"
 
 namespace gr::chirphop::lora {
 namespace {
 
-std::vector<SettingGroup> setting_groups()
+/// Only FPA and CPA pad their FFT, and the automatic choice may come to CPA.
+void note_unused_padding(const Settings& settings)
 {
-    using Use = SettingGroup::Use;
-    const std::vector<Setting> both_ways{
-
-        {"ldro", "ldro", "auto|off|on", "low data rate optimisation (default auto)"},
-        {"invert_iq", "invert-iq", "", "inverted chirps, as in LoRaWAN downlinks"},
-        {"sf6_form", "sf6-form", "sx126x|sx127x",
-         "the transceiver family, for SF6 (default sx126x)"},
-        {"spc", "spc", "sum|xor",
-         "a parity block across the frame; a stock transceiver can send xor"},
-        {"implicit_header", "implicit", "", "frames have no header"},
-        {"crc", "no-crc", "", "frames have no payload CRC"},
-        {"long_interleaver", "long-interleaver", "",
-         "the SX128x's; needs --implicit, --no-crc and CR 4/6 or 4/8"}};
-    const std::vector<Setting> format{
-        {"bw_hz", "bw", "HZ", "bandwidth (default 125k)"},
-        {"sf", "sf", "N", "spreading factor, 5 to 12 (default 7)"},
-        {"cr", "cr", "4/5", "coding rate, 4/5 to 4/8 (default 4/5)"},
-        {"preamble", "preamble", "N", "up-chirps before the sync word (default 8)"},
-        {"sync_word", "sync-word", "0x12", "0x12 private (default), 0x34 LoRaWAN, 0x2b Meshtastic"},
-        {"ideal_chirp", "ideal-chirp", "",
-         "the papers' chirp, without a transceiver's lag and power ramp"}};
-    const std::vector<Setting> listening{
-        {"bw_hz", "bw", "HZ,...", "bandwidths, as in 125k,250k (default 125k)"},
-        {"both_directions", "both-directions", "", "upright and inverted chirps at once"},
-        {"sf", "sf", "7,8,...", "spreading factors, from 5 to 12 (default 7-12)"},
-        {"sync_word", "sync-word", "0x34|any",
-         "only frames with this sync word (default: any, or the plan's)"}};
-    const std::vector<Setting> implicit{
-        {"length", "length", "BYTES", "with --implicit: the payload's length (default: found)"},
-        {"cr", "cr", "4/5",
-         "with --implicit: the coding rate (default: found; with --length 4/5)"}};
-    const std::vector<Setting> strategy{
-        {"equal_symbols", "detect", "sum|2/2",
-         "sum evidence over the preamble, or look for equal symbols: 3/4 is three of the last "
-         "four"},
-        {"synchronisation", "sync", "NAME",
-         choices_of<Synchronisation>() + "; in simulate also perfect"},
-        {"demodulation", "demod", "NAME",
-         choices_of<Demodulation>() + "; for LR-FHSS sequence, slope"},
-        {"zero_padding", "zero-padding", "N", "FFT length ratio for fpa and cpa (default 1)"},
-        {"decoding", "decoding", "NAME", choices_of<Decoding>()},
-        {"spc_decoder", "spc-decoder", "NAME", choices_of<spc::Decoder>()},
-        {"cancellation", "no-cancellation", "", "do not subtract decoded frames"}};
-    const std::vector<Setting> experiment{
-        {"find_length", "find-length", "",
-         "with --implicit: the receiver is told neither length nor coding rate"},
-        {"window_alignment", "window-alignment", "",
-         "LoRa: synchronise as Xu et al. (2022) do, with --zero-padding, and do not track"},
-        {"locked_only", "locked-only", "",
-         "LoRa: count symbol and bit errors only in frames that the receiver locked on, and show "
-         "the share that it missed"}};
-    return {{Use::format, "LoRa frame", format},
-            {Use::format, "", both_ways},
-            {Use::listening, "LoRa", listening},
-            {Use::listening, "", both_ways},
-            {Use::listening, "", implicit},
-            {Use::strategy, "Receiver strategy (the defaults are the most sensitive)", strategy},
-            {Use::experiment, "", experiment}};
+    const Demodulation chosen = demodulator_from(settings).demodulation;
+    if (chosen == Demodulation::coherent || chosen == Demodulation::noncoherent)
+        settings.note_unused({"zero_padding"}, "counts only with --demod fpa, cpa or auto");
 }
 
 ModemConfig receiver(const Settings& settings, bool /*is_alone*/)
 {
-    return modem_config(receiver_from(settings));
+    const ReceiverConfig config = receiver_from(settings);
+    note_unused_padding(settings);
+    const std::vector<int>& sfs = config.channels.front().sfs;
+    const bool has_plans_sfs = settings.has("plan") && !settings.has("sf");
+    if (!has_plans_sfs && std::count(sfs.begin(), sfs.end(), 6) == 0)
+        settings.note_unused({"sf6_form"}, "counts only at SF6: add that to --sf");
+    return modem_config(config);
 }
 
-ModemConfig searcher(const Settings& settings, bool /*is_alone*/) { return search_from(settings); }
+ModemConfig searcher(const Settings& settings, bool /*is_alone*/)
+{
+    note_unused_padding(settings);
+    return search_from(settings);
+}
 
 Transmitter transmitter(const Settings& settings)
 {
@@ -108,13 +64,19 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
     config.spc = parity_from(settings);
     config.receiver = strategy_from(settings);
     config.receiver.antennas = settings.integer("antennas").value_or(1);
-    config.receiver.air = air_from(settings);
+    table::read("air", settings, config.receiver.air);
     if (settings.flag("find_length").value_or(false))
         config.receiver.framing.implicit.emplace().find_length = true;
     config.perfect_sync = is_perfect_sync(settings);
     config.window_alignment = settings.flag("window_alignment").value_or(false);
     config.locked_only = settings.flag("locked_only").value_or(false);
     config.channel = channel;
+    if (!config.window_alignment)
+        note_unused_padding(settings);
+    if (config.perfect_sync || config.window_alignment)
+        settings.note_unused({"equal_symbols", "cancellation", "interference_removal",
+                              "max_offset_hz", "max_drift_hz_s"},
+                             "has no effect on a receiver that is told where the frame is");
     return sim::lora_link(config);
 }
 
@@ -179,7 +141,7 @@ Transmitter transmitter_for(const Format& format, std::optional<spc::Form> parit
 Modem modem()
 {
     return {"lora",
-            setting_groups(),
+            table::setting_groups("lora"),
             {"lora", "125k 7-12 868.1M", true, exact_bandwidth_hz},
             "antennas",
             receiver,

@@ -7,6 +7,7 @@
 #include "base/require.h"
 #include "lora/coding/outer_code.h"
 #include "modems/lora_strategy.h"
+#include "settings/table.h"
 
 #include <algorithm>
 #include <tuple>
@@ -21,15 +22,21 @@ std::shared_ptr<const OuterCode> outer_code_from(const Settings& settings,
     std::optional<spc::Form> form = parity_from(settings);
     if (!form && code && settings.has("spc_decoder"))
         form = from_name<spc::Form>(code->name());
+    if (!form)
+        settings.note_unused({"spc_decoder"}, "counts only with --spc");
     return form ? spc::outer_code(*form, decoder) : std::move(code);
+}
+
+bool is_word(const Settings& settings, const std::string& keyword, const std::string& word)
+{
+    return settings.is_text(keyword) && lower_case(settings.text(keyword).value_or("")) == word;
 }
 
 /// Python may also give True or False, as the frame record has it.
 Ldro ldro_from(const Settings& settings, Ldro otherwise)
 {
-    const std::optional<std::string> given = settings.text("ldro");
-    if (given == "True" || given == "False")
-        return given == "True" ? Ldro::on : Ldro::off;
+    if (settings.has("ldro") && !settings.is_text("ldro"))
+        return settings.flag("ldro").value_or(false) ? Ldro::on : Ldro::off;
     return settings.choice("ldro", otherwise);
 }
 
@@ -46,7 +53,7 @@ std::vector<double> widths_from(const Settings& settings)
 
 void read_detection(const Settings& settings, ReceiverConfig& config)
 {
-    if (settings.text("equal_symbols") == "sum")
+    if (is_word(settings, "equal_symbols", "sum"))
         config.equal_symbols.reset();
     else if (const auto rule = settings.ratio("equal_symbols"))
         config.equal_symbols = {rule->first, rule->second};
@@ -56,9 +63,10 @@ void read_detection(const Settings& settings, ReceiverConfig& config)
 
 void read_reception(const Settings& settings, ReceiverConfig& config)
 {
-    if (const std::optional<std::string> word = settings.text("sync_word"))
+    if (settings.has("sync_word"))
         config.sync_word =
-            lower_case(*word) == "any" ? std::nullopt : settings.integer("sync_word");
+            is_word(settings, "sync_word", "any") ? std::nullopt : settings.integer("sync_word");
+    table::read("lora detector", settings, config);
     config.framing = amended(config.framing, settings);
     require(!is_perfect_sync(settings), "perfect synchronisation is only for simulate");
     read_detection(settings, config);
@@ -67,8 +75,7 @@ void read_reception(const Settings& settings, ReceiverConfig& config)
 void read_decoding(const Settings& settings, ReceiverConfig& config)
 {
     config.demodulator = amended(config.demodulator, settings);
-    config.decoding = settings.choice("decoding", config.decoding);
-    config.cancellation = settings.flag("cancellation").value_or(config.cancellation);
+    table::read("lora strategy", settings, config);
 }
 
 } // namespace
@@ -80,18 +87,11 @@ double bandwidth_from(const Settings& settings)
 
 Format amended(Format format, const Settings& settings)
 {
-    format.sf = settings.integer("sf").value_or(format.sf);
+    table::read("lora frame", settings, format);
     format.bw_hz = settings.has("bw_hz") ? bandwidth_from(settings) : format.bw_hz;
-    format.cr = settings.choice("cr", format.cr);
-    format.implicit_header = settings.flag("implicit_header").value_or(format.implicit_header);
-    format.crc = settings.flag("crc").value_or(format.crc);
     format.ldro = ldro_from(settings, format.ldro);
-    format.preamble = settings.integer("preamble").value_or(format.preamble);
-    format.sync_word = settings.integer("sync_word").value_or(format.sync_word);
-    format.invert_iq = settings.flag("invert_iq").value_or(format.invert_iq);
-    format.long_interleaver = settings.flag("long_interleaver").value_or(format.long_interleaver);
-    format.sf6_form = settings.choice("sf6_form", format.sf6_form);
-    format.ideal_chirp = settings.flag("ideal_chirp").value_or(format.ideal_chirp);
+    if (format.sf != 6)
+        settings.note_unused({"sf6_form"}, "counts only at SF6");
     format.check();
     return format;
 }
@@ -104,8 +104,9 @@ std::optional<spc::Form> parity_from(const Settings& settings)
 
 Framing amended(Framing framing, const Settings& settings)
 {
+    table::read("lora framing", settings, framing);
     framing.ldro = ldro_from(settings, framing.ldro);
-    framing.sf6_form = settings.choice("sf6_form", framing.sf6_form);
+
     framing.outer_code = outer_code_from(settings, framing.outer_code);
     if (!settings.flag("implicit_header").value_or(framing.implicit.has_value())) {
         framing.implicit.reset();
@@ -118,10 +119,7 @@ Framing amended(Framing framing, const Settings& settings)
     ImplicitHeader unknown;
     unknown.find_length = unknown.find_cr = true;
     ImplicitHeader header = framing.implicit.value_or(unknown);
-    header.length = settings.integer("length").value_or(header.length);
-    header.cr = settings.choice("cr", header.cr);
-    header.crc = settings.flag("crc").value_or(header.crc);
-    header.long_interleaver = settings.flag("long_interleaver").value_or(header.long_interleaver);
+    table::read("lora framing", settings, header);
     header.find_length &= !settings.has("length");
     header.find_cr &= header.find_length && !settings.has("cr");
     if (header.find_length && (header.long_interleaver || framing.outer_code))
@@ -132,8 +130,7 @@ Framing amended(Framing framing, const Settings& settings)
 
 DemodulatorConfig amended(DemodulatorConfig config, const Settings& settings)
 {
-    config.demodulation = settings.choice("demodulation", config.demodulation);
-    config.zero_padding = settings.integer("zero_padding").value_or(config.zero_padding);
+    table::read("lora demodulation", settings, config);
     return config;
 }
 
@@ -143,8 +140,10 @@ std::vector<Channel> amended(const std::vector<Channel>& before, const Settings&
     const std::vector<int> sfs = settings.integer_list("sf");
     const std::vector<double> widths_hz = widths_from(settings);
     std::vector<std::optional<bool>> inversions{settings.flag("invert_iq")};
-    if (settings.flag("both_directions").value_or(false))
+    if (settings.flag("both_directions").value_or(false)) {
         inversions = {false, true};
+        settings.note_unused({"invert_iq"}, "has no effect beside --both-directions");
+    }
 
     std::vector<Channel> channels;
     const auto add = [&channels](const Channel& channel) {
@@ -164,7 +163,7 @@ std::vector<Channel> amended(const std::vector<Channel>& before, const Settings&
 
 bool is_perfect_sync(const Settings& settings)
 {
-    return settings.text("synchronisation") == "perfect";
+    return is_word(settings, "synchronisation", "perfect");
 }
 
 ReceiverConfig amended_detector(ReceiverConfig config, const Settings& settings)

@@ -2,46 +2,29 @@
 
 #include "modems/lr_fhss.h"
 
-#include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/lr_fhss/settings.h>
 #include <gnuradio/chirphop/lr_fhss/transmitter.h>
 
 #include "base/require.h"
 #include "lr_fhss/gmsk.h"
+#include "settings/table.h"
 #include "sim/links/lr_fhss.h"
 
 namespace gr::chirphop::lr_fhss {
 namespace {
 
-std::vector<SettingGroup> setting_groups()
-{
-    using Use = SettingGroup::Use;
-    const std::string data_rates =
-        "LoRaWAN data rate: 8 (default) to 11 in EU868, 5 and 6 in US915, 7 in AU915";
-    const std::vector<Setting> format{
-        {"dr", "dr", "N", data_rates},
-        {"headers", "headers", "N", "header blocks, 1 to 4 (default: the data rate's)"},
-        {"grid", "grid", "3.9k|25.4k", "spacing of the hops (default: the data rate's)"},
-        {"hopping", "no-hopping", "", "stay on one frequency"},
-        {"hop_sequence_id", "hop-id", "N", "hop sequence (default 0)"},
-        {"device_offset", "device-offset", "N", "in channels of 488 Hz (default 0)"}};
-    const Setting width{"dr", "dr", "N", data_rates + ". It only sets the channel's width."};
-    const Setting caed{"caed", "caed", "soft|erase|off",
-                       "what is done about LR-FHSS bits that other frames have hit (default soft)"};
-    return {
-        {Use::format, "LR-FHSS frame (also --bw, --sync-word, and --cr 1/3, 1/2, 2/3 or 5/6)",
-         format},
-        {Use::listening, "LR-FHSS (when it is the only modem, also --bw and --sync-word)", {width}},
-        {Use::strategy, "", {caed}}};
-}
-
 ModemConfig receiver(const Settings& settings, bool is_alone)
 {
+    if (is_alone && settings.has("bw_hz"))
+        settings.note_unused({"dr"}, "has no effect beside --bw: it only sets the width");
     return modem_config(receiver_from(settings, is_alone));
 }
 
 ModemConfig searcher(const Settings& settings, bool is_alone)
 {
+    if (is_alone)
+        settings.note_unused({"bw_hz"},
+                             "has no effect on a search for LR-FHSS, which hears all widths");
     return search_config(receiver_from(settings, is_alone));
 }
 
@@ -84,7 +67,7 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
             .value_or(channel.fading == sim::Fading::etu || channel.fading == sim::Fading::ntn_tdl_d
                           ? 2
                           : 1);
-    config.receiver.air = air_from(settings);
+    table::read("air", settings, config.receiver.air);
     sim::Link own = sim::lr_fhss_link(config);
     // Bukhari and Zhang (2023), 7.3: the weakest frames are 3 dB above their thresholds.
     const double usual_weakest_db = config.format.cr == CodingRate::cr1_3 ? -17 : -14;
@@ -119,7 +102,7 @@ std::vector<HopSpan> hops_of(const Frame& frame)
 Modem modem()
 {
     return {"lr-fhss",
-            setting_groups(),
+            table::setting_groups("lr-fhss"),
             {"lr-fhss", "137k 868.1M", false, exact_width_hz},
             "antennas",
             receiver,

@@ -2,23 +2,22 @@
 
 #include <gnuradio/chirphop/lr_fhss/settings.h>
 
+#include "settings/table.h"
+
 namespace gr::chirphop::lr_fhss {
 namespace {
 
-/// Takes what the data rate settles, and then the width and the sync word if they are given.
-Format with_channel(Format format, const Settings& settings, bool is_alone)
+Format with_data_rate(Format format, const Settings& settings)
 {
-    if (const std::optional<std::string> name = settings.text("dr")) {
-        const Format rate = data_rate(*name);
-        format.cr = rate.cr;
-        format.headers = rate.headers;
-        format.grid = rate.grid;
-        format.bw_hz = rate.bw_hz;
-    }
-    if (is_alone) {
-        format.bw_hz = exact_width_hz(settings.hertz("bw_hz").value_or(format.bw_hz));
-        format.sync_word = settings.word32("sync_word").value_or(format.sync_word);
-    }
+    if (!settings.has("dr"))
+        return format;
+    const Format rate = settings.is_text("dr")
+                            ? data_rate(settings.text("dr").value_or(""))
+                            : data_rate_numbered(settings.integer("dr").value_or(0));
+    format.cr = rate.cr;
+    format.headers = rate.headers;
+    format.grid = rate.grid;
+    format.bw_hz = rate.bw_hz;
     return format;
 }
 
@@ -26,13 +25,9 @@ Format with_channel(Format format, const Settings& settings, bool is_alone)
 
 Format amended(Format format, const Settings& settings)
 {
-    format = with_channel(format, settings, true);
-    format.cr = settings.choice("cr", format.cr);
-    format.headers = settings.integer("headers").value_or(format.headers);
-    format.grid = settings.choice("grid", format.grid);
-    format.hopping = settings.flag("hopping").value_or(format.hopping);
-    format.hop_sequence_id = settings.integer("hop_sequence_id").value_or(format.hop_sequence_id);
-    format.device_offset = settings.integer("device_offset").value_or(format.device_offset);
+    format = with_data_rate(format, settings);
+    table::read("lr-fhss format", settings, format);
+    format.bw_hz = exact_width_hz(format.bw_hz);
     format.check();
     return format;
 }
@@ -43,10 +38,13 @@ ReceiverConfig amended_acquirer(ReceiverConfig config, const Settings& settings,
         Format format;
         format.bw_hz = channel.bw_hz;
         format.sync_word = config.sync_word;
-        format = with_channel(format, settings, is_alone);
-        channel.bw_hz = format.bw_hz;
+        format = with_data_rate(format, settings);
+        if (is_alone)
+            table::read("lr-fhss listening", settings, format);
+        channel.bw_hz = exact_width_hz(format.bw_hz);
         config.sync_word = format.sync_word;
     }
+    table::read("lr-fhss listening", settings, config);
     return config;
 }
 
@@ -55,8 +53,7 @@ ReceiverConfig amended(ReceiverConfig config, const Settings& settings, bool is_
     config = amended_acquirer(std::move(config), settings, is_alone);
     if (is_alone)
         config.demodulation = settings.choice("demodulation", config.demodulation);
-    config.caed = settings.choice("caed", config.caed);
-    config.cancellation = settings.flag("cancellation").value_or(config.cancellation);
+    table::read("lr-fhss strategy", settings, config);
     return config;
 }
 

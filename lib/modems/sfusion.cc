@@ -2,37 +2,17 @@
 
 #include "modems/sfusion.h"
 
-#include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/sfusion/settings.h>
 #include <gnuradio/chirphop/sfusion/transmitter.h>
 
 #include "base/require.h"
 #include "modems/lora.h"
 #include "modems/lora_strategy.h"
+#include "settings/table.h"
 #include "sim/links/sfusion.h"
 
 namespace gr::chirphop::sfusion {
 namespace {
-
-std::vector<SettingGroup> setting_groups()
-{
-    using Use = SettingGroup::Use;
-    const std::vector<Setting> format{
-        {"fusion", "fusion", "M", "each block is sent 2^M times: 0 to 5 (default 1)"},
-        {"delimiter", "delimiter", "down|chip",
-         "down-chirps as in Chen et al. (default), or chirps that any transceiver sends"}};
-    const std::vector<Setting> experiments{
-        {"pilot_spacing", "pilot-spacing", "BLOCKS",
-         "SFusion: space the pilots differently from the format"},
-        {"one_clock", "one-clock", "",
-         "SFusion: the antennas share a clock, and are not separate receivers"},
-        {"detection_only", "detection-only", "",
-         "SFusion: count a frame as received if its preamble is detected"}};
-    return {{Use::format,
-             "SFusion frame (also --sf, default 12 here, --bw, --cr, --sync-word, --ideal-chirp)",
-             format},
-            {Use::experiment, "", experiments}};
-}
 
 ModemConfig receiver(const Settings& settings, bool /*is_alone*/)
 {
@@ -77,8 +57,9 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
 {
     constexpr int usual_length = 16;
     require(!lora::is_perfect_sync(settings), "--sync perfect is only for LoRa");
+    settings.note_unused({"synchronisation"}, "has no effect: it is only for LoRa");
     Format format = format_from(settings);
-    format.pilot_spacing = settings.integer("pilot_spacing").value_or(format.pilot_spacing);
+    table::read("sfusion experiment", settings, format);
     format.check();
     sim::SfusionLinkConfig config{
         format,
@@ -87,7 +68,11 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
     config.has_one_clock = settings.flag("one_clock").value_or(false);
     config.is_detection_only = settings.flag("detection_only").value_or(false);
     config.receiver.inputs = settings.integer("antennas").value_or(1);
-    config.receiver.air = air_from(settings);
+    table::read("air", settings, config.receiver.air);
+    if (config.receiver.inputs == 1)
+        settings.note_unused({"one_clock"}, "counts only with several --antennas");
+    if (config.is_detection_only)
+        settings.note_unused({"demodulation", "decoding"}, "has no effect beside --detection-only");
     return sim::sfusion_link(config);
 }
 
@@ -101,8 +86,11 @@ std::string mode_of(const Record& frame)
 
 Modem modem()
 {
-    return {"sfusion",   setting_groups(), {"lora"}, "inputs", receiver,
-            transmitter, usual_formats,    link,     mode_of};
+    return {"sfusion",     table::setting_groups("sfusion"),
+            {"lora"},      "inputs",
+            receiver,      transmitter,
+            usual_formats, link,
+            mode_of};
 }
 
 } // namespace gr::chirphop::sfusion

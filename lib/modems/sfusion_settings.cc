@@ -4,6 +4,8 @@
 
 #include <gnuradio/chirphop/lora/settings.h>
 
+#include "settings/table.h"
+
 namespace gr::chirphop::sfusion {
 
 Format amended(Format format, const Settings& settings)
@@ -11,13 +13,8 @@ Format amended(Format format, const Settings& settings)
     settings.refuse(
         {"preamble", "ldro", "invert_iq", "implicit_header", "crc", "spc", "long_interleaver"},
         "does not apply to SFusion, whose format fixes it");
-    format.sf = settings.integer("sf").value_or(format.sf);
-    format.fusion = settings.integer("fusion").value_or(format.fusion);
-    format.cr = settings.choice("cr", format.cr);
+    table::read("sfusion format", settings, format);
     format.bw_hz = settings.has("bw_hz") ? lora::bandwidth_from(settings) : format.bw_hz;
-    format.sync_word = settings.integer("sync_word").value_or(format.sync_word);
-    format.delimiter = settings.choice("delimiter", format.delimiter);
-    format.ideal_chirp = settings.flag("ideal_chirp").value_or(format.ideal_chirp);
     format.check();
     return format;
 }
@@ -28,8 +25,7 @@ ReceiverConfig amended(ReceiverConfig config, const Settings& settings)
     if (settings.has("demodulation"))
         config.coherent = settings.choice("demodulation", lora::Demodulation::automatic) <=
                           lora::Demodulation::coherent;
-    config.coherent = settings.flag("coherent").value_or(config.coherent);
-    config.decoding = settings.choice("decoding", config.decoding);
+    table::read("sfusion strategy", settings, config);
     return config;
 }
 

@@ -140,8 +140,10 @@ std::vector<Protocol> protocols_from(const Settings& settings, const std::string
                                               .value_or(!usual.empty() ? usual
                                                         : path.empty() ? "none"
                                                                        : "auto"));
-    if (name == "none")
+    if (name == "none") {
+        settings.note_unused({"keys"}, "has no effect, since no protocol is read");
         return {};
+    }
     const std::string keys = path.empty() ? "" : keys_in(path);
     try {
         return {protocol_named(name, keys)};
