@@ -3,6 +3,7 @@
 #include "servers/semtech.h"
 
 #include "base/require.h"
+#include "modems/fsk.h"
 #include "modems/lora.h"
 #include "text/base64.h"
 #include "text/json.h"
@@ -62,17 +63,26 @@ lora::Format format_in(const Json& txpk)
     return format;
 }
 
+fsk::Format fsk_format_in(const Json& txpk)
+{
+    constexpr int most = 1000000;
+    fsk::Format format;
+    format.bit_rate = static_cast<int>(whole_number(txpk.at("datr"), 1, most, "datr"));
+    format.deviation_hz = static_cast<double>(
+        whole_number(txpk.value("fdev", Json(format.bit_rate / 2)), 1, most, "fdev"));
+    if (const std::int64_t bytes = whole_number(txpk.value("prea", Json(0)), 0, most, "prea");
+        bytes > 0)
+        format.preamble = static_cast<int>(bytes);
+    format.crc = !txpk.value("ncrc", false);
+    format.check();
+    return format;
+}
+
 Transmitter transmitter_in(const Json& txpk, int sync_word)
 {
     const std::string modulation = txpk.value("modu", "LORA");
-    if (modulation == "FSK") {
-        constexpr int most = 1000000;
-        const std::int64_t bit_rate = whole_number(txpk.at("datr"), 1, most, "datr");
-        const std::int64_t preamble = whole_number(txpk.value("prea", Json(0)), 0, most, "prea");
-        return fsk_transmitter(
-            bit_rate, whole_number(txpk.value("fdev", Json(bit_rate / 2)), 1, most, "fdev"),
-            preamble == 0 ? fsk_preamble_bytes : preamble, !txpk.value("ncrc", false));
-    }
+    if (modulation == "FSK")
+        return fsk::transmitter_for(fsk_format_in(txpk));
     require(modulation == "LORA", "only LoRa and FSK are sent");
     lora::Format format = format_in(txpk);
     format.sync_word = sync_word;

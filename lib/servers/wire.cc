@@ -48,17 +48,6 @@ std::string quoted_reason(const std::string& text)
     return printable({start.begin(), start.end()});
 }
 
-Transmitter fsk_transmitter(std::int64_t bit_rate, std::int64_t deviation_hz,
-                            std::int64_t preamble_bytes, bool has_crc)
-{
-    TextSettings settings{{"bit-rate", std::to_string(bit_rate)},
-                          {"deviation", std::to_string(deviation_hz)},
-                          {"preamble", std::to_string(preamble_bytes)}};
-    if (!has_crc)
-        settings.assume("no-crc", "");
-    return modem_named("fsk").transmitter(settings);
-}
-
 void check_size(const DownlinkRequest& request)
 {
     require(request.payload.size() <= max_payload_bytes, "its payload is longer than {} bytes",

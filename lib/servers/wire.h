@@ -23,12 +23,6 @@ std::int64_t whole_number(const nlohmann::json& value, std::int64_t least, std::
 /// A server's words, or an error that may quote them, cut short and made safe to print.
 std::string quoted_reason(const std::string& text);
 
-/// LoRaWAN's FSK data rate.
-constexpr int fsk_bit_rate = 50000;
-constexpr int fsk_preamble_bytes = 5;
-Transmitter fsk_transmitter(std::int64_t bit_rate, std::int64_t deviation_hz,
-                            std::int64_t preamble_bytes, bool has_crc);
-
 /// Throws std::invalid_argument if the payload is too long, in bytes or in time.
 void check_size(const DownlinkRequest& request);
 

@@ -25,7 +25,8 @@ TEST(accepted_downlinks_leave_on_time_and_apart_across_the_wrap)
             const bool is_at_once = random.below(5) == 0;
             const std::string txpk = fmt::format(
                 R"({{"txpk":{{"imme":{},"tmst":{},"freq":868.1,"datr":"SF{}BW125","data":"{}"}}}})",
-                is_at_once, counter_at(time_s), 7 + random.below(3), std::string(28, 'A'));
+                is_at_once, counter_at(Timestamp(time_s)), 7 + random.below(3),
+                std::string(28, 'A'));
             const DownlinkRequest request = parse_txpk(txpk, 0x34, now_s);
             CHECK(is_at_once || std::abs(request.time_s - time_s) < 1e-6);
             const bool is_accepted = queue.add(request, now_s).refusal == Refusal::none;
@@ -50,7 +51,7 @@ TEST(a_txpk_is_read_with_its_defaults)
     const DownlinkRequest txpk = parse(
         R"({"txpk":{"tmst":4294967295,"freq":869.525,"datr":"SF12BW62.5","prea":2,"data":"SGk"}})");
     CHECK(txpk.when == DownlinkRequest::When::radio_time && txpk.freq_hz == 869525000);
-    CHECK_EQUAL(UINT32_MAX, counter_at(txpk.time_s));
+    CHECK_EQUAL(UINT32_MAX, counter_at(Timestamp(txpk.time_s)));
     const Record& keys = txpk.transmitter.tx_keys;
     CHECK(keys.number("tx_bw_hz") == 62500 && keys.integer("tx_preamble") == 6 &&
           keys.flag("tx_crc") && keys.integer("tx_sync_word") == 0x34);

@@ -3,6 +3,7 @@
 #include "servers/basics/messages.h"
 
 #include "base/require.h"
+#include "modems/fsk.h"
 #include "modems/lora.h"
 #include "plans/concentrator.h"
 #include "plans/limits.h"
@@ -145,7 +146,7 @@ Transmitter transmitter_for(const RouterConfig::DataRate& rate)
 {
     require(rate.sf >= 0, "its data rate is not in use");
     if (rate.sf == 0)
-        return fsk_transmitter(fsk_bit_rate, fsk_bit_rate / 2, fsk_preamble_bytes, true);
+        return fsk::transmitter_for({});
     lora::Format format{rate.sf, rate.bw_hz};
     format.sync_word = lorawan::sync_word;
     format.invert_iq = true;
