@@ -7,6 +7,7 @@
 #include "base/require.h"
 #include "dsp/thread_pool.h"
 #include "settings/option_values.h"
+#include "settings/table.h"
 #include "text/text.h"
 
 #include <cmath>
@@ -16,34 +17,35 @@ namespace {
 
 using namespace sim;
 
-/// From a list such as "tone:30,clicks:20".
-std::vector<Interferer> interferers_in(const std::string& list)
+/// From lists such as "tone:30,clicks:20".
+std::vector<Interferer> interferers_from(const Settings& settings)
 {
     std::vector<Interferer> interferers;
-    for (const std::string& item : split(list, ',')) {
-        const std::vector<std::string> parts = split(item, ':');
-        const std::optional<double> level_db =
-            parts.size() == 2 ? parse_hertz(parts[1]) : std::nullopt;
-        require(level_db.has_value(),
-                "the interferer '{}' is not a name and a level, such as tone:30", item);
-        interferers.push_back({from_name<Interferer::Kind>(parts[0]), level_db.value_or(0)});
-    }
+    for (const std::string& list : settings.texts("interferer"))
+        for (const std::string& item : split(list, ',')) {
+            const std::vector<std::string> parts = split(item, ':');
+            require(parts.size() == 2, "{}: '{}' is not a name and a level, such as tone:30",
+                    settings.spelled("interferer"), item);
+            interferers.push_back({from_name<Interferer::Kind>(parts[0]),
+                                   to_number(settings.spelled("interferer"), parts[1])});
+        }
     return interferers;
 }
 
 ChannelModel channel_model_from(const Settings& settings)
 {
+    constexpr double etu_doppler_hz = 5;
     ChannelModel model;
-    model.carrier_hz = settings.hertz("carrier_hz").value_or(model.carrier_hz);
-    model.ppm = settings.number("ppm").value_or(model.ppm);
-    model.drift_hz_s = settings.number("drift_hz_s").value_or(model.drift_hz_s);
-    model.kinked = settings.flag("kinked").value_or(model.kinked);
-    model.fading = settings.choice("fading", model.fading);
-    model.doppler_hz = settings.number("doppler_hz").value_or(usual_doppler_hz(model.fading));
-    model.rician_k_db = settings.number("k_factor_db").value_or(model.rician_k_db);
-    model.echo_delay_s = settings.number("echo_delay_s").value_or(model.echo_delay_s);
-    if (const std::optional<std::string> list = settings.text("interferer"))
-        model.interferers = interferers_in(*list);
+    table::read("channel", settings, model);
+    if (model.fading == Fading::etu && !settings.has("doppler_hz"))
+        model.doppler_hz = etu_doppler_hz;
+    model.interferers = interferers_from(settings);
+    if (model.fading == Fading::none || model.fading == Fading::echo)
+        settings.note_unused({"doppler_hz"}, "counts only with a --fading that moves");
+    if (model.fading != Fading::rician)
+        settings.note_unused({"k_factor_db"}, "counts only with --fading rician");
+    if (model.fading != Fading::echo)
+        settings.note_unused({"echo_delay_s"}, "counts only with --fading echo");
     return model;
 }
 
@@ -93,29 +95,17 @@ Experiment error_rates(const Link& link, SweepConfig config)
     };
 }
 
-Experiment capacity(const Link& link, const SweepConfig& config, const std::vector<int>& loads)
+Experiment capacity(const Simulation& simulation)
 {
-    require(link.offer != nullptr, "this modem has no capacity experiment: leave out load");
-    require(config.snrs_db.size() <= 1, "with load, give one SNR: that of the weakest frames");
-    for (const int load : loads)
-        require(load >= 1 && load <= max_load, "load must be 1 to {} frames", max_load);
-    const auto weakest_db =
-        config.snrs_db.empty() ? std::nullopt : std::optional(config.snrs_db.front());
-    return [=](const ShareDone& share_done) {
+    return [simulation](const ShareDone& share_done) {
         std::vector<Record> rows;
-        for (const LoadResult& result : offer_loads(link, config, loads, weakest_db, share_done))
-            rows.push_back(row_of(loads[rows.size()], result));
+        for (const LoadResult& result : offer_loads(simulation, share_done))
+            rows.push_back(row_of(simulation.loads[rows.size()], result));
         return rows;
     };
 }
 
 } // namespace
-
-double sim::usual_doppler_hz(Fading fading)
-{
-    constexpr double etu_doppler_hz = 5;
-    return fading == Fading::etu ? etu_doppler_hz : ChannelModel{}.doppler_hz;
-}
 
 std::vector<double> sim::usual_snrs_db(const Link& link)
 {
@@ -125,20 +115,20 @@ std::vector<double> sim::usual_snrs_db(const Link& link)
     return snrs_db;
 }
 
-std::vector<LoadResult> sim::offer_loads(const Link& link, const SweepConfig& config,
-                                         const std::vector<int>& loads,
-                                         std::optional<double> weakest_db,
-                                         const ShareDone& share_done)
+std::vector<LoadResult> sim::offer_loads(const Simulation& simulation, const ShareDone& share_done)
 {
+    const SweepConfig& config = simulation.sweep;
+    const auto weakest_db =
+        config.snrs_db.empty() ? std::nullopt : std::optional(config.snrs_db.front());
     dsp::ThreadPool pool(config.threads);
-    const auto count = static_cast<int>(loads.size());
+    const auto count = static_cast<int>(simulation.loads.size());
     std::vector<LoadResult> results(count);
     for (int first = 0; first < count; first += pool.size()) {
         const int end = std::min(count, first + pool.size());
         pool.for_each(end - first, [&](int index) {
-            const int load = loads[first + index];
+            const int load = simulation.loads[first + index];
             Random random(config.seed, load);
-            results[first + index] = link.offer(load, weakest_db, random);
+            results[first + index] = simulation.link.offer(load, weakest_db, random);
         });
         if (share_done)
             share_done(static_cast<double>(end) / count);
@@ -146,21 +136,36 @@ std::vector<LoadResult> sim::offer_loads(const Link& link, const SweepConfig& co
     return results;
 }
 
-Experiment experiment_from(const Settings& settings, std::vector<double> snrs_db)
+Simulation sim::simulation_from(const Settings& settings, std::vector<double> snrs_db)
 {
-    SweepConfig config{std::move(snrs_db)};
-    config.frames = settings.integer("frames").value_or(config.frames);
-    config.seed = settings.integer("seed").value_or(1);
-    config.threads = settings.integer("threads").value_or(config.threads);
-    require(config.frames > 0, "frames must be 1 or more");
-    for (const double snr_db : config.snrs_db)
+    SweepConfig sweep{std::move(snrs_db)};
+    table::read("run", settings, sweep);
+    sweep.threads = settings.integer("threads").value_or(sweep.threads);
+    dsp::ThreadPool::check(sweep.threads);
+    for (const double snr_db : sweep.snrs_db)
         require(std::abs(snr_db) <= max_snr_db, "an SNR must be within {} dB", max_snr_db);
-    dsp::ThreadPool::check(config.threads);
 
     const Modem& modem = modem_named(settings.text("modem").value_or(modems().front().name));
-    const Link link = modem.link(settings, channel_model_from(settings));
-    const std::vector<int> loads = settings.integer_list("load");
-    return loads.empty() ? error_rates(link, config) : capacity(link, config, loads);
+    Simulation simulation{modem.link(settings, channel_model_from(settings)), sweep,
+                          settings.integer_list("load")};
+    if (simulation.loads.empty())
+        return simulation;
+    const std::string load_name = settings.spelled("load");
+    require(simulation.link.offer != nullptr, "{} has no capacity experiment: leave out {}",
+            modem.name, load_name);
+    require(sweep.snrs_db.size() <= 1, "with {}, give one SNR: that of the weakest frames",
+            load_name);
+    for (const int load : simulation.loads)
+        table::row("run", "load").check(load);
+    settings.note_unused({"frames"}, "has no effect beside --load");
+    return simulation;
+}
+
+Experiment experiment_from(const Settings& settings, std::vector<double> snrs_db)
+{
+    const Simulation simulation = simulation_from(settings, std::move(snrs_db));
+    return simulation.loads.empty() ? error_rates(simulation.link, simulation.sweep)
+                                    : capacity(simulation);
 }
 
 } // namespace gr::chirphop

@@ -11,17 +11,21 @@
 namespace gr::chirphop::sim {
 
 constexpr double max_snr_db = 100;
-constexpr int max_load = 5000; ///< frames in one scene
 
-/// The Doppler shift of a kind of fading, unless the user gives one.
-double usual_doppler_hz(Fading fading);
+/// The link, the channel and the size of a simulation, as settings ask for them.
+struct Simulation {
+    Link link;
+    SweepConfig sweep;      ///< with the SNRs as they were given
+    std::vector<int> loads; ///< none for error rates
+};
+
+/// Throws std::invalid_argument for a bad setting.
+Simulation simulation_from(const Settings& settings, std::vector<double> snrs_db);
 
 /// Seven SNRs around the link's limit.
 std::vector<double> usual_snrs_db(const Link& link);
 
-/// One scene for each load, whose weakest frames have `weakest_db`. `share_done` may be null.
-std::vector<LoadResult> offer_loads(const Link& link, const SweepConfig& config,
-                                    const std::vector<int>& loads, std::optional<double> weakest_db,
-                                    const ShareDone& share_done = {});
+/// One scene for each load, whose weakest frames have the given SNR. `share_done` may be null.
+std::vector<LoadResult> offer_loads(const Simulation& simulation, const ShareDone& share_done = {});
 
 } // namespace gr::chirphop::sim
