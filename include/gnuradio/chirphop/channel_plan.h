@@ -18,15 +18,32 @@ struct FrequencyRange {
     {
         return freq_hz - bw_hz / 2 >= low_hz && freq_hz + bw_hz / 2 <= high_hz;
     }
+
+    bool operator==(const FrequencyRange& other) const
+    {
+        return low_hz == other.low_hz && high_hz == other.high_hz;
+    }
 };
 
 /// A network's channels.
-struct ChannelPlan {
+struct CHIRPHOP_API ChannelPlan {
     /// By the key of their lines in a plan file, which is their modem's name.
     std::map<std::string, std::vector<ChannelSpec>> channels;
     std::optional<int> sync_word;
     std::optional<FrequencyRange> transmit;
-    std::string protocol{}; ///< that of its frames' payloads; empty if it names none
+    std::string protocol{};           ///< that of its frames' payloads; empty if it names none
+    std::vector<std::string> notes{}; ///< for the user, on how its file was read
+
+    /// For a plan that a program has made. Throws std::invalid_argument, naming the fix.
+    void check() const;
+
+    /// Adds another network's channels. If the two differ in their sync word, any is taken, and if
+    /// in their protocol, that is `auto`. Bands for sending are joined if they touch; if they lie
+    /// apart, there is none.
+    void add(const ChannelPlan& other);
+
+    /// The notes do not count.
+    bool operator==(const ChannelPlan& other) const;
 };
 
 /// The plan in the text of a plan file or of its section of this name, or in a packet forwarder's
@@ -34,9 +51,8 @@ struct ChannelPlan {
 CHIRPHOP_API ChannelPlan parse_plan(const std::string& text, const std::string& section = "");
 
 /// A built-in plan by its name in any letter case, or else a file. Meshtastic-REGION-PRESET may end
-/// in
-/// `:NAME`, for the slot of a primary channel with that name, or in `@SLOT`.
-/// A name with line ends in it is taken as the text of a plan file.
+/// in `:NAME`, for the slot of a primary channel with that name, or in `@SLOT`. A name with line
+/// ends in it is taken as the text of a plan file.
 CHIRPHOP_API ChannelPlan load_plan(const std::string& name);
 
 CHIRPHOP_API std::vector<std::string> builtin_plan_names();

@@ -25,6 +25,12 @@ struct ChannelSpec {
     double bw_hz = 0;
     std::vector<int> sfs{}; ///< empty for a modem without spreading factors
     bool invert_iq = false;
+
+    bool operator==(const ChannelSpec& other) const
+    {
+        return freq_hz == other.freq_hz && bw_hz == other.bw_hz && sfs == other.sfs &&
+               invert_iq == other.invert_iq;
+    }
 };
 
 /// One modem's part in a Listening. Modem::receiver makes it from settings, and each modem's

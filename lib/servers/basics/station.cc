@@ -8,6 +8,7 @@
 #include "servers/basics/messages.h"
 #include "servers/basics/websocket.h"
 #include "servers/eui.h"
+#include "settings/table.h"
 #include "text/json.h"
 #include "text/text.h"
 
@@ -46,8 +47,7 @@ Uri checked_uri(const BasicsStationConfig& config)
     require(uri.is_secure ||
                 (config.ca_file + config.certificate_file + config.key_file + config.token).empty(),
             "certificates and tokens need TLS: write wss:// in place of ws://");
-    require(config.keepalive_s >= 0.1 && config.keepalive_s <= 3600,
-            "keep-alives must come every 0.1 to 3600 seconds");
+    table::row("server link", "keepalive_s").check(config.keepalive_s);
     uri.path.erase(uri.path.find_last_not_of('/') + 1);
     uri.path += "/router-info";
     return uri;
@@ -181,7 +181,7 @@ private:
 
     void configure(RouterConfig config)
     {
-        if (!router_ || lines_of(router_->plan) != lines_of(config.plan)) {
+        if (!router_ || !(router_->plan == config.plan)) {
             const std::lock_guard lock(mutex_);
             new_plan_ = config.plan;
         }
