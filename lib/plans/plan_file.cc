@@ -11,13 +11,16 @@
 #include "plans/limits.h"
 #include "plans/meshtastic_plans.h"
 #include "plans/names.h"
+#include "settings/option_values.h"
 #include "text/key_value_file.h"
 #include "text/spelling.h"
 #include "text/text.h"
 
 #include <fmt/format.h>
 
+#include <climits>
 #include <filesystem>
+#include <set>
 
 namespace gr::chirphop {
 namespace {
@@ -47,18 +50,43 @@ double hertz_in(const std::string& word, double min_hz)
     return hz;
 }
 
+/// Empty unless the word is a spreading factor, or a range of them.
 std::vector<int> sfs_in(const std::string& word)
 {
     const std::string range = word.substr(lower_case(word).rfind("sf", 0) == 0 ? 2 : 0);
     const std::size_t dash = range.find('-');
     const int first = parse_integer(range.substr(0, dash)).value_or(0);
     const int last = parse_integer(range.substr(dash + 1)).value_or(0);
-    require(lora::min_sf <= first && first <= last && last <= lora::max_sf,
-            "'{}' is no spreading factor from 5 to 12, or range such as 7-12", word);
     std::vector<int> sfs;
-    for (int sf = first; sf <= last; ++sf)
+    for (int sf = first; lora::min_sf <= sf && sf <= last && last <= lora::max_sf; ++sf)
         sfs.push_back(sf);
     return sfs;
+}
+
+/// Takes the spreading factors from `next` on, as in "7,8" or "7 9-12", and moves past them.
+std::vector<int> take_sfs(const Words& words, std::size_t& next)
+{
+    // A number this small is meant as a spreading factor, and not as a frequency.
+    constexpr int max_mistaken_sf = 99;
+    std::set<int> sfs;
+    for (; next < words.size(); ++next) {
+        const std::vector<int> more = sfs_in(words[next]);
+        if (more.empty() && !sfs.empty() &&
+            parse_integer(words[next]).value_or(INT_MAX) > max_mistaken_sf)
+            break;
+        require(!more.empty(), "'{}' is no spreading factor from 5 to 12, or range such as 7-12",
+                words[next]);
+        sfs.insert(more.begin(), more.end());
+    }
+    return {sfs.begin(), sfs.end()};
+}
+
+/// A plan file's word for them: 7-12, or 7,9.
+std::string sfs_text(const std::vector<int>& sfs)
+{
+    const bool is_range = sfs.back() - sfs.front() + 1 == static_cast<int>(sfs.size());
+    return is_range ? fmt::format("{}-{}", sfs.front(), sfs.back())
+                    : fmt::to_string(fmt::join(sfs, ","));
 }
 
 /// The modems that have lines of their own.
@@ -73,13 +101,15 @@ std::vector<const Modem*> listed_modems()
 
 void add_channels(const PlanLine& line, const Words& words, std::vector<ChannelSpec>& channels)
 {
-    const std::size_t first_frequency = line.has_sfs ? 2 : 1;
-    require(words.size() > first_frequency, "write {} = WIDTH {}FREQUENCY..., as in {}", line.key,
-            line.has_sfs ? "SFS " : "", line.example);
+    std::size_t next = 1;
+    const std::vector<int> sfs =
+        line.has_sfs && words.size() > 2 ? take_sfs(words, next) : std::vector<int>{};
+    require(next < words.size() && line.has_sfs != sfs.empty(),
+            "write {} = WIDTH {}FREQUENCY..., as in {}", line.key, line.has_sfs ? "SFS " : "",
+            line.example);
     const double bw_hz = line.exact_width_hz(hertz_in(words[0], min_width_hz));
-    for (std::size_t index = first_frequency; index < words.size(); ++index)
-        channels.push_back({hertz_in(words[index], min_carrier_hz), bw_hz,
-                            line.has_sfs ? sfs_in(words[1]) : std::vector<int>{}});
+    for (; next < words.size(); ++next)
+        channels.push_back({hertz_in(words[next], min_carrier_hz), bw_hz, sfs});
 }
 
 void apply(const KeyValue& setting, ChannelPlan& plan)
@@ -108,6 +138,9 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
         plan.sync_word = parse_integer(setting.value);
         require(plan.sync_word >= 0 && plan.sync_word <= 0xFF,
                 "a sync word is one byte, as in 0x34");
+        if (const std::string warning = decimal_warning(setting.value, plan.sync_word.value_or(0));
+            !warning.empty())
+            plan.notes.push_back(fmt::format("line {}: sync-word {}", setting.line, warning));
     }
     check_channel_count(plan);
 }
@@ -182,7 +215,10 @@ ChannelPlan load_plan(const std::string& name)
     }
     const std::string text = read_text_file(name);
     try {
-        return parse_plan(text);
+        ChannelPlan plan = parse_plan(text);
+        for (std::string& note : plan.notes)
+            note.insert(0, name + ": ");
+        return plan;
     } catch (const std::invalid_argument& error) {
         throw std::invalid_argument(name + ": " + error.what());
     }
@@ -209,10 +245,9 @@ Words lines_of(const ChannelPlan& plan)
     for (const auto& [key, channels] : plan.channels)
         for (const ChannelSpec& each : channels) {
             const double khz = each.bw_hz / 1e3;
-            const std::string kind =
-                each.sfs.empty()
-                    ? fmt::format("{:.0f}k", khz)
-                    : fmt::format("{:.4g}k {}-{}", khz, each.sfs.front(), each.sfs.back());
+            const std::string kind = each.sfs.empty()
+                                         ? fmt::format("{:.0f}k", khz)
+                                         : fmt::format("{:.4g}k {}", khz, sfs_text(each.sfs));
             lines.push_back(fmt::format("{} = {} {:.10g}M", key, kind, each.freq_hz / 1e6));
         }
     return lines;
