@@ -3,46 +3,20 @@
 #include "outputs/frame_text.h"
 
 #include <gnuradio/chirphop/modem.h>
-#include <gnuradio/chirphop/record_visitor.h>
 
 #include "text/text.h"
 #include "text/utf8.h"
 #include "text/wrap.h"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 namespace gr::chirphop {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 constexpr auto columns = "{:>10}  {:>10}  {:<22}  {:>6}  {:>7}  {:<4}  {:>5}";
 /// The lines under a row leave the column of times free, so no payload can pass for a row.
 constexpr std::size_t payload_indent = 12;
 constexpr std::size_t hex_digits_in_a_line = 64;
-
-struct JsonBuilder {
-    using Node = Json;
-
-    static Json value(const Bytes& bytes) { return to_hex(bytes); }
-    static Json value(double number)
-    {
-        const bool is_whole = std::abs(number) < 1e15 && number == std::round(number);
-        return is_whole ? Json(std::llround(number)) : Json(number);
-    }
-    template <typename Value>
-    static Json value(const Value& other)
-    {
-        return other;
-    }
-
-    static Json object(const std::vector<std::pair<std::string, Json>>& fields)
-    {
-        return Json::object_t(fields.begin(), fields.end());
-    }
-    static Json list(const std::vector<Json>& items) { return items; }
-};
 
 /// The payload in quotes, if at least four fifths of it are text.
 std::string quoted_text(const Bytes& payload)
@@ -77,12 +51,6 @@ std::string reason_for(const std::string& refusal)
 }
 
 } // namespace
-
-std::string json_line(const Record& frame)
-{
-    return RecordVisitor<JsonBuilder>::convert(frame).dump(-1, ' ', true,
-                                                           Json::error_handler_t::replace);
-}
 
 std::string table_heading()
 {

@@ -4,10 +4,9 @@
 
 #include <gnuradio/chirphop/record.h>
 
-namespace gr::chirphop {
+#include "text/json_line.h"
 
-/// The frame record as one line of JSON, without the line's end.
-std::string json_line(const Record& frame);
+namespace gr::chirphop {
 
 /// A table for people, which fits a terminal. No payload can put a control code in it.
 std::string table_heading();

@@ -3,8 +3,8 @@
 #include "recordings/metadata.h"
 
 #include "base/require.h"
-#include "outputs/frame_text.h"
 #include "text/json.h"
+#include "text/json_line.h"
 #include "text/text.h"
 
 #include <nlohmann/json.hpp>
