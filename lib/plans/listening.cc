@@ -2,60 +2,69 @@
 
 #include <gnuradio/chirphop/listening.h>
 
-#include <gnuradio/chirphop/channel_plan.h>
 #include <gnuradio/chirphop/protocol_reader.h>
 
 #include "base/require.h"
-#include "receiver/coverage.h"
+#include "plans/placement.h"
 #include "settings/option_values.h"
-#include "text/text.h"
+#include "settings/table.h"
 
 #include <utility>
 
 namespace gr::chirphop {
 namespace {
 
-/// An input with no modem yet.
-Listening common_from(const Settings& settings, double rate_hz, double center_hz, int antennas)
+using Modems = std::vector<const Modem*>;
+
+/// Where the channels come from. With neither of these, they lie at `freq_hz`.
+struct ChannelSource {
+    const ChannelPlan* plan = nullptr;
+    bool is_search = false;
+};
+
+std::vector<std::string> plan_names(const Settings& settings, const std::string& usual_plan)
 {
-    // Not a part of air_from(), because in a simulation `ppm` is the transmitter's.
-    AirConfig air = air_from(settings);
-    air.ppm = settings.number("ppm").value_or(0);
-    return {rate_hz,
-            center_hz,
-            antennas,
-            {},
-            settings.flag("show_bad").value_or(false),
-            settings.integer("threads").value_or(0),
-            air};
+    std::vector<std::string> names =
+        settings.has("plan") ? settings.texts("plan") : std::vector{usual_plan};
+    names.erase(std::remove(names.begin(), names.end(), ""), names.end());
+    return names;
 }
 
-/// Repeats a modem's channels at each frequency.
-void spread(ModemConfig& config, std::vector<double> freqs_hz, double center_hz)
+bool has_auto(const std::vector<std::string>& plan_names)
 {
-    if (freqs_hz.empty())
-        freqs_hz.push_back(center_hz);
-    for (ChannelSpec channel : std::exchange(config.channels, {}))
-        for (const double freq_hz : freqs_hz) {
-            channel.freq_hz = freq_hz;
-            config.channels.push_back(channel);
-        }
+    return std::any_of(plan_names.begin(), plan_names.end(),
+                       [](const std::string& name) { return lower_case(name) == "auto"; });
 }
 
-/// Those that are named; or else those that the plan lists; or else the default.
-std::vector<const Modem*> modems_from(const std::vector<std::string>& names,
-                                      const std::optional<ChannelPlan>& plan)
+/// A plan or a search gives the channels, so no other setting may.
+void refuse_own_channels(const Settings& settings, bool is_search)
 {
-    std::vector<const Modem*> named;
-    named.reserve(names.size());
+    for (const std::string keyword : {"freq_hz", "dr", "bw_hz"}) {
+        const bool is_given =
+            keyword == "dr" ? settings.has(keyword) : !settings.hertz_list(keyword).empty();
+        require(!is_given || (is_search && keyword == "bw_hz"), "{} cannot go with a plan: {}",
+                settings.spelled(keyword),
+                is_search ? "auto finds the channels" : "a plan of your own can have any channels");
+    }
+}
+
+/// In the list's order: those that are named; or else all that can search, or that the plan lists;
+/// or else the default.
+Modems modems_for(const std::vector<std::string>& names, const ChannelSource& source)
+{
+    Modems named;
     for (const std::string& name : names)
-        named.push_back(&modem_named(name));
-    std::vector<const Modem*> chosen;
+        require(named.emplace_back(&modem_named(name))->searcher != nullptr || !source.is_search,
+                "{} cannot be searched for: name its channels instead of the plan auto", name);
+    Modems chosen;
     for (const Modem& modem : modems()) {
-        const bool is_default = plan ? plan->channels.count(modem.name) > 0 : chosen.empty();
-        if (named.empty() ? is_default : std::count(named.begin(), named.end(), &modem) > 0)
+        const bool is_usual = source.is_search         ? modem.searcher != nullptr
+                              : source.plan != nullptr ? source.plan->channels.count(modem.name) > 0
+                                                       : chosen.empty();
+        if (named.empty() ? is_usual : std::count(named.begin(), named.end(), &modem) > 0)
             chosen.push_back(&modem);
     }
+    require(!chosen.empty(), "the plan has no channels");
     return chosen;
 }
 
@@ -65,30 +74,51 @@ void apply_plan(ModemConfig& config, const Modem& modem, const ChannelPlan& plan
     const auto listed = plan.channels.find(modem.plan_line.key);
     require(listed != plan.channels.end(), "the plan has no channel for {}: leave that modem out",
             modem.name);
-    // There is one of these for each chirp direction.
-    for (const ChannelSpec& asked : std::exchange(config.channels, {}))
-        for (ChannelSpec channel : listed->second) {
-            channel.sfs = settings.has("sf") ? asked.sfs : channel.sfs;
-            channel.invert_iq = asked.invert_iq;
-            config.channels.push_back(channel);
-        }
+    const std::vector<ChannelSpec> own = std::exchange(config.channels, {});
+    for (const ChannelSpec& asked : own)
+        if (asked.bw_hz == own.front().bw_hz) // one for each chirp direction
+            for (ChannelSpec channel : listed->second) {
+                channel.sfs = settings.has("sf") ? asked.sfs : channel.sfs;
+                channel.invert_iq = asked.invert_iq;
+                config.channels.push_back(channel);
+            }
     if (!settings.has("sync_word"))
         config.sync_word = plan.sync_word;
 }
 
-/// Gives each modem the plan's channels, or without a plan those at `freqs_hz`.
-void add_modems(Listening& listening, const std::vector<const Modem*>& chosen,
-                const Settings& settings, const std::optional<ChannelPlan>& plan,
-                const std::vector<double>& freqs_hz)
+void apply_saved_frame(ModemConfig& config, const Record& frame, const Settings& settings)
 {
-    for (const Modem* modem : chosen) {
-        ModemConfig& config =
-            listening.modems.emplace_back(modem->receiver(settings, chosen.size() == 1));
-        if (plan)
-            apply_plan(config, *modem, *plan, settings);
-        else
-            spread(config, freqs_hz, listening.center_hz);
+    for (ChannelSpec& channel : config.channels) {
+        if (config.name != "fsk") // whose width follows from its bit rate
+            channel.bw_hz = frame.number("bw_hz");
+        if (frame.number("sf", 0) > 0 && !settings.has("sf"))
+            channel.sfs = {frame.integer("sf")};
+        if (config.channels.size() == 1 && frame.flag("invert_iq", false))
+            channel.invert_iq = true;
     }
+}
+
+Listening build(const Modems& chosen, const ChannelSource& source, const Settings& settings,
+                const Tuning& tuning, int antennas)
+{
+    Listening listening{tuning.rate_hz, tuning.center_hz, antennas};
+    read_reception_settings(listening, settings);
+    read_frame_settings(listening, settings);
+    for (const Modem* modem : chosen) {
+        const auto configure = source.is_search ? modem->searcher : modem->receiver;
+        ModemConfig& config =
+            listening.modems.emplace_back(configure(settings, chosen.size() == 1));
+        if (source.plan != nullptr)
+            apply_plan(config, *modem, *source.plan, settings);
+    }
+    if (source.plan == nullptr && !source.is_search)
+        place_channels(listening, settings.hertz_list("freq_hz"), 0);
+    return listening;
+}
+
+Tuning tuning_from(const Settings& settings)
+{
+    return {settings.hertz("rate_hz").value_or(0), settings.hertz("center_hz").value_or(0)};
 }
 
 int antennas_from(const Modem& modem, const Settings& settings)
@@ -99,35 +129,129 @@ int antennas_from(const Modem& modem, const Settings& settings)
 
 } // namespace
 
-Listening listening_from(const Modem& modem, const Settings& settings)
+std::optional<ChannelPlan> plan_from(const Settings& settings, const std::string& usual_plan)
 {
-    Listening listening =
-        common_from(settings, settings.hertz("rate_hz").value_or(0),
-                    settings.hertz("center_hz").value_or(0), antennas_from(modem, settings));
-    spread(listening.modems.emplace_back(modem.receiver(settings, true)),
-           settings.hertz_list("freq_hz"), listening.center_hz);
+    const std::vector<std::string> names = plan_names(settings, usual_plan);
+    if (has_auto(names)) {
+        require(names.size() == 1, "the plan auto finds all channels: give it alone");
+        return std::nullopt;
+    }
+    std::optional<ChannelPlan> sum;
+    for (const std::string& name : names) {
+        const ChannelPlan plan = load_plan(name);
+        for (const std::string& note : plan.notes)
+            settings.note(note);
+        if (sum)
+            sum->add(plan);
+        else
+            sum = plan;
+    }
+    return sum;
+}
+
+ListeningRequest::ListeningRequest(std::shared_ptr<const Settings> settings,
+                                   const std::string& usual_plan)
+    : settings_(std::move(settings)), plan_(plan_from(*settings_, usual_plan)),
+      is_search_(has_auto(plan_names(*settings_, usual_plan)))
+{
+    if (plan_ || is_search_)
+        refuse_own_channels(*settings_, is_search_);
+}
+
+ListeningRequest::ListeningRequest(const Settings& settings, const std::string& usual_plan)
+    : ListeningRequest({&settings, [](const Settings* /*borrowed*/) {}}, usual_plan)
+{
+}
+
+const Settings& ListeningRequest::settings() const
+{
+    static const auto& none = *new TextSettings({});
+    return settings_ ? *settings_ : none;
+}
+
+bool ListeningRequest::names_channels() const
+{
+    return plan_ || is_search_ || !settings().hertz_list("freq_hz").empty();
+}
+
+void ListeningRequest::set_plan(ChannelPlan plan)
+{
+    plan_ = std::move(plan);
+    is_search_ = false;
+}
+
+bool ListeningRequest::assume(const Record& saved_frame)
+{
+    if (!saved_frame.has("modem") || plan_ || is_search_ || settings().has("modem") ||
+        settings().has("bw_hz"))
+        return false;
+    saved_frame_ = saved_frame;
+    return true;
+}
+
+Modems ListeningRequest::chosen_modems() const
+{
+    std::vector<std::string> names;
+    for (const std::string& list : settings().texts("modem"))
+        for (const std::string& name : split(list, ','))
+            names.push_back(name);
+    if (saved_frame_.has("modem"))
+        names.push_back(saved_frame_.text("modem"));
+    return modems_for(names, {plan_ ? &*plan_ : nullptr, is_search_});
+}
+
+int ListeningRequest::antennas() const
+{
+    const Modems chosen = chosen_modems();
+    return chosen.size() == 1 ? antennas_from(*chosen.front(), settings())
+                              : settings().integer("antennas").value_or(1);
+}
+
+std::vector<Protocol> ListeningRequest::protocols(const std::string& usual) const
+{
+    const std::string key = settings().has("protocol") ? "" : usual;
+    if (protocols_.count(key) == 0)
+        protocols_.emplace(key, protocols_from(settings(), usual));
+    return protocols_.at(key);
+}
+
+Listening ListeningRequest::at(const Tuning& tuning, int antennas) const
+{
+    Listening listening = build(chosen_modems(), {plan_ ? &*plan_ : nullptr, is_search_},
+                                settings(), tuning, antennas);
+    if (saved_frame_.has("modem"))
+        apply_saved_frame(listening.modems.front(), saved_frame_, settings());
+    listening.protocols = protocols(plan_ ? plan_->protocol : "");
     return listening;
 }
 
-bool is_search(const Settings& settings)
+AirConfig air_from(const Settings& settings)
 {
-    return lower_case(settings.text("plan").value_or("")) == "auto";
+    AirConfig air;
+    table::read("air", settings, air);
+    return air;
 }
+
+const SettingGroup& air_settings()
+{
+    static const auto& group =
+        *new SettingGroup(table::options_in(table::group("air"), SettingGroup::Use::strategy));
+    return group;
+}
+
+Listening listening_from(const Modem& modem, const Settings& settings)
+{
+    return build({&modem}, {}, settings, tuning_from(settings), antennas_from(modem, settings));
+}
+
+bool is_search(const Settings& settings) { return has_auto(plan_names(settings, "")); }
 
 Listening search_from(const std::vector<std::string>& modem_names, const Settings& settings,
                       double rate_hz, double center_hz, int antennas)
 {
-    settings.refuse({"freq", "dr"}, "cannot go with --plan auto, which finds the channels");
-    std::vector<const Modem*> named;
-    for (const std::string& name : modem_names)
-        require(named.emplace_back(&modem_named(name))->searcher != nullptr,
-                "{} cannot be searched for: name its channels instead of the plan auto", name);
-    Listening listening = common_from(settings, rate_hz, center_hz, antennas);
-    for (const Modem& modem : modems())
-        if (modem.searcher != nullptr &&
-            (named.empty() || std::count(named.begin(), named.end(), &modem) > 0))
-            listening.modems.push_back(modem.searcher(settings, named.size() == 1));
-    return listening;
+    const ChannelSource search{nullptr, true};
+    refuse_own_channels(settings, true);
+    return build(modems_for(modem_names, search), search, settings, {rate_hz, center_hz}, antennas);
 }
 
 std::string search_scope(const Listening& listening)
@@ -143,64 +267,15 @@ std::string search_scope(const Listening& listening)
 Listening listening_from(const TextSettings& settings, double rate_hz, double center_hz,
                          int antennas)
 {
-    if (is_search(settings))
-        return search_from(settings.list("modem"), settings, rate_hz, center_hz, antennas);
-    const std::optional<std::string> name = settings.text("plan");
-    const std::optional<ChannelPlan> plan = name ? std::optional(load_plan(*name)) : std::nullopt;
-    if (plan)
-        settings.refuse({"freq", "bw_hz", "dr"},
-                        "cannot go with --plan: a plan of your own can have any channels");
-    Listening listening = common_from(settings, rate_hz, center_hz, antennas);
-    add_modems(listening, modems_from(settings.list("modem"), plan), settings, plan,
-               settings.hertz_list("freq"));
-    return listening;
+    return ListeningRequest(settings).at({rate_hz, center_hz}, antennas);
 }
 
 Listening listening_from_keywords(const Settings& settings, const std::string& usual_plan)
 {
     if (!settings.has("rate_hz"))
         settings.missing("rate_hz", "a receiver");
-    const double rate_hz = settings.hertz("rate_hz").value_or(0);
-    const double center_hz = settings.hertz("center_hz").value_or(0);
-    const std::vector<double> freqs_hz = settings.hertz_list("freq_hz");
-    const std::optional<std::string> named = settings.text("modem");
-    const std::vector<std::string> names = named ? split(*named, ',') : std::vector<std::string>{};
-    const std::string plan_name = settings.text("plan").value_or(usual_plan);
-    require(plan_name.empty() || (freqs_hz.empty() && !settings.has("dr")),
-            "freq_hz and dr cannot go with a plan, which gives the channels");
-
-    if (lower_case(plan_name) == "auto") {
-        Listening search = search_from(names, settings, rate_hz, center_hz,
-                                       settings.integer("antennas").value_or(1));
-        search.protocols = protocols_from(settings);
-        return search;
-    }
-    const auto plan = plan_name.empty() ? std::nullopt : std::optional(load_plan(plan_name));
-    require(!plan || settings.hertz_list("bw_hz").empty(),
-            "bw_hz cannot go with a plan: a plan of your own can have any channels");
-    const std::vector<const Modem*> chosen = modems_from(names, plan);
-    require(!chosen.empty(), "the plan has no channels");
-    const int antennas = chosen.size() == 1 ? antennas_from(*chosen.front(), settings)
-                                            : settings.integer("antennas").value_or(1);
-    Listening listening = common_from(settings, rate_hz, center_hz, antennas);
-    add_modems(listening, chosen, settings, plan, freqs_hz);
-    listening.protocols = protocols_from(settings, plan ? plan->protocol : "");
-    return listening;
-}
-
-std::string leave_out_uncovered(Listening& listening)
-{
-    const Tuning tuning{listening.rate_hz, listening.center_hz};
-    const std::vector<ChannelBand> left_out = remove_uncovered(listening);
-    const std::string covered = hertz(tuning.center_hz - tuning.rate_hz / 2) + " to " +
-                                hertz(tuning.center_hz + tuning.rate_hz / 2);
-    require(!listening.modems.empty(),
-            "no channel lies within the input, which covers {}: check the plan, center_hz and "
-            "rate_hz",
-            covered);
-    return left_out.empty() ? ""
-                            : fmt::format("the input covers only {}, so these are not heard: {}",
-                                          covered, names_of(left_out));
+    const ListeningRequest request(settings, usual_plan);
+    return request.at(tuning_from(settings), request.antennas());
 }
 
 } // namespace gr::chirphop

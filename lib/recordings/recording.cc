@@ -4,6 +4,7 @@
 
 #include "base/require.h"
 #include "recordings/container.h"
+#include "settings/table.h"
 #include "text/file.h"
 
 #include <functional>
@@ -15,6 +16,15 @@ namespace {
 constexpr double min_retune_hz = 1;
 
 } // namespace
+
+Metadata metadata_from(const Settings& settings)
+{
+    Metadata given;
+    table::read("recording", settings, given);
+    if (const std::optional<std::string> format = settings.text("format"))
+        given.format = parse_sample_format(*format);
+    return given;
+}
 
 Recording::Recording(const std::string& path, const Metadata& given)
 {

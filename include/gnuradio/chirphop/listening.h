@@ -4,9 +4,68 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/channel_plan.h>
 #include <gnuradio/chirphop/modem.h>
+#include <gnuradio/chirphop/tuning.h>
 
 namespace gr::chirphop {
+
+/// The modems and channels that a user's settings ask for, at any tuning of the input. This is the
+/// one route from settings to a Listening: the functions below are short ways to take it.
+///
+/// The channels are those of `plan`; or with the plan `auto`, all that a search finds; or else
+/// those at `freq_hz`, or one at the centre. The modems are those of `modem`, or else the plan's.
+/// Each file is read only once, so it may be a pipe. Mistakes throw std::invalid_argument.
+class CHIRPHOP_API ListeningRequest
+{
+public:
+    /// LoRa at the centre, with all its defaults.
+    ListeningRequest() = default;
+
+    /// `usual_plan` stands in for a `plan` that is not given.
+    explicit ListeningRequest(std::shared_ptr<const Settings> settings,
+                              const std::string& usual_plan = "");
+
+    /// The same for settings that outlive it.
+    explicit ListeningRequest(const Settings& settings, const std::string& usual_plan = "");
+
+    const Settings& settings() const;
+    bool is_search() const { return is_search_; }
+    const std::optional<ChannelPlan>& plan() const { return plan_; }
+
+    /// Whether it has a plan, a search or frequencies.
+    bool names_channels() const;
+
+    /// In place of whatever channels the settings name.
+    void set_plan(ChannelPlan plan);
+
+    /// Takes the modem and the channel from Recording::saved_frame(), unless the settings name
+    /// their own. Returns whether it has.
+    bool assume(const Record& saved_frame);
+
+    /// By the keyword `antennas`, or by a single modem's own word for that.
+    int antennas() const;
+
+    /// From `protocol` and `keys`, where `usual` is the protocol that a plan names. Asked again, it
+    /// gives the same readers, which remember their joins.
+    std::vector<Protocol> protocols(const std::string& usual) const;
+
+    /// With all its channels, whether the input holds them or not, and with its protocols.
+    Listening at(const Tuning& tuning, int antennas = 1) const;
+
+private:
+    std::vector<const Modem*> chosen_modems() const;
+
+    std::shared_ptr<const Settings> settings_;
+    std::optional<ChannelPlan> plan_;
+    bool is_search_ = false;
+    Record saved_frame_;
+    mutable std::map<std::string, std::vector<Protocol>> protocols_; ///< by the usual one
+};
+
+/// The plans that the setting `plan` names, added up. Nothing if it names none, or `auto`.
+CHIRPHOP_API std::optional<ChannelPlan> plan_from(const Settings& settings,
+                                                  const std::string& usual_plan = "");
 
 /// The settings that all modems share, and their declarations.
 CHIRPHOP_API AirConfig air_from(const Settings& settings);
@@ -42,5 +101,8 @@ CHIRPHOP_API Listening listening_from_keywords(const Settings& settings,
 /// the user that names them, which is empty if there are none. Throws std::invalid_argument if no
 /// channel is left.
 CHIRPHOP_API std::string leave_out_uncovered(Listening& listening);
+
+/// The same, with an error that spells the settings as this user does.
+CHIRPHOP_API std::string leave_out_uncovered(Listening& listening, const Settings& settings);
 
 } // namespace gr::chirphop

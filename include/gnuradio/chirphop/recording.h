@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/record.h>
 #include <gnuradio/chirphop/sample_format.h>
+#include <gnuradio/chirphop/settings.h>
 
 #include <memory>
 #include <optional>
@@ -25,6 +26,9 @@ struct Metadata {
     std::string data_path;                   ///< if the samples are in another file
     Record frame{};                          ///< of the one frame that `--save-iq` has saved in it
 };
+
+/// The format, the rate and the centre that a user has given for a recording.
+CHIRPHOP_API Metadata metadata_from(const Settings& settings);
 
 /// The part of a recording from one retune to the next.
 struct Capture {
