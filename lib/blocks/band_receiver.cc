@@ -2,8 +2,9 @@
 
 #include <gnuradio/chirphop/band_receiver.h>
 
-#include "blocks/pdu.h"
 #include "blocks/stream_sink.h"
+#include "plans/placement.h"
+#include "settings/table.h"
 
 namespace gr::chirphop {
 
@@ -15,8 +16,9 @@ Listening listening_of(Listening listening, const Settings& settings)
 {
     if (listening.modems.empty())
         return listening_from_keywords(settings, "auto");
-    read_input(listening, settings);
-    read_frame_keywords(listening, settings);
+    table::read("stream", settings, listening);
+    read_reception_settings(listening, settings);
+    read_frame_settings(listening, settings);
     return listening;
 }
 
@@ -26,12 +28,7 @@ band_receiver::sptr band_receiver::make(const Listening& base, const KeywordSett
 {
     return make_sink_block<band_receiver>(
         "band_receiver", {"frames"}, keywords, [base](const Settings& settings) {
-            const Listening listening = listening_of(base, settings);
-            ReceiverSetup setup = setup_of(
-                listening, listening.antennas, [](const auto& own) { return MultiReceiver(own); },
-                [protocols = listening.protocols](const Frame& frame) {
-                    return Posts{{frame_pdu(record_of(frame, protocols))}};
-                });
+            ReceiverSetup setup = frame_setup(listening_of(base, settings));
             setup.is_plan = base.modems.empty() && settings.hertz_list("freq_hz").empty();
             return setup;
         });

@@ -7,6 +7,7 @@
 #include "blocks/burst_source.h"
 #include "blocks/pdu.h"
 #include "blocks/stream_sink.h"
+#include "receiver/channel_receiver.h"
 
 namespace gr::chirphop {
 
@@ -17,10 +18,8 @@ fsk_receiver::sptr fsk_receiver::make(const fsk::ReceiverConfig& base,
 {
     return make_sink_block<fsk_receiver>(
         "fsk_receiver", {"frames"}, keywords, [base](const Settings& settings) {
-            fsk::ReceiverConfig config = placed(fsk::amended(base, settings), settings);
-            config.antennas = settings.integer("antennas").value_or(config.antennas);
-            read_frame_keywords(config, settings);
-            return setup_of(config, config.antennas, fsk::make_receiver, frame_posts);
+            return frame_setup(placed_for_frames(
+                listening_for(fsk::amended(base, settings), base.antennas), settings));
         });
 }
 

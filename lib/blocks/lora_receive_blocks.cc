@@ -7,6 +7,8 @@
 #include "blocks/message_block.h"
 #include "blocks/soft_pdu.h"
 #include "blocks/stream_sink.h"
+#include "lora/channels.h"
+#include "receiver/channel_receiver.h"
 
 namespace gr::chirphop {
 
@@ -17,12 +19,8 @@ lora_receiver::sptr lora_receiver::make(const lora::ReceiverConfig& base,
 {
     return make_sink_block<lora_receiver>(
         "lora_receiver", {"frames"}, keywords, [base](const Settings& settings) {
-            lora::ReceiverConfig config = placed(lora::amended(base, settings), settings);
-            config.antennas = settings.integer("antennas").value_or(config.antennas);
-            read_frame_keywords(config, settings);
-            return setup_of(
-                config, config.antennas, [](const auto& own) { return lora::Receiver(own); },
-                frame_posts);
+            return frame_setup(placed_for_frames(
+                listening_for(lora::amended(base, settings), base.antennas), settings));
         });
 }
 
@@ -31,16 +29,18 @@ lora_preamble_detector::sptr lora_preamble_detector::make(const lora::ReceiverCo
 {
     return make_sink_block<lora_preamble_detector>(
         "lora_preamble_detector", {"bursts"}, keywords, [base](const Settings& settings) {
-            const lora::ReceiverConfig config =
-                placed(lora::amended_detector(base, settings), settings);
+            const lora::ReceiverConfig config = lora::amended_detector(base, settings);
             const lora::Extraction extraction{settings.flag("sync_only").value_or(false),
                                               settings.integer("data_symbols")};
-            return setup_of(
-                config, 1,
-                [extraction](const auto& own) { return lora::BurstDetector(own, extraction); },
-                [](const lora::Burst& burst) {
-                    return Posts{{samples_pdu(burst.about, burst.samples)}};
-                });
+            const auto make = [=](const Listening& listening) {
+                lora::ReceiverConfig own = with_input_of(listening, config);
+                own.channels = lora::converted<lora::Channel>(listening.modems.front().channels);
+                return lora::BurstDetector(own, extraction);
+            };
+            return setup_of(placed(listening_for(config, 1), settings), make,
+                            [](const lora::Burst& burst) {
+                                return Posts{{samples_pdu(burst.about, burst.samples)}};
+                            });
         });
 }
 

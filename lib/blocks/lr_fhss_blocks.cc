@@ -8,7 +8,10 @@
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
 #include "blocks/stream_sink.h"
+#include "lr_fhss/channel_receiver.h"
 #include "lr_fhss/stages.h"
+#include "receiver/channel_receiver.h"
+#include "settings/table.h"
 
 #include <random>
 
@@ -75,12 +78,6 @@ lr_fhss::EncoderConfig amended_encoder(const lr_fhss::EncoderConfig& base, const
             base.random_hop_sequence && !settings.has("hop_sequence_id")};
 }
 
-lr_fhss::ReceiverConfig with_input(lr_fhss::ReceiverConfig config, const Settings& settings)
-{
-    config.antennas = settings.integer("antennas").value_or(config.antennas);
-    return placed(config, settings);
-}
-
 } // namespace
 
 lr_fhss_receiver::sptr lr_fhss_receiver::make(const lr_fhss::ReceiverConfig& base,
@@ -88,11 +85,8 @@ lr_fhss_receiver::sptr lr_fhss_receiver::make(const lr_fhss::ReceiverConfig& bas
 {
     return make_sink_block<lr_fhss_receiver>(
         "lr_fhss_receiver", {"frames"}, keywords, [base](const Settings& settings) {
-            lr_fhss::ReceiverConfig config = with_input(lr_fhss::amended(base, settings), settings);
-            read_frame_keywords(config, settings);
-            return setup_of(
-                config, config.antennas, [](const auto& own) { return lr_fhss::Receiver(own); },
-                frame_posts);
+            return frame_setup(placed_for_frames(
+                listening_for(lr_fhss::amended(base, settings), base.antennas), settings));
         });
 }
 
@@ -101,14 +95,16 @@ lr_fhss_header_acquirer::sptr lr_fhss_header_acquirer::make(const lr_fhss::Recei
 {
     return make_sink_block<lr_fhss_header_acquirer>(
         "lr_fhss_header_acquirer", {"bursts"}, keywords, [base](const Settings& settings) {
-            const lr_fhss::ReceiverConfig config =
-                with_input(lr_fhss::amended_acquirer(base, settings), settings);
-            return setup_of(
-                config, config.antennas,
-                [](const auto& own) { return lr_fhss::HeaderAcquirer(own); },
-                [](const lr_fhss::Burst& burst) {
-                    return Posts{{samples_pdu(burst.about, burst.samples)}};
-                });
+            const lr_fhss::ReceiverConfig config = lr_fhss::amended_acquirer(base, settings);
+            Listening all = placed(listening_for(config, base.antennas), settings);
+            table::read("antennas", settings, all);
+            const auto make = [config](const Listening& listening) {
+                return lr_fhss::HeaderAcquirer(
+                    lr_fhss::config_for(config, listening.modems.front(), listening));
+            };
+            return setup_of(all, make, [](const lr_fhss::Burst& burst) {
+                return Posts{{samples_pdu(burst.about, burst.samples)}};
+            });
         });
 }
 

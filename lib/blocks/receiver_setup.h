@@ -63,100 +63,33 @@ private:
 };
 
 struct ReceiverSetup {
-    Tuning tuning;
-    int inputs = 1;
-    /// Checks the settings, and starts a modem without the channels at these frequencies. Gives
-    /// null if that leaves none.
-    std::function<std::unique_ptr<RunningModem>(const std::vector<double>& left_out_hz)> start;
+    Listening listening;
+    /// Checks the settings, and starts a modem for that Listening or for a part of its channels.
+    std::function<std::unique_ptr<RunningModem>(const Listening&)> start;
     bool is_plan = false; ///< so its channels need not all fit into the input
+
+    Tuning tuning() const { return {listening.rate_hz, listening.center_hz}; }
 };
 
-/// Removes the channels at these frequencies, and returns whether that took the last one.
-template <typename Config>
-bool leave_out(Config& config, const std::vector<double>& freqs_hz)
+/// `make` gives the modem for a Listening, and `to_posts` the PDUs for one of its results.
+template <typename Make, typename ToPosts>
+ReceiverSetup setup_of(const Listening& listening, Make make, ToPosts to_posts)
 {
-    auto& channels = config.channels;
-    const bool had_channels = !channels.empty();
-    channels.erase(std::remove_if(channels.begin(), channels.end(),
-                                  [&](const auto& channel) {
-                                      return std::count(freqs_hz.begin(), freqs_hz.end(),
-                                                        channel.freq_hz) > 0;
-                                  }),
-                   channels.end());
-    return had_channels && channels.empty();
-}
-
-inline bool leave_out(Listening& listening, const std::vector<double>& freqs_hz)
-{
-    const bool had_modems = !listening.modems.empty();
-    for (ModemConfig& modem : std::exchange(listening.modems, {}))
-        if (!leave_out(modem, freqs_hz))
-            listening.modems.push_back(std::move(modem));
-    return had_modems && listening.modems.empty();
-}
-
-/// `make` gives the modem for a configuration, and `to_posts` the PDUs for one of its results.
-template <typename Config, typename Make, typename ToPosts>
-ReceiverSetup setup_of(const Config& config, int inputs, Make make, ToPosts to_posts)
-{
-    return {{config.rate_hz, config.center_hz},
-            inputs,
-            [=](const std::vector<double>& left_out_hz) -> std::unique_ptr<RunningModem> {
-                Config rest = config;
-                if (leave_out(rest, left_out_hz))
-                    return nullptr;
-                return std::make_unique<RunningModemOf<decltype(make(rest)), ToPosts>>(make(rest),
-                                                                                       to_posts);
+    return {listening, [=](const Listening& own) -> std::unique_ptr<RunningModem> {
+                return std::make_unique<RunningModemOf<decltype(make(own)), ToPosts>>(make(own),
+                                                                                      to_posts);
             }};
 }
 
-/// The to_posts of a receiver with one output, for frames.
-Posts frame_posts(const Frame& frame);
+/// For a block that gives whole frames. By default it has one output for them.
+ReceiverSetup frame_setup(const Listening& listening,
+                          std::function<Posts(const Frame&)> to_posts = {});
 
-/// Reads the keywords of a receiver's input, of the air, and of its threads.
-template <typename Config>
-void read_input(Config& config, const Settings& settings)
-{
-    config.rate_hz = settings.hertz("rate_hz").value_or(config.rate_hz);
-    config.center_hz = settings.hertz("center_hz").value_or(config.center_hz);
-    config.threads = settings.integer("threads").value_or(config.threads);
-    const AirConfig air = air_from(settings);
-    if (settings.has("interference_removal"))
-        config.air.interference_removal = air.interference_removal;
-    if (air.max_offset_hz)
-        config.air.max_offset_hz = air.max_offset_hz;
-    if (air.max_drift_hz_s)
-        config.air.max_drift_hz_s = air.max_drift_hz_s;
-}
+/// A block's own configuration, on the input and the frequencies that its keywords name.
+Listening placed(Listening base, const Settings& settings);
 
-/// Reads those that only a receiver of whole frames has.
-template <typename Config>
-void read_frame_keywords(Config& config, const Settings& settings)
-{
-    config.show_bad = settings.flag("show_bad").value_or(config.show_bad);
-    config.air.ppm = settings.number("ppm").value_or(config.air.ppm);
-}
-
-/// read_input(), and then the channels' frequencies. `freq_hz` repeats the first frequency's
-/// channels at each of its values. Without it, channels that all lay at the centre move with that.
-template <typename Config>
-Config placed(Config config, const Settings& settings)
-{
-    const bool is_at_center =
-        std::all_of(config.channels.begin(), config.channels.end(),
-                    [&](const auto& channel) { return channel.freq_hz == config.center_hz; });
-    read_input(config, settings);
-    std::vector<double> freqs_hz = settings.hertz_list("freq_hz");
-    if (freqs_hz.empty() && !is_at_center)
-        return config;
-    if (freqs_hz.empty())
-        freqs_hz.push_back(config.center_hz);
-    const auto before = std::exchange(config.channels, {});
-    for (const auto& channel : before)
-        for (const double freq_hz : freqs_hz)
-            if (channel.freq_hz == before.front().freq_hz)
-                config.channels.emplace_back(channel).freq_hz = freq_hz;
-    return config;
-}
+/// The same for a receiver of whole frames, whose number of inputs has this keyword.
+Listening placed_for_frames(const Listening& base, const Settings& settings,
+                            const char* antennas_keyword = "antennas");
 
 } // namespace gr::chirphop::blocks

@@ -9,6 +9,7 @@
 #include "blocks/message_block.h"
 #include "blocks/soft_pdu.h"
 #include "blocks/stream_sink.h"
+#include "receiver/channel_receiver.h"
 #include "sfusion/coding/combiner.h"
 
 namespace gr::chirphop {
@@ -20,18 +21,17 @@ sfusion_receiver::sptr sfusion_receiver::make(const sfusion::ReceiverConfig& bas
 {
     return make_sink_block<sfusion_receiver>(
         "sfusion_receiver", {"frames", "soft"}, keywords, [base](const Settings& settings) {
-            sfusion::ReceiverConfig config = placed(sfusion::amended(base, settings), settings);
-            config.inputs = settings.integer("inputs").value_or(config.inputs);
-            read_frame_keywords(config, settings);
+            Listening listening = placed_for_frames(
+                listening_for(sfusion::amended(base, settings), base.inputs), settings, "inputs");
             // A bad frame's soft symbols are what a combiner needs most.
-            const bool show_bad = std::exchange(config.show_bad, true);
-            return setup_of(
-                config, config.inputs, [](const auto& own) { return sfusion::Receiver(own); },
-                [show_bad](const Frame& frame) {
-                    Posts posts = frame.crc == Crc::ok || show_bad ? frame_posts(frame) : Posts{};
-                    posts.push_back({soft_pdu(sfusion::soft_frame_of(frame)), 1});
-                    return posts;
-                });
+            const bool show_bad = std::exchange(listening.show_bad, true);
+            return frame_setup(listening, [show_bad](const Frame& frame) {
+                Posts posts = frame.crc == Crc::ok || show_bad
+                                  ? Posts{{frame_pdu(record_of(frame))}}
+                                  : Posts{};
+                posts.push_back({soft_pdu(sfusion::soft_frame_of(frame)), 1});
+                return posts;
+            });
         });
 }
 

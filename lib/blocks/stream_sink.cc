@@ -3,6 +3,7 @@
 #include "blocks/stream_sink.h"
 
 #include "base/require.h"
+#include "receiver/coverage.h"
 #include "receiver/input_check.h"
 
 #include <gnuradio/block_detail.h>
@@ -20,9 +21,9 @@ StreamSink::StreamSink(const Ports& ports, const KeywordSettings& keywords, Conf
 {
     const ReceiverSetup setup = setup_for(keywords);
     successor_ = setup.is_plan ? start_what_fits(setup, false)
-                               : Successor{setup.start({}), setup.tuning.rate_hz};
-    tuning_.assume(setup.tuning);
-    inputs_ = setup.inputs;
+                               : Successor{setup.start(setup.listening), setup.listening.rate_hz};
+    tuning_.assume(setup.tuning());
+    inputs_ = setup.listening.antennas;
     set_input_signature(gr::io_signature::make(inputs_, inputs_, sizeof(gr_complex)));
     for (const std::string& port : ports)
         message_port_register_out(ports_.emplace_back(pmt::intern(port)));
@@ -31,7 +32,9 @@ StreamSink::StreamSink(const Ports& ports, const KeywordSettings& keywords, Conf
 
 ReceiverSetup StreamSink::setup_for(const KeywordSettings& keywords) const
 {
-    return read_all(keywords, [this](const Settings& settings) {
+    KeywordSettings noted = keywords;
+    noted.report_to([logger = d_logger](const std::string& line) { logger->warn("{}", line); });
+    return read_all(noted, [this](const Settings& settings) {
         ReceiverSetup setup = configure_(settings);
         follows_tags(settings);
         return setup;
@@ -45,25 +48,24 @@ ReceiverSetup StreamSink::setup_for(const KeywordSettings& keywords, const Tunin
 
 StreamSink::Successor StreamSink::start_what_fits(const ReceiverSetup& setup, bool may_pause) const
 {
-    Successor next{nullptr, setup.tuning.rate_hz};
-    std::vector<double> outside_hz;
+    Listening covered = setup.listening;
+    const std::vector<ChannelBand> left_out = remove_uncovered(covered);
     std::string reason;
-    do {
+    // Unless a plan has it, a channel that no centre would make fit is refused like a bad setting.
+    if (!setup.is_plan || left_out.empty() || covered.modems.empty()) {
         try {
-            next.modem = setup.start(outside_hz);
-            break;
+            return {setup.start(setup.listening), covered.rate_hz};
         } catch (const OutOfBand& outside) {
-            outside_hz.push_back(outside.freq_hz);
-            reason = reason.empty() ? outside.what() : reason;
+            reason = outside.what();
         }
-    } while (std::count(outside_hz.begin(), outside_hz.end(), outside_hz.back()) == 1); // or stuck
-
-    require(next.modem || may_pause, "{}", reason);
-    if (!next.modem)
+    }
+    if (covered.modems.empty()) {
+        require(may_pause, "{}", reason);
         d_logger->warn("paused, because {}", reason);
-    else if (!outside_hz.empty())
-        d_logger->warn("leaves out {} of its channels' frequencies, because {}", outside_hz.size(),
-                       reason);
+        return {nullptr, covered.rate_hz};
+    }
+    Successor next{setup.start(covered), covered.rate_hz};
+    d_logger->warn("leaves out the channels that lie outside the input: {}", names_of(left_out));
     return next;
 }
 
@@ -75,16 +77,17 @@ void StreamSink::set(const KeywordSettings& changes)
     if (keywords == keywords_)
         return;
     RadioTuning tuning = follows_tags(keywords) ? tuning_ : RadioTuning{};
-    tuning.assume(setup.tuning);
-    if (!(tuning.now() == setup.tuning)) // a tag overrules the keywords
+    tuning.assume(setup.tuning());
+    if (!(tuning.now() == setup.tuning())) // a tag overrules the keywords
         setup = setup_for(keywords, tuning.now());
-    require(setup.inputs == inputs_, "the number of inputs cannot change: make a new block");
+    require(setup.listening.antennas == inputs_,
+            "the number of inputs cannot change: make a new block");
 
     // A new channel outside the input is a mistake, unless the radio may be on its way there.
     const bool must_fit =
         keywords.peek("freq_hz") != keywords_.peek("freq_hz") && !tuning.has_retunable_radio();
-    successor_ =
-        must_fit ? Successor{setup.start({}), setup.tuning.rate_hz} : start_what_fits(setup, true);
+    successor_ = must_fit ? Successor{setup.start(setup.listening), setup.listening.rate_hz}
+                          : start_what_fits(setup, true);
     keywords_ = keywords;
     tuning_ = tuning;
 }
