@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "terminal/remarks.h"
+#include "survey/remarks.h"
 
 #include <fmt/core.h>
 
-namespace gr::chirphop::app {
+namespace gr::chirphop {
 
 std::vector<std::string> remarks_on(const Counters& counters, std::optional<double> suggested_ppm)
 {
@@ -25,4 +25,4 @@ std::vector<std::string> remarks_on(const Counters& counters, std::optional<doub
     return remarks;
 }
 
-} // namespace gr::chirphop::app
+} // namespace gr::chirphop

@@ -2,14 +2,13 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/multi_receiver.h>
+#include <gnuradio/chirphop/listening.h>
 #include <gnuradio/chirphop/recording.h>
 #include <gnuradio/chirphop/settings.h>
 
-#include "command.h"
 #include "survey/survey.h"
 
-namespace gr::chirphop::app {
+namespace gr::chirphop {
 
 /// Watches the input until the first frame comes, to tell why if none does. It then searches the
 /// input's start, so that its hints name options that have worked.
@@ -30,7 +29,7 @@ public:
 
     void watch(const Sample* samples, std::size_t count);
 
-    Words hints(const Counters& counters) const;
+    std::vector<std::string> hints(const Counters& counters) const;
 
 private:
     struct Searched {
@@ -39,11 +38,13 @@ private:
         double seconds = 0;
     };
 
-    /// Searches up to `limit` samples with these options, as if the recording had this metadata.
-    Searched search(const TextSettings& options, const Metadata& metadata, std::size_t limit) const;
+    enum class Target { any, lora, headerless_lora };
 
-    Words hints_from_search(const Counters& counters) const;
-    Words hints_for(const std::vector<Survey::Finding>& findings) const;
+    /// Searches up to `limit` samples, as if the recording had this metadata.
+    Searched search(Target target, const Metadata& metadata, std::size_t limit) const;
+
+    std::vector<std::string> hints_from_search(const Counters& counters) const;
+    std::vector<std::string> hints_for(const std::vector<Survey::Finding>& findings) const;
     std::optional<std::string> hint_for_preambles(const Counters& counters) const;
     /// Names another format, if that gives frames above this SNR.
     std::optional<std::string> hint_for_format(double snr_db) const;
@@ -59,4 +60,4 @@ private:
     std::int64_t at_full_scale_ = 0;
 };
 
-} // namespace gr::chirphop::app
+} // namespace gr::chirphop

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "terminal/diagnosis.h"
+#include "survey/diagnosis.h"
 
+#include <gnuradio/chirphop/keyword_settings.h>
 #include <gnuradio/chirphop/listening.h>
 
 #include "survey/advice.h"
@@ -12,7 +13,7 @@
 #include <algorithm>
 #include <ctime>
 
-namespace gr::chirphop::app {
+namespace gr::chirphop {
 namespace {
 
 /// Samples that are searched: usually, briefly, and for each other format or rate. A million take
@@ -74,13 +75,15 @@ void Diagnosis::watch(const Sample* samples, std::size_t count)
         kept_.insert(kept_.end(), samples, samples + std::min(count, max_kept - kept_.size()));
 }
 
-Diagnosis::Searched Diagnosis::search(const TextSettings& options, const Metadata& metadata,
+Diagnosis::Searched Diagnosis::search(Target target, const Metadata& metadata,
                                       std::size_t limit) const
 {
     const double rate_hz = metadata.rate_hz.value_or(0);
     const auto listening_at = [&](const Tuning& tuning) {
-        Listening listening =
-            search_from(options.list("modem"), options, rate_hz, tuning.center_hz);
+        Listening listening = search_from(
+            target == Target::any ? std::vector<std::string>{} : std::vector<std::string>{"lora"},
+            KeywordSettings{{"implicit_header", target == Target::headerless_lora}}, rate_hz,
+            tuning.center_hz);
         listening.threads = request_.listening.threads;
         return listening;
     };
@@ -115,13 +118,13 @@ Diagnosis::Searched Diagnosis::search(const TextSettings& options, const Metadat
     }
 }
 
-Words Diagnosis::hints_for(const std::vector<Survey::Finding>& findings) const
+std::vector<std::string> Diagnosis::hints_for(const std::vector<Survey::Finding>& findings) const
 {
     std::vector<Survey::Finding> busiest = findings;
     std::stable_sort(busiest.begin(), busiest.end(),
                      [](const auto& a, const auto& b) { return a.frames > b.frames; });
     busiest.resize(std::min(busiest.size(), max_channel_hints));
-    Words hints;
+    std::vector<std::string> hints;
     for (const Survey::Finding& finding : busiest) {
         const std::string options = options_to_hear(finding, request_.listening, request_.has_plan);
         const char* header = request_.is_implicit && !finding.channel.sfs.empty()
@@ -144,8 +147,7 @@ std::optional<std::string> Diagnosis::hint_for_preambles(const Counters& counter
     // A header passes its check by chance in one frame of some tens.
     const bool has_headers = 2 * counters.bad >= counters.preambles;
     if (!request_.is_brief) {
-        const Searched implicit =
-            search({{"modem", "lora"}, {"implicit", ""}}, used_, search_samples);
+        const Searched implicit = search(Target::headerless_lora, used_, search_samples);
         if (!implicit.findings.empty()) {
             const Survey::Finding& first = implicit.findings.front();
             const std::string place = options_to_hear(first, request_.listening, request_.has_plan);
@@ -174,8 +176,7 @@ std::optional<std::string> Diagnosis::hint_for_format(double snr_db) const
         other.format = parse_sample_format(name);
         if (used_.format.value_or(SampleFormat{}).name() == name)
             continue;
-        const double other_db =
-            best_snr_db(search({{"modem", "lora"}}, other, trial_samples).findings);
+        const double other_db = best_snr_db(search(Target::lora, other, trial_samples).findings);
         if (other_db <= snr_db)
             continue;
         snr_db = other_db;
@@ -194,7 +195,7 @@ std::optional<std::string> Diagnosis::hint_for_rate() const
         Metadata other = used_;
         other.rate_hz = usual_hz * std::exp2(std::round(std::log2(rate_hz / usual_hz)));
         if (other.rate_hz != rate_hz &&
-            !search({{"modem", "lora"}}, other, trial_samples).findings.empty())
+            !search(Target::lora, other, trial_samples).findings.empty())
             return fmt::format("a search found frames at another sample rate: give --rate {} "
                                "--plan auto. Half or twice that rate would decode too",
                                compact_hertz(other.rate_hz.value_or(0)));
@@ -202,14 +203,14 @@ std::optional<std::string> Diagnosis::hint_for_rate() const
     return std::nullopt;
 }
 
-Words Diagnosis::hints_from_search(const Counters& counters) const
+std::vector<std::string> Diagnosis::hints_from_search(const Counters& counters) const
 {
     // The user's own search may have been narrower, but a brief one would add nothing to it.
     const bool has_searched = request_.listening.modems.front().channels.empty();
     const Searched searched =
         has_searched && request_.is_brief
             ? Searched{{}, counters, static_cast<double>(values_) / request_.listening.rate_hz}
-            : search({}, used_, request_.is_brief ? brief_samples : search_samples);
+            : search(Target::any, used_, request_.is_brief ? brief_samples : search_samples);
     if ((searched.findings.empty() && searched.counters.dropped == 0) || request_.given.format)
         if (const std::optional<std::string> hint = hint_for_format(best_snr_db(searched.findings)))
             return {*hint};
@@ -234,7 +235,7 @@ Words Diagnosis::hints_from_search(const Counters& counters) const
                                   searched.seconds)};
 }
 
-Words Diagnosis::hints(const Counters& counters) const
+std::vector<std::string> Diagnosis::hints(const Counters& counters) const
 {
     if (values_ == 0)
         return {"the input holds no samples"};
@@ -244,7 +245,7 @@ Words Diagnosis::hints(const Counters& counters) const
         return {fmt::format("{} frame(s) had another sync word: give --sync-word any",
                             counters.filtered)};
 
-    Words hints = hints_from_search(counters);
+    std::vector<std::string> hints = hints_from_search(counters);
     const std::string format = used_.format.value_or(SampleFormat{}).name();
     const auto percent = [this](std::int64_t count) {
         return 100 * static_cast<double>(count) / static_cast<double>(values_);
@@ -259,4 +260,4 @@ Words Diagnosis::hints(const Counters& counters) const
     return hints;
 }
 
-} // namespace gr::chirphop::app
+} // namespace gr::chirphop
