@@ -6,6 +6,7 @@
 #include <gnuradio/chirphop/output_config.h>
 #include <gnuradio/chirphop/record.h>
 #include <gnuradio/chirphop/settings.h>
+#include <gnuradio/chirphop/tuning.h>
 
 #include <functional>
 
@@ -57,5 +58,13 @@ CHIRPHOP_API Output mqtt_output(const MqttConfig& config);
 /// Saves each frame's channel in a folder, as SigMF. It keeps the last 24 s of the input, and at
 /// most 256 MB.
 CHIRPHOP_API Output sigmf_output(const std::string& folder, double rate_hz, double center_hz);
+
+// These change what the settings name, by the keywords of the blocks.
+CHIRPHOP_API MqttConfig amended(MqttConfig config, const Settings& settings);
+CHIRPHOP_API ForwarderConfig amended(ForwarderConfig config, const Settings& settings);
+
+/// All that the configuration asks for, standard output first.
+CHIRPHOP_API std::vector<Output> outputs_for(const OutputsConfig& config, const Tuning& tuning,
+                                             WriteMode mode);
 
 } // namespace gr::chirphop
