@@ -13,10 +13,7 @@ units_for(units ${sources})
 add_executable(chirphop ${units})
 target_include_directories(chirphop PRIVATE . ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(chirphop PRIVATE chirphop-plain Boost::program_options)
-set(libexec ${CMAKE_INSTALL_LIBEXECDIR}/chirphop)
-file(RELATIVE_PATH to_libexec /${CMAKE_INSTALL_BINDIR} /${libexec})
-target_compile_definitions(chirphop PRIVATE
-    CHIRPHOP_VERSION="${PROJECT_VERSION}" CHIRPHOP_TO_LIBEXEC="${to_libexec}")
+target_compile_definitions(chirphop PRIVATE CHIRPHOP_VERSION="${PROJECT_VERSION}")
 # Nothing here is hot, and less optimisation builds faster.
 target_compile_options(chirphop PRIVATE $<$<CONFIG:Release>:-O1>)
 install(TARGETS chirphop)
@@ -28,4 +25,4 @@ add_executable(chirphop-radio ${radio_units})
 target_link_libraries(chirphop-radio PRIVATE chirphop-blocks chirphop-plain
     gnuradio::gnuradio-soapy gnuradio::gnuradio-uhd gnuradio::gnuradio-zeromq PkgConfig::ZMQ)
 target_compile_options(chirphop-radio PRIVATE $<$<CONFIG:Release>:-O1>)
-install(TARGETS chirphop-radio DESTINATION ${libexec})
+install(TARGETS chirphop-radio DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/chirphop)

@@ -26,7 +26,12 @@ target_link_libraries(chirphop-plain
     PUBLIC Boost::headers fmt::fmt nlohmann_json::nlohmann_json Threads::Threads Volk::volk
         PkgConfig::FFTW ${FFTW_THREADS} PkgConfig::SNDFILE PkgConfig::ARCHIVE PkgConfig::MOSQUITTO
         OpenSSL::Crypto OpenSSL::SSL
-    PRIVATE Eigen3::Eigen)
+    PRIVATE Eigen3::Eigen ${CMAKE_DL_LIBS})
+# The command and the library each find chirphop-radio from their own place.
+file(RELATIVE_PATH bin_to_libexec /${CMAKE_INSTALL_BINDIR} /${CMAKE_INSTALL_LIBEXECDIR}/chirphop)
+file(RELATIVE_PATH lib_to_libexec /${CMAKE_INSTALL_LIBDIR} /${CMAKE_INSTALL_LIBEXECDIR}/chirphop)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/units/gateway.cc PROPERTIES COMPILE_DEFINITIONS
+    "CHIRPHOP_BIN_TO_LIBEXEC=\"${bin_to_libexec}\";CHIRPHOP_LIB_TO_LIBEXEC=\"${lib_to_libexec}\"")
 include(${PROJECT_SOURCE_DIR}/cmake/Vectorise.cmake)
 target_compile_options(chirphop-plain PRIVATE ${vectorise_options}
     INTERFACE -fopenmp-simd) # for the loops in its headers

@@ -3,6 +3,7 @@
 #include "gateway/radio.h"
 
 #include "base/require.h"
+#include "receiver/coverage.h"
 
 #include <thread>
 #include <utility>
@@ -34,10 +35,40 @@ double stall_s()
     return given_s > 0 ? given_s : default_stall_s;
 }
 
+std::vector<ChannelBand> bands_to_cover(const ListeningRequest& listening, const RadioConfig& radio)
+{
+    const Settings& settings = listening.settings();
+    require(listening.names_channels(), "no channels are given: give {}, as in EU868, or {}",
+            settings.spelled("plan"), settings.spelled("freq_hz"));
+    if (!listening.is_search())
+        return bands_of(listening.at({}));
+    // Most radios pass this much of a rate of 2 MS/s, and it holds every channel of EU868.
+    constexpr double usual_search_hz = 1.6e6;
+    require(radio.center_hz.has_value(),
+            "{} auto needs to know where to tune the radio: give {}, as in 868M",
+            settings.spelled("plan"), settings.spelled("center_hz"));
+    return {{radio.center_hz.value_or(0), radio.rate_hz ? 0 : usual_search_hz}};
+}
+
 } // namespace
 
-Radio::Radio(std::string program, RadioRequest request, Report report)
-    : program_(std::move(program)), request_(std::move(request)), report_(std::move(report))
+SourceFactory radio_source(const RadioConfig& config)
+{
+    RadioRequest{config}.check();
+    return [config](const SourceContext& gateway) {
+        constexpr std::size_t max_bands = 256;
+        RadioRequest request{config, bands_to_cover(gateway.listening, config),
+                             (gateway.transmit_band.low_hz + gateway.transmit_band.high_hz) / 2};
+        require(request.bands.size() <= max_bands,
+                "{} channels are too many: give up to 128 for each modem", request.bands.size());
+        auto radio = std::make_shared<Radio>(request, gateway.report);
+        gateway.report("opening " + request.device);
+        return radio;
+    };
+}
+
+Radio::Radio(RadioRequest request, Report report)
+    : request_(std::move(request)), report_(std::move(report))
 {
     request_.check();
 }
@@ -69,7 +100,7 @@ std::optional<Chunk> Radio::listen()
         }
         last_change_ = Clock::now();
         const std::lock_guard lock(mutex_);
-        process_ = std::make_shared<RadioProcess>(program_, request_);
+        process_ = std::make_shared<RadioProcess>(request_);
     }
     std::optional<Message> message = process_->receive(read_wait_s);
     if (!message) {

@@ -19,8 +19,7 @@ namespace gr::chirphop::gateway {
 class Radio : public Source
 {
 public:
-    /// `program` is the path of chirphop-radio.
-    Radio(std::string program, RadioRequest request, Report report);
+    Radio(RadioRequest request, Report report);
     ~Radio() override;
 
     /// Throws only if the radio has never worked.
@@ -28,6 +27,7 @@ public:
     Tuning tuning() const override { return tuning_; }
 
     std::optional<std::int64_t> reopenings() const override { return reopenings_; }
+    bool is_radio() const override { return true; }
     double clipped_s() const override { return clipped_s_; }
 
     // Any thread may call these.
@@ -47,7 +47,6 @@ private:
     void check_level(const Message& message);
     void give_up(const std::string& reason);
 
-    std::string program_;
     RadioRequest request_;
     Report report_;
     Tuning tuning_;

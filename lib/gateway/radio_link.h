@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/gateway/source.h>
+#include <gnuradio/chirphop/gateway/radio.h>
 #include <gnuradio/chirphop/names.h>
 
 #include <map>
@@ -16,28 +16,11 @@ namespace gr::chirphop::gateway {
 /// That process's end of the socket.
 constexpr int link_descriptor = 3;
 
-/// Gains in dB, by the driver's names for its amplifiers.
-using StageGains = std::map<std::string, double>;
-
-struct RadioRequest {
-    std::string device; ///< uhd:ARGS, soapy:ARGS or zmq:ADDRESS
+/// It has no `inputs` if it is only for sending.
+struct RadioRequest : RadioConfig {
     std::vector<ChannelBand> bands{};
-    std::optional<double> rate_hz{};
-    std::optional<double> center_hz{};
-    int inputs = 1; ///< 0 for only sending
-    std::optional<double> gain_db{};
-    std::string antenna{};
-    std::string clock_source{};
-    std::string time_source{};
-    std::string publish{}; ///< a ZeroMQ address to serve the first input on
     double tx_freq_hz = 0; ///< the first to send on; 0 leaves the transmitter off
     double tx_rate_hz = 1e6;
-    std::optional<double> tx_gain_db{};
-    std::string tx_antenna{};
-    StageGains stage_gains{}; ///< set after the overall gain
-    StageGains tx_stage_gains{};
-    std::optional<double> analog_bw_hz{};
-    std::map<std::string, std::string> driver_settings{};
 
     std::string kind() const { return lower_case(device.substr(0, device.find(':'))); }
     std::string arguments() const { return device.substr(device.find(':') + 1); }

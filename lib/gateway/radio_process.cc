@@ -5,6 +5,9 @@
 #include <gnuradio/chirphop/gateway/source.h>
 
 #include <csignal>
+#include <cstring>
+#include <dlfcn.h>
+#include <filesystem>
 #include <spawn.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -19,10 +22,31 @@ namespace {
 /// Of full scale: a radio's interpolation filters overshoot.
 constexpr double full_amplitude = 0.8;
 
+/// The file that holds this code: the shared library, or a program that has it built in.
+std::filesystem::path own_file()
+{
+    Dl_info info{};
+    const bool is_in_library = dladdr(reinterpret_cast<void*>(&own_file), &info) != 0 &&
+                               std::strstr(info.dli_fname, "libgnuradio-chirphop") != nullptr;
+    return std::filesystem::canonical(is_in_library ? info.dli_fname : "/proc/self/exe");
+}
+
+/// The path of chirphop-radio, in the build folder or where it is installed.
+std::string radio_program()
+{
+    const std::filesystem::path file = own_file();
+    for (const char* folder : {".", CHIRPHOP_BIN_TO_LIBEXEC, CHIRPHOP_LIB_TO_LIBEXEC, "../apps"})
+        if (const std::filesystem::path path = file.parent_path() / folder / "chirphop-radio";
+            std::filesystem::exists(path))
+            return path;
+    throw std::runtime_error("chirphop-radio is missing: build and install all targets");
+}
+
 } // namespace
 
-RadioProcess::RadioProcess(std::string program, const RadioRequest& request)
+RadioProcess::RadioProcess(const RadioRequest& request)
 {
+    std::string program = radio_program();
     std::array<int, 2> ends{};
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
         throw std::system_error(errno, std::generic_category(), "cannot make a socket");

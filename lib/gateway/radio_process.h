@@ -14,8 +14,8 @@ namespace gr::chirphop::gateway {
 class RadioProcess
 {
 public:
-    /// Throws std::runtime_error if `program` cannot be started.
-    RadioProcess(std::string program, const RadioRequest& request);
+    /// Throws std::runtime_error if the program cannot be started.
+    explicit RadioProcess(const RadioRequest& request);
     RadioProcess(const RadioProcess&) = delete;
     RadioProcess& operator=(const RadioProcess&) = delete;
     ~RadioProcess();

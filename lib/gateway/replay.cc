@@ -3,6 +3,8 @@
 #include <gnuradio/chirphop/gateway/replay.h>
 
 #include "base/require.h"
+#include "plans/input_notes.h"
+#include "receiver/input_check.h"
 
 #include <algorithm>
 #include <thread>
@@ -47,6 +49,24 @@ std::optional<Chunk> Replay::read()
     std::this_thread::sleep_until(
         start_ + std::chrono::duration<double>(static_cast<double>(played_) / rate_hz));
     return chunk;
+}
+
+SourceFactory replay_source(const std::string& path, const Metadata& given, bool loops,
+                            const std::function<void(const std::vector<std::string>&)>& check_paths)
+{
+    return [=, replay = std::shared_ptr<Source>()](const SourceContext& gateway) mutable {
+        if (replay)
+            return replay;
+        Recording recording(path, given);
+        if (check_paths)
+            check_paths(recording.paths());
+        for (const std::string& note : recording.take_notes())
+            gateway.report(note);
+        const double center_hz = center_of(recording, gateway.listening, gateway.report);
+        check_input(recording.rate_hz(), 1, 0);
+        replay = std::make_shared<Replay>(std::move(recording), given, center_hz, loops);
+        return replay;
+    };
 }
 
 } // namespace gr::chirphop::gateway

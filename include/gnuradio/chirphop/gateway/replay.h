@@ -3,7 +3,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/api.h>
-#include <gnuradio/chirphop/gateway/source.h>
+#include <gnuradio/chirphop/gateway/gateway.h>
 #include <gnuradio/chirphop/recording.h>
 
 namespace gr::chirphop::gateway {
@@ -29,5 +29,12 @@ private:
     std::int64_t played_ = 0;
     Clock::time_point start_;
 };
+
+/// A Replay for a gateway, which plays on when the channels change. If the recording does not tell
+/// its centre, that is inferred from the channels. `check_paths` may refuse the files that it
+/// reads.
+CHIRPHOP_API SourceFactory
+replay_source(const std::string& path, const Metadata& given = {}, bool loops = false,
+              const std::function<void(const std::vector<std::string>&)>& check_paths = {});
 
 } // namespace gr::chirphop::gateway

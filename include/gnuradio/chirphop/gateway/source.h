@@ -49,6 +49,9 @@ public:
 
     virtual bool has_ended() const { return false; }
 
+    /// A radio has a DC offset, and may not cover all the channels that it was tuned for.
+    virtual bool is_radio() const { return false; }
+
     /// How often it has come back after a failure; nothing for a source that cannot.
     virtual std::optional<std::int64_t> reopenings() const { return std::nullopt; }
 

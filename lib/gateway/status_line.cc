@@ -1,26 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "terminal/status_line.h"
+#include "gateway/status_line.h"
 
-#include "terminal/remarks.h"
+#include "survey/remarks.h"
 
 #include <fmt/core.h>
 
 #include <utility>
 
-namespace gr::chirphop::app {
+namespace gr::chirphop::gateway {
 
-std::string StatusLine::text(const gateway::StationStatus& station)
+std::string StatusLine::text(const StationStatus& station)
 {
-    const gateway::ReceiverStatus& status = station.receiver;
-    const double interval_s = gateway::seconds_since(last_);
-    last_ = gateway::Clock::now();
+    const ReceiverStatus& status = station.receiver;
+    const double interval_s = seconds_since(last_);
+    last_ = Clock::now();
     busy_s_.resize(status.modems.size());
-    gateway::ModemStatus sum;
+    ModemStatus sum;
     double load = 0;
     std::int64_t only_filtered = 0; // frames of the modems that have given none
     for (std::size_t index = 0; index < status.modems.size(); ++index) {
-        const gateway::ModemStatus& modem = status.modems[index];
+        const ModemStatus& modem = status.modems[index];
         sum.counters += modem.counters;
         only_filtered += modem.counters.frames == 0 ? modem.counters.filtered : 0;
         sum.economised_s += modem.economised_s;
@@ -57,4 +57,4 @@ std::string StatusLine::text(const gateway::StationStatus& station)
     return line;
 }
 
-} // namespace gr::chirphop::app
+} // namespace gr::chirphop::gateway

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/gateway/radio.h>
+
+namespace gr::chirphop::gateway {
+
+/// Each of these reads its own settings: those of a radio's receiver, or of its transmitter.
+void read_receiver(RadioConfig& radio, const Settings& settings);
+void read_transmitter(RadioConfig& radio, const Settings& settings);
+
+/// Reads the device, its rate and its reference, which both need.
+RadioConfig radio_from(const Settings& settings);
+
+} // namespace gr::chirphop::gateway
