@@ -5,13 +5,14 @@
 #include <gnuradio/chirphop/recording_receiver.h>
 
 #include "base/require.h"
-#include "options/listening.h"
-#include "options/outputs.h"
+#include "options/options.h"
+#include "outputs/choice.h"
+#include "plans/input_notes.h"
 #include "receiver/ppm_estimate.h"
-#include "terminal/diagnosis.h"
+#include "survey/diagnosis.h"
+#include "survey/remarks.h"
 #include "terminal/plot.h"
 #include "terminal/progress.h"
-#include "terminal/remarks.h"
 #include "terminal/spectrogram.h"
 
 #include <filesystem>
@@ -31,13 +32,13 @@ Options decode_options()
         .example("unknown.sigmf-data --plan auto --protocol auto")
         .everyday({"rate", "format", "center", "freq", "plan", "modem", "bw", "sf", "protocol",
                    "keys", "json", "plot"});
-    add_recording_options(options);
-    options.value("combine", "FILE",
-                  "another antenna's recording of the same time, on the same clock (for SFusion, "
-                  "any receiver's); up to 7 times");
-    add_listening_options(options);
-    add_output_options(options);
-    options.value("plot", "FILE.png", "draw the spectrogram, with every frame marked");
+    options.add("recording")
+        .add_own({Row(Type::path, "combine", "",
+                      "Another antenna's recording of the same time, on the same clock; for "
+                      "SFusion, any receiver's. Up to 7 add up.")});
+    options.add_listening().add_outputs().add_own(
+        {Row(Type::path, "plot", "", "Draws the spectrogram, with every frame marked.")
+             .as_option("plot", "FILE.png")});
     return options;
 }
 
@@ -50,19 +51,15 @@ RecordingSet open_recordings(const Options& options)
     return {paths, metadata_from(options)};
 }
 
-/// A recording of one frame says what to listen for.
-void assume_saved_frame(Options& options, const Record& frame)
+OutputsConfig checked_outputs(const Options& options, Words inputs)
 {
-    if (!frame.has("modem") || options.has("plan") || options.has("modem") || options.has("bw"))
-        return;
-    options.assume("modem", frame.text("modem"));
-    options.assume("bw", fmt::format("{}", frame.number("bw_hz")));
-    if (frame.number("sf") > 0)
-        options.assume("sf", fmt::format("{:.0f}", frame.number("sf")));
-    if (frame.flag("invert_iq"))
-        options.assume("invert-iq", "");
-    say(fmt::format("{} at {}, from the SigMF metadata", frame.text("modem"),
-                    hertz(frame.number("bw_hz"))));
+    OutputsConfig config = outputs_from(options);
+    if (!config.pcap)
+        options.note_unused({"rssi_offset_db"}, "counts only with --pcap");
+    for (const std::string& path : options.repeats("config"))
+        inputs.push_back(path);
+    refuse_overwriting(options, inputs, {"jsonl", "pcap", "plot"});
+    return config;
 }
 
 /// To all that need them before their frames.
@@ -81,8 +78,6 @@ void give_samples(const RecordingReceiver::Stretch& stretch, const std::vector<O
         spectrogram->push(stretch.antennas.front(), stretch.count);
 }
 
-} // namespace
-
 Diagnosis::Request diagnosis_request(const Options& options, const Listening& listening)
 {
     const bool is_scripted = options.has("json") && isatty(STDERR_FILENO) == 0;
@@ -94,25 +89,29 @@ Diagnosis::Request diagnosis_request(const Options& options, const Listening& li
             is_scripted};
 }
 
+} // namespace
+
 void run_decode(const Words& words)
 {
     Options options = decode_options();
     if (!options.parse(words))
         return;
-    keep_piped_plan(options);
+    ListeningRequest request(options);
     const auto started = std::chrono::steady_clock::now();
     RecordingSet recordings = open_recordings(options);
     const Recording& recording = recordings.first();
     for (const std::string& note : recordings.take_notes())
         say(note);
-    check_outputs(options, recordings.paths());
-    assume_saved_frame(options, recording.saved_frame());
-    const std::vector<Protocol> protocols = protocols_for(options);
+    const OutputsConfig outputs_config = checked_outputs(options, recordings.paths());
+    if (const Record& saved = recording.saved_frame(); request.assume(saved))
+        say(fmt::format("{} at {}, from the SigMF metadata", saved.text("modem"),
+                        hertz(saved.number("bw_hz"))));
     const std::optional<std::string> picture = options.text("plot");
     if (picture)
         check_plot_path(*picture);
     RecordingReceiver receiver(
-        recordings, [&picture, asked = listening_for(options, recordings)](const Tuning& tuning) {
+        recordings,
+        [&picture, asked = listening_on(recordings, request, say)](const Tuning& tuning) {
             Listening listening = asked(tuning);
             listening.show_bad = listening.show_bad || picture;
             return listening;
@@ -125,7 +124,8 @@ void run_decode(const Words& words)
     std::optional<Spectrogram> spectrogram;
     if (picture)
         spectrogram.emplace(tuning, is_retuned);
-    const std::vector<Output> outputs = outputs_from(options, tuning, WriteMode::replace);
+    const std::vector<Output> outputs = outputs_for(outputs_config, tuning, WriteMode::replace);
+    options.warn_of_unread();
     for (const Output& output : outputs)
         output.maintain();
     std::optional<Diagnosis> diagnosis(std::in_place, recording,
@@ -140,7 +140,7 @@ void run_decode(const Words& words)
             if (frame.crc == Crc::bad && !options.has("show-bad"))
                 continue;
             progress.clear();
-            const Record record = record_of(frame, protocols);
+            const Record record = record_of(frame, listening.protocols);
             ppm_estimate.add(frame);
             for (const Output& output : outputs)
                 if (const Job job = output.prepare(record))

@@ -37,18 +37,21 @@ void run_demo(const Words& words)
         "FILE [OPTIONS]\n\nWrites a noisy recording with frames on three channels and six "
         "spreading factors.",
         "file");
+    const Row seed_row = Row(Type::integer, "seed", "",
+                             "Starts the random numbers of the noise and the crystal errors.")
+                             .by_default(std::int64_t{1});
     options.example("demo.sigmf-data");
-    options.group("Options")
-        .value("protocol", "NAME",
-               "write the traffic of lorawan, of meshtastic, or with auto of both")
-        .value("seed", "N", "for the noise and the crystal errors (default 1)");
+    options.section("Options").add_own(
+        {Row(Type::text, "protocol", "",
+             "Writes the traffic of lorawan, of meshtastic, or with auto of both."),
+         seed_row});
     if (!options.parse(words))
         return;
     const std::string path = options.text("file").value_or("");
     require(!path.empty(), "no output is named: chirphop demo demo.sigmf-data");
     const std::string protocol = lower_case(options.text("protocol").value_or("none"));
     const sim::Demo demo = protocol == "none" ? sim::plain_demo() : sim::network_demo(protocol);
-    const int seed = options.integer("seed").value_or(1);
+    const auto seed = static_cast<int>(table::number(seed_row, options).value_or(0));
     const std::string keys = write_keys(path, demo.keys);
 
     RecordingWriter writer(path, {{}, demo.rate_hz, demo.center_hz});

@@ -6,9 +6,9 @@
 
 #include "base/require.h"
 #include "gateway/radio_process.h"
-#include "options/listening.h"
-#include "options/radio_options.h"
-#include "outputs/frame_text.h"
+#include "gateway/radio_settings.h"
+#include "options/options.h"
+#include "text/json_line.h"
 #include "text/text.h"
 
 namespace gr::chirphop::app {
@@ -22,24 +22,26 @@ Options encode_options()
     options.example("--text Hello --sf 9 --rate 1M --output hello.cf32")
         .everyday({"text", "hex", "output", "rate", "modem", "sf", "bw", "cr", "sync-word", "dr",
                    "device", "freq"});
-    options.group("Payload")
-        .value("hex", "BYTES", "the payload, as hex digits")
-        .value("text", "TEXT", "the payload, as text")
-        .value("modem", "NAME", modem_names() + " (default lora)");
-    options.modem_settings(SettingGroup::Use::format);
-    options.group("Output")
-        .flag("for-chip", "instead of samples, print as JSON the bytes and settings with which a "
-                          "stock LoRa transceiver sends one of our own formats")
-        .value("output", "FILE",
-               "raw samples, or SigMF if named .sigmf-data; '-' is standard output")
-        .value("rate", "HZ", "sample rate, as in 1M")
-        .value("format", "NAME",
-               "sample format: cf32, cs16, cs8 or cu8 (default: by the extension, or cf32)")
-        .value("center", "HZ", "or --centre: the frequency to note in SigMF metadata");
-    options.group("Or send it")
-        .value("device", "uhd:ARGS", "the USRP to send it through, as in uhd:type=b200")
-        .value("freq", "HZ", "the frequency to send on");
-    add_transmitter_options(options);
+    options.section("Payload").add_own(
+        {Row(Type::text, "hex", "", "The payload, as hex digits.").as_option("hex", "BYTES"),
+         Row(Type::text, "text", "", "The payload, as text.").as_option("text", "TEXT"),
+         modem_row()});
+    options.add(SettingGroup::Use::format);
+    options.section("Output").add_own(
+        {Row(Type::flag, "for_chip", "",
+             "Prints no samples, but as JSON the bytes and settings with which a stock LoRa "
+             "transceiver sends one of our own formats."),
+         Row(Type::path, "output", "",
+             "Raw samples, or SigMF if it is named .sigmf-data; '-' is standard output."),
+         Row(Type::number, "rate_hz", "", "The sample rate, as in 1M."),
+         Row(Type::text, "format", "", "The samples' format: cf32, cs16, cs8 or cu8.")
+             .unless_given("by the extension, or cf32"),
+         Row(Type::number, "center_hz", "", "The frequency to note in SigMF's metadata.")});
+    options.section("Or send it")
+        .add_own({Row(Type::text, "device", "", "The USRP to send it through, as in uhd:type=b200.")
+                      .as_option("device", "uhd:ARGS"),
+                  Row(Type::number, "freq_hz", "", "The frequency to send on.")});
+    options.add("radio transmitter").add("radio clock");
     return options;
 }
 
@@ -56,15 +58,17 @@ void send(const Options& options, const Transmitter& transmitter, const Bytes& p
 {
     constexpr double longest_opening_s = 120;
     require(!options.has("output"), "give --device or --output, not both");
-    gateway::RadioRequest request = radio_request_from(options);
+    gateway::RadioRequest request{gateway::radio_from(options)};
+    gateway::read_transmitter(request, options);
     request.inputs = 0;
     request.tx_freq_hz = options.hertz("freq").value_or(0);
     require(request.tx_freq_hz > 0, "no frequency is given: give --freq, as in 868.1M");
     request.tx_rate_hz = request.rate_hz.value_or(transmitter.bw_hz <= 800e3 ? 1e6 : 2e6);
     request.check();
     transmitter.modulate(payload, request.tx_rate_hz); // refuses before the radio is opened
+    options.warn_of_unread();
 
-    gateway::RadioProcess radio(radio_program(), request);
+    gateway::RadioProcess radio(request);
     std::optional<gateway::Message> ready;
     while ((ready = radio.receive(longest_opening_s)) &&
            ready->header.kind == gateway::Message::Kind::note)
@@ -90,10 +94,11 @@ void run_encode(const Words& words)
 
     const Bytes payload = payload_from(options);
     const Transmitter transmitter = options.modem().transmitter(options);
-    if (options.has("for-chip")) {
+    if (options.is_set("for-chip")) {
         require(transmitter.for_transceiver != nullptr,
                 "--for-chip is for --modem sfusion and for --spc xor: a transceiver cannot send "
                 "SPC's sums, and needs no help with its own formats");
+        options.warn_of_unread();
         return print_line(json_line(transmitter.for_transceiver(payload, say)));
     }
     if (options.has("device"))
@@ -103,7 +108,11 @@ void run_encode(const Words& words)
     const Metadata metadata = metadata_from(options);
     const double rate_hz = metadata.rate_hz.value_or(0);
     const Waveform waveform = transmitter.modulate(payload, rate_hz);
-    RecordingWriter writer(options.text("output").value_or(""), metadata);
+    const std::string path = options.text("output").value_or("");
+    if (lower_case(path).find(".sigmf") == std::string::npos)
+        options.note_unused({"center_hz"}, "counts only for an --output that is named .sigmf-data");
+    options.warn_of_unread();
+    RecordingWriter writer(path, metadata);
     Samples chunk(1 << 16);
     for (std::int64_t done = 0; done < waveform.size();) {
         const auto count = std::min<std::size_t>(chunk.size(), waveform.size() - done);

@@ -2,7 +2,7 @@
 
 #include "command.h"
 
-#include <gnuradio/chirphop/channel_plan.h>
+#include <gnuradio/chirphop/listening.h>
 
 #include "base/require.h"
 #include "experiments/spc_capacity.h"
@@ -17,6 +17,39 @@
 namespace gr::chirphop::app {
 namespace {
 
+using sim::Network;
+
+Row length_row()
+{
+    return table::field<&Network::payload_bytes>("length", "", "The payload's length.")
+        .within("the length", 0, 255)
+        .as_option("length", "BYTES");
+}
+
+table::Rows network_rows()
+{
+    return {
+        table::field<&Network::channels>("channels", "", "The gateway's channels."),
+        table::field<&Network::interval_s>("interval", "", "The time between one device's frames.")
+            .in("s"),
+        table::field<&Network::path_loss_exponent>("path_loss", "", "The exponent of the distance.")
+            .as_option("path-loss", "EXPONENT"),
+        table::field<&Network::pure_aloha>("pure_aloha", "",
+                                           "Takes pure ALOHA, instead of slotted ALOHA."),
+        Row(Type::number, "gains", "", "SPC's coding gains at SF7 to SF11.")
+            .in("dB")
+            .list()
+            .unless_given("by theory")};
+}
+
+Row delivery_row()
+{
+    return Row(Type::number, "delivery", "", "The share of the frames that must arrive.")
+        .within("--delivery", 0.01, 0.9999)
+        .by_default(0.9)
+        .as_option("delivery", "SHARE");
+}
+
 Options plan_options()
 {
     Options options("plan",
@@ -29,39 +62,35 @@ Options plan_options()
     options.example("airtime --length 20")
         .example("channels --plan EU868")
         .everyday({"length", "modem", "sf", "bw", "cr", "channels", "interval", "plan", "csv"});
-    options.group("Frames")
-        .value("length", "BYTES", "payload length (default 33)")
-        .value("modem", "NAME",
-               "only the frame that the options describe, for one of " + modem_names());
-    options.modem_settings(SettingGroup::Use::format);
-    options.group("Capacity (also --cr, where 4/4 leaves LoRa's own code out)")
-        .value("channels", "N", "the gateway's channels (default 3)")
-        .value("interval", "SECONDS", "between one device's frames (default 600)")
-        .value("delivery", "SHARE", "of the frames that must arrive (default 0.9)")
-        .value("path-loss", "EXPONENT", "of the distance (default 2.65)")
-        .value("gains", "DB,...", "SPC's coding gain at SF7 to SF11 (default: by theory)")
-        .flag("pure-aloha", "pure ALOHA, instead of slotted ALOHA")
-        .value("plot", "FILE.png", "draw the delivery ratio against the number of devices");
-    options.group("Channels")
-        .value("plan", "NAME|FILE", "the plan whose channels to list, as in EU868");
-    options.group("Output").flag("csv", "CSV instead of a table");
+    options.section("Frames").add_own({length_row(), modem_row().unless_given("all of them")});
+    options.add(SettingGroup::Use::format);
+    options.section("Capacity (also --cr, where 4/4 leaves LoRa's own code out)")
+        .add_own(network_rows())
+        .add_own({delivery_row(), Row(Type::path, "plot", "",
+                                      "Draws the delivery ratio against the number of devices.")
+                                      .as_option("plot", "FILE.png")});
+    options.section("Channels")
+        .add_own({table::row("plan", "plan")
+                      .explained(
+                          "The plan whose channels to list, as in EU868. Several plans add up.")});
+    options.section("Output").add_own(
+        {Row(Type::flag, "csv", "", "Prints CSV instead of a table.")});
     return options;
 }
 
 void print_airtimes(const Options& options)
 {
-    const int length = options.integer("length").value_or(33);
-    require(length >= 0 && length <= 255, "the length must be 0 to 255 bytes");
-    Table table(options.has("csv"));
+    const auto length = static_cast<int>(table::number(length_row(), options).value_or(0));
+    Table printed(options.is_set("csv"));
     const char* hourly =
-        options.has("csv") ? "frames_an_hour_at_1_percent" : "frames_an_hour_at_1%";
+        options.is_set("csv") ? "frames_an_hour_at_1_percent" : "frames_an_hour_at_1%";
     const auto print = [&](const Modem& modem, const Transmitter& format) {
         const double seconds = format.airtime_s(length);
-        table.print({{"modem", fmt::format("{:7}", modem.name)},
-                     {"mode", fmt::format("{:16}", format.mode)},
-                     {"airtime_ms", fmt::format("{:.1f}", 1e3 * seconds)},
-                     {"payload_bit_s", fmt::format("{:.1f}", 8 * length / seconds)},
-                     {hourly, fmt::format("{}", static_cast<int>(36 / seconds))}});
+        printed.print({{"modem", fmt::format("{:7}", modem.name)},
+                       {"mode", fmt::format("{:16}", format.mode)},
+                       {"airtime_ms", fmt::format("{:.1f}", 1e3 * seconds)},
+                       {"payload_bit_s", fmt::format("{:.1f}", 8 * length / seconds)},
+                       {hourly, fmt::format("{}", static_cast<int>(36 / seconds))}});
     };
     if (options.has("modem") || options.has("sf"))
         return print(options.modem(), options.modem().transmitter(options));
@@ -73,21 +102,17 @@ void print_airtimes(const Options& options)
 sim::Network network_from(const Options& options)
 {
     sim::Network network;
-    network.payload_bytes = options.integer("length").value_or(network.payload_bytes);
+    table::read(table::joined({{length_row()}, network_rows()}), options, network);
     network.parity_bits = options.text("cr") == "4/4"
                               ? 0
                               : 1 + static_cast<int>(options.choice("cr", lora::CodingRate::cr4_5));
-    network.channels = options.integer("channels").value_or(network.channels);
-    network.interval_s = options.number("interval").value_or(network.interval_s);
-    network.path_loss_exponent = options.number("path-loss").value_or(network.path_loss_exponent);
-    network.pure_aloha = options.has("pure-aloha");
     network.check();
     const Words given = split(options.text("gains").value_or(",,,,"), ',');
     require(given.size() == 5, "--gains: give five, for SF7 to SF11");
     sim::BySf<double> gains_db{};
     for (int index = 0; index < 5; ++index)
         gains_db[index] =
-            given[index].empty() ? network.gain_db(7 + index) : to_number("gains", given[index]);
+            given[index].empty() ? network.gain_db(7 + index) : to_number("--gains", given[index]);
     network.gains_db = gains_db;
     network.check();
     return network;
@@ -96,8 +121,7 @@ sim::Network network_from(const Options& options)
 void print_capacity(const Options& options)
 {
     const sim::Network network = network_from(options);
-    const double delivery = options.number("delivery").value_or(0.9);
-    require(delivery >= 0.01 && delivery <= 0.9999, "--delivery must be 0.01 to 0.9999");
+    const double delivery = table::number(delivery_row(), options).value_or(0);
     const std::optional<std::string> picture = options.text("plot");
     if (picture)
         check_plot_path(*picture);
@@ -105,10 +129,10 @@ void print_capacity(const Options& options)
     const double plain = network.capacity(delivery, false);
     const double coded = network.capacity(delivery, true);
     const sim::BySf<bool> choice = network.best_choice(coded);
-    Table table(options.has("csv"));
+    Table printed(options.is_set("csv"));
     for (int sf = 7; sf <= lora::max_sf; ++sf) {
         const double rate = choice[sf - 7] ? network.blocks(sf) / (network.blocks(sf) + 1.0) : 1;
-        table.print(
+        printed.print(
             {{"sf", std::to_string(sf)},
              {"blocks", std::to_string(network.blocks(sf))},
              {"spc", choice[sf - 7] ? "on" : "off"},
@@ -122,7 +146,7 @@ void print_capacity(const Options& options)
     const std::string summary =
         fmt::format("{:.0f} devices without SPC and {:.0f} with it: {:+.0f} %", plain, coded,
                     100 * (coded / plain - 1));
-    (options.has("csv") ? say : print_line)(summary);
+    (options.is_set("csv") ? say : print_line)(summary);
     if (!picture)
         return;
     nlohmann::json curves;
@@ -144,20 +168,16 @@ void print_capacity(const Options& options)
 
 void print_channels(const Options& options)
 {
-    const std::optional<std::string> name = options.text("plan");
-    if (!name)
+    require(!is_search(options), "the plan auto has no channels of its own: it is a search");
+    const std::optional<ChannelPlan> plan = plan_from(options);
+    if (!plan)
         return print_line(fmt::to_string(fmt::join(builtin_plan_names(), "\n")));
-    for (const std::string& line : lines_of(load_plan(*name)))
+    for (const std::string& line : lines_of(*plan))
         print_line(line);
 }
 
-} // namespace
-
-void run_plan(const Words& words)
+void print_plan(const Options& options)
 {
-    Options options = plan_options();
-    if (!options.parse(words))
-        return;
     // With no subject, all that the options allow.
     const std::string what = options.text("what").value_or(
         options.has("modem") || options.has("sf") ? "airtime" : "both");
@@ -171,6 +191,17 @@ void run_plan(const Words& words)
         print_line("");
     if (what != "airtime")
         print_capacity(options);
+}
+
+} // namespace
+
+void run_plan(const Words& words)
+{
+    Options options = plan_options();
+    if (!options.parse(words))
+        return;
+    print_plan(options);
+    options.warn_of_unread();
 }
 
 } // namespace gr::chirphop::app

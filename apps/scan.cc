@@ -6,7 +6,7 @@
 #include <gnuradio/chirphop/recording_receiver.h>
 
 #include "base/require.h"
-#include "options/listening.h"
+#include "options/options.h"
 #include "survey/survey.h"
 #include "terminal/progress.h"
 #include "terminal/table.h"
@@ -89,15 +89,14 @@ void run_scan(const Words& words)
                     "summary of decode --plan auto.",
                     "file");
     options.example("unknown.cs8 --rate 2M");
-    add_recording_options(options);
-    options.group("Search")
-        .value("bw", "HZ,...",
-               "LoRa's widths (default: the transceivers' that suit the sample rate)")
-        .value("seconds", "N", "how much of the recording to search (default 20)");
+    const Row searched = Row(Type::number, "seconds", "", "How much of the recording to search.")
+                             .in("s")
+                             .by_default(20.0);
+    options.add("recording").add("search widths").add_own({searched});
     if (!options.parse(words))
         return;
     require(options.has("file"), "no recording is named: chirphop scan FILE");
-    const double max_s = options.number("seconds").value_or(20);
+    const double max_s = table::number(searched, options).value_or(0);
     require(max_s > 0, "--seconds must be positive");
     RecordingSet recordings({options.text("file").value_or("")}, metadata_from(options));
     const Recording& recording = recordings.first();

@@ -3,9 +3,8 @@
 #include "command.h"
 
 #include "base/require.h"
-#include "dsp/thread_pool.h"
 #include "experiments/experiment.h"
-#include "options/listening.h"
+#include "options/options.h"
 #include "settings/option_values.h"
 #include "terminal/plot.h"
 #include "terminal/progress.h"
@@ -25,57 +24,16 @@ Options simulate_options()
     options.example("--sf 9 --snr -19:-15:0.5 --frames 1000 --plot sf9.png")
         .everyday({"modem", "sf", "bw", "cr", "length", "snr", "frames", "fading", "interferer",
                    "csv", "plot"});
-    options.group("Run")
-        .value("modem", "NAME", modem_names() + " (default lora)")
-        .value("snr", "FROM:TO[:STEP]|DB,...",
-               "SNRs within the bandwidth (default: around the limit)")
-        .value("frames", "N", "frames at each SNR (default 200)")
-        .value("length", "BYTES", "payload length (default 16; LR-FHSS 8 to 16)")
-        .value("load", "N,...",
-               "LR-FHSS network capacity instead: frames offered in 10 s, at SNRs from --snr to 20 "
-               "dB more")
-        .value("seed", "N", "for the random numbers (default 1)");
-    options.group("Channel (each frame draws its errors evenly from - to + these)")
-        .value("carrier", "HZ", "the carrier frequency (default 868.1M)")
-        .value("ppm", "N", "crystal error, on carrier and clock (default 20)")
-        .value("drift", "HZ/S", "carrier drift (default 0)")
-        .flag("kinked", "a random phase step at every symbol edge and fold")
-        .value("fading", "NAME", choices_of<sim::Fading>())
-        .value("doppler", "HZ", "the fading's greatest Doppler shift (default 1; etu 5)")
-        .value("antennas", "N",
-               "each with its own fading and noise (default 1; LR-FHSS on etu and ntn-tdl-d 2)")
-        .value("k-factor", "DB", "the direct path over the scattered ones, for rician (default 6)")
-        .value("echo-delay", "MICROSECONDS", "of the second path, for echo (default 10)")
-        .value("interferer", "NAME:DB,...",
-               choices_of<sim::Interferer::Kind>() + "; DB is over the noise");
-    options.modem_settings(SettingGroup::Use::format);
-    options.group("Experiments").modem_settings(SettingGroup::Use::experiment);
-    add_strategy_options(options);
-    options.group("Output")
-        .flag("csv", "CSV instead of a table")
-        .value("plot", "FILE.png", "also draw the curves");
+    options.section("Run").add_own(
+        {modem_row(), Row(Type::text, "snr", "", "The SNRs within the bandwidth.")
+                          .unless_given("around the limit")
+                          .as_option("snr", "FROM:TO[:STEP]|DB,...")});
+    options.add("run").add("threads").add("channel").add(SettingGroup::Use::format);
+    options.add(SettingGroup::Use::experiment).add(SettingGroup::Use::strategy).add("air");
+    options.section("Output").add_own(
+        {Row(Type::flag, "csv", "", "Prints CSV instead of a table."),
+         Row(Type::path, "plot", "", "Also draws the curves.").as_option("plot", "FILE.png")});
     return options;
-}
-
-sim::ChannelModel channel_model_from(const Options& options)
-{
-    sim::ChannelModel model;
-    model.carrier_hz = options.hertz("carrier").value_or(model.carrier_hz);
-    model.ppm = options.number("ppm").value_or(model.ppm);
-    model.drift_hz_s = options.number("drift").value_or(model.drift_hz_s);
-    model.kinked = options.has("kinked");
-    model.fading = options.choice("fading", model.fading);
-    model.doppler_hz = options.number("doppler").value_or(sim::usual_doppler_hz(model.fading));
-    model.rician_k_db = options.number("k-factor").value_or(model.rician_k_db);
-    model.echo_delay_s = 1e-6 * options.number("echo-delay").value_or(1e6 * model.echo_delay_s);
-    for (const std::string& item : options.list("interferer")) {
-        const Words parts = split(item, ':');
-        require(parts.size() == 2, "--interferer: '{}' is not a name and a level, such as tone:30",
-                item);
-        model.interferers.push_back(
-            {from_name<sim::Interferer::Kind>(parts[0]), to_number("interferer", parts[1])});
-    }
-    return model;
 }
 
 std::vector<double> snrs_from(const Options& options)
@@ -84,9 +42,9 @@ std::vector<double> snrs_from(const Options& options)
     std::vector<double> snrs_db;
     for (const std::string& item : options.list("snr")) {
         const Words parts = split(item, ':');
-        const double first = to_number("snr", parts[0]);
-        const double last = parts.size() > 1 ? to_number("snr", parts[1]) : first;
-        const double step = parts.size() > 2 ? to_number("snr", parts[2]) : 1;
+        const double first = to_number("--snr", parts[0]);
+        const double last = parts.size() > 1 ? to_number("--snr", parts[1]) : first;
+        const double step = parts.size() > 2 ? to_number("--snr", parts[2]) : 1;
         require(parts.size() <= 3 && first >= -100 && last >= first && last <= 100 && step > 0 &&
                     (last - first) / step < max_points,
                 "--snr: '{}' is not a range such as -14:-10:0.5, within 100 dB and {} points", item,
@@ -185,21 +143,23 @@ nlohmann::json figure_of(const std::vector<sim::Point>& points, const sim::Link&
             {"y", "error rate"}, {"log", true},         {"curves", curves}};
 }
 
-void simulate_errors(const Options& options, const sim::Link& link, sim::SweepConfig config)
+void simulate_errors(const Options& options, bool as_csv, const sim::Link& link,
+                     sim::SweepConfig config)
 {
-    config.snrs_db = options.has("snr") ? snrs_from(options) : sim::usual_snrs_db(link);
+    if (config.snrs_db.empty())
+        config.snrs_db = sim::usual_snrs_db(link);
     Progress progress;
-    Table table(options.has("csv"));
+    Table table(as_csv);
     std::vector<sim::Point> points;
     sim::sweep(
         link, config,
         [&](const sim::Point& point) {
             progress.clear();
-            table.print(row_of(point, link, options.has("csv")));
+            table.print(row_of(point, link, as_csv));
             points.push_back(point);
         },
         [&](double share) { progress.show(share, ""); });
-    if (!options.has("csv")) {
+    if (!as_csv) {
         print_intervals(points);
         print_theory(points, link);
     }
@@ -207,18 +167,11 @@ void simulate_errors(const Options& options, const sim::Link& link, sim::SweepCo
         draw(figure_of(points, link), *picture);
 }
 
-void simulate_capacity(const Options& options, const sim::Link& link, const sim::SweepConfig& sweep)
+void simulate_capacity(const Options& options, bool as_csv, const sim::Simulation& simulation)
 {
-    require(link.offer != nullptr, "{} has no capacity experiment: leave out --load",
-            options.modem().name);
-    const std::vector<int> loads = options.integer_list("load");
-    for (const int load : loads)
-        require(load >= 1 && load <= sim::max_load, "--load: give 1 to {} frames", sim::max_load);
-    const std::optional<double> weakest_db = options.number("snr");
-    require(std::abs(weakest_db.value_or(0)) <= 100, "--snr must be within 100 dB");
-
-    const std::vector<sim::LoadResult> results = sim::offer_loads(link, sweep, loads, weakest_db);
-    Table table(options.has("csv"));
+    const std::vector<int>& loads = simulation.loads;
+    const std::vector<sim::LoadResult> results = sim::offer_loads(simulation);
+    Table table(as_csv);
     nlohmann::json curve;
     for (std::size_t index = 0; index < loads.size(); ++index) {
         const sim::LoadResult& result = results[index];
@@ -236,7 +189,7 @@ void simulate_capacity(const Options& options, const sim::Link& link, const sim:
     }
     if (const std::optional<std::string> picture = options.text("plot"))
         draw({{"kind", "curves"},
-              {"title", link.title},
+              {"title", simulation.link.title},
               {"x", "frames offered in 10 s"},
               {"y", "share received"},
               {"curves", {{"received", curve}}}},
@@ -250,21 +203,17 @@ void run_simulate(const Words& words)
     Options options = simulate_options();
     if (!options.parse(words))
         return;
-    const sim::Link link = options.modem().link(options, channel_model_from(options));
-    sim::SweepConfig config;
-    config.frames = options.integer("frames").value_or(config.frames);
-    config.seed = options.integer("seed").value_or(1);
-    config.threads = options.integer("threads").value_or(0);
-    require(config.frames > 0, "--frames must be 1 or more");
-    dsp::ThreadPool::check(config.threads);
+    const sim::Simulation simulation = sim::simulation_from(options, snrs_from(options));
     if (const std::optional<std::string> picture = options.text("plot"))
         check_plot_path(*picture);
 
-    say(link.title);
-    if (options.has("load"))
-        simulate_capacity(options, link, config);
+    const bool as_csv = options.is_set("csv");
+    options.warn_of_unread();
+    say(simulation.link.title);
+    if (simulation.loads.empty())
+        simulate_errors(options, as_csv, simulation.link, simulation.sweep);
     else
-        simulate_errors(options, link, config);
+        simulate_capacity(options, as_csv, simulation);
 }
 
 } // namespace gr::chirphop::app

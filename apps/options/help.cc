@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <sstream>
 
 namespace gr::chirphop::app {
@@ -66,11 +67,18 @@ std::string Help::short_text() const
         return full_text();
     const std::vector<Option> all = options();
     Group shown{"Everyday options", {}};
-    for (const std::string& name : everyday)
-        std::copy_if(all.begin(), all.end(), std::back_inserter(shown.options),
-                     [&](const Option& option) { return option.name == name; });
+    for (const std::string& name : everyday) {
+        Option option = *std::find_if(all.begin(), all.end(),
+                                      [&](const Option& each) { return each.name == name; });
+        option.help =
+            option.help.substr(0, std::min(option.help.find(". "), option.help.size() - 1) + 1);
+        shown.options.push_back(option);
+    }
+    std::set<std::string> names; // modems may share an option
+    for (const Option& option : all)
+        names.insert(option.name);
     return fmt::format("{}{}\n\n'chirphop {} --help-all' lists all {} options.",
-                       introduction(*this), text_of(shown), command, all.size());
+                       introduction(*this), text_of(shown), command, names.size());
 }
 
 std::string Help::full_text() const

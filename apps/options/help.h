@@ -10,6 +10,7 @@ struct Option {
     std::string name;        ///< without its dashes
     std::string placeholder; ///< stands for the value; empty for a flag
     std::string help;
+    std::string scope{}; ///< what it is only for, if not for every use of its command
 };
 
 /// What a subcommand says about itself. All of it is laid out to fit a terminal.

@@ -11,6 +11,7 @@
 #include <boost/program_options.hpp>
 
 #include <array>
+#include <fmt/format.h>
 #include <map>
 
 namespace gr::chirphop::app {
@@ -54,6 +55,8 @@ struct Options::Impl {
     std::string positional;
     po::options_description known{};
 
+    void add(const table::Row& row, const std::string& scope);
+
     /// Tells the parser of the options in the help, and of the few that it leaves out.
     void declare();
     std::vector<po::option> read(const Words& words) const;
@@ -63,9 +66,21 @@ struct Options::Impl {
     std::string misused(const po::invalid_syntax& error) const;
 };
 
+void Options::Impl::add(const table::Row& row, const std::string& scope)
+{
+    if (row.option.empty())
+        return;
+    const Setting setting = table::option_of(row);
+    const char* spelling = setting.option == "center" ? " It may be spelled --centre." : "";
+    help.groups.back().options.push_back(
+        {setting.option, setting.value, setting.help + spelling, scope});
+}
+
 void Options::Impl::declare()
 {
     for (const Option& option : help.options()) {
+        if (known.find_nothrow(option.name, false) != nullptr) // modems may share an option
+            continue;
         if (option.placeholder.empty())
             known.add_options()(option.name == "help" ? "help,h" : option.name.c_str(), "");
         else
@@ -99,7 +114,8 @@ std::string Options::Impl::unknown(const std::string& word, const std::string& d
 {
     Words names;
     for (const Option& option : help.options())
-        names.push_back(dashes + option.name);
+        if (std::count(names.begin(), names.end(), dashes + option.name) == 0)
+            names.push_back(dashes + option.name);
     std::string question = did_you_mean(word, names);
     for (const auto& [name, in_full] : abbreviations)
         if (known.find_nothrow(name, false) != nullptr && is_slip_for(word, in_full))
@@ -140,40 +156,62 @@ Options& Options::example(const std::string& words)
     return *this;
 }
 
-Options& Options::group(const std::string& title)
+Options& Options::section(const std::string& title)
 {
     impl_->help.groups.push_back({title, {}});
     return *this;
 }
 
-Options& Options::value(const std::string& name, const std::string& placeholder,
-                        const std::string& help)
+Options& Options::add_own(const table::Rows& rows)
 {
-    impl_->help.groups.back().options.push_back({name, placeholder, help});
+    for (const table::Row& row : rows)
+        impl_->add(row, "");
     return *this;
 }
 
-Options& Options::flag(const std::string& name, const std::string& help)
+Options& Options::add(std::string_view group_name)
 {
-    return value(name, "", help);
-}
-
-Options& Options::add(const SettingGroup& settings)
-{
-    if (!settings.title.empty())
-        group(settings.title);
-    for (const Setting& setting : settings.settings)
-        value(setting.option, setting.value, setting.help);
+    const table::Group& group = table::group(group_name);
+    if (!group.title.empty())
+        section(group.title);
+    for (const table::Row& row : group.rows)
+        impl_->add(row, group.scope);
     return *this;
 }
 
-Options& Options::modem_settings(SettingGroup::Use use)
+Options& Options::add(SettingGroup::Use use)
 {
     for (const Modem& modem : modems())
-        for (const SettingGroup& each : modem.settings)
-            if (each.use == use)
-                add(each);
+        add(table::group_for(modem.name, use).name);
     return *this;
+}
+
+Options& Options::add_listening()
+{
+    add("frequencies").add("plan").add("crystal").add("bad frames").add("threads").add("payloads");
+    return add(SettingGroup::Use::listening).add(SettingGroup::Use::strategy).add("air");
+}
+
+Options& Options::add_outputs() { return add("outputs").add("mqtt broker").add("mqtt"); }
+
+void Options::warn_of_unread() const
+{
+    for (const std::string& name : unread()) {
+        Words scopes;
+        for (const Option& option : impl_->help.options())
+            if (option.name == name && !option.scope.empty())
+                scopes.push_back(option.scope);
+        note(fmt::format("--{} has no effect here{}{}", name,
+                         scopes.empty() ? "" : ": it is an option of ",
+                         fmt::join(scopes, " and ")));
+    }
+}
+
+Row modem_row()
+{
+    Row row(Type::choice, "modem", "", "");
+    row.help = "The modem: " + modem_names() + ".";
+    return row.by_default(modems().front().name);
 }
 
 const Modem& Options::modem() const
@@ -181,7 +219,7 @@ const Modem& Options::modem() const
     return modem_named(text("modem").value_or(modems().front().name));
 }
 
-/// The command line comes first.
+/// What has been read before comes first.
 void Options::read_file(const std::string& path)
 {
     const std::string text = read_text_file(path);
@@ -213,10 +251,13 @@ void Options::read_file(const std::string& path)
 
 bool Options::parse(const Words& words)
 {
-    group("General")
-        .value("config", "FILE", "read more options from lines of NAME = VALUE")
-        .flag("help", "show the everyday options; also -h")
-        .flag("help-all", "show all options");
+
+    section("General").add_own(
+        {Row(Type::path, "config", "",
+             "Reads more options from lines of NAME = VALUE. Of several files, the last has the "
+             "say."),
+         Row(Type::flag, "help", "", "Shows the everyday options, as -h does."),
+         Row(Type::flag, "help_all", "", "Shows all options.")});
     impl_->declare();
     Words bare_words;
     for (const po::option& option : impl_->read(words)) {
@@ -236,8 +277,9 @@ bool Options::parse(const Words& words)
             bare_words[allowed], impl_->help.command));
     if (!bare_words.empty())
         values_[impl_->positional] = bare_words;
-    if (const std::optional<std::string> path = text("config"))
-        read_file(*path);
+    const Words paths = repeats("config");
+    std::for_each(paths.rbegin(), paths.rend(),
+                  [this](const std::string& path) { read_file(path); });
     return true;
 }
 

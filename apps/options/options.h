@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/modem.h>
 
 #include "command.h"
+#include "settings/table.h"
 
 #include <functional>
 #include <memory>
@@ -12,8 +13,11 @@
 
 namespace gr::chirphop::app {
 
-/// A subcommand's options: declared in groups, parsed, then read by name with their type.
-/// Every mistake throws std::invalid_argument, naming the option.
+using table::Row;
+using table::Type;
+
+/// A subcommand's options: taken from the table of settings, parsed, then read by name with their
+/// type. Every mistake throws std::invalid_argument, naming the option.
 class Options : public TextSettings
 {
 public:
@@ -28,22 +32,33 @@ public:
     /// A line for the help: what follows the command's name.
     Options& example(const std::string& words);
 
-    Options& group(const std::string& title);
-    Options& value(const std::string& name, const std::string& placeholder,
-                   const std::string& help);
-    Options& flag(const std::string& name, const std::string& help);
-    using TextSettings::flag;
+    /// Starts a section of the help.
+    Options& section(const std::string& title);
 
-    Options& add(const SettingGroup& settings);
+    /// Adds a group of the table of settings, in a section of its own if it has a title.
+    Options& add(std::string_view group_name);
+
+    /// Adds rows that only this command has.
+    Options& add_own(const table::Rows& rows);
 
     /// Adds the settings that the modems have for this use.
-    Options& modem_settings(SettingGroup::Use use);
+    Options& add(SettingGroup::Use use);
 
-    /// Also reads the file that `--config` names. Returns false if it has printed the help instead.
+    /// Adds all that a command needs to be told what to receive.
+    Options& add_listening();
+
+    /// Adds the outputs of frames.
+    Options& add_outputs();
+
+    /// Also reads the files that `--config` names. Returns false if it has printed the help
+    /// instead.
     bool parse(const Words& words);
 
-    /// Gives an option this value in place of any other.
-    void replace(const std::string& name, const std::string& value) { values_[name] = {value}; }
+    /// Whether this flag is given.
+    bool is_set(const std::string& name) const { return flag(name).value_or(false); }
+
+    /// Names each given option that nothing has read. Call it once all have been, before the work.
+    void warn_of_unread() const;
 
     /// The one that `--modem` names.
     const Modem& modem() const;
@@ -54,5 +69,8 @@ private:
     struct Impl;
     std::unique_ptr<Impl> impl_;
 };
+
+/// `--modem`, for a command that takes one.
+Row modem_row();
 
 } // namespace gr::chirphop::app
