@@ -14,11 +14,12 @@ from types import SimpleNamespace
 from typing import Any, Optional
 
 SOURCES = Path(__file__).with_name("chirphop")
-kw = SimpleNamespace(**runpy.run_path(str(SOURCES / "_keywords.py")))
+# The stubs' folder has the built package, with the table of settings.
+kw = SimpleNamespace(**runpy.run_path(str(Path(sys.argv[1]).with_name("_keywords.py"))))
 
 HEADER = """# SPDX-License-Identifier: GPL-3.0-or-later
 # Made by the build from {module}.py and _keywords.py.
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from os import PathLike
 from typing import Any
 
@@ -27,6 +28,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from .frame import Frame, Result
+from .plans import Plan
 """
 
 
@@ -71,7 +73,7 @@ def block_methods(decorator: str, keywords: Any) -> list[str]:
         methods += [definition(f"set_{each.name}", ["self", parameter(each).partition(" = ")[0]],
                                "None", each.help) for each in changeable]
         # Those that follow tags take samples, and count what is in them.
-        if kw.FOLLOW_TAGS in changeable:
+        if kw.only(changeable, "follow_tags"):
             methods.append(definition("counters", ["self"], "_native.Counters"))
     return methods
 

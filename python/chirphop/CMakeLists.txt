@@ -19,10 +19,13 @@ foreach(module IN LISTS modules)
     configure_file(${module} ${package}/ COPYONLY)
 endforeach()
 
+set(table ${package}/_table.json)
+add_custom_command(OUTPUT ${table} DEPENDS print-table COMMAND print-table > ${table})
+
 # Type checkers cannot run the decorators that give these modules their keywords.
-set(stubs arrays.pyi blocks.pyi recordings.pyi simulation.pyi)
+set(stubs arrays.pyi blocks.pyi gateway.pyi recordings.pyi simulation.pyi)
 list(TRANSFORM stubs PREPEND ${package}/)
-add_custom_command(OUTPUT ${stubs} DEPENDS ../make_stubs.py ${modules}
+add_custom_command(OUTPUT ${stubs} DEPENDS ../make_stubs.py ${modules} ${table}
     COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/../make_stubs.py ${stubs})
 add_custom_target(chirphop-stubs ALL DEPENDS ${stubs})
 add_dependencies(chirphop-native chirphop-stubs)
@@ -40,4 +43,4 @@ endif()
 file(RELATIVE_PATH to_libraries /${python_dir}/gnuradio/chirphop /${CMAKE_INSTALL_LIBDIR})
 set_target_properties(chirphop-native PROPERTIES INSTALL_RPATH "$ORIGIN/${to_libraries}")
 install(TARGETS chirphop-native DESTINATION ${python_dir}/gnuradio/chirphop)
-install(FILES ${modules} ${stubs} DESTINATION ${python_dir}/gnuradio/chirphop)
+install(FILES ${modules} ${stubs} ${table} DESTINATION ${python_dir}/gnuradio/chirphop)

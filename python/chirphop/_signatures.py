@@ -12,7 +12,8 @@ from collections.abc import Callable, Iterable
 from inspect import Parameter
 from typing import Any, Optional, TypeVar, Union, cast
 
-from ._keywords import REQUIRED, Keyword, Keywords, Sections, merged, sections_of, settable
+from ._keywords import (REQUIRED, TEXT_LISTS, Keyword, Keywords, Sections, merged, sections_of,
+                        settable)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Block = TypeVar("Block", bound=type[Any])
@@ -38,7 +39,7 @@ def _heading(keyword: Keyword) -> str:
         return f"{heading} (required)"
     if keyword.default is None:
         return heading
-    return f"{heading} = {keyword.default:{'#x' if keyword.name == 'sync_word' else ''}}"
+    return f"{heading} = {keyword.default:{'#x' if keyword.row['hex'] else ''}}"
 
 
 def _documented(doc: Optional[str], keywords: Union[Keywords, Sections]) -> str:
@@ -61,12 +62,15 @@ def _signed(function: Function, keywords: Keywords) -> Function:
 
 
 def for_library(settings: dict[str, Any]) -> dict[str, Any]:
-    """The library takes paths, and lists of modems, as text."""
-    plain = {name: os.fspath(value) if isinstance(value, os.PathLike) else value
-             for name, value in settings.items()}
-    if isinstance(plain.get("modem"), Iterable) and not isinstance(plain["modem"], str):
-        plain["modem"] = ",".join(plain["modem"])
-    return plain
+    """The library takes paths as text, and several plans or modems as a list of texts."""
+    def plain(value: Any) -> Any:
+        return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+    def is_several(name: str, value: Any) -> bool:
+        return name in TEXT_LISTS and isinstance(value, Iterable) and not isinstance(value, str)
+
+    return {name: [*map(plain, value)] if is_several(name, value) else plain(value)
+            for name, value in settings.items()}
 
 
 def _dropping_none(function: Function, keywords: Keywords) -> Function:

@@ -68,9 +68,9 @@ def decode(
     """
     names = for_library({"modem": modem})["modem"]
     if np.ndim(samples) == 2:
-        is_one = names and "," not in names
-        settings.setdefault(_native.antennas_keyword(names) if is_one else "antennas",
-                            np.shape(samples)[0])
+        listed = names.split(",") if isinstance(names, str) else names or []
+        keyword = _native.antennas_keyword(listed[0]) if len(listed) == 1 else "antennas"
+        settings.setdefault(keyword, np.shape(samples)[0])
     receiver = Receiver(rate_hz, names, **settings)
     return receiver.push(samples) + receiver.finish()
 
@@ -88,14 +88,14 @@ def encode(
     return samples
 
 
-@takes(kw.LORA_FORMAT)
+@takes(kw.group("lora frame"))
 def lora_symbols(payload: bytes | bytearray | str, **settings: Any) -> list[int]:
     """The data symbols of a LoRa frame, on the transceivers' own time grid."""
     symbols: list[int] = _native.lora_symbols(_bytes_of(payload), **settings)
     return symbols
 
 
-@takes(kw.LR_FHSS_FORMAT)
+@takes(kw.group("lr-fhss format"))
 def lr_fhss_hops(
     payload: bytes | bytearray | str, **settings: Any
 ) -> list[tuple[list[int], float]]:

@@ -44,14 +44,33 @@ KeywordSettings::Value value_of(const py::handle& value)
     return std::string(py::str(value));
 }
 
+bool is_list_of_texts(const py::handle& value)
+{
+    return (py::isinstance<py::list>(value) || py::isinstance<py::tuple>(value)) &&
+           py::len(value) > 0 &&
+           std::all_of(value.begin(), value.end(),
+                       [](const py::handle& item) { return py::isinstance<py::str>(item); });
+}
+
 } // namespace
 
 KeywordSettings settings_of(const py::dict& given)
 {
     KeywordSettings settings;
     for (const auto& [keyword, value] : given)
-        settings.set(py::str(keyword), value_of(value));
+        if (is_list_of_texts(value))
+            settings.set_texts(py::str(keyword), value.cast<std::vector<std::string>>());
+        else
+            settings.set(py::str(keyword), value_of(value));
     return settings;
+}
+
+void log_line(const char* level, const std::string& line)
+{
+    // A line may hold a file's name, which need not be UTF-8.
+    py::module_::import("logging")
+        .attr("getLogger")("gnuradio.chirphop")
+        .attr(level)(py::bytes(line).attr("decode")("utf-8", "replace"));
 }
 
 void bind_keyword_error()

@@ -19,9 +19,12 @@ namespace gr::chirphop::bindings {
 
 namespace py = pybind11;
 
-/// Keyword arguments as the library takes them. An iterable of numbers is a list, and whatever is
-/// neither that nor a number counts as its text.
+/// Keyword arguments as the library takes them. An iterable of numbers or of texts is a list, and
+/// whatever is neither that nor a number counts as its text.
 KeywordSettings settings_of(const py::dict& given);
+
+/// Writes a line to Python's logger `gnuradio.chirphop`, at a level such as "info" or "warning".
+void log_line(const char* level, const std::string& line);
 
 /// Keyword arguments that can also fill a variable of any type. Enums are given by name, and None
 /// leaves the default.
@@ -30,6 +33,7 @@ class Keywords : public KeywordSettings
 public:
     explicit Keywords(const py::kwargs& given) : KeywordSettings(settings_of(given)), given_(given)
     {
+        report_to([](const std::string& line) { log_line("warning", line); });
     }
 
     /// Returns whether the keyword was given.

@@ -2,6 +2,7 @@
 
 #include "keywords.h"
 
+#include <gnuradio/chirphop/output.h>
 #include <gnuradio/chirphop/output_blocks.h>
 
 namespace gr::chirphop::bindings {
@@ -27,13 +28,7 @@ auto mqtt(Keywords& keywords)
 {
     MqttConfig config;
     keywords.need("broker", config.broker);
-    keywords.take("topic", config.topic);
-    keywords.take("user", config.user);
-    keywords.take("password", config.password);
-    keywords.take("ca", config.ca);
-    keywords.take("cert", config.cert);
-    keywords.take("key", config.key);
-    return std::tuple(config);
+    return std::tuple(amended(config, keywords));
 }
 
 auto recorder(Keywords& keywords)
@@ -50,14 +45,7 @@ auto forwarder(Keywords& keywords)
 {
     ForwarderConfig config;
     keywords.need("server", config.server);
-    keywords.take("eui", config.eui);
-    keywords.take("rssi_offset_db", config.rssi_offset_db);
-    keywords.take("keepalive_s", config.keepalive_s);
-    keywords.take("statistics_s", config.statistics_s);
-    keywords.take("transmit_low_hz", config.transmit_low_hz);
-    keywords.take("transmit_high_hz", config.transmit_high_hz);
-    keywords.take("sync_word", config.sync_word);
-    return std::tuple(config);
+    return std::tuple(amended(config, keywords));
 }
 
 } // namespace

@@ -39,14 +39,6 @@ py::list dicts_of(const std::vector<Record>& records)
     return dicts;
 }
 
-void log_line(const char* level, const std::string& line)
-{
-    // A line may hold a file's name, which need not be UTF-8.
-    py::module_::import("logging")
-        .attr("getLogger")("gnuradio.chirphop")
-        .attr(level)(py::bytes(line).attr("decode")("utf-8", "replace"));
-}
-
 void stop_if_interrupted()
 {
     const py::gil_scoped_acquire acquired;
@@ -56,7 +48,11 @@ void stop_if_interrupted()
 
 Listening audible_listening(const Keywords& keywords)
 {
-    Listening listening = listening_from_keywords(keywords);
+    return audible_part(listening_from_keywords(keywords), keywords);
+}
+
+Listening audible_part(Listening listening, const Keywords& keywords)
+{
     if (keywords.has("plan"))
         if (const std::string note = leave_out_uncovered(listening); !note.empty())
             log_line("warning", note);
