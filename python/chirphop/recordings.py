@@ -32,12 +32,6 @@ def _advising_keywords() -> Iterator[None]:
         raise ValueError(advice) from None
 
 
-def _settings_of(frame: dict[str, Any]) -> dict[str, Any]:
-    """What to listen for in a recording that was saved for one frame."""
-    kinds = {"modem": str, "bw_hz": float, "sf": int, "invert_iq": bool}
-    return {key: kind(frame[key]) for key, kind in kinds.items() if frame.get(key)}
-
-
 @takes(kw.DECODE_FILE)
 def decode_file(
     path: str | PathLike[str] | Iterable[str | PathLike[str]],
@@ -64,11 +58,29 @@ def decode_file(
     with _advising_keywords():
         recordings = _native.Recordings([os.fsencode(each) for each in paths], rate_hz=rate_hz,
                                         center_hz=center_hz, format=format)
-        if modem is not None:
-            settings["modem"] = modem
-        elif not settings.keys() & {"plan", "bw_hz"}:
-            settings = {**_settings_of(recordings.saved_frame()), **settings}
+        settings["modem"] = modem
         return [Frame(record) for record in recordings.decode(**for_library(settings))]
+
+
+@takes(kw.DECODE_FILE)
+def diagnose(
+    path: str | PathLike[str],
+    rate_hz: float | None = None,
+    modem: str | Iterable[str] | None = None,
+    *,
+    center_hz: float | None = None,
+    format: str | None = None,
+    **settings: Any,
+) -> list[str]:
+    """The hints of `chirphop decode` on why no frame decodes; none if one does.
+
+    It takes what decode_file takes. It searches the recording's start, which may
+    take several seconds. The hints name the command's options.
+    """
+    settings.update(rate_hz=rate_hz, modem=modem, center_hz=center_hz, format=format)
+    with _advising_keywords():
+        hints: list[str] = _native.diagnose(os.fsencode(path), **for_library(settings))
+    return hints
 
 
 @takes(kw.SCAN)

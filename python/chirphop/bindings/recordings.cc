@@ -4,6 +4,7 @@
 
 #include "results.h"
 
+#include <gnuradio/chirphop/hints.h>
 #include <gnuradio/chirphop/scan.h>
 
 namespace gr::chirphop::bindings {
@@ -19,8 +20,6 @@ public:
         for (const std::string& note : recordings_.take_notes())
             log_line("info", note);
     }
-
-    py::object saved_frame() const { return dict_of(recordings_.first().saved_frame()); }
 
     py::list decode(const py::kwargs& given)
     {
@@ -50,16 +49,6 @@ public:
     }
 
 private:
-    static Metadata metadata_from(const Keywords& keywords)
-    {
-        Metadata given;
-        if (const std::optional<std::string> format = keywords.text("format"))
-            given.format = parse_sample_format(*format);
-        given.rate_hz = keywords.hertz("rate_hz");
-        given.center_hz = keywords.hertz("center_hz");
-        return given;
-    }
-
     /// A pipe keeps this waiting for its writer, which may be another Python thread.
     static RecordingSet open(const std::vector<std::string>& paths, const Metadata& given)
     {
@@ -67,23 +56,20 @@ private:
         return {paths, given};
     }
 
-    Listening listening_at(const Tuning& tuning, const py::kwargs& given) const
-    {
-        const py::gil_scoped_acquire acquired;
-        given["rate_hz"] = tuning.rate_hz;
-        given["center_hz"] = tuning.center_hz;
-        // In a retuned recording, the receiver itself leaves out what a capture does not hold.
-        return from_keywords(given, [&](const Keywords& keywords) {
-            return recordings_.captures().size() == 1 ? audible_listening(keywords)
-                                                      : listening_from_keywords(keywords);
-        });
-    }
-
     py::list read(const py::kwargs& given,
                   const std::function<std::vector<Record>(RecordingReceiver&)>& work)
     {
-        RecordingReceiver receiver(
-            recordings_, [&](const Tuning& tuning) { return listening_at(tuning, given); });
+        const Keywords keywords(given);
+        ListeningRequest request(keywords);
+        request.assume(recordings_.first().saved_frame());
+        RecordingReceiver receiver(recordings_, [&](const Tuning& tuning) {
+            const py::gil_scoped_acquire acquired;
+            Listening listening = request.at(tuning, recordings_.size());
+            keywords.refuse_unread();
+            // In a retuned recording, the receiver itself leaves out what a capture does not hold.
+            return recordings_.captures().size() == 1 ? audible_part(listening, keywords)
+                                                      : listening;
+        });
         std::vector<Record> records;
         {
             const py::gil_scoped_release released;
@@ -97,15 +83,27 @@ private:
     RecordingSet recordings_;
 };
 
+std::vector<std::string> hints(const std::string& path, const py::kwargs& given)
+{
+    const auto settings = std::make_shared<const KeywordSettings>(settings_of(given));
+    const Metadata metadata = metadata_from(*settings);
+    const ListeningRequest request(settings);
+    request.at({});
+    settings->refuse_unread();
+    const py::gil_scoped_release released;
+    return diagnose(path, metadata, request);
+}
+
 } // namespace
 
 void bind_recordings(py::module_& module)
 {
     py::class_<Recordings>(module, "Recordings")
         .def(py::init<const std::vector<std::string>&, const py::kwargs&>())
-        .def("saved_frame", &Recordings::saved_frame)
+
         .def("decode", &Recordings::decode)
         .def("scan", &Recordings::scan);
+    module.def("diagnose", hints);
 }
 
 } // namespace gr::chirphop::bindings
