@@ -34,20 +34,23 @@ from .blocks import (
     spc_encoder,
 )
 from .frame import Frame, Result
+from .gateway import Gateway
 from .payloads import PayloadReader, read_payload
-from .recordings import decode_file, scan
+from .recordings import decode_file, diagnose, scan
 from .simulation import simulate
 
 __version__: str = _native.version
 
 __all__ = [
     "Frame",
+    "Gateway",
     "PayloadReader",
     "Receiver",
     "Result",
     "band_receiver",
     "decode",
     "decode_file",
+    "diagnose",
     "encode",
     "frame_printer",
     "frame_recorder",
