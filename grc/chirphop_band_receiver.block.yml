@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_band_receiver
 label: Whole-Band Receiver
 category: '[Chirphop]'
@@ -23,15 +24,17 @@ parameters:
   default: None
   options: [None, '''lora''', '''lr-fhss''']
   option_labels: [LoRa and LR-FHSS, LoRa, LR-FHSS]
-- id: bw_hz
-  label: LoRa widths (Hz)
-  dtype: real_vector
-  default: '[]'
-  hide: part
 - id: antennas
   label: Antennas
   dtype: int
   default: '1'
+  hide: part
+- id: follow_tags
+  label: Follow tags
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
   hide: part
 - id: show_bad
   label: Pass bad frames
@@ -40,22 +43,22 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
-- id: ppm
-  label: Crystal error (ppm)
-  dtype: real
-  default: '0'
+- id: bw_hz
+  label: LoRa widths (Hz)
+  dtype: real_vector
+  default: '[]'
   hide: part
 - id: threads
   label: Threads
+  category: Strategy
   dtype: int
   default: '0'
   hide: part
-- id: follow_tags
-  label: Follow tags
-  dtype: bool
-  default: 'True'
-  options: ['False', 'True']
-  option_labels: ['No', 'Yes']
+- id: ppm
+  label: Crystal error (ppm)
+  category: Air
+  dtype: real
+  default: '0'
   hide: part
 
 inputs:
@@ -74,14 +77,16 @@ outputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The sample rate must be positive.":
-          lambda: rate_hz > 0,
+      "The sample rate must be above 0 and at most 250e6 Hz, which is 250 MHz.":
+          lambda: 0 < rate_hz <= 250000000,
       "There must be 1 to 8 antennas.":
           lambda: 1 <= antennas <= 8,
-      "The crystal error must be -300 to 300 ppm.":
-          lambda: abs(ppm) <= 300,
-      "Threads must be 1 to 256, or 0 for one on each core.":
+      "The bandwidth must be 1e3 to 2e6 Hz, as in 125e3.":
+          lambda: all(1000 <= each <= 2000000 for each in bw_hz),
+      "The number of threads must be 0 to 256.":
           lambda: 0 <= threads <= 256,
+      "The crystal error must be -300 to 300 ppm.":
+          lambda: -300 <= ppm <= 300,
       "Give a plan: auto, a name such as EU868, or a file.":
           lambda: len(plan) > 0,
       "LoRa widths must be [] with a plan, which gives its own.":
@@ -96,49 +101,48 @@ templates:
     chirphop.band_receiver(
         rate_hz=${rate_hz},
         center_hz=${center_hz},
-        modem=${modem},
-        bw_hz=${bw_hz},
-        antennas=${antennas},
-        show_bad=${show_bad},
-        ppm=${ppm},
-        threads=${threads},
-        follow_tags=${follow_tags},
         plan=${plan},
+        modem=${modem},
+        antennas=${antennas},
+        follow_tags=${follow_tags},
+        show_bad=${show_bad},
+        bw_hz=${bw_hz},
+        threads=${threads},
+        ppm=${ppm},
     )
   callbacks:
   - |-
-    chirphop.companion.change(self.${id}, {
-        'rate_hz': ${rate_hz},
-        'center_hz': ${center_hz},
-        'bw_hz': ${bw_hz},
-        'plan': ${plan},
-    })
+    chirphop.companion.change(self.${id}, {'rate_hz': ${rate_hz}, 'center_hz': ${center_hz}, 'plan': ${plan}, 'bw_hz': ${bw_hz}})
+  - |-
+    chirphop.companion.change(self.${id}, {'follow_tags': ${follow_tags}})
   - |-
     chirphop.companion.change(self.${id}, {'show_bad': ${show_bad}})
   - |-
-    chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
-  - |-
     chirphop.companion.change(self.${id}, {'threads': ${threads}})
   - |-
-    chirphop.companion.change(self.${id}, {'follow_tags': ${follow_tags}})
+    chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
 
 documentation: |
   Finds and decodes every LoRa and LR-FHSS frame in its input, at any centre, width, spreading factor and chirp direction. Use it when you do not know a device's settings. A receiver that is told the channel takes less CPU, and hears a weaker first frame.
 
   PORTS
   frames: A PDU for each frame. Its bytes are the payload, and its metadata is the frame record: crc, time_s, freq_hz, snr_db and more. In a search, freq_hz is the measured centre.
-  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('show_bad', True), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port. The number of antennas cannot change.
+  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('show_bad', True), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port. The number of antennas is fixed.
 
   GENERAL
-  Sample rate (Hz): The rate of the input.
+  Sample rate (Hz): The rate of the input's samples. It must be above 0 and at most 250e6 Hz.
   Centre (Hz): The input's centre frequency, or 0 if it is not known. Frequencies are then offsets from the centre.
-  Plan: With auto, the block searches the whole input. A channel plan's name, such as EU868, or a plan file makes it listen on that plan's channels, which needs the centre.
+  Plan: A network's channels, as in EU868, Meshtastic-US or a file, or auto to find them. Several plans add up.
   Modems: The modems to receive. Leaving one out saves CPU.
-  LoRa widths (Hz): With the plan auto, the bandwidths to search for. [] takes those of the transceivers, from 125 kHz or from a 40th of the sample rate upwards.
-  Antennas: The number of inputs, which must share one clock. They are combined.
-  Pass bad frames: Also gives the frames that fail their cyclic redundancy check (CRC). Their key crc is then bad.
-  Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is given.
-  Threads: The number of threads that share the channels. 0 takes one for each core.
+  Antennas: The number of inputs, which must share one clock, as both of a B210 do. They are combined, and an interferer from one direction is nulled. It must be 1 to 8.
   Follow tags: Takes the centre and the sample rate from the input's rx_freq and rx_rate tags, which a USRP Source sends when it is retuned. With a centre of 0, frequencies stay offsets.
+  Pass bad frames: Also gives the frames that fail their cyclic redundancy check (CRC). Their key crc is then bad.
+  LoRa widths (Hz): LoRa's widths to search for. Each must be 1e3 to 2e6 Hz. [] is the transceivers' that suit the sample rate.
+
+  STRATEGY
+  Threads: The threads that share the work, or 0 for one on each core. The results do not depend on it. It must be 0 to 256.
+
+  AIR
+  Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is known. It must be -300 to 300 ppm.
 
 file_format: 1

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_frame_printer
 label: Frame Printer
 category: '[Chirphop]/Outputs'
@@ -21,7 +22,9 @@ inputs:
   id: in
 
 templates:
-  imports: from gnuradio import chirphop
+  imports: |-
+    import gnuradio.chirphop.companion
+    from gnuradio import chirphop
   make: |-
     chirphop.frame_printer(
         path=${path},
@@ -35,7 +38,7 @@ documentation: |
   in: Frames from a receiver or a decoder.
 
   GENERAL
-  File: The file to write, which is replaced. A dash (-) is the console.
-  JSON lines: Writes each frame's whole record as a line of JSON, in place of the table.
+  File: The file to write, which is replaced. A dash (-) is standard output.
+  JSON lines: Writes each frame's record as a line of JSON, in place of the table.
 
 file_format: 1

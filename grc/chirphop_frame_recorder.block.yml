@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_frame_recorder
 label: Frame Recorder
 category: '[Chirphop]/Outputs'
@@ -34,8 +35,8 @@ inputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The sample rate must be positive.":
-          lambda: rate_hz > 0,
+      "The sample rate must be above 0 and at most 250e6 Hz, which is 250 MHz.":
+          lambda: 0 < rate_hz <= 250000000,
       "Give a folder for the recordings.":
           lambda: len(folder) > 0,
   }) }
@@ -60,8 +61,8 @@ documentation: |
 
   GENERAL
   Folder: The folder that gets the recordings.
-  Sample rate (Hz): The rate of the input, as in the receiver.
-  Centre (Hz): The input's centre frequency, as in the receiver.
+  Sample rate (Hz): The rate of the input's samples. It must be above 0 and at most 250e6 Hz.
+  Centre (Hz): The input's centre frequency, or 0 if it is not known. Frequencies are then offsets from the centre.
   Follow tags: Takes the centre and the sample rate from the input's rx_freq and rx_rate tags, which a USRP Source sends when it is retuned. With a centre of 0, frequencies stay offsets.
 
 file_format: 1

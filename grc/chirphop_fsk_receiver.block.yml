@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_fsk_receiver
 label: FSK Receiver
 category: '[Chirphop]/FSK'
@@ -25,12 +26,8 @@ parameters:
   label: Deviation (Hz)
   dtype: real
   default: 25e3
-- id: antennas
-  label: Antennas
-  dtype: int
-  default: '1'
-- id: crc
-  label: CRC
+- id: follow_tags
+  label: Follow tags
   dtype: bool
   default: 'True'
   options: ['False', 'True']
@@ -40,6 +37,18 @@ parameters:
   label: Pass bad frames
   dtype: bool
   default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: antennas
+  label: Antennas
+  dtype: int
+  default: '1'
+  hide: part
+- id: crc
+  label: CRC
+  dtype: bool
+  default: 'True'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
@@ -55,12 +64,6 @@ parameters:
   dtype: raw
   default: None
   hide: part
-- id: ppm
-  label: Crystal error (ppm)
-  category: Air
-  dtype: real
-  default: '0'
-  hide: part
 - id: interference_removal
   label: Remove interference
   category: Air
@@ -69,18 +72,17 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
-- id: follow_tags
-  label: Follow tags
-  dtype: bool
-  default: 'True'
-  options: ['False', 'True']
-  option_labels: ['No', 'Yes']
+- id: ppm
+  label: Crystal error (ppm)
+  category: Air
+  dtype: real
+  default: '0'
   hide: part
 
 inputs:
 - domain: stream
   dtype: complex
-  multiplicity: ${antennas}
+  multiplicity: ${ antennas }
 - domain: message
   id: command
   optional: true
@@ -93,22 +95,26 @@ outputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The sample rate must be at least 1.25 * (bit rate + 2 * deviation).":
-          lambda: rate_hz >= 1.25 * (bit_rate + 2 * deviation_hz),
+      "The sample rate must be above 0 and at most 250e6 Hz, which is 250 MHz.":
+          lambda: 0 < rate_hz <= 250000000,
       "The bit rate must be 600 to 300000.":
           lambda: 600 <= bit_rate <= 300000,
+      "The deviation must be above 0 and at most 200e3 Hz.":
+          lambda: 0 < deviation_hz <= 200000,
+      "There must be 1 to 8 antennas.":
+          lambda: 1 <= antennas <= 8,
+      "The number of threads must be 0 to 256.":
+          lambda: 0 <= threads <= 256,
+      "The largest carrier offset must be 0 to 500e3 Hz; None leaves the default.":
+          lambda: max_offset_hz is None or 0 <= max_offset_hz <= 500000,
+      "The crystal error must be -300 to 300 ppm.":
+          lambda: -300 <= ppm <= 300,
+      "The sample rate must be at least 1.25 * (bit rate + 2 * deviation).":
+          lambda: rate_hz >= 1.25 * (bit_rate + 2 * deviation_hz),
       "The deviation must be 0.25 to 0.75 times the bit rate.":
           lambda: 0.25 * bit_rate <= deviation_hz <= 0.75 * bit_rate,
       "Each channel must lie within half the sample rate of the centre.":
           lambda: all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz),
-      "There must be 1 to 8 antennas.":
-          lambda: 1 <= antennas <= 8,
-      "Threads must be 1 to 256, or 0 for one on each core.":
-          lambda: 0 <= threads <= 256,
-      "The largest offset must be 0 to 500e3 Hz, or None for the default.":
-          lambda: max_offset_hz is None or 0 <= max_offset_hz <= 500e3,
-      "The crystal error must be -300 to 300 ppm.":
-          lambda: abs(ppm) <= 300,
   }) }
 
 templates:
@@ -122,63 +128,57 @@ templates:
         freq_hz=${freq_hz},
         bit_rate=${bit_rate},
         deviation_hz=${deviation_hz},
+        follow_tags=${follow_tags},
+        show_bad=${show_bad},
         antennas=${antennas},
         crc=${crc},
-        show_bad=${show_bad},
         threads=${threads},
         max_offset_hz=${max_offset_hz},
-        ppm=${ppm},
         interference_removal=${interference_removal},
-        follow_tags=${follow_tags},
+        ppm=${ppm},
     )
   callbacks:
   - |-
-    chirphop.companion.change(self.${id}, {
-        'rate_hz': ${rate_hz},
-        'center_hz': ${center_hz},
-        'freq_hz': ${freq_hz},
-        'bit_rate': ${bit_rate},
-        'deviation_hz': ${deviation_hz},
-    })
+    chirphop.companion.change(self.${id}, {'rate_hz': ${rate_hz}, 'center_hz': ${center_hz}, 'freq_hz': ${freq_hz}, 'bit_rate': ${bit_rate}, 'deviation_hz': ${deviation_hz}})
   - |-
-    chirphop.companion.change(self.${id}, {'crc': ${crc}})
+    chirphop.companion.change(self.${id}, {'follow_tags': ${follow_tags}})
   - |-
     chirphop.companion.change(self.${id}, {'show_bad': ${show_bad}})
+  - |-
+    chirphop.companion.change(self.${id}, {'crc': ${crc}})
   - |-
     chirphop.companion.change(self.${id}, {'threads': ${threads}})
   - |-
     chirphop.companion.change(self.${id}, {'max_offset_hz': ${max_offset_hz}})
   - |-
-    chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
-  - |-
     chirphop.companion.change(self.${id}, {'interference_removal': ${interference_removal}})
   - |-
-    chirphop.companion.change(self.${id}, {'follow_tags': ${follow_tags}})
+    chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
 
 documentation: |
   Receives LoRaWAN's frequency-shift keying (FSK) data rate, with any Gaussian filter from BT 0.5 up, or none. It has not been tried with a transceiver.
 
   PORTS
   frames: A PDU for each frame. Its bytes are the payload, and its metadata is the frame record: crc, time_s, freq_hz, snr_db and more.
-  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('show_bad', True), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port. The number of antennas cannot change.
+  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('show_bad', True), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port. The number of antennas is fixed.
 
   GENERAL
-  Sample rate (Hz): The rate of the input.
+  Sample rate (Hz): The rate of the input's samples. It must be above 0 and at most 250e6 Hz.
   Centre (Hz): The input's centre frequency, or 0 if it is not known. Frequencies are then offsets from the centre.
-  Channels (Hz): The channels' centre frequencies, on the same scale as the centre. [] is one channel at the centre.
-  Bit rate: Bits a second. LoRaWAN uses 50000.
-  Deviation (Hz): The distance from the carrier to each of the two tones. LoRaWAN uses 25e3.
-  Antennas: The number of inputs, which must share one clock. They are combined.
-  CRC: Whether the frames end in a cyclic redundancy check (CRC).
-  Pass bad frames: Also gives the frames that fail their cyclic redundancy check (CRC). Their key crc is then bad.
+  Channels (Hz): The channels' centre frequencies. They are on the same scale as the input's centre. [] is the input's centre.
+  Bit rate: Bits a second, as a whole number. It must be 600 to 300000.
+  Deviation (Hz): The distance from the carrier to each of the two tones. It must be above 0 and at most 200e3 Hz.
   Follow tags: Takes the centre and the sample rate from the input's rx_freq and rx_rate tags, which a USRP Source sends when it is retuned. With a centre of 0, frequencies stay offsets.
+  Pass bad frames: Also gives the frames that fail their cyclic redundancy check (CRC). Their key crc is then bad.
+  Antennas: The number of inputs, which must share one clock, as both of a B210 do. They are combined, and an interferer from one direction is nulled. It must be 1 to 8.
+  CRC: The frames end in a cyclic redundancy check (CRC).
 
   STRATEGY
-  Threads: The number of threads that share the channels. 0 takes one for each core.
+  Threads: The threads that share the work, or 0 for one on each core. The results do not depend on it. It must be 0 to 256.
 
   AIR
-  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier, up to the bit rate. None is 0.8 times the bit rate.
-  Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is given.
-  Remove interference: Takes clicks, short bursts and chirps out of each channel. Carriers stay.
+  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.
+  Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel. FSK's channels keep their carriers.
+  Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is known. It must be -300 to 300 ppm.
 
 file_format: 1

@@ -1,18 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_lora_decoder
 label: LoRa Decoder
 category: '[Chirphop]/LoRa stages'
 flags: [python]
 
 parameters:
-- id: decoding
-  label: Decoding
-  category: Strategy
-  dtype: enum
-  default: '''list'''
-  options: ['''list''', '''block''', '''hard''', '''opportunistic''']
-  option_labels: ['List, checked by the CRC', Likeliest block, Hard decisions, Three strongest symbols]
-  hide: part
 - id: show_bad
   label: Pass bad frames
   dtype: bool
@@ -90,6 +83,14 @@ parameters:
   options: ['''sx126x''', '''sx127x''']
   option_labels: [SX126x, SX127x]
   hide: part
+- id: decoding
+  label: Decoding
+  category: Strategy
+  dtype: enum
+  default: '''list'''
+  options: ['''list''', '''block''', '''hard''', '''opportunistic''']
+  option_labels: ['List, checked by the CRC', Likeliest block, Hard decisions, Three strongest symbols]
+  hide: part
 
 inputs:
 - domain: message
@@ -106,7 +107,7 @@ outputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The payload must have 0 to 255 bytes.":
+      "The payload's length must be 0 to 255.":
           lambda: 0 <= length <= 255,
   }) }
 
@@ -116,7 +117,6 @@ templates:
     from gnuradio import chirphop
   make: |-
     chirphop.lora_decoder(
-        decoding=${decoding},
         show_bad=${show_bad},
         implicit_header=${implicit_header},
         length=None if ${find_length} else ${length},
@@ -125,18 +125,13 @@ templates:
         long_interleaver=${long_interleaver},
         ldro=${ldro},
         sf6_form=${sf6_form},
+        decoding=${decoding},
     )
   callbacks:
   - |-
     chirphop.companion.change(self.${id}, {'show_bad': ${show_bad}})
   - |-
-    chirphop.companion.change(self.${id}, {
-        'implicit_header': ${implicit_header},
-        'length': None if ${find_length} else ${length},
-        'cr': None if ${find_length} and ${find_cr} else ${cr},
-        'crc': ${crc},
-        'long_interleaver': ${long_interleaver},
-    })
+    chirphop.companion.change(self.${id}, {'implicit_header': ${implicit_header}, 'length': None if ${find_length} else ${length}, 'cr': None if ${find_length} and ${find_cr} else ${cr}, 'crc': ${crc}, 'long_interleaver': ${long_interleaver}})
 
 documentation: |
   The third stage of a LoRa receiver. It undoes the Gray code, the interleaver, the Hamming code and the whitening, and checks the CRC.
@@ -149,18 +144,18 @@ documentation: |
   GENERAL
   Pass bad frames: Also gives the frames that fail their cyclic redundancy check (CRC). Their key crc is then bad.
 
-  STRATEGY
-  Decoding: How symbols become bytes. The list is the most sensitive: the CRC chooses among the likeliest payloads. Likeliest block does without the CRC's help, hard decisions are what transceivers use, and the three strongest symbols are SFusion's method (Chen et al., 2025).
-
   FRAMING
-  Implicit header: Choose Yes for frames that have no header. Further settings then appear, for what the header would have said.
+  Implicit header: The frames have no header. A receiver must then know or find the length and the coding rate, and know whether there is a CRC.
   Find the length: With an implicit header, finds each frame's length by its end and its CRC. Without a CRC it is an estimate.
   Find the coding rate: While finding the length, also tries every coding rate.
-  Payload bytes: With an implicit header, the length of the payload.
-  Coding rate: With an implicit header, the coding rate that the transmitter uses.
-  Payload CRC: With an implicit header, whether the payload is followed by a cyclic redundancy check (CRC).
-  Long interleaver: With an implicit header, whether the frames use the SX128x's long interleaver. It needs the length, no payload CRC and a coding rate of 4/6 or 4/8.
-  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. Automatic finds it by trial.
+  Payload bytes: With an implicit header, the payload's length. It must be 0 to 255.
+  Coding rate: With an implicit header, the coding rate.
+  Payload CRC: With an implicit header, whether the payload ends in a cyclic redundancy check (CRC).
+  Long interleaver: The SX128x's long interleaver. It needs an implicit header of a known length, no payload CRC, and a coding rate of 4/6 or 4/8.
+  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. With auto, a transmitter turns it on for symbols of 16 ms or more, and a receiver finds it by trial.
   SF6 form: The family of transceivers at the other end. The two families' frames differ only at spreading factor 6.
+
+  STRATEGY
+  Decoding: How symbols become bytes. The list is the most sensitive: the CRC chooses among the likeliest payloads. The likeliest block does without the CRC's help, transceivers use hard decisions, and Chen et al. (2025) use the three strongest symbols opportunistically.
 
 file_format: 1

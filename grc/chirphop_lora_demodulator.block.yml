@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_lora_demodulator
 label: LoRa Demodulator
 category: '[Chirphop]/LoRa stages'
@@ -11,14 +12,6 @@ parameters:
   default: '''auto'''
   options: ['''auto''', '''coherent''', '''noncoherent''', '''fpa''', '''cpa''']
   option_labels: [Automatic, Coherent, Non-coherent, FPA, CPA]
-- id: zero_padding
-  label: Zero-padding
-  category: Strategy
-  dtype: enum
-  default: '1'
-  options: ['1', '2', '4', '8', '16']
-  option_labels: ['1', '2', '4', '8', '16']
-  hide: part
 - id: implicit_header
   label: Implicit header
   category: Framing
@@ -97,6 +90,14 @@ parameters:
   options: [None, '''sum''', '''xor''']
   option_labels: [None, Sum (SDR only), XOR (any transceiver)]
   hide: part
+- id: zero_padding
+  label: Zero-padding
+  category: Strategy
+  dtype: enum
+  default: '1'
+  options: ['1', '2', '4', '8', '16']
+  option_labels: ['1', '2', '4', '8', '16']
+  hide: part
 
 inputs:
 - domain: message
@@ -112,7 +113,7 @@ outputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The payload must have 0 to 255 bytes.":
+      "The payload's length must be 0 to 255.":
           lambda: 0 <= length <= 255,
   }) }
 
@@ -123,7 +124,6 @@ templates:
   make: |-
     chirphop.lora_demodulator(
         demodulation=${demodulation},
-        zero_padding=${zero_padding},
         implicit_header=${implicit_header},
         length=None if ${find_length} else ${length},
         cr=None if ${find_length} and ${find_cr} else ${cr},
@@ -132,16 +132,11 @@ templates:
         ldro=${ldro},
         sf6_form=${sf6_form},
         spc=${spc},
+        zero_padding=${zero_padding},
     )
   callbacks:
   - |-
-    chirphop.companion.change(self.${id}, {
-        'implicit_header': ${implicit_header},
-        'length': None if ${find_length} else ${length},
-        'cr': None if ${find_length} and ${find_cr} else ${cr},
-        'crc': ${crc},
-        'long_interleaver': ${long_interleaver},
-    })
+    chirphop.companion.change(self.${id}, {'implicit_header': ${implicit_header}, 'length': None if ${find_length} else ${length}, 'cr': None if ${find_length} and ${find_cr} else ${cr}, 'crc': ${crc}, 'long_interleaver': ${long_interleaver}})
 
 documentation: |
   The second stage of a LoRa receiver. It turns each frame's samples into soft symbols.
@@ -152,21 +147,21 @@ documentation: |
   command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('demodulation', 'noncoherent'), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port.
 
   GENERAL
-  Demodulation: Automatic tries coherent, non-coherent and CPA demodulation. Fine-grained and coarse-grained phase alignment (FPA and CPA; Xu et al., 2022) survive a phase step at a chirp's fold.
-
-  STRATEGY
-  Zero-padding: By how many times the FFT is lengthened with zeros. It counts only for FPA and CPA.
+  Demodulation: How chirps become soft symbols. With auto, coherent, non-coherent and CPA demodulation are tried in turn. Fine-grained and coarse-grained phase alignment (FPA and CPA; Xu et al., 2022) survive a phase step at a chirp's fold.
 
   FRAMING
-  Implicit header: Choose Yes for frames that have no header. Further settings then appear, for what the header would have said.
+  Implicit header: The frames have no header. A receiver must then know or find the length and the coding rate, and know whether there is a CRC.
   Find the length: With an implicit header, finds each frame's length by its end and its CRC. Without a CRC it is an estimate.
   Find the coding rate: While finding the length, also tries every coding rate.
-  Payload bytes: With an implicit header, the length of the payload.
-  Coding rate: With an implicit header, the coding rate that the transmitter uses.
-  Payload CRC: With an implicit header, whether the payload is followed by a cyclic redundancy check (CRC).
-  Long interleaver: With an implicit header, whether the frames use the SX128x's long interleaver. It needs the length, no payload CRC and a coding rate of 4/6 or 4/8.
-  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. Automatic finds it by trial.
+  Payload bytes: With an implicit header, the payload's length. It must be 0 to 255.
+  Coding rate: With an implicit header, the coding rate.
+  Payload CRC: With an implicit header, whether the payload ends in a cyclic redundancy check (CRC).
+  Long interleaver: The SX128x's long interleaver. It needs an implicit header of a known length, no payload CRC, and a coding rate of 4/6 or 4/8.
+  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. With auto, a transmitter turns it on for symbols of 16 ms or more, and a receiver finds it by trial.
   SF6 form: The family of transceivers at the other end. The two families' frames differ only at spreading factor 6.
-  Parity block (SPC): For frames that end in a single parity check (SPC) block. Set it as in the SPC Decoder, so that the whole frame is passed on.
+  Parity block (SPC): A single parity check (SPC) across the frame. Only a software-defined radio can send sum, which is that of Elshabrawy and Robert; any transceiver can send xor. A receiver still takes plain frames.
+
+  STRATEGY
+  Zero-padding: By how many times the FFT of FPA and CPA is lengthened with zeros: 1, 2, 4, 8 or 16.
 
 file_format: 1

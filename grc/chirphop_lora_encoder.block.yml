@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_lora_encoder
 label: LoRa Encoder
 category: '[Chirphop]/LoRa stages'
@@ -101,10 +102,10 @@ asserts:
       "The spreading factor must be 5 to 12.":
           lambda: 5 <= sf <= 12,
       "The bandwidth must be 1e3 to 2e6 Hz, as in 125e3.":
-          lambda: 1e3 <= bw_hz <= 2e6,
-      "The sync word must be one byte, as in 0x34.":
+          lambda: 1000 <= bw_hz <= 2000000,
+      "The sync word must be 0x00 to 0xff, which is one byte: write the SX126x's 0x3444 as 0x34, and 0x1424 as 0x12.":
           lambda: 0 <= sync_word <= 255,
-      "The preamble must have 6 to 65535 chirps.":
+      "The preamble's length must be 6 to 65535.":
           lambda: 6 <= preamble <= 65535,
       "The long interleaver needs an implicit header and no payload CRC.":
           lambda: not long_interleaver or (implicit_header and not crc),
@@ -122,12 +123,12 @@ templates:
         sync_word=${sync_word},
         preamble=${preamble},
         invert_iq=${invert_iq},
+        ideal_chirp=${ideal_chirp},
         implicit_header=${implicit_header},
         crc=${crc},
         long_interleaver=${long_interleaver},
         ldro=${ldro},
         sf6_form=${sf6_form},
-        ideal_chirp=${ideal_chirp},
     )
   callbacks:
   - |-
@@ -139,15 +140,11 @@ templates:
   - |-
     chirphop.companion.change(self.${id}, {'preamble': ${preamble}})
   - |-
-    chirphop.companion.change(self.${id}, {'ideal_chirp': ${ideal_chirp}})
-  - |-
     chirphop.companion.change(self.${id}, {'invert_iq': ${invert_iq}})
   - |-
-    chirphop.companion.change(self.${id}, {
-        'implicit_header': ${implicit_header},
-        'crc': ${crc},
-        'long_interleaver': ${long_interleaver},
-    })
+    chirphop.companion.change(self.${id}, {'ideal_chirp': ${ideal_chirp}})
+  - |-
+    chirphop.companion.change(self.${id}, {'implicit_header': ${implicit_header}, 'crc': ${crc}, 'long_interleaver': ${long_interleaver}})
 
 documentation: |
   The first stage of a LoRa transmitter. It turns bytes into symbols.
@@ -158,19 +155,19 @@ documentation: |
   command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('sf', 9), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port.
 
   GENERAL
-  Spreading factor: From 5 to 12. Each step up doubles a symbol's duration, and gains about 2.5 dB of sensitivity.
-  Bandwidth (Hz): The width of the chirps. LoRaWAN mostly uses 125e3.
-  Coding rate: Data bits over coded bits. 4/8 corrects the most errors, and takes the longest.
-  Sync word: The byte that marks the network: 0x12 for private ones, 0x34 for LoRaWAN and 0x2B for Meshtastic.
-  Preamble chirps: The number of up-chirps before the sync word. LoRaWAN uses 8.
-  Inverted IQ: Sends inverted chirps, as in LoRaWAN downlinks.
-  Ideal chirp: Sends the chirp of the papers, whose frequency and power jump at once. It puts 12 dB more power on the next channel than a transceiver's chirp, which is the default.
+  Spreading factor: The spreading factor. Each step up doubles a symbol's duration, and gains about 2.5 dB. It must be 5 to 12.
+  Bandwidth (Hz): The width of the chirps. It must be 1e3 to 2e6 Hz.
+  Coding rate: The coding rate. 4/8 corrects the most errors, and takes the longest.
+  Sync word: The byte that marks the network. It is 0x12 for private ones, 0x34 for LoRaWAN and 0x2b for Meshtastic.
+  Preamble chirps: The number of up-chirps before the sync word. It must be 6 to 65535.
+  Inverted IQ: Inverted chirps, as in LoRaWAN's downlinks.
+  Ideal chirp: Sends the chirp of the papers, whose frequency and power jump at once. It puts 12 dB more power on the next channel than a transceiver's.
 
   FRAMING
-  Implicit header: Leaves the header out. The receiver must then know or find the length, the coding rate and whether there is a CRC.
-  Payload CRC: Ends each frame with a cyclic redundancy check (CRC). LoRaWAN's LoRa downlinks have none.
-  Long interleaver: Uses the SX128x's long interleaver. It needs an implicit header, no payload CRC and a coding rate of 4/6 or 4/8.
-  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. Automatic turns it on for symbols of 16 ms or more, as drivers do.
+  Implicit header: The frames have no header. A receiver must then know or find the length and the coding rate, and know whether there is a CRC.
+  Payload CRC: The payload ends in a cyclic redundancy check (CRC). LoRaWAN's LoRa downlinks have none.
+  Long interleaver: The SX128x's long interleaver. It needs an implicit header of a known length, no payload CRC, and a coding rate of 4/6 or 4/8.
+  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. With auto, a transmitter turns it on for symbols of 16 ms or more, and a receiver finds it by trial.
   SF6 form: The family of transceivers at the other end. The two families' frames differ only at spreading factor 6.
 
 file_format: 1

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_lora_modulator
 label: LoRa Modulator
 category: '[Chirphop]/LoRa stages'
@@ -41,12 +42,12 @@ outputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The sample rate must be positive.":
-          lambda: rate_hz > 0,
-      "The amplitude must be positive; 1 is full scale.":
-          lambda: amplitude > 0,
-      "The gap after a frame must be 0 or more seconds.":
-          lambda: gap_s >= 0,
+      "The sample rate must be above 0 and at most 1e9 Hz.":
+          lambda: 0 < rate_hz <= 1000000000,
+      "The amplitude must be above 0 and at most 1000000, and 1 is full scale.":
+          lambda: 0 < amplitude <= 1000000,
+      "The gap must be 0 to 3600 s.":
+          lambda: 0 <= gap_s <= 3600,
   }) }
 
 templates:
@@ -78,9 +79,9 @@ documentation: |
   command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('amplitude', 0.5), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port.
 
   GENERAL
-  Sample rate (Hz): The rate of the output. It must cover the signal's bandwidth.
-  Amplitude: The magnitude of the samples. A radio's full scale is 1.
-  Gap after a frame (s): The duration of the zeros that end each burst.
+  Sample rate (Hz): The rate of the output, which must cover the signal's bandwidth. It must be above 0 and at most 1e9 Hz.
+  Amplitude: The magnitude of the samples. A radio's full scale is 1. It must be above 0 and at most 1000000.
+  Gap after a frame (s): The duration of the zeros that end each burst. It must be 0 to 3600 s.
   Zeros between frames: Gives zeros while there is nothing to send. Simulations need this, and so do radios without a burst mode.
 
 file_format: 1

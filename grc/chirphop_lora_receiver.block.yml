@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_lora_receiver
 label: LoRa Receiver
 category: '[Chirphop]/LoRa'
@@ -21,24 +22,33 @@ parameters:
   label: Bandwidth (Hz)
   dtype: real
   default: 125e3
-- id: more_bw_hz
-  label: More bandwidths (Hz)
-  dtype: real_vector
-  default: '[]'
-  hide: part
 - id: sf
   label: Spreading factors
   dtype: int_vector
   default: '[7, 8, 9, 10, 11, 12]'
+- id: follow_tags
+  label: Follow tags
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: show_bad
+  label: Pass bad frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: antennas
   label: Antennas
   dtype: int
   default: '1'
   hide: part
-- id: sync_word
-  label: Sync word
-  dtype: raw
-  default: None
+- id: more_bw_hz
+  label: More bandwidths (Hz)
+  dtype: real_vector
+  default: '[]'
   hide: part
 - id: invert_iq
   label: Inverted IQ
@@ -53,6 +63,11 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+  hide: part
+- id: sync_word
+  label: Sync word
+  dtype: raw
+  default: None
   hide: part
 - id: implicit_header
   label: Implicit header
@@ -124,6 +139,20 @@ parameters:
   options: ['''sx126x''', '''sx127x''']
   option_labels: [SX126x, SX127x]
   hide: part
+- id: spc
+  label: Parity block (SPC)
+  category: Framing
+  dtype: enum
+  default: None
+  options: [None, '''sum''', '''xor''']
+  option_labels: [None, Sum (SDR only), XOR (any transceiver)]
+  hide: part
+- id: threads
+  label: Threads
+  category: Strategy
+  dtype: int
+  default: '0'
+  hide: part
 - id: equal_symbols
   label: Equal symbols (L=, L)
   category: Strategy
@@ -137,12 +166,6 @@ parameters:
   default: '''tracking'''
   options: ['''tracking''', '''ds''', '''as-eo''', '''as-co''', '''msd''']
   option_labels: [Tracking, DS, AS-EO, AS-CO, MSD]
-  hide: part
-- id: threads
-  label: Threads
-  category: Strategy
-  dtype: int
-  default: '0'
   hide: part
 - id: demodulation
   label: Demodulation
@@ -168,13 +191,6 @@ parameters:
   options: ['''list''', '''block''', '''hard''', '''opportunistic''']
   option_labels: ['List, checked by the CRC', Likeliest block, Hard decisions, Three strongest symbols]
   hide: part
-- id: show_bad
-  label: Pass bad frames
-  dtype: bool
-  default: 'False'
-  options: ['False', 'True']
-  option_labels: ['No', 'Yes']
-  hide: part
 - id: cancellation
   label: Cancel decoded frames
   category: Strategy
@@ -182,14 +198,6 @@ parameters:
   default: 'True'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
-  hide: part
-- id: spc
-  label: Parity block (SPC)
-  category: Framing
-  dtype: enum
-  default: None
-  options: [None, '''sum''', '''xor''']
-  option_labels: [None, Sum (SDR only), XOR (any transceiver)]
   hide: part
 - id: spc_decoder
   label: SPC decoder
@@ -211,12 +219,6 @@ parameters:
   dtype: raw
   default: None
   hide: part
-- id: ppm
-  label: Crystal error (ppm)
-  category: Air
-  dtype: real
-  default: '0'
-  hide: part
 - id: interference_removal
   label: Remove interference
   category: Air
@@ -225,12 +227,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
-- id: follow_tags
-  label: Follow tags
-  dtype: bool
-  default: 'True'
-  options: ['False', 'True']
-  option_labels: ['No', 'Yes']
+- id: ppm
+  label: Crystal error (ppm)
+  category: Air
+  dtype: real
+  default: '0'
   hide: part
 
 inputs:
@@ -249,34 +250,34 @@ outputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The sample rate must be positive.":
-          lambda: rate_hz > 0,
-      "Each channel must lie within half the sample rate of the centre.":
-          lambda: all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz),
+      "The sample rate must be above 0 and at most 250e6 Hz, which is 250 MHz.":
+          lambda: 0 < rate_hz <= 250000000,
       "The bandwidth must be 1e3 to 2e6 Hz, as in 125e3.":
-          lambda: 1e3 <= bw_hz <= 2e6,
-      "Give one or more spreading factors from 5 to 12, as in [7, 8].":
+          lambda: 1000 <= bw_hz <= 2000000,
+      "Each spreading factor must be 5 to 12, and there must be at least one.":
           lambda: len(sf) > 0 and all(5 <= each <= 12 for each in sf),
-      "The sync word must be one byte, as in 0x34, or None for any.":
-          lambda: sync_word is None or sync_word in range(256),
       "There must be 1 to 8 antennas.":
           lambda: 1 <= antennas <= 8,
-      "The payload must have 0 to 255 bytes.":
+      "The sync word must be 0x00 to 0xff, which is one byte: write the SX126x's 0x3444 as 0x34, and 0x1424 as 0x12; None leaves the default.":
+          lambda: sync_word is None or 0 <= sync_word <= 255,
+      "The payload's length must be 0 to 255.":
           lambda: 0 <= length <= 255,
-      "Equal symbols must be None, or a pair (L=, L) with 2 <= L= <= L <= 8.":
-          lambda: equal_symbols is None or 2 <= equal_symbols[0] <= equal_symbols[1] <= 8,
-      "Threads must be 1 to 256, or 0 for one on each core.":
+      "The number of threads must be 0 to 256.":
           lambda: 0 <= threads <= 256,
+      "The largest carrier offset must be 0 to 500e3 Hz; None leaves the default.":
+          lambda: max_offset_hz is None or 0 <= max_offset_hz <= 500000,
+      "The largest drift must be 0 to 5000 Hz/s; None leaves the default.":
+          lambda: max_drift_hz_s is None or 0 <= max_drift_hz_s <= 5000,
+      "The crystal error must be -300 to 300 ppm.":
+          lambda: -300 <= ppm <= 300,
+      "Each channel must lie within half the sample rate of the centre.":
+          lambda: all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz),
       "The sample rate must be at least the bandwidth.":
           lambda: rate_hz >= bw_hz,
       "Each further bandwidth must be 1e3 to 2e6 Hz, and at most the sample rate.":
           lambda: all(1e3 <= each <= min(2e6, rate_hz) for each in more_bw_hz),
-      "The largest offset must be 0 to 500e3 Hz, or None for the default.":
-          lambda: max_offset_hz is None or 0 <= max_offset_hz <= 500e3,
-      "The largest drift must be 0 to 5000 Hz/s, or None for the default.":
-          lambda: max_drift_hz_s is None or 0 <= max_drift_hz_s <= 5000,
-      "The crystal error must be -300 to 300 ppm.":
-          lambda: abs(ppm) <= 300,
+      "Equal symbols must be None, or a pair (L=, L) with 2 <= L= <= L <= 8.":
+          lambda: equal_symbols is None or 2 <= equal_symbols[0] <= equal_symbols[1] <= 8,
   }) }
 
 templates:
@@ -290,10 +291,12 @@ templates:
         freq_hz=${freq_hz},
         bw_hz=[${bw_hz}, *${more_bw_hz}] if ${more_bw_hz} else ${bw_hz},
         sf=${sf},
+        follow_tags=${follow_tags},
+        show_bad=${show_bad},
         antennas=${antennas},
-        sync_word=${sync_word},
         invert_iq=${invert_iq},
         both_directions=${both_directions},
+        sync_word=${sync_word},
         implicit_header=${implicit_header},
         length=None if ${find_length} else ${length},
         cr=None if ${find_length} and ${find_cr} else ${cr},
@@ -301,52 +304,41 @@ templates:
         long_interleaver=${long_interleaver},
         ldro=${ldro},
         sf6_form=${sf6_form},
+        spc=${spc},
+        threads=${threads},
         equal_symbols=${equal_symbols},
         synchronisation=${synchronisation},
-        threads=${threads},
         demodulation=${demodulation},
         zero_padding=${zero_padding},
         decoding=${decoding},
-        show_bad=${show_bad},
         cancellation=${cancellation},
-        spc=${spc},
         spc_decoder=${spc_decoder},
         max_offset_hz=${max_offset_hz},
         max_drift_hz_s=${max_drift_hz_s},
-        ppm=${ppm},
         interference_removal=${interference_removal},
-        follow_tags=${follow_tags},
+        ppm=${ppm},
     )
   callbacks:
   - |-
-    chirphop.companion.change(self.${id}, {
-        'rate_hz': ${rate_hz},
-        'center_hz': ${center_hz},
-        'freq_hz': ${freq_hz},
-        'bw_hz': [${bw_hz}, *${more_bw_hz}] if ${more_bw_hz} else ${bw_hz},
-    })
+    chirphop.companion.change(self.${id}, {'rate_hz': ${rate_hz}, 'center_hz': ${center_hz}, 'freq_hz': ${freq_hz}, 'bw_hz': [${bw_hz}, *${more_bw_hz}] if ${more_bw_hz} else ${bw_hz}})
   - |-
     chirphop.companion.change(self.${id}, {'sf': ${sf}})
   - |-
-    chirphop.companion.change(self.${id}, {'sync_word': ${sync_word}})
+    chirphop.companion.change(self.${id}, {'follow_tags': ${follow_tags}})
+  - |-
+    chirphop.companion.change(self.${id}, {'show_bad': ${show_bad}})
   - |-
     chirphop.companion.change(self.${id}, {'invert_iq': ${invert_iq}})
   - |-
     chirphop.companion.change(self.${id}, {'both_directions': ${both_directions}})
   - |-
-    chirphop.companion.change(self.${id}, {
-        'implicit_header': ${implicit_header},
-        'length': None if ${find_length} else ${length},
-        'cr': None if ${find_length} and ${find_cr} else ${cr},
-        'crc': ${crc},
-        'long_interleaver': ${long_interleaver},
-    })
+    chirphop.companion.change(self.${id}, {'sync_word': ${sync_word}})
   - |-
-    chirphop.companion.change(self.${id}, {'equal_symbols': ${equal_symbols}})
+    chirphop.companion.change(self.${id}, {'implicit_header': ${implicit_header}, 'length': None if ${find_length} else ${length}, 'cr': None if ${find_length} and ${find_cr} else ${cr}, 'crc': ${crc}, 'long_interleaver': ${long_interleaver}})
   - |-
     chirphop.companion.change(self.${id}, {'threads': ${threads}})
   - |-
-    chirphop.companion.change(self.${id}, {'show_bad': ${show_bad}})
+    chirphop.companion.change(self.${id}, {'equal_symbols': ${equal_symbols}})
   - |-
     chirphop.companion.change(self.${id}, {'cancellation': ${cancellation}})
   - |-
@@ -354,59 +346,57 @@ templates:
   - |-
     chirphop.companion.change(self.${id}, {'max_drift_hz_s': ${max_drift_hz_s}})
   - |-
-    chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
-  - |-
     chirphop.companion.change(self.${id}, {'interference_removal': ${interference_removal}})
   - |-
-    chirphop.companion.change(self.${id}, {'follow_tags': ${follow_tags}})
+    chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
 
 documentation: |
   Receives LoRa on any number of channels and spreading factors at once, at any sample rate from the bandwidth up. It needs no filter in front.
 
   PORTS
   frames: A PDU for each frame. Its bytes are the payload, and its metadata is the frame record: crc, time_s, freq_hz, snr_db and more.
-  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('sf', 9), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port. The number of antennas cannot change.
+  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('sf', 9), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port. The number of antennas is fixed.
 
   GENERAL
-  Sample rate (Hz): The rate of the input.
+  Sample rate (Hz): The rate of the input's samples. It must be above 0 and at most 250e6 Hz.
   Centre (Hz): The input's centre frequency, or 0 if it is not known. Frequencies are then offsets from the centre.
-  Channels (Hz): The channels' centre frequencies, on the same scale as the centre. [] is one channel at the centre.
-  Bandwidth (Hz): The width of the chirps. LoRaWAN mostly uses 125e3.
-  More bandwidths (Hz): Each channel is also heard at these bandwidths.
-  Spreading factors: A list of those to listen for, from 5 to 12. Fewer take less CPU.
-  Antennas: The number of inputs, which must share one clock, as both of a B210 do. They are combined by maximum ratio, and an interferer from one direction is nulled.
-  Sync word: Only frames with this byte are taken: 0x12 for private networks, 0x34 for LoRaWAN and 0x2B for Meshtastic. None takes any.
-  Inverted IQ: Listens for inverted chirps, as in LoRaWAN downlinks.
-  Both directions: Listens for upright and inverted chirps at once.
-  Pass bad frames: Also gives the frames that fail their cyclic redundancy check (CRC). Their key crc is then bad.
+  Channels (Hz): The channels' centre frequencies. They are on the same scale as the input's centre. [] is the input's centre.
+  Bandwidth (Hz): The width of the chirps. It must be 1e3 to 2e6 Hz.
+  Spreading factors: The spreading factors to listen for. Fewer take less CPU. Each must be 5 to 12.
   Follow tags: Takes the centre and the sample rate from the input's rx_freq and rx_rate tags, which a USRP Source sends when it is retuned. With a centre of 0, frequencies stay offsets.
+  Pass bad frames: Also gives the frames that fail their cyclic redundancy check (CRC). Their key crc is then bad.
+  Antennas: The number of inputs, which must share one clock, as both of a B210 do. They are combined, and an interferer from one direction is nulled. It must be 1 to 8.
+  More bandwidths (Hz): Each channel is also heard at these bandwidths.
+  Inverted IQ: Inverted chirps, as in LoRaWAN's downlinks.
+  Both directions: Listens for upright and inverted chirps at once.
+  Sync word: Only frames with this sync word are taken. It is 0x12 for private networks, 0x34 for LoRaWAN and 0x2b for Meshtastic. None is any, or the plan's.
 
   FRAMING
-  Implicit header: Choose Yes for frames that have no header. Further settings then appear, for what the header would have said.
+  Implicit header: The frames have no header. A receiver must then know or find the length and the coding rate, and know whether there is a CRC.
   Find the length: With an implicit header, finds each frame's length by its end and its CRC. Without a CRC it is an estimate.
   Find the coding rate: While finding the length, also tries every coding rate.
-  Payload bytes: With an implicit header, the length of the payload.
-  Coding rate: With an implicit header, the coding rate that the transmitter uses.
-  Payload CRC: With an implicit header, whether the payload is followed by a cyclic redundancy check (CRC).
-  Long interleaver: With an implicit header, whether the frames use the SX128x's long interleaver. It needs the length, no payload CRC and a coding rate of 4/6 or 4/8.
-  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. Automatic finds it by trial.
+  Payload bytes: With an implicit header, the payload's length. It must be 0 to 255.
+  Coding rate: With an implicit header, the coding rate.
+  Payload CRC: With an implicit header, whether the payload ends in a cyclic redundancy check (CRC).
+  Long interleaver: The SX128x's long interleaver. It needs an implicit header of a known length, no payload CRC, and a coding rate of 4/6 or 4/8.
+  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. With auto, a transmitter turns it on for symbols of 16 ms or more, and a receiver finds it by trial.
   SF6 form: The family of transceivers at the other end. The two families' frames differ only at spreading factor 6.
-  Parity block (SPC): For frames that end in a single parity check (SPC) block, its form. Plain frames are still received.
+  Parity block (SPC): A single parity check (SPC) across the frame. Only a software-defined radio can send sum, which is that of Elshabrawy and Robert; any transceiver can send xor. A receiver still takes plain frames.
 
   STRATEGY
-  Equal symbols (L=, L): None detects a preamble by summing its chirps, which is the most sensitive. A pair such as (3, 4) looks for 3 equal symbols among the last 4 (Ameloot et al., 2022).
-  Synchronisation: Tracking is the most sensitive. The others are those of Ameloot et al. (2022): direct synchronisation (DS), advanced synchronisation with an estimated or a computed optimum (AS-EO, AS-CO), and the mode of successive detection (MSD).
-  Threads: The number of threads that share the channels. 0 takes one for each core.
-  Demodulation: Automatic tries coherent, non-coherent and CPA demodulation. Fine-grained and coarse-grained phase alignment (FPA and CPA; Xu et al., 2022) survive a phase step at a chirp's fold.
-  Zero-padding: By how many times the FFT is lengthened with zeros. It counts only for FPA and CPA.
-  Decoding: How symbols become bytes. The list is the most sensitive: the CRC chooses among the likeliest payloads. Likeliest block does without the CRC's help, hard decisions are what transceivers use, and the three strongest symbols are SFusion's method (Chen et al., 2025).
+  Threads: The threads that share the work, or 0 for one on each core. The results do not depend on it. It must be 0 to 256.
+  Equal symbols (L=, L): Detects a preamble by equal symbols, such as 3 among the last 4 (Ameloot et al., 2022). Summing its chirps is more sensitive. None sums the chirps, and a pair is written as (3, 4).
+  Synchronisation: How time and carrier are found. Tracking is the most sensitive. The others are those of Ameloot et al. (2022): direct synchronisation (DS), advanced synchronisation with an estimated or a computed optimum (AS-EO, AS-CO), and the mode of successive detection (MSD). A simulation also takes perfect.
+  Demodulation: How chirps become soft symbols. With auto, coherent, non-coherent and CPA demodulation are tried in turn. Fine-grained and coarse-grained phase alignment (FPA and CPA; Xu et al., 2022) survive a phase step at a chirp's fold.
+  Zero-padding: By how many times the FFT of FPA and CPA is lengthened with zeros: 1, 2, 4, 8 or 16.
+  Decoding: How symbols become bytes. The list is the most sensitive: the CRC chooses among the likeliest payloads. The likeliest block does without the CRC's help, transceivers use hard decisions, and Chen et al. (2025) use the three strongest symbols opportunistically.
   Cancel decoded frames: Subtracts each decoded frame from the samples, so that the frames under it can be received.
-  SPC decoder: How the parity block is used. Iterative decoding works together with LoRa's own code. Single erasure follows Elshabrawy and Robert.
+  SPC decoder: How the parity block is used. Iterative decoding works together with LoRa's own code, and a single erasure follows Elshabrawy and Robert.
 
   AIR
-  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. None is a quarter of the bandwidth.
-  Largest drift (Hz/s): How fast a transmitter's carrier may move, as a satellite's does. None is 330 Hz/s.
-  Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is given.
-  Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel.
+  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.
+  Largest drift (Hz/s): How fast a transmitter's carrier may move, as a satellite's does. It must be 0 to 5000 Hz/s. None is 330, and for SFusion 10.
+  Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel. FSK's channels keep their carriers.
+  Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is known. It must be -300 to 300 ppm.
 
 file_format: 1

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_lora_transmitter
 label: LoRa Transmitter
 category: '[Chirphop]/LoRa'
@@ -23,6 +24,23 @@ parameters:
   default: '''4/5'''
   options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
   option_labels: [4/5, 4/6, 4/7, 4/8]
+- id: amplitude
+  label: Amplitude
+  dtype: real
+  default: '1.0'
+  hide: part
+- id: gap_s
+  label: Gap after a frame (s)
+  dtype: real
+  default: '0'
+  hide: part
+- id: continuous
+  label: Zeros between frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: sync_word
   label: Sync word
   dtype: int
@@ -87,23 +105,6 @@ parameters:
   options: ['''sx126x''', '''sx127x''']
   option_labels: [SX126x, SX127x]
   hide: part
-- id: amplitude
-  label: Amplitude
-  dtype: real
-  default: '1.0'
-  hide: part
-- id: gap_s
-  label: Gap after a frame (s)
-  dtype: real
-  default: '0'
-  hide: part
-- id: continuous
-  label: Zeros between frames
-  dtype: bool
-  default: 'False'
-  options: ['False', 'True']
-  option_labels: ['No', 'Yes']
-  hide: part
 
 inputs:
 - domain: message
@@ -119,20 +120,20 @@ outputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The sample rate must be positive.":
-          lambda: rate_hz > 0,
+      "The sample rate must be above 0 and at most 1e9 Hz.":
+          lambda: 0 < rate_hz <= 1000000000,
       "The spreading factor must be 5 to 12.":
           lambda: 5 <= sf <= 12,
       "The bandwidth must be 1e3 to 2e6 Hz, as in 125e3.":
-          lambda: 1e3 <= bw_hz <= 2e6,
-      "The sync word must be one byte, as in 0x34.":
+          lambda: 1000 <= bw_hz <= 2000000,
+      "The amplitude must be above 0 and at most 1000000, and 1 is full scale.":
+          lambda: 0 < amplitude <= 1000000,
+      "The gap must be 0 to 3600 s.":
+          lambda: 0 <= gap_s <= 3600,
+      "The sync word must be 0x00 to 0xff, which is one byte: write the SX126x's 0x3444 as 0x34, and 0x1424 as 0x12.":
           lambda: 0 <= sync_word <= 255,
-      "The preamble must have 6 to 65535 chirps.":
+      "The preamble's length must be 6 to 65535.":
           lambda: 6 <= preamble <= 65535,
-      "The amplitude must be positive; 1 is full scale.":
-          lambda: amplitude > 0,
-      "The gap after a frame must be 0 or more seconds.":
-          lambda: gap_s >= 0,
       "The sample rate must be at least the bandwidth.":
           lambda: rate_hz >= bw_hz,
       "The long interleaver needs an implicit header and no payload CRC.":
@@ -149,47 +150,40 @@ templates:
         sf=${sf},
         bw_hz=${bw_hz},
         cr=${cr},
+        amplitude=${amplitude},
+        gap_s=${gap_s},
+        continuous=${continuous},
         sync_word=${sync_word},
         preamble=${preamble},
         invert_iq=${invert_iq},
+        ideal_chirp=${ideal_chirp},
         implicit_header=${implicit_header},
         crc=${crc},
         long_interleaver=${long_interleaver},
         ldro=${ldro},
         sf6_form=${sf6_form},
-        ideal_chirp=${ideal_chirp},
-        amplitude=${amplitude},
-        gap_s=${gap_s},
-        continuous=${continuous},
     )
   callbacks:
   - |-
-    chirphop.companion.change(self.${id}, {
-        'rate_hz': ${rate_hz},
-        'bw_hz': ${bw_hz},
-    })
+    chirphop.companion.change(self.${id}, {'rate_hz': ${rate_hz}, 'bw_hz': ${bw_hz}})
   - |-
     chirphop.companion.change(self.${id}, {'sf': ${sf}})
-  - |-
-    chirphop.companion.change(self.${id}, {'sync_word': ${sync_word}})
-  - |-
-    chirphop.companion.change(self.${id}, {'preamble': ${preamble}})
-  - |-
-    chirphop.companion.change(self.${id}, {'ideal_chirp': ${ideal_chirp}})
-  - |-
-    chirphop.companion.change(self.${id}, {'invert_iq': ${invert_iq}})
-  - |-
-    chirphop.companion.change(self.${id}, {
-        'implicit_header': ${implicit_header},
-        'crc': ${crc},
-        'long_interleaver': ${long_interleaver},
-    })
   - |-
     chirphop.companion.change(self.${id}, {'amplitude': ${amplitude}})
   - |-
     chirphop.companion.change(self.${id}, {'gap_s': ${gap_s}})
   - |-
     chirphop.companion.change(self.${id}, {'continuous': ${continuous}})
+  - |-
+    chirphop.companion.change(self.${id}, {'sync_word': ${sync_word}})
+  - |-
+    chirphop.companion.change(self.${id}, {'preamble': ${preamble}})
+  - |-
+    chirphop.companion.change(self.${id}, {'invert_iq': ${invert_iq}})
+  - |-
+    chirphop.companion.change(self.${id}, {'ideal_chirp': ${ideal_chirp}})
+  - |-
+    chirphop.companion.change(self.${id}, {'implicit_header': ${implicit_header}, 'crc': ${crc}, 'long_interleaver': ${long_interleaver}})
 
 documentation: |
   Sends LoRa frames. Each burst is tagged tx_sob, tx_eob and packet_len, and tx_time if the PDU has that key, as a USRP Sink needs.
@@ -199,23 +193,23 @@ documentation: |
   command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('sf', 9), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port.
 
   GENERAL
-  Sample rate (Hz): The rate of the output. It must cover the signal's bandwidth.
-  Spreading factor: From 5 to 12. Each step up doubles a symbol's duration, and gains about 2.5 dB of sensitivity.
-  Bandwidth (Hz): The width of the chirps. LoRaWAN mostly uses 125e3.
-  Coding rate: Data bits over coded bits. 4/8 corrects the most errors, and takes the longest.
-  Sync word: The byte that marks the network: 0x12 for private ones, 0x34 for LoRaWAN and 0x2B for Meshtastic.
-  Preamble chirps: The number of up-chirps before the sync word. LoRaWAN uses 8.
-  Inverted IQ: Sends inverted chirps, as in LoRaWAN downlinks.
-  Ideal chirp: Sends the chirp of the papers, whose frequency and power jump at once. It puts 12 dB more power on the next channel than a transceiver's chirp, which is the default.
-  Amplitude: The magnitude of the samples. A radio's full scale is 1.
-  Gap after a frame (s): The duration of the zeros that end each burst.
+  Sample rate (Hz): The rate of the output, which must cover the signal's bandwidth. It must be above 0 and at most 1e9 Hz.
+  Spreading factor: The spreading factor. Each step up doubles a symbol's duration, and gains about 2.5 dB. It must be 5 to 12.
+  Bandwidth (Hz): The width of the chirps. It must be 1e3 to 2e6 Hz.
+  Coding rate: The coding rate. 4/8 corrects the most errors, and takes the longest.
+  Amplitude: The magnitude of the samples. A radio's full scale is 1. It must be above 0 and at most 1000000.
+  Gap after a frame (s): The duration of the zeros that end each burst. It must be 0 to 3600 s.
   Zeros between frames: Gives zeros while there is nothing to send. Simulations need this, and so do radios without a burst mode.
+  Sync word: The byte that marks the network. It is 0x12 for private ones, 0x34 for LoRaWAN and 0x2b for Meshtastic.
+  Preamble chirps: The number of up-chirps before the sync word. It must be 6 to 65535.
+  Inverted IQ: Inverted chirps, as in LoRaWAN's downlinks.
+  Ideal chirp: Sends the chirp of the papers, whose frequency and power jump at once. It puts 12 dB more power on the next channel than a transceiver's.
 
   FRAMING
-  Implicit header: Leaves the header out. The receiver must then know or find the length, the coding rate and whether there is a CRC.
-  Payload CRC: Ends each frame with a cyclic redundancy check (CRC). LoRaWAN's LoRa downlinks have none.
-  Long interleaver: Uses the SX128x's long interleaver. It needs an implicit header, no payload CRC and a coding rate of 4/6 or 4/8.
-  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. Automatic turns it on for symbols of 16 ms or more, as drivers do.
+  Implicit header: The frames have no header. A receiver must then know or find the length and the coding rate, and know whether there is a CRC.
+  Payload CRC: The payload ends in a cyclic redundancy check (CRC). LoRaWAN's LoRa downlinks have none.
+  Long interleaver: The SX128x's long interleaver. It needs an implicit header of a known length, no payload CRC, and a coding rate of 4/6 or 4/8.
+  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. With auto, a transmitter turns it on for symbols of 16 ms or more, and a receiver finds it by trial.
   SF6 form: The family of transceivers at the other end. The two families' frames differ only at spreading factor 6.
 
 file_format: 1

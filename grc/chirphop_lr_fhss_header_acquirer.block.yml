@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_lr_fhss_header_acquirer
 label: LR-FHSS Header Acquirer
 category: '[Chirphop]/LR-FHSS stages'
@@ -21,9 +22,15 @@ parameters:
   label: Channel width
   dtype: enum
   default: '137000.0'
-  options: ['39000.0', '86000.0', '137000.0', '184000.0', '336000.0', '387000.0', '723000.0', '773000.0', '1523000.0',
-    '1574000.0']
+  options: ['39000.0', '86000.0', '137000.0', '184000.0', '336000.0', '387000.0', '723000.0', '773000.0', '1523000.0', '1574000.0']
   option_labels: [39 kHz, 86 kHz, 137 kHz, 184 kHz, 336 kHz, 387 kHz, 723 kHz, 773 kHz, 1523 kHz, 1574 kHz]
+- id: follow_tags
+  label: Follow tags
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: antennas
   label: Antennas
   dtype: int
@@ -60,13 +67,6 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
-- id: follow_tags
-  label: Follow tags
-  dtype: bool
-  default: 'True'
-  options: ['False', 'True']
-  option_labels: ['No', 'Yes']
-  hide: part
 
 inputs:
 - domain: stream
@@ -83,20 +83,22 @@ outputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The sample rate must be positive.":
-          lambda: rate_hz > 0,
-      "Each channel must lie within half the sample rate of the centre.":
-          lambda: all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz),
+      "The sample rate must be above 0 and at most 250e6 Hz, which is 250 MHz.":
+          lambda: 0 < rate_hz <= 250000000,
       "There must be 1 to 8 antennas.":
           lambda: 1 <= antennas <= 8,
-      "The sync word must fit in four bytes, as in 0x2C0F7995.":
-          lambda: 0 <= sync_word < 2**32,
-      "Threads must be 1 to 256, or 0 for one on each core.":
+      "The sync word must be 0x00 to 0xffffffff, which is four bytes.":
+          lambda: 0 <= sync_word <= 4294967295,
+      "The number of threads must be 0 to 256.":
           lambda: 0 <= threads <= 256,
-      "The largest offset must be 0 to 500e3 Hz, or None for the default.":
-          lambda: max_offset_hz is None or 0 <= max_offset_hz <= 500e3,
-      "The largest drift must be 0 to 2000 Hz/s, or None for the default.":
-          lambda: max_drift_hz_s is None or 0 <= max_drift_hz_s <= 2000,
+      "The largest carrier offset must be 0 to 500e3 Hz; None leaves the default.":
+          lambda: max_offset_hz is None or 0 <= max_offset_hz <= 500000,
+      "The largest drift must be 0 to 5000 Hz/s; None leaves the default.":
+          lambda: max_drift_hz_s is None or 0 <= max_drift_hz_s <= 5000,
+      "Each channel must lie within half the sample rate of the centre.":
+          lambda: all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz),
+      "LR-FHSS follows a drift of up to 2000 Hz/s.":
+          lambda: max_drift_hz_s is None or max_drift_hz_s <= 2000,
   }) }
 
 templates:
@@ -109,21 +111,19 @@ templates:
         center_hz=${center_hz},
         freq_hz=${freq_hz},
         bw_hz=${bw_hz},
+        follow_tags=${follow_tags},
         antennas=${antennas},
         sync_word=${sync_word},
         threads=${threads},
         max_offset_hz=${max_offset_hz},
         max_drift_hz_s=${max_drift_hz_s},
         interference_removal=${interference_removal},
-        follow_tags=${follow_tags},
     )
   callbacks:
   - |-
-    chirphop.companion.change(self.${id}, {
-        'rate_hz': ${rate_hz},
-        'center_hz': ${center_hz},
-        'freq_hz': ${freq_hz},
-    })
+    chirphop.companion.change(self.${id}, {'rate_hz': ${rate_hz}, 'center_hz': ${center_hz}, 'freq_hz': ${freq_hz}})
+  - |-
+    chirphop.companion.change(self.${id}, {'follow_tags': ${follow_tags}})
   - |-
     chirphop.companion.change(self.${id}, {'sync_word': ${sync_word}})
   - |-
@@ -134,31 +134,29 @@ templates:
     chirphop.companion.change(self.${id}, {'max_drift_hz_s': ${max_drift_hz_s}})
   - |-
     chirphop.companion.change(self.${id}, {'interference_removal': ${interference_removal}})
-  - |-
-    chirphop.companion.change(self.${id}, {'follow_tags': ${follow_tags}})
 
 documentation: |
   The first stage of a receiver of long-range frequency-hopping spread spectrum (LR-FHSS). It finds and reads headers, and cuts out the hops that they point to.
 
   PORTS
   bursts: A PDU of each frame's fragments, each at zero frequency and 8 samples a bit.
-  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('threads', 1), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port. The number of antennas cannot change.
+  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('threads', 1), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port. The number of antennas is fixed.
 
   GENERAL
-  Sample rate (Hz): The rate of the input.
+  Sample rate (Hz): The rate of the input's samples. It must be above 0 and at most 250e6 Hz.
   Centre (Hz): The input's centre frequency, or 0 if it is not known. Frequencies are then offsets from the centre.
-  Channels (Hz): The channels' centre frequencies, on the same scale as the centre. [] is one channel at the centre.
+  Channels (Hz): The channels' centre frequencies. They are on the same scale as the input's centre. [] is the input's centre.
   Channel width: The width of the widest channel to hear. Everything else comes from each frame's header.
-  Antennas: The number of inputs, which must share one clock, as both of a B210 do. They are combined by maximum ratio, and an interferer from one direction is nulled.
-  Sync word: The four bytes that mark each header. LoRaWAN uses 0x2C0F7995.
   Follow tags: Takes the centre and the sample rate from the input's rx_freq and rx_rate tags, which a USRP Source sends when it is retuned. With a centre of 0, frequencies stay offsets.
+  Antennas: The number of inputs, which must share one clock, as both of a B210 do. They are combined, and an interferer from one direction is nulled. It must be 1 to 8.
+  Sync word: The four bytes that mark each header.
 
   STRATEGY
-  Threads: The number of threads that share the channels. 0 takes one for each core.
+  Threads: The threads that share the work, or 0 for one on each core. The results do not depend on it. It must be 0 to 256.
 
   AIR
-  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. None is 21 ppm.
-  Largest drift (Hz/s): How fast a transmitter's carrier may move, as a satellite's does. None is 330 Hz/s.
-  Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel.
+  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.
+  Largest drift (Hz/s): How fast a transmitter's carrier may move, as a satellite's does. It must be 0 to 5000 Hz/s. None is 330, and for SFusion 10.
+  Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel. FSK's channels keep their carriers.
 
 file_format: 1

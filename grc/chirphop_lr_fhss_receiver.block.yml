@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_lr_fhss_receiver
 label: LR-FHSS Receiver
 category: '[Chirphop]/LR-FHSS'
@@ -21,9 +22,22 @@ parameters:
   label: Channel width
   dtype: enum
   default: '137000.0'
-  options: ['39000.0', '86000.0', '137000.0', '184000.0', '336000.0', '387000.0', '723000.0', '773000.0', '1523000.0',
-    '1574000.0']
+  options: ['39000.0', '86000.0', '137000.0', '184000.0', '336000.0', '387000.0', '723000.0', '773000.0', '1523000.0', '1574000.0']
   option_labels: [39 kHz, 86 kHz, 137 kHz, 184 kHz, 336 kHz, 387 kHz, 723 kHz, 773 kHz, 1523 kHz, 1574 kHz]
+- id: follow_tags
+  label: Follow tags
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: show_bad
+  label: Pass bad frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: antennas
   label: Antennas
   dtype: int
@@ -64,13 +78,6 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
-- id: show_bad
-  label: Pass bad frames
-  dtype: bool
-  default: 'False'
-  options: ['False', 'True']
-  option_labels: ['No', 'Yes']
-  hide: part
 - id: max_offset_hz
   label: Largest offset (Hz)
   category: Air
@@ -83,12 +90,6 @@ parameters:
   dtype: raw
   default: None
   hide: part
-- id: ppm
-  label: Crystal error (ppm)
-  category: Air
-  dtype: real
-  default: '0'
-  hide: part
 - id: interference_removal
   label: Remove interference
   category: Air
@@ -97,12 +98,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
-- id: follow_tags
-  label: Follow tags
-  dtype: bool
-  default: 'True'
-  options: ['False', 'True']
-  option_labels: ['No', 'Yes']
+- id: ppm
+  label: Crystal error (ppm)
+  category: Air
+  dtype: real
+  default: '0'
   hide: part
 
 inputs:
@@ -121,22 +121,24 @@ outputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The sample rate must be positive.":
-          lambda: rate_hz > 0,
-      "Each channel must lie within half the sample rate of the centre.":
-          lambda: all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz),
+      "The sample rate must be above 0 and at most 250e6 Hz, which is 250 MHz.":
+          lambda: 0 < rate_hz <= 250000000,
       "There must be 1 to 8 antennas.":
           lambda: 1 <= antennas <= 8,
-      "The sync word must fit in four bytes, as in 0x2C0F7995.":
-          lambda: 0 <= sync_word < 2**32,
-      "Threads must be 1 to 256, or 0 for one on each core.":
+      "The sync word must be 0x00 to 0xffffffff, which is four bytes.":
+          lambda: 0 <= sync_word <= 4294967295,
+      "The number of threads must be 0 to 256.":
           lambda: 0 <= threads <= 256,
-      "The largest offset must be 0 to 500e3 Hz, or None for the default.":
-          lambda: max_offset_hz is None or 0 <= max_offset_hz <= 500e3,
-      "The largest drift must be 0 to 2000 Hz/s, or None for the default.":
-          lambda: max_drift_hz_s is None or 0 <= max_drift_hz_s <= 2000,
+      "The largest carrier offset must be 0 to 500e3 Hz; None leaves the default.":
+          lambda: max_offset_hz is None or 0 <= max_offset_hz <= 500000,
+      "The largest drift must be 0 to 5000 Hz/s; None leaves the default.":
+          lambda: max_drift_hz_s is None or 0 <= max_drift_hz_s <= 5000,
       "The crystal error must be -300 to 300 ppm.":
-          lambda: abs(ppm) <= 300,
+          lambda: -300 <= ppm <= 300,
+      "Each channel must lie within half the sample rate of the centre.":
+          lambda: all(abs(f - center_hz) <= rate_hz / 2 for f in freq_hz),
+      "LR-FHSS follows a drift of up to 2000 Hz/s.":
+          lambda: max_drift_hz_s is None or max_drift_hz_s <= 2000,
   }) }
 
 templates:
@@ -149,26 +151,26 @@ templates:
         center_hz=${center_hz},
         freq_hz=${freq_hz},
         bw_hz=${bw_hz},
+        follow_tags=${follow_tags},
+        show_bad=${show_bad},
         antennas=${antennas},
         sync_word=${sync_word},
         threads=${threads},
         demodulation=${demodulation},
         caed=${caed},
         cancellation=${cancellation},
-        show_bad=${show_bad},
         max_offset_hz=${max_offset_hz},
         max_drift_hz_s=${max_drift_hz_s},
-        ppm=${ppm},
         interference_removal=${interference_removal},
-        follow_tags=${follow_tags},
+        ppm=${ppm},
     )
   callbacks:
   - |-
-    chirphop.companion.change(self.${id}, {
-        'rate_hz': ${rate_hz},
-        'center_hz': ${center_hz},
-        'freq_hz': ${freq_hz},
-    })
+    chirphop.companion.change(self.${id}, {'rate_hz': ${rate_hz}, 'center_hz': ${center_hz}, 'freq_hz': ${freq_hz}})
+  - |-
+    chirphop.companion.change(self.${id}, {'follow_tags': ${follow_tags}})
+  - |-
+    chirphop.companion.change(self.${id}, {'show_bad': ${show_bad}})
   - |-
     chirphop.companion.change(self.${id}, {'sync_word': ${sync_word}})
   - |-
@@ -176,45 +178,41 @@ templates:
   - |-
     chirphop.companion.change(self.${id}, {'cancellation': ${cancellation}})
   - |-
-    chirphop.companion.change(self.${id}, {'show_bad': ${show_bad}})
-  - |-
     chirphop.companion.change(self.${id}, {'max_offset_hz': ${max_offset_hz}})
   - |-
     chirphop.companion.change(self.${id}, {'max_drift_hz_s': ${max_drift_hz_s}})
   - |-
-    chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
-  - |-
     chirphop.companion.change(self.${id}, {'interference_removal': ${interference_removal}})
   - |-
-    chirphop.companion.change(self.${id}, {'follow_tags': ${follow_tags}})
+    chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
 
 documentation: |
   Receives long-range frequency-hopping spread spectrum (LR-FHSS), hundreds of frames at once. It needs no filter in front.
 
   PORTS
   frames: A PDU for each frame. Its bytes are the payload, and its metadata is the frame record: crc, time_s, freq_hz, snr_db and more.
-  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('show_bad', True), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port. The number of antennas cannot change.
+  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('show_bad', True), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port. The number of antennas is fixed.
 
   GENERAL
-  Sample rate (Hz): The rate of the input.
+  Sample rate (Hz): The rate of the input's samples. It must be above 0 and at most 250e6 Hz.
   Centre (Hz): The input's centre frequency, or 0 if it is not known. Frequencies are then offsets from the centre.
-  Channels (Hz): The channels' centre frequencies, on the same scale as the centre. [] is one channel at the centre.
+  Channels (Hz): The channels' centre frequencies. They are on the same scale as the input's centre. [] is the input's centre.
   Channel width: The width of the widest channel to hear. Everything else comes from each frame's header.
-  Antennas: The number of inputs, which must share one clock, as both of a B210 do. They are combined by maximum ratio, and an interferer from one direction is nulled.
-  Sync word: The four bytes that mark each header. LoRaWAN uses 0x2C0F7995.
-  Pass bad frames: Also gives the frames that fail their cyclic redundancy check (CRC). Their key crc is then bad.
   Follow tags: Takes the centre and the sample rate from the input's rx_freq and rx_rate tags, which a USRP Source sends when it is retuned. With a centre of 0, frequencies stay offsets.
+  Pass bad frames: Also gives the frames that fail their cyclic redundancy check (CRC). Their key crc is then bad.
+  Antennas: The number of inputs, which must share one clock, as both of a B210 do. They are combined, and an interferer from one direction is nulled. It must be 1 to 8.
+  Sync word: The four bytes that mark each header.
 
   STRATEGY
-  Threads: The number of threads that share the channels. 0 takes one for each core.
-  Demodulation: Sequence detection is the most sensitive. Phase slope is the method of Bukhari and Zhang (2023).
-  Collided bits: What is done with bits that another frame has hit. Weighting them by the interference is the most sensitive. Erasing them is the collision-aware erasure decoding (CAED) of Bukhari and Zhang (2023).
+  Threads: The threads that share the work, or 0 for one on each core. The results do not depend on it. It must be 0 to 256.
+  Demodulation: How hops become soft bits. Sequence detection is the most sensitive, and the phase's slope is the method of Bukhari and Zhang (2023).
+  Collided bits: What is done with bits that another frame has hit. Soft weights are the most sensitive, and erasing is the collision-aware erasure decoding (CAED) of Bukhari and Zhang (2023).
   Cancel decoded frames: Subtracts each decoded frame from the samples, so that the frames under it can be received.
 
   AIR
-  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. None is 21 ppm.
-  Largest drift (Hz/s): How fast a transmitter's carrier may move, as a satellite's does. None is 330 Hz/s.
-  Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is given.
-  Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel.
+  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.
+  Largest drift (Hz/s): How fast a transmitter's carrier may move, as a satellite's does. It must be 0 to 5000 Hz/s. None is 330, and for SFusion 10.
+  Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel. FSK's channels keep their carriers.
+  Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is known. It must be -300 to 300 ppm.
 
 file_format: 1

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_lr_fhss_transmitter
 label: LR-FHSS Transmitter
 category: '[Chirphop]/LR-FHSS'
@@ -15,20 +16,36 @@ parameters:
   default: '8'
   options: ['8', '9', '10', '11', '5', '6', '7', None]
   option_labels: [EU868 DR8, EU868 DR9, EU868 DR10, EU868 DR11, US915 DR5, US915 DR6, AU915 DR7, Custom]
+- id: amplitude
+  label: Amplitude
+  dtype: real
+  default: '1.0'
+  hide: part
+- id: gap_s
+  label: Gap after a frame (s)
+  dtype: real
+  default: '0'
+  hide: part
+- id: continuous
+  label: Zeros between frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: bw_hz
   label: Channel width
   dtype: enum
   default: '137000.0'
-  options: ['39000.0', '86000.0', '137000.0', '184000.0', '336000.0', '387000.0', '723000.0', '773000.0', '1523000.0',
-    '1574000.0']
+  options: ['39000.0', '86000.0', '137000.0', '184000.0', '336000.0', '387000.0', '723000.0', '773000.0', '1523000.0', '1574000.0']
   option_labels: [39 kHz, 86 kHz, 137 kHz, 184 kHz, 336 kHz, 387 kHz, 723 kHz, 773 kHz, 1523 kHz, 1574 kHz]
   hide: ${ 'part' if dr == 'None' else 'all' }
 - id: cr
   label: Coding rate
   dtype: enum
   default: '''1/3'''
-  options: ['''1/3''', '''1/2''', '''2/3''', '''5/6''']
-  option_labels: [1/3, 1/2, 2/3, 5/6]
+  options: ['''5/6''', '''2/3''', '''1/2''', '''1/3''']
+  option_labels: [5/6, 2/3, 1/2, 1/3]
   hide: ${ 'part' if dr == 'None' else 'all' }
 - id: headers
   label: Headers
@@ -39,8 +56,8 @@ parameters:
   label: Grid
   dtype: enum
   default: '''3.9k'''
-  options: ['''3.9k''', '''25.4k''']
-  option_labels: [3.9 kHz, 25.4 kHz]
+  options: ['''25.4k''', '''3.9k''']
+  option_labels: [25.4 kHz, 3.9 kHz]
   hide: ${ 'part' if dr == 'None' else 'all' }
 - id: hopping
   label: Hopping
@@ -64,23 +81,6 @@ parameters:
   dtype: int
   default: '0x2C0F7995'
   hide: part
-- id: amplitude
-  label: Amplitude
-  dtype: real
-  default: '1.0'
-  hide: part
-- id: gap_s
-  label: Gap after a frame (s)
-  dtype: real
-  default: '0'
-  hide: part
-- id: continuous
-  label: Zeros between frames
-  dtype: bool
-  default: 'False'
-  options: ['False', 'True']
-  option_labels: ['No', 'Yes']
-  hide: part
 
 inputs:
 - domain: message
@@ -96,20 +96,20 @@ outputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The sample rate must be positive.":
-          lambda: rate_hz > 0,
+      "The sample rate must be above 0 and at most 1e9 Hz.":
+          lambda: 0 < rate_hz <= 1000000000,
+      "The amplitude must be above 0 and at most 1000000, and 1 is full scale.":
+          lambda: 0 < amplitude <= 1000000,
+      "The gap must be 0 to 3600 s.":
+          lambda: 0 <= gap_s <= 3600,
       "There must be 1 to 4 headers.":
           lambda: 1 <= headers <= 4,
-      "The hop sequence must be 0 to 511, or None for a new one in each frame.":
-          lambda: hop_sequence_id is None or hop_sequence_id in range(512),
+      "The hop sequence must be 0 to 511; None leaves the default.":
+          lambda: hop_sequence_id is None or 0 <= hop_sequence_id <= 511,
       "The device offset must be -26 to 25.":
           lambda: -26 <= device_offset <= 25,
-      "The sync word must fit in four bytes, as in 0x2C0F7995.":
-          lambda: 0 <= sync_word < 2**32,
-      "The amplitude must be positive; 1 is full scale.":
-          lambda: amplitude > 0,
-      "The gap after a frame must be 0 or more seconds.":
-          lambda: gap_s >= 0,
+      "The sync word must be 0x00 to 0xffffffff, which is four bytes.":
+          lambda: 0 <= sync_word <= 4294967295,
   }) }
 
 templates:
@@ -120,6 +120,9 @@ templates:
     chirphop.lr_fhss_transmitter(
         rate_hz=${rate_hz},
         dr=${dr},
+        amplitude=${amplitude},
+        gap_s=${gap_s},
+        continuous=${continuous},
         bw_hz=${ bw_hz if dr == 'None' else None },
         cr=${ cr if dr == 'None' else None },
         headers=${ headers if dr == 'None' else None },
@@ -128,13 +131,16 @@ templates:
         hop_sequence_id=${hop_sequence_id},
         device_offset=${device_offset},
         sync_word=${sync_word},
-        amplitude=${amplitude},
-        gap_s=${gap_s},
-        continuous=${continuous},
     )
   callbacks:
   - |-
     chirphop.companion.change(self.${id}, {'rate_hz': ${rate_hz}})
+  - |-
+    chirphop.companion.change(self.${id}, {'amplitude': ${amplitude}})
+  - |-
+    chirphop.companion.change(self.${id}, {'gap_s': ${gap_s}})
+  - |-
+    chirphop.companion.change(self.${id}, {'continuous': ${continuous}})
   - |-
     chirphop.companion.change(self.${id}, {'headers': ${ headers if dr == 'None' else None }})
   - |-
@@ -145,12 +151,6 @@ templates:
     chirphop.companion.change(self.${id}, {'device_offset': ${device_offset}})
   - |-
     chirphop.companion.change(self.${id}, {'sync_word': ${sync_word}})
-  - |-
-    chirphop.companion.change(self.${id}, {'amplitude': ${amplitude}})
-  - |-
-    chirphop.companion.change(self.${id}, {'gap_s': ${gap_s}})
-  - |-
-    chirphop.companion.change(self.${id}, {'continuous': ${continuous}})
 
 documentation: |
   Sends frames of long-range frequency-hopping spread spectrum (LR-FHSS). Each burst is tagged tx_sob, tx_eob and packet_len, and tx_time if the PDU has that key, as a USRP Sink needs.
@@ -160,18 +160,18 @@ documentation: |
   command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('dr', 9), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port.
 
   GENERAL
-  Sample rate (Hz): The rate of the output. It must cover the signal's bandwidth.
-  Data rate: A LoRaWAN data rate, which sets the channel width, the coding rate, the headers and the grid. Custom shows those settings.
-  Channel width: With a custom data rate, the width of the band over which a frame hops.
-  Coding rate: With a custom data rate, the rate of the convolutional code. 1/3 is the most robust and the slowest.
-  Headers: With a custom data rate, how many copies of the header are sent, from 1 to 4.
-  Grid: With a custom data rate, the spacing of the frequencies that a frame hops among.
-  Hopping: With a custom data rate, No keeps the whole frame on one frequency.
-  Hop sequence: The number of the hopping pattern. None draws a new one for each frame. A PDU's key tx_hop_sequence_id overrides it.
-  Device offset: Moves every hop down by this many steps of 488 Hz, so that devices can share a grid.
-  Sync word: The four bytes that mark each header. LoRaWAN uses 0x2C0F7995.
-  Amplitude: The magnitude of the samples. A radio's full scale is 1.
-  Gap after a frame (s): The duration of the zeros that end each burst.
+  Sample rate (Hz): The rate of the output, which must cover the signal's bandwidth. It must be above 0 and at most 1e9 Hz.
+  Data rate: LR-FHSS's LoRaWAN data rate. It is 8 to 11 in EU868, 5 or 6 in US915, and 7 in AU915, and sets the channel's width, the coding rate, the headers and the grid. Custom shows those settings.
+  Amplitude: The magnitude of the samples. A radio's full scale is 1. It must be above 0 and at most 1000000.
+  Gap after a frame (s): The duration of the zeros that end each burst. It must be 0 to 3600 s.
   Zeros between frames: Gives zeros while there is nothing to send. Simulations need this, and so do radios without a burst mode.
+  Channel width: The width of the band over which a frame hops.
+  Coding rate: The rate of the convolutional code. 1/3 is the most robust and the slowest.
+  Headers: How many copies of the header are sent. It must be 1 to 4.
+  Grid: The spacing of the frequencies that a frame hops among.
+  Hopping: The frame hops, instead of staying on one frequency.
+  Hop sequence: The number of the hopping pattern. Narrow channels have 384 of them. It must be 0 to 511. None is 0, but a block draws one for each frame. A PDU's key tx_hop_sequence_id overrides it.
+  Device offset: Moves every hop down by this many steps of 488 Hz, so that devices can share a grid. The 3.9 kHz grid has room for -4 to 3. It must be -26 to 25.
+  Sync word: The four bytes that mark each header.
 
 file_format: 1

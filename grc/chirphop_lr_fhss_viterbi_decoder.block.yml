@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_lr_fhss_viterbi_decoder
 label: LR-FHSS Viterbi Decoder
 category: '[Chirphop]/LR-FHSS stages'

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_mqtt_publisher
 label: MQTT Publisher
 category: '[Chirphop]/Outputs'
@@ -74,11 +75,11 @@ documentation: |
   in: Frames from a receiver or a decoder.
 
   GENERAL
-  Broker: HOST or HOST:PORT, or mqtts://HOST[:PORT] for TLS. The broker's certificate and host name are then verified.
+  Broker: The MQTT broker that gets each frame as JSON. It is HOST[:PORT], or mqtts://HOST[:PORT] for TLS, which verifies the broker's certificate and name.
   Topic: The topic to which the frames are published.
-  User: The name to log in with. If it is empty, the block does not log in.
-  Password: That user's password. It is stored in the flowgraph as plain text.
-  Authorities: A PEM file of the certificate authorities to trust. If it is empty, the system's are trusted.
+  User: The name to log in with, if the broker wants one.
+  Password: That user's password. A flowgraph stores it as plain text, and the command best reads it from a configuration file.
+  Authorities: A PEM file of the certificate authorities to trust. An empty field is the system's.
   Client certificate: A PEM file, for a broker that asks for a certificate.
   Client key: The PEM file of that certificate's key, which must have no passphrase.
 

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_pcap_writer
 label: Pcap Writer
 category: '[Chirphop]/Outputs'
@@ -22,6 +23,8 @@ inputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
+      "The RSSI offset must be -300 to 300 dB.":
+          lambda: -300 <= rssi_offset_db <= 300,
       "Give a file to write to.":
           lambda: len(path) > 0,
   }) }
@@ -44,6 +47,6 @@ documentation: |
 
   GENERAL
   File: The file to write, which is replaced. A named pipe gives a live view: wireshark -k -i PIPE.
-  dBFS to dBm (dB): The power at the antenna, in dBm, of a signal at full scale. It is added to each frame's power to give the received signal strength.
+  dBFS to dBm (dB): The power at the antenna, in dBm, of a signal at full scale. It is added to each frame's power to give the received signal strength. It must be -300 to 300 dB.
 
 file_format: 1

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_protocol_reader
 label: Protocol Reader
 category: '[Chirphop]/Outputs'
@@ -25,7 +26,9 @@ outputs:
   id: out
 
 templates:
-  imports: from gnuradio import chirphop
+  imports: |-
+    import gnuradio.chirphop.companion
+    from gnuradio import chirphop
   make: |-
     chirphop.protocol_reader(
         protocol='${protocol}',
@@ -40,7 +43,7 @@ documentation: |
   out: The same frames, with the key content. The Frame Printer shows that as a line of text.
 
   GENERAL
-  Protocol: The network that the frames belong to. "Tell them apart" goes by each frame's sync word and its checks.
-  Keys file: Your own keys, in lines such as "meshtastic = NAME KEY". Without a file, only the public channels of Meshtastic and MeshCore are decrypted. The flowgraph stores the file's name, and not the keys.
+  Protocol: The network whose payloads are read. With auto, each frame's sync word and checks tell it.
+  Keys file: A file of your keys for LoRaWAN, Meshtastic and MeshCore. Without one, only the meshes' public channels are decrypted.
 
 file_format: 1

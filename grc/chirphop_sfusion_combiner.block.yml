@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_sfusion_combiner
 label: SFusion Combiner
 category: '[Chirphop]/SFusion and SPC'
@@ -55,6 +56,6 @@ documentation: |
   Window (s): By how much the receivers' times for one frame may differ.
 
   STRATEGY
-  Decoding: How symbols become bytes. The list is the most sensitive: the cyclic redundancy check (CRC) chooses among the likeliest payloads. Likeliest block does without the CRC's help, hard decisions are what transceivers use, and the three strongest symbols are the method of Chen et al. (2025).
+  Decoding: How symbols become bytes. The list is the most sensitive: the CRC chooses among the likeliest payloads. The likeliest block does without the CRC's help, transceivers use hard decisions, and Chen et al. (2025) use the three strongest symbols opportunistically.
 
 file_format: 1

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_spc_decoder
 label: SPC Decoder
 category: '[Chirphop]/SFusion and SPC'
@@ -11,14 +12,6 @@ parameters:
   default: '''sum'''
   options: ['''sum''', '''xor''']
   option_labels: [Sum (SDR only), XOR (any transceiver)]
-- id: spc_decoder
-  label: SPC decoder
-  category: Strategy
-  dtype: enum
-  default: '''iterative'''
-  options: ['''iterative''', '''erasure''']
-  option_labels: [Iterative, Single erasure]
-  hide: part
 - id: implicit_header
   label: Implicit header
   category: Framing
@@ -65,6 +58,14 @@ parameters:
   options: ['''sx126x''', '''sx127x''']
   option_labels: [SX126x, SX127x]
   hide: part
+- id: spc_decoder
+  label: SPC decoder
+  category: Strategy
+  dtype: enum
+  default: '''iterative'''
+  options: ['''iterative''', '''erasure''']
+  option_labels: [Iterative, Single erasure]
+  hide: part
 
 inputs:
 - domain: message
@@ -80,7 +81,7 @@ outputs:
 asserts:
 - |-
   ${ 'chirphop' not in globals() or chirphop.companion.check({
-      "The payload must have 0 to 255 bytes.":
+      "The payload's length must be 0 to 255.":
           lambda: 0 <= length <= 255,
   }) }
 
@@ -91,21 +92,17 @@ templates:
   make: |-
     chirphop.spc_decoder(
         spc=${spc},
-        spc_decoder=${spc_decoder},
         implicit_header=${implicit_header},
         length=${length},
         cr=${cr},
         crc=${crc},
         ldro=${ldro},
         sf6_form=${sf6_form},
+        spc_decoder=${spc_decoder},
     )
   callbacks:
   - |-
-    chirphop.companion.change(self.${id}, {
-        'implicit_header': ${implicit_header},
-        'length': ${length},
-        'crc': ${crc},
-    })
+    chirphop.companion.change(self.${id}, {'implicit_header': ${implicit_header}, 'length': ${length}, 'crc': ${crc}})
 
 documentation: |
   Improves a LoRa frame's soft symbols with its parity block, and takes that block off. It goes between the LoRa Demodulator and the LoRa Decoder. Give the Preamble Detector and the Demodulator the same parity block.
@@ -116,17 +113,17 @@ documentation: |
   command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('spc', 'xor'), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port.
 
   GENERAL
-  Parity block (SPC): The form of the single parity check (SPC). Sum is that of Elshabrawy and Robert, which only a software-defined radio (SDR) can send. XOR makes a frame that a stock transceiver can send too.
-
-  STRATEGY
-  SPC decoder: How the parity block is used. Iterative decoding works together with LoRa's own code. Single erasure follows Elshabrawy and Robert.
+  Parity block (SPC): A single parity check (SPC) across the frame. Only a software-defined radio can send sum, which is that of Elshabrawy and Robert; any transceiver can send xor. A receiver still takes plain frames.
 
   FRAMING
-  Implicit header: Choose Yes for frames that have no header. Further settings then appear, for what the header would have said.
-  Payload bytes: With an implicit header, the length of the payload.
-  Coding rate: With an implicit header, the coding rate that the transmitter uses.
-  Payload CRC: With an implicit header, whether the payload is followed by a cyclic redundancy check (CRC).
-  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. Automatic finds it by trial.
+  Implicit header: The frames have no header. A receiver must then know or find the length and the coding rate, and know whether there is a CRC.
+  Payload bytes: With an implicit header, the payload's length. It must be 0 to 255.
+  Coding rate: With an implicit header, the coding rate.
+  Payload CRC: With an implicit header, whether the payload ends in a cyclic redundancy check (CRC).
+  LDRO: Low data rate optimisation, which sends two bits fewer in each symbol. With auto, a transmitter turns it on for symbols of 16 ms or more, and a receiver finds it by trial.
   SF6 form: The family of transceivers at the other end. The two families' frames differ only at spreading factor 6.
+
+  STRATEGY
+  SPC decoder: How the parity block is used. Iterative decoding works together with LoRa's own code, and a single erasure follows Elshabrawy and Robert.
 
 file_format: 1

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# Made by scripts/generate from the table of settings and tools/companion_blocks.yml. Do not edit.
 id: chirphop_spc_encoder
 label: SPC Encoder
 category: '[Chirphop]/SFusion and SPC'
@@ -24,7 +25,9 @@ outputs:
   id: out
 
 templates:
-  imports: from gnuradio import chirphop
+  imports: |-
+    import gnuradio.chirphop.companion
+    from gnuradio import chirphop
   make: |-
     chirphop.spc_encoder(
         spc=${spc},
@@ -36,9 +39,9 @@ documentation: |
   PORTS
   in: Symbols from the LoRa Encoder.
   out: The symbols of the frame with its parity block.
-  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('spc', 'xor'), or a dictionary of them. A bad command is logged and ignored.
+  command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('spc', 'xor'), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port.
 
   GENERAL
-  Parity block (SPC): The form of the single parity check (SPC). Sum is that of Elshabrawy and Robert, which only a software-defined radio (SDR) can send. XOR makes a frame that a stock transceiver can send too.
+  Parity block (SPC): A single parity check (SPC) across the frame. Only a software-defined radio can send sum, which is that of Elshabrawy and Robert; any transceiver can send xor. A receiver still takes plain frames.
 
 file_format: 1
