@@ -8,7 +8,8 @@ import pages
 import support
 from support import ROOT
 
-PAGES = [*(ROOT / "docs" / "algorithms").glob("*.md"), ROOT / "docs" / "architecture.md"]
+DOCS = ROOT / "docs"
+PAGES = [*(DOCS / "algorithms").glob("*.md"), DOCS / "architecture.md", DOCS / "papers.md"]
 SOURCES = [path for folder in ("lib", "include", "apps", "python")
            for path in (ROOT / folder).rglob("*") if path.suffix in (".h", ".cc", ".py")]
 
