@@ -5,6 +5,8 @@
 
 #include "settings/table.h"
 
+#include <gnuradio/chirphop/modem.h>
+
 #include <nlohmann/json.hpp>
 
 #include <iostream>

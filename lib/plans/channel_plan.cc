@@ -2,6 +2,7 @@
 
 #include <gnuradio/chirphop/channel_plan.h>
 
+#include <gnuradio/chirphop/modem.h>
 #include <gnuradio/chirphop/protocol_reader.h>
 
 #include "plans/limits.h"

@@ -5,8 +5,6 @@
 // The table of settings. Its rows stand in settings/rows, and docs/architecture.md shows how to add
 // one.
 
-#include <gnuradio/chirphop/modem.h>
-
 #include "settings/row.h"
 
 namespace gr::chirphop::table {

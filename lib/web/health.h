@@ -4,7 +4,7 @@
 
 // The gateway's figures, for the page and for Prometheus.
 
-#include <gnuradio/chirphop/gateway/station.h>
+#include <gnuradio/chirphop/gateway/status.h>
 
 namespace gr::chirphop::web {
 

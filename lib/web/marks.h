@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/gateway/station.h>
+#include <gnuradio/chirphop/gateway/status.h>
 
 #include <deque>
 

@@ -2,7 +2,8 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/gateway/source.h>
+#include <gnuradio/chirphop/samples.h>
+#include <gnuradio/chirphop/tuning.h>
 
 #include "dsp/spectrum.h"
 

@@ -13,28 +13,6 @@ struct ChannelModel;
 struct Link;
 } // namespace sim
 
-/// One setting of a modem, as the command's help shows it.
-struct Setting {
-    std::string keyword; ///< in Python, and for Settings
-    std::string option;  ///< on the command line; a flag that starts with `no-` turns it off
-    std::string value;   ///< stands for the value in the help; empty for a flag
-    std::string help;
-};
-
-/// Settings that a command shows under one title. Modems may share a setting: the first declares
-/// it.
-struct SettingGroup {
-    enum class Use {
-        format,    ///< shapes a transmitted frame
-        listening, ///< says what to listen for
-        strategy,  ///< says how to receive it
-        experiment ///< is only for simulations
-    };
-    Use use;
-    std::string title; ///< empty to go on under the last one
-    std::vector<Setting> settings;
-};
-
 /// A modem that is set to send one format.
 struct Transmitter {
     std::string mode; ///< the format in a few words, as in "SF7 4/5"

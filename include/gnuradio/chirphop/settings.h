@@ -17,6 +17,27 @@ namespace gr::chirphop {
 /// Takes one line for the user. Any thread may call it.
 using Report = std::function<void(const std::string&)>;
 
+/// One setting of a modem, as the command's help shows it.
+struct Setting {
+    std::string keyword; ///< in Python, and for Settings
+    std::string option;  ///< on the command line; a flag that starts with `no-` turns it off
+    std::string value;   ///< stands for the value in the help; empty for a flag
+    std::string help;
+};
+
+/// Settings that a command shows under one title. Modems may share a setting.
+struct SettingGroup {
+    enum class Use {
+        format,    ///< shapes a transmitted frame
+        listening, ///< says what to listen for
+        strategy,  ///< says how to receive it
+        experiment ///< is only for simulations
+    };
+    Use use;
+    std::string title; ///< empty to go on under the last one
+    std::vector<Setting> settings;
+};
+
 /// Named values that a user has given, from which the modems read their configurations.
 ///
 /// A value is asked for by its Python keyword, and is empty if it was not given. One of the wrong

@@ -5,6 +5,7 @@
 #include "settings/table.h"
 
 #include <gnuradio/chirphop/burst_config.h>
+#include <gnuradio/chirphop/multi_receiver.h>
 #include <gnuradio/chirphop/recording.h>
 
 #include "dsp/spatial.h"
