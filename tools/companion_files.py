@@ -107,7 +107,8 @@ class Block:
         text = source["about"] + (f" {BURST_TAGS}" if "samples" in outputs else "") + "\n"
         for title, entries in sections.items():
             if entries:
-                text += f"\n{title}\n" + "".join(f"{key}: {line}\n" for key, line in entries.items())
+                text += f"\n{title}\n"
+                text += "".join(f"{key}: {line}\n" for key, line in entries.items())
         return str(text)
 
     def text(self) -> str:

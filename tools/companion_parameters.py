@@ -43,9 +43,8 @@ class Parameter:
     def explanation(self) -> str:
         usual = self.row.get("default_text")
         empty = {"None": "None", "[]": "[]", "": "An empty field"}.get(self.default)
-        is_described = usual and empty and self.dtype != "enum"
-        return " ".join(filter(None, [self.help, is_described and f"{empty} is {usual}.",
-                                      self.note]))
+        described = f"{empty} is {usual}." if usual and empty and self.dtype != "enum" else ""
+        return " ".join(filter(None, [self.help, described, self.note]))
 
     def rule(self) -> Optional[tuple[str, str]]:
         """The sentence and the test of its row's range."""
