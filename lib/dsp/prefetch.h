@@ -15,6 +15,8 @@ void prefetch(const Value* values, std::size_t count)
     const auto* bytes = reinterpret_cast<const char*>(values);
     for (std::size_t offset = 0; offset < count * sizeof(Value); offset += cache_line)
         __builtin_prefetch(bytes + offset);
+    // GCC takes a function that only prefetches for one without effect, and drops its calls.
+    asm volatile("");
 }
 
 } // namespace gr::chirphop::dsp

@@ -3,6 +3,7 @@
 #include "sfusion/detect/accumulator.h"
 
 #include "dsp/noise_floor.h"
+#include "dsp/prefetch.h"
 
 namespace gr::chirphop::sfusion {
 namespace {
@@ -204,7 +205,7 @@ void Accumulator::for_each_cell(int windows, const Trajectory& trajectory, Visit
 void Accumulator::prefetch(int windows, const Trajectory& trajectory) const
 {
     for_each_cell(windows, trajectory,
-                  [](int, const std::int16_t* cell) { __builtin_prefetch(cell); });
+                  [](int, const std::int16_t* cell) { dsp::prefetch(cell, 1); });
 }
 
 const dsp::Buffer& Accumulator::sum_in_phase(int windows, const Trajectory& trajectory)
