@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # All but the blocks: plain C++, with no GNU Radio in it. A new folder needs no line here.
 file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
-list(FILTER plain_sources EXCLUDE REGEX "^(blocks|dsp/simd)/")
+# The kernels compile the same headers for several processors, and the sample formats are the only
+# hot code of their folder.
+file(GLOB lone_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+    dsp/simd/*.cc recordings/sample_format.cc)
+list(REMOVE_ITEM plain_sources ${lone_sources})
+list(FILTER plain_sources EXCLUDE REGEX "^blocks/")
 units_for(plain_units ${plain_sources})
-# Each of these compiles the same headers for another processor.
-file(GLOB kernel_sources CONFIGURE_DEPENDS dsp/simd/*.cc)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS plans/builtin.plan)
 file(READ plans/builtin.plan builtin_plans)
 configure_file(plans/builtin_plans.h.in builtin_plans.h @ONLY)
@@ -16,7 +19,7 @@ foreach(path IN LISTS page_paths)
     string(APPEND page_files "{\"/${name}\", R\"page(${text})page\"},\n")
 endforeach()
 configure_file(web/page_files.h.in page_files.h @ONLY)
-add_library(chirphop-plain OBJECT ${plain_units} ${kernel_sources})
+add_library(chirphop-plain OBJECT ${plain_units} ${lone_sources})
 target_include_directories(chirphop-plain
     PUBLIC ${PROJECT_SOURCE_DIR}/include . PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 # api.h takes two macros from GNU Radio's headers.
@@ -38,7 +41,7 @@ target_compile_options(chirphop-plain PRIVATE ${vectorise_options}
 # Nothing in these is hot, and less optimisation builds faster.
 set(cold_units ${plain_units})
 list(FILTER cold_units INCLUDE REGEX
-    "/(experiments|gateway|modems|outputs|plans|protocols|servers|settings|survey|text|web)[^/]*$")
+    "/(experiments|gateway|modems|outputs|plans|protocols|recordings|servers|settings|survey|text|web)[^/]*$")
 set_source_files_properties(${cold_units} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 file(GLOB block_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} blocks/*.cc)
