@@ -2,6 +2,7 @@
 
 #include "settings/table.h"
 
+#include <gnuradio/chirphop/modem.h>
 #include <gnuradio/chirphop/protocol_reader.h>
 
 #include "test.h"
