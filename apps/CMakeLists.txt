@@ -8,8 +8,8 @@ if(CHIRPHOP_PYTHON_EXECUTABLE)
 endif()
 configure_file(terminal/plot_script.h.in plot_script.h @ONLY)
 
-file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc options/*.cc terminal/*.cc)
-units_for(units ${sources})
+file(GLOB sources CONFIGURE_DEPENDS *.cc options/*.cc terminal/*.cc)
+add_unit(units command ${sources})
 add_executable(chirphop ${units})
 target_include_directories(chirphop PRIVATE . ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(chirphop PRIVATE chirphop-plain Boost::program_options)
@@ -19,10 +19,10 @@ target_compile_options(chirphop PRIVATE $<$<CONFIG:Release>:-O1>)
 install(TARGETS chirphop)
 
 # The radios' drivers run in this program, so the command itself loads no GNU Radio.
-file(GLOB radio_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} radio/*.cc)
-units_for(radio_units ${radio_sources})
+file(GLOB radio_sources CONFIGURE_DEPENDS radio/*.cc)
+add_unit(radio_units radio ${radio_sources})
 add_executable(chirphop-radio ${radio_units})
-target_link_libraries(chirphop-radio PRIVATE chirphop-blocks chirphop-plain
+target_link_libraries(chirphop-radio PRIVATE chirphop-block-parts chirphop-plain
     gnuradio::gnuradio-soapy gnuradio::gnuradio-uhd gnuradio::gnuradio-zeromq PkgConfig::ZMQ)
 target_compile_options(chirphop-radio PRIVATE $<$<CONFIG:Release>:-O1>)
 install(TARGETS chirphop-radio DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/chirphop)

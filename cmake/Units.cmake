@@ -1,25 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# units_for(VARIABLE SOURCE...): one translation unit for each folder of these sources.
-#
-# Most of a small source's time goes to the templates that its neighbours instantiate too, so this
-# builds more than twice as fast. The price: the sources of a folder must not define the same
-# private name twice. A unit is named after its folder, as units/lora-sync.cc.
-function(units_for variable)
-    set(folders "")
-    foreach(source IN LISTS ARGN)
-        get_filename_component(folder ${source} DIRECTORY)
-        string(REPLACE "/" "-" folder "${folder}")
-        if(NOT folder)
-            set(folder top)
-        endif()
-        list(APPEND folders ${folder})
-        string(APPEND includes_${folder} "#include \"${CMAKE_CURRENT_SOURCE_DIR}/${source}\"\n")
-    endforeach()
-    list(REMOVE_DUPLICATES folders)
-    set(units "")
-    foreach(folder IN LISTS folders)
-        list(APPEND units ${CMAKE_CURRENT_BINARY_DIR}/units/${folder}.cc)
-        file(CONFIGURE OUTPUT units/${folder}.cc CONTENT "${includes_${folder}}" @ONLY)
-    endforeach()
-    set(${variable} ${units} PARENT_SCOPE)
+# Most of a small source's time goes to the templates that its neighbours instantiate too, so
+# compiling them as one translation unit builds more than twice as fast. The price: the sources of a
+# unit must not define the same private name twice.
+
+# add_unit(LIST NAME SOURCE...): writes units/NAME.cc, which includes the sources, and lists it.
+function(add_unit list name)
+    list(TRANSFORM ARGN REPLACE "(.+)" "#include \"\\1\"\n" OUTPUT_VARIABLE lines)
+    string(CONCAT text ${lines})
+    file(CONFIGURE OUTPUT units/${name}.cc CONTENT "${text}" @ONLY)
+    set(${list} ${${list}} ${CMAKE_CURRENT_BINARY_DIR}/units/${name}.cc PARENT_SCOPE)
 endfunction()

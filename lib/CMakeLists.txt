@@ -1,13 +1,32 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # All but the blocks: plain C++, with no GNU Radio in it. A new folder needs no line here.
-file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
+file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS *.cc)
+list(FILTER plain_sources EXCLUDE REGEX "/lib/blocks/[^/]*$")
 # The kernels compile the same headers for several processors, and the sample formats are the only
 # hot code of their folder.
-file(GLOB lone_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-    dsp/simd/*.cc recordings/sample_format.cc)
+file(GLOB lone_sources CONFIGURE_DEPENDS dsp/simd/*.cc recordings/sample_format.cc)
 list(REMOVE_ITEM plain_sources ${lone_sources})
-list(FILTER plain_sources EXCLUDE REGEX "^blocks/")
-units_for(plain_units ${plain_sources})
+
+# Each folder is one unit. Nothing in these is hot, so they take in their subfolders too, and are
+# optimised less.
+set(cold base experiments gateway modems outputs plans protocols recordings servers settings survey text web)
+foreach(source IN LISTS plain_sources)
+    file(RELATIVE_PATH path ${CMAKE_CURRENT_SOURCE_DIR} ${source})
+    string(REGEX MATCH "^[^/]+" unit ${path})
+    if(NOT unit IN_LIST cold)
+        get_filename_component(unit ${path} DIRECTORY)
+        string(REPLACE "/" "-" unit ${unit})
+    endif()
+    list(APPEND unit_names ${unit})
+    list(APPEND sources_of_${unit} ${source})
+endforeach()
+list(REMOVE_DUPLICATES unit_names)
+foreach(unit IN LISTS unit_names)
+    add_unit(plain_units ${unit} ${sources_of_${unit}})
+endforeach()
+list(TRANSFORM cold REPLACE "(.+)" "${CMAKE_CURRENT_BINARY_DIR}/units/\\1.cc" OUTPUT_VARIABLE cold_units)
+set_source_files_properties(${cold_units} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS plans/builtin.plan)
 file(READ plans/builtin.plan builtin_plans)
 configure_file(plans/builtin_plans.h.in builtin_plans.h @ONLY)
@@ -38,19 +57,22 @@ set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/units/gateway.cc PROPERT
 include(${PROJECT_SOURCE_DIR}/cmake/Vectorise.cmake)
 target_compile_options(chirphop-plain PRIVATE ${vectorise_options}
     INTERFACE -fopenmp-simd) # for the loops in its headers
-# Nothing in these is hot, and less optimisation builds faster.
-set(cold_units ${plain_units})
-list(FILTER cold_units INCLUDE REGEX
-    "/(experiments|gateway|modems|outputs|plans|protocols|recordings|servers|settings|survey|text|web)[^/]*$")
-set_source_files_properties(${cold_units} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
-file(GLOB block_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} blocks/*.cc)
-units_for(block_units ${block_sources})
+# chirphop-radio needs only the blocks' shared parts.
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+file(GLOB part_sources blocks/burst_source.cc blocks/live_settings.cc blocks/message_block.cc blocks/pdu.cc)
+list(REMOVE_ITEM block_sources ${part_sources})
+add_unit(part_units block-parts ${part_sources})
+add_unit(block_units blocks ${block_sources})
+add_library(chirphop-block-parts OBJECT ${part_units})
 add_library(chirphop-blocks OBJECT ${block_units})
-target_link_libraries(chirphop-blocks PUBLIC chirphop-plain gnuradio::gnuradio-runtime)
-target_compile_options(chirphop-blocks PRIVATE $<$<CONFIG:Release>:-O1>)
+target_sources(chirphop-blocks INTERFACE $<TARGET_OBJECTS:chirphop-block-parts>)
+foreach(target IN ITEMS chirphop-block-parts chirphop-blocks)
+    target_link_libraries(${target} PUBLIC chirphop-plain gnuradio::gnuradio-runtime)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 
-set_target_properties(chirphop-plain chirphop-blocks PROPERTIES
+set_target_properties(chirphop-plain chirphop-block-parts chirphop-blocks PROPERTIES
     CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
     COMPILE_DEFINITIONS gnuradio_chirphop_EXPORTS)
 

@@ -5,8 +5,8 @@ find_package(pybind11 REQUIRED)
 
 # With build/python on PYTHONPATH, `from gnuradio import chirphop` works without installing.
 set(package ${PROJECT_BINARY_DIR}/python/gnuradio/chirphop)
-file(GLOB bindings CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} bindings/*.cc)
-units_for(units ${bindings})
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cc)
+add_unit(units bindings ${bindings})
 pybind11_add_module(chirphop-native NO_EXTRAS ${units})
 target_link_libraries(chirphop-native PRIVATE gnuradio-chirphop)
 target_compile_options(chirphop-native PRIVATE $<$<CONFIG:Release>:-O1>)
