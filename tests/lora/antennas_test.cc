@@ -190,7 +190,7 @@ TEST(more_than_eight_antennas_are_refused)
 {
     ReceiverConfig config = Scene(rate_hz).config(sf7);
     config.antennas = 9;
-    CHECK_REFUSED("give 1 to 8", Receiver{config});
+    CHECK_REFUSED("1 to 8 antennas", Receiver{config});
 }
 
 } // namespace
