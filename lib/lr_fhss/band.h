@@ -44,7 +44,7 @@ struct Strip {
     }
 };
 
-/// The last seconds of a channel, as overlapping spectra. Extraction out a hop or subtracting one
+/// The last seconds of a channel, as overlapping spectra. Cutting out a hop or subtracting one
 /// touches only its own bins, so it costs the same however wide the channel is.
 ///
 /// A channel is one section. A whole input is many narrow ones, each with its own noise.

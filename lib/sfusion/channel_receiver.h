@@ -10,7 +10,7 @@ namespace gr::chirphop::sfusion {
 /// What the receiver takes a transmitter on this channel to be.
 lora::SignalModel model_of(const ReceiverConfig& config, const lora::Channel& channel, int sf);
 
-/// One channel's receiver: the samples of each input, and a SfReceiver for each spreading factor.
+/// One channel's receiver: the samples of each input, and an SfReceiver for each spreading factor.
 class ChannelReceiver : public chirphop::ChannelReceiver
 {
 public:
