@@ -127,7 +127,7 @@ struct Kernels {
                 const FftPlan& plan);
 };
 
-/// The fastest build that this processor runs.
+/// The fastest build that this processor runs, up to the one that CHIRPHOP_KERNELS names.
 const Kernels& kernels();
 /// All that it runs, from the portable one to the fastest.
 std::vector<const Kernels*> runnable_kernels();
