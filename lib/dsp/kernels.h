@@ -53,7 +53,22 @@ struct PolyphaseBank {
 /// One sample, in the times that interpolate() takes.
 constexpr std::int64_t time_unit = std::int64_t{1} << 32;
 
+/// Samples as 16-bit integers, with their parts apart. A vector unit takes twice as many at a time
+/// as floats, and needs no shuffles to multiply them.
+struct alignas(64) Pack {
+    static constexpr int size = 32;
+    /// The root of the summed squares that pack() gives them.
+    static constexpr float norm = 32000;
+    std::array<std::int16_t, size> re, im;
+};
+
+/// pack_powers() counts in steps of the noise power over this.
+constexpr int steps_per_noise = 32;
+/// It returns the sum of the powers, each limited to this.
+constexpr int clipped_steps = 4 * steps_per_noise - 1;
+
 struct FftPlan;
+struct PackedFftPlan;
 
 /// The inner loops. Each is written once, in dsp/simd, and compiled for any processor, for AVX2
 /// and for AVX-512. Phases are good to 1e-4 rad, logarithms and exponentials to 1e-3.
@@ -81,6 +96,12 @@ struct Kernels {
     /// out = |in|^2
     PowerSums (*powers)(float* out, const Sample* in, int count, float ceiling);
 
+    /// The sum of |in|^2.
+    float (*energy)(const Sample* in, int count);
+
+    /// The greatest of min(a, b, c). They are not negative.
+    float (*greatest_minimum)(const float* a, const float* b, const float* c, int count);
+
     /// out = the mean of |in|^2 in each of `power_pieces` pieces.
     PieceSummary (*piece_powers)(float* out, const Sample* in);
 
@@ -88,9 +109,10 @@ struct Kernels {
     float (*clipped_sum)(const float* in, int count, float ceiling);
 
     /// One step of a moving sum: `row` leaves `sums`, becomes min(scale in, ceiling), and enters
-    /// again. Writes the places where the sum reaches `threshold`, and returns their number.
-    int (*slide)(std::uint16_t* sums, std::uint16_t* row, const float* in, int count, float scale,
-                 float ceiling, int threshold, int* places);
+    /// again. Writes the places where the sum reaches `threshold`, and returns their number. The
+    /// scale is below 1, and `count` is a whole number of packs.
+    int (*slide)(std::uint16_t* sums, std::uint16_t* row, const std::uint16_t* in, int count,
+                 float scale, int ceiling, int threshold, int* places);
 
     /// The tone with the greatest |sum(row tone)|^2, summed over the rows of `in`.
     Tone (*strongest_tone)(const Sample* in, int rows, const ToneTable& tones);
@@ -125,6 +147,18 @@ struct Kernels {
     /// out = the DFT of `in`, or of in weights unless those are null. See Fft.
     void (*fft)(Sample* out, const Sample* in, const Sample* weights, Sample* scratch,
                 const FftPlan& plan);
+
+    /// Makes `count` packs. Each has its own unit, which is the value of the integer 1.
+    void (*pack)(Pack* out, float* units, const Sample* in, int count);
+    void (*unpack)(Sample* out, const Pack* in, const float* units, int count);
+
+    /// out = the DFT of in units factor weights, halved in each pass but the last. See PackedFft.
+    void (*packed_fft)(Pack* out, const Pack* in, const float* units, float factor,
+                       const Pack* weights, Pack* scratch, const PackedFftPlan& plan);
+
+    /// out = steps_per_noise |in|^2 / noise, for up to 128 packs if the sum matters. Each part is
+    /// first limited to 32 times the noise, which is from 1 to 2^24.
+    int (*pack_powers)(std::uint16_t* out, const Pack* in, int count, float noise);
 };
 
 /// The fastest build that this processor runs, up to the one that CHIRPHOP_KERNELS names.

@@ -56,6 +56,12 @@ TEST(sums_and_maxima_match_plain_loops)
         }
         CHECK_NEAR(1, sums.all / all, 1e-5);
         CHECK_NEAR(1, sums.clipped / clipped, 1e-5);
+        CHECK_NEAR(1, set.energy(in.data(), count) / all, 1e-5);
+        const std::vector reversed(out.rbegin(), out.rend());
+        float greatest = 0;
+        for (int n = 0; n < count; ++n)
+            greatest = std::max(greatest, std::min(out[n], reversed[n]));
+        CHECK_EQUAL(greatest, set.greatest_minimum(out.data(), reversed.data(), out.data(), count));
         CHECK_NEAR(1, set.clipped_sum(out.data(), count, 1.5F) / clipped, 1e-5);
         CHECK_NEAR(1, set.exp_sum(out.data(), count, 20) / exponentials, 1e-3);
         for (float& value : out)
@@ -87,17 +93,20 @@ TEST(likelihoods_match_their_formulas)
 
 TEST(the_moving_sum_finds_the_places_that_reach_the_threshold)
 {
-    for_all([](const Kernels& set, const Samples& in, int count) {
-        std::vector<float> powers(count);
-        set.powers(powers.data(), in.data(), count, 0);
+    for_all([](const Kernels& set, const Samples& in, int length) {
+        const int count = length / Pack::size * Pack::size;
+        std::vector<std::uint16_t> powers(count);
+        std::transform(in.begin(), in.begin() + count, powers.begin(),
+                       [](Sample x) { return nearest(32 * power_of(x)); });
         std::vector<std::uint16_t> sums(count, 30);
         std::vector<std::uint16_t> row(count, 10);
         std::vector<int> places(count + 1);
         places.resize(
-            set.slide(sums.data(), row.data(), powers.data(), count, 16, 40, 55, places.data()));
+            set.slide(sums.data(), row.data(), powers.data(), count, 0.5F, 40, 55, places.data()));
         std::vector<int> expected;
         for (int n = 0; n < count; ++n) {
-            CHECK_EQUAL(20 + static_cast<int>(std::min(16 * powers[n], 40.F)), sums[n]);
+            CHECK_NEAR(std::min(powers[n] / 2., 40.), row[n], 1);
+            CHECK_EQUAL(20 + row[n], sums[n]);
             if (sums[n] >= 55)
                 expected.push_back(n);
         }

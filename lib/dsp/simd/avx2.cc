@@ -17,13 +17,15 @@ namespace {
 
 constexpr int lanes = 8;
 
-/// One bit for each of 2 `lanes` values that is at least `least`.
-std::uint32_t bits_reaching(const std::uint16_t* values, std::uint16_t least)
+using Words = std::int16_t __attribute__((vector_size(4 * lanes)));
+
+/// a b / 2^15, rounded.
+inline Words scaled(Words a, Words b) { return Words(_mm256_mulhrs_epi16(__m256i(a), __m256i(b))); }
+
+/// One bit for each value that is at least `least`.
+inline std::uint32_t bits_reaching(Words values, Words least)
 {
-    const __m256i words = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(values));
-    const __m256i shortfall =
-        _mm256_subs_epu16(_mm256_set1_epi16(static_cast<short>(least)), words);
-    const __m256i reached = _mm256_cmpeq_epi16(shortfall, _mm256_setzero_si256());
+    const auto reached = __m256i(values >= least);
     return _mm_movemask_epi8(
         _mm_packs_epi16(_mm256_castsi256_si128(reached), _mm256_extracti128_si256(reached, 1)));
 }

@@ -18,11 +18,15 @@ namespace {
 
 constexpr int lanes = 16;
 
-/// One bit for each of 2 `lanes` values that is at least `least`.
-std::uint32_t bits_reaching(const std::uint16_t* values, std::uint16_t least)
+using Words = std::int16_t __attribute__((vector_size(4 * lanes)));
+
+/// a b / 2^15, rounded.
+inline Words scaled(Words a, Words b) { return Words(_mm512_mulhrs_epi16(__m512i(a), __m512i(b))); }
+
+/// One bit for each value that is at least `least`.
+inline std::uint32_t bits_reaching(Words values, Words least)
 {
-    return _mm512_cmpge_epu16_mask(_mm512_loadu_si512(values),
-                                   _mm512_set1_epi16(static_cast<short>(least)));
+    return _mm512_cmpge_epi16_mask(__m512i(values), __m512i(least));
 }
 
 } // namespace

@@ -8,6 +8,7 @@
 
 #include "dsp/fft_plan.h"
 #include "dsp/kernels.h"
+#include "dsp/packed_fft_plan.h"
 
 #include <array>
 #include <cstring>

@@ -36,6 +36,35 @@ PowerSums powers(float* out, const Sample* in, int count, float ceiling)
     return sums;
 }
 
+float energy(const Sample* in, int count)
+{
+    Floats sums[4]{};
+    int n = 0;
+    for (; n + 4 * pairs <= count; n += 4 * pairs)
+#pragma GCC unroll 4
+        for (int part = 0; part < 4; ++part)
+            sums[part] += load(in + n + part * pairs) * load(in + n + part * pairs);
+    for (; n + pairs <= count; n += pairs)
+        sums[0] += load(in + n) * load(in + n);
+    float sum = sum_of((sums[0] + sums[1]) + (sums[2] + sums[3]));
+    for (; n < count; ++n)
+        sum += power_of(in[n]);
+    return sum;
+}
+
+float greatest_minimum(const float* a, const float* b, const float* c, int count)
+{
+    Floats greatest{};
+    for (int next = 0; next < count && count >= lanes; next += lanes) {
+        const int n = smaller(next, count - lanes); // the last vector may overlap
+        greatest = larger(greatest, smaller(smaller(load(a + n), load(b + n)), load(c + n)));
+    }
+    float found = greatest_of(greatest)[0];
+    for (int n = 0; n < count && count < lanes; ++n)
+        found = larger(found, smaller(smaller(a[n], b[n]), c[n]));
+    return found;
+}
+
 /// The sums of `Length` floats' squares, for `lanes` such runs.
 template <int Length>
 [[gnu::always_inline]] inline Floats summed_squares(const float* from)
@@ -73,34 +102,6 @@ float clipped_sum(const float* in, int count, float ceiling)
     for (; n < count; ++n)
         sum += smaller(in[n], ceiling);
     return sum;
-}
-
-int slide(std::uint16_t* sums, std::uint16_t* row, const float* in, int count, float scale,
-          float ceiling, int threshold, int* places)
-{
-#pragma omp simd
-    for (int n = 0; n < count; ++n) {
-        const auto entry =
-            static_cast<std::uint16_t>(static_cast<int>(smaller(in[n] * scale, ceiling)));
-        sums[n] = static_cast<std::uint16_t>(sums[n] + entry - row[n]);
-        row[n] = entry;
-    }
-    // Few sums reach the threshold, so they are tested in groups.
-    constexpr int group = 64;
-    const auto least = static_cast<std::uint16_t>(threshold);
-    int found = 0;
-    int n = 0;
-    for (; n + group <= count; n += group) {
-        std::uint64_t bits = 0;
-        for (int part = 0; part < group; part += 2 * lanes)
-            bits |= std::uint64_t{bits_reaching(sums + n + part, least)} << part;
-        for (; bits != 0; bits &= bits - 1)
-            places[found++] = n + __builtin_ctzll(bits);
-    }
-    for (; n < count; ++n)
-        if (sums[n] >= least)
-            places[found++] = n;
-    return found;
 }
 
 int index_of_max(const float* in, int count)

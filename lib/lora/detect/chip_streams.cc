@@ -33,15 +33,15 @@ const dsp::HalfBand& detector_filter()
 } // namespace
 
 ChipStreams::ChipStreams(const std::vector<dsp::History>& antennas)
-    : antennas_(antennas), block_(antennas.size() > 1 ? whitening_block : 1),
+    : antennas_(antennas), block_(antennas.size() > 1 ? whitening_block : dsp::Pack::size),
       chips_(antennas.size()), made_(antennas.size()), whitened_(antennas.size())
 {
 }
 
-int ChipStreams::make(std::int64_t first_chip, std::int64_t end_chip)
+int ChipStreams::make_some(std::int64_t first_chip, std::int64_t end_chip)
 {
     const auto count = static_cast<int>(
-        std::min<std::int64_t>(end_chip - first_chip, block_ > 1 ? block_ : max_stride));
+        std::min<std::int64_t>(end_chip - first_chip, antennas_.size() > 1 ? block_ : max_stride));
     dsp::AntennaRows rows;
     for (const dsp::History& antenna : antennas_) {
         Samples& chips = made_[rows.size()];
@@ -65,31 +65,31 @@ int ChipStreams::make(std::int64_t first_chip, std::int64_t end_chip)
     return count;
 }
 
+void ChipStreams::make(std::int64_t first_chip, std::int64_t end_chip)
+{
+    while (first_chip < end_chip) {
+        const int count = make_some(first_chip, end_chip);
+        for (std::size_t stream = 0; stream < chips_.size(); ++stream)
+            chips_[stream].write(first_chip, made_[stream].data(), count);
+        first_chip += count;
+    }
+}
+
 void ChipStreams::extend()
 {
-    const std::int64_t end = (antennas_.front().end() / 2 - half_taps) / block_ * block_;
-    while (chips_.front().end() < end) {
-        const int count = make(chips_.front().end(), end);
-        for (std::size_t stream = 0; stream < chips_.size(); ++stream)
-            chips_[stream].append(made_[stream].data(), count);
-    }
+    make(chips_.front().end(), (antennas_.front().end() / 2 - half_taps) / block_ * block_);
 }
 
 void ChipStreams::renew(std::int64_t first_sample, std::int64_t end_sample)
 {
     const std::int64_t last = end_sample / 2 + half_taps;
-    const std::int64_t end = std::min((last / block_ + 1) * block_, chips_.front().end());
-    for (std::int64_t chip = (first_sample / 2 - half_taps) / block_ * block_; chip < end;) {
-        const int count = make(chip, end);
-        for (std::size_t stream = 0; stream < chips_.size(); ++stream)
-            chips_[stream].overwrite(chip, made_[stream].data(), count);
-        chip += count;
-    }
+    make(std::max<std::int64_t>(0, first_sample / 2 - half_taps) / block_ * block_,
+         std::min((last / block_ + 1) * block_, chips_.front().end()));
 }
 
 void ChipStreams::forget_before(std::int64_t sample)
 {
-    for (dsp::History& chips : chips_)
+    for (dsp::PackedHistory& chips : chips_)
         chips.forget_before(sample / 2);
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "dsp/history.h"
+#include "dsp/packed.h"
 
 namespace gr::chirphop::lora {
 
@@ -25,15 +26,17 @@ public:
 
     void forget_before(std::int64_t sample);
 
-    const std::vector<dsp::History>& chips() const { return chips_; }
+    const std::vector<dsp::PackedHistory>& chips() const { return chips_; }
 
 private:
-    /// Leaves the first chips of this range in made_, and returns their number.
-    int make(std::int64_t first_chip, std::int64_t end_chip);
+    /// Makes the chips of this range.
+    void make(std::int64_t first_chip, std::int64_t end_chip);
+    /// Leaves the first of them in made_, and returns their number.
+    int make_some(std::int64_t first_chip, std::int64_t end_chip);
 
     const std::vector<dsp::History>& antennas_;
     int block_; ///< the ranges that are made are multiples of this
-    std::vector<dsp::History> chips_;
+    std::vector<dsp::PackedHistory> chips_;
     std::vector<Samples> made_, whitened_;
     dsp::Buffer scratch_;
 };

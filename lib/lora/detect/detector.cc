@@ -2,7 +2,6 @@
 
 #include "lora/detect/detector.h"
 
-#include "dsp/kernels.h"
 #include "lora/chirp.h"
 
 #include <map>
@@ -24,31 +23,27 @@ constexpr int usual_tail_windows = 3;
 constexpr int max_tail_windows = 5;
 
 /// All channels share one, so that it stays in the cache.
-const dsp::Buffer& down_chirp_of(int chips)
+const dsp::PackedFft& dechirping_fft(int chips)
 {
     static std::mutex mutex;
     // Never destroyed: a flowgraph's threads may still run while the program exits.
-    static auto& chirps = *new std::map<int, dsp::Buffer>;
+    static auto& ffts = *new std::map<int, dsp::PackedFft>;
     const std::lock_guard lock(mutex);
-    const auto [entry, is_new] = chirps.try_emplace(chips, chips);
-    if (is_new)
-        dsp::kernels().sweep(entry->second.data(), chips, Chirp{chips, 0, -1}.sweep(0, 1, false));
-    return entry->second;
+    return ffts.try_emplace(chips, chips, Chirp{chips, 0, -1}.sweep(0, 1, false)).first->second;
 }
 
 } // namespace
 
 Detector::Detector(int sf, int antennas)
-    : sf_(sf), antennas_(antennas), fft_(size()), down_chirp_(down_chirp_of(size()))
+    : sf_(sf), antennas_(antennas), fft_(dechirping_fft(size()))
 {
 }
 
-void Detector::advance(const std::vector<dsp::History>& chips, std::vector<Candidate>& found)
+void Detector::advance(const std::vector<dsp::PackedHistory>& chips, std::vector<Candidate>& found)
 {
     for (; (window_ + 1) * size() <= chips.front().end(); ++window_) {
         for (int antenna = 0; antenna < antennas_; ++antenna)
-            fft_.of_product(chips[antenna].read(window_ * size(), size(), scratch_),
-                            down_chirp_.data(), spectrum_of(window_, antenna));
+            fft_(chips[antenna].from(window_ * size()), spectrum_of(window_, antenna));
         peaks_.clear();
         find_peaks(window_, peaks_);
         for (const Peak& peak : peaks_)

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "dsp/history.h"
+#include "dsp/packed_fft.h"
 
 #include <optional>
 
@@ -33,7 +33,7 @@ public:
 
     /// Takes the windows that are complete, and adds the candidates that have ended. There are
     /// chips for each antenna, and their noises are independent.
-    void advance(const std::vector<dsp::History>& chips, std::vector<Candidate>& found);
+    void advance(const std::vector<dsp::PackedHistory>& chips, std::vector<Candidate>& found);
 
     /// Looks again at every preamble that may reach past this chip.
     void rewind(std::int64_t chip);
@@ -53,12 +53,14 @@ protected:
     };
 
     /// Where the dechirped spectrum of a window is to go.
-    virtual dsp::Buffer& spectrum_of(std::int64_t window, int antenna) = 0;
+    virtual dsp::PackedSpectrum& spectrum_of(std::int64_t window, int antenna) = 0;
     virtual void find_peaks(std::int64_t window, std::vector<Peak>& peaks) = 0;
     virtual void forget() = 0;
 
     int size() const { return 1 << sf_; }
     int antennas() const { return antennas_; }
+    /// Of any window's bins, in their units.
+    float mean_power() const { return fft_.mean_power(); }
 
 private:
     struct Run {
@@ -73,9 +75,7 @@ private:
 
     int sf_;
     int antennas_;
-    dsp::Fft fft_;
-    const dsp::Buffer& down_chirp_;
-    dsp::Buffer scratch_;
+    const dsp::PackedFft& fft_;
     std::int64_t window_ = 0;
     std::vector<Peak> peaks_;
     std::vector<Run> runs_;

@@ -31,6 +31,9 @@ constexpr float threshold_step_per_sf = 0.75F;
 constexpr float power_threshold = 62;
 /// A bin without coherent energy is looked at if its own power is that threshold over this.
 constexpr float max_power_spread = 2.5F;
+/// Half of its windows must also reach this power, which the two of a data symbol do not bring
+/// about.
+constexpr float min_steady_power = 1.9F;
 /// No window counts for more than this multiple of the median. Lower rejects more data symbols of
 /// strong frames, and loses more of a weak preamble.
 constexpr float max_power_over_median = 1.7F;
@@ -74,9 +77,7 @@ struct Turns : dsp::ToneTable {
 
 const Turns turns;
 
-using Column = std::array<Sample, Detector::depth>;
-
-Sample coherent_sum(const Column& column, int offset)
+Sample coherent_sum(const Sample* column, int offset)
 {
     Sample sum;
     for (int window = 0; window < Detector::depth; ++window)
@@ -87,13 +88,6 @@ Sample coherent_sum(const Column& column, int offset)
 /// A value for each window.
 using Windows = Eigen::Array<float, Detector::depth, 1>;
 
-Windows powers_in(const Column& column)
-{
-    Windows powers;
-    std::transform(column.begin(), column.end(), powers.data(), dsp::power_of);
-    return powers;
-}
-
 /// What half of the windows reach. A data symbol of a strong frame fills only two.
 float typical(const Windows& powers)
 {
@@ -102,40 +96,32 @@ float typical(const Windows& powers)
     return dsp::median_of_few(values);
 }
 
-/// A bin's windows, turned back by a fractional CFO so that a preamble's add up.
-struct Aligned {
+} // namespace
+
+/// One bin of each window, oldest first.
+struct SummingDetector::Column {
     Windows re, im;
 
-    Aligned() = default;
-    Aligned(const Column& column, const Aligned& turn)
+    Column operator*(const Column& other) const
     {
-        Windows i;
-        Windows q;
-        for (int age = 0; age < Detector::depth; ++age) {
-            i[age] = column[age].real();
-            q[age] = column[age].imag();
-        }
-        re = i * turn.re - q * turn.im;
-        im = i * turn.im + q * turn.re;
+        return {re * other.re - im * other.im, re * other.im + im * other.re};
     }
-
     Windows powers() const { return re * re + im * im; }
     float coherent_energy() const
     {
         return (dsp::squared(re.sum()) + dsp::squared(im.sum())) / Detector::depth;
     }
-    Aligned scaled(const Windows& factors) const
-    {
-        Aligned result = *this;
-        result.re *= factors;
-        result.im *= factors;
-        return result;
-    }
+    Column scaled(const Windows& factors) const { return {re * factors, im * factors}; }
 };
 
-Aligned turn_of(int offset)
+namespace {
+
+using Column = SummingDetector::Column;
+
+/// Turns a column back by a fractional CFO, so that a preamble's windows add up.
+Column turn_of(int offset)
 {
-    Aligned turn;
+    Column turn;
     for (int age = 0; age < Detector::depth; ++age) {
         turn.re[age] = turns.re[age][offset];
         turn.im[age] = turns.im[age][offset];
@@ -143,7 +129,7 @@ Aligned turn_of(int offset)
     return turn;
 }
 
-using Neighbourhood = std::array<Aligned, 5>;
+using Neighbourhood = std::array<Column, 5>;
 
 /// A preamble between bins, or between chips, spreads over three bins.
 bool stands_out(const Neighbourhood& near, const SummingDetector::Thresholds& thresholds)
@@ -198,8 +184,10 @@ SummingDetector::SummingDetector(int sf, int antennas)
                                3, antennas),
                   in_best_beam(power_threshold, 3 * depth, antennas)}
 {
-    for (Antenna& antenna : antennas_)
-        antenna.spectra.fill(dsp::Buffer(size()));
+    for (Antenna& antenna : antennas_) {
+        antenna.spectra.fill(dsp::PackedSpectrum(size()));
+        antenna.packs.fill(antenna.spectra.front().packs.data());
+    }
     rows_.fill(sums_);
 }
 
@@ -213,23 +201,28 @@ void SummingDetector::forget()
 
 SummingDetector::Column SummingDetector::column(const Antenna& antenna, int bin) const
 {
-    Column values;
+    const auto wrapped = static_cast<unsigned>(bin & (size() - 1));
+    const unsigned lane = wrapped % dsp::Pack::size;
+    Eigen::Array<std::int16_t, depth, 1> re;
+    Eigen::Array<std::int16_t, depth, 1> im;
     for (int age = 0; age < depth; ++age) {
-        const int place = (oldest_ + age) & (depth - 1);
-        values[age] = antenna.scales[place] * antenna.spectra[place][bin & (size() - 1)];
+        const dsp::Pack& pack = antenna.packs[age][wrapped / dsp::Pack::size];
+        re[age] = pack.re[lane];
+        im[age] = pack.im[lane];
     }
-    return values;
+    return Column{re.cast<float>(), im.cast<float>()}.scaled(Windows::Map(antenna.scales.data()));
 }
 
 SummingDetector::Column SummingDetector::column(int bin) const
 {
     if (antennas_.size() == 1)
         return column(antennas_.front(), bin);
-    Column beam{};
+    Column beam{Windows::Zero(), Windows::Zero()};
     for (const Antenna& antenna : antennas_) {
-        const Column own = column(antenna, bin);
-        for (int age = 0; age < depth; ++age)
-            beam[age] += antenna.weight * own[age];
+        const Column own = column(antenna, bin) * Column{Windows::Constant(antenna.weight.real()),
+                                                         Windows::Constant(antenna.weight.imag())};
+        beam.re += own.re;
+        beam.im += own.im;
     }
     return beam;
 }
@@ -238,50 +231,76 @@ float SummingDetector::unscaled_power(int bin) const
 {
     Windows powers = Windows::Zero();
     for (const Antenna& antenna : antennas_)
-        for (int place = 0; place < depth; ++place)
-            powers[place] +=
-                antenna.scales[place] > 0 ? dsp::power_of(antenna.spectra[place][bin]) : 0;
+        for (int age = 0; age < depth; ++age) {
+            const dsp::PackedSpectrum& spectrum = antenna.spectra[(oldest_ + age) % depth];
+            powers[age] +=
+                antenna.scales[age] > 0 ? dsp::power_of(spectrum[bin] * spectrum.unit) : 0;
+        }
     return typical(powers);
 }
 
 float SummingDetector::measure_powers(int place)
 {
-    const auto measure = [&](Antenna& antenna, std::vector<float>& powers) {
-        antenna.floor =
-            dsp::measure_bins(powers.data(), antenna.spectra[place].data(), size(), antenna.floor)
-                .floor;
-        const float scale = std::isnormal(antenna.floor / steps) ? 1 / antenna.floor : 0;
-        antenna.scales[place] = std::sqrt(scale);
-        return scale;
+    const auto measure = [&](Antenna& antenna, std::vector<std::uint16_t>& powers) {
+        const dsp::PackedSpectrum& spectrum = antenna.spectra[place];
+        std::copy(antenna.packs.begin() + 1, antenna.packs.end(), antenna.packs.begin());
+        std::copy(antenna.scales.begin() + 1, antenna.scales.end(), antenna.scales.begin());
+        antenna.packs.back() = spectrum.packs.data();
+        antenna.scales.back() = 0;
+        if (!(spectrum.unit > 0))
+            return 0.F;
+        const dsp::PackedFloor floor =
+            dsp::measure_bins(powers.data(), spectrum, mean_power(), antenna.floor_share);
+        antenna.floor_share = floor.share;
+        antenna.scales.back() = 1 / std::sqrt(floor.share * mean_power());
+        return floor.per_step;
     };
     if (antennas_.size() == 1)
         return measure(antennas_.front(), powers_);
 
     std::fill(powers_.begin(), powers_.end(), 0);
     for (Antenna& antenna : antennas_) {
-        const float scale = measure(antenna, own_powers_);
+        const float scale = dsp::steps_per_noise * measure(antenna, own_powers_);
         // The threshold expects noise from every antenna, so a silent one adds its mean.
-        const float fill = scale > 0 ? 0 : 1;
-        for (int bin = 0; bin < size(); ++bin)
-            powers_[bin] += scale * own_powers_[bin] + fill;
+        const float offset = (scale > 0 ? 0 : dsp::steps_per_noise) + 0.5F;
+        std::transform(own_powers_.begin(), own_powers_.end(), powers_.begin(), powers_.begin(),
+                       [=](std::uint16_t own, std::uint16_t sum) {
+                           return static_cast<std::uint16_t>(
+                               sum + static_cast<int>(scale * static_cast<float>(own) + offset));
+                       });
     }
-    return 1;
+    return 1.F / dsp::steps_per_noise;
 }
 
 std::optional<int> SummingDetector::aim_at(int bin)
 {
-    std::array<Column, dsp::max_antennas> columns;
-    for (int antenna = 0; antenna < antennas(); ++antenna)
-        columns[antenna] = column(antennas_[antenna], bin);
-    const dsp::Tone tone = dsp::kernels().strongest_tone(columns.front().data(), antennas(), turns);
+    // Limited as in the moving sum, so that a strong frame's data symbols end here.
+    std::array<std::array<float, 2 * depth>, dsp::max_antennas> columns; // as samples
+    Windows powers = Windows::Zero();
+    for (int antenna = 0; antenna < antennas(); ++antenna) {
+        const Column own = column(antennas_[antenna], bin);
+        const Windows own_powers = own.powers();
+        const Column limited =
+            own.scaled((max_from_a_window / own_powers.max(max_from_a_window)).sqrt());
+        for (int age = 0; age < depth; ++age) {
+            columns[antenna][2 * age] = limited.re[age];
+            columns[antenna][2 * age + 1] = limited.im[age];
+        }
+        powers += own_powers;
+    }
+    const auto* samples = reinterpret_cast<const Sample*>(columns.data());
+    const dsp::Tone tone = dsp::kernels().strongest_tone(samples, antennas(), turns);
     const float energy = tone.energy / depth;
-    const auto more_noise = static_cast<float>(depth * (antennas() - 1));
-    if (!(energy > 0) || (energy < min_own_energy_ &&
-                          sums_[bin] < steps * (thresholds_.power / max_power_spread + more_noise)))
+    const auto more_noise = static_cast<float>(antennas() - 1);
+    const auto has_power = [&] {
+        return sums_[bin] >= steps * (thresholds_.power / max_power_spread + depth * more_noise) &&
+               typical(powers) > min_steady_power + more_noise;
+    };
+    if (!(energy > 0) || (energy < min_own_energy_ && !has_power()))
         return std::nullopt;
     for (int antenna = 0; antennas() > 1 && antenna < antennas(); ++antenna)
         antennas_[antenna].weight =
-            std::conj(coherent_sum(columns[antenna], tone.index)) / std::sqrt(tone.energy);
+            std::conj(coherent_sum(samples + antenna * depth, tone.index)) / std::sqrt(tone.energy);
     return tone.index;
 }
 
@@ -292,14 +311,15 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
     dsp::prefetch(rows_[place].data(), size());
     const float scale = measure_powers(place);
     const float ceiling = max_from_a_window + static_cast<float>(antennas() - 1);
-    int count = dsp::kernels().slide(
-        sums_.data(), rows_[place].data(), powers_.data(), size(), steps * scale, steps * ceiling,
-        static_cast<int>(steps * screening_threshold_), places_.data());
+    int count =
+        dsp::kernels().slide(sums_.data(), rows_[place].data(), powers_.data(), size(),
+                             steps * scale, static_cast<int>(steps * ceiling),
+                             static_cast<int>(steps * screening_threshold_), places_.data());
 
     for (int index = 0; index < count; ++index)
         for (const Antenna& antenna : antennas_)
-            for (const dsp::Buffer& spectrum : antenna.spectra)
-                dsp::prefetch(&spectrum[places_[index]], 1);
+            for (const dsp::Pack* packs : antenna.packs)
+                dsp::prefetch(&packs[places_[index] / dsp::Pack::size], 1);
     if (count >= comb_teeth)
         count = drop_comb(count);
     for (int index = 0; index < count; ++index) {
@@ -307,8 +327,8 @@ void SummingDetector::find_peaks(std::int64_t window, std::vector<Peak>& peaks)
         const std::optional<int> offset = aim_at(bin);
         if (!offset || !is_preamble(bin, *offset))
             continue;
-        const Windows powers = powers_in(column(bin));
-        const Windows spread = powers_in(column(bin - 1)) + powers + powers_in(column(bin + 1));
+        const Windows powers = column(bin).powers();
+        const Windows spread = column(bin - 1).powers() + powers + column(bin + 1).powers();
         peaks.push_back({bin, typical(powers), unscaled_power(bin),
                          spread[depth - 1] < max_interrupted_share * typical(spread)});
     }
@@ -321,7 +341,7 @@ int SummingDetector::drop_comb(int count)
     for (int index = 0; index < count; ++index) {
         Windows powers = Windows::Zero();
         for (const Antenna& antenna : antennas_)
-            powers += powers_in(column(antenna, places_[index]));
+            powers += column(antenna, places_[index]).powers();
         levels[index] = typical(powers) / static_cast<float>(antennas());
     }
     const float tooth = dsp::nth_smallest(levels, count - comb_teeth);
@@ -336,29 +356,29 @@ int SummingDetector::drop_comb(int count)
 
 bool SummingDetector::is_preamble(int bin, int offset) const
 {
-    const Aligned turn = turn_of(offset);
+    const Column turn = turn_of(offset);
     Neighbourhood near;
     for (int index = 0; index < 5; ++index)
-        near[index] = {column(bin + index - 2), turn};
+        near[index] = column(bin + index - 2) * turn;
     if (!stands_out(near, thresholds_))
         return false;
 
     // The skirts of a strong frame's symbols raise the floor near them. A tone, or a preamble of a
     // lower SF, is spread over all bins but adds up coherently in each.
-    std::array<Aligned, floor_bins> around;
+    std::array<Column, floor_bins> around;
     Windows local_floor = Windows::Zero();
     for (int index = 0; index < floor_bins; ++index) {
-        around[index] = {column(bin + (index % 2 == 0 ? 1 : -1) * (floor_distance + index / 2)),
-                         turn};
+        around[index] =
+            column(bin + (index % 2 == 0 ? 1 : -1) * (floor_distance + index / 2)) * turn;
         local_floor += around[index].powers() / floor_bins;
     }
     const Windows factors =
         (local_floor > min_raised_floor).select(local_floor, 1).sqrt().inverse();
-    for (Aligned& each : near)
+    for (Column& each : near)
         each = each.scaled(factors);
     std::array<float, floor_bins> energies;
     std::transform(around.begin(), around.end(), energies.begin(),
-                   [&](const Aligned& each) { return each.scaled(factors).coherent_energy(); });
+                   [&](const Column& each) { return each.scaled(factors).coherent_energy(); });
     return stands_out(near, {thresholds_.coherent *
                                  std::max(1.F, neighbour_weight * dsp::median_of_few(energies)),
                              thresholds_.power});

@@ -32,18 +32,20 @@ public:
         float power;    ///< of three bins' power in all windows
     };
 
-private:
-    using Column = std::array<Sample, depth>;
+    struct Column;
 
+private:
     /// One antenna's last windows.
     struct Antenna {
-        std::array<dsp::Buffer, depth> spectra;
-        std::array<float, depth> scales{}; ///< 1 over each window's noise amplitude
-        float floor = 0;
-        Sample weight = 1; ///< in the beam
+        std::array<dsp::PackedSpectrum, depth> spectra; ///< a ring
+        /// Oldest first: their bins, and 1 over their noise amplitudes in their units.
+        std::array<const dsp::Pack*, depth> packs{};
+        std::array<float, depth> scales{};
+        float floor_share = 1; ///< of the mean power
+        Sample weight = 1;     ///< in the beam
     };
 
-    dsp::Buffer& spectrum_of(std::int64_t window, int antenna) override
+    dsp::PackedSpectrum& spectrum_of(std::int64_t window, int antenna) override
     {
         return antennas_[antenna].spectra[window % depth];
     }
@@ -69,7 +71,7 @@ private:
     std::vector<Antenna> antennas_;
     std::array<std::vector<std::uint16_t>, depth> rows_;
     std::vector<std::uint16_t> sums_;
-    std::vector<float> powers_, own_powers_;
+    std::vector<std::uint16_t> powers_, own_powers_;
     std::vector<int> places_;
     int oldest_ = 0;
     float screening_threshold_;

@@ -10,8 +10,8 @@
 namespace gr::chirphop::lora {
 
 EqualSymbolsDetector::EqualSymbolsDetector(int sf, int antennas, const EqualSymbols& rule)
-    : Detector(sf, antennas), rule_(rule), spectra_(antennas, dsp::Buffer(size())), powers_(size()),
-      own_powers_(size())
+    : Detector(sf, antennas), rule_(rule), spectra_(antennas, dsp::PackedSpectrum(size())),
+      bins_(size()), powers_(size()), own_powers_(size())
 {
 }
 
@@ -19,8 +19,10 @@ void EqualSymbolsDetector::find_peaks(std::int64_t /*window*/, std::vector<Peak>
 {
     std::fill(powers_.begin(), powers_.end(), 0);
     float floor = 0;
-    for (const dsp::Buffer& spectrum : spectra_) {
-        floor += dsp::measure_bins(own_powers_.data(), spectrum.data(), size(), 0).floor;
+    for (const dsp::PackedSpectrum& spectrum : spectra_) {
+        for (int bin = 0; bin < size(); ++bin)
+            bins_[bin] = spectrum[bin] * spectrum.unit;
+        floor += dsp::measure_bins(own_powers_.data(), bins_.data(), size(), 0).floor;
         std::transform(powers_.begin(), powers_.end(), own_powers_.begin(), powers_.begin(),
                        std::plus<>());
     }

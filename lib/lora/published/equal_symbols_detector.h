@@ -16,7 +16,7 @@ public:
     EqualSymbolsDetector(int sf, int antennas, const EqualSymbols& rule);
 
 private:
-    dsp::Buffer& spectrum_of(std::int64_t /*window*/, int antenna) override
+    dsp::PackedSpectrum& spectrum_of(std::int64_t /*window*/, int antenna) override
     {
         return spectra_[antenna];
     }
@@ -24,7 +24,8 @@ private:
     void forget() override { symbols_.clear(); }
 
     EqualSymbols rule_;
-    std::vector<dsp::Buffer> spectra_;
+    std::vector<dsp::PackedSpectrum> spectra_;
+    Samples bins_;
     std::vector<float> powers_, own_powers_;
     std::deque<int> symbols_;
 };

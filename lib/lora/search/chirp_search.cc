@@ -25,58 +25,62 @@ constexpr int tone_spread = 2;
 /// The noise around a tone is the median of so many bins to each side.
 constexpr int floor_bins = 16;
 
-/// The next size with only the factors 2, and one 3 or 5.
-int fast_size(int least)
+/// A window loses up to this share of its samples, 0.3 dB, if that halves its FFT.
+constexpr double max_cut_share = 0.07;
+
+int size_for(double period)
 {
-    const int power = 1 << static_cast<int>(std::floor(std::log2(least)));
-    for (const int quarters : {4, 5, 6})
-        if (power / 4 * quarters >= least)
-            return power / 4 * quarters;
-    return 2 * power;
+    return std::max(dsp::Pack::size,
+                    1 << static_cast<int>(std::ceil(std::log2(period * (1 - max_cut_share)))));
 }
 
 } // namespace
 
 ChirpSearch::ChirpSearch(const ChirpShape& shape)
-    : shape_(shape), length_(dsp::nearest(shape.period)), size_(fast_size(length_)),
+    : shape_(shape), size_(size_for(shape.period)),
+      length_(std::min(size_, dsp::nearest(shape.period))),
       width_(dsp::nearest(shape.width * size_) % size_),
       threshold_(
           static_cast<int>(steps * dsp::threshold_for(false_alarms_a_window / length_, 2 * depth))),
-      fft_(size_), dechirp_(length_), sums_(size_)
+      fft_(size_, shape.dechirp(0)), sums_(size_)
 {
-    dsp::kernels().sweep(dechirp_.data(), length_, shape.dechirp(0));
+
     rows_.fill(sums_);
 }
 
 int ChirpSearch::screen(const dsp::History& samples, Workspace& space)
 {
-    const auto size = static_cast<std::size_t>(size_);
-    if (space.window.size() < size) {
-        space.window = space.spectrum = dsp::Buffer(size);
-        space.powers = space.pairs = std::vector<float>(size);
-        space.places.resize(size + 1);
+    if (space.window.size() < size_) {
+        space.window = dsp::PackedSamples(size_);
+        space.spectrum = dsp::PackedSpectrum(size_);
+        space.powers = space.pairs = std::vector<std::uint16_t>(size_);
+        space.places.resize(size_ + 1);
     }
-    // In pieces, which the history mostly holds in one place.
-    constexpr int piece = 1024;
-    for (int first = 0; first < length_; first += piece) {
-        const int count = std::min(piece, length_ - first);
-        volk_32fc_x2_multiply_32fc(
-            &space.window[first],
-            samples.read(shape_.start_of(window_) + first, count, space.scratch), &dechirp_[first],
-            count);
-    }
-    std::fill_n(space.window.data() + length_, size_ - length_, Sample{});
-    fft_(space.window, space.spectrum);
-    dsp::kernels().powers(space.powers.data(), space.spectrum.data(), size_, 0);
+    space.window.take(samples, shape_.start_of(window_), length_, size_, space.scratch);
+    fft_(space.window.from(0), space.spectrum);
 
-    const float* powers = space.powers.data();
+    // The leveller's noise has a power of 1.
+    const float noise =
+        std::clamp(static_cast<float>(length_) / dsp::squared(space.spectrum.unit), 1.F, 0x1p24F);
+    const std::uint16_t* powers = space.powers.data();
+    dsp::kernels().pack_powers(space.powers.data(), space.spectrum.packs.data(),
+                               size_ / dsp::Pack::size, noise);
     const int unwrapped = size_ - width_;
     std::transform(powers, powers + unwrapped, powers + width_, space.pairs.data(), std::plus<>());
     std::transform(powers + unwrapped, powers + size_, powers, space.pairs.data() + unwrapped,
                    std::plus<>());
-    return dsp::kernels().slide(sums_.data(), rows_[window_ / stride % depth].data(),
-                                space.pairs.data(), size_, steps / static_cast<float>(length_),
-                                steps * max_from_a_window, threshold_, space.places.data());
+    return dsp::kernels().slide(
+        sums_.data(), rows_[window_ / stride % depth].data(), space.pairs.data(), size_,
+        space.spectrum.unit > 0 ? steps / dsp::steps_per_noise : 0,
+        static_cast<int>(steps * max_from_a_window), threshold_, space.places.data());
+}
+
+float ChirpSearch::pair_power(const Workspace& space, int bin) const
+{
+    const dsp::PackedSpectrum& bins = space.spectrum;
+    return (dsp::power_of(bins[bin & (size_ - 1)]) +
+            dsp::power_of(bins[(bin + width_) & (size_ - 1)])) *
+           dsp::squared(bins.unit) / static_cast<float>(length_);
 }
 
 std::vector<int> ChirpSearch::peaks_of(const Workspace& space, int count) const
@@ -84,7 +88,8 @@ std::vector<int> ChirpSearch::peaks_of(const Workspace& space, int count) const
     std::vector<int> bins(space.places.begin(), space.places.begin() + count);
     // Strong tones all reach the ceiling, so the newest window decides between them.
     std::stable_sort(bins.begin(), bins.end(), [&](int a, int b) {
-        return std::pair(sums_[a], space.pairs[a]) > std::pair(sums_[b], space.pairs[b]);
+        return sums_[a] != sums_[b] ? sums_[a] > sums_[b]
+                                    : pair_power(space, a) > pair_power(space, b);
     });
     std::vector<int> peaks;
     for (const int bin : bins) {
@@ -96,7 +101,7 @@ std::vector<int> ChirpSearch::peaks_of(const Workspace& space, int count) const
             continue;
         if (peaks.size() == max_peaks) {
             const auto is_background = [&](int peak) {
-                return space.pairs[peak] < min_power_over_background * space.pairs[bin];
+                return pair_power(space, peak) < min_power_over_background * pair_power(space, bin);
             };
             peaks.erase(std::remove_if(peaks.begin(), peaks.end(), is_background), peaks.end());
             break;
@@ -122,8 +127,8 @@ double ChirpSearch::noise_around(const Workspace& space, int bin) const
     constexpr double margin = 1.3;
     std::array<float, 2 * floor_bins + 1> around{};
     for (int offset = -floor_bins; offset <= floor_bins; ++offset)
-        around[offset + floor_bins] = space.pairs[dsp::wrap(bin + offset, size_)];
-    return std::max(1.0, dsp::median(around) / (margin * noise_median * length_));
+        around[offset + floor_bins] = pair_power(space, bin + offset);
+    return std::max(1.0, dsp::median(around) / (margin * noise_median));
 }
 
 std::vector<BandPreamble> ChirpSearch::advance(const dsp::History& samples, Workspace& space)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "dsp/history.h"
+#include "dsp/packed_fft.h"
 #include "lora/search/centre_fit.h"
 
 #include <array>
@@ -26,8 +27,10 @@ class ChirpSearch
 public:
     /// Buffers that searches may share, if they run in turn.
     struct Workspace {
-        dsp::Buffer scratch, window, spectrum;
-        std::vector<float> powers, pairs;
+        dsp::Buffer scratch;
+        dsp::PackedSamples window;
+        dsp::PackedSpectrum spectrum;
+        std::vector<std::uint16_t> powers, pairs;
         std::vector<int> places;
     };
 
@@ -53,15 +56,16 @@ private:
     std::vector<int> peaks_of(const Workspace& space, int count) const;
     /// The peak of the screening before that this bin continues, or else a new one.
     Peak peak_at(int bin) const;
+    /// Per sample.
+    float pair_power(const Workspace& space, int bin) const;
     double noise_around(const Workspace& space, int bin) const;
 
     ChirpShape shape_;
-    int length_; ///< of a window, in samples
     int size_;   ///< of its FFT
+    int length_; ///< of a window, in samples
     int width_;  ///< the bandwidth, in bins
     int threshold_;
-    dsp::Fft fft_;
-    dsp::Buffer dechirp_;
+    dsp::PackedFft fft_;
     std::array<std::vector<std::uint16_t>, depth> rows_;
     std::vector<std::uint16_t> sums_;
     std::vector<Peak> peaks_;
