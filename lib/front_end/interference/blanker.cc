@@ -76,13 +76,10 @@ std::int64_t Blanker::advance(Stream& stream, std::int64_t ready)
 {
     for (; measured_ + stretch <= ready; measured_ += stretch) {
         const Stretch newest = measure(stream.at(measured_));
-        if (stretches_.full()) {
+        if (stretches_.full())
             levels_.replace(stretches_.front().level, newest.level);
-            guards_.replace(stretches_.front().block.weaker_guard, newest.block.weaker_guard);
-        } else {
+        else
             levels_.add(newest.level);
-            guards_.add(newest.block.weaker_guard);
-        }
         stretches_.push_back(newest);
         if (stretches_.size() <= half_span_)
             continue;
@@ -100,11 +97,21 @@ bool Blanker::is_burst(const Stretch& own, float level) const
 {
     if (!(own.level > burst_ratio * level))
         return false;
-    const float guard_excess = (own.block.mean_guard - guards_.median()) *
+    const float guard_excess = (own.block.mean_guard - usual_guard()) *
                                static_cast<float>(own.block.end - own.block.first);
     return guard_excess > min_guard_share * (own.level - level) * stretch ||
            (own.level > certain_burst_ratio * level &&
             own.level > certain_burst_ratio * louder_side());
+}
+
+/// The median of the weaker guard band.
+float Blanker::usual_guard() const
+{
+    std::vector<float> guards;
+    guards.reserve(stretches_.size());
+    for (const Stretch& each : stretches_)
+        guards.push_back(each.block.weaker_guard);
+    return dsp::median(std::move(guards));
 }
 
 /// The higher of the medians before and after the middle. A frame that fades soon after its start,
@@ -123,8 +130,10 @@ float Blanker::louder_side() const
 /// Whether the guard bands have had this power too, while the channel had it.
 bool Blanker::is_white(float level) const
 {
-    // Within a strong frame, which is the usual case, the ends of the span already tell.
-    if (std::max({stretches_.front().block.weaker_guard, guards_.median(),
+    // Within a strong frame, which is the usual case, the middle and the ends of the span already
+    // tell.
+    if (std::max({stretches_.front().block.weaker_guard,
+                  stretches_[stretches_.size() / 2].block.weaker_guard,
                   stretches_.back().block.weaker_guard}) *
             whiteness_tolerance <
         level)

@@ -71,6 +71,7 @@ private:
 
     Stretch measure(const Sample* samples);
     bool is_burst(const Stretch& own, float level) const;
+    float usual_guard() const;
     float louder_side() const;
     bool is_white(float level) const;
     void follow_gain(const Stretch& own);
@@ -82,7 +83,7 @@ private:
     std::size_t half_span_; ///< in stretches
     std::deque<Block> blocks_;
     boost::circular_buffer<Stretch> stretches_; ///< the median's span
-    dsp::Ranking levels_, guards_;
+    dsp::Ranking levels_;
     std::int64_t measured_ = 0;
     std::int64_t finished_ = 0;
     std::int64_t busy_until_ = 0;

@@ -113,8 +113,7 @@ std::int64_t ChirpCanceller::advance(Stream& stream, std::int64_t ready)
 
 ChirpCanceller::Verdict ChirpCanceller::judge(const Sample* samples)
 {
-    weights_.resize(stretch);
-    const float power = dsp::kernels().powers(weights_.data(), samples, stretch, 0).all / stretch;
+    const float power = dsp::kernels().energy(samples, stretch) / stretch;
     // A chirp may be on the air from the start.
     constexpr float first_floor = 0.25F;
     const bool is_first = !(floor_ > 0);

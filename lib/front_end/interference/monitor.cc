@@ -3,7 +3,6 @@
 #include "front_end/interference/monitor.h"
 
 #include "dsp/kernels.h"
-#include "dsp/ranking.h"
 
 namespace gr::chirphop::interference {
 namespace {
@@ -40,8 +39,16 @@ Monitor::Monitor(const BlockGrid& grid, const Subband& subband, double bw_hz)
     }
     to_channel_power_ =
         static_cast<float>(noise_bandwidth * subband.rate_hz / grid.rate_hz / grid.size);
-    scratch_.resize(band_.count);
-    powers_.fill(scratch_);
+    powers_.fill(std::vector<float>(band_.count));
+}
+
+float Monitor::mean_power(const dsp::Buffer& spectrum, const Bins& bins)
+{
+    const int before_wrap = std::min(bins.count, static_cast<int>(spectrum.size()) - bins.first);
+    float sum = dsp::kernels().energy(&spectrum[bins.first], before_wrap);
+    if (before_wrap < bins.count)
+        sum += dsp::kernels().energy(spectrum.data(), bins.count - before_wrap);
+    return sum / static_cast<float>(bins.count);
 }
 
 float Monitor::measure(const dsp::Buffer& spectrum, const Bins& bins, float* out)
@@ -59,20 +66,17 @@ BlockView Monitor::look_at(const dsp::Buffer& spectrum)
 {
     BlockView view{guards_.empty() ? 0 : INFINITY};
     for (const Bins& guard : guards_) {
-        const float power = to_channel_power_ * measure(spectrum, guard, scratch_.data());
+        const float power = to_channel_power_ * mean_power(spectrum, guard);
         view.weaker_guard = std::min(view.weaker_guard, power);
         view.mean_guard += power / static_cast<float>(guards_.size());
     }
 
     newest_ = (newest_ + 1) % carrier_blocks;
     means_[newest_] = measure(spectrum, band_, powers_[newest_].data());
-    const float threshold = carrier_ratio * dsp::median_of_few(means_);
     const auto& [a, b, c] = powers_;
-    int lasting = 0;
-    for (int bin = 0; bin < band_.count; ++bin)
-        lasting += static_cast<int>(a[bin] > threshold) & static_cast<int>(b[bin] > threshold) &
-                   static_cast<int>(c[bin] > threshold);
-    view.has_carrier = lasting > 0;
+    const auto [lower, higher] = std::minmax(means_[0], means_[1]);
+    view.has_carrier = dsp::kernels().greatest_minimum(a.data(), b.data(), c.data(), band_.count) >
+                       carrier_ratio * std::clamp(means_[2], lower, higher); // their median
     return view;
 }
 

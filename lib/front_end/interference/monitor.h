@@ -35,7 +35,8 @@ private:
         int count;
     };
 
-    /// Writes the powers of these bins to `out`, and returns their mean.
+    static float mean_power(const dsp::Buffer& spectrum, const Bins& bins);
+    /// The same, and it writes the powers to `out`.
     static float measure(const dsp::Buffer& spectrum, const Bins& bins, float* out);
 
     Bins band_;
@@ -44,7 +45,6 @@ private:
     std::array<std::vector<float>, carrier_blocks> powers_;
     std::array<float, carrier_blocks> means_{};
     int newest_ = 0;
-    std::vector<float> scratch_;
 };
 
 } // namespace gr::chirphop::interference
