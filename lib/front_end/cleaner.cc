@@ -6,9 +6,18 @@
 
 namespace gr::chirphop {
 
+namespace {
+
+/// Samples are passed on when so many have gathered, or those of this time. More cost a receiver
+/// fewer calls, and delay each frame.
+constexpr double portion_samples = 1600;
+constexpr double portion_s = 0.0064;
+
+} // namespace
+
 Cleaner::Cleaner(const Subband& subband)
-    : rate_hz_(subband.rate_hz), samples_(subband.antennas), conditioner_gains_(subband.antennas),
-      filter_gains_(subband.antennas)
+    : rate_hz_(subband.rate_hz), samples_(subband.antennas), none_(subband.antennas),
+      conditioner_gains_(subband.antennas), filter_gains_(subband.antennas)
 {
     for (int antenna = 0; subband.wanted && antenna < subband.antennas; ++antenna)
         filters_.emplace_back(subband, *subband.wanted);
@@ -25,7 +34,7 @@ std::vector<Samples>& Cleaner::process(RawBlock& block)
     if (filters_.empty())
         return block.antennas;
     filter(block.antennas, block.views);
-    return take_finished();
+    return take_finished(std::min(portion_samples, portion_s * rate_hz_));
 }
 
 void Cleaner::filter(const std::vector<Samples>& antennas,
@@ -51,14 +60,16 @@ std::vector<Samples>& Cleaner::flush()
         return each.finished() < given_;
     }))
         filter(silence, std::vector<interference::BlockView>(filters_.size()));
-    return filters_.empty() ? samples_ : take_finished();
+    return filters_.empty() ? samples_ : take_finished(0);
 }
 
-std::vector<Samples>& Cleaner::take_finished()
+std::vector<Samples>& Cleaner::take_finished(double min_count)
 {
     std::int64_t end = given_;
     for (const interference::Filter& filter : filters_)
         end = std::min(end, filter.finished());
+    if (static_cast<double>(end - taken_) < min_count)
+        return none_;
     for (std::size_t antenna = 0; antenna < filters_.size(); ++antenna) {
         filters_[antenna].take_before(end, samples_[antenna]);
         filter_gains_[antenna].note(static_cast<double>(taken_) / rate_hz_,

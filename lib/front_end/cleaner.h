@@ -18,7 +18,8 @@ class Cleaner
 public:
     explicit Cleaner(const Subband& subband);
 
-    /// The samples that this block finishes, which the caller may change; as many for each antenna.
+    /// The samples that have been finished, which the caller may change; as many for each antenna.
+    /// They come in portions of a few blocks, so there are often none.
     std::vector<Samples>& process(RawBlock& block);
 
     /// The rest.
@@ -32,7 +33,7 @@ public:
 private:
     void filter(const std::vector<Samples>& antennas,
                 const std::vector<interference::BlockView>& views);
-    std::vector<Samples>& take_finished();
+    std::vector<Samples>& take_finished(double min_count);
 
     /// The times at which a gain has changed lately, with its new value.
     class GainLog
@@ -48,7 +49,7 @@ private:
     double rate_hz_;
     std::vector<interference::Filter> filters_;
     std::optional<interference::Nuller> nuller_;
-    std::vector<Samples> samples_;
+    std::vector<Samples> samples_, none_;
     std::int64_t given_ = 0;
     std::int64_t taken_ = 0;
     std::vector<GainLog> conditioner_gains_, filter_gains_; ///< for each antenna

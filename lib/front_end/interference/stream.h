@@ -32,10 +32,11 @@ public:
     /// Replaces `out` by the samples before `index` that have not been taken yet.
     void take_before(std::int64_t index, Samples& out)
     {
-        out.assign(at(taken_), at(std::max(taken_, index)));
+        out.resize(std::max(taken_, index) - taken_);
+        std::copy_n(at(taken_), out.size(), out.begin());
         taken_ = std::max(taken_, index);
         // The rest is moved to the front seldom enough for that to cost little.
-        if (taken_ - first_ > 2 * (end() - taken_)) {
+        if (taken_ - first_ > end() - taken_) {
             std::copy(at(taken_), at(end_), samples_.begin());
             first_ = taken_;
         }
