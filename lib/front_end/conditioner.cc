@@ -19,37 +19,51 @@ constexpr float max_value = 1e11F;
 constexpr double vanishing_level = 1e-12;
 constexpr int patience_blocks = 500;
 
-constexpr int means_in_a_block = 4;
 /// More means resist a passing signal for longer, and follow a changing offset more slowly.
 constexpr std::size_t kept_means = 48;
+/// Once there are that many, the offset is found again after so many blocks.
+constexpr int offset_blocks = 4;
 
 } // namespace
 
-void Conditioner::process(Sample* out, const Sample* in, int count)
+Conditioner::Means Conditioner::copy(Sample* out, const Sample* in, int count, int overlap,
+                                     double gain)
 {
-    choose_gain(in, count);
-    if (gain_ != 1) {
+    if (gain != 1) {
         for (int n = 0; n < count; ++n)
-            out[n] = Sample(std::complex<double>(in[n]) * gain_);
+            out[n] = Sample(std::complex<double>(in[n]) * gain);
         in = out;
     }
-
-    for (int part = 0; part < means_in_a_block; ++part) {
-        const int first = count / means_in_a_block * part;
-        const int end = part + 1 == means_in_a_block ? count : first + count / means_in_a_block;
-        const Sample sum = dsp::kernels().copy_usable(out + first, in + first, end - first,
-                                                      {min_value, max_value});
-        means_.push_back(sum / static_cast<float>(end - first));
-        if (means_.size() > kept_means)
-            means_.pop_front();
-    }
-
-    const Sample offset = steady_offset();
-    if (offset != Sample{})
-        std::for_each(out, out + count, [offset](Sample& sample) { sample -= offset; });
+    const auto copy_part = [&](int first, int end) {
+        return dsp::kernels().copy_usable(out + first, in + first, end - first,
+                                          {min_value, max_value}) /
+               static_cast<float>(end - first);
+    };
+    copy_part(0, overlap);
+    Means means;
+    constexpr int parts = std::tuple_size_v<Means>;
+    for (int part = 0; part < parts; ++part)
+        means[part] = copy_part(overlap + (count - overlap) * part / parts,
+                                overlap + (count - overlap) * (part + 1) / parts);
+    return means;
 }
 
-void Conditioner::choose_gain(const Sample* samples, int count)
+Sample Conditioner::follow_offset(const Means& means, double gain)
+{
+    if (std::exchange(means_gain_, gain) != gain)
+        means_.clear();
+    means_.insert(means_.end(), means.begin(), means.end());
+    const bool is_full = means_.size() > kept_means;
+    while (means_.size() > kept_means)
+        means_.pop_front();
+    if (!is_full || ++blocks_with_offset_ == offset_blocks) {
+        offset_ = steady_offset();
+        blocks_with_offset_ = 0;
+    }
+    return offset_;
+}
+
+double Conditioner::choose_gain(const Sample* samples, int count)
 {
     constexpr int probes = 15;
     std::array<float, probes> sizes;
@@ -62,7 +76,7 @@ void Conditioner::choose_gain(const Sample* samples, int count)
             sizes[usable++] = size;
     }
     if (usable == 0)
-        return;
+        return gain_;
     const double level = dsp::median_of_few(sizes, usable);
     const double fitting =
         level < level_range && level > 1 / level_range ? 1 : std::exp2(-std::ilogb(level));
@@ -72,13 +86,11 @@ void Conditioner::choose_gain(const Sample* samples, int count)
 
     // A quiet stretch is just silence, so it raises the gain no higher than that has been. And only
     // a full block may lower it: a stray huge value is just an error.
-    double gain = gain_;
     if (level * gain_ < 1 / level_range)
-        gain = std::min(fitting, *highest_gain_);
+        gain_ = std::min(fitting, *highest_gain_);
     else if (level * gain_ > level_range && usable > probes / 2)
-        gain = fitting;
-    if (std::exchange(gain_, gain) != gain)
-        means_.clear();
+        gain_ = fitting;
+    return gain_;
 }
 
 /// The median of the recent means if they agree on it. A signal's own means scatter.

@@ -24,14 +24,10 @@ std::size_t batch_blocks(const BlockGrid& grid)
 FrontEnd::FrontEnd(const BlockGrid& grid, int antennas, dsp::ThreadPool& pool, Sink sink,
                    std::int64_t first_sample)
     : grid_(grid), fft_(grid.size), pool_(pool), sink_(std::move(sink)), antennas_(antennas),
-      filled_(grid.margin()), conditioned_(grid.margin()), next_sample_(first_sample)
+      next_sample_(first_sample)
 {
-    // One thread transforms each block at once, while it is in the cache.
-    const std::size_t together = pool.size() == 1 ? 1 : batch_blocks(grid);
-    for (Antenna& antenna : antennas_) {
-        antenna.blocks.resize(together + 1);
-        antenna.blocks.front().resize(grid.size);
-    }
+    for (Antenna& antenna : antennas_)
+        antenna.held.resize(grid.margin());
 }
 
 void FrontEnd::push(const std::vector<const Sample*>& antennas, std::size_t count)
@@ -39,95 +35,83 @@ void FrontEnd::push(const std::vector<const Sample*>& antennas, std::size_t coun
     require(!is_finished_, "this receiver has finished: make a new one for more samples");
     require(antennas.size() == antennas_.size(), "this receiver takes {} input(s), not {}",
             antennas_.size(), antennas.size());
-    std::vector<const Sample*> next = antennas;
-    while (count > 0) {
-        const std::size_t taken = std::min<std::size_t>(count, grid_.size - filled_);
-        if (static_cast<int>(taken) == grid_.size - conditioned_) {
-            complete_block(&next);
-        } else {
-            for (std::size_t index = 0; index < next.size(); ++index)
-                std::copy_n(next[index], taken, &antennas_[index].blocks[complete_][filled_]);
-            filled_ += static_cast<int>(taken);
-            if (filled_ == grid_.size)
-                complete_block();
-        }
-        for (const Sample*& samples : next)
-            samples += taken;
-        count -= taken;
+
+    // A block that starts in the held samples is completed there. The others are read in place.
+    const std::size_t held = antennas_.front().held.size();
+    const std::size_t copied = std::min<std::size_t>(count, grid_.size);
+    for (std::size_t index = 0; index < antennas.size(); ++index)
+        antennas_[index].held.insert(antennas_[index].held.end(), antennas[index],
+                                     antennas[index] + copied);
+    std::size_t first = 0;
+    for (; first + grid_.size <= held + count; first += grid_.step()) {
+        for (std::size_t index = 0; index < antennas.size(); ++index)
+            turns_.push_back(
+                {first < held ? &antennas_[index].held[first] : antennas[index] + (first - held)});
+        if (turns_.size() == batch_blocks(grid_) * antennas.size())
+            deliver();
     }
     deliver();
+
+    for (std::size_t index = 0; index < antennas.size(); ++index) {
+        Samples& samples = antennas_[index].held;
+        if (first < held) {
+            samples.erase(samples.begin(), samples.begin() + static_cast<std::ptrdiff_t>(first));
+            samples.insert(samples.end(), antennas[index] + copied, antennas[index] + count);
+        } else {
+            samples.assign(antennas[index] + (first - held), antennas[index] + count);
+        }
+    }
 }
 
 void FrontEnd::finish()
 {
-    if (std::exchange(is_finished_, true))
+    if (is_finished_)
         return;
     // The second block brings out what lay in the first one's margin.
-    for (int round = 0; round < 2; ++round) {
-        for (Antenna& antenna : antennas_) {
-            dsp::Buffer& block = antenna.blocks[complete_];
-            std::fill(block.begin() + filled_, block.end(), Sample{});
-        }
-        complete_block();
-    }
-    deliver();
-}
-
-void FrontEnd::complete_block(const std::vector<const Sample*>* fresh)
-{
-    const int overlap = 2 * grid_.margin();
-    for (std::size_t index = 0; index < antennas_.size(); ++index) {
-        Antenna& antenna = antennas_[index];
-        dsp::Buffer& block = antenna.blocks[complete_];
-        Sample* own = &block[conditioned_];
-        antenna.conditioner.process(own, fresh != nullptr ? (*fresh)[index] : own,
-                                    grid_.size - conditioned_);
-        antenna.gains.push_back(antenna.conditioner.gain());
-        dsp::Buffer& next = antenna.blocks[complete_ + 1];
-        next.resize(grid_.size);
-        std::copy(block.end() - overlap, block.end(), next.begin());
-    }
-    filled_ = conditioned_ = overlap;
-    ++complete_;
-    if (complete_ + 1 == antennas_.front().blocks.size())
-        transform();
-    if (spectra_.size() >= batch_blocks(grid_))
-        deliver();
-}
-
-void FrontEnd::transform()
-{
-    if (complete_ == 0)
-        return;
-    const std::size_t first = spectra_.size();
-    spare_.resize(std::max(spare_.size(), complete_));
-    for (std::size_t index = 0; index < complete_; ++index) {
-        BlockSpectrum& block = spectra_.emplace_back(std::move(spare_.back()));
-        spare_.pop_back();
-        block.first_sample = std::exchange(next_sample_, next_sample_ + grid_.step());
-        block.gains.clear();
-        for (const Antenna& antenna : antennas_)
-            block.gains.push_back(antenna.gains[index]);
-        block.antennas.resize(antennas_.size());
-    }
-    const auto antennas = static_cast<int>(antennas_.size());
-    pool_.for_each(static_cast<int>(complete_) * antennas, [&](int turn) {
-        dsp::Buffer& spectrum = spectra_[first + turn / antennas].antennas[turn % antennas];
-        spectrum.resize(grid_.size);
-        fft_(antennas_[turn % antennas].blocks[turn / antennas], spectrum);
-    });
-    for (Antenna& antenna : antennas_) {
-        std::swap(antenna.blocks.front(), antenna.blocks[complete_]);
-        antenna.gains.clear();
-    }
-    complete_ = 0;
+    const Samples zeros(grid_.size + grid_.step() - antennas_.front().held.size());
+    push(std::vector(antennas_.size(), zeros.data()), zeros.size());
+    is_finished_ = true;
 }
 
 void FrontEnd::deliver()
 {
-    transform();
-    if (spectra_.empty())
+    if (turns_.empty())
         return;
+    std::vector<Turn> turns = std::exchange(turns_, {});
+    const std::size_t antennas = antennas_.size();
+    const int overlap = 2 * grid_.margin();
+    spare_.resize(std::max(spare_.size(), turns.size() / antennas));
+    for (std::size_t turn = 0; turn < turns.size(); turn += antennas) {
+        BlockSpectrum& block = spectra_.emplace_back(std::move(spare_.back()));
+        spare_.pop_back();
+        block.first_sample = std::exchange(next_sample_, next_sample_ + grid_.step());
+        block.antennas.resize(antennas);
+        block.gains.resize(antennas);
+        for (std::size_t index = 0; index < antennas; ++index)
+            block.gains[index] = antennas_[index].conditioner.choose_gain(
+                turns[turn + index].samples + overlap, grid_.step());
+    }
+
+    pool_.for_each(static_cast<int>(turns.size()), [&](int turn) {
+        // One for each thread, so that it stays in the cache.
+        thread_local dsp::Buffer conditioned;
+        conditioned.resize(std::max<std::size_t>(conditioned.size(), grid_.size));
+        BlockSpectrum& block = spectra_[turn / antennas];
+        turns[turn].means = Conditioner::copy(conditioned.data(), turns[turn].samples, grid_.size,
+                                              overlap, block.gains[turn % antennas]);
+        block.antennas[turn % antennas].resize(grid_.size);
+        fft_(conditioned, block.antennas[turn % antennas]);
+    });
+
+    // A constant lies in bin 0 alone.
+    for (std::size_t turn = 0; turn < turns.size(); ++turn) {
+        BlockSpectrum& block = spectra_[turn / antennas];
+        const std::size_t index = turn % antennas;
+        block.antennas[index].front() -=
+            static_cast<float>(grid_.size) *
+            antennas_[index].conditioner.follow_offset(turns[turn].means, block.gains[index]);
+    }
+
     sink_(spectra_);
     std::move(spectra_.begin(), spectra_.end(), std::back_inserter(spare_));
     spectra_.clear();

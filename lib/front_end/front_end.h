@@ -30,14 +30,16 @@ public:
 private:
     struct Antenna {
         Conditioner conditioner;
-        std::vector<dsp::Buffer> blocks; ///< the complete blocks, then the one being filled
-        std::vector<double> gains;       ///< of the complete blocks
+        Samples held; ///< from the next block's start on
     };
 
-    /// `fresh` holds each antenna's new samples of the block; without it, they are in the block.
-    void complete_block(const std::vector<const Sample*>* fresh = nullptr);
-    /// Turns the complete blocks into spectra.
-    void transform();
+    /// One antenna's part in a block that waits for its FFT.
+    struct Turn {
+        const Sample* samples;
+        Conditioner::Means means{};
+    };
+
+    /// Turns the blocks that wait into spectra, and gives those to the sink.
     void deliver();
 
     BlockGrid grid_;
@@ -45,9 +47,7 @@ private:
     dsp::ThreadPool& pool_;
     Sink sink_;
     std::vector<Antenna> antennas_;
-    std::size_t complete_ = 0; ///< blocks
-    int filled_;
-    int conditioned_; ///< samples at the start of the block being filled
+    std::vector<Turn> turns_; ///< by block, then by antenna
     std::int64_t next_sample_;
     bool is_finished_ = false;
     Spectra spectra_;

@@ -115,17 +115,17 @@ TEST(the_conditioner_removes_a_steady_offset_and_nothing_else)
 {
     Samples block(4096);
     sim::Random(1).add_noise(block, 1);
-    Samples same = block;
-    Conditioner().process(same.data(), same.data(), 4096);
-    CHECK(same == block);
+    Samples out(4096);
+    CHECK_EQUAL(1., Conditioner().choose_gain(block.data(), 4096));
+    Conditioner::copy(out.data(), block.data(), 4096, 512, 1);
+    CHECK(out == block);
 
-    Samples spoilt = block;
-    for (Sample& sample : spoilt)
+    for (Sample& sample : block)
         sample += Sample(5, -3);
-    spoilt[7] = {NAN, INFINITY};
-    Conditioner().process(spoilt.data(), spoilt.data(), 4096);
-    CHECK(std::isfinite(power_of(spoilt[7])));
-    CHECK_NEAR(0, std::abs(spoilt[100] - block[100]), 0.1);
+    block[7] = {NAN, INFINITY};
+    const Conditioner::Means means = Conditioner::copy(out.data(), block.data(), 4096, 512, 1);
+    CHECK(std::isfinite(power_of(out[7])));
+    CHECK_NEAR(0, std::abs(Conditioner().follow_offset(means, 1) - Sample(5, -3)), 0.1);
 }
 
 TEST(history_reads_across_pages_and_gives_zeros_outside)
