@@ -4,6 +4,8 @@
 
 #include <gnuradio/chirphop/frame.h>
 
+#include "receiver/kept_frame.h"
+
 #include <algorithm>
 #include <cmath>
 #include <deque>
@@ -49,7 +51,7 @@ public:
                 continue;
             copy.is_duplicate = has_passed(copy) || has_better_copy(copy);
             if (!copy.is_duplicate)
-                passed_.push_back({copy.frame, copy.channel, copy.test});
+                passed_.push_back({without_soft_values(copy.frame), copy.channel, copy.test});
             if (passed_.size() > remembered_frames)
                 passed_.pop_front();
         }

@@ -2,6 +2,8 @@
 
 #include "receiver/known_frames.h"
 
+#include "receiver/kept_frame.h"
+
 #include <algorithm>
 
 namespace gr::chirphop {
@@ -29,7 +31,8 @@ void KnownFrames::add(const std::string& modem, const Frame& frame, std::int64_t
     const auto own = std::find_if(modems_.begin(), modems_.end(),
                                   [&](const ModemConfig& each) { return each.name == modem; });
     const std::lock_guard lock(mutex_);
-    entries_.push_back(std::make_shared<const Entry>(Entry{frame, sample, &*own}));
+    entries_.push_back(
+        std::make_shared<const Entry>(Entry{without_soft_values(frame), sample, &*own}));
     ++added_;
     if (entries_.size() > max_entries)
         entries_.pop_front();
