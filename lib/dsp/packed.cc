@@ -4,23 +4,28 @@
 
 namespace gr::chirphop::dsp {
 
+void PackedSamples::write(int first, const Sample* samples, int count)
+{
+    const int pack = first / Pack::size;
+    const int whole = count / Pack::size;
+    kernels().pack(packs_.data() + pack, units_.data() + pack, samples, whole);
+    if (count % Pack::size == 0)
+        return;
+    std::array<Sample, Pack::size> rest{};
+    std::copy(samples + whole * Pack::size, samples + count, rest.begin());
+    kernels().pack(&packs_[pack + whole], &units_[pack + whole], rest.data(), 1);
+}
+
 void PackedSamples::take(const SampleSource& source, std::int64_t first, int count, int size,
                          Buffer& scratch)
 {
     // In pieces, which a history mostly holds in one place.
     constexpr int piece = 1024;
-    const int whole = count / Pack::size * Pack::size;
-    for (int done = 0; done < whole; done += piece) {
-        const int length = std::min(piece, whole - done);
+    for (int done = 0; done < count; done += piece) {
+        const int length = std::min(piece, count - done);
         write(done, source.read(first + done, length, scratch), length);
     }
-    std::fill(units_.begin() + whole / Pack::size, units_.begin() + size / Pack::size, 0);
-    if (whole < count) {
-        std::array<Sample, Pack::size> rest{};
-        std::copy_n(source.read(first + whole, count - whole, scratch), count - whole,
-                    rest.begin());
-        write(whole, rest.data(), Pack::size);
-    }
+    std::fill(units_.begin() + ceil_div(count, Pack::size), units_.begin() + size / Pack::size, 0);
 }
 
 float energy_of(PackedView samples, int count)

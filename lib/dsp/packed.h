@@ -30,15 +30,18 @@ public:
         return {&packs_[first / Pack::size], &units_[first / Pack::size]};
     }
 
-    void write(int first, const Sample* samples, int count)
-    {
-        kernels().pack(&packs_[first / Pack::size], &units_[first / Pack::size], samples,
-                       count / Pack::size);
-    }
+    /// `count` may end within a pack, whose rest becomes zero.
+    void write(int first, const Sample* samples, int count);
 
     void read(int first, Sample* samples, int count) const
     {
         kernels().unpack(samples, from(first).packs, from(first).units, count / Pack::size);
+    }
+
+    void scale(float factor)
+    {
+        for (float& unit : units_)
+            unit *= factor;
     }
 
     /// Takes any number of a source's samples from `first` on, and zeros from there up to `size`.

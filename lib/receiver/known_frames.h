@@ -4,6 +4,8 @@
 
 #include <gnuradio/chirphop/multi_receiver.h>
 
+#include "front_end/spectra_history.h"
+
 #include <cmath>
 #include <deque>
 #include <mutex>
@@ -29,6 +31,9 @@ public:
 
     /// The entries from number `next` on, which it advances past them.
     std::vector<std::shared_ptr<const Entry>> read(std::int64_t& next) const;
+
+    /// Packs the blocks from which those frames may have to be subtracted.
+    BlockPacker packer;
 
 private:
     std::vector<ModemConfig> modems_;

@@ -38,10 +38,11 @@ ReceiverBank::ReceiverBank(const Listening& listening, const BlockGrid& grid,
             ChannelBank<ChannelReceiver>::Observer observer;
             if (subband.wanted && known_->is_shared(modem.name, freq_hz, subband.wanted->bw_hz)) {
                 SecondPass& pass = second_passes_.emplace_back(
-                    modem.name, request, static_cast<int>(rules_.size()), grid.rate_hz,
-                    freq_hz - subband.offset_hz);
+                    modem.name, request, static_cast<int>(rules_.size()), grid,
+                    freq_hz - subband.offset_hz, history_);
+                known_->packer.add(grid, subband);
                 observer = [&pass, &first = *receiver](const RawBlock& block) {
-                    pass.record(block, first.unresolved());
+                    pass.note(block, first.unresolved());
                 };
             }
             channels_.open(subband, std::move(receiver), observer);
@@ -85,10 +86,25 @@ void ReceiverBank::receive(const Spectra& spectra, dsp::ThreadPool& pool)
 {
     channels_.process(spectra, pool);
     hold_first_pass();
-    pool.for_each(static_cast<int>(second_passes_.size()),
-                  [this](int index) { second_passes_[index].advance(*known_); });
-    hold_second_passes();
+    if (!second_passes_.empty())
+        advance_second_passes(spectra, pool);
     release(channels_.next_sample());
+}
+
+void ReceiverBank::advance_second_passes(const Spectra& spectra, dsp::ThreadPool& pool)
+{
+    for (const BlockSpectrum& block : spectra)
+        history_.append(known_->packer.pack(block));
+    std::vector<SecondPass*> awake;
+    for (SecondPass& pass : second_passes_)
+        if (pass.is_awake())
+            awake.push_back(&pass);
+        else
+            pass.advance(*known_);
+    pool.for_each(static_cast<int>(awake.size()),
+                  [&](int index) { awake[index]->advance(*known_); });
+    history_.forget_before(second_passes_.front().oldest_block());
+    hold_second_passes();
 }
 
 void ReceiverBank::finish()

@@ -57,6 +57,7 @@ private:
     /// With its carriers at their true frequencies.
     Interference placed(Interference interference) const;
     const ChannelRule& rule_of(int channel) const;
+    void advance_second_passes(const Spectra& spectra, dsp::ThreadPool& pool);
     void hold_first_pass();
     void hold_second_passes();
     /// Moves a frame to the input's scales, and leaves a copy with the duplicate filter.
@@ -73,6 +74,7 @@ private:
     std::optional<FoundChannels> found_;
     ChannelRule found_rule_{}; ///< for all the channels after those
     std::shared_ptr<KnownFrames> known_;
+    SpectraHistory history_; ///< for the second passes
     std::deque<SecondPass> second_passes_;
     DuplicateFilter<> duplicates_;
     std::vector<Frame> frames_;
