@@ -44,6 +44,15 @@ int channels_for(double reach)
                std::ceil(std::log2(2 * (reach + samples_a_bit / 2.0) / passband)));
 }
 
+/// Fills `unpacked` with the packs that hold a strip's bins, and returns its lowest bin there.
+Sample* unpack_strip(const dsp::PackedSamples& spectrum, int lowest_bin, dsp::Buffer& unpacked)
+{
+    const int lead = lowest_bin % dsp::Pack::size;
+    unpacked.resize(strip_size + (lead > 0 ? dsp::Pack::size : 0));
+    spectrum.read(lowest_bin - lead, unpacked.data(), static_cast<int>(unpacked.size()));
+    return &unpacked[lead];
+}
+
 std::int64_t slot_of(std::int64_t strip_sample)
 {
     return (strip_sample - dsp::wrap<std::int64_t>(strip_sample, strip_slot)) / strip_slot;
@@ -64,7 +73,7 @@ Band::Band(double reach, int antennas, int sections)
     : antennas_(antennas), sections_(sections), size_(channels_for(reach) * window_bits),
       half_bins_(static_cast<int>(std::ceil(reach + samples_a_bit / 2.0)) * window_bits),
       fft_(size_), windows_(sections * antennas, dsp::Buffer(size_)), filled_(size_ / 4),
-      ramp_(ramp_for(size_)), next_window_(size_), spectrum_(size_)
+      ramp_(ramp_for(size_))
 {
 }
 
@@ -108,25 +117,35 @@ void Band::complete_slots()
     filled_ = size_ / 2;
 }
 
+/// Leaves the window's second half as the first of the next.
+void Band::transform(dsp::Buffer& window, dsp::PackedSamples& bins) const
+{
+    // All bands of a thread share these, since a wide one takes megabytes.
+    thread_local dsp::Buffer spectrum;
+    thread_local dsp::Buffer tail;
+    spectrum.resize(std::max(spectrum.size(), window.size()));
+    tail.resize(std::max(tail.size(), ramp_.size()));
+    const auto ramp_size = static_cast<int>(ramp_.size());
+
+    std::copy(window.end() - ramp_size, window.end(), tail.begin());
+    taper(window, ramp_);
+    fft_(window, spectrum);
+    std::copy_n(tail.begin(), ramp_size,
+                std::copy(window.begin() + size_ / 2, window.end() - ramp_size, window.begin()));
+    bins.write(0, &spectrum[size_ - half_bins_], half_bins_);
+    bins.write(half_bins_, spectrum.data(), half_bins_);
+    bins.scale(1 / static_cast<float>(size_));
+}
+
 void Band::complete(Slot& slot, int section)
 {
     slot.is_changed.assign(half_channels(), true);
     for (int antenna = 0; antenna < antennas_; ++antenna) {
-        dsp::Buffer& window = windows_[section * antennas_ + antenna];
-        std::copy(window.begin() + size_ / 2, window.end(), next_window_.begin());
-        taper(window, ramp_);
-        fft_(window, spectrum_);
-        std::swap(window, next_window_);
         if (spares_.empty())
             spares_.emplace_back(2 * half_bins_);
-        dsp::Buffer& kept = slot.spectra.emplace_back(std::move(spares_.back()));
+        transform(windows_[section * antennas_ + antenna],
+                  slot.spectra.emplace_back(std::move(spares_.back())));
         spares_.pop_back();
-        const auto scaled = [scale = 1 / static_cast<float>(size_)](Sample bin) {
-            return bin * scale;
-        };
-        std::transform(spectrum_.end() - half_bins_, spectrum_.end(), kept.begin(), scaled);
-        std::transform(spectrum_.begin(), spectrum_.begin() + half_bins_, kept.begin() + half_bins_,
-                       scaled);
     }
 
     if (antennas() > 1) {
@@ -180,15 +199,17 @@ Strip Band::cut(const Place& place) const
 
     Strip strip{place.bits, place.start * samples_a_bit - static_cast<double>(region.first),
                 std::vector(antennas_, Samples(region.count)), slot_at(place).noise};
+    dsp::Buffer unpacked;
     dsp::Buffer bins(strip_size);
     dsp::Buffer window(strip_size);
     const std::int64_t end = region.first + region.count;
     const std::int64_t last_slot = std::min(slot_of(end - 1), end_slot() - 1);
     for (std::int64_t slot = std::max(slot_of(region.first), first_slot_);
          region.is_inside && slot <= last_slot; ++slot) {
-        const std::vector<dsp::Buffer>& spectra = slots_[slot - first_slot_][section].spectra;
+        const std::vector<dsp::PackedSamples>& spectra =
+            slots_[slot - first_slot_][section].spectra;
         for (std::size_t antenna = 0; antenna < spectra.size(); ++antenna) {
-            const Sample* lowest = &spectra[antenna][region.lowest_bin];
+            const Sample* lowest = unpack_strip(spectra[antenna], region.lowest_bin, unpacked);
             std::rotate_copy(lowest, lowest + strip_size / 2, lowest + strip_size, bins.begin());
             inverse(bins, window);
             const std::int64_t from = std::max(region.first, slot * strip_slot);
@@ -228,6 +249,7 @@ void Band::subtract_in(int section, const Place& place, std::vector<Samples> ant
 
     dsp::Buffer window(strip_size);
     dsp::Buffer bins(strip_size);
+    dsp::Buffer unpacked;
     const std::int64_t end = region.first + region.count;
     const std::int64_t last_slot = std::min(slot_of(end - 1 + strip_slot / 2), end_slot() - 1);
     for (std::int64_t index = std::max(slot_of(region.first - strip_slot / 2), first_slot_);
@@ -243,9 +265,12 @@ void Band::subtract_in(int section, const Place& place, std::vector<Samples> ant
                         std::min(end, start + strip_size) - from, &window[from - start]);
             taper(window, ramp);
             forward(window, bins);
-            Sample* lowest = &own.spectra[antenna][region.lowest_bin];
+            Sample* lowest = unpack_strip(own.spectra[antenna], region.lowest_bin, unpacked);
             for (int bin = 0; bin < strip_size; ++bin)
                 lowest[bin] -= bins[bin ^ strip_size / 2] * (1.F / strip_size);
+            own.spectra[antenna].write(region.lowest_bin -
+                                           static_cast<int>(lowest - unpacked.data()),
+                                       unpacked.data(), static_cast<int>(unpacked.size()));
         }
         const int half_channel = (region.lowest_bin + strip_size / 2) / half_channel_bins;
         std::fill_n(own.is_changed.begin() + half_channel - 2, 5, true);
@@ -264,7 +289,7 @@ void Band::forget_before(double time)
 
 void Band::drop(Slot& slot)
 {
-    for (dsp::Buffer& spectrum : slot.spectra)
+    for (dsp::PackedSamples& spectrum : slot.spectra)
         if (spares_.size() < windows_.size())
             spares_.push_back(std::move(spectrum));
     slot.spectra.clear();
@@ -290,15 +315,13 @@ void Band::thin_out(std::int64_t end_slot, const std::vector<Place>& places, int
                 drop(each);
 }
 
-std::vector<float> half_channel_powers(const dsp::Buffer& spectrum)
+std::vector<float> half_channel_powers(const dsp::PackedSamples& spectrum)
 {
-    std::vector<float> powers;
-    std::array<float, Band::half_channel_bins> scratch;
-    for (std::size_t first = 0; first < spectrum.size(); first += Band::half_channel_bins)
-        powers.push_back(Band::noise_per_bin_power / Band::half_channel_bins *
-                         dsp::kernels()
-                             .powers(scratch.data(), &spectrum[first], Band::half_channel_bins, 0)
-                             .all);
+    std::vector<float> powers(spectrum.size() / Band::half_channel_bins);
+    for (int index = 0; index < static_cast<int>(powers.size()); ++index)
+        powers[index] =
+            Band::noise_per_bin_power / Band::half_channel_bins *
+            dsp::energy_of(spectrum.from(index * Band::half_channel_bins), Band::half_channel_bins);
     return powers;
 }
 

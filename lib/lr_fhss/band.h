@@ -73,7 +73,8 @@ public:
     /// The noise is measured in each slot, and so follows a change of gain. One that has been
     /// dropped has no spectra and no half-channels.
     struct Slot {
-        std::vector<dsp::Buffer> spectra; ///< for each antenna; bin 0 is the lowest frequency
+        std::vector<dsp::PackedSamples>
+            spectra; ///< for each antenna; bin 0 is the lowest frequency
         double noise = 1;
         std::optional<NoiseField> field; ///< only for several antennas
         std::vector<bool> is_changed;    ///< for each half-channel, since it was last searched
@@ -140,6 +141,7 @@ private:
     const Slot& slot_at(const Place& place) const;
     void subtract_in(int section, const Place& place, std::vector<Samples> antennas);
     void drop(Slot& slot);
+    void transform(dsp::Buffer& window, dsp::PackedSamples& bins) const;
     void complete_slots();
     void complete(Slot& slot, int section);
 
@@ -152,13 +154,12 @@ private:
     std::vector<dsp::Buffer> windows_;
     int filled_;
     std::vector<float> ramp_;
-    dsp::Buffer next_window_, spectrum_;
-    std::vector<dsp::Buffer> spares_;     ///< the spectra of slots that have gone
-    std::deque<std::vector<Slot>> slots_; ///< by time, then by section
+    std::vector<dsp::PackedSamples> spares_; ///< the spectra of slots that have gone
+    std::deque<std::vector<Slot>> slots_;    ///< by time, then by section
     std::int64_t first_slot_ = 0;
 };
 
 /// The mean power in the bins of each half-channel, as noise.
-std::vector<float> half_channel_powers(const dsp::Buffer& spectrum);
+std::vector<float> half_channel_powers(const dsp::PackedSamples& spectrum);
 
 } // namespace gr::chirphop::lr_fhss

@@ -38,25 +38,32 @@ dsp::PerAntenna multiply(const std::vector<dsp::PerAntenna>& matrix, const dsp::
     return product;
 }
 
-dsp::Covariance covariance_in(const std::vector<dsp::Buffer>& spectra, int half_channel)
+void add_half_channel(dsp::Covariance& covariance, const std::vector<dsp::PackedSamples>& spectra,
+                      int half_channel)
+{
+    thread_local Samples scratch;
+    covariance.add(bins_from(spectra, half_channel * Band::half_channel_bins,
+                             Band::half_channel_bins, scratch),
+                   Band::half_channel_bins);
+}
+
+dsp::Covariance covariance_in(const std::vector<dsp::PackedSamples>& spectra, int half_channel)
 {
     dsp::Covariance covariance(static_cast<int>(spectra.size()));
-    covariance.add(bins_from(spectra, half_channel * Band::half_channel_bins),
-                   Band::half_channel_bins);
+    add_half_channel(covariance, spectra, half_channel);
     return covariance;
 }
 
 /// The covariance of the `count` half-channels from `first` to `end` that have the lowest levels.
-dsp::Covariance quietest(const std::vector<dsp::Buffer>& spectra, const std::vector<float>& levels,
-                         int first, int end, int count)
+dsp::Covariance quietest(const std::vector<dsp::PackedSamples>& spectra,
+                         const std::vector<float>& levels, int first, int end, int count)
 {
     const float limit =
         dsp::nth_smallest(std::vector(levels.begin() + first, levels.begin() + end), count - 1);
     dsp::Covariance covariance(static_cast<int>(spectra.size()));
     for (int half_channel = first; half_channel < end; ++half_channel)
         if (levels[half_channel] <= limit)
-            covariance.add(bins_from(spectra, half_channel * Band::half_channel_bins),
-                           Band::half_channel_bins);
+            add_half_channel(covariance, spectra, half_channel);
     return covariance;
 }
 
@@ -125,9 +132,9 @@ double Whitening::level(const dsp::Covariance& covariance) const
     return sum / outputs();
 }
 
-NoiseField::NoiseField(const std::vector<dsp::Buffer>& spectra)
+NoiseField::NoiseField(const std::vector<dsp::PackedSamples>& spectra)
 {
-    const int count = static_cast<int>(spectra.front().size()) / Band::half_channel_bins;
+    const int count = spectra.front().size() / Band::half_channel_bins;
     std::vector<dsp::Covariance> covariances;
     covariances.reserve(count);
     for (int half_channel = 0; half_channel < count; ++half_channel)
@@ -167,7 +174,7 @@ const Whitening& NoiseField::at(int half_channel) const
                                            static_cast<int>(sectors_.size()) - 1)]];
 }
 
-double NoiseField::level(const std::vector<dsp::Buffer>& spectra, int half_channel) const
+double NoiseField::level(const std::vector<dsp::PackedSamples>& spectra, int half_channel) const
 {
     const Whitening& whitening = at(half_channel);
     const dsp::Covariance covariance = covariance_in(spectra, half_channel);
@@ -179,11 +186,16 @@ double NoiseField::level(const std::vector<dsp::Buffer>& spectra, int half_chann
     return level;
 }
 
-dsp::AntennaRows bins_from(const std::vector<dsp::Buffer>& spectra, int bin)
+dsp::AntennaRows bins_from(const std::vector<dsp::PackedSamples>& spectra, int first, int count,
+                           Samples& scratch)
 {
+    scratch.resize(spectra.size() * count);
     dsp::AntennaRows rows;
-    for (const dsp::Buffer& spectrum : spectra)
-        rows.push_back(&spectrum[bin]);
+    for (const dsp::PackedSamples& spectrum : spectra) {
+        Sample* row = &scratch[rows.size() * count];
+        spectrum.read(first, row, count);
+        rows.push_back(row);
+    }
     return rows;
 }
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "dsp/fft.h"
+#include "dsp/packed.h"
 #include "dsp/spatial.h"
 
 namespace gr::chirphop::lr_fhss {
@@ -45,21 +45,23 @@ private:
 class NoiseField
 {
 public:
-    explicit NoiseField(const std::vector<dsp::Buffer>& spectra);
+    explicit NoiseField(const std::vector<dsp::PackedSamples>& spectra);
 
     const Whitening& at(int half_channel) const;
 
     /// A half-channel's power over the noise: that of its strongest output, or if that is more,
     /// their mean, with its excess scaled so that noise scatters as much as on one antenna.
-    double level(const std::vector<dsp::Buffer>& spectra, int half_channel) const;
+    double level(const std::vector<dsp::PackedSamples>& spectra, int half_channel) const;
 
 private:
     std::vector<Whitening> whitenings_; ///< the whole band's first
     std::vector<std::size_t> sectors_;  ///< each one's place in `whitenings_`
 };
 
-/// Each antenna's bins from this one on.
-dsp::AntennaRows bins_from(const std::vector<dsp::Buffer>& spectra, int bin);
+/// Each antenna's `count` bins from `first` on, both in whole packs. They are unpacked in
+/// `scratch`.
+dsp::AntennaRows bins_from(const std::vector<dsp::PackedSamples>& spectra, int first, int count,
+                           Samples& scratch);
 
 /// One row of samples: the sum of these, each times its weight.
 Samples beam_of(const dsp::PerAntenna& weights, const std::vector<Samples>& antennas);

@@ -18,12 +18,12 @@ constexpr int max_partners = 3;
 /// Bits of the band that are kept before the oldest frame being followed, and at most.
 constexpr double lead_bits = max_headers * header_bits + 200;
 constexpr double max_history = 4000;
-/// A whole input is kept in full for this many slots, at 2.5 bytes a hertz each. They hold the two
+/// A whole input is kept in full for this many slots, at 1.3 bytes a hertz each. They hold the two
 /// header blocks before one that is read; an earlier one is kept only if it was a candidate.
 constexpr int whole_slots = 5;
 /// Above this rate, one slot less is kept, which still holds one earlier block.
 constexpr double saving_rate_hz = 10e6;
-/// Older slots of its sections that are kept, at 59 kB each. A hop lies in two.
+/// Older slots of its sections that are kept, at 30 kB each. A hop lies in two.
 constexpr int max_old_slots = 1200;
 /// Slots of silence that push the last hop through the overlapping windows.
 constexpr int flush_slots = 3;
@@ -196,10 +196,10 @@ std::vector<Acquirer::Entry*> Acquirer::acquire()
             fitted.push_back(&entry);
         return !entry.is_fitted;
     });
-    if (is_whole_input_)
-        for (const Entry* entry : fitted)
-            search_.note_channel(entry->frame.carrier.cfo,
-                                 entry->frame.header.format.bw_hz / bit_rate);
+    for (const Entry* entry : fitted)
+        search_.note_channel(is_whole_input_ ? entry->frame.carrier.cfo : 0,
+                             is_whole_input_ ? entry->frame.header.format.bw_hz / bit_rate
+                                             : 2 * range_.reach);
     counters.preambles += static_cast<std::int64_t>(fitted.size());
     std::stable_sort(fitted.begin(), fitted.end(),
                      [](auto* a, auto* b) { return a->frame.power > b->frame.power; });
@@ -219,6 +219,8 @@ void Acquirer::forget()
     });
     if (is_whole_input_)
         thin_out();
+    else if (entries.empty())
+        search_.forget_channels();
 }
 
 /// Keeps the hops of the frames being followed, newest first, and then the unread replicas.

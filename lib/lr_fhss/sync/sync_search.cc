@@ -7,8 +7,6 @@
 #include "lr_fhss/gmsk.h"
 #include "lr_fhss/sync/search_range.h"
 
-#include <volk/volk.h>
-
 namespace gr::chirphop::lr_fhss {
 namespace {
 
@@ -41,8 +39,8 @@ constexpr float single_penalty = 1.1F;
 constexpr float min_own_level = 1.05F;
 /// A half-channel that is this many times weaker than its neighbour holds only that one's skirt.
 constexpr float skirt_ratio = 6;
-/// In a whole input the noise is not white, so a half-channel must also stand out from the floor to
-/// each side: the median of this many half-channels, beyond those that a header fills.
+/// A wide signal raises only a part of the band, so a half-channel must also stand out from the
+/// floor to each side: the median of this many half-channels, beyond those that a header fills.
 constexpr int floor_half_channels = 7;
 constexpr int floor_distance = 3;
 /// That floor scatters, so it is taken as this many times lower. Less loses weak headers in white
@@ -120,7 +118,7 @@ void keep_greater(std::vector<float>& best, std::vector<int>& trials,
 
 SyncSearch::SyncSearch(std::uint32_t sync_word, double lowest, double highest, double max_drift)
     : lowest_(lowest), highest_(highest), inverse_(points, dsp::Fft::Direction::inverse),
-      product_(points), times_(points)
+      times_(points), own_powers_(points)
 {
     // An odd number of filters shares the range, so that one is for a steady carrier.
     const auto each_side = static_cast<int>(std::ceil((max_drift / sync_drift_reach - 1) / 2));
@@ -160,21 +158,21 @@ bool SyncSearch::is_in_found_channel(double freq) const
 void SyncSearch::add_powers(const Sample* lowest_bin, const dsp::Buffer& filter, float weight,
                             std::vector<float>& sums)
 {
-    volk_32fc_x2_multiply_32fc(product_.data(), lowest_bin, filter.data(), points);
-    inverse_(product_, times_);
-    const Sample* times = &times_[2 * first_start];
-    for (std::size_t point = 0; point < sums.size(); ++point)
-        sums[point] += weight * dsp::power_of(times[point]);
+    inverse_.of_product(lowest_bin, filter.data(), times_);
+    dsp::kernels().powers(own_powers_.data(), &times_[2 * first_start],
+                          static_cast<int>(sums.size()), 0);
+    std::transform(sums.begin(), sums.end(), own_powers_.begin(), sums.begin(),
+                   [=](float sum, float own) { return sum + weight * own; });
 }
 
 /// The bins that a half-channel's search reads, from `points / 2` before its first.
 dsp::AntennaRows SyncSearch::whitened(const Band::Slot& slot, int half_channel)
 {
-    dsp::AntennaRows rows =
-        bins_from(slot.spectra, half_channel * Band::half_channel_bins - points / 2);
+    constexpr int count = Band::half_channel_bins + points;
+    dsp::AntennaRows rows = bins_from(
+        slot.spectra, half_channel * Band::half_channel_bins - points / 2, count, unpacked_);
     if (!slot.field)
         return rows;
-    constexpr int count = Band::half_channel_bins + points;
     const Whitening& whitening = slot.field->at(half_channel);
     outputs_.resize(whitening.outputs(), Samples(count));
     dsp::AntennaRows outputs;
@@ -273,7 +271,7 @@ std::vector<HeaderCandidate> SyncSearch::search(Band& band, std::int64_t index, 
             levels[half_channel] < side / skirt_ratio || levels[half_channel] < min_own_level ||
             level < screening_threshold || band.section_at(freq) != section)
             continue;
-        if (band.sections() > 1 && !is_in_found_channel(freq) &&
+        if (!is_in_found_channel(freq) &&
             level < screening_threshold * floor_beside(levels, half_channel) / floor_allowance)
             continue;
         HeaderCandidate candidate = search_half_channel(band, slot, section, half_channel);

@@ -27,8 +27,9 @@ public:
     /// the slot's part of the band ends before the next slot does.
     std::vector<HeaderCandidate> search(Band& band, std::int64_t index, int section);
 
-    /// In a band of many sections: from now on, this range is screened as a named channel is.
+    /// Tells that a frame has been found in this range, which may therefore be crowded.
     void note_channel(double centre, double width);
+    void forget_channels() { found_.clear(); }
 
 private:
     struct FoundChannel {
@@ -54,7 +55,9 @@ private:
     std::list<FoundChannel> found_; ///< the one heard last comes last
     dsp::Fft inverse_;
     std::vector<SyncFilter> sync_filters_;
-    dsp::Buffer power_filter_, product_, times_;
+    dsp::Buffer power_filter_, times_;
+    Samples unpacked_;
+    std::vector<float> own_powers_;
     std::vector<Samples> outputs_;
 };
 
