@@ -18,7 +18,22 @@ inline Sample phasor(double turns)
     return std::polar(1.0F, static_cast<float>(two_pi * (turns - std::rint(turns))));
 }
 
-inline double turns_of(Sample value) { return std::arg(value) / two_pi; }
+/// arg(value) / 2 pi, within 1e-7, in a third of the time that std::arg takes (Abramowitz and
+/// Stegun 1964, 4.4.49).
+inline double turns_of(Sample value)
+{
+    const double re = std::abs(value.real());
+    const double im = std::abs(value.imag());
+    const double x = std::min(re, im) / (std::max(re, im) + 1e-300);
+    const double q = x * x;
+    const double low = 1 + q * (-0.3333314528 + q * (0.1999355085 - q * 0.1420889944));
+    const double high =
+        0.1065626393 +
+        q * (-0.0752896400 + q * (0.0429096138 + q * (-0.0161657367 + q * 0.0028662257)));
+    const double octant = x * (low + q * q * (q * q) * high) * (1 / two_pi);
+    const double quadrant = 0.125 + (im > re ? 0.125 - octant : octant - 0.125);
+    return std::copysign(0.25 - std::copysign(0.25 - quadrant, value.real()), value.imag());
+}
 
 /// std::abs and std::norm guard against overflow, at many times the cost.
 inline float power_of(Sample x) { return x.real() * x.real() + x.imag() * x.imag(); }

@@ -41,6 +41,15 @@ TEST(sweeps_match_the_exact_phase)
     });
 }
 
+TEST(turns_are_those_of_the_library)
+{
+    Samples values(1000);
+    sim::Random(1).add_noise(values, 1e-9);
+    values.insert(values.end(), {{0, 0}, {1, 0}, {0, 1}, {-1, 0}, {0, -1}, {-3e30F, -3e30F}});
+    for (const Sample value : values)
+        CHECK_NEAR(std::arg(value) / two_pi, turns_of(value), 1e-7);
+}
+
 TEST(sums_and_maxima_match_plain_loops)
 {
     for_all([](const Kernels& set, const Samples& in, int count) {

@@ -58,10 +58,7 @@ Fit fit_chirp(const Sample* samples, int count, float energy, double slope)
     std::array<Sample, long_window> tone;
     dsp::Sweep phase{0, 0, slope};
     dsp::kernels().mix(tone.data(), samples, count, -phase);
-    Sample turn;
-    for (int n = 1; n < count; ++n)
-        turn += tone[n] * std::conj(tone[n - 1]);
-    phase.rate = dsp::turns_of(turn);
+    phase.rate = dsp::turns_of(dsp::kernels().correlate(&tone[1], tone.data(), count - 1));
 
     // The phases of the window's quarters refine that frequency.
     const int quarter = count / 4;
@@ -188,10 +185,9 @@ void ChirpCanceller::cancel(Sample* samples, double slope)
     const int hop = window / windows_on_a_sample;
     raw_.resize(long_window);
     raw_.insert(raw_.end(), samples, samples + stretch + long_window);
-    std::vector<float> powers(raw_.size());
-    dsp::kernels().powers(powers.data(), raw_.data(), static_cast<int>(raw_.size()), 0);
-    const float scale = static_cast<float>(raw_.size()) /
-                        std::accumulate(powers.begin(), powers.end(), 1e-30F) /
+    const auto size = static_cast<int>(raw_.size());
+    const float scale = static_cast<float>(size) /
+                        (dsp::kernels().energy(raw_.data(), size) + 1e-30F) /
                         static_cast<float>(window);
     fits_.assign(raw_.size(), {});
     weights_.assign(raw_.size(), 0);
@@ -199,7 +195,7 @@ void ChirpCanceller::cancel(Sample* samples, double slope)
     // Of the windows on a sample, those without a symbol's edge in them fit far better, and count.
     std::array<Sample, long_window> chirp;
     for (int first = long_window - window + hop; first < long_window + stretch; first += hop) {
-        const float energy = std::accumulate(&powers[first], &powers[first] + window, 0.F);
+        const float energy = dsp::kernels().energy(&raw_[first], window);
         Fit fit = fit_chirp(&raw_[first], window, energy, slope);
         if (fit.residual > (1 - well_explained) * energy)
             if (const Fit reversed = fit_chirp(&raw_[first], window, energy, -slope);
