@@ -30,13 +30,15 @@ constexpr double report_memory_s = 60;
 /// A carrier's power is summed over this many bins to each side.
 constexpr int carrier_half_width = 4;
 
-/// A Hann window, whose mean square is 3/8.
-const std::vector<float>& hann(int size)
+/// A Hann window, whose mean square is 3/8. Its signs alternate, which puts the centre in the
+/// middle bin.
+const dsp::Buffer& window_of(int size)
 {
     static const auto window = [size] {
-        std::vector<float> weights(size);
+        dsp::Buffer weights(size);
         for (int n = 0; n < size; ++n)
-            weights[n] = static_cast<float>(dsp::squared(std::sin(M_PI * (n + 0.5) / size)));
+            weights[n] = static_cast<float>((n % 2 == 0 ? 1 : -1) *
+                                            dsp::squared(std::sin(M_PI * (n + 0.5) / size)));
         return weights;
     }();
     return window;
@@ -91,18 +93,11 @@ void Excisor::analyse(Stream& stream, std::int64_t number)
         --excised_;
     }
     group.number = number;
-    in_.resize(size);
-    const float* window = hann(size).data();
     Powers powers;
     for (int index = 0; index < overlap; ++index) {
-        // Alternating signs put the centre in the middle bin.
-        const Sample* samples = stream.at(number * size + index * hop);
-        for (int n = 0; n < size; n += 2) {
-            in_[n] = samples[n] * window[n];
-            in_[n + 1] = samples[n + 1] * -window[n + 1];
-        }
         group.spectra[index].resize(size);
-        forward_(in_, group.spectra[index]);
+        forward_.of_product(stream.at(number * size + index * hop), window_of(size).data(),
+                            group.spectra[index]);
         dsp::kernels().powers(powers.data(), group.spectra[index].data(), size, 0);
         for (int bin = 0; bin < size; ++bin)
             group.powers[bin] += powers[bin] * (1.F / overlap);
@@ -117,12 +112,16 @@ Excisor::Powers Excisor::lasting_powers(std::size_t place) const
     Powers lasting{};
     for (std::size_t first = place - std::min<std::size_t>(place, lasting_groups - 1);
          first <= place && first + lasting_groups <= groups_.size(); ++first) {
-        Powers kept = groups_[first].powers;
-        for (std::size_t other = first + 1; other < first + lasting_groups; ++other)
-            for (int bin = 0; bin < size; ++bin)
-                kept[bin] = std::min(kept[bin], groups_[other].powers[bin]);
-        for (int bin = 0; bin < size; ++bin)
-            lasting[bin] = std::max(lasting[bin], kept[bin]);
+        std::array<const float*, lasting_groups> run;
+        for (std::size_t index = 0; index < run.size(); ++index)
+            run[index] = groups_[first + index].powers.data();
+#pragma omp simd
+        for (int bin = 0; bin < size; ++bin) {
+            float kept = INFINITY;
+            for (const float* powers : run)
+                kept = std::min(kept, float{powers[bin]});
+            lasting[bin] = std::max(float{lasting[bin]}, kept);
+        }
     }
     return lasting;
 }
@@ -132,6 +131,11 @@ float Excisor::flag_bins(const Powers& lasting, const Powers& mean,
                          std::array<bool, size>& is_flagged) const
 {
     const auto* centre = &mean[size / 2];
+    // Usually no bin stands out, which counting shows in much less time than the median.
+    const float highest = lasting[dsp::kernels().index_of_max(lasting.data(), size)];
+    if (std::count_if(centre - band_bins_, centre + band_bins_,
+                      [=](float power) { return median_ratio * power < highest; }) <= band_bins_)
+        return 0;
     const float least =
         median_ratio * dsp::median(std::vector(centre - band_bins_, centre + band_bins_));
     std::array<bool, size> is_near_peak{};
@@ -139,8 +143,6 @@ float Excisor::flag_bins(const Powers& lasting, const Powers& mean,
         if (lasting[bin] > least)
             std::fill(is_near_peak.begin() + std::max(0, bin - side_lobe_bins),
                       is_near_peak.begin() + std::min(size, bin + side_lobe_bins), true);
-    if (std::count(is_near_peak.begin(), is_near_peak.end(), true) == 0)
-        return 0;
 
     float floor = INFINITY;
     is_flagged.fill(false);
@@ -174,9 +176,10 @@ void Excisor::excise(Stream& stream, std::size_t place)
 {
     const Group& group = groups_[place];
     Powers mean{};
+    const float share = 1 / static_cast<float>(groups_.size());
     for (const Group& each : groups_)
         for (int bin = 0; bin < size; ++bin)
-            mean[bin] += each.powers[bin] / static_cast<float>(groups_.size());
+            mean[bin] += share * each.powers[bin];
     const Powers lasting = lasting_powers(place);
     std::array<bool, size> is_flagged;
     const float floor = flag_bins(lasting, mean, is_flagged);
@@ -191,17 +194,15 @@ void Excisor::excise(Stream& stream, std::size_t place)
         taken[bin] = is_flagged[bin] ? (1 - floor / std::max(floor, group.powers[bin])) /
                                            (size * overlap * hann_mean_square)
                                      : 0;
+    in_.resize(size);
     out_.resize(size);
-    const float* window = hann(size).data();
     for (int index = 0; index < overlap; ++index) {
         for (int bin = 0; bin < size; ++bin)
             in_[bin] = group.spectra[index][bin] * taken[bin];
         inverse_(in_, out_);
+        dsp::kernels().multiply(out_.data(), out_.data(), window_of(size).data(), size);
         Sample* samples = stream.at(group.number * size + index * hop);
-        for (int n = 0; n < size; n += 2) {
-            samples[n] -= out_[n] * window[n];
-            samples[n + 1] += out_[n + 1] * window[n + 1];
-        }
+        std::transform(samples, samples + size, out_.begin(), samples, std::minus<>());
     }
 }
 
