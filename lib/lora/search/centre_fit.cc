@@ -7,6 +7,8 @@
 #include <array>
 #include <tuple>
 
+#include <Eigen/Core>
+
 namespace gr::chirphop::lora {
 namespace {
 
@@ -35,35 +37,54 @@ constexpr double max_middle_share = 0.4;
 /// leaves a run of them, whose middle is taken.
 constexpr double plateau_share = 0.98;
 
-/// For each window, the running sums of its parts: entry p holds the first p.
-using Sums = std::array<std::array<Sample, parts + 1>, fitted_windows>;
+/// A value for each window, and one that stays zero, so that they fill a vector.
+using Windows = Eigen::Array<float, fitted_windows + 1, 1>;
+
+/// The running sums of the windows' parts: entry p holds the first p.
+struct Sums {
+    Sums() { re.front() = im.front() = Windows::Zero(); }
+
+    std::array<Windows, parts + 1> re, im;
+};
+
+struct Scratch {
+    dsp::Buffer samples, chirp;
+};
 
 Sums measure(const dsp::History& samples, const ChirpShape& shape, std::int64_t last_window,
-             double tone, dsp::Buffer& scratch)
+             double tone, Scratch& scratch)
 {
-    Sums sums{};
-    for (int window = 0; window < fitted_windows; ++window)
-        for (int part = 0; part < parts; ++part) {
-            const int first = dsp::nearest(part * shape.period / parts);
-            const int count = dsp::nearest((part + 1) * shape.period / parts) - first;
+    Sums sums;
+    dsp::Buffer& chirp = scratch.chirp;
+    for (int part = 0; part < parts; ++part) {
+        const int first = dsp::nearest(part * shape.period / parts);
+        const int count = dsp::nearest((part + 1) * shape.period / parts) - first;
+        chirp.resize(std::max<std::size_t>(chirp.size(), count));
+        dsp::kernels().sweep(chirp.data(), count, -shape.dechirp(tone).from(first));
+        sums.re[part + 1] = sums.re[part];
+        sums.im[part + 1] = sums.im[part];
+        for (int window = 0; window < fitted_windows; ++window) {
             const Sample* own =
-                samples.read(shape.start_of(last_window - window) + first, count, scratch);
-            sums[window][part + 1] =
-                sums[window][part] +
-                dsp::kernels().mix_sum(own, count, shape.dechirp(tone).from(first));
+                samples.read(shape.start_of(last_window - window) + first, count, scratch.samples);
+            const Sample sum = dsp::kernels().correlate(own, chirp.data(), count);
+            sums.re[part + 1][window] += sum.real();
+            sums.im[part + 1][window] += sum.imag();
         }
+    }
     return sums;
 }
 
 /// The same sums for a tone that is higher by so many bins.
 Sums retuned(const Sums& sums, double bins)
 {
-    Sums turned{};
+    Sums turned;
+    std::array<Sample, parts> turns;
+    dsp::kernels().sweep(turns.data(), parts, dsp::Sweep{0, -bins / parts}.from(0.5));
     for (int part = 0; part < parts; ++part) {
-        const Sample turn = dsp::phasor(-bins * (part + 0.5) / parts);
-        for (int window = 0; window < fitted_windows; ++window)
-            turned[window][part + 1] =
-                turned[window][part] + turn * (sums[window][part + 1] - sums[window][part]);
+        const Windows re = sums.re[part + 1] - sums.re[part];
+        const Windows im = sums.im[part + 1] - sums.im[part];
+        turned.re[part + 1] = turned.re[part] + turns[part].real() * re - turns[part].imag() * im;
+        turned.im[part + 1] = turned.im[part] + turns[part].real() * im + turns[part].imag() * re;
     }
     return turned;
 }
@@ -75,19 +96,15 @@ struct Fold {
     int fold;
 
     /// The two pieces' phases are free, as in CPA.
-    double magnitude(int window) const
+    Windows magnitudes() const
     {
-        return dsp::magnitude_of(before[window][fold]) +
-               dsp::magnitude_of(after[window][parts] - after[window][fold]);
+        return (before.re[fold].square() + before.im[fold].square()).sqrt() +
+               ((after.re[parts] - after.re[fold]).square() +
+                (after.im[parts] - after.im[fold]).square())
+                   .sqrt();
     }
 
-    double total() const
-    {
-        double sum = 0;
-        for (int window = 0; window < fitted_windows; ++window)
-            sum += magnitude(window);
-        return sum;
-    }
+    double total() const { return magnitudes().sum(); }
 };
 
 /// The pair among some tones that fits best. Each tone follows the one before it after a fold.
@@ -122,10 +139,11 @@ struct Fit {
 
 bool fills_the_windows(const Fold& chirp, double noise)
 {
+    const Windows magnitudes = chirp.magnitudes();
     std::array<double, fitted_windows> snrs{};
     double total = 0;
     for (int window = 0; window < fitted_windows; ++window) {
-        snrs[window] = dsp::squared(chirp.magnitude(window)) / noise;
+        snrs[window] = dsp::squared(magnitudes[window]) / noise;
         total += std::min(snrs[window], max_window_snr);
     }
     std::sort(snrs.begin(), snrs.end());
@@ -162,7 +180,7 @@ std::optional<CentreFit> fit_centre(const dsp::History& samples, const ChirpShap
     const auto tone_of = [&](double index) {
         return tone + shape.width / 2 + (index - 1.5) * step;
     };
-    dsp::Buffer scratch;
+    Scratch scratch;
     const auto measured = [&](double index) {
         return measure(samples, shape, last_window, tone_of(index), scratch);
     };
