@@ -51,14 +51,13 @@ public:
             Format{*std::max_element(sfs.begin(), sfs.end()), narrowest_hz}.symbol_s();
         for (int antenna = 0; antenna < config_.antennas; ++antenna) {
             levellers_.emplace_back(grid, cell_share * narrowest_hz);
-            for (const double bw_hz : widths_hz)
-                for (const int direction : {1, -1}) {
-                    Group& group = groups_.emplace_back(Group{antenna, bw_hz, direction});
-                    const double width = bw_hz / grid.rate_hz;
-                    for (const int sf : sfs)
-                        group.searches.emplace_back(
-                            ChirpShape{width, (1 << sf) / width, direction});
-                }
+            for (const double bw_hz : widths_hz) {
+                Group& group = groups_.emplace_back(Group{antenna, bw_hz});
+                const double width = bw_hz / grid.rate_hz;
+                for (const int sf : sfs)
+                    group.searches.push_back({sf, ChirpSearch({width, (1 << sf) / width, 1}),
+                                              ChirpSearch({width, (1 << sf) / width, -1})});
+            }
         }
     }
 
@@ -103,36 +102,46 @@ public:
     }
 
 private:
-    /// The searches of all SFs that one thread makes in turn.
+    struct BothWays {
+        int sf;
+        ChirpSearch up, down;
+    };
+
+    /// The searches of one width, which one thread makes in turn.
     struct Group {
         int antenna;
         double bw_hz;
-        int direction;
-        std::vector<ChirpSearch> searches{};
+        std::vector<BothWays> searches{};
         ChirpSearch::Workspace space{};
         std::vector<Sighting> sightings{};
     };
 
     void advance(Group& group)
     {
-        // Where the input is hardly wider than the channel, its two tones cannot be told apart.
-        const double room_hz = std::max(0.0, config_.rate_hz - group.bw_hz) / 2;
-        const double max_offset_hz = room_hz < group.bw_hz / 4 ? room_hz : INFINITY;
+        const dsp::History& samples = levellers_[group.antenna].samples();
         group.sightings.clear();
-        for (std::size_t index = 0; index < sfs_.size(); ++index)
-            for (const BandPreamble& preamble :
-                 group.searches[index].advance(levellers_[group.antenna].samples(), group.space)) {
-                Transmission heard{sfs_[index], group.bw_hz};
-                heard.carrier_hz =
-                    config_.center_hz + std::clamp(preamble.fit.centre * config_.rate_hz,
-                                                   -max_offset_hz, max_offset_hz);
-                heard.power_db = dsp::to_db(preamble.fit.power);
-                heard.sfd_s = heard.end_s = static_cast<double>(preamble.last) / config_.rate_hz;
-                heard.start_s = heard.end_s - fitted_windows * heard.symbol_s();
-                // Nothing vouches for it, so it is judged as a bad frame is.
-                heard.is_read = true;
-                group.sightings.push_back({heard, group.direction < 0});
-            }
+        for (BothWays& both : group.searches)
+            while (both.up.is_due(samples))
+                for (ChirpSearch* search : {&both.up, &both.down})
+                    for (const BandPreamble& preamble : search->advance(samples, group.space))
+                        group.sightings.push_back(
+                            {heard_in(preamble, both.sf, group.bw_hz), search == &both.down});
+    }
+
+    Transmission heard_in(const BandPreamble& preamble, int sf, double bw_hz) const
+    {
+        // Where the input is hardly wider than the channel, its two tones cannot be told apart.
+        const double room_hz = std::max(0.0, config_.rate_hz - bw_hz) / 2;
+        const double max_offset_hz = room_hz < bw_hz / 4 ? room_hz : INFINITY;
+        Transmission heard{sf, bw_hz};
+        heard.carrier_hz = config_.center_hz + std::clamp(preamble.fit.centre * config_.rate_hz,
+                                                          -max_offset_hz, max_offset_hz);
+        heard.power_db = dsp::to_db(preamble.fit.power);
+        heard.sfd_s = heard.end_s = static_cast<double>(preamble.last) / config_.rate_hz;
+        heard.start_s = heard.end_s - fitted_windows * heard.symbol_s();
+        // Nothing vouches for it, so it is judged as a bad frame is.
+        heard.is_read = true;
+        return heard;
     }
 
     /// A strong preamble is known first, so that its traces at other shapes open no channels.

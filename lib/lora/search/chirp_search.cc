@@ -56,7 +56,9 @@ int ChirpSearch::screen(const dsp::History& samples, Workspace& space)
         space.powers = space.pairs = std::vector<std::uint16_t>(size_);
         space.places.resize(size_ + 1);
     }
-    space.window.take(samples, shape_.start_of(window_), length_, size_, space.scratch);
+    if (const std::pair own(shape_.start_of(window_), length_);
+        std::exchange(space.taken, own) != own)
+        space.window.take(samples, own.first, length_, size_, space.scratch);
     fft_(space.window.from(0), space.spectrum);
 
     // The leveller's noise has a power of 1.
@@ -134,19 +136,18 @@ double ChirpSearch::noise_around(const Workspace& space, int bin) const
 std::vector<BandPreamble> ChirpSearch::advance(const dsp::History& samples, Workspace& space)
 {
     std::vector<BandPreamble> found;
-    for (; shape_.start_of(window_ + 1) < samples.end(); window_ += stride) {
-        std::vector<Peak> peaks;
-        for (const int bin : peaks_of(space, screen(samples, space))) {
-            Peak& peak = peaks.emplace_back(peak_at(bin));
-            // Once it has filled all the fitted windows, a further fit would only say the same.
-            if (++peak.screenings <= depth)
-                peak.fit = fit_centre(samples, shape_, window_, static_cast<double>(bin) / size_,
-                                      noise_around(space, bin));
-            if (peak.fit)
-                found.push_back({*peak.fit, shape_.start_of(window_ + 1)});
-        }
-        peaks_ = std::move(peaks);
+    std::vector<Peak> peaks;
+    for (const int bin : peaks_of(space, screen(samples, space))) {
+        Peak& peak = peaks.emplace_back(peak_at(bin));
+        // Once it has filled all the fitted windows, a further fit would only say the same.
+        if (++peak.screenings <= depth)
+            peak.fit = fit_centre(samples, shape_, window_, static_cast<double>(bin) / size_,
+                                  noise_around(space, bin));
+        if (peak.fit)
+            found.push_back({*peak.fit, shape_.start_of(window_ + 1)});
     }
+    peaks_ = std::move(peaks);
+    window_ += stride;
     return found;
 }
 

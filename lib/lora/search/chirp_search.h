@@ -29,6 +29,7 @@ public:
     struct Workspace {
         dsp::Buffer scratch;
         dsp::PackedSamples window;
+        std::pair<std::int64_t, int> taken{}; ///< its first sample and its length
         dsp::PackedSpectrum spectrum;
         std::vector<std::uint16_t> powers, pairs;
         std::vector<int> places;
@@ -36,7 +37,13 @@ public:
 
     explicit ChirpSearch(const ChirpShape& shape);
 
-    /// Takes the windows that are complete. The samples are a Leveller's.
+    /// Whether the next window is complete. The samples are a Leveller's.
+    bool is_due(const dsp::History& samples) const
+    {
+        return shape_.start_of(window_ + 1) < samples.end();
+    }
+
+    /// Takes it. A search in the other direction that follows finds it in the workspace.
     std::vector<BandPreamble> advance(const dsp::History& samples, Workspace& space);
 
 private:
