@@ -136,6 +136,16 @@ struct Kernels {
     /// sum. `out` may be `in`.
     Sample (*copy_usable)(Sample* out, const Sample* in, int count, Range sizes);
 
+    /// out = max(in, share max(its neighbours at this distance)). They are read beyond both ends.
+    void (*spread)(float* out, const float* in, int count, int distance, float share);
+
+    /// samples = factor samples / sqrt(powers)
+    void (*whiten)(Sample* samples, const float* powers, int count, float factor);
+
+    /// `out` becomes the sorted values without `leaving` and with `entering`. Both have an infinity
+    /// before and after them, and room for 16 more.
+    void (*rerank)(float* out, const float* sorted, int count, float leaving, float entering);
+
     /// Filters and halves the rate. out[n] is centred on in[2 n + 2 half_band_taps - 1], and
     /// 2 count + 4 half_band_taps - 2 samples are read.
     void (*halve)(Sample* out, const Sample* in, int count, const HalfBand& taps);

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "dsp/kernels.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -37,34 +39,32 @@ class Ranking
 public:
     void add(float value)
     {
-        values_.insert(std::upper_bound(values_.begin(), values_.end(), value), value);
-        rest_.resize(values_.size() - 1);
+        values_.insert(std::upper_bound(values_.begin(), values_.begin() + 1 + count_++, value),
+                       value);
+        next_ = values_;
     }
 
     /// `leaving` is one of the values.
     void replace(float leaving, float entering)
     {
-        const auto count = static_cast<int>(values_.size()) - 2;
-        float* values = values_.data();
-        float* rest = rest_.data();
-#pragma omp simd
-        for (int n = 0; n <= count; ++n) {
-            const float own = values[n];
-            const float next = values[n + 1];
-            rest[n] = own < leaving ? own : next;
-        }
-#pragma omp simd
-        for (int n = 0; n < count; ++n) {
-            const float upper = rest[n + 1] < entering ? rest[n + 1] : entering;
-            values[n + 1] = rest[n] > upper ? rest[n] : upper;
-        }
+        kernels().rerank(&next_[1], &values_[1], count_, leaving, entering);
+        std::swap(values_, next_);
     }
 
-    float median() const { return values_[values_.size() / 2]; }
+    float median() const { return values_[1 + count_ / 2]; }
 
 private:
-    std::vector<float> values_{-INFINITY, INFINITY}; ///< the two ends spare replace() its branches
-    std::vector<float> rest_;
+    /// With the ends and the room that the kernel needs.
+    static std::vector<float> none()
+    {
+        std::vector<float> values(18, INFINITY);
+        values.front() = -INFINITY;
+        return values;
+    }
+
+    std::vector<float> values_ = none();
+    std::vector<float> next_;
+    int count_ = 0;
 };
 
 } // namespace gr::chirphop::dsp

@@ -6,8 +6,6 @@
 
 #include <utility>
 
-#include <utility>
-
 namespace gr::chirphop {
 namespace {
 
@@ -33,24 +31,8 @@ constexpr float min_floor_share = 1e-6F;
 constexpr float min_floor = 1e-30F;
 constexpr int min_size = 16;
 
-float* values_of(Sample* samples) { return reinterpret_cast<float*>(samples); }
-
-/// Raises each cell to what the others mask. The first and the last are neighbours.
-void spread(std::vector<float>& powers)
-{
-    // Starting at the strongest, nothing is carried past the start.
-    const auto last = static_cast<int>(powers.size()) - 1;
-    const int start = dsp::kernels().index_of_max(powers.data(), last + 1);
-    const float least = min_masking_share * powers[start] + min_floor;
-    float upwards = 0;
-    float downwards = 0;
-    for (int step = 0; step <= last; ++step) {
-        float& above = powers[(start + step) & last];
-        above = upwards = std::max(above, masking_share * upwards + least);
-        float& below = powers[(start - step) & last];
-        below = downwards = std::max(below, masking_share * downwards + least);
-    }
-}
+/// Masking has fallen below that share beyond twice this many cells.
+constexpr int mask_reach = 16;
 
 } // namespace
 
@@ -59,28 +41,29 @@ Leveller::Leveller(const BlockGrid& grid, double cell_hz)
       size_(std::max(min_size, 1 << static_cast<int>(
                                    std::ceil(std::log2(std::max(1.0, grid.rate_hz / cell_hz)))))),
       whole_inverse_(grid.size, dsp::Fft::Direction::inverse), forward_(size_),
-      inverse_(size_, dsp::Fft::Direction::inverse), taper_(2 * size_), floors_(size_),
-      powers_(size_), excesses_(size_), recent_sums_(size_), block_(grid.size), window_(size_),
-      cells_(size_), overlap_(size_ / 2), input_(size_ / 2)
+      inverse_(size_, dsp::Fft::Direction::inverse), taper_(size_), floors_(size_), powers_(size_),
+      excesses_(size_ + 2 * mask_reach), spread_(excesses_), recent_sums_(size_), block_(grid.size),
+      window_(size_), cells_(size_), overlap_(size_ / 2), input_(size_ + grid.step()),
+      output_(input_), held_(size_ / 2)
 {
     // Hann windows add up to 1, and their low side lobes keep a strong signal in few cells.
     for (int n = 0; n < size_; ++n)
-        taper_[2 * n] = taper_[2 * n + 1] =
+        taper_[n] =
             static_cast<float>(dsp::squared(std::sin(M_PI * (n + 0.5) / size_)) / grid.size);
 }
 
 void Leveller::push(const dsp::Buffer& spectrum)
 {
     whole_inverse_(spectrum, block_);
-    const auto first = block_.begin() + grid_.margin();
-    input_.insert(input_.end(), first, first + grid_.step());
+    std::copy_n(&block_[grid_.margin()], grid_.step(), &input_[held_]);
+    held_ += grid_.step();
 
     const int hop = size_ / 2;
-    output_.clear();
     int done = 0;
-    for (; done + size_ <= static_cast<int>(input_.size()); done += hop)
-        level(&input_[done]);
-    input_.erase(input_.begin(), input_.begin() + done);
+    for (; done + size_ <= held_; done += hop)
+        level(&input_[done], &output_[done]);
+    std::copy(input_.begin() + done, input_.begin() + held_, input_.begin());
+    held_ -= done;
 
     // The first window starts half a window before the input.
     const int lead = done > 0 && std::exchange(is_first_, false) ? hop : 0;
@@ -98,13 +81,25 @@ void Leveller::lower_fallen_floors()
     recent_count_ = 0;
 }
 
-void Leveller::level(const Sample* input)
+/// Raises each excess to what the others mask, in steps that double. The first and the last cell
+/// are neighbours.
+void Leveller::spread_excesses()
 {
-    const auto* in = reinterpret_cast<const float*>(input);
-    float* window = values_of(window_.data());
-    for (int n = 0; n < 2 * size_; ++n)
-        window[n] = in[n] * taper_[n];
-    forward_(window_, cells_);
+    float* excesses = &excesses_[mask_reach];
+    float* other = &spread_[mask_reach];
+    float share = masking_share;
+    for (int distance = 1; distance <= mask_reach; distance *= 2, share *= share) {
+        std::copy_n(excesses + size_ - mask_reach, mask_reach, excesses - mask_reach);
+        std::copy_n(excesses, mask_reach, excesses + size_);
+        dsp::kernels().spread(other, excesses, size_, distance, share);
+        std::swap(excesses, other);
+        std::swap(excesses_, spread_);
+    }
+}
+
+void Leveller::level(const Sample* input, Sample* output)
+{
+    forward_.of_product(input, taper_.data(), cells_);
 
     const float mean = dsp::kernels().powers(powers_.data(), cells_.data(), size_, 0).all /
                        static_cast<float>(size_);
@@ -114,10 +109,10 @@ void Leveller::level(const Sample* input)
     const float step = 1 / static_cast<float>(windows_ + 1);
     // A Hann window keeps 3/8 of the power, and the inverse FFT multiplies it by its size.
     const float to_unit_power = std::sqrt(3 / (8 * static_cast<float>(size_)));
-    float* cells = values_of(cells_.data());
+
     float* floors = floors_.data();
     float* powers = powers_.data();
-    float* excesses = excesses_.data();
+    float* excesses = &excesses_[mask_reach];
     float* recent_sums = recent_sums_.data();
 #pragma omp simd
     for (int bin = 0; bin < size_; ++bin) {
@@ -128,25 +123,24 @@ void Leveller::level(const Sample* input)
         excesses[bin] = powers[bin] - limited;
         powers[bin] = limited;
     }
-    spread(excesses_);
+    const float least =
+        min_masking_share * excesses[dsp::kernels().index_of_max(excesses, size_)] + min_floor;
+    spread_excesses();
+    excesses = &excesses_[mask_reach];
 #pragma omp simd
     for (int bin = 0; bin < size_; ++bin) {
-        const float gain = to_unit_power / std::sqrt(floors[bin] + excesses[bin] / ceiling);
-        cells[2 * bin] *= gain;
-        cells[2 * bin + 1] *= gain;
+        excesses[bin] = floors[bin] + (excesses[bin] + least) * (1 / ceiling);
         floors[bin] += step * (powers[bin] - floors[bin]);
         recent_sums[bin] += powers[bin];
     }
+    dsp::kernels().whiten(cells_.data(), excesses, size_, to_unit_power);
     if (++recent_count_ == recent_windows)
         lower_fallen_floors();
 
     inverse_(cells_, window_);
-    float* overlap = values_of(overlap_.data());
-    for (int n = 0; n < size_; ++n) {
-        window[n] += overlap[n];
-        overlap[n] = window[size_ + n];
-    }
-    output_.insert(output_.end(), window_.begin(), window_.begin() + size_ / 2);
+    const int hop = size_ / 2;
+    std::transform(overlap_.begin(), overlap_.end(), window_.begin(), output, std::plus<>());
+    std::copy_n(&window_[hop], hop, overlap_.begin());
 }
 
 } // namespace gr::chirphop

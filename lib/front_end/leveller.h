@@ -26,18 +26,21 @@ public:
     dsp::History& samples() { return samples_; }
 
 private:
-    void level(const Sample* input);
+    /// Takes a window, and gives half of one.
+    void level(const Sample* input, Sample* output);
+    void spread_excesses();
     void lower_fallen_floors();
 
     BlockGrid grid_;
     int size_; ///< of a window; they overlap by half
     dsp::Fft whole_inverse_, forward_, inverse_;
-    std::vector<float> taper_; ///< for real and imaginary parts alike
-    std::vector<float> floors_, powers_, excesses_, recent_sums_;
+    dsp::Buffer taper_;
+    std::vector<float> floors_, powers_, excesses_, spread_, recent_sums_;
     int windows_ = 0; ///< in the floors' average
     int recent_count_ = 0;
     dsp::Buffer block_, window_, cells_, overlap_;
     Samples input_, output_;
+    int held_; ///< of the input
     bool is_first_ = true;
     dsp::History samples_;
 };

@@ -31,6 +31,24 @@ Sample copy_usable(Sample* out, const Sample* in, int count, Range sizes)
     return sum;
 }
 
+void spread(float* out, const float* in, int count, int distance, float share)
+{
+#pragma omp simd
+    for (int n = 0; n < count; ++n)
+        out[n] = larger(in[n], share * larger(in[n - distance], in[n + distance]));
+}
+
+void whiten(Sample* samples, const float* powers, int count, float factor)
+{
+    float* parts = floats(samples);
+#pragma omp simd
+    for (int n = 0; n < count; ++n) {
+        const float gain = factor / std::sqrt(powers[n]);
+        parts[2 * n] *= gain;
+        parts[2 * n + 1] *= gain;
+    }
+}
+
 void halve(Sample* out, const Sample* in, int count, const HalfBand& taps)
 {
     constexpr int batch = 256;

@@ -104,6 +104,18 @@ float clipped_sum(const float* in, int count, float ceiling)
     return sum;
 }
 
+void rerank(float* out, const float* sorted, int count, float leaving, float entering)
+{
+    for (int n = 0; n < count; n += lanes) {
+        const Floats before = load(sorted + n - 1);
+        const Floats own = load(sorted + n);
+        const Floats lower = before < leaving ? before : own;
+        const Floats upper = own < leaving ? own : load(sorted + n + 1);
+        store(out + n, larger(lower, smaller(upper, all(entering))));
+    }
+    out[count] = INFINITY;
+}
+
 int index_of_max(const float* in, int count)
 {
     int best = 0;

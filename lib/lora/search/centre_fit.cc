@@ -42,7 +42,11 @@ using Windows = Eigen::Array<float, fitted_windows + 1, 1>;
 
 /// The running sums of the windows' parts: entry p holds the first p.
 struct Sums {
-    Sums() { re.front() = im.front() = Windows::Zero(); }
+    Sums()
+    {
+        re.front().setZero();
+        im.front().setZero();
+    }
 
     std::array<Windows, parts + 1> re, im;
 };
