@@ -10,6 +10,21 @@ namespace {
 /// The root of a window's energy. A butterfly doubles it, and that still fits into 16 bits.
 constexpr float window_norm = 16000;
 
+template <int Step>
+void keep_every(const PackedSpectrum& finer, PackedSpectrum& out)
+{
+    constexpr int kept = Pack::size / Step;
+    for (std::size_t index = 0; index < finer.packs.size(); ++index) {
+        const Pack& from = finer.packs[index];
+        Pack& to = out.packs[index / Step];
+#pragma omp simd
+        for (std::size_t n = 0; n < kept; ++n) {
+            to.re[index % Step * kept + n] = from.re[n * Step];
+            to.im[index % Step * kept + n] = from.im[n * Step];
+        }
+    }
+}
+
 } // namespace
 
 PackedFft::PackedFft(int size, const Sweep& sweep)
@@ -47,20 +62,17 @@ void PackedFft::operator()(PackedView in, PackedSpectrum& out) const
     // A window that is too short for the kernel is padded with zeros, which adds bins between its
     // own.
     constexpr int packs = PackedFftPlan::min_size / Pack::size;
-    std::array<Pack, packs> padded{};
+    thread_local std::array<Pack, packs> padded{}; // the units make the rest zero
     std::array<float, packs> units{};
     std::copy_n(in.packs, size_ / Pack::size, padded.begin());
     std::copy_n(in.units, size_ / Pack::size, units.begin());
     thread_local PackedSpectrum finer(PackedFftPlan::min_size);
     transform({padded.data(), units.data()}, finer);
     out.unit = finer.unit;
-    for (unsigned bin = 0, from = 0; from < PackedFftPlan::min_size;
-         ++bin, from += plan_.size / size_) {
-        out.packs[bin / Pack::size].re[bin % Pack::size] =
-            finer.packs[from / Pack::size].re[from % Pack::size];
-        out.packs[bin / Pack::size].im[bin % Pack::size] =
-            finer.packs[from / Pack::size].im[from % Pack::size];
-    }
+    if (size_ == Pack::size)
+        keep_every<4>(finer, out);
+    else
+        keep_every<2>(finer, out);
 }
 
 } // namespace gr::chirphop::dsp
