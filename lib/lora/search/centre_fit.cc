@@ -44,8 +44,8 @@ using Windows = Eigen::Array<float, fitted_windows + 1, 1>;
 struct Sums {
     Sums()
     {
-        re.front().setZero();
-        im.front().setZero();
+        re.fill(Windows::Zero());
+        im.fill(Windows::Zero());
     }
 
     std::array<Windows, parts + 1> re, im;
