@@ -101,7 +101,8 @@ void add_group(Information& information, const Segment* first, const Segment* en
     for (const Segment* segment = first; segment != end; ++segment) {
         sum += segment->sum;
         share += segment->share;
-        centre += segment->share * sensitivity(*segment);
+        if (free_phase)
+            centre += segment->share * sensitivity(*segment);
     }
     const double size = std::sqrt(std::norm(sum));
     if (size == 0)
@@ -112,13 +113,14 @@ void add_group(Information& information, const Segment* first, const Segment* en
         weight *= dsp::bessel_ratio(2 * amplitude * size / noise);
         turn = std::conj(sum) / size;
     }
-    centre *= free_phase ? 1 / share : 0;
+    centre /= share;
+    const double curvature_per_share = weight * size / share;
     for (const Segment* segment = first; segment != end; ++segment) {
         const Vector radians = dsp::two_pi * (sensitivity(*segment) - centre);
         information.gradient +=
             weight * (turn * std::complex<double>(segment->sum)).imag() * radians;
-        information.curvature +=
-            (weight * size * segment->share / share * radians) * radians.transpose();
+        information.curvature.noalias() +=
+            (curvature_per_share * segment->share * radians) * radians.transpose();
     }
 }
 
@@ -128,7 +130,9 @@ void measure_segments(Track& track, const dsp::SampleSource& samples)
 {
     dsp::Buffer scratch;
     for (TrackedChirp& tracked : track)
-        tracked.segments = measure_segments(samples, tracked.chirp, tracked.estimate, scratch);
+        tracked.segments = tracked.probability > 0
+                               ? measure_segments(samples, tracked.chirp, tracked.estimate, scratch)
+                               : place_segments(tracked.chirp, tracked.estimate);
 }
 
 Tracker::Tracker(const SignalModel& model, Coherence coherence)
@@ -179,7 +183,7 @@ Estimate Tracker::advance(const Estimate& estimate, const Chirp& chirp) const
 
 Estimate Tracker::update(const Estimate& predicted, const TrackedChirp& measured) const
 {
-    if (is_frozen_)
+    if (is_frozen_ || measured.probability == 0)
         return predicted;
     const Segments& segments = measured.segments;
     const double noise = measured.noise + model_error * squared(measured.amplitude) + misfit_;
@@ -234,7 +238,8 @@ void Tracker::smooth(Track& track, const dsp::SampleSource& samples) const
     for (std::size_t index = 0; index < track.size(); ++index) {
         const Vector change = mean_of(fitted[index]) - mean_of(track[index].estimate);
         for (Segment& segment : track[index].segments)
-            segment.sum *= dsp::phasor(-sensitivity(segment).dot(change));
+            if (segment.sum != Sample{})
+                segment.sum *= dsp::phasor(-sensitivity(segment).dot(change));
         track[index].estimate = fitted[index];
     }
 }
