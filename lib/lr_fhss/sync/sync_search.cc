@@ -3,6 +3,7 @@
 #include "lr_fhss/sync/sync_search.h"
 
 #include "dsp/kernels.h"
+#include "dsp/ranking.h"
 #include "lr_fhss/coding/coding.h"
 #include "lr_fhss/gmsk.h"
 #include "lr_fhss/sync/search_range.h"
@@ -41,11 +42,11 @@ constexpr float min_own_level = 1.05F;
 constexpr float skirt_ratio = 6;
 /// A wide signal raises only a part of the band, so a half-channel must also stand out from the
 /// floor to each side: the median of this many half-channels, beyond those that a header fills.
-constexpr int floor_half_channels = 7;
+constexpr int floor_half_channels = 16;
 constexpr int floor_distance = 3;
 /// That floor scatters, so it is taken as this many times lower. Less loses weak headers in white
 /// noise; more searches much of each wide signal.
-constexpr float floor_allowance = 1.12F;
+constexpr float floor_allowance = 1.06F;
 /// Channels that are searched without that test. More let wide signals cost more.
 constexpr std::size_t max_found_channels = 8;
 
@@ -94,7 +95,7 @@ float floor_beside(const std::vector<float>& levels, int half_channel)
          {half_channel - floor_distance - floor_half_channels + 1, half_channel + floor_distance}) {
         std::copy_n(&levels[std::clamp(first, 0, static_cast<int>(levels.size() - side.size()))],
                     side.size(), side.begin());
-        floor = std::max(floor, dsp::nth_smallest(side, side.size() / 2));
+        floor = std::max(floor, dsp::median_of_few(side));
     }
     return floor;
 }
@@ -155,14 +156,11 @@ bool SyncSearch::is_in_found_channel(double freq) const
     });
 }
 
-void SyncSearch::add_powers(const Sample* lowest_bin, const dsp::Buffer& filter, float weight,
-                            std::vector<float>& sums)
+void SyncSearch::correlate(const Sample* lowest_bin, const dsp::Buffer& filter, float* powers,
+                           int count)
 {
     inverse_.of_product(lowest_bin, filter.data(), times_);
-    dsp::kernels().powers(own_powers_.data(), &times_[2 * first_start],
-                          static_cast<int>(sums.size()), 0);
-    std::transform(sums.begin(), sums.end(), own_powers_.begin(), sums.begin(),
-                   [=](float sum, float own) { return sum + weight * own; });
+    dsp::kernels().powers(powers, &times_[2 * first_start], count, 0);
 }
 
 /// The bins that a half-channel's search reads, from `points / 2` before its first.
@@ -187,20 +185,24 @@ dsp::AntennaRows SyncSearch::whitened(const Band::Slot& slot, int half_channel)
 /// summed over A antennas:
 ///
 ///     I = max(0, (U - explained_signal C) / A - explained_noise measured_width)
-///     score = sync_bits C / (1 + interference_weight I) - antenna_penalty (A - 1)
+///     score = sync_bits C / max(floor, 1 + interference_weight I) - antenna_penalty (A - 1)
 HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Slot& slot,
-                                                int section, int half_channel)
+                                                int section, int half_channel, double floor)
 {
     const dsp::AntennaRows rows = whitened(slot, half_channel);
     const int first_bin = half_channel * Band::half_channel_bins;
     const auto antennas = static_cast<double>(rows.size());
     const auto powers_at = [&](int bin, const dsp::Buffer& filter, std::vector<float>& sums) {
-        std::fill(sums.begin(), sums.end(), 0);
-        for (const Sample* row : rows)
-            add_powers(row + (bin - first_bin), filter, static_cast<float>(1 / slot.noise), sums);
+        for (std::size_t row = 0; row < rows.size(); ++row) {
+            correlate(rows[row] + (bin - first_bin), filter,
+                      row == 0 ? sums.data() : own_powers_.data(), static_cast<int>(sums.size()));
+            if (row > 0)
+                std::transform(sums.begin(), sums.end(), own_powers_.begin(), sums.begin(),
+                               std::plus<>());
+        }
     };
 
-    // For each start, the best frequency and drift; powers are over the noise.
+    // For each start, the best frequency and drift.
     std::vector<float> best(starts);
     std::vector<int> best_trials(starts);
     const auto bin_at = [&](int start) {
@@ -219,6 +221,9 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
 
     std::vector<float> under(starts + 2 * sync_bits);
     powers_at(first_bin + Band::half_channel_bins / 2, power_filter_, under);
+    for (std::vector<float>* each : {&best, &under})
+        for (float& power : *each)
+            power *= static_cast<float>(1 / slot.noise);
     double sum = std::accumulate(under.begin(), under.begin() + 2 * sync_bits, 0.0);
     HeaderCandidate candidate{{}, 0};
     int best_start = 0;
@@ -227,7 +232,8 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
             (sum / (2 * sync_bits) - explained_signal * best[start]) / antennas -
             explained_noise * measured_width;
         const double score =
-            sync_bits * best[start] / (1 + interference_weight * std::max(0.0, unexplained)) -
+            sync_bits * best[start] /
+                std::max(floor, 1 + interference_weight * std::max(0.0, unexplained)) -
             antenna_penalty * (antennas - 1);
         if (score > candidate.score) {
             candidate = {{first_start + start / 2.0, header_bits,
@@ -243,9 +249,8 @@ HeaderCandidate SyncSearch::search_half_channel(const Band& band, const Band::Sl
     if (candidate.score <= min_score && candidate.score + penalty > min_score) {
         const double score_per_power = (candidate.score + penalty) / best[best_start];
         for (const Sample* row : rows) {
-            std::fill(powers.begin(), powers.end(), 0);
-            add_powers(row + (bin_at(best_start) - first_bin), filter_at(best_start).response, 1,
-                       powers);
+            correlate(row + (bin_at(best_start) - first_bin), filter_at(best_start).response,
+                      powers.data(), starts);
             candidate.score = std::max(candidate.score, score_per_power * powers[best_start]);
         }
     }
@@ -271,10 +276,11 @@ std::vector<HeaderCandidate> SyncSearch::search(Band& band, std::int64_t index, 
             levels[half_channel] < side / skirt_ratio || levels[half_channel] < min_own_level ||
             level < screening_threshold || band.section_at(freq) != section)
             continue;
-        if (!is_in_found_channel(freq) &&
-            level < screening_threshold * floor_beside(levels, half_channel) / floor_allowance)
+        const float floor =
+            is_in_found_channel(freq) ? 1 : floor_beside(levels, half_channel) / floor_allowance;
+        if (level < screening_threshold * floor)
             continue;
-        HeaderCandidate candidate = search_half_channel(band, slot, section, half_channel);
+        HeaderCandidate candidate = search_half_channel(band, slot, section, half_channel, floor);
         candidate.place.start +=
             static_cast<double>(index * Band::slot_bits) - Band::slot_bits / 2.0 - sync_start;
         if (candidate.score > min_score)

@@ -45,10 +45,10 @@ private:
 
     bool is_in_found_channel(double freq) const;
     HeaderCandidate search_half_channel(const Band& band, const Band::Slot& slot, int section,
-                                        int half_channel);
+                                        int half_channel, double floor);
     dsp::AntennaRows whitened(const Band::Slot& slot, int half_channel);
-    void add_powers(const Sample* lowest_bin, const dsp::Buffer& filter, float weight,
-                    std::vector<float>& sums);
+    /// The powers of the correlation at the first `count` starts.
+    void correlate(const Sample* lowest_bin, const dsp::Buffer& filter, float* powers, int count);
 
     double lowest_;
     double highest_;
