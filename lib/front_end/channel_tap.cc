@@ -8,7 +8,7 @@ ChannelTap::ChannelTap(const BlockGrid& grid, const Subband& subband)
     : downconverters_(subband.antennas, Downconverter(grid, subband))
 {
     if (subband.wanted)
-        monitors_.assign(subband.antennas, {grid, subband, subband.wanted->bw_hz});
+        monitors_.assign(subband.antennas, {grid, subband, *subband.wanted});
     raw_.antennas.resize(downconverters_.size());
     raw_.views.resize(monitors_.size());
 }

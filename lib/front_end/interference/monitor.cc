@@ -22,15 +22,17 @@ constexpr float carrier_ratio = 5;
 
 } // namespace
 
-Monitor::Monitor(const BlockGrid& grid, const Subband& subband, double bw_hz)
+Monitor::Monitor(const BlockGrid& grid, const Subband& subband, const WantedSignal& wanted)
 {
+    const double bw_hz = wanted.bw_hz;
     const double bin_hz = grid.rate_hz / grid.size;
     const auto bins_between = [&](double low_hz, double high_hz) {
         return Bins{dsp::wrap(dsp::nearest(low_hz / bin_hz), grid.size),
                     std::min(grid.size, dsp::nearest((high_hz - low_hz) / bin_hz))};
     };
-    band_ = bins_between(subband.offset_hz - watched_edge * bw_hz,
-                         subband.offset_hz + watched_edge * bw_hz);
+    if (!wanted.is_narrowband)
+        band_ = bins_between(subband.offset_hz - watched_edge * bw_hz,
+                             subband.offset_hz + watched_edge * bw_hz);
     for (const double side : {-1, 1}) {
         const double near_hz = subband.offset_hz + side * guard_start * bw_hz;
         const double far_hz = subband.offset_hz + side * guard_end * bw_hz;
@@ -71,6 +73,8 @@ BlockView Monitor::look_at(const dsp::Buffer& spectrum)
         view.mean_guard += power / static_cast<float>(guards_.size());
     }
 
+    if (band_.count == 0)
+        return view;
     newest_ = (newest_ + 1) % carrier_blocks;
     means_[newest_] = measure(spectrum, band_, powers_[newest_].data());
     const auto& [a, b, c] = powers_;

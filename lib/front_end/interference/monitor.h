@@ -25,7 +25,7 @@ public:
     /// Blocks in which a carrier must show.
     static constexpr int carrier_blocks = 3;
 
-    Monitor(const BlockGrid& grid, const Subband& subband, double bw_hz);
+    Monitor(const BlockGrid& grid, const Subband& subband, const WantedSignal& wanted);
 
     BlockView look_at(const dsp::Buffer& spectrum);
 
@@ -39,7 +39,7 @@ private:
     /// The same, and it writes the powers to `out`.
     static float measure(const dsp::Buffer& spectrum, const Bins& bins, float* out);
 
-    Bins band_;
+    Bins band_{}; ///< none if the wanted signal is narrow itself
     std::vector<Bins> guards_;
     float to_channel_power_;
     std::array<std::vector<float>, carrier_blocks> powers_;
