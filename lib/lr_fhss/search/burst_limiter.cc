@@ -2,7 +2,7 @@
 
 #include "lr_fhss/search/burst_limiter.h"
 
-#include "dsp/maths.h"
+#include "dsp/kernels.h"
 
 #include <numeric>
 
@@ -10,7 +10,7 @@ namespace gr::chirphop::lr_fhss {
 namespace {
 
 /// The power is measured in cells of 0.26 ms. Longer ones scatter less, and lose more to a click.
-constexpr int cell_samples = 8;
+constexpr int cell_samples = dsp::piece_samples;
 /// The lower quartile of the cells' energies over their mean, in noise alone.
 constexpr float quartile_over_mean = 0.73F;
 /// A cell with this many times the floor is a burst. Less limits noise, and hops that beat.
@@ -27,8 +27,7 @@ bool is_steady(const std::vector<Samples>& antennas, int first, float energy)
     constexpr int products = steady_samples - steady_lag;
     Sample sum;
     for (const Samples& samples : antennas)
-        for (int n = first; n < first + products; ++n)
-            sum += samples[n + steady_lag] * std::conj(samples[n]);
+        sum += dsp::kernels().correlate(&samples[first + steady_lag], &samples[first], products);
     return dsp::magnitude_of(sum) > min_steady_correlation * energy * products / steady_samples;
 }
 
@@ -36,13 +35,14 @@ void measure(const std::vector<Samples>& antennas, std::vector<float>& cells)
 {
     cells.assign(antennas.front().size() / cell_samples, 0);
     for (const Samples& samples : antennas) {
-        const auto* parts = reinterpret_cast<const float*>(samples.data());
-        for (float& cell : cells) {
-            std::array<float, 4> sums{};
-            for (int n = 0; n < 2 * cell_samples; n += 4, parts += 4)
-                for (int lane = 0; lane < 4; ++lane)
-                    sums[lane] += parts[lane] * parts[lane];
-            cell += (sums[0] + sums[2]) + (sums[1] + sums[3]);
+        constexpr int run = dsp::power_pieces * cell_samples;
+        const auto size = static_cast<int>(samples.size());
+        std::array<float, dsp::power_pieces> means;
+        for (int next = 0; next < size; next += run) {
+            const int first = std::min(next, size - run); // the last run may overlap
+            dsp::kernels().piece_powers(means.data(), &samples[first]);
+            for (int cell = next / cell_samples; cell < (first + run) / cell_samples; ++cell)
+                cells[cell] += cell_samples * means[cell - first / cell_samples];
         }
     }
 }
