@@ -40,24 +40,40 @@ inline Parts product(const Parts& a, const Parts& b)
 }
 
 /// Runs of `Run` lanes from the one vector and from the other in turn, from this half of each.
-template <int Run>
+template <int Run, int Lanes>
 constexpr int zipped_runs(int lane, int half)
 {
-    return half * lanes + lane / (2 * Run) * Run + lane % Run + lane / Run % 2 * words;
+    return half * Lanes / 2 + lane / (2 * Run) * Run + lane % Run + lane / Run % 2 * Lanes;
+}
+
+template <int Run, int Half>
+inline Words zip(Words a, Words b)
+{
+    // Wider lanes are shuffled faster.
+    if constexpr (Run == 1)
+        return shuffle<zipped_runs<1, words>, Half>(a, b, EachWord{});
+    else
+        return bit_cast<Words>(
+            shuffle<zipped_runs<Run / 2, lanes>, Half>(bit_cast<Floats>(a), bit_cast<Floats>(b)));
 }
 
 template <int Run, int Half>
 inline Parts zip(const Parts& a, const Parts& b)
 {
-    return {shuffle<zipped_runs<Run>, Half>(a.re, b.re, EachWord{}),
-            shuffle<zipped_runs<Run>, Half>(a.im, b.im, EachWord{})};
+    return {zip<Run, Half>(a.re, b.re), zip<Run, Half>(a.im, b.im)};
 }
 
 /// Turns four vectors into runs of `Run` lanes from each in turn.
 template <int Run>
 [[gnu::always_inline]] inline void interleave(Parts (&x)[4])
 {
-    if constexpr (Run < words) {
+    if constexpr (2 * Run == words) {
+        const Parts second = zip<Run, 0>(x[2], x[3]);
+        x[3] = zip<Run, 1>(x[2], x[3]);
+        x[2] = zip<Run, 1>(x[0], x[1]);
+        x[0] = zip<Run, 0>(x[0], x[1]);
+        x[1] = second;
+    } else if constexpr (Run < words) {
         const Parts even_low = zip<Run, 0>(x[0], x[2]);
         const Parts even_high = zip<Run, 1>(x[0], x[2]);
         const Parts odd_low = zip<Run, 0>(x[1], x[3]);
@@ -71,8 +87,9 @@ template <int Run>
 
 /// read(pack, first) gives the input.
 template <typename Read>
-[[gnu::always_inline]] inline void twiddled_butterfly(Parts (&x)[4], Read read, int pack, int first,
-                                                      int quarter, const Pack* twiddles)
+[[gnu::always_inline]] inline void twiddled_butterfly(Parts (&x)[4], Read read, std::ptrdiff_t pack,
+                                                      int first, std::ptrdiff_t quarter,
+                                                      const Pack* twiddles)
 {
 #pragma GCC unroll 4
     for (int r = 0; r < 4; ++r)
@@ -86,11 +103,11 @@ template <typename Read>
 
 /// A pass whose stride is less than a pack. `quarter` is a quarter of the packs.
 template <int Stride, typename Read>
-[[gnu::always_inline]] inline void narrow_pass(Pack* out, Read read, int quarter,
+[[gnu::always_inline]] inline void narrow_pass(Pack* out, Read read, std::ptrdiff_t quarter,
                                                const Pack* twiddles)
 {
     constexpr int run = Stride > words ? Stride : words;
-    for (int pack = 0; pack < quarter; ++pack, out += 4, twiddles += 3)
+    for (std::ptrdiff_t pack = 0; pack < quarter; ++pack, out += 4, twiddles += 3)
 #pragma GCC unroll 4
         for (int first = 0; first < Pack::size; first += words) {
             Parts x[4];
@@ -106,14 +123,16 @@ template <int Stride, typename Read>
 
 inline auto reader_of(const Pack* in)
 {
-    return [in](int pack, int first) { return load_parts(in[pack], first); };
+    return [in](std::ptrdiff_t pack, int first) { return load_parts(in[pack], first); };
 }
 
 /// Its stride is counted in packs.
-void wide_pass(Pack* out, const Pack* in, int stride, int quarter, const Pack* twiddles)
+void wide_pass(Pack* out, const Pack* in, std::ptrdiff_t stride, std::ptrdiff_t quarter,
+               const Pack* twiddles)
 {
-    for (int start = 0; start < quarter; start += stride, out += 4 * stride, twiddles += 3)
-        for (int pack = 0; pack < stride; ++pack)
+    for (std::ptrdiff_t start = 0; start < quarter;
+         start += stride, out += 4 * stride, twiddles += 3)
+        for (std::ptrdiff_t pack = 0; pack < stride; ++pack)
 #pragma GCC unroll 4
             for (int first = 0; first < Pack::size; first += words) {
                 Parts x[4];
@@ -126,9 +145,9 @@ void wide_pass(Pack* out, const Pack* in, int stride, int quarter, const Pack* t
 
 /// It has no twiddle factors, and may work in place.
 template <int Radix>
-void last_pass(Pack* out, const Pack* in, int stride)
+void last_pass(Pack* out, const Pack* in, std::ptrdiff_t stride)
 {
-    for (int pack = 0; pack < stride; ++pack)
+    for (std::ptrdiff_t pack = 0; pack < stride; ++pack)
 #pragma GCC unroll 4
         for (int first = 0; first < Pack::size; first += words) {
             Parts x[Radix];
@@ -142,13 +161,21 @@ void last_pass(Pack* out, const Pack* in, int stride)
         }
 }
 
+using Aliased [[gnu::may_alias]] = std::int32_t;
+
 [[gnu::flatten]] void packed_fft(Pack* out, const Pack* in, const float* units, float factor,
                                  const Pack* weights, Pack* scratch, const PackedFftPlan& plan)
 {
-    const int packs = plan.size / Pack::size;
-    const int quarter = packs / 4;
-    const auto weighted = [=](int pack, int first) {
-        return product(scaled(load_parts(in[pack], first), fraction(units[pack] * factor)),
+    const std::ptrdiff_t packs = plan.size / Pack::size;
+    const std::ptrdiff_t quarter = packs / 4;
+    // Each pack's factor, twice in an integer, which a vector is filled with straight from memory.
+    auto* const factors = reinterpret_cast<Aliased*>(scratch + packs);
+#pragma omp simd
+    for (std::ptrdiff_t pack = 0; pack < packs; ++pack)
+        factors[pack] = 0x10001 * static_cast<int>(units[pack] * factor * 32768 + 0.5F);
+    const auto weighted = [=](std::ptrdiff_t pack, int first) {
+        return product(scaled(load_parts(in[pack], first),
+                              bit_cast<Words>(std::int32_t{factors[pack]} - Ints{})),
                        load_parts(weights[pack], first));
     };
     // Only the last pass writes to `out`, which is the least likely to be in the cache.
@@ -159,7 +186,7 @@ void last_pass(Pack* out, const Pack* in, int stride)
     narrow_pass<4>(to, reader_of(from), quarter, twiddles + 3 * quarter);
     narrow_pass<16>(from, reader_of(to), quarter, twiddles + 6 * quarter);
     twiddles += 9 * quarter;
-    int stride = 64 / Pack::size;
+    std::ptrdiff_t stride = 64 / Pack::size;
     for (; stride < quarter; twiddles += 3 * quarter / stride, stride *= 4) {
         wide_pass(to, from, stride, quarter, twiddles);
         std::swap(from, to);
