@@ -106,7 +106,13 @@ void Band::append_silence()
 {
     for (dsp::Buffer& window : windows_)
         std::fill(window.begin() + filled_, window.end(), Sample{});
+    // The spectrum of a few samples scatters widely, and no header block can end in them.
+    constexpr double min_searched_share = 0.68;
+    const bool is_searched = !has_ended_ && filled_ > min_searched_share * size_;
+    has_ended_ = true;
     complete_slots();
+    for (Slot& slot : slots_.back())
+        slot.is_changed.assign(half_channels(), is_searched);
 }
 
 void Band::complete_slots()

@@ -153,6 +153,7 @@ private:
     dsp::Fft fft_;
     std::vector<dsp::Buffer> windows_;
     int filled_;
+    bool has_ended_ = false;
     std::vector<float> ramp_;
     std::vector<dsp::PackedSamples> spares_; ///< the spectra of slots that have gone
     std::deque<std::vector<Slot>> slots_;    ///< by time, then by section
