@@ -52,8 +52,8 @@ void prepare_heap()
 {
 #ifdef __GLIBC__
     // These are only addresses until they are used, but a small computer may refuse too many.
-    const auto growth = static_cast<int>(std::min(
-        256 * 0x1p20, 0.25 * static_cast<double>(sysconf(_SC_PHYS_PAGES)) * getpagesize()));
+    const auto growth = static_cast<int>(
+        std::min(0x1p30, 0.25 * static_cast<double>(sysconf(_SC_PHYS_PAGES)) * getpagesize()));
     // Only the first heap gets huge pages, but threads that share one may wait for each other.
     constexpr long cores_for_a_heap = 2;
     mallopt(M_ARENA_MAX,
