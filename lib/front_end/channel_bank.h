@@ -79,8 +79,16 @@ public:
     {
         const double fading = std::exp(-static_cast<double>(spectra.size()) * grid_.step() /
                                        grid_.rate_hz / load_memory_s);
-        pool.for_each(static_cast<int>(channels_.size()), [&](int index) {
-            Channel& channel = channels_[index];
+        // Channels that overlap follow each other, and find their bins in the cache.
+        order_.clear();
+        for (Channel& channel : channels_)
+            order_.push_back(&channel);
+        std::sort(order_.begin(), order_.end(), [](const Channel* a, const Channel* b) {
+            return a->subband.offset_hz - a->subband.rate_hz / 2 <
+                   b->subband.offset_hz - b->subband.rate_hz / 2;
+        });
+        pool.for_each(static_cast<int>(order_.size()), [&](int index) {
+            Channel& channel = *order_[index];
             const auto start = std::chrono::steady_clock::now();
             for (const Spectra* earlier : std::exchange(channel.backlog, {}))
                 for (const BlockSpectrum& block : *earlier)
@@ -208,6 +216,7 @@ private:
 
     BlockGrid grid_;
     std::vector<Channel> channels_;
+    std::vector<Channel*> order_;
     int opened_ = 0;
     std::int64_t next_sample_ = 0;
     Interference closed_;
