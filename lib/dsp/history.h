@@ -26,9 +26,12 @@ class History final : public SampleSource
 {
 public:
     std::int64_t begin() const { return first_page_ * page_size; }
-    std::int64_t end() const override { return end_; }
+    std::int64_t end() const override { return end_ + silence_; }
 
     void append(const Sample* samples, int count);
+
+    /// Ends the stream with zeros, which take no memory and cannot be changed.
+    void append_silence(int count) { silence_ += count; }
 
     const Sample* read(std::int64_t first, int count, Buffer& scratch) const override;
 
@@ -49,7 +52,8 @@ private:
     std::deque<Buffer> pages_;
     std::vector<Buffer> spares_;
     std::int64_t first_page_ = 0;
-    std::int64_t end_ = 0;
+    std::int64_t end_ = 0; ///< of the samples that it holds
+    std::int64_t silence_ = 0;
 };
 
 } // namespace gr::chirphop::dsp

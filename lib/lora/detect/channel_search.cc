@@ -64,10 +64,10 @@ void ChannelSearch::append(std::vector<Samples>& antennas)
 
 void ChannelSearch::append_silence()
 {
-    std::vector silence(samples_.size(), Samples(longest_symbol_));
-    for (int symbol = 0; symbol < Detector::depth + windows_to_synchronise + closing_symbols;
-         ++symbol)
-        append(silence);
+    for (dsp::History& antenna : samples_)
+        antenna.append_silence((Detector::depth + windows_to_synchronise + closing_symbols) *
+                               longest_symbol_);
+    chips_.extend();
 }
 
 std::vector<Candidate> ChannelSearch::detect()
