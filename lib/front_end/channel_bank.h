@@ -56,21 +56,21 @@ public:
                          [=](const Channel& each) { return each.number == number; });
         if (channel == channels_.end())
             return nullptr;
-        channel->push(channel->cleaner.flush(), next_sample_);
-        channel->keep(channel->worker->finish(), next_sample_);
-        closed_ += channel->cleaner.interference();
-        gather(*channel);
-        std::unique_ptr<Worker> worker = std::move(channel->worker);
+        channel->finish(next_sample_);
+        std::unique_ptr<Worker> worker = retire(*channel);
         channels_.erase(channel);
         return worker;
     }
 
     /// Closes every channel, and returns their workers.
-    std::vector<std::unique_ptr<Worker>> close_all()
+    std::vector<std::unique_ptr<Worker>> close_all(dsp::ThreadPool& pool)
     {
+        pool.for_each(static_cast<int>(channels_.size()),
+                      [this](int index) { channels_[index].finish(next_sample_); });
         std::vector<std::unique_ptr<Worker>> workers;
-        while (!channels_.empty())
-            workers.push_back(close(channels_.front().number));
+        for (Channel& channel : channels_)
+            workers.push_back(retire(channel));
+        channels_.clear();
         return workers;
     }
 
@@ -188,7 +188,15 @@ private:
             RawBlock& raw = tap.process(block, next);
             if (observer)
                 observer(raw);
-            push(cleaner.process(raw), sample);
+            std::vector<Samples>& cleaned = cleaner.process(raw);
+            tap.expect(next);
+            push(cleaned, sample);
+        }
+
+        void finish(std::int64_t sample)
+        {
+            push(cleaner.flush(), sample);
+            keep(worker->finish(), sample);
         }
 
         void push(std::vector<Samples>& antennas, std::int64_t sample)
@@ -207,6 +215,13 @@ private:
             }
         }
     };
+
+    std::unique_ptr<Worker> retire(Channel& channel)
+    {
+        closed_ += channel.cleaner.interference();
+        gather(channel);
+        return std::move(channel.worker);
+    }
 
     void gather(Channel& channel)
     {

@@ -26,6 +26,10 @@ public:
     /// `next` is the block after it, if that is known.
     RawBlock& process(const BlockSpectrum& block, const BlockSpectrum* next = nullptr);
 
+    /// Fetches the last part of that block's bins, which is best done once this one has been
+    /// cleaned.
+    void expect(const BlockSpectrum* next, int part = Downconverter::expected_parts - 1) const;
+
 private:
     std::vector<Downconverter> downconverters_;
     std::vector<interference::Monitor> monitors_;

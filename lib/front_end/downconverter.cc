@@ -69,11 +69,12 @@ const Sample* Downconverter::bins_in(const dsp::Buffer& spectrum)
     return wrapped_.data();
 }
 
-void Downconverter::expect(const dsp::Buffer& spectrum) const
+void Downconverter::expect(const dsp::Buffer& spectrum, int part) const
 {
     const auto input_size = static_cast<int>(spectrum.size());
-    const int source = dsp::wrap(centre_bin_ - size_ / 2, input_size);
-    dsp::prefetch(&spectrum[source], std::min(size_, input_size - source));
+    const int count = dsp::ceil_div(size_, expected_parts);
+    const int source = dsp::wrap(centre_bin_ - size_ / 2 + part * count, input_size);
+    dsp::prefetch(&spectrum[source], std::min(count, input_size - source));
 }
 
 void Downconverter::extract(const dsp::Buffer& spectrum, Samples& out)

@@ -21,7 +21,9 @@ public:
     void extract(const dsp::Buffer& spectrum, Samples& out);
 
     /// Tells which spectrum will come next, so that its bins can be on their way to the cache.
-    void expect(const dsp::Buffer& spectrum) const;
+    /// It fetches one part of them, since the processor drops the requests of a long burst.
+    void expect(const dsp::Buffer& spectrum, int part) const;
+    static constexpr int expected_parts = 3;
 
 private:
     /// The channel's bins from the lowest on: in place, unless they wrap around the spectrum's end.

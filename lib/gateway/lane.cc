@@ -108,7 +108,7 @@ void Lane::run()
         status_.decoded_until_s = static_cast<double>(next_sample_) / grid_.rate_hz;
     }
     lock.unlock();
-    finish_receivers();
+    finish_receivers(pool);
     lock.lock();
     status_.counters = earlier_;
     status_.interference = earlier_interference_;
@@ -117,7 +117,7 @@ void Lane::run()
 void Lane::decode(const Spectra& spectra, bool is_behind, dsp::ThreadPool& pool)
 {
     if (spectra.front().first_sample != next_sample_) {
-        finish_receivers();
+        finish_receivers(pool);
         receivers_ = std::make_unique<ReceiverBank>(listening_, grid_, known_);
     }
     next_sample_ = spectra.back().first_sample + grid_.step();
@@ -126,9 +126,9 @@ void Lane::decode(const Spectra& spectra, bool is_behind, dsp::ThreadPool& pool)
     deliver();
 }
 
-void Lane::finish_receivers()
+void Lane::finish_receivers(dsp::ThreadPool& pool)
 {
-    receivers_->finish();
+    receivers_->finish(pool);
     deliver();
     earlier_ += receivers_->counters();
     earlier_interference_ += receivers_->interference();

@@ -42,7 +42,7 @@ public:
 private:
     void run();
     void decode(const Spectra& spectra, bool is_behind, dsp::ThreadPool& pool);
-    void finish_receivers();
+    void finish_receivers(dsp::ThreadPool& pool);
     void deliver();
     double seconds_in(std::size_t blocks) const;
 

@@ -40,7 +40,7 @@ std::vector<Frame> MultiReceiver::push(const std::vector<const Sample*>& antenna
 std::vector<Frame> MultiReceiver::finish()
 {
     impl_->front_end.finish();
-    impl_->receivers.finish();
+    impl_->receivers.finish(impl_->pool);
     return impl_->receivers.take();
 }
 

@@ -107,11 +107,10 @@ void ReceiverBank::advance_second_passes(const Spectra& spectra, dsp::ThreadPool
     hold_second_passes();
 }
 
-void ReceiverBank::finish()
+void ReceiverBank::finish(dsp::ThreadPool& pool)
 {
-    dsp::ThreadPool caller_only(1);
-    receive_epoch(caller_only);
-    for (const std::unique_ptr<ChannelReceiver>& receiver : channels_.close_all())
+    receive_epoch(pool);
+    for (const std::unique_ptr<ChannelReceiver>& receiver : channels_.close_all(pool))
         closed_ += receiver->counters();
     hold_first_pass();
     for (SecondPass& pass : second_passes_)

@@ -28,7 +28,7 @@ public:
     void process(const Spectra& spectra, dsp::ThreadPool& pool);
 
     /// Ends the input. The remaining frames are left for take().
-    void finish();
+    void finish(dsp::ThreadPool& pool);
 
     /// The frames since the last call.
     std::vector<Frame> take();
