@@ -249,7 +249,11 @@ double Search::missed_probability() const
 BlockList Search::result() const
 {
     auto found = found_;
-    std::sort(found.begin(), found.end());
+    // Beyond the choices that are kept, the order does not matter.
+    const auto kept =
+        found.begin() + static_cast<std::ptrdiff_t>(std::min(found.size(), max_choices));
+    std::nth_element(found.begin(), kept, found.end());
+    std::sort(found.begin(), kept);
     if (found.empty() || found.front().first > best_cost_)
         found.insert(found.begin(), {best_cost_, best_});
 
