@@ -22,7 +22,7 @@ constexpr int patience_blocks = 500;
 /// More means resist a passing signal for longer, and follow a changing offset more slowly.
 constexpr std::size_t kept_means = 48;
 /// Once there are that many, the offset is found again after so many blocks.
-constexpr int offset_blocks = 4;
+constexpr int offset_blocks = 12;
 
 } // namespace
 
