@@ -114,6 +114,13 @@ struct Kernels {
     int (*slide)(std::uint16_t* sums, std::uint16_t* row, const std::uint16_t* in, int count,
                  float scale, int ceiling, int threshold, int* places);
 
+    /// out = the sum of 2, 4 or 8 rows.
+    void (*add_rows)(std::int16_t* out, const std::int16_t* const* rows, int row_count, int count);
+
+    /// Writes the places of the values that reach `threshold`, and returns their number. `count` is
+    /// a whole number of packs, and `places` has room for one more.
+    int (*find_reaching)(const std::int16_t* in, int count, int threshold, int* places);
+
     /// The tone with the greatest |sum(row tone)|^2, summed over the rows of `in`.
     Tone (*strongest_tone)(const Sample* in, int rows, const ToneTable& tones);
 

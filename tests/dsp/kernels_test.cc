@@ -123,6 +123,62 @@ TEST(the_moving_sum_finds_the_places_that_reach_the_threshold)
     });
 }
 
+TEST(rows_are_added_and_searched_as_by_plain_loops)
+{
+    for_all([](const Kernels& set, const Samples& in, int count) {
+        std::vector<std::int16_t> values(count + 8);
+        std::transform(in.begin(), in.begin() + count + 8, values.begin(),
+                       [](Sample x) { return nearest(100 * x.real()); });
+        std::array<const std::int16_t*, 8> rows;
+        std::iota(rows.begin(), rows.end(), values.data());
+        for (const int row_count : {2, 4, 8}) {
+            std::vector<std::int16_t> sums(count);
+            set.add_rows(sums.data(), rows.data(), row_count, count);
+            for (int n = 0; n < count; ++n)
+                CHECK_EQUAL(std::accumulate(&values[n], &values[n] + row_count, 0), int{sums[n]});
+        }
+        const int searched = count / Pack::size * Pack::size;
+        std::vector<int> places(searched + 1);
+        places.resize(set.find_reaching(values.data(), searched, 50, places.data()));
+        std::vector<int> expected;
+        for (int n = 0; n < searched; ++n)
+            if (values[n] >= 50)
+                expected.push_back(n);
+        CHECK(places == expected);
+    });
+}
+
+TEST(levelling_matches_plain_loops)
+{
+    for_all([](const Kernels& set, const Samples& in, int count) {
+        std::vector<float> powers(count + 8);
+        set.powers(powers.data(), in.data(), count + 8, 0);
+        std::vector<float> spread(count);
+        set.spread(spread.data(), &powers[4], count, 4, 0.5F);
+        Samples whitened = in;
+        set.whiten(whitened.data(), powers.data(), count, 3);
+        for (int n = 0; n < count; ++n) {
+            CHECK_EQUAL(std::max({powers[n + 4], powers[n] / 2, powers[n + 8] / 2}), spread[n]);
+            CHECK_NEAR(0, std::abs(whitened[n] - 3.F * in[n] / std::abs(in[n])), 1e-5);
+        }
+    });
+}
+
+TEST(reranking_keeps_the_values_sorted)
+{
+    for_all([](const Kernels& set, const Samples& in, int count) {
+        std::vector<float> sorted(count + 18, INFINITY);
+        sorted.front() = -INFINITY;
+        std::vector<float> out = sorted;
+        set.powers(&sorted[1], in.data(), count, 0);
+        std::sort(sorted.begin(), sorted.end());
+        set.rerank(&out[1], &sorted[1], count, sorted[1 + count / 3], 1.5F);
+        sorted[1 + count / 3] = 1.5F;
+        std::sort(sorted.begin(), sorted.end());
+        CHECK(out == sorted);
+    });
+}
+
 TEST(halving_is_a_convolution)
 {
     for_all([](const Kernels& set, const Samples& in, int count) {

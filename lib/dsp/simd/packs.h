@@ -117,6 +117,18 @@ int pack_powers(std::uint16_t* out, const Pack* in, int count, float noise)
         sum_of(__builtin_convertvector((both & 0xffff) + (both >> 16 & 0xffff), Floats)));
 }
 
+/// Adds `first` plus the number of each bit. The first place is written whether it counts or not,
+/// which spares a branch that noise would decide.
+inline int note_places(int* places, int found, int first, std::uint32_t bits)
+{
+    do {
+        places[found] = first + __builtin_ctzll(bits | std::uint64_t{1} << Pack::size);
+        found += bits != 0 ? 1 : 0;
+        bits &= bits - 1;
+    } while (bits != 0);
+    return found;
+}
+
 int slide(std::uint16_t* sums, std::uint16_t* row, const std::uint16_t* in, int count, float scale,
           int ceiling, int threshold, int* places)
 {
@@ -133,15 +145,48 @@ int slide(std::uint16_t* sums, std::uint16_t* row, const std::uint16_t* in, int 
             store(sums + at, sum);
             bits |= bits_reaching(sum, all_words(threshold)) << first;
         }
-        // The first place is written whether it counts or not, which spares a branch that noise
-        // would decide.
-        do {
-            places[found] = n + __builtin_ctzll(bits | std::uint64_t{1} << Pack::size);
-            found += bits != 0 ? 1 : 0;
-            bits &= bits - 1;
-        } while (bits != 0);
+        found = note_places(places, found, n, bits);
     }
     return found;
+}
+
+int find_reaching(const std::int16_t* in, int count, int threshold, int* places)
+{
+    int found = 0;
+    for (int n = 0; n < count; n += Pack::size) {
+        std::uint32_t bits = 0;
+#pragma GCC unroll 4
+        for (int first = 0; first < Pack::size; first += words)
+            bits |= bits_reaching(load<Words>(in + n + first), all_words(threshold)) << first;
+        found = note_places(places, found, n, bits);
+    }
+    return found;
+}
+
+template <int Rows>
+void add_so_many(std::int16_t* out, const std::int16_t* const* rows, int count)
+{
+    for (int next = 0; next < count && count >= words; next += words) {
+        const int n = smaller(next, count - words); // the last vector may overlap
+        Words sum{};
+#pragma GCC unroll 8
+        for (int row = 0; row < Rows; ++row)
+            sum += load<Words>(rows[row] + n);
+        store(out + n, sum);
+    }
+    for (int n = 0; n < count && count < words; ++n) {
+        int sum = 0;
+        for (int row = 0; row < Rows; ++row)
+            sum += rows[row][n];
+        out[n] = static_cast<std::int16_t>(sum);
+    }
+}
+
+void add_rows(std::int16_t* out, const std::int16_t* const* rows, int row_count, int count)
+{
+    (row_count == 2   ? add_so_many<2>
+     : row_count == 4 ? add_so_many<4>
+                      : add_so_many<8>)(out, rows, count);
 }
 
 } // namespace

@@ -3,7 +3,8 @@
 #include "sfusion/detect/accumulator.h"
 
 #include "dsp/noise_floor.h"
-#include "dsp/prefetch.h"
+
+#include <cstring>
 
 namespace gr::chirphop::sfusion {
 namespace {
@@ -20,6 +21,8 @@ constexpr double octet_rounding = 0.3;
 constexpr double octet_middle = (octet - 1) / 2.0;
 /// The FFT across the windows is padded this many times, so that little is lost between its bins.
 constexpr int zero_padding = 4;
+/// The FFT kernel does so many points in less time than FFTW takes for half of them.
+constexpr int min_fft_size = 64;
 
 /// Cells are kept as short integers too. The tallest peak still fits.
 constexpr float steps_per_amplitude = 8192;
@@ -39,27 +42,18 @@ struct ShiftedRow {
 };
 
 /// Sums the rows cyclically, all in one pass, in runs within which none of them wraps round.
-template <std::size_t Count>
-void sum_rows(Powers& sums, const ShiftedRow* rows)
+void sum_rows(Powers& sums, const ShiftedRow* rows, int count)
 {
     const auto size = static_cast<int>(sums.size());
     for (int first = 0; first < size;) {
-        std::array<const std::int16_t*, Count> from;
+        std::array<const std::int16_t*, octet> from;
         int length = size - first;
-        for (std::size_t row = 0; row < Count; ++row) {
+        for (int row = 0; row < count; ++row) {
             const int place = (first + rows[row].shift) & (size - 1);
             from[row] = rows[row].powers->data() + place;
             length = std::min(length, size - place);
         }
-        std::int16_t* to = &sums[first];
-#pragma omp simd
-        for (int n = 0; n < length; ++n) {
-            std::int16_t sum = 0;
-#pragma GCC unroll 8
-            for (std::size_t row = 0; row < Count; ++row)
-                sum = static_cast<std::int16_t>(sum + from[row][n]);
-            to[n] = sum;
-        }
+        dsp::kernels().add_rows(&sums[first], from.data(), count, length);
         first += length;
     }
 }
@@ -79,8 +73,10 @@ Accumulator::Accumulator(lora::Baseband& signal, std::int64_t origin)
       sums_(cells_), zeros_(cells_)
 {
     raw_powers_.fill(std::vector<float>(cells_));
-    for (int size = zero_padding * min_preamble; size <= zero_padding * max_preamble; size *= 2)
+    for (int windows = min_preamble; windows <= max_preamble; windows *= 2) {
+        const int size = std::max(zero_padding * windows, min_fft_size);
         transforms_.push_back({dsp::Fft(size), dsp::Buffer(size), dsp::Buffer(size)});
+    }
 }
 
 int Accumulator::reach(int windows) const
@@ -168,7 +164,7 @@ void Accumulator::take(std::int64_t window)
                 rows[age] = {
                     age < windows_.size() ? &windows_[age].powers[plane] : &zeros_,
                     shift_of(static_cast<double>(slope_index) / octet, static_cast<double>(age))};
-            sum_rows<octet>(sums[plane * octet_slopes() + slope_index + octet_reach_], rows.data());
+            sum_rows(sums[plane * octet_slopes() + slope_index + octet_reach_], rows.data(), octet);
         }
 }
 
@@ -183,37 +179,34 @@ const Powers& Accumulator::sum_in_power(int windows, int plane, double slope)
         rows[age / octet] = {&octet_row(age, row),
                              shift_of(slope, age + octet_middle) -
                                  shift_of(static_cast<double>(own) / octet, octet_middle)};
-    const auto sum = windows == 2 * octet   ? sum_rows<2>
-                     : windows == 4 * octet ? sum_rows<4>
-                                            : sum_rows<8>;
-    sum(sums_, rows.data());
+    sum_rows(sums_, rows.data(), windows / octet);
     return sums_;
 }
 
-/// Calls visit(age, its I and Q) for each window along a trajectory.
-template <typename Visit>
-void Accumulator::for_each_cell(int windows, const Trajectory& trajectory, Visit visit) const
+void Accumulator::gather(int windows, const std::vector<Trajectory>& trajectories,
+                         Cells& cells) const
 {
-    const int count = std::min(windows, static_cast<int>(windows_.size()));
-    auto window = windows_.begin();
-    for (int age = 0; age < count; ++age, ++window) {
-        const int place = (trajectory.cell + shift_of(trajectory.slope, age)) & (cells_ - 1);
-        visit(age, window->cells[trajectory.plane].data() + 2 * place);
+    cells.assign(trajectories.size() * windows, {});
+    // Few of them are in the processor's caches, and in this order it fetches many at once.
+    for (int age = 0; age < std::min(windows, static_cast<int>(windows_.size())); ++age) {
+        const std::array from{windows_[age].cells[0].data(), windows_[age].cells[1].data()};
+        auto* to = cells.data() + age;
+        for (const Trajectory& trajectory : trajectories) {
+            const int place = (trajectory.cell + shift_of(trajectory.slope, age)) & (cells_ - 1);
+            std::memcpy(to, from[trajectory.plane] + 2 * place, sizeof *to);
+            to += windows;
+        }
     }
 }
 
-void Accumulator::prefetch(int windows, const Trajectory& trajectory) const
-{
-    for_each_cell(windows, trajectory,
-                  [](int, const std::int16_t* cell) { dsp::prefetch(cell, 1); });
-}
-
-const dsp::Buffer& Accumulator::sum_in_phase(int windows, const Trajectory& trajectory)
+const dsp::Buffer& Accumulator::sum_in_phase(int windows, const Cells& cells,
+                                             std::size_t trajectory)
 {
     Transform& transform = transforms_[__builtin_ctz(windows / min_preamble)];
-    for_each_cell(windows, trajectory, [&](int age, const std::int16_t* cell) {
-        transform.values[age] = Sample(cell[0], cell[1]) * (1 / steps_per_amplitude);
-    });
+    const std::int16_t* parts = cells[trajectory * windows].data();
+    std::transform(
+        parts, parts + 2 * windows, reinterpret_cast<float*>(transform.values.data()),
+        [](std::int16_t part) { return static_cast<float>(part) * (1 / steps_per_amplitude); });
     transform.fft(transform.values, transform.spectrum);
     return transform.spectrum;
 }

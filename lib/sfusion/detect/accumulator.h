@@ -58,17 +58,15 @@ public:
     /// The power summed along one slope, for each cell. It lasts until the next call.
     const Powers& sum_in_power(int windows, int plane, double slope);
 
-    /// A trajectory's coherent sum at each residual CFO. Noise gives each a power of `windows`.
-    /// It lasts until the next call.
-    const dsp::Buffer& sum_in_phase(int windows, const Trajectory& trajectory);
+    /// I and Q in each window of some trajectories, newest first.
+    using Cells = std::vector<std::array<std::int16_t, 2>>;
+    void gather(int windows, const std::vector<Trajectory>& trajectories, Cells& cells) const;
 
-    /// Starts to load what sum_in_phase() will read, which is seldom in the processor's caches.
-    void prefetch(int windows, const Trajectory& trajectory) const;
+    /// The coherent sum of one of those, at each residual CFO. Noise gives each a power of
+    /// `windows`. It lasts until the next call.
+    const dsp::Buffer& sum_in_phase(int windows, const Cells& cells, std::size_t trajectory);
 
 private:
-    template <typename Visit>
-    void for_each_cell(int windows, const Trajectory& trajectory, Visit visit) const;
-
     struct Window {
         std::array<std::vector<std::int16_t>, planes> cells; ///< I and Q, over the noise
         std::array<Powers, planes> powers;

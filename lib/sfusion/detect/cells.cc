@@ -4,8 +4,6 @@
 
 #include "dsp/kernels.h"
 
-#include <volk/volk.h>
-
 #include <map>
 #include <mutex>
 
@@ -75,8 +73,8 @@ void CellCorrelator::correlate(dsp::Buffer& cells, int direction)
 {
     const dsp::Buffer& filter = direction > 0 ? filters_.up : filters_.down;
     for (const int first : {0, cells_ - filters_.half_width})
-        volk_32fc_x2_multiply_32fc(&product_[first], &spectrum_[first], &filter[first],
-                                   filters_.half_width);
+        dsp::kernels().multiply(&product_[first], &spectrum_[first], &filter[first],
+                                filters_.half_width);
     cells.resize(cells_);
     fft_(product_, cells);
 }
@@ -84,12 +82,7 @@ void CellCorrelator::correlate(dsp::Buffer& cells, int direction)
 float greatest_of(const std::vector<float>& powers)
 {
     const float* values = powers.data();
-    const std::size_t size = powers.size();
-    float greatest = 0;
-#pragma omp simd reduction(max : greatest)
-    for (std::size_t index = 0; index < size; ++index)
-        greatest = greatest > values[index] ? greatest : values[index];
-    return greatest;
+    return dsp::kernels().greatest_minimum(values, values, values, static_cast<int>(powers.size()));
 }
 
 } // namespace gr::chirphop::sfusion

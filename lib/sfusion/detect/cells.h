@@ -33,7 +33,7 @@ private:
     dsp::Buffer scratch_, spectrum_, product_;
 };
 
-/// The greatest of some powers, in one pass that is vectorised.
+/// The greatest of some powers.
 float greatest_of(const std::vector<float>& powers);
 
 /// sums[n] += values[n + shift], cyclically. Their size is a power of two.

@@ -2,6 +2,8 @@
 
 #include "sfusion/detect/detector.h"
 
+#include "dsp/kernels.h"
+
 #include <utility>
 
 namespace gr::chirphop::sfusion {
@@ -66,20 +68,14 @@ public:
     /// A step of the sums is worth `unit` times the noise.
     void add(const Powers& sums, int plane, double slope, float unit = 1 / steps_per_power)
     {
-        // Few sums pass, so they are tested in groups first.
-        constexpr int group = 32;
-        const auto limit = static_cast<int>(min_power_ / unit);
-        for (int first = 0; first < static_cast<int>(sums.size()); first += group) {
-            std::int16_t greatest = 0;
-#pragma omp simd reduction(max : greatest)
-            for (int cell = first; cell < first + group; ++cell)
-                greatest = std::max(greatest, std::int16_t{sums[cell]});
-            if (greatest <= limit)
-                continue;
-            for (int cell = first; cell < first + group; ++cell)
-                if (sums[cell] > limit)
-                    best_.push_back({static_cast<float>(sums[cell]) * unit, plane, cell, slope});
-        }
+        thread_local std::vector<int> cells;
+        cells.resize(std::max(cells.size(), sums.size() + 1));
+        const int least = std::min<int>(static_cast<int>(min_power_ / unit) + 1, INT16_MAX);
+        const int count = dsp::kernels().find_reaching(sums.data(), static_cast<int>(sums.size()),
+                                                       least, cells.data());
+        for (int index = 0; index < count; ++index)
+            best_.push_back(
+                {static_cast<float>(sums[cells[index]]) * unit, plane, cells[index], slope});
         if (best_.size() > 2 * size_)
             trim();
     }
@@ -138,10 +134,9 @@ public:
         offset_ = std::log(static_cast<double>(windows) / min_preamble) / 2 - threshold -
                   std::log(2 * first_.reach(windows) + 1);
         // A steady carrier adds up in phase in every cell; a preamble in only one.
-        double carrier = INFINITY;
-        for (const int third : {0, 1, 2})
-            carrier =
-                std::min(carrier, power_in_phase({0, 0, third * first_.model().samples() / 3, 0}));
+        const int third = first_.model().samples() / 3;
+        gather({{0, 0, 0, 0}, {0, 0, third, 0}, {0, 0, 2 * third, 0}});
+        const double carrier = std::min({power_in_phase(0), power_in_phase(1), power_in_phase(2)});
         const double noise = std::log(2.0 * windows) + 1 +
                              carrier_per_input * static_cast<double>(inputs_.size() - 1);
         allowance_ = std::sqrt(std::max(0.0, carrier - noise));
@@ -149,7 +144,8 @@ public:
 
     Candidate candidate(const Trajectory& trajectory)
     {
-        const auto [score, is_in_phase] = score_of(trajectory);
+        gather({trajectory});
+        const auto [score, is_in_phase] = score_of(trajectory, 0);
 
         // A later chirp shows in a lower cell.
         const int cells = first_.model().samples();
@@ -178,11 +174,9 @@ public:
         const std::vector<Trajectory>& all = shortlist.trajectories();
         const Trajectory* best = nullptr;
         double best_score = -INFINITY;
+        gather(all);
         for (std::size_t index = 0; index < all.size(); ++index) {
-            if (index + 1 < all.size())
-                for (const Accumulator* input : inputs_)
-                    input->prefetch(windows_, all[index + 1]);
-            if (const double score = score_of(all[index]).first; score > best_score) {
+            if (const double score = score_of(all[index], index).first; score > best_score) {
                 best_score = score;
                 best = &all[index];
             }
@@ -195,15 +189,26 @@ public:
     /// Any input's coherent sum, at the residual CFO that is best for all.
     Sample gain_at(Accumulator& input, const Trajectory& trajectory)
     {
-        power_in_phase(trajectory);
-        return input.sum_in_phase(windows_, trajectory)[best_cfo()];
+        gather({trajectory});
+        power_in_phase(0);
+        Accumulator::Cells own;
+        input.gather(windows_, {trajectory}, own);
+        return input.sum_in_phase(windows_, own, 0)[best_cfo()];
     }
 
 private:
-    /// The score, and whether it comes from the sum in phase.
-    std::pair<double, bool> score_of(const Trajectory& trajectory)
+    void gather(const std::vector<Trajectory>& trajectories)
     {
-        const double amplitude = std::max(0.0, std::sqrt(power_in_phase(trajectory)) - allowance_);
+        cells_.resize(inputs_.size());
+        for (std::size_t input = 0; input < inputs_.size(); ++input)
+            inputs_[input]->gather(windows_, trajectories, cells_[input]);
+    }
+
+    /// The score of a trajectory with this place among those gathered, and whether it comes from
+    /// the sum in phase.
+    std::pair<double, bool> score_of(const Trajectory& trajectory, std::size_t place)
+    {
+        const double amplitude = std::max(0.0, std::sqrt(power_in_phase(place)) - allowance_);
         const double in_phase = surprise(dsp::squared(amplitude), inputs_.size()) - cfo_cost_;
         const double terms = static_cast<double>(inputs_.size()) * windows_;
         const double in_power =
@@ -216,14 +221,16 @@ private:
     int best_cfo() const { return dsp::index_of_max(powers_); }
 
     /// The powers of the inputs' coherent sums over their noise, added, at the best residual CFO.
-    double power_in_phase(const Trajectory& trajectory)
+    double power_in_phase(std::size_t place)
     {
-        powers_.clear();
-        for (Accumulator* input : inputs_) {
-            const dsp::Buffer& sums = input->sum_in_phase(windows_, trajectory);
-            powers_.resize(sums.size());
-            for (std::size_t cfo = 0; cfo < sums.size(); ++cfo)
-                powers_[cfo] += dsp::power_of(sums[cfo]);
+        for (std::size_t input = 0; input < inputs_.size(); ++input) {
+            const dsp::Buffer& sums = inputs_[input]->sum_in_phase(windows_, cells_[input], place);
+            std::vector<float>& own = input == 0 ? powers_ : own_powers_;
+            own.resize(sums.size());
+            dsp::kernels().powers(own.data(), sums.data(), static_cast<int>(sums.size()), 0);
+            if (input > 0)
+                std::transform(powers_.begin(), powers_.end(), own.begin(), powers_.begin(),
+                               std::plus<>());
         }
         return greatest_of(powers_) / static_cast<double>(windows_);
     }
@@ -236,6 +243,8 @@ private:
     double offset_ = 0;
     double allowance_ = 0;
     std::vector<float> powers_; ///< at each residual CFO, as power_in_phase() last found them
+    std::vector<float> own_powers_;
+    std::vector<Accumulator::Cells> cells_; ///< of each input
 };
 
 /// Calls visit(plane, slope) for all that a sum over this many windows tries.

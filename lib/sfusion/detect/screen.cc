@@ -7,8 +7,6 @@
 #include "sfusion/demod/beam.h"
 #include "sfusion/sync/mask.h"
 
-#include <volk/volk.h>
-
 namespace gr::chirphop::sfusion {
 namespace {
 
@@ -238,9 +236,8 @@ std::vector<float> Screen::up_chirp_llrs(const dsp::SampleSource& samples, int v
     for (int time = 0; time < size;) {
         const int place = lora::oversampling * value + time;
         const int count = std::min(size - time, width - place % width);
-        Sample part;
-        volk_32fc_x2_conjugate_dot_prod_32fc(&part, samples.read(first + time, count, scratch_),
-                                             &template_[place], count);
+        Sample part = dsp::kernels().correlate(samples.read(first + time, count, scratch_),
+                                               &template_[place], count);
         const double frequency = (place % size + count / 2.0) / size - 0.5; // cycles a chip
         const Sample turn = dsp::phasor(frequency * step);
         part *= scale * dsp::phasor(frequency * earliest);
