@@ -12,7 +12,7 @@ namespace {
 
 /// What a candidate's score and its mask's LLR must reach together. Lower loses fewer frames, and
 /// passes more noise on.
-constexpr double min_screened_score = 3.5;
+constexpr double min_screened_score = 5;
 /// A candidate this clear passes untested. Lower spares more frames that fade, and passes more
 /// noise.
 constexpr double clear_score = 8;
