@@ -14,9 +14,9 @@ namespace {
 /// and each channel fetches its state less often; fewer stay in the caches.
 std::size_t batch_blocks(const BlockGrid& grid)
 {
-    constexpr double batch_s = 0.128;
+    constexpr double batch_s = 0.064;
     return static_cast<std::size_t>(
-        std::ceil(std::clamp(batch_s * grid.rate_hz, 0x1p18, 0x1p20) / grid.step()));
+        std::ceil(std::clamp(batch_s * grid.rate_hz, 0x1p17, 0x1p20) / grid.step()));
 }
 
 } // namespace

@@ -15,8 +15,8 @@ namespace {
 /// less often; fewer stay in the caches.
 std::size_t chunk_samples(double rate_hz)
 {
-    constexpr double chunk_s = 0.128;
-    return static_cast<std::size_t>(std::clamp(chunk_s * rate_hz, 0x1p18, 0x1p20));
+    constexpr double chunk_s = 0.064;
+    return static_cast<std::size_t>(std::clamp(chunk_s * rate_hz, 0x1p17, 0x1p20));
 }
 
 std::string centre_of(const Recording& recording)
