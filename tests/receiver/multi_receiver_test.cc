@@ -66,7 +66,7 @@ TEST(a_new_modem_runs_beside_the_others_on_one_front_end)
 {
     Scene scene(1e6);
     const Bytes payload = scene.add({}, {0.02, 0, -200e3});
-    scene.add(Samples(20000, 1), 1e6, {0.1, 12, 300e3});
+    scene.add(Samples(20000, 1), 1e6, {0.12, 12, 300e3});
     lora::ReceiverConfig config;
     config.channels = {{-200e3}};
     const Listening listening{1e6, 0, 1, {lora::modem_config(config), carrier_modem(300e3)}};
@@ -76,7 +76,7 @@ TEST(a_new_modem_runs_beside_the_others_on_one_front_end)
     CHECK(frames[0].payload == payload);
     CHECK_EQUAL("carrier", record_of(frames[1]).text("modem"));
     CHECK(!record_of(frames[1]).has("sf"));
-    CHECK_NEAR(0.1, frames[1].time_s, 1e-4);
+    CHECK_NEAR(0.12, frames[1].time_s, 1e-4);
 }
 
 TEST(a_plan_gives_the_same_frames_in_the_same_order_for_any_chunking)
