@@ -56,6 +56,10 @@ std::vector<Frame> ChannelReceiver::work(bool is_final)
     }
     for (const Pending& pending : queue_.retire(is_final))
         give_up(pending);
+    // The strongest was read first.
+    std::stable_sort(frames_.begin(), frames_.end(), [](const Frame& a, const Frame& b) {
+        return a.time_s + a.duration_s < b.time_s + b.duration_s;
+    });
     return std::exchange(frames_, {});
 }
 
