@@ -5,6 +5,8 @@
 #include "dsp/kernels.h"
 #include "dsp/thresholds.h"
 
+#include <utility>
+
 namespace gr::chirphop::lora {
 namespace {
 

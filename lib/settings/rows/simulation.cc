@@ -6,6 +6,8 @@
 
 #include <gnuradio/chirphop/channel_model.h>
 
+#include <cmath>
+
 namespace gr::chirphop::table {
 
 std::vector<Group> simulation_groups()
