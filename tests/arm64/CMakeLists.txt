@@ -14,7 +14,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 
 set(top ${PROJECT_SOURCE_DIR}/../..)
 include(${top}/cmake/Vectorise.cmake)
-set(sources ${top}/lib/outputs/frame_text.cc)
+set(sources ${top}/lib/outputs/frame_text.cc ${top}/lib/survey/survey.cc)
 set(tests "")
 foreach(folder IN ITEMS base dsp front_end fsk lora lr_fhss modems receiver settings sfusion sim spc text)
     file(GLOB_RECURSE found CONFIGURE_DEPENDS ${top}/lib/${folder}/*.cc)
