@@ -42,7 +42,7 @@ bool is_duplicate(const Frame& frame, const Frame& other)
 
 void ReceiverConfig::check() const
 {
-    // The band's history takes about 200 bytes for each hertz and antenna.
+    // The band's history takes up to 70 bytes for each hertz and antenna.
     constexpr double max_total_hz = 16e6;
     check_input(rate_hz, channels.size(), threads);
     check_reception(*this);

@@ -12,7 +12,7 @@ namespace gr::chirphop::lr_fhss {
 namespace {
 
 constexpr double narrowest_hz = width_channels.front() * bit_rate;
-/// The search takes about 20 bytes for each hertz and antenna.
+/// The search takes about 15 bytes for each hertz and antenna.
 constexpr double max_total_hz = 64e6;
 
 /// The receiver of one channel, on the whole input.
