@@ -107,7 +107,7 @@ def main() -> None:
             words = [str(path), f"--rate={recording.rate_hz}", f"--center={recording.center_hz}",
                      *listening.split()]
             turns = [[decode(program, words) for program in programs] for _ in range(options.runs)]
-            own, *others = map(min, zip(*turns))
+            own, *others = [min(runs) for runs in zip(*turns)]
             print(f"{name:11}", text_of(own, recording.seconds),
                   *(f"| {text_of(other, recording.seconds)} | {other.cpu_s / own.cpu_s:.2f} times"
                     for other in others), flush=True)
