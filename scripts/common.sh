@@ -58,6 +58,6 @@ build_targets() {
     if [ ! -f "$build/build.ninja" ] && [ ! -f "$build/Makefile" ]; then
         configure -G Ninja
     fi
-    as_owner cmake --build "$build" --parallel "$(nproc)" --target "$@" </dev/null |
+    as_owner cmake --build "$build" --parallel "${JOBS:-$(nproc)}" --target "$@" </dev/null |
         sed -u '/^ninja: no work to do/d; /Re-checking globbed/d' >&2
 }
