@@ -2,6 +2,7 @@
 
 #include "receiver/duplicate_filter.h"
 
+#include "receiver/known_frames.h"
 #include "test.h"
 
 namespace gr::chirphop::test {
@@ -52,6 +53,30 @@ TEST(a_frame_is_held_no_longer_than_it_asks)
     filter.add(copy_of(1, 0, 5, -40));
     CHECK(filter.take(5 + hold).empty());
     CHECK_EQUAL(1, filter.take(5 + hold + 1).size());
+}
+
+TEST(the_frames_that_are_remembered_keep_no_soft_values)
+{
+    static std::size_t remembered_symbols = 0;
+    Filter::Copy copy = copy_of(1, 0, 5, -40);
+    copy.frame.details.emplace<SfusionDetails>().soft.resize(100);
+    copy.test = [](const Frame& /*frame*/, const Frame& other) {
+        remembered_symbols += other.details_if<SfusionDetails>()->soft.size();
+        return true;
+    };
+    Filter filter;
+    filter.add(copy);
+    CHECK_EQUAL(100, filter.take(100).front().frame.details_if<SfusionDetails>()->soft.size());
+    filter.add(copy);
+    CHECK(filter.take(100).front().is_duplicate);
+    CHECK_EQUAL(0, remembered_symbols);
+
+    Listening listening;
+    listening.modems = {{"sfusion"}, {"lora"}};
+    KnownFrames known(listening);
+    known.add("sfusion", copy.frame, 0);
+    std::int64_t next = 0;
+    CHECK(known.read(next).at(0)->frame.details_if<SfusionDetails>()->soft.empty());
 }
 
 } // namespace
