@@ -83,6 +83,18 @@ TEST(the_packed_fft_matches_the_float_one_and_never_overflows)
     }
 }
 
+TEST(a_long_packed_fft_of_noise_has_no_spurs)
+{
+    constexpr int size = 1 << 20;
+    const PackedFft fft(size, {});
+    PackedSpectrum bins(size);
+    fft(packed(noise_of(size, 1)).from(0), bins);
+    // One run in 10 000 has a bin this high by chance.
+    const double highest = fft.mean_power() * std::log(1e4 * size);
+    for (int bin = 0; bin < size; ++bin)
+        CHECK(power_of(bins[bin]) < highest);
+}
+
 TEST(every_build_of_the_packed_fft_gives_the_same_bins)
 {
     for (const int size : {128, 256, 2048, 4096}) {

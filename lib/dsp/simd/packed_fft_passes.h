@@ -95,7 +95,8 @@ template <typename Read>
     for (int r = 0; r < 4; ++r)
         x[r] = read(pack + r * quarter, first);
     butterfly(x);
-    x[0] = scaled(x[0], fraction(0.5F));
+    // Exactly a half would round every odd value up, and a long FFT gathers that bias into spurs.
+    x[0] = scaled(x[0], fraction(0.5F) - 1);
 #pragma GCC unroll 4
     for (int k = 1; k < 4; ++k)
         x[k] = product(x[k], load_parts(twiddles[k - 1], first));
