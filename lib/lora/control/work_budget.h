@@ -28,10 +28,10 @@ public:
 private:
     /// Tracking and decoding a symbol cost about as much as correlating so many chips.
     static constexpr double overhead_chips = 128;
-    /// These are what a channel may waste for each chip of its input, and at once: about all the
+    /// These are what a channel may waste for each chip of its input, and at once: about two
     /// attempts on the longest SF12 frame. More holds out longer in collisions, at more CPU time.
-    static constexpr double leak_rate = 32;
-    static constexpr double capacity = 8e6;
+    static constexpr double leak_rate = 16;
+    static constexpr double capacity = 5e6;
 
     double level_ = 0;
 };
