@@ -320,7 +320,8 @@ Reading choose_by_end(const SoftSymbols& symbols, const std::vector<Header>& sha
 
 } // namespace
 
-std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, double bw_hz) const
+std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, double bw_hz,
+                                           bool shallow) const
 {
     Header header{framing_.format(sf, bw_hz)};
     const Block block = first_block(header.format);
@@ -330,9 +331,9 @@ std::optional<Header> Decoder::read_header(const SoftSymbols& symbols, int sf, d
             for (int index = 0; index < first_block_symbols; ++index)
                 header.llr += symbol_llr(symbols[index], block.stride());
         else
-            header.llr = list_block(block, symbols.data(), decoding_).llr;
+            header.llr = list_block(block, symbols.data(), decoding_, shallow).llr;
     } else {
-        BlockList blocks = list_block(block, symbols.data(), decoding_);
+        BlockList blocks = list_block(block, symbols.data(), decoding_, shallow);
         std::optional<HeaderFields> fields;
         double valid = blocks.missed * std::exp(-header_redundancy);
         for (const BlockChoice& choice : blocks.choices)

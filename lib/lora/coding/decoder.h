@@ -61,8 +61,10 @@ public:
     {
     }
 
-    /// From the first eight symbols. Nothing if they hold no valid header, or only noise.
-    std::optional<Header> read_header(const SoftSymbols& symbols, int sf, double bw_hz) const;
+    /// From the first eight symbols. Nothing if they hold no valid header, or only noise. A
+    /// `shallow` search is that of list_block().
+    std::optional<Header> read_header(const SoftSymbols& symbols, int sf, double bw_hz,
+                                      bool shallow = false) const;
 
     /// Whether the first eight symbols clearly hold a header with a coding rate that is not read
     /// here.

@@ -78,10 +78,13 @@ private:
             return std::nullopt;
         demodulator.extend(first_block_symbols);
         result_.symbols += static_cast<int>(demodulator.track().size());
-        if (const auto header = decoder_.read_header(demodulator.soft(), format_.sf, format_.bw_hz))
+        if (const auto header = decoder_.read_header(demodulator.soft(), format_.sf, format_.bw_hz,
+                                                     options_.tries_once))
             return Start{std::move(demodulator), *header};
-        result_.has_unreadable_header |=
-            decoder_.has_unreadable_header(demodulator.soft(), format_.sf, format_.bw_hz);
+        // That costs a search, and is only for the hints, so the first method's word is enough.
+        if (std::exchange(is_first_header_, false) && !options_.tries_once)
+            result_.has_unreadable_header =
+                decoder_.has_unreadable_header(demodulator.soft(), format_.sf, format_.bw_hz);
         return std::nullopt;
     }
 
@@ -160,6 +163,7 @@ private:
     ReadOptions options_;
     int passes_left_;
     bool rake_has_match_ = false;
+    bool is_first_header_ = true;
     ReadResult result_;
 };
 
