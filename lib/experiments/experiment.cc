@@ -148,6 +148,8 @@ Simulation sim::simulation_from(const Settings& settings, std::vector<double> sn
     const Modem& modem = modem_named(settings.text("modem").value_or(modems().front().name));
     Simulation simulation{modem.link(settings, channel_model_from(settings)), sweep,
                           settings.integer_list("load")};
+    if (sweep.detection_only)
+        simulation.link.title += ", detection only";
     if (simulation.loads.empty())
         return simulation;
     const std::string load_name = settings.spelled("load");
@@ -157,7 +159,7 @@ Simulation sim::simulation_from(const Settings& settings, std::vector<double> sn
             load_name);
     for (const int load : simulation.loads)
         table::row("run", "load").check(load);
-    settings.note_unused({"frames"}, "has no effect beside --load");
+    settings.note_unused({"frames", "errors", "detection_only"}, "has no effect beside --load");
     return simulation;
 }
 

@@ -71,6 +71,10 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
     config.window_alignment = settings.flag("window_alignment").value_or(false);
     config.locked_only = settings.flag("locked_only").value_or(false);
     config.channel = channel;
+    require(!settings.flag("detection_only").value_or(false) ||
+                !(config.perfect_sync || config.window_alignment),
+            "a receiver that is told where the frame is detects nothing: leave out {}",
+            settings.spelled("detection_only"));
     if (!config.window_alignment)
         note_unused_padding(settings);
     if (config.perfect_sync || config.window_alignment)

@@ -49,6 +49,8 @@ Errors::Errors(const ChannelModel& model, Random& random)
     : clock(random.uniform(-1e-6, 1e-6) * model.ppm), cfo_hz(clock * model.carrier_hz),
       drift_hz_s(random.uniform(-1, 1) * model.drift_hz_s), turns(random.uniform())
 {
+    if (model.cfo_hz > 0)
+        cfo_hz += random.uniform(-1, 1) * model.cfo_hz;
 }
 
 Samples propagate(Samples signal, double rate_hz, double offset_hz, double power,

@@ -4,6 +4,7 @@
 
 #include <gnuradio/chirphop/channel_model.h>
 #include <gnuradio/chirphop/samples.h>
+#include <gnuradio/chirphop/trial.h>
 
 #include <random>
 
@@ -34,6 +35,11 @@ struct Errors {
     double turns; ///< the carrier's phase at the first sample
 
     Errors(const ChannelModel& model, Random& random);
+
+    Arrival arriving_at(double start_s) const
+    {
+        return {start_s, clock, cfo_hz, drift_hz_s, turns};
+    }
 };
 
 /// A frame as it arrives: faded, moved to `offset_hz` plus its carrier error, and scaled to this

@@ -11,6 +11,9 @@ namespace {
 /// One wrong symbol of two bits, and two bits of payload; half of the bits are wrong.
 constexpr Outcome guessed{1, 1, 2, 1, 2, 1};
 
+/// A frame of this SNR leaves only the noise.
+constexpr double silent_db = -200;
+
 void add_errors(Point& point, const Outcome& outcome)
 {
     point.symbol.add(outcome.symbol_errors, outcome.symbols);
@@ -18,18 +21,36 @@ void add_errors(Point& point, const Outcome& outcome)
     point.bit.add(outcome.bit_errors, outcome.bits);
 }
 
-void add_frame(Point& point, const Outcome& outcome)
+Outcome outcome_of(const Link& link, const SweepConfig& config, double snr_db, int frame)
 {
-    if (outcome.is_locked.value_or(true))
-        add_errors(point, outcome);
-    if (outcome.is_locked.has_value())
-        point.missed.add(*outcome.is_locked ? 0 : 1, 1);
-    point.packet.add(outcome.is_lost ? 1 : 0, 1);
-    point.false_frames += outcome.false_frames;
-    ++point.frames;
+    const auto trial_at = [&](double own_snr_db) {
+        // Every SNR sees the same frames and noise, which keeps a curve smooth.
+        Random random(config.seed, frame);
+        return link.draw(own_snr_db, random);
+    };
+    const Trial trial = trial_at(snr_db);
+    const Reception reception = link.receive(trial);
+    if (!config.detection_only)
+        return link.score(trial, reception.frames);
+    Outcome outcome;
+    outcome.is_lost = !reception.has_detected;
+    outcome.false_frames = link.receive(trial_at(silent_db)).has_detected ? 1 : 0;
+    return outcome;
 }
 
 } // namespace
+
+void Point::add(const Outcome& outcome)
+{
+    if (outcome.is_locked.value_or(true))
+        add_errors(*this, outcome);
+    if (outcome.is_locked.has_value())
+        missed.add(*outcome.is_locked ? 0 : 1, 1);
+    packet.add(outcome.is_lost ? 1 : 0, 1);
+    lost += outcome.is_lost ? 1 : 0;
+    false_frames += outcome.false_frames;
+    ++frames;
+}
 
 void Rate::add(double errors, double items)
 {
@@ -75,30 +96,37 @@ const Frame* score_payload(Outcome& outcome, const std::vector<Frame>& frames, c
     return best;
 }
 
+Outcome payload_outcome(const Trial& trial, const std::vector<Frame>& frames)
+{
+    Outcome outcome;
+    score_payload(outcome, frames, trial.payload);
+    return outcome;
+}
+
 void sweep(const Link& link, const SweepConfig& config,
            const std::function<void(const Point&)>& report,
            const std::function<void(double)>& progress)
 {
     dsp::ThreadPool pool(config.threads);
-    const int batch = 32 * pool.size();
-    double done = 0;
+    // A batch is finished even if the point ends within it.
+    const int batch = (config.errors ? 4 : 32) * pool.size();
+    double points_done = 0;
     for (const double snr_db : config.snrs_db) {
         Point point;
         point.snr_db = snr_db;
-        while (point.frames < config.frames) {
+        while (!point.is_complete(config)) {
             std::vector<Outcome> outcomes(std::min(batch, config.frames - point.frames));
-            // Every SNR sees the same frames and noise, which keeps a curve smooth.
             pool.for_each(static_cast<int>(outcomes.size()), [&](int index) {
-                Random random(config.seed, point.frames + index);
-                outcomes[index] = link.send(snr_db, random);
+                outcomes[index] = outcome_of(link, config, snr_db, point.frames + index);
             });
-            for (const Outcome& outcome : outcomes) {
-                add_frame(point, outcome);
-                ++done;
-            }
+            for (const Outcome& outcome : outcomes)
+                if (!point.is_complete(config))
+                    point.add(outcome);
+            const double share = point.is_complete(config) ? 1 : 1.0 * point.frames / config.frames;
             if (progress)
-                progress(done / config.frames / static_cast<double>(config.snrs_db.size()));
+                progress((points_done + share) / static_cast<double>(config.snrs_db.size()));
         }
+        ++points_done;
         if (point.missed.value() == 1)
             add_errors(point, guessed);
         report(point);

@@ -64,6 +64,22 @@ std::vector<Frame> receive_all(Receiver& receiver, const std::vector<Samples>& r
     return frames;
 }
 
+/// What a receiver has made of a trial.
+struct Reception {
+    std::vector<Frame> frames;
+    bool has_detected = false; ///< a preamble, an LR-FHSS header, or FSK's sync word
+};
+
+template <typename Receiver>
+Reception reception_of(Receiver receiver, const Trial& trial)
+{
+    std::vector<Frame> frames = receive_all(receiver, trial.antennas);
+    return {std::move(frames), receiver.counters().preambles > 0};
+}
+
+/// For a modem that does not tell its symbols.
+Outcome payload_outcome(const Trial& trial, const std::vector<Frame>& frames);
+
 /// What became of the frames that many devices offered to one receiver in `load_seconds`.
 struct LoadResult {
     Rate lost;
@@ -77,7 +93,10 @@ constexpr double load_seconds = 10;
 struct Link {
     std::string title;
     double limit_db = 0; ///< roughly where it stops working
-    std::function<Outcome(double snr_db, Random& random)> send;
+    std::function<Trial(double snr_db, Random& random)> draw;
+    std::function<Reception(const Trial& trial)> receive;
+    std::function<Outcome(const Trial& trial, const std::vector<Frame>& frames)> score =
+        payload_outcome;
     /// Named theoretical error rates in white noise.
     std::function<std::map<std::string, double>(double snr_db)> theory;
     /// For a modem that has a capacity experiment: offers this many frames, from this SNR up.
@@ -91,6 +110,14 @@ struct Point {
     int false_frames = 0;
     /// Frames that were not locked on, if the link tells. If all were, their bits count as guessed.
     Rate missed;
+
+    int lost = 0;
+
+    void add(const Outcome& outcome);
+    bool is_complete(const SweepConfig& config) const
+    {
+        return frames >= config.frames || (config.errors && lost >= *config.errors);
+    }
 };
 
 /// Calls `report` with each point as it is finished, and `progress` with the share that is done.

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 namespace gr::chirphop::sim {
 
@@ -33,6 +34,7 @@ struct CHIRPHOP_API ChannelModel {
 
     double echo_delay_s = 10e-6;
     std::vector<Interferer> interferers{};
+    double cfo_hz = 0; ///< a further error of the carrier, which leaves the symbol rate alone
 
     /// Whether the fading depends on the frequency.
     bool is_selective() const { return fading >= Fading::etu; }
@@ -46,7 +48,10 @@ struct SweepConfig {
     std::vector<double> snrs_db;
     int frames = 200;
     int seed = 1;
-    int threads = 0; ///< the results do not depend on it
+    int threads = 0;             ///< the results do not depend on it
+    std::optional<int> errors{}; ///< a point ends early once it has lost this many frames
+    /// A frame counts as received if it is detected, and as false if its noise alone is.
+    bool detection_only = false;
 };
 
 } // namespace gr::chirphop::sim

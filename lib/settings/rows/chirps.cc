@@ -270,9 +270,7 @@ Rows sfusion_experiment()
                                                    "Spaces the pilots differently from the format.")
                 .as_option("pilot-spacing", "BLOCKS"),
             Row(Type::flag, "one_clock", "One clock",
-                "The antennas share a clock, and are not separate receivers."),
-            Row(Type::flag, "detection_only", "Detection only",
-                "Counts a frame as received if its preamble is detected.")};
+                "The antennas share a clock, and are not separate receivers.")};
 }
 
 } // namespace

@@ -16,6 +16,16 @@ std::vector<Group> simulation_groups()
     const Rows run{
         field<&sim::SweepConfig::frames>("frames", "Frames", "The number of frames at each SNR.")
             .within("the number of frames", 1, INFINITY),
+        field<&sim::SweepConfig::errors>(
+            "errors", "Errors",
+            "Goes on to the next SNR once this many frames have been lost. The number of frames is "
+            "then the most that are sent.")
+            .within("the number of errors", 1, INFINITY)
+            .unless_given("no limit"),
+        field<&sim::SweepConfig::detection_only>(
+            "detection_only", "Detection only",
+            "Counts a frame as received if its preamble, its LR-FHSS header or its FSK sync word "
+            "is detected. The false frames are then those whose noise alone gives a detection."),
         Row(Type::integer, "length", "Payload bytes", "The payload's length.")
             .unless_given("16, and for LR-FHSS 8 to 16")
             .as_option("length", "BYTES"),
@@ -36,6 +46,10 @@ std::vector<Group> simulation_groups()
             "Each frame draws a crystal error up to this, on its carrier and its clock.")
             .in("ppm")
             .within("the crystal error", 0, 500),
+        field<&ChannelModel::cfo_hz>(
+            "cfo_hz", "Carrier error",
+            "Each frame draws a further carrier error up to this, which leaves its clock alone.")
+            .within("the carrier error", 0, 500e3),
         field<&ChannelModel::drift_hz_s>("drift_hz_s", "Drift",
                                          "Each frame draws a carrier drift up to this.")
             .within("the drift", 0, 1e5),

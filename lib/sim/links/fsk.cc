@@ -53,7 +53,7 @@ Link fsk_link(const FskLinkConfig& config)
         fmt::format("FSK, {} bit/s, deviation {}, BT {}, {} bytes, {} antenna(s)", format.bit_rate,
                     hertz(format.deviation_hz), format.bt, config.length, receiver.antennas);
     link.limit_db = 6 - dsp::to_db(receiver.antennas);
-    link.send = [config, receiver](double snr_db, Random& random) {
+    link.draw = [config, receiver](double snr_db, Random& random) {
         const double rate_hz = receiver.rate_hz;
         const double samples_a_bit = rate_hz / config.format.bit_rate;
         const Bytes payload = random.bytes(config.length);
@@ -73,10 +73,17 @@ Link fsk_link(const FskLinkConfig& config)
                    first);
         }
         disturb(scenes, rate_hz, config.format.bw_hz(), config.channel.interferers, random);
-        MultiReceiver modem = fsk::make_receiver(receiver);
-        Outcome outcome;
-        score_payload(outcome, receive_all(modem, scenes), payload);
-        return outcome;
+        return Trial{std::move(scenes),
+                     rate_hz,
+                     receiver.center_hz,
+                     snr_db,
+                     payload,
+                     {},
+                     static_cast<double>(sent.size()) / rate_hz,
+                     {errors.arriving_at(static_cast<double>(first) / rate_hz)}};
+    };
+    link.receive = [receiver](const Trial& trial) {
+        return reception_of(fsk::make_receiver(receiver), trial);
     };
     link.theory = [format, antennas = receiver.antennas](double snr_db) {
         // Orthogonal tones, which an index of 1 gives: Q(sqrt(Eb/N0)), and exp(-Eb/2N0) / 2.

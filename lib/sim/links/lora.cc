@@ -51,9 +51,11 @@ void check_synchronisation(const LoraLinkConfig& config)
             "window alignment finds no phase: choose --demod noncoherent, fpa or cpa");
 }
 
-/// The truth about the SFD of a frame that starts at sample `start`.
-lora::Lock true_lock(const lora::Format& format, double start, const Errors& errors, double power)
+/// The truth about a frame's SFD.
+lora::Lock true_lock(const lora::Format& format, const Trial& trial)
 {
+    const Arrival& errors = trial.arrivals.front();
+    const double start = errors.start_s * trial.rate_hz;
     const lora::SignalModel model{format.sf, format.bw_hz, 0};
     const double rate_hz = lora::oversampling * format.bw_hz;
     lora::Lock lock;
@@ -67,7 +69,7 @@ lora::Lock true_lock(const lora::Format& format, double start, const Errors& err
                      carrier.slope * dsp::squared<double>(model.samples()),
                      0,
                      -errors.clock * model.chips()};
-    lock.amplitude = std::sqrt(power);
+    lock.amplitude = std::sqrt(dsp::from_db(trial.snr_db) / lora::oversampling);
     lock.noise = 1.0 / model.samples();
     lock.preamble = lora::min_preamble;
     lock.coherent = lock.fixed = true;
@@ -100,14 +102,15 @@ std::vector<Frame> receive_untracked(const LoraLinkConfig& config,
         lora::describe(*result.best, model, {dsp::squared(truth.amplitude), 0.5}, std::nullopt)};
 }
 
-/// Whether a receiver has found the right symbol and carrier for a frame that ends at `end_s`. The
+/// Whether a receiver has found the right symbol and carrier . The
 /// limits are far wider than the errors that the fine steps of a synchronisation are to remove.
-bool is_locked_on(const Frame& frame, const lora::Format& format, const lora::Lock& truth,
-                  double end_s)
+bool is_locked_on(const Frame& frame, const lora::Format& format, const Trial& trial)
 {
     constexpr double max_cfo_error_bins = 2;
+    const double end_s = trial.arrivals.front().start_s + trial.duration_s;
     return std::abs(frame.time_s + frame.duration_s - end_s) < format.symbol_s() / 2 &&
-           std::abs(frame.cfo_hz * format.symbol_s() - truth.estimate.cfo) < max_cfo_error_bins;
+           std::abs(frame.cfo_hz * format.symbol_s() - true_lock(format, trial).estimate.cfo) <
+               max_cfo_error_bins;
 }
 
 std::vector<int> symbols_of(const LoraLinkConfig& config, const Bytes& payload)
@@ -167,7 +170,7 @@ Link lora_link(const LoraLinkConfig& config)
         link.title += fmt::format(", {} antennas", receiver.antennas);
     // A straight line near the SNR at which frames begin to fail.
     link.limit_db = 7.3 - 2.85 * format.sf - dsp::to_db(receiver.antennas);
-    link.send = [config, receiver](double snr_db, Random& random) {
+    link.draw = [config, receiver](double snr_db, Random& random) {
         const lora::Format& format = config.format;
         const Bytes payload = random.bytes(config.length);
         const std::vector<int> symbols = symbols_of(config, payload);
@@ -193,18 +196,28 @@ Link lora_link(const LoraLinkConfig& config)
         }
         disturb(antennas, receiver.rate_hz, format.bw_hz, config.channel.interferers, random);
 
-        lora::Receiver modem(receiver);
-        const lora::Lock truth = true_lock(format, start, errors, power);
-        const std::vector<Frame> frames =
-            config.perfect_sync || config.window_alignment
-                ? receive_untracked(config, receiver, antennas.front(), truth)
-                : receive_all(modem, antennas);
+        return Trial{std::move(antennas),
+                     receiver.rate_hz,
+                     receiver.center_hz,
+                     snr_db,
+                     payload,
+                     symbols,
+                     static_cast<double>(sent.size()) / receiver.rate_hz,
+                     {errors.arriving_at(start / receiver.rate_hz)}};
+    };
+    link.receive = [config, receiver](const Trial& trial) {
+        if (!config.perfect_sync && !config.window_alignment)
+            return reception_of(lora::Receiver(receiver), trial);
+        return Reception{receive_untracked(config, receiver, trial.antennas.front(),
+                                           true_lock(config.format, trial)),
+                         true};
+    };
+    link.score = [config](const Trial& trial, const std::vector<Frame>& frames) {
         Outcome outcome;
-        const Frame* frame = score_payload(outcome, frames, payload);
-        score_symbols(outcome, frame, symbols, format);
-        const double end_s = (start + static_cast<double>(sent.size())) / receiver.rate_hz;
+        const Frame* frame = score_payload(outcome, frames, trial.payload);
+        score_symbols(outcome, frame, trial.symbols, config.format);
         if (config.locked_only)
-            outcome.is_locked = frame != nullptr && is_locked_on(*frame, format, truth, end_s);
+            outcome.is_locked = frame != nullptr && is_locked_on(*frame, config.format, trial);
         return outcome;
     };
     link.theory = [config](double snr_db) {

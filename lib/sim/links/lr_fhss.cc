@@ -18,6 +18,18 @@ double rate_for(const lr_fhss::Format& format)
     return std::exp2(std::ceil(std::log2((format.bw_hz + 60e3) / 125e3))) * 125e3;
 }
 
+lr_fhss::Receiver receiver_for(const LrFhssLinkConfig& link)
+{
+    lr_fhss::ReceiverConfig config = link.receiver;
+    config.rate_hz = rate_for(link.format);
+    config.center_hz = link.channel.carrier_hz;
+    config.channels = {{config.center_hz, link.format.bw_hz}};
+    config.sync_word = link.format.sync_word;
+    config.show_bad = true;
+    config.threads = 1;
+    return lr_fhss::Receiver(config);
+}
+
 /// A recording for each antenna, in noise of unit power.
 class Scene
 {
@@ -30,12 +42,14 @@ public:
             random.add_noise(samples, 1);
     }
 
-    Bytes add(double time_s, double snr_db)
+    /// Returns the truth about the frame, without any samples.
+    Trial add(double time_s, double snr_db)
     {
         lr_fhss::Format format = config_.format;
         format.hop_sequence_id = random_.below(format.hop_sequences());
         format.device_offset = random_.below(8) - 4;
-        Bytes payload = random_.bytes(config_.length ? *config_.length : 8 + random_.below(9));
+        const Bytes payload =
+            random_.bytes(config_.length ? *config_.length : 8 + random_.below(9));
         const std::vector<lr_fhss::Hop> hops = lr_fhss::encode(format, payload);
         const Errors errors(config_.channel, random_);
         ChannelModel unfaded = config_.channel;
@@ -45,21 +59,20 @@ public:
                       dsp::from_db(snr_db) * format.bw_hz / rate_hz_, unfaded, errors, random_);
         for (Samples& samples : antennas_)
             add_at(samples, faded(sent, hops), std::llround(time_s * rate_hz_));
-        return payload;
+        return {{},
+                rate_hz_,
+                config_.channel.carrier_hz,
+                snr_db,
+                payload,
+                {},
+                static_cast<double>(sent.size()) / rate_hz_,
+                {errors.arriving_at(time_s)}};
     }
 
-    std::vector<Frame> receive()
+    std::vector<Samples> finish()
     {
         disturb(antennas_, rate_hz_, config_.format.bw_hz, config_.channel.interferers, random_);
-        lr_fhss::ReceiverConfig config = config_.receiver;
-        config.rate_hz = rate_hz_;
-        config.center_hz = config_.channel.carrier_hz;
-        config.channels = {{config.center_hz, config_.format.bw_hz}};
-        config.sync_word = config_.format.sync_word;
-        config.show_bad = true;
-        config.threads = 1;
-        lr_fhss::Receiver receiver(config);
-        return receive_all(receiver, antennas_);
+        return std::move(antennas_);
     }
 
 private:
@@ -96,17 +109,21 @@ Link lr_fhss_link(const LrFhssLinkConfig& config)
     require(!config.channel.kinked, "only LoRa has folds to put phase steps at");
     require(config.receiver.antennas >= 1 && config.receiver.antennas <= 8, "give 1 to 8 antennas");
 
+    receiver_for(config); // refuses bad settings
+
     Link link;
     link.title =
         fmt::format("LR-FHSS {:.0f} kHz, rate {}, {} header(s), {} antenna(s)", format.bw_hz / 1e3,
                     name_of(format.cr), format.headers, config.receiver.antennas);
     link.limit_db = dsp::to_db(bit_rate / format.bw_hz) + 1 - static_cast<int>(format.cr);
-    link.send = [config, longest](double snr_db, Random& random) {
+    link.draw = [config, longest](double snr_db, Random& random) {
         Scene scene(config, lr_fhss::airtime_s(config.format, longest) + 0.3, random);
-        const Bytes payload = scene.add(random.uniform(0.1, 0.25), snr_db);
-        Outcome outcome;
-        score_payload(outcome, scene.receive(), payload);
-        return outcome;
+        Trial trial = scene.add(random.uniform(0.1, 0.25), snr_db);
+        trial.antennas = scene.finish();
+        return trial;
+    };
+    link.receive = [config](const Trial& trial) {
+        return reception_of(receiver_for(config), trial);
     };
     link.theory = [format](double snr_db) {
         // Coherent MSK without precoding: a wrong edge spoils two bits.
@@ -129,11 +146,12 @@ LoadResult lr_fhss_load(const LrFhssLinkConfig& config, int frames, double weake
     std::map<Bytes, int> awaited;
     for (int frame = 0; frame < frames; ++frame) {
         const double time_s = random.uniform(0, last_start_s);
-        ++awaited[scene.add(time_s, weakest_db + random.uniform(0, 20))];
+        ++awaited[scene.add(time_s, weakest_db + random.uniform(0, 20)).payload];
     }
     LoadResult result;
     int received = 0;
-    for (const Frame& frame : scene.receive()) {
+    lr_fhss::Receiver receiver = receiver_for(config);
+    for (const Frame& frame : receive_all(receiver, scene.finish())) {
         if (frame.crc != Crc::ok)
             continue;
         const bool was_sent = awaited[frame.payload]-- > 0;

@@ -12,19 +12,15 @@ namespace gr::chirphop::sim {
 
 namespace {
 
-struct Arrival {
-    Errors errors;
-    double delay; ///< in samples
-};
-
 /// Whether a candidate has the preamble's peak, and ends within half its length of its end.
 bool is_detected(const sfusion::ReceiverConfig& receiver, const sfusion::Format& format,
-                 const std::vector<Samples>& scenes, int first,
-                 const std::vector<Arrival>& arrivals)
+                 const Trial& trial)
 {
+    const std::vector<Samples>& scenes = trial.antennas;
     const lora::SignalModel model =
         sfusion::model_of(receiver, receiver.channels.front(), format.sf);
-    const int used = first + (format.preamble() + sfusion::max_preamble) * model.samples();
+    const int used = dsp::nearest(trial.arrivals.front().start_s * trial.rate_hz) +
+                     (format.preamble() + sfusion::max_preamble) * model.samples();
     std::deque<dsp::History> histories(scenes.size());
     std::deque<lora::Baseband> inputs;
     for (std::size_t input = 0; input < scenes.size(); ++input) {
@@ -34,14 +30,13 @@ bool is_detected(const sfusion::ReceiverConfig& receiver, const sfusion::Format&
     }
     const std::vector<sfusion::Candidate> candidates = sfusion::Detector(inputs).advance();
     return std::any_of(candidates.begin(), candidates.end(), [&](const sfusion::Candidate& found) {
-        const Arrival& arrival = arrivals[found.source % arrivals.size()];
-        const double start = first + arrival.delay;
+        const Arrival& arrival = trial.arrivals[found.source % trial.arrivals.size()];
+        const double start = arrival.start_s * trial.rate_hz;
         const double chirps = static_cast<double>(found.last_window) - start / model.samples();
         sfusion::Candidate truth = found;
-        truth.estimate = {
-            start + std::round(chirps) * model.samples() / (1 + arrival.errors.clock), 0,
-            (arrival.errors.cfo_hz + arrival.errors.drift_hz_s * chirps * model.symbol_s()) /
-                model.bin_hz()};
+        truth.estimate = {start + std::round(chirps) * model.samples() / (1 + arrival.clock), 0,
+                          (arrival.cfo_hz + arrival.drift_hz_s * chirps * model.symbol_s()) /
+                              model.bin_hz()};
         return std::abs(chirps + 1 - format.preamble()) <= format.preamble() / 2.0 &&
                sfusion::is_same_peak(truth, found, model.chips());
     });
@@ -67,26 +62,34 @@ Link sfusion_link(const SfusionLinkConfig& config)
 
     Link link;
     link.title =
-        fmt::format("SFusion SF{}+{}, {}, CR {}, {} bytes, {} {}{}", format.sf, format.fusion,
+        fmt::format("SFusion SF{}+{}, {}, CR {}, {} bytes, {} {}", format.sf, format.fusion,
                     hertz(format.bw_hz), name_of(format.cr), config.length, receiver.inputs,
-                    config.has_one_clock ? "antenna(s) on one clock" : "receiver(s)",
-                    config.is_detection_only ? ", detection only" : "");
+                    config.has_one_clock ? "antenna(s) on one clock" : "receiver(s)");
     link.limit_db = 7.3 - 2.85 * format.sf - 2 * format.fusion;
-    link.send = [config, receiver](double snr_db, Random& random) {
+    link.draw = [config, receiver](double snr_db, Random& random) {
         const Bytes payload = random.bytes(config.length);
         const std::vector<lora::Chirp> chirps = sfusion::frame_chirps(config.format, payload);
         const int symbol = lora::oversampling << config.format.sf;
         const int first = (15 + random.below(10)) * symbol;
-        std::vector<Samples> scenes(receiver.inputs, Samples(first + (chirps.size() + 2) * symbol));
-        std::vector<Arrival> arrivals;
-        for (Samples& scene : scenes) {
-            Arrival arrival{Errors(config.channel, random), random.uniform(0, symbol)};
-            if (config.has_one_clock && !arrivals.empty()) {
-                const double turns = arrival.errors.turns;
-                arrival = arrivals.front();
-                arrival.errors.turns = turns;
+        Trial trial{std::vector(receiver.inputs, Samples(first + (chirps.size() + 2) * symbol)),
+                    receiver.rate_hz,
+                    receiver.center_hz,
+                    snr_db,
+                    payload,
+                    {},
+                    sfusion::airtime_s(config.format, config.length)};
+        std::optional<std::pair<Errors, double>> shared; // by antennas on one clock
+        for (Samples& scene : trial.antennas) {
+            Errors errors(config.channel, random);
+            double delay = random.uniform(0, symbol);
+            if (shared) {
+                shared->first.turns = errors.turns;
+                std::tie(errors, delay) = *shared;
+            } else {
+                trial.arrivals.push_back(errors.arriving_at((first + delay) / receiver.rate_hz));
             }
-            const auto& [errors, delay] = arrivals.emplace_back(arrival);
+            if (config.has_one_clock)
+                shared = {errors, delay};
 
             random.add_noise(scene, 1);
             add_at(scene,
@@ -97,15 +100,13 @@ Link sfusion_link(const SfusionLinkConfig& config)
                              config.channel, errors, random),
                    first);
         }
-        disturb(scenes, receiver.rate_hz, config.format.bw_hz, config.channel.interferers, random);
-        Outcome outcome;
-        if (config.is_detection_only) {
-            outcome.is_lost = !is_detected(receiver, config.format, scenes, first, arrivals);
-            return outcome;
-        }
-        sfusion::Receiver modem(receiver);
-        score_payload(outcome, receive_all(modem, scenes), payload);
-        return outcome;
+        disturb(trial.antennas, receiver.rate_hz, config.format.bw_hz, config.channel.interferers,
+                random);
+        return trial;
+    };
+    link.receive = [config, receiver](const Trial& trial) {
+        return config.is_detection_only ? Reception{{}, is_detected(receiver, config.format, trial)}
+                                        : reception_of(sfusion::Receiver(receiver), trial);
     };
     link.theory = [format, inputs = receiver.inputs](double snr_db) {
         // As if all the repeats were one long chirp.

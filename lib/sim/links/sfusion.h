@@ -14,7 +14,7 @@ struct SfusionLinkConfig {
     sfusion::ReceiverConfig receiver; ///< its strategy and its inputs count
     ChannelModel channel;             ///< each input draws its own phase and fading
     bool has_one_clock = false;       ///< otherwise each also draws its own delay and errors
-    /// A frame counts as received if the detector has a candidate at its preamble's peak and time.
+    /// Only the detector runs, and needs a candidate at the preamble's peak and time.
     bool is_detection_only = false;
 };
 
