@@ -27,6 +27,30 @@ void round_peaks(dsp::Buffer& bins, const std::vector<float>& spectrum, int zero
 
 } // namespace
 
+std::vector<float> merged_parts(const dsp::Buffer& spectrum, bool is_fine)
+{
+    static const auto trial_phases = [] {
+        std::array<Sample, 8> phases; // and their opposites
+        for (std::size_t step = 0; step < phases.size(); ++step)
+            phases[step] = dsp::phasor(static_cast<double>(step) / 16);
+        return phases;
+    }();
+    std::vector<float> merged(spectrum.size() / 2);
+    for (std::size_t point = 0; point < merged.size(); ++point) {
+        const Sample before = spectrum[point];
+        const Sample after = spectrum[point + merged.size()];
+        if (!is_fine) {
+            merged[point] = dsp::magnitude_of(before) + dsp::magnitude_of(after);
+            continue;
+        }
+        float overlap = 0;
+        for (const Sample phase : trial_phases)
+            overlap = std::max(overlap, std::abs((before * std::conj(after) * phase).real()));
+        merged[point] = std::sqrt(dsp::power_of(before) + dsp::power_of(after) + 2 * overlap);
+    }
+    return merged;
+}
+
 std::unique_ptr<SymbolMetric> PhaseAlignment::clone() const
 {
     return std::make_unique<PhaseAlignment>(*this);
@@ -47,27 +71,10 @@ const dsp::Buffer& PhaseAlignment::heights(const Estimate& at)
     signal().correlator.dechirp(at, window_);
     dsp::Fft{padded}(window_, spectrum_);
 
-    static const auto trial_phases = [] {
-        std::array<Sample, 8> phases; // and their opposites
-        for (std::size_t step = 0; step < phases.size(); ++step)
-            phases[step] = dsp::phasor(static_cast<double>(step) / 16);
-        return phases;
-    }();
+    std::vector<float> merged = merged_parts(spectrum_, config_.demodulation == Demodulation::fpa);
     const float scale = 1 / dsp::squared(static_cast<float>(size));
-    const int points = padded / 2;
-    std::vector<float> merged(points);
-    for (int point = 0; point < points; ++point) {
-        const Sample before = scale * spectrum_[point];
-        const Sample after = scale * spectrum_[point + points];
-        float magnitude = dsp::magnitude_of(before) + dsp::magnitude_of(after);
-        if (config_.demodulation == Demodulation::fpa) {
-            float overlap = 0;
-            for (const Sample phase : trial_phases)
-                overlap = std::max(overlap, std::abs((before * std::conj(after) * phase).real()));
-            magnitude = std::sqrt(dsp::power_of(before) + dsp::power_of(after) + 2 * overlap);
-        }
-        merged[point] = magnitude;
-    }
+    for (float& height : merged)
+        height *= scale;
     round_peaks(bins_, merged, config_.zero_padding);
     return bins_;
 }

@@ -8,6 +8,10 @@
 
 namespace gr::chirphop::lora {
 
+/// One height for each pair of points in the two halves of a spectrum: their sum at the best of 16
+/// phases if `is_fine`, and otherwise the sum of their magnitudes.
+std::vector<float> merged_parts(const dsp::Buffer& spectrum, bool is_fine);
+
 /// Xu et al. (2022), 3.1: the parts of a chirp before and after the fold give separate peaks, which
 /// are merged at the best of 16 phases (FPA) or by magnitude (CPA): fine-grained and coarse-grained
 /// phase alignment.

@@ -25,20 +25,29 @@ std::uint8_t nearest_nibble(const Block& block, unsigned received)
 
 } // namespace
 
-BlockList decode_block_hard(const Block& block, const SoftSymbol* symbols)
+Nibbles hamming_decode(const Block& block, const int* values)
 {
-    BlockList list;
     std::vector<unsigned> codewords(block.rows);
     for (int column = 0; column < block.columns; ++column) {
-        const int stride = block.stride();
-        const unsigned word = block.word_of(decide(symbols[column], stride).value, column);
+        const unsigned word = block.word_of(values[column], column);
         for (int row = 0; row < block.rows; ++row)
             codewords[row] |= (word >> row & 1) << column;
-        list.llr += symbol_llr(symbols[column], stride);
     }
     Nibbles nibbles;
     for (const unsigned codeword : codewords)
         nibbles.push_back(nearest_nibble(block, codeword));
+    return nibbles;
+}
+
+BlockList decode_block_hard(const Block& block, const SoftSymbol* symbols)
+{
+    BlockList list;
+    std::vector<int> values;
+    for (int column = 0; column < block.columns; ++column) {
+        values.push_back(decide(symbols[column], block.stride()).value);
+        list.llr += symbol_llr(symbols[column], block.stride());
+    }
+    const Nibbles nibbles = hamming_decode(block, values.data());
     list.choices.push_back({block.pack(nibbles.data(), block.rows), 1});
     return list;
 }

@@ -8,6 +8,9 @@
 
 namespace gr::chirphop::lora {
 
+/// The nibbles of the nearest Hamming codewords, from the value of each of the block's symbols.
+Nibbles hamming_decode(const Block& block, const int* values);
+
 /// As transceivers do: the strongest value of each symbol, then the nearest Hamming codewords.
 BlockList decode_block_hard(const Block& block, const SoftSymbol* symbols);
 
