@@ -14,6 +14,8 @@ void Format::check() const
     table::check("lora frame", *this);
     require(sf != 6 || sf6_form == Sf6Form::sx126x || implicit_header,
             "the SX127x's SF6 has no explicit header: choose an implicit one");
+    require(cr != CodingRate::cr4_4 || implicit_header,
+            "no header can announce the coding rate 4/4: choose an implicit one");
     require(
         !long_interleaver ||
             (implicit_header && !crc && (cr == CodingRate::cr4_6 || cr == CodingRate::cr4_8)),

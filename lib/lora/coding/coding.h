@@ -25,7 +25,7 @@ using BlockWords = std::array<std::uint16_t, 4>;
 struct Block {
     int sf;
     int rows;
-    int columns; ///< 5 to 8
+    int columns; ///< 4 to 8
 
     /// The step between the values that its symbols take.
     int stride() const { return 1 << (sf - rows); }
@@ -43,7 +43,10 @@ struct Block {
     void append_symbols(const BlockWords& words, std::vector<int>& symbols) const;
 };
 
-constexpr int columns_of(CodingRate cr) { return 5 + static_cast<int>(cr); }
+constexpr int columns_of(CodingRate cr)
+{
+    return cr == CodingRate::cr4_4 ? 4 : 5 + static_cast<int>(cr);
+}
 constexpr unsigned to_gray(unsigned value) { return value ^ value >> 1; }
 unsigned from_gray(unsigned gray);
 

@@ -133,6 +133,7 @@ lora::BlockList list_superblock(const Header& header, int index, const lora::Sof
 void Format::check() const
 {
     table::check("sfusion format", *this);
+    require(cr != lora::CodingRate::cr4_4, "SFusion's coding rate must be 4/5 to 4/8");
     require(pilot_spacing >= 1, "the pilots' spacing must be 1 block or more");
     radio().check();
 }

@@ -16,7 +16,8 @@ constexpr int max_payload_bytes = 255;
 constexpr int min_preamble = 6;
 constexpr int max_preamble = 65535;
 
-enum class CodingRate { cr4_5, cr4_6, cr4_7, cr4_8 };
+/// 4/4 has no code, and is only for the experiment of Elshabrawy and Robert (2018).
+enum class CodingRate { cr4_5, cr4_6, cr4_7, cr4_8, cr4_4 };
 
 /// Low data rate optimisation. `automatic` makes a transmitter follow the drivers' rule (on for
 /// symbols of 16 ms or more), and a receiver try both.
@@ -67,7 +68,7 @@ namespace gr::chirphop {
 template <>
 struct Names<lora::CodingRate> {
     static constexpr auto what = "coding rate";
-    static constexpr std::array list{"4/5", "4/6", "4/7", "4/8"};
+    static constexpr std::array list{"4/5", "4/6", "4/7", "4/8", "4/4"};
 };
 
 template <>
