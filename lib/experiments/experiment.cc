@@ -145,9 +145,13 @@ Simulation sim::simulation_from(const Settings& settings, std::vector<double> sn
     for (const double snr_db : sweep.snrs_db)
         require(std::abs(snr_db) <= max_snr_db, "an SNR must be within {} dB", max_snr_db);
 
-    const Modem& modem = modem_named(settings.text("modem").value_or(modems().front().name));
+    const Modem* published = modem_of_receiver(settings);
+    const Modem& modem = modem_named(settings.text("modem").value_or(
+        (published != nullptr ? *published : modems().front()).name));
     Simulation simulation{modem.link(settings, channel_model_from(settings)), sweep,
                           settings.integer_list("load")};
+    if (published != nullptr)
+        simulation.link.title += ", receiver " + settings.text("receiver").value_or("");
     if (sweep.detection_only)
         simulation.link.title += ", detection only";
     if (simulation.loads.empty())

@@ -4,6 +4,7 @@
 
 #include "base/require.h"
 #include "lora/coding/coding.h"
+#include "lora/published/paper_receiver.h"
 #include "lora/subchannels.h"
 #include "receiver/input_check.h"
 #include "settings/table.h"
@@ -72,6 +73,11 @@ void ReceiverConfig::check() const
                 "detection on {} equal symbols among {} is out of range: give 2/2 to 8/8",
                 equal_symbols->equal, equal_symbols->among);
     demodulator.check();
+    if (design != Design::own)
+        check_paper_receiver(*this);
+    require(design == Design::elshabrawy ||
+                framing.implicit.value_or(ImplicitHeader{}).cr != CodingRate::cr4_4,
+            "the coding rate 4/4 is only for the receiver elshabrawy");
 }
 
 } // namespace gr::chirphop::lora

@@ -3,6 +3,7 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 
 #include "lora/channel_receiver.h"
+#include "lora/published/paper_receiver.h"
 #include "lora/rebuild.h"
 #include "lora/subchannels.h"
 
@@ -16,7 +17,8 @@ ModemConfig modem_config(const ReceiverConfig& config)
         own.sync_word = modem.sync_word;
         own.antennas = listening.antennas;
         own.check();
-        return subchannel_requests<ChannelReceiver>(own, own.antennas);
+        return own.design == Design::own ? subchannel_requests<ChannelReceiver>(own, own.antennas)
+                                         : paper_requests(own);
     };
     return {"lora",           converted<ChannelSpec>(config.channels),
             config.sync_word, requests,

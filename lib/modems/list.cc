@@ -29,6 +29,19 @@ const Modem& modem_named(const std::string& name)
     throw unknown_name("modem", name, names);
 }
 
+const Modem* modem_of_receiver(const Settings& settings)
+{
+    const std::string name = settings.text("receiver").value_or("own");
+    std::vector<std::string> names{"own"};
+    for (const Modem& modem : modems())
+        for (const std::string& published : modem.published)
+            if (names.emplace_back(published) == lower_case(name))
+                return &modem;
+    if (lower_case(name) != "own")
+        throw unknown_name("receiver", name, names);
+    return nullptr;
+}
+
 std::string modem_names()
 {
     std::string text;

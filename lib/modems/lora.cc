@@ -63,6 +63,8 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
     config.length = settings.integer("length").value_or(config.length);
     config.spc = parity_from(settings);
     config.receiver = strategy_from(settings);
+    if (config.receiver.design == Design::elshabrawy)
+        config.spc = config.spc.value_or(spc::Form::sum);
     config.receiver.antennas = settings.integer("antennas").value_or(1);
     table::read("air", settings, config.receiver.air);
     if (settings.flag("find_length").value_or(false))
@@ -154,7 +156,8 @@ Modem modem()
             link,
             mode_of,
             nullptr,
-            searcher};
+            searcher,
+            {"xu", "ameloot", "elshabrawy"}};
 }
 
 } // namespace gr::chirphop::lora

@@ -72,10 +72,36 @@ void read_reception(const Settings& settings, ReceiverConfig& config)
     read_detection(settings, config);
 }
 
+/// A paper's receiver takes only the settings that choose among the paper's own variants.
+void read_for_paper(const Settings& settings, ReceiverConfig& config)
+{
+    constexpr int xus_padding = 4; // Xu et al. (2022), 6.3
+    const std::string reason = "has no effect on the receiver " + name_of(config.design);
+    settings.note_unused({"decoding", "cancellation", "spc_decoder", "interference_removal",
+                          "max_offset_hz", "max_drift_hz_s"},
+                         reason);
+    if (config.design != Design::ameloot) {
+        settings.note_unused({"equal_symbols"}, reason);
+        if (!is_perfect_sync(settings))
+            settings.note_unused({"synchronisation"}, reason);
+    }
+    const Demodulation demodulation = config.demodulator.demodulation;
+    if (config.design != Design::xu)
+        settings.note_unused({"demodulation", "zero_padding"}, reason);
+    else if (demodulation == Demodulation::coherent || demodulation == Demodulation::noncoherent)
+        settings.note_unused({"demodulation"},
+                             "must be fpa or cpa for the receiver xu, which now has fpa");
+    if (config.design == Design::xu && !settings.has("zero_padding") &&
+        config.demodulator.zero_padding == 1)
+        config.demodulator.zero_padding = xus_padding;
+}
+
 void read_decoding(const Settings& settings, ReceiverConfig& config)
 {
     config.demodulator = amended(config.demodulator, settings);
     table::read("lora strategy", settings, config);
+    if (config.design != Design::own)
+        read_for_paper(settings, config);
 }
 
 } // namespace
@@ -206,6 +232,8 @@ ModemConfig search_from(const Settings& settings)
     ReceiverConfig config;
     read_reception(settings, config);
     read_decoding(settings, config);
+    require(config.design == Design::own,
+            "only our own receiver searches: name the channels instead of the plan auto");
     SearchConfig search;
     search.widths_hz = widths_from(settings);
     if (settings.has("sf"))

@@ -197,6 +197,9 @@ Modems ListeningRequest::chosen_modems() const
             names.push_back(name);
     if (saved_frame_.has("modem"))
         names.push_back(saved_frame_.text("modem"));
+    if (const Modem* published = modem_of_receiver(settings());
+        published != nullptr && names.empty())
+        names.push_back(published->name);
     return modems_for(names, {plan_ ? &*plan_ : nullptr, is_search_});
 }
 

@@ -69,6 +69,9 @@ struct Modem {
     /// As `receiver`, but with no channels: it searches the whole input. Null for a modem that
     /// cannot.
     ModemConfig (*searcher)(const Settings& settings, bool is_alone) = nullptr;
+    /// The papers' receivers that it offers beside its own, by their names in the setting
+    /// `receiver`.
+    std::vector<std::string> published{};
 };
 
 /// All the modems, in order of priority. The first is the default.
@@ -76,6 +79,10 @@ CHIRPHOP_API const std::vector<Modem>& modems();
 
 /// In any letter case. Throws std::invalid_argument with the choices.
 CHIRPHOP_API const Modem& modem_named(const std::string& name);
+
+/// The modem whose published receiver the setting `receiver` names; null for our own. Throws
+/// std::invalid_argument with the choices.
+CHIRPHOP_API const Modem* modem_of_receiver(const Settings& settings);
 
 /// As "a, b, c".
 CHIRPHOP_API std::string modem_names();

@@ -26,9 +26,10 @@ Rows lora_frame()
         field<&Format::bw_hz>("bw_hz", "Bandwidth", "The width of the chirps.")
             .within("the bandwidth", 1e3, 2e6, "as in 125e3")
             .basic(),
-        field<&Format::cr>("cr", "Coding rate",
-                           "The coding rate. 4/8 corrects the most errors, "
-                           "and takes the longest.")
+        field<&Format::cr>(
+            "cr", "Coding rate",
+            "The coding rate. 4/8 corrects the most errors, "
+            "and takes the longest. 4/4 has no code, and is only for the receiver elshabrawy.")
             .as_option("cr", "4/5")
             .basic(),
         field<&Format::sync_word>("sync_word", "Sync word",
@@ -155,6 +156,16 @@ Rows lora_framing()
                    frame_row("sf6_form").stored_in<&lora::Framing::sf6_form>(), parity()});
 }
 
+Row lora_design()
+{
+    return field<&lora::ReceiverConfig::design>("receiver", "Receiver",
+                                                "Whose whole receiver to use: our own, which is "
+                                                "the most sensitive, or that of a paper.")
+        .shown_as({"Our own", "Xu et al. (2022)", "Ameloot et al. (2022)",
+                   "Elshabrawy and Robert (2018)"})
+        .on_tab("Strategy");
+}
+
 Rows lora_detection()
 {
     return on_tab(
@@ -189,8 +200,8 @@ Rows lora_demodulation()
              .as_option("demod"),
          field<&lora::DemodulatorConfig::zero_padding>(
              "zero_padding", "Zero-padding",
-             "By how many times the FFT of FPA and CPA is lengthened with zeros: 1, 2, 4, 8 or "
-             "16.")});
+             "By how many times the FFT of FPA and CPA is lengthened with zeros: 1, 2, 4, 8 or 16. "
+             "The receiver xu has 4 unless it is given another.")});
 }
 
 Row decoding()
@@ -241,7 +252,10 @@ Rows sfusion_format()
                 .within("the fusion", 0, sfusion::max_fusion)
                 .basic(),
             frame_row("bw_hz").stored_in<&Format::bw_hz>(),
-            frame_row("cr").stored_in<&Format::cr>(),
+            frame_row("cr")
+                .stored_in<&Format::cr>()
+                .explained("The coding rate. 4/8 corrects the most errors, and takes the longest.")
+                .one_of({"4/5", "4/6", "4/7", "4/8"}),
             field<&Format::delimiter>("delimiter", "Delimiter",
                                       "What follows the preamble: the eight down-chirps of Chen et "
                                       "al. (2025), or chirps that any transceiver can send.")
@@ -289,9 +303,10 @@ std::vector<Group> chirp_groups()
 {
     const Rows listening =
         joined({chirp_channels(lora::min_sf), {wanted_sync_word()}, lora_framing()});
-    const Rows strategy = joined({lora_detection(),
-                                  lora_demodulation(),
-                                  {decoding(), cancellation_row(), parity_decoder()}});
+    const Rows strategy =
+        joined({lora_detection(),
+                lora_demodulation(),
+                {decoding(), cancellation_row(), parity_decoder(), lora_design()}});
     const Row window = Row(Type::number, "window_s", "Window",
                            "By how much the receivers' times for one frame may differ.")
                            .by_default(sfusion::default_window_s)

@@ -7,6 +7,7 @@
 
 #include "base/require.h"
 #include "lora/control/frame_reader.h"
+#include "lora/published/paper_receiver.h"
 #include "lora/published/window_alignment.h"
 #include "sim/interferers.h"
 #include "sim/theory.h"
@@ -44,6 +45,8 @@ void check_synchronisation(const LoraLinkConfig& config)
     require(config.receiver.antennas == 1, "{} is offered for one antenna", name);
     const bool has_another =
         config.perfect_sync || config.receiver.synchronisation != lora::Synchronisation::tracking;
+    require(!config.window_alignment || config.receiver.design == lora::Design::own,
+            "window alignment is a step for our own receiver: leave it out");
     require(!config.window_alignment || !has_another,
             "window alignment is a synchronisation of its own: leave out --sync");
     require(!config.window_alignment ||
@@ -100,6 +103,16 @@ std::vector<Frame> receive_untracked(const LoraLinkConfig& config,
         return {};
     return {
         lora::describe(*result.best, model, {dsp::squared(truth.amplitude), 0.5}, std::nullopt)};
+}
+
+/// A paper's receiver that is told where the frame is.
+MultiReceiver told_receiver(const lora::ReceiverConfig& config, const lora::Format& format,
+                            const Trial& trial)
+{
+    const lora::Estimate sfd = true_lock(format, trial).estimate;
+    const lora::Timing truth{sfd.start() / lora::oversampling, sfd.cfo,
+                             trial.arrivals.front().clock};
+    return receiver_with(config, lora::paper_requests(config, truth));
 }
 
 /// Whether a receiver has found the right symbol and carrier . The
@@ -208,6 +221,8 @@ Link lora_link(const LoraLinkConfig& config)
     link.receive = [config, receiver](const Trial& trial) {
         if (!config.perfect_sync && !config.window_alignment)
             return reception_of(lora::Receiver(receiver), trial);
+        if (receiver.design != lora::Design::own)
+            return reception_of(told_receiver(receiver, config.format, trial), trial);
         return Reception{receive_untracked(config, receiver, trial.antennas.front(),
                                            true_lock(config.format, trial)),
                          true};

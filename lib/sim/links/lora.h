@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/spc/code.h>
 
 #include "lora/modulator.h"
+#include "receiver/channel_receiver.h"
 #include "sim/sweep.h"
 
 namespace gr::chirphop::sim {
@@ -13,6 +14,17 @@ namespace gr::chirphop::sim {
 Samples send_chirps(const std::vector<lora::Chirp>& chirps, const lora::Shaping& shaping,
                     double chips_a_sample, double delay, const ChannelModel& model,
                     const Errors& errors, Random& random);
+
+/// A modem's receiver on one antenna, whose channels have these requests in place of their own.
+template <typename Config>
+MultiReceiver receiver_with(const Config& config, const std::vector<ChannelRequest>& requests)
+{
+    Listening listening = listening_for(config, 1);
+    listening.modems.front().requests = [requests](const ModemConfig&, const Listening&) {
+        return requests;
+    };
+    return MultiReceiver(listening);
+}
 
 struct LoraLinkConfig {
     lora::Format format;

@@ -80,6 +80,14 @@ enum class Decoding {
                   ///< fourth
 };
 
+/// Whose whole receiver it is. docs/papers.md says which other settings a paper's takes.
+enum class Design {
+    own,
+    xu,        ///< Xu et al. (2022)
+    ameloot,   ///< Ameloot et al. (2022)
+    elshabrawy ///< Elshabrawy and Robert (2018), for frames with SPC's sum form
+};
+
 struct CHIRPHOP_API DemodulatorConfig {
     Demodulation demodulation = Demodulation::automatic;
     int zero_padding = 1; ///< FFT length ratio for FPA and CPA: 1, 2, 4, 8 or 16
@@ -102,6 +110,7 @@ struct CHIRPHOP_API ReceiverConfig {
     int threads = 0;          ///< 0: one for each core. The frames do not depend on it.
     AirConfig air{};
     int antennas = 1; ///< sampled on one clock: 1 to 8
+    Design design = Design::own;
 
     /// Throws std::invalid_argument, naming the setting and the fix.
     void check() const;
@@ -110,6 +119,12 @@ struct CHIRPHOP_API ReceiverConfig {
 } // namespace gr::chirphop::lora
 
 namespace gr::chirphop {
+
+template <>
+struct Names<lora::Design> {
+    static constexpr auto what = "receiver for LoRa";
+    static constexpr std::array list{"own", "xu", "ameloot", "elshabrawy"};
+};
 
 template <>
 struct Names<lora::Synchronisation> {
