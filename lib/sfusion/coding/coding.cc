@@ -9,6 +9,7 @@
 #include "lora/coding/crc_search.h"
 #include "lora/modulator.h"
 #include "settings/table.h"
+#include "sfusion/published/pilot_insertion.h"
 
 #include <boost/crc.hpp>
 
@@ -18,11 +19,13 @@ namespace {
 using Bits = std::vector<std::uint8_t>;
 using lora::BlockWords;
 
-constexpr int header_bits = 11;
 constexpr int crc_bits = 16;
 constexpr int max_length = 63;
-/// A later version of the format takes another start value, so that no receiver misreads it.
-constexpr std::uint16_t crc_start = 0xFFFF;
+constexpr int length_bits = 6;
+/// Version 2 has this in place of the fusion, which version 1's receivers refuse.
+constexpr unsigned version_2_mark = 7;
+/// Each version of the format has its own start value, so that no receiver misreads it.
+constexpr std::array<std::uint16_t, 2> crc_starts{0xFFFF, 0xFFFE};
 /// The values of the header's five bits of fusion and coding rate. Only one fits a given format.
 constexpr int format_field_values = 32;
 /// The `chip` delimiter is the first block of a radio that sends as many of these as it holds.
@@ -44,17 +47,22 @@ unsigned number_in(const Bits& bits, std::size_t first, int width)
 }
 
 /// Zero for bits that end in their own CRC.
-std::uint16_t crc_of(const Bits& bits)
+std::uint16_t crc_of(const Header& header, const Bits& bits)
 {
-    boost::crc_basic<crc_bits> crc(0x1021, crc_start);
+    boost::crc_basic<crc_bits> crc(0x1021, crc_starts[header.format.pilot_interval ? 1 : 0]);
     for (const std::uint8_t bit : bits)
         crc.process_bit(bit != 0);
     return crc.checksum();
 }
 
-unsigned header_fields(const Header& header)
+/// A format in version 1, and then in version 2 with each interval.
+std::vector<Format> versions_of(Format format)
 {
-    return header.length << 5 | header.format.fusion << 2 | static_cast<int>(header.format.cr);
+    format.pilot_interval.reset();
+    std::vector<Format> formats{format};
+    for (int interval = 1; interval <= max_pilot_interval; interval *= 2)
+        formats.emplace_back(format).pilot_interval = interval;
+    return formats;
 }
 
 /// The bits that superblocks carry, without their pilots.
@@ -70,12 +78,11 @@ Bits bits_in(const Header& header, const std::vector<BlockWords>& superblocks)
 std::vector<BlockWords> superblocks_of(const Header& header, const Bytes& payload)
 {
     std::vector<BlockWords> superblocks(header.superblocks());
-    Bits bits;
-    append(bits, header_fields(header), header_bits);
+    Bits bits = header.bits();
     for (const std::uint8_t byte : payload)
         append(bits, byte, 8);
     bits.resize(bits_in(header, superblocks).size() - crc_bits);
-    append(bits, crc_of(bits), crc_bits);
+    append(bits, crc_of(header, bits), crc_bits);
 
     const int sf = header.format.sf;
     std::size_t used = 0;
@@ -95,6 +102,14 @@ int transceiver_bytes(const Header& header)
     return dsp::ceil_div(sf - 2 + header.superblocks() * header.format.repeats() * sf, 2);
 }
 
+Header sent_header(const Format& format, int length)
+{
+    Header header{format, length};
+    if (format.link_snr_db)
+        header.format.pilot_interval = chen::adaptive_pilot_interval(header, *format.link_snr_db);
+    return header;
+}
+
 Header checked_header(const Format& format, std::size_t length)
 {
     format.check();
@@ -102,7 +117,7 @@ Header checked_header(const Format& format, std::size_t length)
             "a payload of {} bytes does not fit: at SF{} with fusion {}, an SFusion frame carries "
             "0 to {}",
             length, format.sf, format.fusion, format.max_payload_bytes());
-    return {format, static_cast<int>(length)};
+    return sent_header(format, static_cast<int>(length));
 }
 
 /// A superblock's likeliest contents, with its pilot known.
@@ -135,13 +150,18 @@ void Format::check() const
     table::check("sfusion format", *this);
     require(cr != lora::CodingRate::cr4_4, "SFusion's coding rate must be 4/5 to 4/8");
     require(pilot_spacing >= 1, "the pilots' spacing must be 1 block or more");
+    const int interval = pilot_interval.value_or(1);
+    require(!pilot_interval || !link_snr_db,
+            "give either the pilots' interval or the link's SNR, which chooses it");
+    require((interval & (interval - 1)) == 0,
+            "the pilots' interval must be 1, 2, 4, 8, 16 or 32 superblocks");
     radio().check();
 }
 
 int Format::max_payload_bytes() const
 {
     int length = max_length;
-    while (length >= 0 && transceiver_bytes({*this, length}) > lora::max_payload_bytes)
+    while (length >= 0 && transceiver_bytes(sent_header(*this, length)) > lora::max_payload_bytes)
         --length;
     return length;
 }
@@ -161,13 +181,48 @@ double airtime_s(const Format& format, std::size_t payload_bytes)
 
 bool Header::has_pilot(int superblock) const
 {
-    return superblock % dsp::ceil_div(format.pilot_spacing, format.repeats()) == 0;
+    return superblock % format.pilot_interval.value_or(
+                            dsp::ceil_div(format.pilot_spacing, format.repeats())) ==
+           0;
+}
+
+Bits Header::bits() const
+{
+    Bits bits;
+    append(bits, length, length_bits);
+    append(bits, format.pilot_interval ? version_2_mark : format.fusion, 3);
+    append(bits, static_cast<int>(format.cr), 2);
+    if (format.pilot_interval) {
+        append(bits, format.fusion, 3);
+        append(bits, __builtin_ctz(*format.pilot_interval), 3);
+    }
+    return bits;
+}
+
+std::vector<Header> possible_headers(const Format& format)
+{
+    std::vector<Header> headers;
+    for (const Format& version : versions_of(format))
+        for (int length = version.max_payload_bytes(); length >= 0; --length)
+            headers.push_back({version, length});
+    return headers;
+}
+
+std::pair<Bytes, bool> payload_in(const Header& header, const std::vector<BlockWords>& superblocks)
+{
+    const Bits bits = bits_in(header, superblocks);
+    Bytes payload;
+    for (std::size_t first = header.bits().size(); static_cast<int>(payload.size()) < header.length;
+         first += 8)
+        payload.push_back(number_in(bits, first, 8));
+    return {payload, superblocks == superblocks_of(header, payload)};
 }
 
 int Header::superblocks() const
 {
+    const int needed = static_cast<int>(bits().size()) + 8 * length + crc_bits;
     int count = 0;
-    for (int room = 0; room < header_bits + 8 * length + crc_bits; ++count)
+    for (int room = 0; room < needed; ++count)
         room += (has_pilot(count) ? 3 : 4) * format.sf;
     return count;
 }
@@ -218,13 +273,18 @@ Waveform modulate(const Format& format, const Bytes& payload, double rate_hz)
 std::optional<std::pair<Header, double>>
 read_header(const Format& format, const lora::SoftSymbols& symbols, lora::Decoding decoding)
 {
-    Header header{format};
-    const lora::BlockList list = list_superblock(header, 0, symbols, decoding);
+    const lora::BlockList list = list_superblock({format}, 0, symbols, decoding);
+    const std::vector<Format> versions = versions_of(format);
     for (const lora::BlockChoice& choice : list.choices) {
-        const unsigned fields = number_in(bits_in(header, {choice.words}), 0, header_bits);
-        header.length = static_cast<int>(fields >> 5);
-        if (fields == header_fields(header) && header.length <= format.max_payload_bytes())
-            return std::pair(header, list.llr + std::log(choice.probability * format_field_values));
+        const Bits bits = bits_in({format}, {choice.words});
+        for (const Format& version : versions) {
+            const Header header{version, static_cast<int>(number_in(bits, 0, length_bits))};
+            const Bits own = header.bits();
+            if (std::equal(own.begin(), own.end(), bits.begin()) &&
+                header.length <= version.max_payload_bytes())
+                return std::pair(header,
+                                 list.llr + std::log(choice.probability * format_field_values));
+        }
     }
     return std::nullopt;
 }
@@ -240,12 +300,12 @@ lora::Decoded decode(const Header& header, const lora::SoftSymbols& symbols,
         superblocks.push_back(lists.back().choices.front().words);
         decoded.llr += lists.back().llr;
     }
-    const std::uint16_t syndrome = crc_of(bits_in(header, superblocks));
+    const std::uint16_t syndrome = crc_of(header, bits_in(header, superblocks));
     const lora::CrcMatch selection =
         lora::search_by_crc(lists, syndrome, [&](std::size_t index, const BlockWords& words) {
             std::vector<BlockWords> changed = superblocks;
             changed[index] = words;
-            return syndrome ^ crc_of(bits_in(header, changed));
+            return syndrome ^ crc_of(header, bits_in(header, changed));
         });
     decoded.repaired = selection.choices != std::vector<int>(lists.size());
     const bool holds = selection.error_probability < max_error_probability &&
@@ -254,11 +314,9 @@ lora::Decoded decode(const Header& header, const lora::SoftSymbols& symbols,
         superblocks[index] = lists[index].choices[holds ? selection.choices[index] : 0].words;
         lora::append_decisions(header.block(), lists[index], superblocks[index], decoded.symbols);
     }
-    const Bits bits = bits_in(header, superblocks);
-    for (int byte = 0; byte < header.length; ++byte)
-        decoded.payload.push_back(number_in(bits, header_bits + 8 * byte, 8));
-    decoded.crc =
-        holds && superblocks == superblocks_of(header, decoded.payload) ? Crc::ok : Crc::bad;
+    bool is_whole = false;
+    std::tie(decoded.payload, is_whole) = payload_in(header, superblocks);
+    decoded.crc = holds && is_whole ? Crc::ok : Crc::bad;
     decoded.repaired &= decoded.crc == Crc::ok;
     return decoded;
 }

@@ -2,7 +2,7 @@
 
 #pragma once
 
-// Version 1 of the on-air format, as docs/formats.md gives it.
+// Versions 1 and 2 of the on-air format, as docs/formats.md gives them.
 
 #include <gnuradio/chirphop/sfusion/format.h>
 
@@ -10,6 +10,8 @@
 #include "lora/coding/decoder.h"
 
 namespace gr::chirphop::sfusion {
+
+constexpr int max_pilot_interval = 32;
 
 /// A frame's shape.
 struct Header {
@@ -22,7 +24,17 @@ struct Header {
 
     /// Data chirps, from the delimiter on.
     int chirps() const { return superblocks() * format.repeats() * block().columns; }
+
+    /// As they are sent, in the words after the first pilot.
+    std::vector<std::uint8_t> bits() const;
 };
+
+/// All that a frame of this spreading factor, fusion and coding rate may have, in either version.
+std::vector<Header> possible_headers(const Format& format);
+
+/// The bytes in a frame's superblocks, and whether its CRC and all else that is fixed hold.
+std::pair<Bytes, bool> payload_in(const Header& header,
+                                  const std::vector<lora::BlockWords>& superblocks);
 
 /// A pilot's fold is in its middle, where it shows the STO best (Chen et al. 2025, section 5.3.2).
 constexpr int pilot_symbol(int chips) { return chips / 2; }

@@ -5,6 +5,8 @@
 #include <gnuradio/chirphop/api.h>
 #include <gnuradio/chirphop/lora/format.h>
 
+#include <optional>
+
 namespace gr::chirphop::sfusion {
 
 constexpr int min_sf = 7;
@@ -29,6 +31,12 @@ struct CHIRPHOP_API Format {
     /// value is for experiments, and the receiver must be given it too.
     int pilot_spacing = 16;
     bool ideal_chirp = false; ///< as in lora::Format
+    /// Superblocks from one pilot to the next: 1, 2, 4, 8, 16 or 32. With it, the frame is of
+    /// version 2 of the format, whose header tells it.
+    std::optional<int> pilot_interval{};
+    /// For transmitters: each frame gets the longest interval that suits a link of this SNR. That
+    /// is the adaptive pilot insertion of Chen et al. (2025).
+    std::optional<double> link_snr_db{};
 
     /// Throws std::invalid_argument, naming the setting and its range.
     void check() const;
