@@ -56,8 +56,7 @@ std::vector<Transmitter> usual_formats(const Settings& settings, int payload_byt
 sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
 {
     constexpr int usual_length = 16;
-    require(!lora::is_perfect_sync(settings), "--sync perfect is only for LoRa");
-    settings.note_unused({"synchronisation"}, "has no effect: it is only for LoRa");
+
     Format format = format_from(settings);
     table::read("sfusion experiment", settings, format);
     format.check();
@@ -65,6 +64,12 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
         format,
         settings.integer("length").value_or(std::min(usual_length, format.max_payload_bytes())),
         receiver_from(settings), channel};
+    config.perfect_sync = lora::is_perfect_sync(settings);
+    require(!config.perfect_sync || config.receiver.design == Design::chen,
+            "--sync perfect is only for LoRa, and for the receiver chen");
+    if (!config.perfect_sync &&
+        lower_case(settings.text("synchronisation").value_or("")) != "tracking")
+        settings.note_unused({"synchronisation"}, "has no effect: it is only for LoRa");
     config.has_one_clock = settings.flag("one_clock").value_or(false);
     config.is_detection_only = settings.flag("detection_only").value_or(false);
     config.receiver.inputs = settings.integer("antennas").value_or(1);
@@ -90,7 +95,8 @@ Modem modem()
             {"lora"},      "inputs",
             receiver,      transmitter,
             usual_formats, link,
-            mode_of};
+            mode_of,       nullptr,
+            nullptr,       {"chen"}};
 }
 
 } // namespace gr::chirphop::sfusion

@@ -26,6 +26,9 @@ ReceiverConfig amended(ReceiverConfig config, const Settings& settings)
         config.coherent = settings.choice("demodulation", lora::Demodulation::automatic) <=
                           lora::Demodulation::coherent;
     table::read("sfusion strategy", settings, config);
+    if (config.design == Design::chen)
+        settings.note_unused({"demodulation", "interference_removal", "max_drift_hz_s"},
+                             "has no effect on the receiver chen");
     return config;
 }
 

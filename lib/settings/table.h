@@ -84,4 +84,15 @@ std::vector<Group> radio_groups();
 /// LoRa and LR-FHSS share it.
 Row cancellation_row();
 
+/// The setting `receiver`, of a modem that has published ones.
+template <auto pointer>
+Row design_row(std::vector<std::string> labels)
+{
+    return field<pointer>("receiver", "Receiver",
+                          "Whose whole receiver to use: our own, which is the most sensitive, or "
+                          "that of a paper.")
+        .shown_as(std::move(labels))
+        .on_tab("Strategy");
+}
+
 } // namespace gr::chirphop::table

@@ -7,6 +7,7 @@
 #include "lora/subchannels.h"
 #include "receiver/input_check.h"
 #include "sfusion/channel_receiver.h"
+#include "sfusion/published/chen.h"
 
 namespace gr::chirphop::sfusion {
 
@@ -19,6 +20,8 @@ void ReceiverConfig::check() const
     require(inputs >= 1 && channels.size() * inputs <= max_streams,
             "SFusion takes 1 to {} channels and inputs together, not {} times {}", max_streams,
             channels.size(), inputs);
+    require(design == Design::own || inputs == 1,
+            "the receiver chen takes one input: use our own for {}", inputs);
     for (const lora::Channel& channel : channels) {
         lora::check_sfs(channel.sfs);
         for (const int sf : channel.sfs)
@@ -39,6 +42,8 @@ ModemConfig modem_config(const ReceiverConfig& config)
         own.inputs = listening.antennas;
         own.channels = lora::converted<lora::Channel>(modem.channels);
         own.check();
+        if (own.design == Design::chen)
+            return chen::requests(own);
         constexpr double down_chirps = 2.25 + 8; // the SFD and the `down` delimiter
         return lora::subchannel_requests<ChannelReceiver>(own, own.inputs, down_chirps);
     };

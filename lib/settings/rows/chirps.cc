@@ -156,16 +156,6 @@ Rows lora_framing()
                    frame_row("sf6_form").stored_in<&lora::Framing::sf6_form>(), parity()});
 }
 
-Row lora_design()
-{
-    return field<&lora::ReceiverConfig::design>("receiver", "Receiver",
-                                                "Whose whole receiver to use: our own, which is "
-                                                "the most sensitive, or that of a paper.")
-        .shown_as({"Our own", "Xu et al. (2022)", "Ameloot et al. (2022)",
-                   "Elshabrawy and Robert (2018)"})
-        .on_tab("Strategy");
-}
-
 Rows lora_detection()
 {
     return on_tab(
@@ -261,7 +251,21 @@ Rows sfusion_format()
                                       "al. (2025), or chirps that any transceiver can send.")
                 .shown_as({"Down-chirps", "Stock transceiver"}),
             frame_row("sync_word").stored_in<&Format::sync_word>(),
-            frame_row("ideal_chirp").stored_in<&Format::ideal_chirp>()};
+            frame_row("ideal_chirp").stored_in<&Format::ideal_chirp>(),
+            field<&Format::pilot_interval>(
+                "pilot_interval", "Pilot interval",
+                "The superblocks from one pilot to the next: 1, 2, 4, 8, 16 or 32. The frame is "
+                "then of version 2 of the format, whose header tells it.")
+                .within("the pilots' interval", 1, 32)
+                .unless_given("that of version 1")
+                .on_tab("Framing"),
+            field<&Format::link_snr_db>(
+                "link_snr_db", "Link's SNR",
+                "Chooses the pilots' interval for a link of this SNR, as the adaptive pilot "
+                "insertion of Chen et al. (2025) does.")
+                .within("the link's SNR", -100, 100)
+                .unless_given("not known")
+                .on_tab("Framing")};
 }
 
 Rows sfusion_strategy()
@@ -275,7 +279,9 @@ Rows sfusion_strategy()
                                    "more sensitive than adding their powers.")
                                    .unless_given("what the demodulation says")
                                    .as_option(""),
-                               decoding().stored_in<&sfusion::ReceiverConfig::decoding>()});
+                               decoding().stored_in<&sfusion::ReceiverConfig::decoding>(),
+                               design_row<&sfusion::ReceiverConfig::design>(
+                                   {"Our own", "Chen et al. (2025)"})});
 }
 
 Rows sfusion_experiment()
@@ -303,10 +309,12 @@ std::vector<Group> chirp_groups()
 {
     const Rows listening =
         joined({chirp_channels(lora::min_sf), {wanted_sync_word()}, lora_framing()});
-    const Rows strategy =
-        joined({lora_detection(),
-                lora_demodulation(),
-                {decoding(), cancellation_row(), parity_decoder(), lora_design()}});
+    const Rows strategy = joined({lora_detection(),
+                                  lora_demodulation(),
+                                  {decoding(), cancellation_row(), parity_decoder(),
+                                   design_row<&lora::ReceiverConfig::design>(
+                                       {"Our own", "Xu et al. (2022)", "Ameloot et al. (2022)",
+                                        "Elshabrawy and Robert (2018)"})}});
     const Row window = Row(Type::number, "window_s", "Window",
                            "By how much the receivers' times for one frame may differ.")
                            .by_default(sfusion::default_window_s)

@@ -4,6 +4,7 @@
 
 #include "base/require.h"
 #include "sfusion/channel_receiver.h"
+#include "sfusion/published/chen.h"
 #include "sim/interferers.h"
 #include "sim/links/lora.h"
 #include "sim/theory.h"
@@ -105,8 +106,19 @@ Link sfusion_link(const SfusionLinkConfig& config)
         return trial;
     };
     link.receive = [config, receiver](const Trial& trial) {
-        return config.is_detection_only ? Reception{{}, is_detected(receiver, config.format, trial)}
-                                        : reception_of(sfusion::Receiver(receiver), trial);
+        if (config.perfect_sync) {
+            const Arrival& arrival = trial.arrivals.front();
+            const lora::Format radio = config.format.radio();
+            const lora::Timing start{arrival.start_s * radio.bw_hz,
+                                     arrival.cfo_hz * radio.symbol_s(), arrival.clock};
+            const double sfd = start.after((radio.preamble + lora::sync_chirps) * radio.chips());
+            return reception_of(
+                receiver_with(receiver, sfusion::chen::requests(receiver, {{sfd, start.cfo}})),
+                trial);
+        }
+        if (config.is_detection_only && receiver.design == sfusion::Design::own)
+            return Reception{{}, is_detected(receiver, config.format, trial)};
+        return reception_of(sfusion::Receiver(receiver), trial);
     };
     link.theory = [format, inputs = receiver.inputs](double snr_db) {
         // As if all the repeats were one long chirp.

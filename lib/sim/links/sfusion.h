@@ -16,6 +16,7 @@ struct SfusionLinkConfig {
     bool has_one_clock = false;       ///< otherwise each also draws its own delay and errors
     /// Only the detector runs, and needs a candidate at the preamble's peak and time.
     bool is_detection_only = false;
+    bool perfect_sync = false; ///< the published receiver is told where the SFD is, and the CFO
 };
 
 /// Single frames. SNR is within the bandwidth, at each receiver.

@@ -16,6 +16,12 @@ namespace gr::chirphop::sfusion {
 /// By how much separate receivers' times for one frame may differ, unless a combiner is told.
 constexpr double default_window_s = 0.5;
 
+/// Whose whole receiver it is. docs/papers.md says which other settings the paper's takes.
+enum class Design {
+    own,
+    chen ///< Chen et al. (2025)
+};
+
 struct CHIRPHOP_API ReceiverConfig {
     double rate_hz = 0;
     double center_hz = 0; ///< 0 if unknown: channels are then given as offsets
@@ -30,6 +36,7 @@ struct CHIRPHOP_API ReceiverConfig {
     bool show_bad = false;
     int threads = 0; ///< 0: one for each core; channels run in parallel
     AirConfig air{};
+    Design design = Design::own;
 
     /// Throws std::invalid_argument, naming the setting and the fix.
     void check() const;
@@ -66,3 +73,13 @@ private:
 CHIRPHOP_API ModemConfig modem_config(const ReceiverConfig& config);
 
 } // namespace gr::chirphop::sfusion
+
+namespace gr::chirphop {
+
+template <>
+struct Names<sfusion::Design> {
+    static constexpr auto what = "receiver for SFusion";
+    static constexpr std::array list{"own", "chen"};
+};
+
+} // namespace gr::chirphop
