@@ -21,6 +21,13 @@ public:
 
     Bits encode(const Bits& message) const;
 
+    int states() const { return states_; }
+    int outputs() const { return outputs_; }
+
+    /// The coded bits on a branch, lowest first. Branch b leaves the state b / 2 with the input b %
+    /// 2, and enters the state b % states().
+    unsigned label(int branch) const { return labels_[branch]; }
+
     struct Decoded {
         SoftBits message;   ///< their signs are the Viterbi path
         SoftBits extrinsic; ///< what the code tells of each coded bit, beyond its own soft value
