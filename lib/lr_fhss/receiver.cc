@@ -4,8 +4,10 @@
 
 #include "base/require.h"
 #include "lr_fhss/channel_receiver.h"
+#include "lr_fhss/published/bukhari.h"
 #include "lr_fhss/rebuild.h"
 #include "receiver/input_check.h"
+#include "settings/table.h"
 
 namespace gr::chirphop::lr_fhss {
 
@@ -46,6 +48,7 @@ void ReceiverConfig::check() const
     constexpr double max_total_hz = 16e6;
     check_input(rate_hz, channels.size(), threads);
     check_reception(*this);
+    table::check("lr-fhss strategy", *this);
     double total_hz = 0;
     for (const Channel& channel : channels) {
         check_channel(rate_hz, center_hz, channel.freq_hz, exact_width_hz(channel.bw_hz));
@@ -74,7 +77,8 @@ ModemConfig modem_config(const ReceiverConfig& config)
         ReceiverConfig own = config_for(config, modem, listening);
         own.check();
         own = with_widest_channels(own);
-        return requests_for<ChannelReceiver>(own, subbands_of(own));
+        return own.design == Design::own ? requests_for<ChannelReceiver>(own, subbands_of(own))
+                                         : bukhari::requests(own);
     };
     ModemConfig modem{"lr-fhss", {}, {}, requests, is_duplicate, rebuild};
     for (const Channel& channel : config.channels)

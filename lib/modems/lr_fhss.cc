@@ -25,7 +25,10 @@ ModemConfig searcher(const Settings& settings, bool is_alone)
     if (is_alone)
         settings.note_unused({"bw_hz"},
                              "has no effect on a search for LR-FHSS, which hears all widths");
-    return search_config(receiver_from(settings, is_alone));
+    const ReceiverConfig config = receiver_from(settings, is_alone);
+    require(config.design == Design::own,
+            "only our own receiver searches: name the channels instead of the plan auto");
+    return search_config(config);
 }
 
 Transmitter transmitter_for(const Format& format, const std::string& mode)
@@ -111,7 +114,8 @@ Modem modem()
             link,
             mode_of,
             hops_of,
-            searcher};
+            searcher,
+            {"bukhari"}};
 }
 
 } // namespace gr::chirphop::lr_fhss

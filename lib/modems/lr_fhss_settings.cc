@@ -54,6 +54,11 @@ ReceiverConfig amended(ReceiverConfig config, const Settings& settings, bool is_
     if (is_alone)
         config.demodulation = settings.choice("demodulation", config.demodulation);
     table::read("lr-fhss strategy", settings, config);
+    if (config.design == Design::bukhari)
+        settings.note_unused({"demodulation", "interference_removal", "max_drift_hz_s"},
+                             "has no effect on the receiver bukhari");
+    else
+        settings.note_unused({"rounds"}, "counts only with --receiver bukhari");
     return config;
 }
 

@@ -77,14 +77,20 @@ std::vector<Group> lr_fhss_groups()
             .as_option("demod")
             .read_by_hand();
     const Rows strategy = on_tab(
-        "Strategy", {demodulation,
-                     field<&lr_fhss::ReceiverConfig::caed>(
-                         "caed", "Collided bits",
-                         "What is done with bits that another frame has hit. Soft weights are the "
-                         "most sensitive, and erasing is the collision-aware erasure decoding "
-                         "(CAED) of Bukhari and Zhang (2023).")
-                         .shown_as({"Weighted", "Erased (CAED)", "Ignored"}),
-                     cancellation_row().stored_in<&lr_fhss::ReceiverConfig::cancellation>()});
+        "Strategy",
+        {demodulation,
+         field<&lr_fhss::ReceiverConfig::caed>(
+             "caed", "Collided bits",
+             "What is done with bits that another frame has hit. Soft weights are the "
+             "most sensitive, and erasing is the collision-aware erasure decoding "
+             "(CAED) of Bukhari and Zhang (2023).")
+             .shown_as({"Weighted", "Erased (CAED)", "Ignored"}),
+         cancellation_row().stored_in<&lr_fhss::ReceiverConfig::cancellation>(),
+         design_row<&lr_fhss::ReceiverConfig::design>({"Our own", "Bukhari and Zhang (2023)"}),
+         field<&lr_fhss::ReceiverConfig::rounds>("rounds", "Rounds",
+                                                 "How often the receiver bukhari searches, decodes "
+                                                 "and subtracts. Its paper leaves that open.")
+             .within("the number of rounds", 1, 16)});
 
     return {{"lr-fhss format", format, "LR-FHSS frame", "LR-FHSS"},
             {"lr-fhss listening", listening,

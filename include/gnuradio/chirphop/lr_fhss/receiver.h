@@ -29,6 +29,12 @@ enum class Caed {
     off
 };
 
+/// Whose whole receiver it is. docs/papers.md says which other settings the paper's takes.
+enum class Design {
+    own,
+    bukhari ///< Bukhari and Zhang (2023)
+};
+
 struct CHIRPHOP_API ReceiverConfig {
     double rate_hz = 0;
     double center_hz = 0; ///< 0 if unknown: channels are then given as offsets
@@ -41,6 +47,8 @@ struct CHIRPHOP_API ReceiverConfig {
     bool cancellation = true; ///< successive interference cancellation (SIC)
     int threads = 0;          ///< 0: one for each core; channels run in parallel
     AirConfig air{};
+    Design design = Design::own;
+    int rounds = 2; ///< how often the published receiver acquires, decodes and subtracts
 
     /// Throws std::invalid_argument, naming the setting and the fix.
     void check() const;
@@ -88,6 +96,12 @@ CHIRPHOP_API ModemConfig search_config(const ReceiverConfig& config);
 } // namespace gr::chirphop::lr_fhss
 
 namespace gr::chirphop {
+
+template <>
+struct Names<lr_fhss::Design> {
+    static constexpr auto what = "receiver for LR-FHSS";
+    static constexpr std::array list{"own", "bukhari"};
+};
 
 template <>
 struct Names<lr_fhss::Demodulation> {
