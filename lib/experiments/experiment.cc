@@ -22,7 +22,8 @@ std::vector<Interferer> interferers_from(const Settings& settings)
 {
     std::vector<Interferer> interferers;
     for (const std::string& list : settings.texts("interferer"))
-        for (const std::string& item : split(list, ',')) {
+        for (const std::string& item :
+             list.empty() ? std::vector<std::string>{} : split(list, ',')) {
             const std::vector<std::string> parts = split(item, ':');
             require(parts.size() == 2, "{}: '{}' is not a name and a level, such as tone:30",
                     settings.spelled("interferer"), item);
@@ -30,23 +31,6 @@ std::vector<Interferer> interferers_from(const Settings& settings)
                                    to_number(settings.spelled("interferer"), parts[1])});
         }
     return interferers;
-}
-
-ChannelModel channel_model_from(const Settings& settings)
-{
-    constexpr double etu_doppler_hz = 5;
-    ChannelModel model;
-    table::read("channel", settings, model);
-    if (model.fading == Fading::etu && !settings.has("doppler_hz"))
-        model.doppler_hz = etu_doppler_hz;
-    model.interferers = interferers_from(settings);
-    if (model.fading == Fading::none || model.fading == Fading::echo)
-        settings.note_unused({"doppler_hz"}, "counts only with a --fading that moves");
-    if (model.fading != Fading::rician)
-        settings.note_unused({"k_factor_db"}, "counts only with --fading rician");
-    if (model.fading != Fading::echo)
-        settings.note_unused({"echo_delay_s"}, "counts only with --fading echo");
-    return model;
 }
 
 void add_rate(Record& row, const std::string& name, const Rate& rate)
@@ -59,13 +43,8 @@ void add_rate(Record& row, const std::string& name, const Rate& rate)
 
 Record row_of(const Point& point, const Link& link)
 {
-    Record row{{"snr_db", point.snr_db}, {"frames", std::int64_t{point.frames}}};
-    add_rate(row, "ser", point.symbol);
-    add_rate(row, "raw_ber", point.symbol_bit);
-    add_rate(row, "ber", point.bit);
-    add_rate(row, "per", point.packet);
-    add_rate(row, "missed", point.missed);
-    row.set("false", std::int64_t{point.false_frames});
+    Record row{{"snr_db", point.snr_db}};
+    row.update(rates_in(point));
     for (const auto& [name, rate] : link.theory(point.snr_db))
         row.set(name, rate);
     return row;
@@ -106,6 +85,36 @@ Experiment capacity(const Simulation& simulation)
 }
 
 } // namespace
+
+ChannelModel sim::channel_model_from(const Settings& settings, std::string_view group,
+                                     ChannelModel model)
+{
+    constexpr double etu_doppler_hz = 5;
+    table::read(group, settings, model);
+    if (model.fading == Fading::etu && !settings.has("doppler_hz"))
+        model.doppler_hz = etu_doppler_hz;
+    if (settings.has("interferer"))
+        model.interferers = interferers_from(settings);
+    if (model.fading == Fading::none || model.fading == Fading::echo)
+        settings.note_unused({"doppler_hz"}, "counts only with a --fading that moves");
+    if (model.fading != Fading::rician)
+        settings.note_unused({"k_factor_db"}, "counts only with --fading rician");
+    if (model.fading != Fading::echo)
+        settings.note_unused({"echo_delay_s"}, "counts only with --fading echo");
+    return model;
+}
+
+Record sim::rates_in(const Point& point)
+{
+    Record row{{"frames", std::int64_t{point.frames}}};
+    add_rate(row, "ser", point.symbol);
+    add_rate(row, "raw_ber", point.symbol_bit);
+    add_rate(row, "ber", point.bit);
+    add_rate(row, "per", point.packet);
+    add_rate(row, "missed", point.missed);
+    row.set("false", std::int64_t{point.false_frames});
+    return row;
+}
 
 std::vector<double> sim::usual_snrs_db(const Link& link)
 {
@@ -148,7 +157,7 @@ Simulation sim::simulation_from(const Settings& settings, std::vector<double> sn
     const Modem* published = modem_of_receiver(settings);
     const Modem& modem = modem_named(settings.text("modem").value_or(
         (published != nullptr ? *published : modems().front()).name));
-    Simulation simulation{modem.link(settings, channel_model_from(settings)), sweep,
+    Simulation simulation{modem.link(settings, channel_model_from(settings, "channel")), sweep,
                           settings.integer_list("load")};
     if (published != nullptr)
         simulation.link.title += ", receiver " + settings.text("receiver").value_or("");
@@ -167,11 +176,15 @@ Simulation sim::simulation_from(const Settings& settings, std::vector<double> sn
     return simulation;
 }
 
-Experiment experiment_from(const Settings& settings, std::vector<double> snrs_db)
+Experiment sim::experiment_of(const Simulation& simulation)
 {
-    const Simulation simulation = simulation_from(settings, std::move(snrs_db));
     return simulation.loads.empty() ? error_rates(simulation.link, simulation.sweep)
                                     : capacity(simulation);
+}
+
+Experiment experiment_from(const Settings& settings, std::vector<double> snrs_db)
+{
+    return experiment_of(simulation_from(settings, std::move(snrs_db)));
 }
 
 } // namespace gr::chirphop

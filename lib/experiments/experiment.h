@@ -22,6 +22,15 @@ struct Simulation {
 /// Throws std::invalid_argument for a bad setting.
 Simulation simulation_from(const Settings& settings, std::vector<double> snrs_db);
 
+Experiment experiment_of(const Simulation& simulation);
+
+/// The counts and the rates of an experiment's row.
+Record rates_in(const Point& point);
+
+/// The model, changed by the settings of this group of the table.
+ChannelModel channel_model_from(const Settings& settings, std::string_view group,
+                                ChannelModel model = {});
+
 /// Seven SNRs around the link's limit.
 std::vector<double> usual_snrs_db(const Link& link);
 

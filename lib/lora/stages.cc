@@ -7,6 +7,7 @@
 #include "lora/control/frame_reader.h"
 #include "lora/demod/paths.h"
 #include "lora/detect/channel_search.h"
+#include "lora/sync/synchroniser.h"
 
 namespace gr::chirphop::lora {
 namespace {
@@ -68,6 +69,44 @@ std::vector<Header> prepare(SoftFrame& soft, const Framing& framing, Decoding de
 }
 
 } // namespace
+
+std::optional<Burst> burst_at(const Samples& samples, const Format& format, double carrier_hz,
+                              double start_s, double cfo_hz)
+{
+    const double rate_hz = oversampling * format.bw_hz;
+    if (!(std::abs(start_s) * rate_hz < static_cast<double>(samples.size()) &&
+          std::abs(cfo_hz) < rate_hz))
+        return std::nullopt;
+    const SignalModel model{format.sf, format.bw_hz, carrier_hz};
+    dsp::History history;
+    history.append(samples.data(), static_cast<int>(samples.size()));
+    Baseband signal(history, model);
+    const int bin =
+        dsp::wrap(dsp::nearest(cfo_hz / model.bin_hz() - start_s * format.bw_hz), format.chips());
+    const std::int64_t first_window = std::llround(start_s / format.symbol_s());
+    const std::vector<Lock> locks =
+        synchronise(signal, {format.sf, bin, first_window, first_window + format.preamble - 1, 0});
+    if (locks.empty())
+        return std::nullopt;
+
+    const Lock& lock = locks.front();
+    const Estimate& at = lock.estimate;
+    const dsp::Sweep carrier = at.carrier(at.start(), format.chips());
+    const double chips_to_data = (sfd_symbols + extra_chirps(format)) * format.chips() - 1;
+    return Burst{
+        {{"sf", std::int64_t{format.sf}},
+         {"bw_hz", format.bw_hz},
+         {"delimiter", at.start()},
+         {"data_start", at.start() + oversampling * chips_to_data * (1 + at.sfo / format.chips())},
+         {"offset_hz", carrier.rate * rate_hz},
+         {"drift_hz_s", carrier.slope * rate_hz * rate_hz},
+         {"clock_ppm", -1e6 * at.sfo / format.chips()},
+         {"phase_rad", dsp::two_pi * std::remainder(carrier.turns, 1)},
+         {"coherent", lock.coherent},
+         {"amplitude", lock.amplitude},
+         {"noise_power", lock.noise * format.chips()}},
+        samples};
+}
 
 std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& framing,
                                           const DemodulatorConfig& config)

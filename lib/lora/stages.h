@@ -7,25 +7,12 @@
 
 #include <gnuradio/chirphop/counters.h>
 #include <gnuradio/chirphop/frame.h>
+#include <gnuradio/chirphop/lora/burst.h>
 #include <gnuradio/chirphop/lora/config.h>
-#include <gnuradio/chirphop/lora/soft_symbol.h>
 
 #include <memory>
 
 namespace gr::chirphop::lora {
-
-/// One frame's samples, two to a chip, and what its preamble has shown. docs/blocks.md has the
-/// keys.
-struct Burst {
-    Record about;
-    Samples samples;
-};
-
-/// One frame's data symbols, and those keys of the frame record that do not depend on decoding.
-struct SoftFrame {
-    Record about;
-    SoftSymbols symbols;
-};
 
 /// How a BurstDetector finds where a burst ends.
 struct Extraction {
@@ -54,6 +41,12 @@ private:
     struct Impl;
     std::unique_ptr<Impl> impl_;
 };
+
+/// Synchronises to a preamble that another detector has found in a channel's samples, and gives
+/// them whole. Nothing if no SFD follows. Only the difference of the start, in chips, and the CFO,
+/// in bins, must be right to a bin. The start may be off by a few symbols.
+std::optional<Burst> burst_at(const Samples& samples, const Format& format, double carrier_hz,
+                              double start_s, double cfo_hz);
 
 /// Nothing if the burst has no valid header. Throws std::invalid_argument if `about` is unusable.
 std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& framing,

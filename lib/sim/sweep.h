@@ -101,6 +101,7 @@ struct Link {
     std::function<std::map<std::string, double>(double snr_db)> theory;
     /// For a modem that has a capacity experiment: offers this many frames, from this SNR up.
     std::function<LoadResult(int frames, std::optional<double> weakest_db, Random& random)> offer;
+    std::optional<LoraStages> stages;
 };
 
 struct Point {

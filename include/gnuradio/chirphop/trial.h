@@ -2,7 +2,10 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/samples.h>
+#include <gnuradio/chirphop/frame.h>
+#include <gnuradio/chirphop/lora/burst.h>
+
+#include <functional>
 
 namespace gr::chirphop::sim {
 
@@ -26,6 +29,17 @@ struct Trial {
     double duration_s = 0;
     /// One for each of several separate receivers, or else only one.
     std::vector<Arrival> arrivals{};
+};
+
+/// A simulated LoRa receiver in steps, so that others can stand in for any of them.
+struct LoraStages {
+    /// It detects and synchronises, and decodes nothing.
+    std::function<std::vector<lora::Burst>(const Trial&)> detect;
+    /// For a frame's start and CFO from another detector.
+    std::function<std::optional<lora::Burst>(const Trial&, double start_s, double cfo_hz)>
+        synchronise;
+    std::function<std::optional<lora::SoftFrame>(const lora::Burst&)> demodulate;
+    std::function<std::optional<Frame>(lora::SoftFrame)> decode;
 };
 
 } // namespace gr::chirphop::sim

@@ -9,6 +9,7 @@
 #include "lora/control/frame_reader.h"
 #include "lora/published/paper_receiver.h"
 #include "lora/published/window_alignment.h"
+#include "lora/stages.h"
 #include "sim/interferers.h"
 #include "sim/theory.h"
 
@@ -150,6 +151,30 @@ void score_symbols(Outcome& outcome, const Frame* frame, const std::vector<int>&
     }
 }
 
+LoraStages stages_of(const LoraLinkConfig& config, const lora::ReceiverConfig& receiver)
+{
+    LoraStages stages;
+    stages.detect = [receiver](const Trial& trial) {
+        lora::BurstDetector detector(receiver, {true, static_cast<int>(trial.symbols.size())});
+        const Samples& samples = trial.antennas.front();
+        std::vector<lora::Burst> bursts = detector.push(samples.data(), samples.size());
+        for (lora::Burst& burst : detector.finish())
+            bursts.push_back(std::move(burst));
+        return bursts;
+    };
+    stages.synchronise = [format = config.format](const Trial& trial, double start_s,
+                                                  double cfo_hz) {
+        return lora::burst_at(trial.antennas.front(), format, trial.center_hz, start_s, cfo_hz);
+    };
+    stages.demodulate = [receiver](const lora::Burst& burst) {
+        return lora::demodulate_burst(burst, receiver.framing, receiver.demodulator);
+    };
+    stages.decode = [receiver](lora::SoftFrame soft) {
+        return lora::decode_soft_frame(std::move(soft), receiver.framing, receiver.decoding);
+    };
+    return stages;
+}
+
 } // namespace
 
 Samples send_chirps(const std::vector<lora::Chirp>& chirps, const lora::Shaping& shaping,
@@ -235,6 +260,9 @@ Link lora_link(const LoraLinkConfig& config)
             outcome.is_locked = frame != nullptr && is_locked_on(*frame, config.format, trial);
         return outcome;
     };
+    if (receiver.design == lora::Design::own && receiver.antennas == 1 && !format.invert_iq &&
+        !config.perfect_sync && !config.window_alignment && !config.locked_only)
+        link.stages = stages_of(config, receiver);
     link.theory = [config](double snr_db) {
         // Symbols at the reduced rate have only a quarter of the values to be mistaken for.
         const int count = lora::symbol_count(config.format, config.length);
