@@ -20,6 +20,8 @@ forms:
       option_labels: [LoRa and LR-FHSS, LoRa, LR-FHSS]
       help: The modems to receive. Leaving one out saves CPU.
     bw_hz: {from: search widths, label: LoRa widths (Hz), hide: part}
+  channel:
+    interferer: {dtype: string, default: '', options: null, option_labels: null}
   recorder:
     folder: {dtype: string, default: frames}
   capture:
@@ -185,6 +187,18 @@ blocks:
     only: [rate_hz, center_hz, plan, modem, bw_hz, antennas, show_bad, ppm, threads, follow_tags]
     forms: [band]
     rules: [plan_given, no_widths_with_a_plan]
+
+  channel:
+    label: Channel
+    about: >-
+      Gives a signal the noise, the crystal error, the fading and the interferers of chirphop simulate.
+      Set the transmitter to give zeros between its frames, so that the noise goes on there.
+    inputs:
+      samples:
+    outputs:
+      samples:
+    command: "('snr_db', -10.0)"
+    forms: [channel]
 
   frame_printer:
     label: Frame Printer

@@ -173,4 +173,32 @@ void disturb(std::vector<Samples>& antennas, double rate_hz, double bw_hz,
                 step_gain(samples, rate_hz, level_db, random);
 }
 
+void EndlessInterferer::draw_next()
+{
+    if (is_gain()) {
+        gain_ = static_cast<float>(std::sqrt(dsp::from_db(-random_.uniform(0, what_.level_db))));
+        wait_ = 1 + std::llround(exponential(mean_gain_step_s * rate_hz_, random_));
+        return;
+    }
+    const double duty = duty_of(what_.kind);
+    sent_ = Source{rate_hz_, bw_hz_, random_}.next(what_.kind);
+    used_ = 0;
+    wait_ =
+        std::llround(exponential(static_cast<double>(sent_.size()) * (1 - duty) / duty, random_));
+}
+
+void EndlessInterferer::disturb(Samples& samples, double noise)
+{
+    const auto amplitude = static_cast<float>(std::sqrt(dsp::from_db(what_.level_db) * noise));
+    for (Sample& sample : samples) {
+        if (wait_ == 0 && used_ == sent_.size())
+            draw_next();
+        if (wait_ > 0)
+            --wait_;
+        else
+            sample += amplitude * sent_[used_++];
+        sample *= gain_;
+    }
+}
+
 } // namespace gr::chirphop::sim

@@ -35,7 +35,7 @@ std::vector<Path> paths_of(const ChannelModel& model)
 /// The signal later by any part of a sample, through a Hann-windowed sinc.
 Samples delayed(const Samples& signal, double delay)
 {
-    constexpr int half_width = 8;
+    constexpr int half_width = Multipath::filter_reach;
     const auto whole = static_cast<int>(delay);
     Samples later(signal.size() + whole + half_width);
     for (int lag = whole - half_width + 1; lag <= whole + half_width; ++lag) {
@@ -90,6 +90,12 @@ void Multipath::apply(Samples& signal, std::size_t first, std::size_t end, doubl
             signal[index] *= from + slope * static_cast<float>(index - first);
         from = to;
     }
+}
+
+void Multipath::advance(std::int64_t samples)
+{
+    for (Wave& wave : waves_)
+        wave.phase.turns = std::remainder(wave.phase.at(static_cast<double>(samples)), 1);
 }
 
 Samples Multipath::convolve(const Samples& signal) const

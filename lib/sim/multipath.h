@@ -12,6 +12,9 @@ namespace gr::chirphop::sim {
 class Multipath
 {
 public:
+    /// Samples to each side that a path's delay is interpolated from.
+    static constexpr int filter_reach = 8;
+
     Multipath(const ChannelModel& model, double rate_hz, Random& random);
 
     /// Fades samples `first` to `end` of a signal that is narrow there, and lies at `offset_hz`.
@@ -19,6 +22,9 @@ public:
 
     /// A signal of any width after all the paths. It is longer by their delays.
     Samples convolve(const Samples& signal) const;
+
+    /// Makes this sample the first of the next signal.
+    void advance(std::int64_t samples);
 
 private:
     struct Wave {

@@ -43,6 +43,19 @@ struct CHIRPHOP_API ChannelModel {
     void check() const;
 };
 
+/// The same for a stream, which has no frames to draw errors for. So the errors are exactly these,
+/// and those of the model do not count.
+struct ChannelConfig {
+    double rate_hz = 0;
+    double bw_hz = 125e3; ///< in which the SNR and the interferers' levels are measured
+    double snr_db = 10;   ///< of an input with a power of 1
+    double ppm = 0;
+    double cfo_hz = 0;
+    double drift_hz_s = 0; ///< from the end of the last silence on
+    int seed = 1;
+    ChannelModel model{};
+};
+
 /// How many frames a simulation sends over such a channel.
 struct SweepConfig {
     std::vector<double> snrs_db;

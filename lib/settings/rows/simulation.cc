@@ -9,6 +9,51 @@
 #include <cmath>
 
 namespace gr::chirphop::table {
+namespace {
+
+/// The Channel block's: errors of its own, and the rest of a simulation's channel.
+Rows stream_channel(const Rows& simulated)
+{
+    using sim::ChannelConfig;
+    Rows rows{
+        field<&ChannelConfig::rate_hz>("rate_hz", "Sample rate", "The rate of the samples.")
+            .positive("the sample rate", 250e6)
+            .required(),
+        field<&ChannelConfig::bw_hz>(
+            "bw_hz", "Bandwidth",
+            "The width in which the SNR and the interferers' levels are measured.")
+            .positive("the bandwidth", 250e6)
+            .basic(),
+        field<&ChannelConfig::snr_db>("snr_db", "SNR",
+                                      "The signal-to-noise ratio of an input whose amplitude is 1.")
+            .within("the SNR", -100, 200)
+            .basic(),
+        field<&ChannelConfig::ppm>(
+            "ppm", "Crystal error",
+            "By how many parts per million the transmitter's crystal is fast. It moves the carrier "
+            "and the clock, which needs a sample rate of 1.5 times the signal's width.")
+            .in("ppm")
+            .within("the crystal error", -500, 500),
+        field<&ChannelConfig::cfo_hz>(
+            "cfo_hz", "Carrier error",
+            "A further error of the carrier, which leaves the clock alone.")
+            .within("the carrier error", -500e3, 500e3),
+        field<&ChannelConfig::drift_hz_s>(
+            "drift_hz_s", "Drift",
+            "How fast the carrier moves. It starts again after each silence.")
+            .within("the drift", -1e5, 1e5),
+        field<&ChannelConfig::seed>("seed", "Seed", "Starts the random numbers.")};
+    for (const Row& row : simulated)
+        if (row.keyword != "kinked" && row.keyword != "antennas" &&
+            std::none_of(rows.begin(), rows.end(),
+                         [&](const Row& own) { return own.keyword == row.keyword; }))
+            rows.push_back(row);
+    for (Row& row : rows)
+        row.option.clear();
+    return rows;
+}
+
+} // namespace
 
 std::vector<Group> simulation_groups()
 {
@@ -77,7 +122,8 @@ std::vector<Group> simulation_groups()
             .one_of(choices_in<sim::Interferer::Kind>())
             .as_option("interferer", "NAME:DB,...")};
 
-    return {{"run", run}, {"channel", channel, "Channel"}};
+    return {
+        {"run", run}, {"channel", channel, "Channel"}, {"channel block", stream_channel(channel)}};
 }
 
 } // namespace gr::chirphop::table
