@@ -19,7 +19,7 @@ kw = SimpleNamespace(**runpy.run_path(str(Path(sys.argv[1]).with_name("_keywords
 
 HEADER = """# SPDX-License-Identifier: GPL-3.0-or-later
 # Made by the build from {module}.py and _keywords.py.
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from os import PathLike
 from typing import Any
 
@@ -27,6 +27,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from .bench import Decoder, Demodulator, Detector, Trial
 from .frame import Frame, Result
 from .plans import Plan
 """

@@ -3,8 +3,10 @@
 
 from . import _native
 from .arrays import Receiver, decode, encode, lora_symbols, lr_fhss_hops
+from .bench import Score, Trial
 from .blocks import (
     band_receiver,
+    channel,
     frame_printer,
     frame_recorder,
     fsk_receiver,
@@ -37,7 +39,7 @@ from .frame import Frame, Result
 from .gateway import Gateway
 from .payloads import PayloadReader, read_payload
 from .recordings import decode_file, diagnose, scan
-from .simulation import simulate
+from .simulation import simulate, trials
 
 __version__: str = _native.version
 
@@ -47,7 +49,10 @@ __all__ = [
     "PayloadReader",
     "Receiver",
     "Result",
+    "Score",
+    "Trial",
     "band_receiver",
+    "channel",
     "decode",
     "decode_file",
     "diagnose",
@@ -84,4 +89,5 @@ __all__ = [
     "simulate",
     "spc_decoder",
     "spc_encoder",
+    "trials",
 ]

@@ -57,6 +57,12 @@ def _with_defaults(keywords: Keywords, **defaults: object) -> Keywords:
             if each.name in defaults else each for each in keywords]
 
 
+def _comparable(keyword: Keyword) -> Keyword:
+    """simulate() takes a list of any keyword's values, and a function as its receiver."""
+    own = " | Callable[..., Any]" if keyword.name == "receiver" else ""
+    return keyword._replace(type=f"{keyword.type}{own} | Iterable[Any]")
+
+
 def _for_each_modem(*uses: str) -> Sections:
     return {f"For {title}": group(*(f"{modem} {use}" for use in uses))
             for modem, title in _TABLE["modems"].items()}
@@ -100,6 +106,7 @@ BLOCKS: dict[str, Union[Keywords, Sections]] = {
     "sfusion_combiner": group("sfusion combiner"),
     "fsk_receiver": _receiver("fsk"),
     "fsk_transmitter": group("bursts", "fsk format"),
+    "channel": group("channel block"),
     "protocol_reader": _with_defaults(group("payloads"), protocol="auto"),
     "frame_printer": group("frame printer"),
     "pcap_writer": group("pcap writer"),
@@ -114,8 +121,9 @@ DECODE_FILE = {"Keywords": _PLAN + _ANY_RECEIVER, **_EACH_RECEIVER}
 ENCODE = _for_each_modem("format")
 SCAN = [*group("search widths"), *only(group("lora listening"), "sf"),
         *only(group("plan"), "modem"), *group("crystal", "threads")]
-SIMULATE = {"Keywords": group("run", "threads", "air"), "The channel": group("channel"),
-            **_for_each_modem("format", "strategy", "experiment")}
+TRIALS = {"Keywords": group("run", "threads", "air"), "The channel": group("channel"),
+          **_for_each_modem("format", "strategy", "experiment")}
+SIMULATE = {title: [*map(_comparable, section)] for title, section in TRIALS.items()}
 GATEWAY = {
     "The source": group("source", "radio receiver", "radio clock"),
     "What to receive": group("plan") + _ANY_RECEIVER,

@@ -68,7 +68,8 @@ def decode(
     """
     names = for_library({"modem": modem})["modem"]
     if np.ndim(samples) == 2:
-        listed = names.split(",") if isinstance(names, str) else names or []
+        published = names is _LORA and _native.modem_of_receiver(settings.get("receiver", "own"))
+        listed = (published or names).split(",") if isinstance(names, str) else names or []
         keyword = _native.antennas_keyword(listed[0]) if len(listed) == 1 else "antennas"
         settings.setdefault(keyword, np.shape(samples)[0])
     receiver = Receiver(rate_hz, names, **settings)

@@ -52,6 +52,11 @@ class lora_modulator(_native.lora_modulator):
     """Takes LoRa symbols at `in`, and gives tagged bursts of samples."""
 
 
+@steerable_block(kw.BLOCKS["channel"])
+class channel(_native.channel):
+    """Gives a stream the noise, the errors, the fading and the interferers of simulate()."""
+
+
 @steerable_block(kw.BLOCKS["spc_encoder"])
 class spc_encoder(_native.spc_encoder):
     """Adds a single parity check to the LoRa symbols that go from `in` to `out`."""

@@ -152,8 +152,8 @@ class Callbacks(TestCase):
             # A menu cannot hold a variable, and the number of inputs is fixed.
             values = {each["id"]: each["default"] for each in parameters
                       if each["dtype"] != "enum" and each["id"] not in ("antennas", "inputs")}
-            if "plan" in values:
-                values["plan"] = repr(values["plan"])
+            for text in values.keys() & {"plan", "interferer"}:
+                values[text] = repr(values[text])
             top = self.built(graph_with(name, values, dr="None", **{key: key for key in values}))
             top.block = block = mock.Mock(wraps=top.block)
             for key in values:

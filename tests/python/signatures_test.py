@@ -26,7 +26,7 @@ BLOCKS = {name: each for name, each in PUBLIC.items()
           if inspect.isclass(each) and issubclass(each, gr.gr_python.basic_block)}
 MODEMS = {"lora": "For LoRa", "lr-fhss": "For LR-FHSS", "sfusion": "For SFusion", "fsk": "For FSK"}
 # Some functions let these pass, or read them only to refuse them, as they do `dr` with a plan.
-WITHOUT_EFFECT = {"fsk": {"sf", "bw_hz", "cr", "dr", "sync_word"},
+WITHOUT_EFFECT = {"fsk": {"sf", "bw_hz", "cr", "dr", "sync_word", "receiver"},
                   "sfusion": {"invert_iq", "both_directions", "synchronisation"}}
 SILENCE = np.zeros(16, np.complex64)
 
@@ -126,15 +126,17 @@ class Signatures(support.TestCase):
                     continue
                 given = {"implicit_header": True} if "length" in parameters_of(block) else {}
                 with self.assertRaisesRegex(ValueError, "choose from") as refusal:
-                    block(**{**self.needed_by(block), **given, keyword: "?"})
+                    block(**{**self.needed_by(block), **given,
+                             keyword: "?:0" if keyword == "interferer" else "?"})
                 for choice in str(refusal.exception).split("choose from ")[1].split(", "):
-                    self.assertIn(choice, text, f"{name}: {keyword}")
+                    if (name, choice) != ("sfusion_transmitter", "4/4"):  # which it then refuses
+                        self.assertIn(choice, text, f"{name}: {keyword}")
                 checked.add(keyword)
         self.assertLessEqual({"cr", "ldro", "demodulation", "caed", "delimiter"}, checked)
 
     def test_help_shows_a_signature_and_explains_each_keyword(self):
         for name, each in PUBLIC.items():
-            if each not in (chirphop.Frame, chirphop.Result):
+            if each not in (chirphop.Frame, chirphop.Result, chirphop.Trial):
                 with self.subTest(name):
                     text = pydoc.plain(pydoc.render_doc(each))
                     # From Python 3.13 on, help() gives each parameter a line.
@@ -157,7 +159,7 @@ class Stubs(support.TestCase):
     def test_they_list_what_the_package_has(self):
         nodes = stubs()
         for name, each in PUBLIC.items():
-            if each.__module__.endswith((".frame", ".payloads")):
+            if each.__module__.endswith((".bench", ".frame", ".payloads")):
                 continue  # Their own source has all their types.
             with self.subTest(name):
                 if inspect.isfunction(each):
