@@ -48,8 +48,8 @@ parameters:
   category: Framing
   dtype: enum
   default: '''4/5'''
-  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
-  option_labels: [4/5, 4/6, 4/7, 4/8]
+  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''', '''4/4''']
+  option_labels: [4/5, 4/6, 4/7, 4/8, 4/4]
   hide: ${ 'part' if implicit_header and not (find_length and find_cr) else 'all' }
 - id: crc
   label: Payload CRC

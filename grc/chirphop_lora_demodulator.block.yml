@@ -47,8 +47,8 @@ parameters:
   category: Framing
   dtype: enum
   default: '''4/5'''
-  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
-  option_labels: [4/5, 4/6, 4/7, 4/8]
+  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''', '''4/4''']
+  option_labels: [4/5, 4/6, 4/7, 4/8, 4/4]
   hide: ${ 'part' if implicit_header and not (find_length and find_cr) else 'all' }
 - id: crc
   label: Payload CRC
@@ -162,6 +162,6 @@ documentation: |
   Parity block (SPC): A single parity check (SPC) across the frame. Only a software-defined radio can send sum, which is that of Elshabrawy and Robert; any transceiver can send xor. A receiver still takes plain frames.
 
   STRATEGY
-  Zero-padding: By how many times the FFT of FPA and CPA is lengthened with zeros: 1, 2, 4, 8 or 16.
+  Zero-padding: By how many times the FFT of FPA and CPA is lengthened with zeros: 1, 2, 4, 8 or 16. The receiver xu has 4 unless it is given another.
 
 file_format: 1

@@ -18,8 +18,8 @@ parameters:
   label: Coding rate
   dtype: enum
   default: '''4/5'''
-  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
-  option_labels: [4/5, 4/6, 4/7, 4/8]
+  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''', '''4/4''']
+  option_labels: [4/5, 4/6, 4/7, 4/8, 4/4]
 - id: sync_word
   label: Sync word
   dtype: int
@@ -157,7 +157,7 @@ documentation: |
   GENERAL
   Spreading factor: The spreading factor. Each step up doubles a symbol's duration, and gains about 2.5 dB. It must be 5 to 12.
   Bandwidth (Hz): The width of the chirps. It must be 1e3 to 2e6 Hz.
-  Coding rate: The coding rate. 4/8 corrects the most errors, and takes the longest.
+  Coding rate: The coding rate. 4/8 corrects the most errors, and takes the longest. 4/4 has no code, and is only for the receiver elshabrawy.
   Sync word: The byte that marks the network. It is 0x12 for private ones, 0x34 for LoRaWAN and 0x2b for Meshtastic.
   Preamble chirps: The number of up-chirps before the sync word. It must be 6 to 65535.
   Inverted IQ: Inverted chirps, as in LoRaWAN's downlinks.

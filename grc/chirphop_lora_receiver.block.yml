@@ -104,8 +104,8 @@ parameters:
   category: Framing
   dtype: enum
   default: '''4/5'''
-  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
-  option_labels: [4/5, 4/6, 4/7, 4/8]
+  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''', '''4/4''']
+  option_labels: [4/5, 4/6, 4/7, 4/8, 4/4]
   hide: ${ 'part' if implicit_header and not (find_length and find_cr) else 'all' }
 - id: crc
   label: Payload CRC
@@ -206,6 +206,14 @@ parameters:
   default: '''iterative'''
   options: ['''iterative''', '''erasure''']
   option_labels: [Iterative, Single erasure]
+  hide: part
+- id: receiver
+  label: Receiver
+  category: Strategy
+  dtype: enum
+  default: '''own'''
+  options: ['''own''', '''xu''', '''ameloot''', '''elshabrawy''']
+  option_labels: [Our own, Xu et al. (2022), Ameloot et al. (2022), Elshabrawy and Robert (2018)]
   hide: part
 - id: max_offset_hz
   label: Largest offset (Hz)
@@ -313,6 +321,7 @@ templates:
         decoding=${decoding},
         cancellation=${cancellation},
         spc_decoder=${spc_decoder},
+        receiver=${receiver},
         max_offset_hz=${max_offset_hz},
         max_drift_hz_s=${max_drift_hz_s},
         interference_removal=${interference_removal},
@@ -388,10 +397,11 @@ documentation: |
   Equal symbols (L=, L): Detects a preamble by equal symbols, such as 3 among the last 4 (Ameloot et al., 2022). Summing its chirps is more sensitive. None sums the chirps, and a pair is written as (3, 4).
   Synchronisation: How time and carrier are found. Tracking is the most sensitive. The others are those of Ameloot et al. (2022): direct synchronisation (DS), advanced synchronisation with an estimated or a computed optimum (AS-EO, AS-CO), and the mode of successive detection (MSD). A simulation also takes perfect.
   Demodulation: How chirps become soft symbols. With auto, coherent, non-coherent and CPA demodulation are tried in turn. Fine-grained and coarse-grained phase alignment (FPA and CPA; Xu et al., 2022) survive a phase step at a chirp's fold.
-  Zero-padding: By how many times the FFT of FPA and CPA is lengthened with zeros: 1, 2, 4, 8 or 16.
+  Zero-padding: By how many times the FFT of FPA and CPA is lengthened with zeros: 1, 2, 4, 8 or 16. The receiver xu has 4 unless it is given another.
   Decoding: How symbols become bytes. The list is the most sensitive: the CRC chooses among the likeliest payloads. The likeliest block does without the CRC's help, transceivers use hard decisions, and Chen et al. (2025) use the three strongest symbols opportunistically.
   Cancel decoded frames: Subtracts each decoded frame from the samples, so that the frames under it can be received.
   SPC decoder: How the parity block is used. Iterative decoding works together with LoRa's own code, and a single erasure follows Elshabrawy and Robert.
+  Receiver: Whose whole receiver to use: our own, which is the most sensitive, or that of a paper.
 
   AIR
   Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.

@@ -22,8 +22,8 @@ parameters:
   label: Coding rate
   dtype: enum
   default: '''4/5'''
-  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''']
-  option_labels: [4/5, 4/6, 4/7, 4/8]
+  options: ['''4/5''', '''4/6''', '''4/7''', '''4/8''', '''4/4''']
+  option_labels: [4/5, 4/6, 4/7, 4/8, 4/4]
 - id: amplitude
   label: Amplitude
   dtype: real
@@ -196,7 +196,7 @@ documentation: |
   Sample rate (Hz): The rate of the output, which must cover the signal's bandwidth. It must be above 0 and at most 1e9 Hz.
   Spreading factor: The spreading factor. Each step up doubles a symbol's duration, and gains about 2.5 dB. It must be 5 to 12.
   Bandwidth (Hz): The width of the chirps. It must be 1e3 to 2e6 Hz.
-  Coding rate: The coding rate. 4/8 corrects the most errors, and takes the longest.
+  Coding rate: The coding rate. 4/8 corrects the most errors, and takes the longest. 4/4 has no code, and is only for the receiver elshabrawy.
   Amplitude: The magnitude of the samples. A radio's full scale is 1. It must be above 0 and at most 1000000.
   Gap after a frame (s): The duration of the zeros that end each burst. It must be 0 to 3600 s.
   Zeros between frames: Gives zeros while there is nothing to send. Simulations need this, and so do radios without a burst mode.

@@ -78,6 +78,20 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: receiver
+  label: Receiver
+  category: Strategy
+  dtype: enum
+  default: '''own'''
+  options: ['''own''', '''bukhari''']
+  option_labels: [Our own, Bukhari and Zhang (2023)]
+  hide: part
+- id: rounds
+  label: Rounds
+  category: Strategy
+  dtype: int
+  default: '2'
+  hide: part
 - id: max_offset_hz
   label: Largest offset (Hz)
   category: Air
@@ -129,6 +143,8 @@ asserts:
           lambda: 0 <= sync_word <= 4294967295,
       "The number of threads must be 0 to 256.":
           lambda: 0 <= threads <= 256,
+      "The number of rounds must be 1 to 16.":
+          lambda: 1 <= rounds <= 16,
       "The largest carrier offset must be 0 to 500e3 Hz; None leaves the default.":
           lambda: max_offset_hz is None or 0 <= max_offset_hz <= 500000,
       "The largest drift must be 0 to 5000 Hz/s; None leaves the default.":
@@ -159,6 +175,8 @@ templates:
         demodulation=${demodulation},
         caed=${caed},
         cancellation=${cancellation},
+        receiver=${receiver},
+        rounds=${rounds},
         max_offset_hz=${max_offset_hz},
         max_drift_hz_s=${max_drift_hz_s},
         interference_removal=${interference_removal},
@@ -177,6 +195,8 @@ templates:
     chirphop.companion.change(self.${id}, {'threads': ${threads}})
   - |-
     chirphop.companion.change(self.${id}, {'cancellation': ${cancellation}})
+  - |-
+    chirphop.companion.change(self.${id}, {'rounds': ${rounds}})
   - |-
     chirphop.companion.change(self.${id}, {'max_offset_hz': ${max_offset_hz}})
   - |-
@@ -208,6 +228,8 @@ documentation: |
   Demodulation: How hops become soft bits. Sequence detection is the most sensitive, and the phase's slope is the method of Bukhari and Zhang (2023).
   Collided bits: What is done with bits that another frame has hit. Soft weights are the most sensitive, and erasing is the collision-aware erasure decoding (CAED) of Bukhari and Zhang (2023).
   Cancel decoded frames: Subtracts each decoded frame from the samples, so that the frames under it can be received.
+  Receiver: Whose whole receiver to use: our own, which is the most sensitive, or that of a paper.
+  Rounds: How often the receiver bukhari searches, decodes and subtracts. Its paper leaves that open. It must be 1 to 16.
 
   AIR
   Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.

@@ -71,6 +71,14 @@ parameters:
   options: ['''list''', '''block''', '''hard''', '''opportunistic''']
   option_labels: ['List, checked by the CRC', Likeliest block, Hard decisions, Three strongest symbols]
   hide: part
+- id: receiver
+  label: Receiver
+  category: Strategy
+  dtype: enum
+  default: '''own'''
+  options: ['''own''', '''chen''']
+  option_labels: [Our own, Chen et al. (2025)]
+  hide: part
 - id: max_offset_hz
   label: Largest offset (Hz)
   category: Air
@@ -158,6 +166,7 @@ templates:
         threads=${threads},
         coherent=${coherent},
         decoding=${decoding},
+        receiver=${receiver},
         max_offset_hz=${max_offset_hz},
         max_drift_hz_s=${max_drift_hz_s},
         interference_removal=${interference_removal},
@@ -208,6 +217,7 @@ documentation: |
   Threads: The threads that share the work, or 0 for one on each core. The results do not depend on it. It must be 0 to 256.
   Add repeats in phase: Adds a symbol's repeats with their phases aligned, which is more sensitive than adding their powers.
   Decoding: How symbols become bytes. The list is the most sensitive: the CRC chooses among the likeliest payloads. The likeliest block does without the CRC's help, transceivers use hard decisions, and Chen et al. (2025) use the three strongest symbols opportunistically.
+  Receiver: Whose whole receiver to use: our own, which is the most sensitive, or that of a paper.
 
   AIR
   Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.

@@ -64,6 +64,18 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: pilot_interval
+  label: Pilot interval
+  category: Framing
+  dtype: raw
+  default: None
+  hide: part
+- id: link_snr_db
+  label: Link's SNR (dB)
+  category: Framing
+  dtype: raw
+  default: None
+  hide: part
 
 inputs:
 - domain: message
@@ -93,6 +105,10 @@ asserts:
           lambda: 0 <= gap_s <= 3600,
       "The sync word must be 0x00 to 0xff, which is one byte: write the SX126x's 0x3444 as 0x34, and 0x1424 as 0x12.":
           lambda: 0 <= sync_word <= 255,
+      "The pilots' interval must be 1 to 32; None leaves the default.":
+          lambda: pilot_interval is None or 1 <= pilot_interval <= 32,
+      "The link's SNR must be -100 to 100 dB; None leaves the default.":
+          lambda: link_snr_db is None or -100 <= link_snr_db <= 100,
       "The sample rate must be at least the bandwidth.":
           lambda: rate_hz >= bw_hz,
   }) }
@@ -114,6 +130,8 @@ templates:
         delimiter=${delimiter},
         sync_word=${sync_word},
         ideal_chirp=${ideal_chirp},
+        pilot_interval=${pilot_interval},
+        link_snr_db=${link_snr_db},
     )
   callbacks:
   - |-
@@ -132,6 +150,10 @@ templates:
     chirphop.companion.change(self.${id}, {'sync_word': ${sync_word}})
   - |-
     chirphop.companion.change(self.${id}, {'ideal_chirp': ${ideal_chirp}})
+  - |-
+    chirphop.companion.change(self.${id}, {'pilot_interval': ${pilot_interval}})
+  - |-
+    chirphop.companion.change(self.${id}, {'link_snr_db': ${link_snr_db}})
 
 documentation: |
   Sends frames of SFusion (Chen et al., 2025), which repeats LoRa's symbols so as to be heard far below the limit of spreading factor 12. Each burst is tagged tx_sob, tx_eob and packet_len, and tx_time if the PDU has that key, as a USRP Sink needs.
@@ -152,5 +174,9 @@ documentation: |
   Delimiter: What follows the preamble: the eight down-chirps of Chen et al. (2025), or chirps that any transceiver can send.
   Sync word: The byte that marks the network. It is 0x12 for private ones, 0x34 for LoRaWAN and 0x2b for Meshtastic.
   Ideal chirp: Sends the chirp of the papers, whose frequency and power jump at once. It puts 12 dB more power on the next channel than a transceiver's.
+
+  FRAMING
+  Pilot interval: The superblocks from one pilot to the next: 1, 2, 4, 8, 16 or 32. The frame is then of version 2 of the format, whose header tells it. It must be 1 to 32. None is that of version 1.
+  Link's SNR (dB): Chooses the pilots' interval for a link of this SNR, as the adaptive pilot insertion of Chen et al. (2025) does. It must be -100 to 100 dB. None is not known.
 
 file_format: 1
