@@ -5,11 +5,14 @@
 #include "base/require.h"
 #include "experiments/experiment.h"
 #include "options/options.h"
+#include "options/variants.h"
 #include "settings/option_values.h"
+#include "terminal/curves.h"
 #include "terminal/plot.h"
 #include "terminal/progress.h"
 #include "terminal/table.h"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace gr::chirphop::app {
@@ -20,19 +23,28 @@ Options simulate_options()
     Options options("simulate",
                     "[OPTIONS]\n\nSends random frames over a channel model, and prints error rates "
                     "with 95 % intervals: of symbols (ser) and their bits (raw_ber) before "
-                    "decoding, and of payload bits (ber) and frames (per) after it.");
+                    "decoding, and of payload bits (ber) and frames (per) after it.\nAny setting "
+                    "takes a list, and each combination of the values gives a curve.");
     options.example("--sf 9 --snr -19:-15:0.5 --frames 1000 --plot sf9.png")
-        .everyday({"modem", "sf", "bw", "cr", "length", "snr", "frames", "fading", "interferer",
-                   "csv", "plot"});
-    options.section("Run").add_own(
-        {modem_row(), Row(Type::text, "snr", "", "The SNRs within the bandwidth.")
-                          .unless_given("around the limit")
-                          .as_option("snr", "FROM:TO[:STEP]|DB,...")});
+        .example("--sf 7,9 --receiver own,xu --errors 50 --plot both.png")
+        .everyday({"modem", "receiver", "sf", "bw", "cr", "length", "snr", "frames", "fading",
+                   "interferer", "csv", "plot"});
+    options.section("Run").add_own({modem_row(),
+                                    Row(Type::text, "snr", "", "The SNRs within the bandwidth.")
+                                        .unless_given("around the limit")
+                                        .as_option("snr", "FROM:TO[:STEP]|DB,..."),
+                                    Row(Type::text, "vary", "",
+                                        "Compares each of these flags off and on. With the name "
+                                        "interferer, it takes those of --interferer one at a time.")
+                                        .as_option("vary", "OPTION,...")});
     options.add("run").add("threads").add("channel").add(SettingGroup::Use::format);
     options.add(SettingGroup::Use::experiment).add(SettingGroup::Use::strategy).add("air");
     options.section("Output").add_own(
         {Row(Type::flag, "csv", "", "Prints CSV instead of a table."),
-         Row(Type::path, "plot", "", "Also draws the curves.").as_option("plot", "FILE.png")});
+         Row(Type::path, "plot", "", "Also draws the curves.").as_option("plot", "FILE.png"),
+         Row(Type::choice, "measure", "", "The rate that is drawn for each of several curves.")
+             .one_of({"per", "ber", "ser", "raw_ber"})
+             .by_default(std::string("per"))});
     return options;
 }
 
@@ -196,6 +208,70 @@ void simulate_capacity(const Options& options, bool as_csv, const sim::Simulatio
              *picture);
 }
 
+/// A paper's receiver brings its modem, also for those that it is compared with.
+void share_modem(std::vector<Variant>& variants)
+{
+    for (const Variant& source : variants)
+        if (const Modem* modem = modem_of_receiver(source.settings))
+            for (Variant& variant : variants)
+                if (modem_of_receiver(variant.settings) == nullptr)
+                    variant.settings.assume("modem", modem->name);
+}
+
+/// The parts that all the titles have.
+std::string common_title(const std::vector<sim::Simulation>& simulations)
+{
+    const auto parts_of = [](const std::string& title) {
+        Words parts;
+        for (std::size_t first = 0; first < title.size(); first += parts.back().size() + 2)
+            parts.push_back(title.substr(first, title.find(", ", first) - first));
+        return parts;
+    };
+    Words shared = parts_of(simulations.front().link.title);
+    for (const sim::Simulation& simulation : simulations) {
+        const Words own = parts_of(simulation.link.title);
+        const auto differs = [&](const std::string& part) {
+            return std::count(own.begin(), own.end(), part) == 0;
+        };
+        shared.erase(std::remove_if(shared.begin(), shared.end(), differs), shared.end());
+    }
+    return fmt::format("{}", fmt::join(shared, ", "));
+}
+
+void compare(const Options& options, const std::vector<Variant>& variants,
+             const std::vector<sim::Simulation>& simulations)
+{
+    const std::string measure = options.text("measure").value_or("per");
+    const std::map<std::string, std::string> labels{{"per", "frames lost"},
+                                                    {"ber", "bit errors after decoding"},
+                                                    {"ser", "symbol errors"},
+                                                    {"raw_ber", "bit errors before decoding"}};
+    require(labels.count(measure) > 0, "--measure: choose per, ber, ser or raw_ber");
+    options.warn_of_unread();
+    sim::Figure figure{common_title(simulations), simulations.front().loads.empty()
+                                                      ? sim::rate_axes(measure, labels.at(measure))
+                                                      : sim::load_axes()};
+    say(fmt::format("{} curves{}{}", variants.size(), figure.title.empty() ? "" : ": ",
+                    figure.title));
+    Progress progress;
+    for (std::size_t index = 0; index < variants.size(); ++index) {
+        Words words;
+        for (const auto& [name, value] : variants[index].values)
+            words.push_back(fmt::format("{} {}", name, value));
+        const std::string label = fmt::format("{}", fmt::join(words, ", "));
+        figure.curves.push_back({label, variants[index].values,
+                                 sim::experiment_of(simulations[index])([&](double share) {
+                                     progress.show((static_cast<double>(index) + share) /
+                                                       static_cast<double>(variants.size()),
+                                                   label);
+                                 })});
+    }
+    progress.clear();
+    Table(options.is_set("csv")).print_all(rows_of(figure.curves, options.is_set("csv")));
+    if (const std::optional<std::string> picture = options.text("plot"))
+        draw(picture_of(figure), *picture);
+}
+
 } // namespace
 
 void run_simulate(const Words& words)
@@ -203,11 +279,20 @@ void run_simulate(const Words& words)
     Options options = simulate_options();
     if (!options.parse(words))
         return;
-    const sim::Simulation simulation = sim::simulation_from(options, snrs_from(options));
+    std::vector<Variant> variants =
+        variants_of(options, {"snr", "load", "interferer", "vary", "plot", "measure", "config"});
+    share_modem(variants);
+    std::vector<sim::Simulation> simulations;
+    simulations.reserve(variants.size());
+    for (const Variant& variant : variants)
+        simulations.push_back(sim::simulation_from(variant.settings, snrs_from(options)));
     if (const std::optional<std::string> picture = options.text("plot"))
         check_plot_path(*picture);
 
     const bool as_csv = options.is_set("csv");
+    if (variants.size() > 1)
+        return compare(options, variants, simulations);
+    const sim::Simulation& simulation = simulations.front();
     options.warn_of_unread();
     say(simulation.link.title);
     if (simulation.loads.empty())

@@ -207,6 +207,37 @@ void Options::warn_of_unread() const
     }
 }
 
+Words Options::listing() const
+{
+    Words names;
+    for (const auto& [name, values] : values_)
+        if (!values.empty() &&
+            values.back().find_first_of(name == "sf" ? ",-" : ",") != std::string::npos)
+            names.push_back(name);
+    return names;
+}
+
+TextSettings Options::with(const Changes& changes) const
+{
+    struct Changed : TextSettings {
+        Changed(const TextSettings& base, const Changes& own) : TextSettings(base)
+        {
+            for (const auto& [name, values] : own)
+                if (values)
+                    values_[name] = *values;
+                else
+                    values_.erase(name);
+        }
+    };
+    return static_cast<const TextSettings&>(Changed(*this, changes));
+}
+
+bool Options::is_flag(const std::string& name) const
+{
+    const po::option_description* option = impl_->known.find_nothrow(name, false);
+    return option != nullptr && option->semantic()->max_tokens() == 0;
+}
+
 Row modem_row()
 {
     Row row(Type::choice, "modem", "", "");

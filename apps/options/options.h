@@ -60,6 +60,17 @@ public:
     /// Names each given option that nothing has read. Call it once all have been, before the work.
     void warn_of_unread() const;
 
+    /// The options whose last value is a list: it has a comma, or is a range of spreading factors.
+    Words listing() const;
+
+    /// A copy in which each of these options has the values instead, or is left out if it has
+    /// nothing.
+    using Changes = std::vector<std::pair<std::string, std::optional<Words>>>;
+    TextSettings with(const Changes& changes) const;
+
+    /// Whether the command has this option, and it takes no value.
+    bool is_flag(const std::string& name) const;
+
     /// The one that `--modem` names.
     const Modem& modem() const;
 

@@ -23,6 +23,12 @@ std::string trimmed(const std::string& text)
     return text.substr(0, text.find_last_not_of(' ') + 1);
 }
 
+/// No cell has a quotation mark.
+std::string csv_cell(const std::string& text)
+{
+    return text.find(',') == std::string::npos ? text : '"' + text + '"';
+}
+
 } // namespace
 
 void Table::print(const Row& row)
@@ -68,9 +74,9 @@ void Table::print(Words cells) const
             const std::string cell = take_line(cells[column]);
             // A later row may have more cells than the first.
             const std::size_t width = column < widths_.size() ? widths_[column] : 0;
-            line += as_csv_ ? trimmed(cell) : fmt::format("{:>{}}", cell, width);
+            line += as_csv_ ? csv_cell(trimmed(cell)) : fmt::format("{:>{}}", cell, width);
         }
-        print_line(trimmed(line));
+        write_(trimmed(line));
     }
 }
 

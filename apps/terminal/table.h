@@ -4,6 +4,8 @@
 
 #include "command.h"
 
+#include <functional>
+
 namespace gr::chirphop::app {
 
 /// Prints rows as they come: in aligned columns, or as CSV.
@@ -14,7 +16,12 @@ public:
     /// several lines.
     using Row = std::vector<std::pair<std::string, std::string>>;
 
-    explicit Table(bool as_csv) : as_csv_(as_csv) {}
+    using Write = std::function<void(const std::string& line)>;
+
+    explicit Table(bool as_csv, Write write = print_line)
+        : as_csv_(as_csv), write_(std::move(write))
+    {
+    }
 
     void print(const Row& row);
     /// In columns that suit every row.
@@ -25,6 +32,7 @@ private:
     void print(Words cells) const;
 
     bool as_csv_;
+    Write write_;
     bool has_heading_ = false;
     std::vector<std::size_t> widths_;
 };

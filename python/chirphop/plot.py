@@ -16,17 +16,26 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
 COLOURS = {"decoded": "#3dff8b", "failed": "#ff5c5c"}
+MARKERS = "os^Dvx+"  # one for each round of the ten colours
 MOST_LABELS = 120
 MIN_RATE = 1e-8  # that a logarithmic axis shows
 
 
 def draw_curves(axes: Any, figure: dict[str, Any]) -> None:
-    """`curves` maps each label to its `x` and `y`, and perhaps `interval` and `dashed`."""
-    for label, curve in figure["curves"].items():
+    """`curves` maps each label to its `x` and `y`, and perhaps its `interval` and its `order`.
+
+    A curve may be `dashed`, or be some single points that a paper has `stated`.
+    """
+    for label, curve in sorted(figure["curves"].items(), key=lambda item: item[1].get("order", 0)):
         x, y = np.array(curve["x"]), np.array(curve["y"], float)
         if figure.get("log"):
             y[y <= MIN_RATE] = np.nan
-        (line,) = axes.plot(x, y, "--" if curve.get("dashed") else "o-", markersize=4, label=label)
+        if curve.get("stated"):
+            axes.plot(x, y, "k*", markersize=11, label=label, zorder=3)
+            continue
+        marker = MARKERS[len(axes.lines) // 10 % len(MARKERS)]
+        (line,) = axes.plot(x, y, "--" if curve.get("dashed") else marker + "-", markersize=4,
+                            label=label)
         if "interval" in curve:
             low, high = np.transpose(curve["interval"])
             axes.fill_between(x, low, high, where=~np.isnan(y), color=line.get_color(), alpha=0.15)
@@ -35,7 +44,11 @@ def draw_curves(axes: Any, figure: dict[str, Any]) -> None:
             axes.set_ylim(MIN_RATE, 1)  # no errors at all, so there is nothing to scale to
         axes.set_yscale("log")
     axes.grid(True, which="both", alpha=0.3)
-    axes.legend(fontsize="small")
+    is_crowded = len(axes.lines) > 4
+    axes.legend(fontsize="small", **({"loc": "upper left", "bbox_to_anchor": (1, 1)}
+                                     if is_crowded else {}))
+    if is_crowded:
+        axes.figure.set_figwidth(10)
 
 
 def mark_frame(axes: Any, frame: dict[str, Any], with_label: bool) -> None:

@@ -27,7 +27,7 @@ class Warnings(TestCase):
     def test_an_option_without_effect_is_named_once(self):
         sfusion = ["--modem=sfusion", "--sf=7"]
         for *words, option in [
-                (*ONE_FRAME, "--detection-only"), (*ONE_FRAME, "--caed=erase"),
+                (*ONE_FRAME, "--pilot-spacing=4"), (*ONE_FRAME, "--caed=erase"),
                 (*ONE_FRAME, "--k-factor=3"), (*ONE_FRAME, "--doppler=3"),
                 (*ONE_FRAME, "--echo-delay=3"), (*ONE_FRAME, "--spc-decoder=erasure"),
                 (*ONE_FRAME, "--demod=coherent", "--zero-padding=4"),
@@ -50,7 +50,7 @@ class Warnings(TestCase):
                 self.assertIn(option.partition("=")[0] + " ", warning)
 
     def test_the_warning_tells_whose_option_it_is(self):
-        self.assertIn("an option of SFusion", self.warnings(*ONE_FRAME, "--detection-only")[0])
+        self.assertIn("an option of SFusion", self.warnings(*ONE_FRAME, "--one-clock")[0])
 
     def test_options_that_count_get_none(self):
         (self.folder / "a.conf").write_text("json = yes\nsf = 8")
