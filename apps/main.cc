@@ -34,6 +34,7 @@ constexpr std::array subcommands{
     Subcommand{"encode", run_encode, "write one frame as IQ samples"},
     Subcommand{"gateway", run_gateway, "receive from a radio, and forward to a network server"},
     Subcommand{"simulate", run_simulate, "measure error rates over a channel model"},
+    Subcommand{"reproduce", run_reproduce, "draw a paper's figures, with its receiver and ours"},
     Subcommand{"plan", run_plan, "work out airtime and network capacity"},
     Subcommand{"demo", run_demo, "write a noisy recording to try decode on"}};
 
@@ -41,7 +42,7 @@ std::string usage()
 {
     std::string text = "Usage: chirphop COMMAND [OPTIONS]\n\nA LoRa and LR-FHSS modem.\n\n";
     for (const Subcommand& subcommand : subcommands)
-        text += fmt::format("  {:<10}{}\n", subcommand.name, subcommand.purpose);
+        text += fmt::format("  {:<11}{}\n", subcommand.name, subcommand.purpose);
     return text + "\n'chirphop help COMMAND' shows a command's everyday options, and\n"
                   "'chirphop COMMAND --help-all' shows all of them.";
 }

@@ -13,7 +13,7 @@ from gnuradio import chirphop
 
 import support
 
-COMMANDS = ["decode", "scan", "encode", "gateway", "simulate", "plan", "demo"]
+COMMANDS = ["decode", "scan", "encode", "gateway", "simulate", "reproduce", "plan", "demo"]
 INPUT = ["a.cf32", "--rate", "250k"]
 
 
