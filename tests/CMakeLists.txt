@@ -11,8 +11,11 @@ if(CHIRPHOP_SANITIZE MATCHES fuzzer)
     target_link_libraries(fuzzer PRIVATE chirphop-blocks chirphop-plain -fsanitize=fuzzer)
 endif()
 
+add_library(node OBJECT ../node/chirphop_node.c)
+set_target_properties(node PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+
 add_executable(unit-tests main.cc scene.cc ${unit_sources})
-target_link_libraries(unit-tests PRIVATE harnesses chirphop-blocks chirphop-plain PkgConfig::CPPUNIT)
+target_link_libraries(unit-tests PRIVATE node harnesses chirphop-blocks chirphop-plain PkgConfig::CPPUNIT)
 target_compile_options(unit-tests PRIVATE $<$<CONFIG:Release>:-O1>)
 set_source_files_properties(fuzz/seeds_test.cc protocols/keys_test.cc PROPERTIES
     COMPILE_DEFINITIONS TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
