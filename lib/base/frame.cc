@@ -42,12 +42,15 @@ Record fields_of(const LrFhssDetails& details)
 Record fields_of(const SfusionDetails& details)
 {
     const sfusion::Format& format = details.format;
-    return {{"cr", name_of(format.cr)},
-            {"sf", std::int64_t{format.sf}},
-            {"fusion", std::int64_t{format.fusion}},
-            {"delimiter", name_of(format.delimiter)},
-            {"receivers", std::int64_t{details.receivers}},
-            {"repaired", details.repaired}};
+    Record fields{{"cr", name_of(format.cr)},
+                  {"sf", std::int64_t{format.sf}},
+                  {"fusion", std::int64_t{format.fusion}},
+                  {"delimiter", name_of(format.delimiter)},
+                  {"receivers", std::int64_t{details.receivers}},
+                  {"repaired", details.repaired}};
+    if (format.pilot_interval)
+        fields.set("pilot_interval", std::int64_t{*format.pilot_interval});
+    return fields;
 }
 
 } // namespace

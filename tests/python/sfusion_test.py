@@ -60,8 +60,14 @@ class Blocks(support.TestCase):
         self.assertEqual([frame.payload for frame in frames], [b"one", b""])
 
     def test_two_sites_that_each_miss_a_part(self):
+        self.combine_two_sites()
+
+    def test_two_sites_with_version_2(self):
+        self.combine_two_sites(pilot_interval=8)
+
+    def combine_two_sites(self, **more):
         payload = bytes(range(20))
-        samples = chirphop.encode(payload, RATE, "sfusion", sf=8, fusion=2)
+        samples = chirphop.encode(payload, RATE, "sfusion", sf=8, fusion=2, **more)
         place = np.arange(len(samples)) / len(samples)
         rows = [at_snr(samples * (abs(place - gap) > 0.08), -8, seed) * np.exp(1j * seed)
                 for seed, gap in ((1, 0.55), (2, 0.8))]

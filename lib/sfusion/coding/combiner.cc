@@ -30,9 +30,11 @@ Combiner::Combiner(double window_s, lora::Decoding decoding)
 std::optional<Record> Combiner::add(const lora::SoftFrame& soft)
 {
     const Record& about = soft.about;
-    const Header header{{about.integer("sf"), about.integer("fusion"),
-                         from_name<lora::CodingRate>(about.text("cr"))},
-                        about.integer("length")};
+    Header header{{about.integer("sf"), about.integer("fusion"),
+                   from_name<lora::CodingRate>(about.text("cr"))},
+                  about.integer("length")};
+    if (const int interval = about.integer("pilot_interval", 0); interval != 0)
+        header.format.pilot_interval = interval;
     header.format.check();
     require(header.length >= 0 && header.length <= header.format.max_payload_bytes() &&
                 static_cast<int>(soft.symbols.size()) ==
@@ -43,7 +45,8 @@ std::optional<Record> Combiner::add(const lora::SoftFrame& soft)
         const auto is_same = [&](const char* key) {
             return other.about.number(key, 0) == about.number(key, 0);
         };
-        return is_same("sf") && is_same("fusion") && is_same("length") && is_same("freq_hz") &&
+        return is_same("sf") && is_same("fusion") && is_same("length") &&
+               is_same("pilot_interval") && is_same("freq_hz") &&
                other.about.text("cr") == about.text("cr") &&
                std::abs(other.about.number("time_s", 0) - about.number("time_s", 0)) <= window_s_;
     });
