@@ -25,7 +25,7 @@ void detection(Lab& lab)
         {"4/4", "-23 dB"}, {"2/2", "-25 dB"}, {"2/4", "As for 2/2"}};
     for (const std::string rule : {"4/4", "3/4", "2/2", "2/4"}) {
         const double threshold = lab.threshold(
-            rule, fmt::format("{}{} --detect {}", published, frames, rule), {-26, -21}, 150, 0.1);
+            rule, fmt::format("{}{} --detect {}", published, frames, rule), {-28, -21}, 150, 0.1);
         if (stated.count(rule) > 0)
             lab.claims.push_back({"90 % of preambles detected by the rule " + rule, stated.at(rule),
                                   decibels(threshold), rule == "2/2" ? decibels(ours) : ""});

@@ -82,6 +82,12 @@ void capacity(Lab& lab, int dr, Steps loads, Steps our_loads)
     lab.claims.push_back(
         {"The first with three rounds in place of two", "",
          kilobits(lab.capacity("white noise, three rounds", white + " --rounds 3", more)), ""});
+    // Two antennas that fade apart also part the frames that collide. One needs 3 dB more.
+    const std::string single = published + airs.back().options(dr) + " --antennas 1";
+    const double weakest_db = dr == 8 ? -14 : -11;
+    lab.claims.push_back({"NTN with one antenna in place of two", "",
+                          kilobits(lab.capacity("NTN, one antenna", single, loads, {weakest_db})),
+                          ""});
     lab.mark(marks);
 }
 

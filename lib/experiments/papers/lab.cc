@@ -65,14 +65,15 @@ double Lab::threshold(const std::string& label, const std::string& options, Step
     return crossing(figure.curves.back().points, "snr_db", figure.axes.y_key, level);
 }
 
-double Lab::capacity(const std::string& label, const std::string& options, Steps loads)
+double Lab::capacity(const std::string& label, const std::string& options, Steps loads,
+                     const std::vector<double>& weakest_db)
 {
     constexpr double least_received = 0.9;
     const std::string own = fmt::format("{} --load {}", options, fmt::join(values_in(loads), ","));
     const int scenes = std::max(1, static_cast<int>(effort_));
     std::vector<Record> points(values_in(loads).size());
     for (int scene = 0; scene < scenes; ++scene) {
-        const std::vector<Record> rows = simulate(label, own, {}, seed_ + scene);
+        const std::vector<Record> rows = simulate(label, own, weakest_db, seed_ + scene);
         for (std::size_t index = 0; index < rows.size(); ++index)
             for (const char* key : {"offered", "received", "kbit_s"})
                 points[index].set(key,

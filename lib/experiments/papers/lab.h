@@ -45,7 +45,9 @@ public:
                      int frames, double level);
 
     /// Adds a curve against the load, and returns the kbit/s at which 90 % of the frames arrive.
-    double capacity(const std::string& label, const std::string& options, Steps loads);
+    /// `weakest_db` is empty, or has the SNR of the weakest frames.
+    double capacity(const std::string& label, const std::string& options, Steps loads,
+                    const std::vector<double>& weakest_db = {});
 
     void add(const std::string& label, std::vector<Record> points,
              Curve::Style style = Curve::Style::measured);
