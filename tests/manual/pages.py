@@ -48,8 +48,8 @@ def examples_in(page):
             yield from map(Command, re.findall(COMMAND_LINE, text))
         elif name := re.match(r"# (\w+\.\w+)\n", text):
             yield File(name[1], text)
-        elif language != "text":
-            raise ValueError(f"this is not marked as console, sh or text, nor named:\n{text}")
+        elif language not in ("text", "c"):
+            raise ValueError(f"this is not marked as console, sh, c or text, nor named:\n{text}")
 
 
 def says_the_same(shown, printed):
