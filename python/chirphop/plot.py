@@ -26,7 +26,9 @@ def draw_curves(axes: Any, figure: dict[str, Any]) -> None:
 
     A curve may be `dashed`, or be some single points that a paper has `stated`.
     """
-    for label, curve in sorted(figure["curves"].items(), key=lambda item: item[1].get("order", 0)):
+    curves = figure["curves"]
+    for label in sorted(curves, key=lambda label: float(curves[label].get("order", 0))):
+        curve = curves[label]
         x, y = np.array(curve["x"]), np.array(curve["y"], float)
         if figure.get("log"):
             y[y <= MIN_RATE] = np.nan

@@ -86,8 +86,8 @@ def simulate(
     settings.update(modem=modem, detector=detector, demodulator=demodulator, decoder=decoder)
     settings = {name: list(value) if isinstance(value, Iterator) else value
                 for name, value in settings.items()}
-    varied = {name: values for name, value in settings.items()
-              if (values := _alternatives(name, value)) is not None}
+    varied = {name: choices for name, value in settings.items()
+              if (choices := _alternatives(name, value)) is not None}
     results = []
     for values in itertools.product(*varied.values()):
         chosen = dict(zip(varied, values))

@@ -17,8 +17,8 @@ class Reproduce(support.TestCase):
                 result = self.command("reproduce", paper, "--figure", figure, "--effort", 0.002)
                 self.assertIn("figure 1 of 1", result.stderr)
                 self.assertEqual((self.folder / paper / f"{figure}.png").read_bytes()[1:4], b"PNG")
-                self.assertGreater(len({row["curve"] for row in self.rows(f"{paper}/{figure}.csv")}),
-                                   3)
+                curves = {row["curve"] for row in self.rows(f"{paper}/{figure}.csv")}
+                self.assertGreater(len(curves), 3)
                 for claim in self.rows(f"{paper}/claims.csv"):
                     self.assertIn(claim["claim"], result.stdout.decode())
 

@@ -34,7 +34,8 @@ class Lists(support.TestCase):
         self.assertEqual(len(rows), 8)
         alone = self.table(*words, "--sf", 8, "--receiver", "xu")
         self.assertEqual([row["per"] for row in alone],
-                         [row["per"] for row in rows if (row["sf"], row["receiver"]) == ("8", "xu")])
+                         [row["per"] for row in rows
+                          if (row["sf"], row["receiver"]) == ("8", "xu")])
         self.assertIn("receiver xu, sf 8", (self.folder / "all.svg").read_text())
 
     def test_flags_interferers_and_modems_can_be_compared(self):
@@ -65,8 +66,8 @@ class Lists(support.TestCase):
         self.assertEqual(one[1].frames, 40)
 
     def test_every_modem_counts_detections(self):
-        for modem, snr_db, more in [("lora", -13.5, {}), ("lr-fhss", -25, {"dr": 9}), ("fsk", 4, {}),
-                                    ("sfusion", -18.5, {"sf": 8})]:
+        for modem, snr_db, more in [("lora", -13.5, {}), ("lr-fhss", -25, {"dr": 9}),
+                                    ("fsk", 4, {}), ("sfusion", -18.5, {"sf": 8})]:
             with self.subTest(modem):
                 nothing, detected = chirphop.simulate([-60, snr_db], modem, frames=12,
                                                       detection_only=True, **more)
