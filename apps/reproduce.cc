@@ -18,9 +18,9 @@ namespace gr::chirphop::app {
 namespace {
 
 constexpr std::array papers{
-    std::pair{"xu", sim::xu_recipes}, std::pair{"ameloot", sim::ameloot_recipes},
-    std::pair{"elshabrawy", sim::elshabrawy_recipes}, std::pair{"chen", sim::chen_recipes},
-    std::pair{"bukhari", sim::bukhari_recipes}};
+    std::pair{"xu", &sim::xu_recipes}, std::pair{"ameloot", &sim::ameloot_recipes},
+    std::pair{"elshabrawy", &sim::elshabrawy_recipes}, std::pair{"chen", &sim::chen_recipes},
+    std::pair{"bukhari", &sim::bukhari_recipes}};
 
 Row effort_row()
 {
