@@ -2,150 +2,17 @@
 
 #include <gnuradio/chirphop/output.h>
 
-#include <gnuradio/chirphop/names.h>
-
-#include "base/require.h"
-#include "outputs/frame_text.h"
-#include "outputs/tls_client.h"
-#include "text/text.h"
-
-#include <mosquitto.h>
-
-#include <cerrno>
-#include <chrono>
-#include <memory>
+#include "outputs/mqtt_client.h"
+#include "text/json_line.h"
 
 namespace gr::chirphop {
-namespace {
-
-constexpr int keepalive_s = 30;
-constexpr std::chrono::seconds patience{5};
-
-constexpr int plain_port = 1883;
-constexpr int tls_port = 8883;
-
-struct Broker {
-    Address address;
-    bool uses_tls;
-};
-
-Broker parse_broker(const std::string& text)
-{
-    const std::size_t end = text.find("://");
-    if (end == std::string::npos)
-        return {parse_address(text, plain_port), false};
-    const std::string scheme = lower_case(text.substr(0, end));
-    require(scheme == "mqtt" || scheme == "mqtts",
-            "'{}' is not a broker: write HOST[:PORT], or mqtts://HOST[:PORT] for TLS", text);
-    const bool uses_tls = scheme == "mqtts";
-    return {parse_address(text.substr(end + 3), uses_tls ? tls_port : plain_port), uses_tls};
-}
-
-class Client
-{
-public:
-    explicit Client(const MqttConfig& config)
-        : config_(config), broker_(parse_broker(config.broker))
-    {
-        static const int started = mosquitto_lib_init();
-        check(started);
-        require(!config.topic.empty() &&
-                    mosquitto_pub_topic_check(config.topic.c_str()) == MOSQ_ERR_SUCCESS,
-                "'{}' is no topic to publish on: give one without + and #", config.topic);
-        require(broker_.uses_tls || (config.ca + config.cert + config.key).empty(),
-                "certificates are for a broker with TLS: write it as mqtts://{}",
-                broker_.address.host);
-        if (broker_.uses_tls)
-            tls_.emplace(broker_.address.host, config.ca, config.cert, config.key);
-    }
-
-    void maintain()
-    {
-        if (client_ && mosquitto_loop(client_.get(), 0, 1) == MOSQ_ERR_SUCCESS)
-            return;
-        client_.reset(mosquitto_new(nullptr, true, this));
-        mosquitto_connect_callback_set(client_.get(), [](mosquitto*, void* self, int refusal) {
-            static_cast<Client*>(self)->answer_ = refusal;
-        });
-        mosquitto_publish_callback_set(client_.get(), [](mosquitto*, void* self, int) {
-            static_cast<Client*>(self)->answer_ = 0;
-        });
-        if (!config_.user.empty())
-            check(mosquitto_username_pw_set(client_.get(), config_.user.c_str(),
-                                            config_.password.c_str()));
-        if (tls_) {
-            check(mosquitto_int_option(client_.get(), MOSQ_OPT_SSL_CTX_WITH_DEFAULTS, 0));
-            check(mosquitto_void_option(client_.get(), MOSQ_OPT_SSL_CTX, tls_->context()));
-        }
-        check(mosquitto_connect(client_.get(), broker_.address.host.c_str(), broker_.address.port,
-                                keepalive_s));
-        await_answer();
-    }
-
-    void publish(const std::string& text)
-    {
-        maintain();
-        check(mosquitto_publish(client_.get(), nullptr, config_.topic.c_str(),
-                                static_cast<int>(text.size()), text.data(), 1, false));
-        await_answer();
-    }
-
-private:
-    struct Close {
-        void operator()(mosquitto* client) const
-        {
-            mosquitto_disconnect(client);
-            mosquitto_destroy(client);
-        }
-    };
-
-    [[noreturn]] void fail(const std::string& reason)
-    {
-        const std::string refusal = tls_ ? tls_->take_refusal() : "";
-        client_.reset();
-        throw std::runtime_error("cannot publish to " + config_.broker + ": " +
-                                 (refusal.empty() ? reason : refusal));
-    }
-
-    void check(int result)
-    {
-        // Which of these a refused handshake gives is a race, and each new text is reported.
-        if (tls_ && (result == MOSQ_ERR_TLS || result == MOSQ_ERR_CONN_LOST ||
-                     (result == MOSQ_ERR_ERRNO && errno == EPROTO)))
-            fail("it has ended the TLS connection: check that this port has TLS, and whether it "
-                 "needs a client certificate that it trusts");
-        if (result != MOSQ_ERR_SUCCESS)
-            fail(mosquitto_strerror(result));
-    }
-
-    void await_answer()
-    {
-        const auto deadline = std::chrono::steady_clock::now() + patience;
-        for (answer_ = -1; answer_ != 0;) {
-            const int result = mosquitto_loop(client_.get(), 100, 1);
-            if (answer_ > 0)
-                fail(mosquitto_connack_string(answer_));
-            check(result);
-            if (answer_ < 0 && std::chrono::steady_clock::now() > deadline)
-                fail("it does not answer");
-        }
-    }
-
-    MqttConfig config_;
-    Broker broker_;
-    std::optional<TlsClient> tls_;
-    std::unique_ptr<mosquitto, Close> client_;
-    int answer_ = -1; ///< 0 is yes, and more a reason for refusing
-};
-
-} // namespace
 
 Output mqtt_output(const MqttConfig& config)
 {
-    const auto client = std::make_shared<Client>(config);
+    const auto client = std::make_shared<MqttClient>(config);
     return {"MQTT",
-            [client](const Record& frame) -> Job {
-                return [client, text = json_line(frame)] { client->publish(text); };
+            [client, topic = config.topic](const Record& frame) -> Job {
+                return [client, topic, text = json_line(frame)] { client->publish(topic, text); };
             },
             [client] { client->maintain(); }};
 }
