@@ -24,10 +24,6 @@ namespace asio = boost::asio;
 using asio::ip::udp;
 using Clock = std::chrono::steady_clock;
 
-constexpr int usual_port = 1700;
-constexpr char version = 2;
-enum Type : char { push_data, push_ack, pull_data, pull_resp, pull_ack, tx_ack };
-
 /// Keep-alives without an answer, after which the server's name is looked up again.
 constexpr int max_unanswered = 3;
 /// Datagrams that wait for the first address.
@@ -39,7 +35,7 @@ class Forwarder : public UplinkServer
 public:
     Forwarder(const ForwarderConfig& config, ServerContext gateway)
         : config_(config), gateway_(std::move(gateway)), eui_(eui_from(config.eui)),
-          address_(parse_address(config.server, usual_port))
+          address_(parse_address(config.server, semtech_port))
     {
         asio::post(context_, [this] { keep_alive(); });
         after(statistics_timer_, config_.statistics_s, &Forwarder::repeat_statistics);
@@ -142,11 +138,9 @@ private:
             socket_.send(asio::buffer(datagram), 0, error);
     }
 
-    void send_datagram(Type type, std::uint16_t token, const std::string& json)
+    void send_datagram(DatagramType type, std::uint16_t token, const std::string& json)
     {
-        std::string datagram{version, static_cast<char>(token >> 8), static_cast<char>(token),
-                             type};
-        datagram.append(eui_.begin(), eui_.end()).append(json);
+        std::string datagram = datagram_of(type, token, eui_, json);
         if (!socket_.is_open() && is_looking_up_ && unsent_.size() < max_unsent)
             return unsent_.push_back(std::move(datagram));
         // The first try may only collect the refusal of an earlier datagram.
@@ -193,7 +187,7 @@ private:
                               [this](boost::system::error_code error, std::size_t size) {
                                   if (error == asio::error::operation_aborted || !socket_.is_open())
                                       return;
-                                  if (!error && size >= 4 && received_[0] == version)
+                                  if (!error && size >= 4 && received_[0] == semtech_version)
                                       take(received_[3],
                                            static_cast<std::uint8_t>(received_[1]) << 8 |
                                                static_cast<std::uint8_t>(received_[2]),
@@ -264,7 +258,7 @@ private:
 
 ServerFactory semtech_forwarder(const ForwarderConfig& config)
 {
-    parse_address(config.server, usual_port);
+    parse_address(config.server, semtech_port);
     eui_from(config.eui);
     table::check("packet forwarder", config);
     return [config](const ServerContext& gateway) {

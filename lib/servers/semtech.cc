@@ -120,6 +120,14 @@ DownlinkRequest txpk_in(const Json& object, int sync_word, double now_s)
 
 } // namespace
 
+std::string datagram_of(DatagramType type, std::uint16_t token, const Bytes& eui,
+                        const std::string& json)
+{
+    std::string datagram{semtech_version, static_cast<char>(token >> 8), static_cast<char>(token),
+                         type};
+    return datagram.append(eui.begin(), eui.end()).append(json);
+}
+
 std::uint32_t counter_at(const Timestamp& time)
 {
     return static_cast<std::uint32_t>(time.microseconds());

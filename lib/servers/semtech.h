@@ -7,7 +7,15 @@
 
 namespace gr::chirphop::gateway {
 
-// The JSON of Semtech's packet forwarder protocol, version 2.
+// Semtech's packet forwarder protocol, version 2.
+
+constexpr int semtech_port = 1700;
+constexpr char semtech_version = 2;
+enum DatagramType : char { push_data, push_ack, pull_data, pull_resp, pull_ack, tx_ack };
+
+/// From a gateway to its server.
+std::string datagram_of(DatagramType type, std::uint16_t token, const Bytes& eui,
+                        const std::string& json);
 
 /// The wrapping microsecond counter at a time on the radio's clock.
 std::uint32_t counter_at(const Timestamp& time);
