@@ -72,6 +72,14 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: combining
+  label: Combine copies
+  category: Air
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: ppm
   label: Crystal error (ppm)
   category: Air
@@ -135,6 +143,7 @@ templates:
         threads=${threads},
         max_offset_hz=${max_offset_hz},
         interference_removal=${interference_removal},
+        combining=${combining},
         ppm=${ppm},
     )
   callbacks:
@@ -152,6 +161,8 @@ templates:
     chirphop.companion.change(self.${id}, {'max_offset_hz': ${max_offset_hz}})
   - |-
     chirphop.companion.change(self.${id}, {'interference_removal': ${interference_removal}})
+  - |-
+    chirphop.companion.change(self.${id}, {'combining': ${combining}})
   - |-
     chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
 
@@ -179,6 +190,7 @@ documentation: |
   AIR
   Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.
   Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel. FSK's channels keep their carriers.
+  Combine copies: Adds up the failed copies of a frame that is sent several times. Such a frame has the key copies.
   Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is known. It must be -300 to 300 ppm.
 
 file_format: 1

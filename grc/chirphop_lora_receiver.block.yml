@@ -235,6 +235,14 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: combining
+  label: Combine copies
+  category: Air
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: ppm
   label: Crystal error (ppm)
   category: Air
@@ -325,6 +333,7 @@ templates:
         max_offset_hz=${max_offset_hz},
         max_drift_hz_s=${max_drift_hz_s},
         interference_removal=${interference_removal},
+        combining=${combining},
         ppm=${ppm},
     )
   callbacks:
@@ -356,6 +365,8 @@ templates:
     chirphop.companion.change(self.${id}, {'max_drift_hz_s': ${max_drift_hz_s}})
   - |-
     chirphop.companion.change(self.${id}, {'interference_removal': ${interference_removal}})
+  - |-
+    chirphop.companion.change(self.${id}, {'combining': ${combining}})
   - |-
     chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
 
@@ -407,6 +418,7 @@ documentation: |
   Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.
   Largest drift (Hz/s): How fast a transmitter's carrier may move, as a satellite's does. It must be 0 to 5000 Hz/s. None is 330, and for SFusion 10.
   Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel. FSK's channels keep their carriers.
+  Combine copies: Adds up the failed copies of a frame that is sent several times. Such a frame has the key copies.
   Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is known. It must be -300 to 300 ppm.
 
 file_format: 1

@@ -67,6 +67,14 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: combining
+  label: Combine copies
+  category: Air
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 
 inputs:
 - domain: stream
@@ -118,6 +126,7 @@ templates:
         max_offset_hz=${max_offset_hz},
         max_drift_hz_s=${max_drift_hz_s},
         interference_removal=${interference_removal},
+        combining=${combining},
     )
   callbacks:
   - |-
@@ -134,6 +143,8 @@ templates:
     chirphop.companion.change(self.${id}, {'max_drift_hz_s': ${max_drift_hz_s}})
   - |-
     chirphop.companion.change(self.${id}, {'interference_removal': ${interference_removal}})
+  - |-
+    chirphop.companion.change(self.${id}, {'combining': ${combining}})
 
 documentation: |
   The first stage of a receiver of long-range frequency-hopping spread spectrum (LR-FHSS). It finds and reads headers, and cuts out the hops that they point to.
@@ -158,5 +169,6 @@ documentation: |
   Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.
   Largest drift (Hz/s): How fast a transmitter's carrier may move, as a satellite's does. It must be 0 to 5000 Hz/s. None is 330, and for SFusion 10.
   Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel. FSK's channels keep their carriers.
+  Combine copies: Adds up the failed copies of a frame that is sent several times. Such a frame has the key copies.
 
 file_format: 1

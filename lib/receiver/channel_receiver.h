@@ -26,6 +26,7 @@ public:
 
     /// Takes the channel's next samples from each antenna, which it may change, and returns the
     /// frames that they complete. The frames' times count from the first sample that it was given.
+    /// One with a Frame::copy is only for the Combiner, and is not counted.
     virtual std::vector<Frame> push(std::vector<Samples>& antennas) = 0;
 
     /// Ends the input and returns the remaining frames.
@@ -54,7 +55,8 @@ inline void add_to(Counters& counters, Crc crc, Refusal refusal, int count)
 
 inline void add_to(Counters& counters, const Frame& frame, int count)
 {
-    add_to(counters, frame.crc, frame.refusal, count);
+    if (!frame.copy)
+        add_to(counters, frame.crc, frame.refusal, count);
 }
 
 /// What a modem asks of the front end for one channel, and how to make its receiver.

@@ -27,7 +27,8 @@ BlockGrid grid_for(const Listening& listening)
 ReceiverBank::ReceiverBank(const Listening& listening, const BlockGrid& grid,
                            std::shared_ptr<KnownFrames> known)
     : grid_(grid), center_hz_(listening.center_hz), crystal_(listening),
-      show_bad_(listening.show_bad), channels_(grid), known_(std::move(known))
+      show_bad_(listening.show_bad), gives_copies_(listening.air.gives_copies), channels_(grid),
+      known_(std::move(known)), combiner_(copy_codes_of(listening.modems))
 {
     for (const ModemConfig& modem : listening.modems)
         for (const ChannelRequest& asked : modem.requests(modem, listening)) {
@@ -141,9 +142,20 @@ void ReceiverBank::hold(Found& found)
     Frame& frame = found.result;
     frame.sample += found.origin;
     frame.time_s += static_cast<double>(found.origin) / grid_.rate_hz;
+    std::optional<Combiner::Combined> combined;
+    if (frame.copy) {
+        if (gives_copies_)
+            frames_.push_back(frame);
+        combined = combiner_.add(frame);
+        if (!combined)
+            return;
+    } else if (frame.crc == Crc::ok) {
+        combiner_.admit(frame);
+    }
+    const Frame& held = combined ? combined->frame : frame;
     const ChannelRule& rule = rule_of(found.channel);
-    const std::int64_t hold = rule.hold_s ? std::llround(rule.hold_s(frame) * grid_.rate_hz) : 0;
-    duplicates_.add({frame, found.channel, found.sample, found.sample + hold, rule.test});
+    const std::int64_t hold = rule.hold_s ? std::llround(rule.hold_s(held) * grid_.rate_hz) : 0;
+    duplicates_.add({held, found.channel, found.sample, found.sample + hold, rule.test});
 }
 
 void ReceiverBank::release(std::int64_t sample)

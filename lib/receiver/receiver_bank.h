@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/multi_receiver.h>
 
 #include "receiver/channel_receiver.h"
+#include "receiver/combiner.h"
 #include "receiver/crystal.h"
 #include "receiver/duplicate_filter.h"
 #include "receiver/found_channels.h"
@@ -60,7 +61,8 @@ private:
     void advance_second_passes(const Spectra& spectra, dsp::ThreadPool& pool);
     void hold_first_pass();
     void hold_second_passes();
-    /// Moves a frame to the input's scales, and leaves a copy with the duplicate filter.
+    /// Moves a frame to the input's scales, and leaves it with the duplicate filter. A failed copy
+    /// goes to the combiner, and what that makes of it takes its place.
     void hold(Found& found);
     /// Passes on what the filter has judged, once it has been given all frames before `sample`.
     void release(std::int64_t sample);
@@ -69,6 +71,7 @@ private:
     double center_hz_;
     Crystal crystal_;
     bool show_bad_;
+    bool gives_copies_;
     ChannelBank<ChannelReceiver> channels_;
     std::vector<ChannelRule> rules_; ///< for each channel
     std::optional<FoundChannels> found_;
@@ -76,6 +79,7 @@ private:
     std::shared_ptr<KnownFrames> known_;
     SpectraHistory history_; ///< for the second passes
     std::deque<SecondPass> second_passes_;
+    Combiner combiner_;
     DuplicateFilter<> duplicates_;
     std::vector<Frame> frames_;
     /// Of the closed channels, less the frames that are held or were duplicates.

@@ -21,6 +21,10 @@ struct CHIRPHOP_API AirConfig {
     /// The receiving radio's crystal is fast by this many parts per million. Its rate is corrected,
     /// and its tuning too if the centre is known. Frames' times stay on the radio's clock.
     double ppm = 0;
+    /// Add up the soft values of frames that have failed, if they are copies of one another.
+    bool combining = true;
+    /// Also give each such frame with its Frame::copy, for a combiner of several sites.
+    bool gives_copies = false;
 
     /// Throws std::invalid_argument, naming the setting and its range.
     void check() const;

@@ -66,6 +66,15 @@ struct AntennaReport {
     double phase_deg = 0; ///< of the carrier, against the first antenna's; -180 to 180
 };
 
+/// What a receiver keeps of a frame that has failed, to add it to other copies of that frame.
+struct SoftCopy {
+    /// For LR-FHSS, each coded bit is a symbol of two values.
+    lora::SoftSymbols symbols;
+    bool has_header = true;          ///< if not, the frame's length and coding rate mean nothing
+    bool assumes_steady_gain = true; ///< the soft values do not allow for fading
+    int failures = 0;                ///< the decodings that it has had
+};
+
 /// A received frame.
 struct CHIRPHOP_API Frame {
     Bytes payload; ///< without the CRC
@@ -89,6 +98,8 @@ struct CHIRPHOP_API Frame {
     /// In a gateway: its start on the radio's clock, and on the computer's.
     std::optional<Timestamp> rx_time{};
     std::optional<Timestamp> unix_time{};
+    /// Null, except in the copies that AirConfig::gives_copies asks for. They are not for outputs.
+    std::shared_ptr<const SoftCopy> copy{};
 
     /// The name of the modem that has received it, as in modems().
     std::string modem() const;

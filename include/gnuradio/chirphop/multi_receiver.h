@@ -13,6 +13,7 @@
 
 namespace gr::chirphop {
 
+class CopyCode;
 struct ChannelRequest;
 struct Listening;
 struct RebuiltFrame;
@@ -51,6 +52,8 @@ struct ModemConfig {
     /// Tells a user what a modem without channels searches for, and what it leaves out. May be
     /// null.
     std::function<std::string(const Listening&)> search_scope{};
+    /// Null for a modem whose failed frames are not combined.
+    std::shared_ptr<const CopyCode> copy_code{};
 };
 
 /// An input, and all that is to be received from it.

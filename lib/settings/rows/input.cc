@@ -98,7 +98,11 @@ std::vector<Group> input_groups()
              "Takes carriers, clicks, bursts and foreign chirps out of each channel. FSK's "
              "channels keep their carriers.")
              .turned_off_by("no-interference-removal",
-                            "Leaves carriers, clicks, bursts and foreign chirps in the samples.")});
+                            "Leaves carriers, clicks, bursts and foreign chirps in the samples."),
+         field<&AirConfig::combining>("combining", "Combine copies",
+                                      "Adds up the failed copies of a frame that is sent several "
+                                      "times. Such a frame has the key copies.")
+             .turned_off_by("no-combining", "Does not add up the failed copies of a frame.")});
 
     // A simulation has a `ppm` of its own, which is the transmitter's.
     const Row crystal = field<&AirConfig::ppm>(

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include <gnuradio/chirphop/multi_receiver.h>
+
+#include "receiver/copy_evidence.h"
+
+#include <deque>
+#include <list>
+#include <map>
+
+namespace gr::chirphop {
+
+/// The codes of the modems that have one, by the modems' names.
+using CopyCodes = std::map<std::string, std::shared_ptr<const CopyCode>>;
+CopyCodes copy_codes_of(const std::vector<ModemConfig>& modems);
+
+/// Makes one good frame of failed copies: of retransmissions, and of what several sites have heard.
+///
+/// It keeps the latest copies. Each new one is added to those that are like it, and the sum is
+/// decoded once. A frame's time is its `unix_time`, or `time_s` if it has none.
+class Combiner
+{
+public:
+    struct Config {
+        /// Copies are at most this far apart. At SF12, a duty cycle of 1 % asks for about 150 s.
+        double window_s = 180;
+        /// The sites' clocks differ by less than this, or than half a frame.
+        double clock_error_s = 0;
+        bool decodes_single = false; ///< its copies have not all failed by themselves
+    };
+
+    struct Combined {
+        /// The last copy that the payload is sure to fit, as the best site heard it. It has the key
+        /// `copies` if there are several.
+        Frame frame;
+        std::string site;
+        std::vector<Frame> copies; ///< without their soft values
+    };
+
+    explicit Combiner(CopyCodes codes) : Combiner(std::move(codes), Config{}) {}
+    Combiner(CopyCodes codes, const Config& config) : codes_(std::move(codes)), config_(config) {}
+
+    /// Takes a frame with a Frame::copy. Gives a good frame, unless that has been given before.
+    std::optional<Combined> add(const Frame& copy, const std::string& site = "");
+
+    /// Tells of a frame that has decoded by itself. Returns false if that is known already.
+    bool admit(const Frame& frame);
+
+private:
+    struct Entry {
+        Frame frame;
+        std::string site;
+        std::string kind;
+        lora::SoftSymbols likelihoods; ///< the copy's soft values, normalised
+
+        bool is_aligned = false; ///< it has no header, and has been placed against one that has
+
+        std::size_t bytes() const;
+        /// Takes the frame to start this many symbols later.
+        void shift(int symbols);
+    };
+    using Entries = std::vector<const Entry*>;
+
+    bool is_at_same_time(const Frame& frame, const Frame& other) const;
+    bool may_be_copies(const CopyCode& code, const Entry& entry, const Entry& other) const;
+    void align(const CopyCode& code, Entry& entry);
+    Entries candidates_for(const CopyCode& code, const Entry& entry) const;
+    const Entry& source_of(const Entries& members, const std::vector<int>& sent,
+                           const Changes& changes) const;
+    std::optional<Combined> combine(const CopyCode& code, const Entry& newest);
+
+    CopyCodes codes_;
+    Config config_;
+    std::list<Entry> entries_; ///< the newest first
+    std::deque<Frame> given_;
+};
+
+} // namespace gr::chirphop
