@@ -10,7 +10,27 @@ namespace {
 /// A frame weaker than this, against the noise, hides nothing of another spreading factor.
 constexpr double min_hiding_snr = 0.3;
 
+/// A header with a lower LLR may be only the noise in a fade, so other copies' headers overrule it.
+constexpr double min_trusted_header_llr = 12;
+
 using Progress = Pending::Progress;
+
+/// Soft values that assume a steady gain speak against the right symbol in a fade, and would
+/// outvote another copy there.
+SoftCopy soft_copy_of(const DecodeAttempt& best, ReadResult& result, Baseband& signal)
+{
+    const SoftSymbols& soft = best.demodulator.soft();
+    const bool has_header = best.header.llr > min_trusted_header_llr;
+    if (best.decoded.is_steady || best.demodulator.fades() || !best.demodulator.is_tracking())
+        return {soft, has_header, !best.demodulator.has_rake(), result.failures};
+    if (result.in_fading.size() != soft.size()) {
+        Demodulator fading(signal, result.lock, best.header.format, {Demodulation::noncoherent},
+                           Propagation::multipath);
+        fading.extend(best.header.symbols());
+        result.in_fading = fading.soft();
+    }
+    return {std::move(result.in_fading), has_header, false, result.failures};
+}
 
 } // namespace
 
@@ -54,6 +74,7 @@ std::vector<Frame> ChannelReceiver::work(bool is_final)
             refuse(*pending, result);
         }
     }
+    advance_blind(is_final);
     for (const Pending& pending : queue_.retire(is_final))
         give_up(pending);
     // The strongest was read first.
@@ -134,19 +155,67 @@ void ChannelReceiver::refuse(Pending& pending, ReadResult& result)
     budget_.charge(work);
     pending.work += work;
     pending.failures = result.failures;
-    if (!result.best)
-        return CandidateQueue::fail(
-            pending, result.has_unreadable_header ? Progress::unreadable_header : Progress::sfd);
+    if (!result.best) {
+        CandidateQueue::fail(pending, result.has_unreadable_header ? Progress::unreadable_header
+                                                                   : Progress::sfd);
+        if (pending.tries == 1 && !result.has_unreadable_header && !blind_ &&
+            !pending.locks.front().fixed && wants_copy() && !queue_.is_busy())
+            start_blind(pending);
+        return;
+    }
     CandidateQueue::fail(pending, Progress::header);
     DecodeAttempt& attempt = *result.best;
     pending.end = std::llround(attempt.demodulator.end_of(attempt.header.symbols()));
     pending.refusal = refusal_of(attempt.decoded, attempt.demodulator.soft());
-    if (config_.show_bad) {
-        attempt.settle();
-        pending.bad_frame =
-            report(attempt, measure_on_antennas(queue_.search().array(pending.candidate.sf),
-                                                attempt.known_part(), Removal::none));
-    }
+    const bool gives_copy = wants_copy() && attempt.header.format.crc;
+    if (!config_.show_bad && !gives_copy)
+        return;
+    attempt.settle();
+    AntennaArray& array = queue_.search().array(pending.candidate.sf);
+    const std::optional<Frame> frame =
+        report(attempt, measure_on_antennas(array, attempt.known_part(), Removal::none));
+    if (config_.show_bad)
+        pending.bad_frame = frame;
+    if (frame && gives_copy)
+        give_copy(*frame, soft_copy_of(attempt, result, array.beam()));
+}
+
+bool ChannelReceiver::wants_copy() const
+{
+    const Framing& framing = config_.framing;
+    return config_.air.combining && !is_shedding_load_ && !budget_.is_spent() &&
+           !framing.outer_code && !framing.finds_length();
+}
+
+void ChannelReceiver::give_copy(Frame frame, SoftCopy soft)
+{
+    frame.copy = std::make_shared<SoftCopy>(std::move(soft));
+    frames_.push_back(std::move(frame));
+}
+
+void ChannelReceiver::start_blind(const Pending& pending)
+{
+    AntennaArray& array = queue_.search().array(pending.candidate.sf);
+    BlindReader reader(array, pending.locks.front(),
+                       config_.framing.format(pending.candidate.sf, channel_.bw_hz));
+    DecodeAttempt attempt = reader.attempt();
+    attempt.settle();
+    if (std::optional<Frame> frame =
+            report(attempt, measure_on_antennas(array, attempt.demodulator, Removal::none)))
+        blind_.emplace(std::move(reader), std::move(*frame));
+}
+
+void ChannelReceiver::advance_blind(bool is_final)
+{
+    if (!blind_ || !blind_->first.advance(is_final))
+        return;
+    auto& [reader, frame] = *blind_;
+    const Format& format = std::get<LoraDetails>(frame.details).format;
+    const auto symbols = static_cast<int>(reader.demodulator().soft().size());
+    budget_.charge(WorkBudget::work_of(symbols, format.chips()));
+    frame.duration_s += (symbols - first_block_symbols) * format.symbol_s();
+    give_copy(frame, {reader.demodulator().soft(), false, false});
+    blind_.reset();
 }
 
 void ChannelReceiver::give_up(const Pending& pending)

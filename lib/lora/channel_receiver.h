@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 
 #include "lora/antennas/levels.h"
+#include "lora/control/blind_reader.h"
 #include "lora/control/candidate_queue.h"
 #include "lora/control/frame_reader.h"
 #include "lora/control/work_budget.h"
@@ -32,6 +33,11 @@ private:
     ReadResult read(const Pending& pending, bool is_final);
     void accept(DecodeAttempt& attempt);
     void refuse(Pending& pending, ReadResult& result);
+    /// Whether a failed reading is worth the work of a copy for the combiner.
+    bool wants_copy() const;
+    void give_copy(Frame frame, SoftCopy soft);
+    void start_blind(const Pending& pending);
+    void advance_blind(bool is_final);
     void give_up(const Pending& pending);
     std::optional<Frame> report(const DecodeAttempt& attempt, const ArrayLevels& levels);
 
@@ -41,6 +47,8 @@ private:
     CandidateQueue queue_;
     FrameReader reader_;
     WorkBudget budget_;
+    /// A frame without a header, as far as it is read, and what its start has told of it.
+    std::optional<std::pair<BlindReader, Frame>> blind_;
     std::vector<Frame> frames_;
     Counters counters_;
 };

@@ -3,6 +3,7 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 
 #include "lora/channel_receiver.h"
+#include "lora/coding/copy_code.h"
 #include "lora/published/paper_receiver.h"
 #include "lora/rebuild.h"
 #include "lora/subchannels.h"
@@ -20,9 +21,11 @@ ModemConfig modem_config(const ReceiverConfig& config)
         return own.design == Design::own ? subchannel_requests<ChannelReceiver>(own, own.antennas)
                                          : paper_requests(own);
     };
-    return {"lora",           converted<ChannelSpec>(config.channels),
-            config.sync_word, requests,
-            is_duplicate,     rebuild};
+    ModemConfig modem{"lora",           converted<ChannelSpec>(config.channels),
+                      config.sync_word, requests,
+                      is_duplicate,     rebuild};
+    modem.copy_code = copy_code();
+    return modem;
 }
 
 struct Receiver::Impl : MultiReceiver {

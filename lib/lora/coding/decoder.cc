@@ -196,6 +196,7 @@ public:
             Decoded refused = result(first_choices(), Crc::bad);
             refused.refusal = contents(nibbles_).syndrome == 0 ? Refusal::unreliable : Refusal::crc;
             refused.has_match = match.probability > 0;
+            refused.is_steady = is_steady(lists_, header_.format);
             return refused;
         }
         Decoded decoded = result(match.choices, Crc::ok);

@@ -35,6 +35,7 @@ struct Decoded {
     double llr = 0;                 ///< of the whole frame against noise
     Refusal refusal = Refusal::crc; ///< why it is bad, if it is
     bool has_match = false;         ///< it is bad, although a likely payload passes the CRC
+    bool is_steady = true;          ///< if not, it is bad, and has faded or been hit
 };
 
 /// A frame that has been decoded without knowing its shape.

@@ -42,6 +42,7 @@ public:
         const double symbols = sfd_symbols + extra_chirps(format_) + first_block_symbols;
         if (is_over() || !has_samples_to(lock.estimate.start() + symbols * signal_.model.samples()))
             return;
+        lock_ = &lock;
         for (const Method& method : methods_for(lock, reader_.config_.demodulation))
             if (std::optional<Start> start = is_over() ? std::nullopt : read_header(lock, method)) {
                 reader_.framing_.finds_length() ? read_any_length(*start) : read_payload(*start);
@@ -152,8 +153,14 @@ private:
         rake_has_match_ |= demodulator.has_rake() && reading.decoded.has_match;
         result_.failures += reading.decoded.crc == Crc::bad ? 1 : 0;
         if (reading.decoded.crc != Crc::bad || !result_.best ||
-            reading.decoded.llr > result_.best->decoded.llr)
+            reading.decoded.llr > result_.best->decoded.llr) {
             result_.best = {demodulator, reading.header, reading.decoded};
+            if (std::exchange(best_lock_, lock_) != lock_)
+                result_.in_fading.clear();
+            result_.lock = *lock_;
+        }
+        if (reading.decoded.crc == Crc::bad && demodulator.fades() && best_lock_ == lock_)
+            result_.in_fading = demodulator.soft();
     }
 
     const FrameReader& reader_;
@@ -162,6 +169,8 @@ private:
     Format format_;
     ReadOptions options_;
     int passes_left_;
+    const Lock* lock_ = nullptr; ///< that is being read
+    const Lock* best_lock_ = nullptr;
     bool rake_has_match_ = false;
     bool is_first_header_ = true;
     ReadResult result_;

@@ -20,6 +20,9 @@ struct ReadResult {
     bool has_unreadable_header = false; ///< a valid one, with a coding rate that is not read here
     int failures = 0;                   ///< those of the options, and this reading's
     int symbols = 0;                    ///< that have been demodulated in all attempts
+    Lock lock{};                        ///< of the best attempt
+    /// The soft values of the last attempt on that lock that has allowed for fading, if any.
+    SoftSymbols in_fading{};
 
     /// Whether there is no call to try another way now.
     bool is_settled() const { return wait_until || (best && best->is_good()); }

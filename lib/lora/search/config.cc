@@ -3,6 +3,7 @@
 #include <gnuradio/chirphop/lora/receiver.h>
 
 #include "base/require.h"
+#include "lora/coding/copy_code.h"
 #include "lora/control/transmission.h"
 #include "lora/rebuild.h"
 #include "lora/search/band_search.h"
@@ -90,6 +91,7 @@ ModemConfig search_config(const ReceiverConfig& config, const SearchConfig& sear
         check(search, widths_hz, own);
         return search_request(own, widths_hz, search.sfs);
     };
+    modem.copy_code = copy_code();
     modem.search_scope = [search](const Listening& listening) {
         const Widths widths = widths_for(search, listening);
         std::string scope = "LoRa of " + list_of(widths.searched);
