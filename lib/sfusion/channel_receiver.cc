@@ -3,6 +3,7 @@
 #include "sfusion/channel_receiver.h"
 
 #include "lora/detect/channel_search.h"
+#include "receiver/kept_frame.h"
 
 namespace gr::chirphop::sfusion {
 namespace {
@@ -55,11 +56,19 @@ std::vector<Frame> ChannelReceiver::work(bool is_final)
     for (dsp::History& samples : inputs_)
         samples.forget_before(oldest);
 
+    std::vector<Frame> copies;
+    for (const Frame& frame : frames)
+        if (frame.crc == Crc::bad && config_.air.combining) {
+            const lora::SoftSymbols& soft = std::get<SfusionDetails>(frame.details).soft;
+            copies.emplace_back(without_soft_values(frame)).copy =
+                std::make_shared<SoftCopy>(SoftCopy{soft});
+        }
     frames.erase(std::remove_if(frames.begin(), frames.end(),
                                 [this](const Frame& frame) {
                                     return frame.crc == Crc::bad && !config_.show_bad;
                                 }),
                  frames.end());
+    frames.insert(frames.end(), copies.begin(), copies.end());
     for (Frame& frame : frames)
         lora::place_in_input(frame, channel_, config_.rate_hz);
     return frames;

@@ -7,6 +7,7 @@
 #include "lora/subchannels.h"
 #include "receiver/input_check.h"
 #include "sfusion/channel_receiver.h"
+#include "sfusion/coding/copy_code.h"
 #include "sfusion/published/chen.h"
 
 namespace gr::chirphop::sfusion {
@@ -47,8 +48,10 @@ ModemConfig modem_config(const ReceiverConfig& config)
         constexpr double down_chirps = 2.25 + 8; // the SFD and the `down` delimiter
         return lora::subchannel_requests<ChannelReceiver>(own, own.inputs, down_chirps);
     };
-    return {
+    ModemConfig modem{
         "sfusion", lora::converted<ChannelSpec>(config.channels), {}, requests, lora::is_duplicate};
+    modem.copy_code = copy_code(config.decoding);
+    return modem;
 }
 
 struct Receiver::Impl : MultiReceiver {

@@ -218,6 +218,14 @@ std::pair<Bytes, bool> payload_in(const Header& header, const std::vector<BlockW
     return {payload, superblocks == superblocks_of(header, payload)};
 }
 
+std::vector<int> superblock_symbols(const Header& header, const Bytes& payload)
+{
+    std::vector<int> symbols;
+    for (const BlockWords& words : superblocks_of(header, payload))
+        header.block().append_symbols(words, symbols);
+    return symbols;
+}
+
 int Header::superblocks() const
 {
     const int needed = static_cast<int>(bits().size()) + 8 * length + crc_bits;

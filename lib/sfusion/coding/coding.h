@@ -36,6 +36,9 @@ std::vector<Header> possible_headers(const Format& format);
 std::pair<Bytes, bool> payload_in(const Header& header,
                                   const std::vector<lora::BlockWords>& superblocks);
 
+/// The symbols of a frame's superblocks, each once.
+std::vector<int> superblock_symbols(const Header& header, const Bytes& payload);
+
 /// A pilot's fold is in its middle, where it shows the STO best (Chen et al. 2025, section 5.3.2).
 constexpr int pilot_symbol(int chips) { return chips / 2; }
 
