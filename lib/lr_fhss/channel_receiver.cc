@@ -3,6 +3,7 @@
 #include "lr_fhss/channel_receiver.h"
 
 #include "base/require.h"
+#include "lr_fhss/coding/copy_code.h"
 #include "lr_fhss/demod/canceller.h"
 #include "lr_fhss/demod/payload_reader.h"
 #include "settings/table.h"
@@ -108,11 +109,13 @@ bool ChannelReceiver::decode(Entry& entry)
             continue;
         const std::vector<Fragment> fragments =
             cut_fragments(acquirer_.band, frame, others, propagation);
-        const auto [payload, is_good] = decode_payload(
+        auto [payload, is_good, coded] = decode_payload(
             detectors_for(fragments, frame.power, config_.demodulation, config_.caed, propagation),
             frame.header.format.cr, frame.header.length);
         if (is_good || propagation == Propagation::steady)
             entry.payload = payload;
+        if (propagation == Propagation::steady)
+            entry.coded = std::move(coded);
         if (!is_good)
             continue;
         report(entry, Crc::ok);
@@ -124,7 +127,20 @@ bool ChannelReceiver::decode(Entry& entry)
         }
         return true;
     }
+    // With no other frame to be taken off it, it has no reason to wait.
+    if (others.empty())
+        give_copy(entry);
     return false;
+}
+
+void ChannelReceiver::give_copy(Entry& entry)
+{
+    const SoftBits coded = std::exchange(entry.coded, {});
+    if (coded.empty() || !config_.air.combining)
+        return;
+    Frame& frame = frames_.emplace_back(acquirer_.describe(entry.frame));
+    frame.payload = entry.payload;
+    frame.copy = std::make_shared<SoftCopy>(soft_copy_of(coded));
 }
 
 void ChannelReceiver::cancel_hops(AcquiredFrame& frame, std::size_t first, std::size_t end)
@@ -168,6 +184,8 @@ void ChannelReceiver::report(Entry& entry, Crc crc)
     if (is_spur)
         return;
     ++(crc == Crc::ok ? acquirer_.counters.frames : acquirer_.counters.bad);
+    if (crc == Crc::bad)
+        give_copy(entry);
     if (crc == Crc::bad && !config_.show_bad)
         return;
     Frame& frame = frames_.emplace_back(acquirer_.describe(entry.frame));

@@ -32,6 +32,7 @@ private:
     bool decode(Entry& entry);
     void cancel_hops(AcquiredFrame& frame, std::size_t first, std::size_t end);
     void retry_frames_under(const AcquiredFrame& frame, std::size_t index);
+    void give_copy(Entry& entry);
     void report(Entry& entry, Crc crc);
 
     bool cancels() const { return config_.cancellation && !is_shedding_load_; }

@@ -4,6 +4,7 @@
 
 #include "base/require.h"
 #include "lr_fhss/channel_receiver.h"
+#include "lr_fhss/coding/copy_code.h"
 #include "lr_fhss/published/bukhari.h"
 #include "lr_fhss/rebuild.h"
 #include "receiver/input_check.h"
@@ -81,6 +82,7 @@ ModemConfig modem_config(const ReceiverConfig& config)
                                          : bukhari::requests(own);
     };
     ModemConfig modem{"lr-fhss", {}, {}, requests, is_duplicate, rebuild};
+    modem.copy_code = copy_code();
     for (const Channel& channel : config.channels)
         modem.channels.push_back({channel.freq_hz, channel.bw_hz});
     return modem;

@@ -197,7 +197,7 @@ Record decode_soft_frame(const SoftFrame& soft)
             bits.push_back(std::isnan(*next) ? 0 : std::clamp(*next, -known_llr, known_llr));
         detectors.emplace_back(bits);
     }
-    const auto [payload, is_good] = decode_payload(
+    const auto [payload, is_good, coded_bits] = decode_payload(
         detectors, from_name<CodingRate>(soft.about.text("cr")), soft.about.integer("length"));
     Record frame{{"modem", std::string("lr-fhss")},
                  {"payload", payload},

@@ -36,6 +36,11 @@ double expected_errors(const SoftBits& message)
 
 } // namespace
 
+bool is_worth_a_crc(const SoftBits& message)
+{
+    return expected_errors(message) < max_expected_errors;
+}
+
 TurboResult decode_iteratively(const std::vector<CodedHop>& hops, const ConvolutionalCode& code,
                                int coded_bits, const SoftBits& known_message,
                                const std::function<bool(const Bits&)>& is_valid)
@@ -80,6 +85,7 @@ TurboResult decode_iteratively(const std::vector<CodedHop>& hops, const Convolut
         fewest_errors = std::min(fewest_errors, errors);
         from_code = std::move(decoded.extrinsic);
     }
+    result.coded = std::move(from_hops);
     return result;
 }
 

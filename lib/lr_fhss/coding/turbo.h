@@ -19,7 +19,11 @@ struct CodedHop {
 struct TurboResult {
     Bits message;
     bool is_valid = false;
+    SoftBits coded{}; ///< what the hops have last told of each coded bit
 };
+
+/// Whether so few of a message's bits are likely to be wrong that its CRC may be tried.
+bool is_worth_a_crc(const SoftBits& message);
 
 /// Turbo decoding: passes extrinsic LLRs between the hops' detectors and the code until `is_valid`
 /// accepts a message that the decoder is sure of, or until they stop improving. GMSK's memory makes

@@ -205,8 +205,7 @@ SoftBits known_fragment_bits(int bits)
     return known;
 }
 
-std::pair<Bytes, bool> decode_payload(const std::vector<HopDetector>& detectors, CodingRate cr,
-                                      int length)
+DecodedPayload decode_payload(const std::vector<HopDetector>& detectors, CodingRate cr, int length)
 {
     const std::vector<int> order = payload_order(cr, length);
     auto next = order.begin();
@@ -220,7 +219,7 @@ std::pair<Bytes, bool> decode_payload(const std::vector<HopDetector>& detectors,
     const TurboResult result =
         decode_iteratively(hops, payload_code(), payload_coded_bits(length), {},
                            [](const Bits& message) { return parse_payload(message).second; });
-    return {parse_payload(result.message).first, result.is_valid};
+    return {parse_payload(result.message).first, result.is_valid, result.coded};
 }
 
 } // namespace gr::chirphop::lr_fhss

@@ -35,9 +35,13 @@ std::vector<HopDetector> detectors_for(const std::vector<Fragment>& fragments, d
                                        Demodulation demodulation, Caed caed,
                                        Propagation propagation);
 
-/// The payload, and whether its CRC holds.
-std::pair<Bytes, bool> decode_payload(const std::vector<HopDetector>& detectors, CodingRate cr,
-                                      int length);
+struct DecodedPayload {
+    Bytes payload;
+    bool is_good;   ///< its CRC holds
+    SoftBits coded; ///< as the detectors have them
+};
+
+DecodedPayload decode_payload(const std::vector<HopDetector>& detectors, CodingRate cr, int length);
 
 /// What a fragment's detector is told before any decoding: that the guard bits are zeros.
 SoftBits known_fragment_bits(int bits);

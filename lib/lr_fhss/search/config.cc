@@ -4,6 +4,7 @@
 
 #include "base/require.h"
 #include "lr_fhss/channel_receiver.h"
+#include "lr_fhss/coding/copy_code.h"
 #include "lr_fhss/rebuild.h"
 #include "lr_fhss/search/splitter.h"
 #include "receiver/input_check.h"
@@ -91,6 +92,7 @@ ModemConfig search_config(const ReceiverConfig& config)
                       },
                       nullptr,
                       rebuild};
+    modem.copy_code = copy_code();
     modem.search_scope = [sync_word = config.sync_word](const Listening& listening) {
         if (const std::string obstacle = obstacle_in(listening); !obstacle.empty())
             return fmt::format("no LR-FHSS ({})", obstacle);

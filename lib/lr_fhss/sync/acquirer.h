@@ -24,7 +24,8 @@ public:
         bool is_done = false;
         bool is_good = false;
         int tries = 0;
-        Bytes payload{}; ///< the last guess
+        Bytes payload{};  ///< the last guess
+        SoftBits coded{}; ///< of that guess, until they are given as a copy
     };
 
     Acquirer(const ReceiverConfig& config, const Channel& channel);
