@@ -161,6 +161,10 @@ Simulation sim::simulation_from(const Settings& settings, std::vector<double> sn
                           settings.integer_list("load")};
     if (published != nullptr)
         simulation.link.title += ", receiver " + settings.text("receiver").value_or("");
+    if (sweep.copies > 1)
+        simulation.link.title += fmt::format(", {} copies", sweep.copies);
+    if (sweep.sites > 1)
+        simulation.link.title += fmt::format(", {} sites", sweep.sites);
     if (sweep.detection_only)
         simulation.link.title += ", detection only";
     if (simulation.loads.empty())
@@ -172,7 +176,8 @@ Simulation sim::simulation_from(const Settings& settings, std::vector<double> sn
             load_name);
     for (const int load : simulation.loads)
         table::row("run", "load").check(load);
-    settings.note_unused({"frames", "errors", "detection_only"}, "has no effect beside --load");
+    settings.note_unused({"frames", "errors", "detection_only", "copies", "sites"},
+                         "has no effect beside --load");
     return simulation;
 }
 

@@ -51,6 +51,10 @@ Errors::Errors(const ChannelModel& model, Random& random)
 {
     if (model.cfo_hz > 0)
         cfo_hz += random.uniform(-1, 1) * model.cfo_hz;
+    if (const Arrival* first = random.repeated_arrival()) {
+        clock = first->clock;
+        cfo_hz = first->cfo_hz;
+    }
 }
 
 Samples propagate(Samples signal, double rate_hz, double offset_hz, double power,

@@ -20,11 +20,17 @@ public:
     int below(int count) { return static_cast<int>(engine_() % count); }
     Bytes bytes(int count);
 
+    /// From now on, a link sends this frame again: with its payload and its transmitter's errors.
+    void repeat(const Trial& trial) { repeated_ = {trial.payload, trial.arrivals.front()}; }
+    const Arrival* repeated_arrival() const { return repeated_ ? &repeated_->second : nullptr; }
+    Bytes payload(int count) { return repeated_ ? repeated_->first : bytes(count); }
+
     /// Adds white Gaussian noise of this power.
     void add_noise(Samples& samples, double power);
 
 private:
     std::mt19937_64 engine_;
+    std::optional<std::pair<Bytes, Arrival>> repeated_;
 };
 
 /// One frame's errors.

@@ -21,20 +21,51 @@ void add_errors(Point& point, const Outcome& outcome)
     point.bit.add(outcome.bit_errors, outcome.bits);
 }
 
+/// A frame's transmissions, one after another. `random` then repeats that frame.
+Trial draw_copies(const Link& link, int copies, double snr_db, Random& random)
+{
+    Trial trial = link.draw(snr_db, random);
+    random.repeat(trial);
+    for (int copy = 1; copy < copies; ++copy) {
+        const Trial next = link.draw(snr_db, random);
+        for (std::size_t antenna = 0; antenna < next.antennas.size(); ++antenna) {
+            const Samples& more = next.antennas[antenna];
+            trial.antennas[antenna].insert(trial.antennas[antenna].end(), more.begin(), more.end());
+        }
+    }
+    return trial;
+}
+
+/// One frame as it was sent, and all that its sites have made of it, alone and together.
+std::pair<Trial, Reception> run_trial(const Link& link, const SweepConfig& config, double snr_db,
+                                      int frame)
+{
+    // Every SNR sees the same frames and noise, which keeps a curve smooth.
+    Random random(config.seed, frame);
+    Trial first = draw_copies(link, config.copies, snr_db, random);
+    Reception all = link.receive(first);
+    Combiner combiner(link.copy_codes);
+    for (int site = 0; config.sites > 1 && site < config.sites; ++site) {
+        const Reception own = site == 0
+                                  ? Reception{{}, false, all.copies}
+                                  : link.receive(draw_copies(link, config.copies, snr_db, random));
+        all.frames.insert(all.frames.end(), own.frames.begin(), own.frames.end());
+        all.has_detected |= own.has_detected;
+        for (const Frame& copy : own.copies)
+            if (const auto combined = combiner.add(copy, std::to_string(site)))
+                all.frames.push_back(combined->frame);
+    }
+    return {std::move(first), std::move(all)};
+}
+
 Outcome outcome_of(const Link& link, const SweepConfig& config, double snr_db, int frame)
 {
-    const auto trial_at = [&](double own_snr_db) {
-        // Every SNR sees the same frames and noise, which keeps a curve smooth.
-        Random random(config.seed, frame);
-        return link.draw(own_snr_db, random);
-    };
-    const Trial trial = trial_at(snr_db);
-    const Reception reception = link.receive(trial);
+    const auto [trial, reception] = run_trial(link, config, snr_db, frame);
     if (!config.detection_only)
         return link.score(trial, reception.frames);
     Outcome outcome;
     outcome.is_lost = !reception.has_detected;
-    outcome.false_frames = link.receive(trial_at(silent_db)).has_detected ? 1 : 0;
+    outcome.false_frames = run_trial(link, config, silent_db, frame).second.has_detected ? 1 : 0;
     return outcome;
 }
 

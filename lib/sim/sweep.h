@@ -4,6 +4,7 @@
 
 #include <gnuradio/chirphop/frame.h>
 
+#include "receiver/combiner.h"
 #include "sim/channel.h"
 
 #include <functional>
@@ -67,14 +68,18 @@ std::vector<Frame> receive_all(Receiver& receiver, const std::vector<Samples>& r
 /// What a receiver has made of a trial.
 struct Reception {
     std::vector<Frame> frames;
-    bool has_detected = false; ///< a preamble, an LR-FHSS header, or FSK's sync word
+    bool has_detected = false;   ///< a preamble, an LR-FHSS header, or FSK's sync word
+    std::vector<Frame> copies{}; ///< of the failed frames, for a combiner of sites
 };
 
 template <typename Receiver>
 Reception reception_of(Receiver receiver, const Trial& trial)
 {
-    std::vector<Frame> frames = receive_all(receiver, trial.antennas);
-    return {std::move(frames), receiver.counters().preambles > 0};
+    Reception reception;
+    for (Frame& frame : receive_all(receiver, trial.antennas))
+        (frame.copy ? reception.copies : reception.frames).push_back(std::move(frame));
+    reception.has_detected = receiver.counters().preambles > 0;
+    return reception;
 }
 
 /// For a modem that does not tell its symbols.
@@ -102,6 +107,7 @@ struct Link {
     /// For a modem that has a capacity experiment: offers this many frames, from this SNR up.
     std::function<LoadResult(int frames, std::optional<double> weakest_db, Random& random)> offer;
     std::optional<LoraStages> stages;
+    CopyCodes copy_codes{};
 };
 
 struct Point {

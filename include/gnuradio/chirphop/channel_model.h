@@ -65,6 +65,8 @@ struct SweepConfig {
     std::optional<int> errors{}; ///< a point ends early once it has lost this many frames
     /// A frame counts as received if it is detected, and as false if its noise alone is.
     bool detection_only = false;
+    int copies = 1; ///< the times that each frame is sent, each with its own noise and fading
+    int sites = 1;  ///< the separate receivers that hear it, likewise
 };
 
 } // namespace gr::chirphop::sim

@@ -71,6 +71,16 @@ std::vector<Group> simulation_groups()
             "detection_only", "Detection only",
             "Counts a frame as received if its preamble, its LR-FHSS header or its FSK sync word "
             "is detected. The false frames are then those whose noise alone gives a detection."),
+        field<&sim::SweepConfig::copies>(
+            "copies", "Copies",
+            "Sends each frame this many times, each with its own noise and fading. It counts as "
+            "received if it arrives once.")
+            .within("the number of copies", 1, 8),
+        field<&sim::SweepConfig::sites>(
+            "sites", "Sites",
+            "Gives each frame to this many separate receivers, each with its own noise and fading, "
+            "and combines what they have.")
+            .within("the number of sites", 1, 8),
         Row(Type::integer, "length", "Payload bytes", "The payload's length.")
             .unless_given("16, and for LR-FHSS 8 to 16")
             .as_option("length", "BYTES"),

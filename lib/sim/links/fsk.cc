@@ -56,7 +56,7 @@ Link fsk_link(const FskLinkConfig& config)
     link.draw = [config, receiver](double snr_db, Random& random) {
         const double rate_hz = receiver.rate_hz;
         const double samples_a_bit = rate_hz / config.format.bit_rate;
-        const Bytes payload = random.bytes(config.length);
+        const Bytes payload = random.payload(config.length);
         const Errors errors(config.channel, random);
         const Samples sent = send(config.format, payload, rate_hz, errors, random);
         const std::int64_t first = std::llround(random.uniform(1, 1.2) * lead_bits * samples_a_bit);

@@ -6,6 +6,7 @@
 #include <gnuradio/chirphop/lora/transmitter.h>
 
 #include "base/require.h"
+#include "lora/coding/copy_code.h"
 #include "lora/control/frame_reader.h"
 #include "lora/published/paper_receiver.h"
 #include "lora/published/window_alignment.h"
@@ -31,7 +32,7 @@ lora::ReceiverConfig receiver_for(const LoraLinkConfig& config)
     if (format.implicit_header)
         receiver.framing.implicit = {config.length,           format.cr, format.crc,
                                      format.long_interleaver, finds,     finds};
-    receiver.show_bad = true;
+    receiver.show_bad = receiver.air.gives_copies = true;
     receiver.threads = 1;
     receiver.check();
     return receiver;
@@ -201,6 +202,7 @@ Link lora_link(const LoraLinkConfig& config)
     const lora::ReceiverConfig receiver = receiver_for(config);
 
     Link link;
+    link.copy_codes = {{"lora", lora::copy_code()}};
     link.title = fmt::format("LoRa SF{}, {}, CR {}, {} bytes{}", format.sf, hertz(format.bw_hz),
                              name_of(format.cr), config.length,
                              config.spc ? ", SPC " + name_of(*config.spc) : "");
@@ -210,7 +212,7 @@ Link lora_link(const LoraLinkConfig& config)
     link.limit_db = 7.3 - 2.85 * format.sf - dsp::to_db(receiver.antennas);
     link.draw = [config, receiver](double snr_db, Random& random) {
         const lora::Format& format = config.format;
-        const Bytes payload = random.bytes(config.length);
+        const Bytes payload = random.payload(config.length);
         const std::vector<int> symbols = symbols_of(config, payload);
         const Errors errors(config.channel, random);
         const int symbol = lora::oversampling * format.chips();

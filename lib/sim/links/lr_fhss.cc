@@ -3,6 +3,7 @@
 #include "sim/links/lr_fhss.h"
 
 #include "base/require.h"
+#include "lr_fhss/coding/copy_code.h"
 #include "lr_fhss/gmsk.h"
 #include "sim/interferers.h"
 #include "sim/multipath.h"
@@ -25,7 +26,7 @@ lr_fhss::Receiver receiver_for(const LrFhssLinkConfig& link)
     config.center_hz = link.channel.carrier_hz;
     config.channels = {{config.center_hz, link.format.bw_hz}};
     config.sync_word = link.format.sync_word;
-    config.show_bad = true;
+    config.show_bad = config.air.gives_copies = true;
     config.threads = 1;
     return lr_fhss::Receiver(config);
 }
@@ -49,7 +50,7 @@ public:
         format.hop_sequence_id = random_.below(format.hop_sequences());
         format.device_offset = random_.below(8) - 4;
         const Bytes payload =
-            random_.bytes(config_.length ? *config_.length : 8 + random_.below(9));
+            random_.payload(config_.length ? *config_.length : 8 + random_.below(9));
         const std::vector<lr_fhss::Hop> hops = lr_fhss::encode(format, payload);
         const Errors errors(config_.channel, random_);
         ChannelModel unfaded = config_.channel;
@@ -112,6 +113,7 @@ Link lr_fhss_link(const LrFhssLinkConfig& config)
     receiver_for(config); // refuses bad settings
 
     Link link;
+    link.copy_codes = {{"lr-fhss", lr_fhss::copy_code()}};
     link.title =
         fmt::format("LR-FHSS {:.0f} kHz, rate {}, {} header(s), {} antenna(s)", format.bw_hz / 1e3,
                     name_of(format.cr), format.headers, config.receiver.antennas);

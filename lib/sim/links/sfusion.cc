@@ -4,6 +4,7 @@
 
 #include "base/require.h"
 #include "sfusion/channel_receiver.h"
+#include "sfusion/coding/copy_code.h"
 #include "sfusion/published/chen.h"
 #include "sim/interferers.h"
 #include "sim/links/lora.h"
@@ -57,18 +58,19 @@ Link sfusion_link(const SfusionLinkConfig& config)
     receiver.center_hz = config.channel.carrier_hz;
     receiver.channels = {{receiver.center_hz, format.bw_hz, {format.sf}}};
     receiver.pilot_spacing = format.pilot_spacing;
-    receiver.show_bad = true;
+    receiver.show_bad = receiver.air.gives_copies = true;
     receiver.threads = 1;
     receiver.check();
 
     Link link;
+    link.copy_codes = {{"sfusion", sfusion::copy_code(receiver.decoding)}};
     link.title =
         fmt::format("SFusion SF{}+{}, {}, CR {}, {} bytes, {} {}", format.sf, format.fusion,
                     hertz(format.bw_hz), name_of(format.cr), config.length, receiver.inputs,
                     config.has_one_clock ? "antenna(s) on one clock" : "receiver(s)");
     link.limit_db = 7.3 - 2.85 * format.sf - 2 * format.fusion;
     link.draw = [config, receiver](double snr_db, Random& random) {
-        const Bytes payload = random.bytes(config.length);
+        const Bytes payload = random.payload(config.length);
         const std::vector<lora::Chirp> chirps = sfusion::frame_chirps(config.format, payload);
         const int symbol = lora::oversampling << config.format.sf;
         const int first = (15 + random.below(10)) * symbol;
