@@ -9,6 +9,7 @@
 #include "outputs/choice.h"
 #include "plans/input_notes.h"
 #include "receiver/ppm_estimate.h"
+#include "recordings/sites.h"
 #include "survey/diagnosis.h"
 #include "survey/remarks.h"
 #include "terminal/plot.h"
@@ -16,6 +17,7 @@
 #include "terminal/spectrogram.h"
 
 #include <filesystem>
+#include <set>
 #include <unistd.h>
 
 namespace gr::chirphop::app {
@@ -35,7 +37,10 @@ Options decode_options()
     options.add("recording")
         .add_own({Row(Type::path, "combine", "",
                       "Another antenna's recording of the same time, on the same clock; for "
-                      "SFusion, any receiver's. Up to 7 add up.")});
+                      "SFusion, any receiver's. Up to 7 add up."),
+                  Row(Type::path, "site", "",
+                      "Another gateway's recording of the same time, with its own crystal and a "
+                      "start within some milliseconds. Up to 7 add up.")});
     options.add_listening().add_outputs().add_own(
         {Row(Type::path, "plot", "", "Draws the spectrogram, with every frame marked.")
              .as_option("plot", "FILE.png")});
@@ -51,13 +56,27 @@ RecordingSet open_recordings(const Options& options)
     return {paths, metadata_from(options)};
 }
 
+/// A recording that counted twice would make its noise look like a signal.
+Words site_paths(const Options& options)
+{
+    Words paths = options.repeats("site");
+    std::set seen{std::filesystem::weakly_canonical(options.text("file").value_or(""))};
+    for (const std::string& path : paths)
+        require(seen.insert(std::filesystem::weakly_canonical(path)).second,
+                "{} is named twice: give each site's recording once", path);
+    require(paths.empty() || !options.has("save-iq"),
+            "--save-iq saves only the first site's samples: leave out --site or --save-iq");
+    return paths;
+}
+
 OutputsConfig checked_outputs(const Options& options, Words inputs)
 {
     OutputsConfig config = outputs_from(options);
     if (!config.pcap)
         options.note_unused({"rssi_offset_db"}, "counts only with --pcap");
-    for (const std::string& path : options.repeats("config"))
-        inputs.push_back(path);
+    for (const char* name : {"config", "site"})
+        for (const std::string& path : options.repeats(name))
+            inputs.push_back(path);
     refuse_overwriting(options, inputs, {"jsonl", "pcap", "plot"});
     return config;
 }
@@ -109,14 +128,19 @@ void run_decode(const Words& words)
     const std::optional<std::string> picture = options.text("plot");
     if (picture)
         check_plot_path(*picture);
-    RecordingReceiver receiver(
-        recordings,
-        [&picture, asked = listening_on(recordings, request, say)](const Tuning& tuning) {
+    const Words other_sites = site_paths(options);
+    const auto listening_for =
+        [&, asked = listening_on(recordings, request, say)](const Tuning& tuning) {
             Listening listening = asked(tuning);
             listening.show_bad = listening.show_bad || picture;
+            listening.air.gives_copies = !other_sites.empty();
             return listening;
-        });
+        };
+    RecordingReceiver receiver(recordings, listening_for);
     const Listening& listening = receiver.first_listening();
+    std::optional<Sites> sites;
+    if (!other_sites.empty())
+        sites.emplace(other_sites, metadata_from(options), listening_for, listening);
     const bool is_retuned = recordings.captures().size() > 1;
     // An unknown centre may have been inferred from the channels.
     const Tuning tuning{recording.rate_hz(),
@@ -160,7 +184,7 @@ void run_decode(const Words& words)
     while (const std::optional<RecordingReceiver::Stretch> stretch = receiver.read()) {
         say_notes();
         give_samples(*stretch, outputs, spectrogram);
-        print(stretch->frames);
+        print(sites ? sites->merge(stretch->frames, receiver.seconds()) : stretch->frames);
         if (diagnosis)
             diagnosis->watch(stretch->antennas.front(), stretch->count);
         const double samples = receiver.seconds() * recording.rate_hz();
@@ -170,10 +194,12 @@ void run_decode(const Words& words)
                   : std::nullopt,
             fmt::format("{:.1f} s, {} frames", receiver.seconds(), receiver.counters().frames));
     }
-    print(receiver.finish());
+    print(sites ? sites->merge(receiver.finish(), INFINITY) : receiver.finish());
     progress.clear();
 
     say_notes();
+    for (const std::string& note : sites ? sites->take_notes() : Words{})
+        say(note);
     if (picture && spectrogram)
         spectrogram->draw(std::filesystem::path(recording.paths().front()).filename(), *picture);
     const Counters counters = receiver.counters();
@@ -181,7 +207,8 @@ void run_decode(const Words& words)
         say("removed " + removed);
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
     say(fmt::format("{} good frame(s) and {} bad in {:.2f} s of signal, decoded in {:.2f} s",
-                    counters.frames, counters.bad, receiver.seconds(), taken.count()));
+                    sites ? sites->frames() : counters.frames, counters.bad, receiver.seconds(),
+                    taken.count()));
     if (counters.dropped > 0)
         say(fmt::format("{} preamble(s) were dropped because too many overlapped",
                         counters.dropped));

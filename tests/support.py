@@ -37,6 +37,14 @@ def noisy(samples, noise_power=0.01, pad=3000, seed=1):
     return (padded + noise @ [1, 1j]).astype(np.complex64)
 
 
+def faded_copies(payload, modem="lora", rate=250e3, gaps=((0.45, 0.6), (0.65, 0.8)), **settings):
+    """A frame in noise for each gap, which is the part of it that is missing."""
+    samples = chirphop.encode(payload, rate, modem, **settings)
+    place = np.arange(len(samples)) / len(samples)
+    return [noisy(samples * ((place < start) | (place > end)), 4, pad=40000, seed=seed)
+            for seed, (start, end) in enumerate(gaps)]
+
+
 def pdu(vector, **metadata):
     if isinstance(vector, bytes):
         vector = np.frombuffer(vector, np.uint8)
