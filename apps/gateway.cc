@@ -70,7 +70,7 @@ Options gateway_options()
     options.add("source").add("radio receiver").add("radio clock").add_listening();
     options.add("servers").add("station credentials").add("server link");
     options.add("transmit").add("downlinks").add("radio transmitter");
-    options.add_outputs().add("status");
+    options.add_outputs().add("sharing").add("status");
     return options;
 }
 

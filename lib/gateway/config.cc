@@ -44,6 +44,7 @@ void read_servers(GatewayConfig& config, const Settings& settings)
     table::read("servers", settings, link);
     table::read("server link", settings, link);
     link.rssi_offset_db = config.outputs.rssi_offset_db;
+    config.site = link.eui;
     if (settings.has("server"))
         config.forwarder = link;
     else
@@ -63,7 +64,10 @@ void read_servers(GatewayConfig& config, const Settings& settings)
 
     if (config.forwarder || config.basics_station)
         return;
-    settings.note_unused({"eui", "keepalive_s"}, "counts only with --server or --station");
+    settings.note_unused({"keepalive_s"}, "counts only with --server or --station");
+    if (!config.share_copies)
+        settings.note_unused({"eui"},
+                             "counts only with --server or --station, or with --share-copies");
     if (!config.outputs.pcap)
         settings.note_unused({"rssi_offset_db"}, "counts only with --pcap, --server or --station");
 }
@@ -113,6 +117,7 @@ GatewayConfig config_from(const std::shared_ptr<const Settings>& settings, const
     config.outputs = outputs_from(*settings);
     refuse_overwriting(*settings, {});
     table::read("status", *settings, config);
+    table::read("sharing", *settings, config);
     read_servers(config, *settings);
 
     read_downlinks(config, *settings);

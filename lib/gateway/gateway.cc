@@ -6,9 +6,12 @@
 
 #include "base/require.h"
 #include "gateway/status_line.h"
+#include "outputs/copy_message.h"
 #include "plans/input_notes.h"
 #include "receiver/coverage.h"
+#include "servers/eui.h"
 #include "settings/table.h"
+#include "text/text.h"
 
 #include <atomic>
 #include <mutex>
@@ -45,6 +48,15 @@ bool is_unheard(const StationConfig& station)
                        [](const Output& each) { return each.is_closed(); });
 }
 
+std::optional<Output> copy_output_for(const GatewayConfig& config)
+{
+    if (!config.share_copies || !config.outputs.mqtt)
+        return std::nullopt;
+    MqttConfig mqtt = *config.outputs.mqtt;
+    mqtt.topic = *config.share_copies;
+    return copy_output(mqtt, to_hex(eui_from(config.site)));
+}
+
 void check(const GatewayConfig& config)
 {
     const ListeningRequest& listening = config.listening;
@@ -59,6 +71,12 @@ void check(const GatewayConfig& config)
     require(!has_server || !listening.is_search(),
             "a server needs each frame's nominal channel, which {} auto cannot know: name a plan",
             settings.spelled("plan"));
+    require(!config.share_copies || config.outputs.mqtt, "{} needs a broker: give {}",
+            settings.spelled("share_copies"), settings.spelled("mqtt"));
+    require(!config.share_copies || settings.flag("combining").value_or(true),
+            "{} needs the copies, which {} turns off: leave out one of them",
+            settings.spelled("share_copies"), settings.spelled("combining"));
+    copy_output_for(config); // refuses a bad topic
     if (config.forwarder)
         semtech_forwarder(*config.forwarder); // refuses a bad one
 }
@@ -178,6 +196,8 @@ private:
                                        names_of(with_dc),
                                        config_.listening.settings().spelled("rate_hz")));
 
+        station.copy_output = copy_output_for(config_);
+        station.listening.air.gives_copies = station.copy_output.has_value();
         station.outputs = outputs_for(config_.outputs, tuning, WriteMode::append);
         station.outputs.insert(station.outputs.end(), config_.own_outputs.begin(),
                                config_.own_outputs.end());

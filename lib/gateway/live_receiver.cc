@@ -81,7 +81,7 @@ void LiveReceiver::deliver(Frame frame)
     frame.rx_time = origin_ + frame.time_s;
     frame.unix_time = Timestamp(unix_origin_s_) + frame.time_s;
     const std::lock_guard lock(delivering_);
-    deliver_(frame, record_of(frame, protocols_));
+    deliver_(frame, frame.copy ? Record{} : record_of(frame, protocols_));
 }
 
 void LiveReceiver::finish()

@@ -3,6 +3,7 @@
 #include <gnuradio/chirphop/gateway/station.h>
 
 #include "gateway/live_receiver.h"
+#include "outputs/copy_message.h"
 #include "outputs/outlet.h"
 #include "receiver/coverage.h"
 #include "receiver/ppm_estimate.h"
@@ -36,6 +37,7 @@ struct Station::Impl {
     const Source& source;
     std::vector<Output> outputs;
     std::list<Outlet> outlets;
+    std::optional<Outlet> copy_outlet;
     DownlinkScheduler downlinks;
     std::vector<std::unique_ptr<Server>> servers;
     std::mutex mutex;
@@ -59,11 +61,18 @@ struct Station::Impl {
     {
         for (const Output& output : outputs)
             outlets.emplace_back(output, config.report);
+        if (config.copy_output)
+            copy_outlet.emplace(*config.copy_output, config.report);
         servers = connect_servers(config, downlinks);
     }
 
     void deliver(const Frame& frame, const Record& record)
     {
+        if (frame.copy) {
+            if (copy_outlet)
+                copy_outlet->write(copy_message(frame));
+            return;
+        }
         ppm_estimate.add(frame);
         const std::lock_guard lock(mutex);
         counted_bad += frame.crc == Crc::bad ? 1 : 0;
@@ -116,6 +125,8 @@ void Station::finish()
     impl_->count_bad();
     for (Outlet& outlet : impl_->outlets)
         outlet.close();
+    if (impl_->copy_outlet)
+        impl_->copy_outlet->close();
 }
 
 StationStatus Station::status() const

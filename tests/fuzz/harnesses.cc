@@ -8,6 +8,7 @@
 #include <gnuradio/chirphop/spc/code.h>
 
 #include "lora/stages.h"
+#include "outputs/copy_message.h"
 #include "outputs/frame_text.h"
 #include "recordings/metadata.h"
 #include "recordings/sigmf_archive.h"
@@ -19,6 +20,7 @@
 #include "text/utf8.h"
 
 #include <nlohmann/json.hpp>
+#include <sstream>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -155,6 +157,18 @@ void decode_symbols(const std::string& input)
     }
 }
 
+/// Each line is a gateway's message for the combiner.
+void combine_messages(const std::string& input)
+{
+    Combiner combiner(all_copy_codes());
+    std::istringstream lines(input);
+    for (std::string line; std::getline(lines, line);) {
+        const SharedCopy copy = parse_copy_message(line);
+        if (const auto combined = combiner.add(copy.frame, copy.site))
+            json_line(record_of(combined->frame));
+    }
+}
+
 } // namespace
 
 const std::map<std::string, Harness>& harnesses()
@@ -169,6 +183,7 @@ const std::map<std::string, Harness>& harnesses()
                                                     {"archive", read_archive},
                                                     {"detached", read_detached_header},
                                                     {"keys", read_keys},
+                                                    {"copies", combine_messages},
                                                     {"station", take_station_messages},
                                                     {"lorawan", reading("lorawan")},
                                                     {"meshtastic", reading("meshtastic")},

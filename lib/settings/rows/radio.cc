@@ -89,6 +89,12 @@ std::vector<Group> radio_groups()
             {"radio transmitter", transmitter},
             {"transmit", {transmit}, "Downlinks"},
             {"downlinks", downlinks},
+            {"sharing",
+             {field<&GatewayConfig::share_copies>(
+                  "share_copies", "Share copies",
+                  "Publishes the soft values of failed frames under this topic of the MQTT broker, "
+                  "for the command combine. That expects chirphop/copies.")
+                  .as_option("share-copies", "TOPIC")}},
             {"status", status, "Status"}};
 }
 

@@ -40,6 +40,10 @@ struct GatewayConfig {
     double status_s = 30;             ///< between status lines; 0 for none
     Report report = [](const std::string&) {};
 
+    /// The topic under which failed frames go to the broker of the `outputs`, for a combiner.
+    std::optional<std::string> share_copies{};
+    std::string site{}; ///< the EUI by which it knows this gateway; if empty, the machine's
+
     bool awaits_plan() const { return basics_station && !listening.names_channels(); }
 };
 

@@ -15,6 +15,8 @@ struct StationConfig {
     std::vector<ServerFactory> servers{};
     DownlinkPolicy downlinks{};
     Report report = [](const std::string&) {};
+    /// Gets the message for each failed copy, if the `listening` gives those.
+    std::optional<Output> copy_output{};
 };
 
 /// All of a gateway that comes after its source: samples go in, frames reach every output and
