@@ -14,6 +14,7 @@ void run_decode(const Words& words);
 void run_encode(const Words& words);
 void run_scan(const Words& words);
 void run_gateway(const Words& words);
+void run_combine(const Words& words);
 void run_simulate(const Words& words);
 void run_reproduce(const Words& words);
 void run_plan(const Words& words);

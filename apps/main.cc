@@ -33,6 +33,7 @@ constexpr std::array subcommands{
     Subcommand{"scan", run_scan, "list the channels in an unknown recording"},
     Subcommand{"encode", run_encode, "write one frame as IQ samples"},
     Subcommand{"gateway", run_gateway, "receive from a radio, and forward to a network server"},
+    Subcommand{"combine", run_combine, "make good frames of several gateways' failed ones"},
     Subcommand{"simulate", run_simulate, "measure error rates over a channel model"},
     Subcommand{"reproduce", run_reproduce, "draw a paper's figures, with its receiver and ours"},
     Subcommand{"plan", run_plan, "work out airtime and network capacity"},

@@ -108,15 +108,16 @@ class Server:
 
 
 class Gateway:
-    """A running `chirphop gateway`."""
+    """A running `chirphop gateway`, or another command that runs until it is stopped."""
 
-    def __init__(self, test, *words, name="gateway", may_stall=False, **keywords):
+    def __init__(self, test, *words, name="gateway", may_stall=False, command="gateway",
+                 **keywords):
         self.test = test
         environment = os.environ if may_stall else dict(os.environ, CHIRPHOP_STALL_S="inf")
         self.out, self.err = test.folder / f"{name}.out", test.folder / f"{name}.err"
         with self.out.open("w") as out, self.err.open("w") as err:
             self.process = subprocess.Popen(
-                [support.COMMAND, "gateway", "--json", *map(str, words)], cwd=test.folder,
+                [support.COMMAND, command, "--json", *map(str, words)], cwd=test.folder,
                 stdout=out, stderr=err, env=environment, **keywords)
         test.addCleanup(self.process.wait)
         test.addCleanup(self.process.kill)
