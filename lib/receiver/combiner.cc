@@ -149,7 +149,7 @@ Combiner::Entries Combiner::candidates_for(const CopyCode& code, const Entry& en
     std::size_t compared = 0;
     for (const Entry& other : entries_)
         if (&other != &entry && may_be_copies(code, entry, other) && compared++ < max_candidates &&
-            whole_likeness(entry.likelihoods, other.likelihoods) > 0)
+            (config_.trusts_window || whole_likeness(entry.likelihoods, other.likelihoods) > 0))
             candidates.push_back(&other);
     return candidates;
 }
@@ -180,7 +180,7 @@ std::optional<Combiner::Combined> Combiner::combine(const CopyCode& code, const 
     const auto with_header =
         std::find_if(candidates.begin(), candidates.end(),
                      [](const Entry* each) { return each->frame.copy->has_header; });
-    const std::size_t least_members = config_.decodes_single ? 1 : 2;
+    const std::size_t least_members = config_.trusts_window ? 1 : 2;
     if (candidates.size() < least_members || with_header == candidates.end() ||
         (*with_header)->frame.payload.empty())
         return std::nullopt;
@@ -188,6 +188,9 @@ std::optional<Combiner::Combined> Combiner::combine(const CopyCode& code, const 
     const Changes changes(code, shape);
 
     const auto tail_llr = [&](const lora::SoftSymbols& likelihoods, const Entry* other) {
+        // What another site has heard at the same time cannot be the transmitter's next frame.
+        if (is_at_same_time(newest.frame, other->frame))
+            return HUGE_VAL;
         return unchanged_llr(changes.of_tail, [&](int symbol) {
             return likeness(likelihoods, other->likelihoods, symbol);
         });

@@ -28,7 +28,8 @@ public:
         double window_s = 180;
         /// The sites' clocks differ by less than this, or than half a frame.
         double clock_error_s = 0;
-        bool decodes_single = false; ///< its copies have not all failed by themselves
+        /// All copies of one shape within the window are of one frame, which one alone may give.
+        bool trusts_window = false;
     };
 
     struct Combined {

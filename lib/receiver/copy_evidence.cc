@@ -15,6 +15,9 @@ constexpr std::size_t tail_bytes = 4;
 /// symbol's LLR is above ln(32).
 constexpr int changed_frames = 31;
 
+/// The share of symbols whose soft values say nothing true, as where the signal has suddenly gone.
+constexpr double misleading_share = 0.03;
+
 /// A fit is sure with these LLRs. The second is low, since a change of one byte shows in few
 /// symbols.
 constexpr double sure_tail_llr = 10;
@@ -78,7 +81,7 @@ double likeness(const lora::SoftSymbols& first, const lora::SoftSymbols& second,
         return 0;
     lora::SoftSymbol sum = first[symbol];
     std::transform(sum.begin(), sum.end(), second[other].begin(), sum.begin(), std::plus<>());
-    return log_mean_exp(sum);
+    return std::log(misleading_share + (1 - misleading_share) * std::exp(log_mean_exp(sum)));
 }
 
 double whole_likeness(const lora::SoftSymbols& first, const lora::SoftSymbols& second, int shift)

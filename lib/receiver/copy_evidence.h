@@ -25,8 +25,9 @@ struct Changes {
 /// Soft values, scaled so that the mean of each symbol's likelihoods is 1.
 lora::SoftSymbols normalised(lora::SoftSymbols symbols);
 
-/// The LLR that two normalised symbols are the same, against any two values: ln(mean(exp(a + b))).
-/// They are this symbol of `first`, and the one `shift` later of `second`. Beyond an end it is 0.
+/// The LLR that two normalised symbols are the same, against any two values. With the share e of
+/// symbols that mislead, it is ln(e + (1 - e) mean(exp(a + b))). They are this symbol of `first`,
+/// and the one `shift` later of `second`. Beyond an end it is 0.
 double likeness(const lora::SoftSymbols& first, const lora::SoftSymbols& second, int symbol,
                 int shift = 0);
 
