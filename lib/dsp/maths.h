@@ -116,6 +116,13 @@ auto median(Container values)
     return nth_smallest(std::move(values), middle);
 }
 
+/// Adds value by value. An empty sum counts as zeros.
+inline void add_into(std::vector<float>& sum, const std::vector<float>& more)
+{
+    sum.resize(more.size());
+    std::transform(sum.begin(), sum.end(), more.begin(), sum.begin(), std::plus<>());
+}
+
 /// A phase that is quadratic in the sample index n: a chirp, or a drifting carrier.
 struct Sweep {
     double turns = 0; ///< at n = 0

@@ -53,12 +53,7 @@ Frame without_copy(Frame frame)
 
 void add_copy(SoftCopy& sum, const SoftCopy& copy)
 {
-    for (std::size_t index = 0; index < std::min(sum.symbols.size(), copy.symbols.size());
-         ++index) {
-        lora::SoftSymbol& symbol = sum.symbols[index];
-        std::transform(symbol.begin(), symbol.end(), copy.symbols[index].begin(), symbol.begin(),
-                       std::plus<>());
-    }
+    add_symbols(sum.symbols, copy.symbols);
     sum.assumes_steady_gain |= copy.assumes_steady_gain;
     ++sum.failures; // each copy before it has had a sum of its own
 }

@@ -72,6 +72,12 @@ lora::SoftSymbols normalised(lora::SoftSymbols symbols)
     return symbols;
 }
 
+void add_symbols(lora::SoftSymbols& sum, const lora::SoftSymbols& more)
+{
+    for (std::size_t index = 0; index < std::min(sum.size(), more.size()); ++index)
+        dsp::add_into(sum[index], more[index]);
+}
+
 double likeness(const lora::SoftSymbols& first, const lora::SoftSymbols& second, int symbol,
                 int shift)
 {
@@ -80,7 +86,7 @@ double likeness(const lora::SoftSymbols& first, const lora::SoftSymbols& second,
         other >= static_cast<int>(second.size()))
         return 0;
     lora::SoftSymbol sum = first[symbol];
-    std::transform(sum.begin(), sum.end(), second[other].begin(), sum.begin(), std::plus<>());
+    dsp::add_into(sum, second[other]);
     return std::log(misleading_share + (1 - misleading_share) * std::exp(log_mean_exp(sum)));
 }
 

@@ -25,6 +25,9 @@ struct Changes {
 /// Soft values, scaled so that the mean of each symbol's likelihoods is 1.
 lora::SoftSymbols normalised(lora::SoftSymbols symbols);
 
+/// Adds another copy's symbols, as far as both go.
+void add_symbols(lora::SoftSymbols& sum, const lora::SoftSymbols& more);
+
 /// The LLR that two normalised symbols are the same, against any two values. With the share e of
 /// symbols that mislead, it is ln(e + (1 - e) mean(exp(a + b))). They are this symbol of `first`,
 /// and the one `shift` later of `second`. Beyond an end it is 0.

@@ -329,10 +329,4 @@ lora::Decoded decode(const Header& header, const lora::SoftSymbols& symbols,
     return decoded;
 }
 
-void add_soft(lora::SoftSymbol& sum, const lora::SoftSymbol& more)
-{
-    sum.resize(more.size());
-    std::transform(sum.begin(), sum.end(), more.begin(), sum.begin(), std::plus<>());
-}
-
 } // namespace gr::chirphop::sfusion

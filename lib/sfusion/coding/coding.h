@@ -56,7 +56,4 @@ read_header(const Format& format, const lora::SoftSymbols& symbols, lora::Decodi
 lora::Decoded decode(const Header& header, const lora::SoftSymbols& symbols,
                      lora::Decoding decoding);
 
-/// Adds the soft values of another repeat, or of another receiver.
-void add_soft(lora::SoftSymbol& sum, const lora::SoftSymbol& more);
-
 } // namespace gr::chirphop::sfusion

@@ -72,7 +72,7 @@ lora::SoftSymbols sum_over(const std::vector<Demodulator>& demodulators, Soft so
     for (const Demodulator& demodulator : demodulators) {
         const lora::SoftSymbols& own = soft_of(demodulator);
         for (std::size_t index = 0; index < sum.size(); ++index)
-            add_soft(sum[index], own[index]);
+            dsp::add_into(sum[index], own[index]);
     }
     return sum;
 }
@@ -169,8 +169,8 @@ void Demodulator::extend(const Header& header, int superblocks)
                                   {}});
             lora::TrackedChirp& tracked = track_[place];
             lora::SoftSymbol& sum = soft_[first + chirp % columns_];
-            add_soft(sum, symbol_llrs(correlate(tracked.estimate), amplitude_, noise_,
-                                      lora::max_symbol_snr / std::sqrt(repeats_)));
+            dsp::add_into(sum, symbol_llrs(correlate(tracked.estimate), amplitude_, noise_,
+                                           lora::max_symbol_snr / std::sqrt(repeats_)));
             if (is_fitted)
                 continue;
             const bool is_pilot = chirp % columns_ == 0 && header.has_pilot(index);
@@ -271,8 +271,9 @@ lora::SoftSymbols Demodulator::soft_in_phase(int group) const
                     for (int bin = 0; bin < chips; ++bin)
                         mean[bin] += turn * bins[index][bin];
                 }
-                add_soft(soft[first + column], symbol_llrs(mean, coherent_gain * amplitude_,
-                                                           noise_ / group, lora::max_symbol_snr));
+                dsp::add_into(soft[first + column],
+                              symbol_llrs(mean, coherent_gain * amplitude_, noise_ / group,
+                                          lora::max_symbol_snr));
             }
         }
     return soft;

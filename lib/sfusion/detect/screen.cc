@@ -111,7 +111,7 @@ double Screen::mask_llr(const dsp::SampleSource& samples, const Candidate& candi
     for (std::size_t end = 0; end < by_end.size(); ++end) {
         // The SFD's 2.25 down-chirps fill two windows of the data's grid.
         sfd_ = windows_[end].down_llrs;
-        add_soft(sfd_, windows_[end + 1].down_llrs);
+        dsp::add_into(sfd_, windows_[end + 1].down_llrs);
         const std::size_t first = end + sfd_windows;
         const double delimiter =
             dsp::log_add(down_llr(first), lora::symbol_llr(sfd_) + chip_llr(samples, first));
@@ -158,7 +158,7 @@ double Screen::down_llr(std::size_t first)
     in_power_ = windows_[first].down_llrs;
     for (std::size_t index = first + 1; index < first + delimiter_length; ++index) {
         add_shifted(in_phase_, windows_[index].down, 0);
-        add_soft(in_power_, windows_[index].down_llrs);
+        dsp::add_into(in_power_, windows_[index].down_llrs);
     }
     measure_llrs(llrs_, in_phase_, delimiter_length);
     std::transform(llrs_.begin(), llrs_.end(), in_power_.begin(), llrs_.begin(),
@@ -173,7 +173,8 @@ double Screen::chip_llr(const dsp::SampleSource& samples, std::size_t first)
 {
     std::vector<float> by_timing = plan_.timing_log_priors;
     for (std::size_t index = 0; index < delimiter_length; ++index)
-        add_soft(by_timing, up_chirp_llrs(samples, chip_delimiter_[index].value, first + index));
+        dsp::add_into(by_timing,
+                      up_chirp_llrs(samples, chip_delimiter_[index].value, first + index));
     return lora::symbol_llr(by_timing);
 }
 
@@ -192,7 +193,7 @@ std::vector<double> Screen::pilot_llrs(const dsp::SampleSource& samples)
                 if (measured[place].empty())
                     measured[place] =
                         up_chirp_llrs(samples, pilot, sfd_windows + delimiter_length + place);
-                add_soft(by_timing, measured[place]);
+                dsp::add_into(by_timing, measured[place]);
             }
             llrs[end] = dsp::log_add(llrs[end],
                                      lora::symbol_llr(by_timing) - std::log(pilot_spacings.size()));

@@ -358,15 +358,16 @@ Mask::LlrByCfo Mask::coverage(int last, int count)
     constexpr int steps = 16;
     std::vector<float> coarse(steps + 1);
     for (int index = last - count + 1; index <= last; ++index)
-        add_soft(coarse, cached(coverage_, index, [&] {
-                     LlrByCfo own;
-                     for (int step = 0; step <= steps; ++step) {
-                         const int cfo = chips_ * (step - steps / 2) / (2 * steps);
-                         own.push_back(static_cast<float>(llr(
-                             measure({chips_}, up_chirp(index).offset_by(cfo, chips_)), 0, false)));
-                     }
-                     return own;
-                 }));
+        dsp::add_into(
+            coarse, cached(coverage_, index, [&] {
+                LlrByCfo own;
+                for (int step = 0; step <= steps; ++step) {
+                    const int cfo = chips_ * (step - steps / 2) / (2 * steps);
+                    own.push_back(static_cast<float>(
+                        llr(measure({chips_}, up_chirp(index).offset_by(cfo, chips_)), 0, false)));
+                }
+                return own;
+            }));
     LlrByCfo fine;
     for (int index = 0; index < chips_ / 2; ++index) {
         const double place = 2.0 * steps * index / chips_;
@@ -380,7 +381,7 @@ Mask::LlrByCfo Mask::coverage(int last, int count)
 Mask::Start Mask::start_of(const Format& format, int last, int sfo_index)
 {
     LlrByCfo all = coverage(last, format.preamble());
-    add_soft(all, cfo_llrs(last + sfd_offset, format.delimiter, sfo_index).first);
+    dsp::add_into(all, cfo_llrs(last + sfd_offset, format.delimiter, sfo_index).first);
     const auto [first_tied, tied] = one_crystal_cfos(all, sfo_index);
     const bool is_tied =
         !tied.empty() && lora::symbol_llr(tied) > lora::symbol_llr(all) - two_crystal_cost;

@@ -61,7 +61,7 @@ void add_hypotheses(Mask& mask, const Hypothesis& base, const Format* known,
     if (base.format.delimiter == Delimiter::chip) {
         const std::vector<lora::Chirp> chirps = delimiter_chirps(base.format);
         for (int index = 0; index < delimiter_length; ++index)
-            add_soft(delimiter, mask.data(delimiter_start + index, chirps[index]));
+            dsp::add_into(delimiter, mask.data(delimiter_start + index, chirps[index]));
     }
     for (int rate = 0; rate < 4; ++rate) {
         Hypothesis own = base;
@@ -70,9 +70,9 @@ void add_hypotheses(Mask& mask, const Hypothesis& base, const Format* known,
             continue;
         LlrBySfo scores = delimiter;
         for (int repeat = 0; repeat < own.format.repeats(); ++repeat)
-            add_soft(scores, mask.data(delimiter_start + delimiter_length +
-                                           repeat * lora::columns_of(own.format.cr),
-                                       {chips, pilot_symbol(chips)}));
+            dsp::add_into(scores, mask.data(delimiter_start + delimiter_length +
+                                                repeat * lora::columns_of(own.format.cr),
+                                            {chips, pilot_symbol(chips)}));
         own.sfo_index = dsp::index_of_max(scores);
         own.mask_score = lora::symbol_llr(scores);
         own.score += own.mask_score;
