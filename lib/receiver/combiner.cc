@@ -19,7 +19,9 @@ constexpr std::size_t max_given = 256;
 /// A crystal moves less than this between a frame's transmissions. Where the carrier's frequency is
 /// not known, it is taken as the highest of the bands below 1 GHz.
 constexpr double max_crystal_change = 1e-6;
-constexpr double least_carrier_hz = 928e6;
+constexpr double assumed_carrier_hz = 928e6;
+/// A lower frequency is only an offset from an unknown centre.
+constexpr double min_known_carrier_hz = 100e6;
 
 /// Copies are added if their tails have this LLR. It is negative for the first two, so that one
 /// whose tail has faded still gives its other symbols.
@@ -111,8 +113,8 @@ bool Combiner::may_be_copies(const CopyCode& code, const Entry& entry, const Ent
     // One site's copies of one transmission have the same noise.
     if (is_at_same_time(own, frame))
         return false;
-    const double carrier_hz = std::max(own.freq_hz, least_carrier_hz);
-    const double scale = own.freq_hz > least_carrier_hz / 10 ? own.freq_hz / frame.freq_hz : 1;
+    const double carrier_hz = std::max(own.freq_hz, assumed_carrier_hz);
+    const double scale = own.freq_hz > min_known_carrier_hz ? own.freq_hz / frame.freq_hz : 1;
     return own.copy->has_header != frame.copy->has_header ||
            std::abs(own.cfo_hz - scale * frame.cfo_hz) <=
                max_crystal_change * carrier_hz + code.cfo_spread_hz(own);
@@ -149,39 +151,11 @@ Combiner::Entries Combiner::candidates_for(const CopyCode& code, const Entry& en
     return candidates;
 }
 
-/// A copy whose tail has faded may be the transmitter's next frame, and yet have helped the sum.
-/// So this is the last that surely has the sent symbols, or else the likeliest.
-const Combiner::Entry& Combiner::source_of(const Entries& members, const std::vector<int>& sent,
-                                           const Changes& changes) const
+/// The first of the candidates, and those that go into one sum with it, the likeliest first.
+Combiner::Entries Combiner::members_among(const CopyCode& code, const Entries& candidates,
+                                          const Changes& changes, SoftCopy& sum) const
 {
-    const auto rank_of = [&](const Entry* member) {
-        const Fit fit(member->likelihoods, sent, changes);
-        return std::pair(fit.is_sure() ? end_of(member->frame) : -HUGE_VAL, fit.tail_llr);
-    };
-    const Entry* source =
-        *std::max_element(members.begin(), members.end(),
-                          [&](const Entry* a, const Entry* b) { return rank_of(a) < rank_of(b); });
-    for (const Entry* member : members)
-        if (is_at_same_time(member->frame, source->frame) &&
-            quality_of(member->frame) > quality_of(source->frame))
-            source = member;
-    return *source;
-}
-
-std::optional<Combiner::Combined> Combiner::combine(const CopyCode& code, const Entry& newest)
-{
-    Entries candidates = candidates_for(code, newest);
-    candidates.insert(candidates.begin(), &newest);
-    const auto with_header =
-        std::find_if(candidates.begin(), candidates.end(),
-                     [](const Entry* each) { return each->frame.copy->has_header; });
-    const std::size_t least_members = config_.trusts_window ? 1 : 2;
-    if (candidates.size() < least_members || with_header == candidates.end() ||
-        (*with_header)->frame.payload.empty())
-        return std::nullopt;
-    const Frame& shape = (*with_header)->frame;
-    const Changes changes(code, shape);
-
+    const Entry& newest = *candidates.front();
     const auto tail_llr = [&](const lora::SoftSymbols& likelihoods, const Entry* other) {
         // What another site has heard at the same time cannot be the transmitter's next frame.
         if (is_at_same_time(newest.frame, other->frame))
@@ -195,7 +169,7 @@ std::optional<Combiner::Combined> Combiner::combine(const CopyCode& code, const 
         ranked.emplace(tail_llr(newest.likelihoods, *other), *other);
 
     Entries members{&newest};
-    SoftCopy sum = *newest.frame.copy;
+    sum = *newest.frame.copy;
     sum.symbols.resize(changes.of_tail.size(), lora::SoftSymbol(sum.symbols.front().size()));
     for (const auto& [llr, other] : ranked) {
         const auto goes_with = [&, other = other](const Entry* member) {
@@ -210,34 +184,78 @@ std::optional<Combiner::Combined> Combiner::combine(const CopyCode& code, const 
             add_copy(sum, *other->frame.copy);
         }
     }
+    return members;
+}
 
-    const std::optional<Bytes> payload =
-        members.size() < least_members ? std::nullopt : code.decode(shape, sum);
-    if (!payload)
-        return std::nullopt;
-    const std::vector<int> sent = code.encode(shape, *payload);
-    const Entry* source = &source_of(members, sent, changes);
+/// A copy whose tail has faded may be the transmitter's next frame, and yet have helped the sum.
+/// So this is the last that surely has the sent symbols, or else the likeliest.
+const Combiner::Entry& Combiner::source_of(const Fits& fits) const
+{
+    const auto rank_of = [](const Fits::value_type& each) {
+        const auto& [member, fit] = each;
+        return std::pair(fit.is_sure() ? end_of(member->frame) : -HUGE_VAL, fit.tail_llr);
+    };
+    const Entry* source = std::max_element(fits.begin(), fits.end(), [&](auto& a, auto& b) {
+                              return rank_of(a) < rank_of(b);
+                          })->first;
+    for (const auto& [member, fit] : fits)
+        if (is_at_same_time(member->frame, source->frame) &&
+            quality_of(member->frame) > quality_of(source->frame))
+            source = member;
+    return *source;
+}
 
-    Combined combined{source->frame, source->site, {}};
-    combined.frame.payload = *payload;
+/// Also forgets the copies that are spent.
+Combiner::Combined Combiner::report(const CopyCode& code, const Frame& shape, const Bytes& payload,
+                                    const Fits& fits)
+{
+    const Entry& source = source_of(fits);
+    Combined combined{source.frame, source.site, {}};
+    combined.frame.payload = payload;
     combined.frame.crc = Crc::ok;
     code.complete(combined.frame, shape);
     combined.frame.copy.reset();
-    if (members.size() > 1)
-        combined.frame.own_keys.set("copies", static_cast<std::int64_t>(members.size()));
-    for (const Entry* member : members)
-        combined.copies.push_back(without_copy(member->frame));
+    if (fits.size() > 1)
+        combined.frame.own_keys.set("copies", static_cast<std::int64_t>(fits.size()));
+
     // One that is not sure to be of this frame may be of the next, and stays for that.
     Entries spent;
-    std::copy_if(members.begin(), members.end(), std::back_inserter(spent),
-                 [&](const Entry* member) {
-                     return is_at_same_time(member->frame, source->frame) ||
-                            Fit(member->likelihoods, sent, changes).is_sure();
-                 });
+    for (const auto& [member, fit] : fits) {
+        combined.copies.push_back(without_copy(member->frame));
+        if (fit.is_sure() || is_at_same_time(member->frame, source.frame))
+            spent.push_back(member);
+    }
     entries_.remove_if([&](const Entry& entry) {
         return std::find(spent.begin(), spent.end(), &entry) != spent.end();
     });
     return combined;
+}
+
+std::optional<Combiner::Combined> Combiner::combine(const CopyCode& code, const Entry& newest)
+{
+    Entries candidates = candidates_for(code, newest);
+    candidates.insert(candidates.begin(), &newest);
+    const auto with_header =
+        std::find_if(candidates.begin(), candidates.end(),
+                     [](const Entry* each) { return each->frame.copy->has_header; });
+    const std::size_t min_members = config_.trusts_window ? 1 : 2;
+    if (candidates.size() < min_members || with_header == candidates.end() ||
+        (*with_header)->frame.payload.empty())
+        return std::nullopt;
+    const Frame& shape = (*with_header)->frame;
+    const Changes changes(code, shape);
+
+    SoftCopy sum;
+    const Entries members = members_among(code, candidates, changes, sum);
+    const std::optional<Bytes> payload =
+        members.size() < min_members ? std::nullopt : code.decode(shape, sum);
+    if (!payload)
+        return std::nullopt;
+    const std::vector<int> sent = code.encode(shape, *payload);
+    Fits fits;
+    for (const Entry* member : members)
+        fits.emplace_back(member, Fit(member->likelihoods, sent, changes));
+    return report(code, shape, *payload, fits);
 }
 
 std::optional<Combiner::Combined> Combiner::add(const Frame& copy, const std::string& site)

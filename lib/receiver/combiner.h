@@ -63,13 +63,17 @@ private:
         void shift(int symbols);
     };
     using Entries = std::vector<const Entry*>;
+    using Fits = std::vector<std::pair<const Entry*, Fit>>;
 
     bool is_at_same_time(const Frame& frame, const Frame& other) const;
     bool may_be_copies(const CopyCode& code, const Entry& entry, const Entry& other) const;
     void align(const CopyCode& code, Entry& entry);
     Entries candidates_for(const CopyCode& code, const Entry& entry) const;
-    const Entry& source_of(const Entries& members, const std::vector<int>& sent,
-                           const Changes& changes) const;
+    Entries members_among(const CopyCode& code, const Entries& candidates, const Changes& changes,
+                          SoftCopy& sum) const;
+    const Entry& source_of(const Fits& fits) const;
+    Combined report(const CopyCode& code, const Frame& shape, const Bytes& payload,
+                    const Fits& fits);
     std::optional<Combined> combine(const CopyCode& code, const Entry& newest);
 
     CopyCodes codes_;
