@@ -10,11 +10,15 @@ namespace gr::chirphop::sim {
 Bench::Bench(const Settings& settings, std::vector<double> snrs_db)
 {
     Simulation simulation = simulation_from(settings, std::move(snrs_db));
-    require(simulation.loads.empty() && !simulation.sweep.detection_only,
-            "code of your own is given single frames, and is scored by its payloads: leave out {} "
+    const SweepConfig& sweep = simulation.sweep;
+    require(simulation.loads.empty() && !sweep.detection_only && sweep.copies == 1 &&
+                sweep.sites == 1,
+            "code of your own is given single frames, and is scored by its payloads: leave out {}, "
+            "{}, {} "
             "and {}",
-            settings.spelled("load"), settings.spelled("detection_only"));
-    sweep_ = simulation.sweep;
+            settings.spelled("copies"), settings.spelled("sites"), settings.spelled("load"),
+            settings.spelled("detection_only"));
+    sweep_ = sweep;
     if (sweep_.snrs_db.empty())
         sweep_.snrs_db = usual_snrs_db(simulation.link);
     link_ = std::make_shared<const Link>(std::move(simulation.link));
