@@ -13,6 +13,10 @@
 namespace gr::chirphop::lr_fhss {
 namespace {
 
+/// Above this SNR of a hop, noise alone spoils no frame. So the copy of one that has failed is that
+/// of the reading which allows for fading.
+constexpr double min_fading_copy_snr = 4;
+
 /// A failed frame waits this many bits after its end for others to be cancelled.
 constexpr double max_wait = 3 * bit_rate;
 /// With erasures but no SIC, it waits until every frame whose headers may have hit it is known.
@@ -114,7 +118,8 @@ bool ChannelReceiver::decode(Entry& entry)
             frame.header.format.cr, frame.header.length);
         if (is_good || propagation == Propagation::steady)
             entry.payload = payload;
-        if (propagation == Propagation::steady)
+        if (propagation == (frame.power > min_fading_copy_snr * frame.noise ? Propagation::fading
+                                                                            : Propagation::steady))
             entry.coded = std::move(coded);
         if (!is_good)
             continue;
