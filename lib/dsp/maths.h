@@ -123,6 +123,12 @@ inline void add_into(std::vector<float>& sum, const std::vector<float>& more)
     std::transform(sum.begin(), sum.end(), more.begin(), sum.begin(), std::plus<>());
 }
 
+inline std::vector<float> sum_of(std::vector<float> first, const std::vector<float>& second)
+{
+    add_into(first, second);
+    return first;
+}
+
 /// A phase that is quadratic in the sample index n: a chirp, or a drifting carrier.
 struct Sweep {
     double turns = 0; ///< at n = 0

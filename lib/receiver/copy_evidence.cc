@@ -85,8 +85,7 @@ double likeness(const lora::SoftSymbols& first, const lora::SoftSymbols& second,
     if (symbol >= static_cast<int>(first.size()) || other < 0 ||
         other >= static_cast<int>(second.size()))
         return 0;
-    lora::SoftSymbol sum = first[symbol];
-    dsp::add_into(sum, second[other]);
+    const lora::SoftSymbol sum = dsp::sum_of(first[symbol], second[other]);
     return std::log(misleading_share + (1 - misleading_share) * std::exp(log_mean_exp(sum)));
 }
 

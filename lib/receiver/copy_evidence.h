@@ -28,6 +28,12 @@ lora::SoftSymbols normalised(lora::SoftSymbols symbols);
 /// Adds another copy's symbols, as far as both go.
 void add_symbols(lora::SoftSymbols& sum, const lora::SoftSymbols& more);
 
+inline lora::SoftSymbols sum_with(lora::SoftSymbols own, const Cue& cue)
+{
+    add_symbols(own, cue.frame.copy->symbols);
+    return own;
+}
+
 /// The LLR that two normalised symbols are the same, against any two values. With the share e of
 /// symbols that mislead, it is ln(e + (1 - e) mean(exp(a + b))). They are this symbol of `first`,
 /// and the one `shift` later of `second`. Beyond an end it is 0.
@@ -37,6 +43,10 @@ double likeness(const lora::SoftSymbols& first, const lora::SoftSymbols& second,
 /// The sum of that over all symbols.
 double whole_likeness(const lora::SoftSymbols& first, const lora::SoftSymbols& second,
                       int shift = 0);
+
+/// With soft values that are not normalised as `first`, whole_likeness() is their LLR against
+/// noise. A search near a cue has found its frame if that reaches this.
+constexpr double min_cued_llr = 8;
 
 /// The LLR of "no symbol has changed" against a next frame, in which each has with its probability
 /// p: -sum(ln(1 - p + p exp(-L))). `llr_of` gives a symbol's own L.

@@ -120,14 +120,17 @@ Estimate Demodulator::next_estimate() const
     return tracker_.advance(track_.back().estimate, track_.back().chirp);
 }
 
-void Demodulator::extend(int symbols)
+void Demodulator::extend(int symbols, const SoftSymbols& prior)
 {
     dsp::Buffer scratch;
     while (static_cast<int>(soft_.size()) < symbols) {
         const Estimate predicted = next_estimate();
         const int stride = soft_.size() < first_block_symbols ? first_block_stride_ : 1;
-        const Decision decision =
-            metric_->decision(soft_.emplace_back(metric_->soft_values(predicted)), stride);
+        const std::size_t index = soft_.size();
+        soft_.push_back(metric_->soft_values(predicted));
+        const Decision decision = index < prior.size()
+                                      ? decide(dsp::sum_of(soft_[index], prior[index]), stride)
+                                      : metric_->decision(soft_[index], stride);
         const Chirp chirp{signal_->model.chips(), decision.value};
         TrackedChirp& tracked = track_.emplace_back(
             TrackedChirp{chirp, predicted, decision.probability, 0, track_.back().noise,

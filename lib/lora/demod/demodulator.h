@@ -26,7 +26,8 @@ public:
                 const DemodulatorConfig& config, Propagation propagation = Propagation::direct);
 
     /// Demodulates on until there are `symbols` data symbols, tracking on its own decisions.
-    void extend(int symbols);
+    /// The soft values of another copy of the frame, as a `prior`, help with those decisions.
+    void extend(int symbols, const SoftSymbols& prior = {});
 
     /// Fits the whole track to a decoder's view of the symbols, which ends the frame.
     void refit(const std::vector<Decision>& symbols);

@@ -150,7 +150,7 @@ const dsp::Buffer& Demodulator::correlate(lora::Estimate at) const
     return signal_->correlator.correlate(at);
 }
 
-void Demodulator::extend(const Header& header, int superblocks)
+void Demodulator::extend(const Header& header, int superblocks, const lora::SoftSymbols& prior)
 {
     const int chips = signal_->model.chips();
     dsp::Buffer scratch;
@@ -168,14 +168,17 @@ void Demodulator::extend(const Header& header, int superblocks)
                                   noise_,
                                   {}});
             lora::TrackedChirp& tracked = track_[place];
-            lora::SoftSymbol& sum = soft_[first + chirp % columns_];
+            const std::size_t symbol = first + chirp % columns_;
+            lora::SoftSymbol& sum = soft_[symbol];
             dsp::add_into(sum, symbol_llrs(correlate(tracked.estimate), amplitude_, noise_,
                                            lora::max_symbol_snr / std::sqrt(repeats_)));
             if (is_fitted)
                 continue;
             const bool is_pilot = chirp % columns_ == 0 && header.has_pilot(index);
-            const lora::Decision decision =
-                is_pilot ? lora::Decision{pilot_symbol(chips), 1} : lora::decide(sum);
+            const lora::Decision decision = is_pilot ? lora::Decision{pilot_symbol(chips), 1}
+                                            : symbol < prior.size()
+                                                ? lora::decide(dsp::sum_of(sum, prior[symbol]))
+                                                : lora::decide(sum);
             tracked.chirp.value = decision.value;
             tracked.probability = decision.probability;
             tracked.segments =

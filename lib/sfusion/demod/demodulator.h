@@ -14,8 +14,9 @@ public:
     Demodulator(lora::Baseband& signal, const Lock& lock);
 
     /// Demodulates on to the end of this many superblocks. It tracks on the pilots, and on what the
-    /// repeats so far say of each other symbol.
-    void extend(const Header& header, int superblocks);
+    /// repeats so far say of each other symbol, together with any `prior`: another copy's soft
+    /// values.
+    void extend(const Header& header, int superblocks, const lora::SoftSymbols& prior = {});
 
     /// Takes a decoder's view of the symbols into the track.
     void assume(const std::vector<lora::Decision>& symbols);
