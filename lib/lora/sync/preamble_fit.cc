@@ -13,6 +13,8 @@ using dsp::squared;
 constexpr int run = Detector::depth;
 /// A candidate needs this LLR to be searched for an SFD. Lower finds weaker frames, with more work.
 constexpr double min_score = 21;
+/// A cued preamble is taken to have at least this Es/N0, however weak its few chirps seem.
+constexpr double min_cued_snr = 2.5;
 /// No chirp counts for more than this SNR, so that one hit by a collision cannot outvote the rest.
 constexpr double max_snr = 12;
 /// Limits a chirp's magnitude, relative to the preamble's. Lower rejects more of a collision.
@@ -133,7 +135,7 @@ Tones tones_of(const Baseband& signal, const Candidate& candidate)
                         oversampling * dsp::wrap_signed(candidate.bin, model.chips())};
 }
 
-std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones)
+std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones, Prior prior)
 {
     const SignalModel& model = signal.model;
     const Line line = strongest_line(tones, model);
@@ -158,7 +160,9 @@ std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones)
                  noise_in(signal, tones.anchor(line.first + late_noise_window))) /
                 2;
     // The median passes over a collision, and over the two windows that a short preamble leaves.
-    const double power = dsp::median(powers) - fit.noise;
+    double power = dsp::median(powers) - fit.noise;
+    if (prior == Prior::cued)
+        power = std::max(power, min_cued_snr * fit.noise);
     if (!(power > min_snr * fit.noise && fit.noise > 0))
         return std::nullopt;
     fit.amplitude = std::sqrt(power);
@@ -183,7 +187,7 @@ std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones)
     const double coherent_energy = dsp::power_of(carrier.sum) / static_cast<double>(fit.count);
     fit.score = std::max(coherent_energy / fit.noise, free_score);
     fit.coherence = coherent_energy / fit.noise - free_score;
-    if (fit.score < min_score)
+    if (fit.score < min_score && prior == Prior::none)
         return std::nullopt;
 
     // The tone is the CFO less the STO, so its slope is the drift less the SFO.

@@ -10,6 +10,9 @@ namespace gr::chirphop::lora {
 /// From the last up-chirp to the first down-chirp.
 constexpr int to_sfd = 1 + sync_chirps;
 
+/// A frame that is cued, since another site has heard it, needs less evidence than one that is not.
+enum class Prior { none, cued };
+
 /// A preamble's up-chirps, fitted. They cannot tell an STO of whole chips from a CFO of as many
 /// bins, so the estimates take that offset as zero.
 struct PreambleFit {
@@ -36,6 +39,7 @@ Tones tones_of(const Baseband& signal, const Candidate& candidate);
 Line strongest_line(const Tones& tones, const SignalModel& model);
 
 /// Nothing if a closer look shows only noise.
-std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones);
+std::optional<PreambleFit> fit_preamble(Baseband& signal, const Tones& tones,
+                                        Prior prior = Prior::none);
 
 } // namespace gr::chirphop::lora

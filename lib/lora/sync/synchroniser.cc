@@ -20,12 +20,17 @@ constexpr double max_down_chirp_snr = 16;
 constexpr double min_sfd_score = -4;
 /// Preamble and SFD together need this LLR. Lower reads more headers that are only noise.
 constexpr double min_total_score = 28;
+
 /// That threshold holds at SF7. The LLR is lowered by ln(N / 128) for the larger search elsewhere.
 constexpr double reference_chips = 128;
 /// Runners-up are kept this far behind the best, so that the header can decide.
 constexpr double runner_up_margin = 7;
 /// Bounds the headers that are read for the steady locks of one candidate.
 constexpr std::size_t max_locks = 4;
+/// The same three for a cued frame, whose data symbols then decide between the locks.
+constexpr double min_cued_score = 8;
+constexpr double cued_runner_up_margin = 12;
+constexpr std::size_t max_cued_runners_up = 16;
 /// Radians squared by which an SFD's phase may miss the preamble's, beyond the estimate's.
 constexpr double phase_tolerance = 0.08;
 /// What the preamble's coherence LLR has above a margin counts against free phases, up to a limit.
@@ -173,13 +178,17 @@ bool is_same_place(const Lock& a, const Lock& b, double distance = same_lock_dis
            std::abs(a.estimate.cfo - b.estimate.cfo) < distance;
 }
 
-std::vector<Lock> best_of(std::vector<Lock> locks)
+std::vector<Lock> best_of(std::vector<Lock> locks, Prior prior)
 {
     std::stable_sort(locks.begin(), locks.end(),
                      [](const Lock& a, const Lock& b) { return a.score > b.score; });
+    const auto [min_score, margin, count] =
+        prior == Prior::cued
+            ? std::tuple(min_cued_score, cued_runner_up_margin, max_cued_runners_up)
+            : std::tuple(min_total_score, runner_up_margin, max_locks);
     std::vector<Lock> best;
     for (const Lock& lock : locks) {
-        if (lock.score < std::max(min_total_score, locks.front().score - runner_up_margin))
+        if (lock.score < std::max(min_score, locks.front().score - margin))
             break;
         const auto twin = std::find_if(best.begin(), best.end(), [&](const Lock& other) {
             return is_same_place(lock, other);
@@ -187,7 +196,7 @@ std::vector<Lock> best_of(std::vector<Lock> locks)
         // A coherent lock serves every demodulation, so it stands in for its free twin.
         if (twin != best.end() && lock.coherent && !twin->coherent)
             *twin = lock;
-        else if (twin == best.end() && best.size() < max_locks)
+        else if (twin == best.end() && best.size() < count)
             best.push_back(lock);
     }
     return best;
@@ -205,10 +214,10 @@ void add_fading_locks(std::vector<Lock>& locks, const std::vector<Lock>& fading)
 
 } // namespace
 
-std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate)
+std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate, Prior prior)
 {
     const Tones tones = tones_of(signal, candidate);
-    const std::optional<PreambleFit> fit = fit_preamble(signal, tones);
+    const std::optional<PreambleFit> fit = fit_preamble(signal, tones, prior);
     if (!fit)
         return {};
     std::vector<Lock> locks;
@@ -222,10 +231,10 @@ std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate)
             if (search.search(shift, locks)) {
                 // In noise, the second down-chirp and the quarter after it can pass for both.
                 search.search(shift - 1, locks);
-                return best_of(std::move(locks));
+                return best_of(std::move(locks), prior);
             }
     }
-    locks = best_of(std::move(locks));
+    locks = best_of(std::move(locks), prior);
     if (squared(fit->amplitude) > min_fading_snr * fit->noise)
         add_fading_locks(locks, synchronise_in_fading(signal, tones, *fit));
     return locks;

@@ -15,6 +15,7 @@ constexpr int windows_to_synchronise = windows_after + 8;
 /// the down-chirps by 2 m bins. Each m and each end of the preamble is scored by its likelihood,
 /// coherently with the preamble where the phase is continuous. Unless that is certain, the locks of
 /// synchronise_in_fading() are added.
-std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate);
+std::vector<Lock> synchronise(Baseband& signal, const Candidate& candidate,
+                              Prior prior = Prior::none);
 
 } // namespace gr::chirphop::lora
