@@ -57,21 +57,32 @@ public:
         if (channel == channels_.end())
             return nullptr;
         channel->finish(next_sample_);
-        std::unique_ptr<Worker> worker = retire(*channel);
+        closed_ += channel->cleaner.interference();
+        gather(*channel);
+        std::unique_ptr<Worker> worker = std::move(channel->worker);
         channels_.erase(channel);
         return worker;
     }
 
-    /// Closes every channel, and returns their workers.
-    std::vector<std::unique_ptr<Worker>> close_all(dsp::ThreadPool& pool)
+    /// Ends every channel's input, and leaves their last results for take().
+    void finish(dsp::ThreadPool& pool)
     {
         pool.for_each(static_cast<int>(channels_.size()),
                       [this](int index) { channels_[index].finish(next_sample_); });
-        std::vector<std::unique_ptr<Worker>> workers;
         for (Channel& channel : channels_)
-            workers.push_back(retire(channel));
-        channels_.clear();
-        return workers;
+            gather(channel);
+    }
+
+    /// What `question` gets of an open channel's worker, which it is given with the channel's
+    /// origin.
+    template <typename Question>
+    std::optional<Found> ask(int number, Question question)
+    {
+        for (Channel& channel : channels_)
+            if (channel.number == number && channel.origin)
+                if (std::optional<Result> result = question(*channel.worker, *channel.origin))
+                    return channel.placed(std::move(*result), next_sample_);
+        return std::nullopt;
     }
 
     /// Gives the blocks to every worker. Different channels run on different threads.
@@ -208,20 +219,17 @@ private:
 
         void keep(std::vector<Result> results, std::int64_t sample)
         {
-            for (Result& result : results) {
-                if constexpr (std::is_same_v<Result, Frame>)
-                    cleaner.undo_gains(result);
-                found.push_back({std::move(result), number, origin.value_or(0), sample});
-            }
+            for (Result& result : results)
+                found.push_back(placed(std::move(result), sample));
+        }
+
+        Found placed(Result result, std::int64_t sample)
+        {
+            if constexpr (std::is_same_v<Result, Frame>)
+                cleaner.undo_gains(result);
+            return {std::move(result), number, origin.value_or(0), sample};
         }
     };
-
-    std::unique_ptr<Worker> retire(Channel& channel)
-    {
-        closed_ += channel.cleaner.interference();
-        gather(channel);
-        return std::move(channel.worker);
-    }
 
     void gather(Channel& channel)
     {

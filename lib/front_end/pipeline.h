@@ -44,7 +44,7 @@ public:
     std::vector<Found> finish_found()
     {
         front_end_.finish();
-        bank_.close_all(pool_);
+        bank_.finish(pool_);
         return bank_.take();
     }
 

@@ -3,6 +3,7 @@
 #include "lora/channel_receiver.h"
 
 #include "lora/antennas/steering.h"
+#include "lora/control/cued_reader.h"
 
 namespace gr::chirphop::lora {
 namespace {
@@ -51,6 +52,23 @@ std::vector<Frame> ChannelReceiver::finish()
 {
     queue_.search().append_silence();
     return work(true);
+}
+
+std::optional<Frame> ChannelReceiver::look_for(const Cue& cue)
+{
+    const Format& format = std::get<LoraDetails>(cue.frame.details).format;
+    if (!carries(channel_, format))
+        return std::nullopt;
+    AntennaArray& array = queue_.search().array(format.sf);
+    std::optional<CuedReading> reading = read_cued(array.beam(), cue, config_.framing);
+    if (!reading)
+        return std::nullopt;
+    const DecodeAttempt& attempt = reading->attempt;
+    std::optional<Frame> frame =
+        report(attempt, measure_on_antennas(array, attempt.known_part(), Removal::none));
+    if (frame)
+        frame->copy = std::make_shared<SoftCopy>(std::move(reading->copy));
+    return frame;
 }
 
 Counters ChannelReceiver::counters() const
@@ -182,9 +200,9 @@ void ChannelReceiver::refuse(Pending& pending, ReadResult& result)
 
 bool ChannelReceiver::wants_copy() const
 {
-    const Framing& framing = config_.framing;
+
     return config_.air.combining && !is_shedding_load_ && !budget_.is_spent() &&
-           !framing.outer_code && !framing.finds_length();
+           config_.framing.is_combinable();
 }
 
 void ChannelReceiver::give_copy(Frame frame, SoftCopy soft)

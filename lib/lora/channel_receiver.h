@@ -23,6 +23,7 @@ public:
 
     std::vector<Frame> push(std::vector<Samples>& inputs) override;
     std::vector<Frame> finish() override;
+    std::optional<Frame> look_for(const Cue& cue) override;
 
     void shed_load(bool is_on) override { is_shedding_load_ = is_on; }
     Counters counters() const override;

@@ -105,6 +105,13 @@ std::vector<Channel> tuned_channels(const std::vector<Subchannel>& subchannels)
     return channels;
 }
 
+std::optional<Frame> SubchannelReceiver::look_for(const Cue& cue)
+{
+    std::optional<Frame> copy =
+        cue.frame.freq_hz == subchannel_.nominal_hz ? receiver_->look_for(cue) : std::nullopt;
+    return copy && subchannel_.refer_to_channel(*copy) ? copy : std::nullopt;
+}
+
 std::vector<Frame> SubchannelReceiver::in_range(std::vector<Frame> frames)
 {
     std::vector<Frame> kept;

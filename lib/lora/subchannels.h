@@ -58,6 +58,7 @@ public:
         return in_range(receiver_->push(antennas));
     }
     std::vector<Frame> finish() override { return in_range(receiver_->finish()); }
+    std::optional<Frame> look_for(const Cue& cue) override;
     void shed_load(bool is_on) override { receiver_->shed_load(is_on); }
     Counters counters() const override { return receiver_->counters() += out_of_range_; }
 

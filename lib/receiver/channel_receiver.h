@@ -32,6 +32,9 @@ public:
     /// Ends the input and returns the remaining frames.
     virtual std::vector<Frame> finish() = 0;
 
+    /// Its own copy of the frame, if its samples hold that. It may follow finish().
+    virtual std::optional<Frame> look_for(const Cue& /*cue*/) { return std::nullopt; }
+
     /// While this is on, the receiver leaves out its costliest work.
     virtual void shed_load(bool /*is_on*/) {}
 

@@ -36,6 +36,14 @@ public:
         return frames;
     }
 
+    std::optional<Frame> look_for(const Cue& cue) override
+    {
+        Cue trimmed = cue;
+        trimmed.frame.time_s /= speed_;
+        const std::optional<Frame> copy = receiver_->look_for(trimmed);
+        return copy ? std::optional(on_radio_clock({*copy}).front()) : std::nullopt;
+    }
+
     void shed_load(bool is_on) override { receiver_->shed_load(is_on); }
     Counters counters() const override { return receiver_->counters(); }
     bool is_busy() const override { return receiver_->is_busy(); }

@@ -44,6 +44,11 @@ std::vector<Frame> MultiReceiver::finish()
     return impl_->receivers.take();
 }
 
+std::optional<Frame> MultiReceiver::look_for(const Cue& cue)
+{
+    return impl_->receivers.look_for(cue);
+}
+
 void MultiReceiver::shed_load(bool is_on) { impl_->receivers.shed_load(is_on); }
 
 Counters MultiReceiver::counters() const { return impl_->receivers.counters(); }

@@ -111,8 +111,7 @@ void ReceiverBank::advance_second_passes(const Spectra& spectra, dsp::ThreadPool
 void ReceiverBank::finish(dsp::ThreadPool& pool)
 {
     receive_epoch(pool);
-    for (const std::unique_ptr<ChannelReceiver>& receiver : channels_.close_all(pool))
-        closed_ += receiver->counters();
+    channels_.finish(pool);
     hold_first_pass();
     for (SecondPass& pass : second_passes_)
         pass.finish(*known_);
@@ -137,11 +136,31 @@ void ReceiverBank::hold_second_passes()
             hold(found);
 }
 
-void ReceiverBank::hold(Found& found)
+Frame& ReceiverBank::place(Found& found) const
 {
     Frame& frame = found.result;
     frame.sample += found.origin;
     frame.time_s += static_cast<double>(found.origin) / grid_.rate_hz;
+    return frame;
+}
+
+std::optional<Frame> ReceiverBank::look_for(const Cue& cue)
+{
+    const auto look = [&](ChannelReceiver& receiver, std::int64_t origin) {
+        Cue own = cue;
+        own.frame.time_s -= static_cast<double>(origin) / grid_.rate_hz;
+        return receiver.look_for(own);
+    };
+    for (int channel = 0; channel < static_cast<int>(rules_.size()); ++channel)
+        if (rules_[channel].modem == cue.frame.modem())
+            if (std::optional<Found> found = channels_.ask(channel, look))
+                return place(*found);
+    return std::nullopt;
+}
+
+void ReceiverBank::hold(Found& found)
+{
+    const Frame& frame = place(found);
     std::optional<Combiner::Combined> combined;
     if (frame.copy) {
         if (gives_copies_)

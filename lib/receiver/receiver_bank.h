@@ -31,6 +31,9 @@ public:
     /// Ends the input. The remaining frames are left for take().
     void finish(dsp::ThreadPool& pool);
 
+    /// As MultiReceiver::look_for().
+    std::optional<Frame> look_for(const Cue& cue);
+
     /// The frames since the last call.
     std::vector<Frame> take();
 
@@ -61,7 +64,9 @@ private:
     void advance_second_passes(const Spectra& spectra, dsp::ThreadPool& pool);
     void hold_first_pass();
     void hold_second_passes();
-    /// Moves a frame to the input's scales, and leaves it with the duplicate filter. A failed copy
+    /// Moves a frame to the input's scales.
+    Frame& place(Found& found) const;
+    /// Places a frame, and leaves it with the duplicate filter. A failed copy
     /// goes to the combiner, and what that makes of it takes its place.
     void hold(Found& found);
     /// Passes on what the filter has judged, once it has been given all frames before `sample`.

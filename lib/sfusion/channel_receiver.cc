@@ -4,6 +4,7 @@
 
 #include "lora/detect/channel_search.h"
 #include "receiver/kept_frame.h"
+#include "sfusion/control/cued_reader.h"
 
 namespace gr::chirphop::sfusion {
 namespace {
@@ -14,6 +15,9 @@ constexpr double default_max_drift_hz_s = 10;
 constexpr double wander_scale = 0.03;
 /// The standard deviation of the sampling frequency offset (SFO), before the CFO tells more.
 constexpr double sfo_sigma = 12e-6;
+
+/// Samples that are kept for cues: 33 s at 125 kHz.
+constexpr std::int64_t cued_samples = 1 << 23;
 
 } // namespace
 
@@ -45,6 +49,19 @@ std::vector<Frame> ChannelReceiver::push(std::vector<Samples>& inputs)
     return work(false);
 }
 
+std::optional<Frame> ChannelReceiver::look_for(const Cue& cue)
+{
+    lora::Format format = std::get<SfusionDetails>(cue.frame.details).format.radio();
+    format.invert_iq = channel_.invert_iq;
+    if (!lora::carries(channel_, format))
+        return std::nullopt;
+    lora::Baseband signal(inputs_.front(), model_of(config_, channel_, format.sf));
+    std::optional<Frame> copy = read_cued(signal, cue, config_);
+    if (copy)
+        lora::place_in_input(*copy, channel_, config_.rate_hz);
+    return copy;
+}
+
 std::vector<Frame> ChannelReceiver::work(bool is_final)
 {
     std::vector<Frame> frames;
@@ -53,19 +70,22 @@ std::vector<Frame> ChannelReceiver::work(bool is_final)
         receiver.work(is_final, frames, counters_);
         oldest = std::min(oldest, receiver.oldest_sample());
     }
+    if (config_.air.takes_cues)
+        oldest = std::min(oldest, inputs_.front().end() - cued_samples);
     for (dsp::History& samples : inputs_)
         samples.forget_before(oldest);
 
     std::vector<Frame> copies;
     for (const Frame& frame : frames)
-        if (frame.crc == Crc::bad && config_.air.combining) {
+        if (frame.crc == Crc::bad && !frame.copy && config_.air.combining) {
             const lora::SoftSymbols& soft = std::get<SfusionDetails>(frame.details).soft;
             copies.emplace_back(without_soft_values(frame)).copy =
                 std::make_shared<SoftCopy>(SoftCopy{soft});
         }
     frames.erase(std::remove_if(frames.begin(), frames.end(),
                                 [this](const Frame& frame) {
-                                    return frame.crc == Crc::bad && !config_.show_bad;
+                                    return frame.crc == Crc::bad && !frame.copy &&
+                                           !config_.show_bad;
                                 }),
                  frames.end());
     frames.insert(frames.end(), copies.begin(), copies.end());

@@ -25,6 +25,8 @@ struct CHIRPHOP_API AirConfig {
     bool combining = true;
     /// Also give each such frame with its Frame::copy, for a combiner of several sites.
     bool gives_copies = false;
+    /// Keep each channel's last seconds, in which MultiReceiver::look_for() can then search.
+    bool takes_cues = false;
 
     /// Throws std::invalid_argument, naming the setting and its range.
     void check() const;

@@ -112,6 +112,12 @@ struct CHIRPHOP_API Frame {
     }
 };
 
+/// A frame that has failed at another site, which tells a receiver where to look for it.
+struct Cue {
+    Frame frame;        ///< with its Frame::copy, and its time on the looking receiver's clock
+    double tolerance_s; ///< by which that time may be wrong
+};
+
 /// The frame record: the one list of keys behind JSON lines, PDU metadata and Python frames.
 CHIRPHOP_API Record record_of(const Frame& frame);
 

@@ -90,6 +90,10 @@ public:
     /// Ends the input and returns the remaining frames. No samples may follow.
     std::vector<Frame> finish();
 
+    /// This receiver's copy of a LoRa or SFusion frame that it may have missed, on a channel that
+    /// is named. It needs AirConfig::takes_cues, and the frame's samples. It may follow finish().
+    std::optional<Frame> look_for(const Cue& cue);
+
     /// For a live receiver that falls behind: while this is on, no frame is cancelled.
     void shed_load(bool is_on);
     /// Another name for shed_load().

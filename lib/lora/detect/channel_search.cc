@@ -13,6 +13,8 @@ namespace {
 
 /// Samples of a preamble that are kept. Bounds the memory that an endless one takes.
 constexpr std::int64_t max_preamble_samples = 1 << 20;
+/// Samples that are kept for cues: 8 s at 125 kHz.
+constexpr std::int64_t cued_samples = 1 << 21;
 /// Covers the two windows that a rewind adds, and the shift by a candidate's bin.
 constexpr int lead_margin = 3;
 /// Symbols before a frame that a second search, and its synchronisation, go back.
@@ -31,7 +33,7 @@ std::int64_t symbol_samples(const Candidate& candidate) { return oversampling <<
 
 ChannelSearch::ChannelSearch(const ReceiverConfig& config, const Channel& channel)
     : synchronisation_(config.synchronisation), invert_iq_(channel.invert_iq),
-      samples_(config.antennas), chips_(samples_)
+      takes_cues_(config.air.takes_cues), samples_(config.antennas), chips_(samples_)
 {
     for (const int sf : channel.sfs) {
         const double carrier_hz = config.center_hz == 0 ? 0 : channel.freq_hz;
@@ -134,9 +136,15 @@ void ChannelSearch::forget_before(std::int64_t sample)
             std::min(sample, std::max(2 * detector->oldest_chip(), end() - max_preamble_samples));
     sample -= std::int64_t{lead_symbols} * longest_symbol_;
     for (dsp::History& antenna : samples_)
-        antenna.forget_before(sample);
+        antenna.forget_before(takes_cues_ ? std::min(sample, end() - cued_samples) : sample);
     // Only the synchronisation goes back by windows_before, and it reads no chips.
     chips_.forget_before(sample + std::int64_t{windows_before} * longest_symbol_);
+}
+
+bool carries(const Channel& channel, const Format& format)
+{
+    return channel.bw_hz == format.bw_hz && channel.invert_iq == format.invert_iq &&
+           std::find(channel.sfs.begin(), channel.sfs.end(), format.sf) != channel.sfs.end();
 }
 
 void place_in_input(Frame& frame, const Channel& channel, double rate_hz)

@@ -65,12 +65,16 @@ public:
 private:
     Synchronisation synchronisation_;
     bool invert_iq_;
+    bool takes_cues_;
     int longest_symbol_ = 0;
     std::vector<dsp::History> samples_; ///< of each antenna
     ChipStreams chips_;
     std::map<int, AntennaArray> arrays_; ///< for each SF
     std::vector<std::unique_ptr<Detector>> detectors_;
 };
+
+/// Whether a frame of this format can be received on the channel.
+bool carries(const Channel& channel, const Format& format);
 
 /// Turns a frame's times and frequencies from its channel's view into the input's.
 void place_in_input(Frame& frame, const Channel& channel, double rate_hz);

@@ -89,10 +89,30 @@ std::vector<AntennaReport> reports_of(const std::vector<Demodulator>& demodulato
 
 } // namespace
 
+Frame describe(const AcquiredFrame& acquired, const lora::Decoded& decoded)
+{
+    const std::vector<Demodulator>& demodulators = acquired.demodulators;
+    const Demodulator& first = demodulators.front();
+    const double bw_hz = first.signal().model.bw_hz;
+    const double rate_hz = lora::oversampling * bw_hz;
+    Frame frame{decoded.payload, decoded.crc};
+    frame.time_s = first.start() / rate_hz;
+    frame.duration_s = acquired.end() / rate_hz - frame.time_s;
+    frame.bw_hz = bw_hz;
+    frame.cfo_hz = first.cfo_hz();
+    const int receivers =
+        acquired.beam ? acquired.beam->receivers() : static_cast<int>(demodulators.size());
+    frame.details =
+        SfusionDetails{acquired.header.format, decoded.repaired, receivers, combined(demodulators)};
+    const lora::PowerLevels levels = first.levels();
+    frame.snr_db = dsp::to_db(levels.signal / levels.noise);
+    frame.power_dbfs = dsp::to_db(levels.signal);
+    return frame;
+}
+
 Frame read_frame(AcquiredFrame& acquired, std::deque<lora::Baseband>& inputs,
                  const ReceiverConfig& config)
 {
-    const lora::SignalModel& model = inputs.front().model;
     std::vector<Demodulator>& demodulators = acquired.demodulators;
 
     std::optional<AcquiredFrame> alone;
@@ -105,24 +125,10 @@ Frame read_frame(AcquiredFrame& acquired, std::deque<lora::Baseband>& inputs,
             acquired = std::move(*alone);
         }
 
-    Demodulator& first = demodulators.front();
-    const double rate_hz = lora::oversampling * model.bw_hz;
-    Frame frame{decoded.payload, decoded.crc};
-    frame.time_s = first.start() / rate_hz;
-    frame.duration_s = acquired.end() / rate_hz - frame.time_s;
-    frame.bw_hz = model.bw_hz;
-    frame.cfo_hz = first.cfo_hz();
-    const int receivers =
-        acquired.beam ? acquired.beam->receivers() : static_cast<int>(demodulators.size());
-    frame.details =
-        SfusionDetails{acquired.header.format, decoded.repaired, receivers, combined(demodulators)};
-    if (inputs.size() == 1) {
-        const lora::PowerLevels levels = first.levels();
-        frame.snr_db = dsp::to_db(levels.signal / levels.noise);
-        frame.power_dbfs = dsp::to_db(levels.signal);
+    Frame frame = describe(acquired, decoded);
+    if (inputs.size() == 1)
         return frame;
-    }
-    first.assume(decoded.symbols);
+    demodulators.front().assume(decoded.symbols);
     frame.antennas = reports_of(demodulators, inputs);
     const AntennaReport& best =
         *std::max_element(frame.antennas.begin(), frame.antennas.end(),

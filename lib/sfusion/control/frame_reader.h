@@ -10,4 +10,7 @@ namespace gr::chirphop::sfusion {
 Frame read_frame(AcquiredFrame& acquired, std::deque<lora::Baseband>& inputs,
                  const ReceiverConfig& config);
 
+/// The frame of a reading, in the channel's view, with the levels of its first demodulator.
+Frame describe(const AcquiredFrame& acquired, const lora::Decoded& decoded);
+
 } // namespace gr::chirphop::sfusion

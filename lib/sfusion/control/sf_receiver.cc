@@ -2,6 +2,7 @@
 
 #include "sfusion/control/sf_receiver.h"
 
+#include "sfusion/control/cued_reader.h"
 #include "sfusion/control/frame_reader.h"
 
 #include <utility>
@@ -92,7 +93,7 @@ std::list<Candidate>::iterator SfReceiver::next_pending()
 }
 
 /// Tries to acquire a frame from the next candidate. False if none is ready.
-bool SfReceiver::try_next(bool is_final, Counters& counters)
+bool SfReceiver::try_next(bool is_final, std::vector<Frame>& frames, Counters& counters)
 {
     const bool is_retry = !retries_.empty();
     if (!is_retry)
@@ -118,8 +119,13 @@ bool SfReceiver::try_next(bool is_final, Counters& counters)
         return true;
     }
     has_tried_separate_ = has_tried_separate_ && is_retry;
-    if (screen_.passes(inputs_, followed_))
+    if (screen_.passes(inputs_, followed_)) {
         acquired_ = acquire(inputs_, followed_, config_, has_tried_separate_);
+        if (acquired_.empty() && config_.air.takes_cues && followed_.source < inputs_.size())
+            if (std::optional<Frame> copy =
+                    headerless_copy(inputs_[followed_.source], followed_, config_))
+                frames.push_back(std::move(*copy));
+    }
     if (acquired_.empty()) {
         budget.charge(followed_);
         return true;
@@ -220,7 +226,7 @@ void SfReceiver::work(bool is_final, std::vector<Frame>& frames, Counters& count
             frames.push_back(std::move(*result_));
             result_.reset();
         }
-    } while (try_next(is_final, counters));
+    } while (try_next(is_final, frames, counters));
 }
 
 std::int64_t SfReceiver::oldest_sample() const

@@ -31,7 +31,7 @@ private:
     void detect();
     void add_candidate(const Candidate& candidate);
     std::list<Candidate>::iterator next_pending();
-    bool try_next(bool is_final, Counters& counters);
+    bool try_next(bool is_final, std::vector<Frame>& frames, Counters& counters);
     Frame read();
     void keep_retries(const Frame& bad);
     /// Whether its windows go on to about this sample.

@@ -108,6 +108,13 @@ private:
 
 } // namespace
 
+lora::SignalModel steady_model(lora::SignalModel drifting)
+{
+    drifting.max_drift_hz_s = std::min(steady_drift_hz_s, drifting.max_drift_hz_s);
+    drifting.wander_scale /= steady_wander_ratio;
+    return drifting;
+}
+
 std::vector<AcquiredFrame> acquire(std::deque<lora::Baseband>& inputs, const Candidate& candidate,
                                    const ReceiverConfig& config, bool is_alone)
 {
@@ -115,11 +122,8 @@ std::vector<AcquiredFrame> acquire(std::deque<lora::Baseband>& inputs, const Can
         return Acquisition(inputs, candidate, config, model, is_alone).run();
     };
     const lora::SignalModel& drifting = inputs.front().model;
-    lora::SignalModel steady = drifting;
-    steady.max_drift_hz_s = std::min(steady_drift_hz_s, drifting.max_drift_hz_s);
-    steady.wander_scale /= steady_wander_ratio;
     std::vector<AcquiredFrame> found;
-    if (std::optional<AcquiredFrame> acquired = acquire_as(steady))
+    if (std::optional<AcquiredFrame> acquired = acquire_as(steady_model(drifting)))
         found.push_back(std::move(*acquired));
     if (found.empty() && candidate.score < min_drifting_score)
         return found;

@@ -28,6 +28,9 @@ struct AcquiredFrame {
     double end() const { return demodulators.front().end_of(header.chirps()); }
 };
 
+/// The same transmitter, if its carrier is steady.
+lora::SignalModel steady_model(lora::SignalModel drifting);
+
 /// Synchronises to a candidate and reads its header. A candidate on one clock gets a Beam. One at a
 /// single input is followed at the others as at separate receivers, unless it `is_alone`.
 ///

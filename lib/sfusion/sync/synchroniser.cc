@@ -167,9 +167,17 @@ Follower::Follower(lora::Baseband& signal, const lora::SignalModel& model, const
 
 std::optional<Lock> Follower::follow(const Lock& lead)
 {
-    std::optional<Lock> best;
-    double best_score = min_follower_score;
-    for (std::size_t index = 0; index < candidates_.size() && best_score < clear_follower_score;
+    const auto locks = locks_for(lead, clear_follower_score);
+    const auto best = std::max_element(locks.begin(), locks.end(),
+                                       [](auto& a, auto& b) { return a.first < b.first; });
+    return best == locks.end() ? std::nullopt : std::optional(best->second);
+}
+
+std::vector<std::pair<double, Lock>> Follower::locks_for(const Lock& lead, double enough_score)
+{
+    std::vector<std::pair<double, Lock>> locks;
+    for (std::size_t index = 0;
+         index < candidates_.size() && (locks.empty() || locks.back().first < enough_score);
          ++index) {
         const Candidate& candidate = candidates_[index];
         if (index == masks_.size())
@@ -185,12 +193,10 @@ std::optional<Lock> Follower::follow(const Lock& lead)
             add_hypotheses(mask, {lead.format, end, preamble_score(mask, lead.format, end)},
                            &lead.format, all);
         const Hypothesis& likeliest = *std::min_element(all.begin(), all.end());
-        if (candidate.score + likeliest.mask_score > best_score) {
-            best_score = candidate.score + likeliest.mask_score;
-            best = lock_of(mask, model_, likeliest);
-        }
+        if (const double score = candidate.score + likeliest.mask_score; score > min_follower_score)
+            locks.emplace_back(score, lock_of(mask, model_, likeliest));
     }
-    return best;
+    return locks;
 }
 
 } // namespace gr::chirphop::sfusion

@@ -38,6 +38,11 @@ public:
     /// another hypothesis for the same preamble.
     std::optional<Lock> follow(const Lock& lead);
 
+    /// The lock of each of its peaks that fits `lead`, with the score of preamble and mask
+    /// together.
+    std::vector<std::pair<double, Lock>> locks_for(const Lock& lead,
+                                                   double enough_score = INFINITY);
+
 private:
     lora::Baseband& signal_;
     lora::SignalModel model_;

@@ -48,6 +48,9 @@ struct CHIRPHOP_API Framing {
     void check() const { format(Format{}.sf, Format{}.bw_hz); }
 
     bool finds_length() const { return implicit && implicit->find_length; }
+
+    /// Whether failed frames can be added up.
+    bool is_combinable() const { return !outer_code && !finds_length(); }
 };
 
 /// Ameloot et al. (2022), IV-A: a preamble is `equal` like symbols among the last `among`.
