@@ -3,13 +3,13 @@
 #include "command.h"
 
 #include <gnuradio/chirphop/recording_receiver.h>
+#include <gnuradio/chirphop/sites.h>
 
 #include "base/require.h"
 #include "options/options.h"
 #include "outputs/choice.h"
 #include "plans/input_notes.h"
 #include "receiver/ppm_estimate.h"
-#include "recordings/sites.h"
 #include "survey/diagnosis.h"
 #include "survey/remarks.h"
 #include "terminal/plot.h"
@@ -133,14 +133,13 @@ void run_decode(const Words& words)
         [&, asked = listening_on(recordings, request, say)](const Tuning& tuning) {
             Listening listening = asked(tuning);
             listening.show_bad = listening.show_bad || picture;
-            listening.air.gives_copies = !other_sites.empty();
-            return listening;
+            return other_sites.empty() ? listening : Sites::prepared(listening);
         };
     RecordingReceiver receiver(recordings, listening_for);
     const Listening& listening = receiver.first_listening();
     std::optional<Sites> sites;
     if (!other_sites.empty())
-        sites.emplace(other_sites, metadata_from(options), listening_for, listening);
+        sites.emplace(other_sites, metadata_from(options), listening_for, receiver);
     const bool is_retuned = recordings.captures().size() > 1;
     // An unknown centre may have been inferred from the channels.
     const Tuning tuning{recording.rate_hz(),

@@ -42,17 +42,6 @@ double end_of(const Frame& frame)
     return (frame.unix_time ? frame.unix_time->seconds() : frame.time_s) + frame.duration_s;
 }
 
-std::pair<bool, double> quality_of(const Frame& frame)
-{
-    return {frame.copy->has_header, frame.snr_db};
-}
-
-Frame without_copy(Frame frame)
-{
-    frame.copy.reset();
-    return without_soft_values(std::move(frame));
-}
-
 void add_copy(SoftCopy& sum, const SoftCopy& copy)
 {
     add_symbols(sum.symbols, copy.symbols);
@@ -96,7 +85,8 @@ void Combiner::Entry::shift(int symbols)
 bool Combiner::is_at_same_time(const Frame& frame, const Frame& other) const
 {
     return std::abs(end_of(frame) - end_of(other)) <=
-           std::max(config_.clock_error_s, std::max(frame.duration_s, other.duration_s) / 2);
+           std::max(config_.clock_error_at(frame.time_s),
+                    std::max(frame.duration_s, other.duration_s) / 2);
 }
 
 bool Combiner::may_be_copies(const CopyCode& code, const Entry& entry, const Entry& other) const

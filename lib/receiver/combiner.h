@@ -16,6 +16,12 @@ namespace gr::chirphop {
 using CopyCodes = std::map<std::string, std::shared_ptr<const CopyCode>>;
 CopyCodes copy_codes_of(const std::vector<ModemConfig>& modems);
 
+/// Of two frames with a Frame::copy, the greater is the one to go by.
+inline std::pair<bool, double> quality_of(const Frame& frame)
+{
+    return {frame.copy->has_header, frame.snr_db};
+}
+
 /// Makes one good frame of failed copies: of retransmissions, and of what several sites have heard.
 ///
 /// It keeps the latest copies. Each new one is added to those that are like it, and the sum is
@@ -23,6 +29,9 @@ CopyCodes copy_codes_of(const std::vector<ModemConfig>& modems);
 class Combiner
 {
 public:
+    /// A frame that is repeated comes later than this.
+    static constexpr double max_clock_error_s = 0.25;
+
     struct Config {
         /// Copies are at most this far apart. At SF12, a duty cycle of 1 % asks for about 150 s.
         double window_s = 180;
@@ -30,6 +39,15 @@ public:
         double clock_error_s = 0;
         /// All copies of one shape within the window are of one frame, which one alone may give.
         bool trusts_window = false;
+        /// Recordings' clocks drift apart: the error grows by this ratio from time 0, to
+        /// `max_clock_error_s`.
+        double clock_drift = 0;
+
+        double clock_error_at(double time_s) const
+        {
+            return std::min(clock_error_s + clock_drift * time_s,
+                            std::max(clock_error_s, max_clock_error_s));
+        }
     };
 
     struct Combined {

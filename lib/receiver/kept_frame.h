@@ -14,4 +14,11 @@ inline Frame without_soft_values(Frame frame)
     return frame;
 }
 
+/// The same, and without its Frame::copy.
+inline Frame without_copy(Frame frame)
+{
+    frame.copy.reset();
+    return without_soft_values(std::move(frame));
+}
+
 } // namespace gr::chirphop

@@ -99,6 +99,7 @@ std::optional<RecordingReceiver::Stretch> RecordingReceiver::read()
     }
     const bool is_retuned = position_ == end_of(capture_);
     if (is_retuned) {
+        finished_.reset();
         while (position_ == end_of(capture_))
             ++capture_;
         if (const std::optional<Listening> listening = listening_in(capture_))
@@ -128,8 +129,19 @@ std::vector<Frame> RecordingReceiver::finish()
     std::vector<Frame> frames = from_file_start(receiver_->finish());
     counters_ += receiver_->counters();
     interference_ += receiver_->interference();
+    if (first_listening_.air.takes_cues)
+        finished_ = std::move(receiver_);
     receiver_.reset();
     return frames;
+}
+
+std::optional<Frame> RecordingReceiver::look_for(Cue cue)
+{
+    std::optional<MultiReceiver>& receiver = receiver_ ? receiver_ : finished_;
+    cue.frame.time_s -=
+        static_cast<double>(captures_[capture_].first_sample) / first_listening_.rate_hz;
+    const std::optional<Frame> copy = receiver ? receiver->look_for(cue) : std::nullopt;
+    return copy ? std::optional(from_file_start({*copy}).front()) : std::nullopt;
 }
 
 std::vector<Frame> RecordingReceiver::from_file_start(std::vector<Frame> frames) const

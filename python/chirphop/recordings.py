@@ -40,6 +40,7 @@ def decode_file(
     *,
     center_hz: float | None = None,
     format: str | None = None,
+    sites: Iterable[str | PathLike[str]] = (),
     **settings: Any,
 ) -> list[Frame]:
     """All the frames in a recording, which is read a piece at a time.
@@ -49,17 +50,20 @@ def decode_file(
     `rate_hz`, `center_hz` and `format` (such as cf32, cs16, cs8 or cu8) come
     from the file's metadata or its name unless they are given. `modem` is one
     or more of lora, lr-fhss, sfusion and fsk; by default LoRa, or the plan's.
+    `sites` are other gateways' recordings of the same time, each on its own clock.
     """
     if counted := set(settings).intersection(kw.FIXED):
         raise TypeError(f"give a list with a path for each antenna, instead of {counted.pop()}")
     paths = [path] if isinstance(path, (str, bytes, PathLike)) else list(path)
     if not paths:
         raise ValueError("the list of recordings is empty")
+    others = [sites] if isinstance(sites, (str, bytes, PathLike)) else list(sites)
     with _advising_keywords():
         recordings = _native.Recordings([os.fsencode(each) for each in paths], rate_hz=rate_hz,
                                         center_hz=center_hz, format=format)
         settings["modem"] = modem
-        return [Frame(record) for record in recordings.decode(**for_library(settings))]
+        records = recordings.decode([os.fsencode(each) for each in others], **for_library(settings))
+        return [Frame(record) for record in records]
 
 
 @takes(kw.DECODE_FILE)

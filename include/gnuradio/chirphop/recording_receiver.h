@@ -45,6 +45,9 @@ public:
     /// Returns the remaining frames, at the end or earlier. No read() may follow.
     std::vector<Frame> finish();
 
+    /// As MultiReceiver::look_for(), within the latest capture.
+    std::optional<Frame> look_for(Cue cue);
+
     /// These three cover all that has been read.
     double seconds() const;
     Counters counters() const;
@@ -69,6 +72,7 @@ private:
 
     std::size_t capture_ = 0;
     std::optional<MultiReceiver> receiver_; ///< none in a capture that is skipped
+    std::optional<MultiReceiver> finished_; ///< it may still be given cues
     std::uint64_t position_ = 0;
     std::size_t chunk_size_ = 0; ///< of what the recordings hold
     std::size_t chunk_used_ = 0;

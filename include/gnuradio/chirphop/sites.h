@@ -4,20 +4,23 @@
 
 #include <gnuradio/chirphop/recording_receiver.h>
 
-#include "receiver/combiner.h"
-
-#include <list>
-
 namespace gr::chirphop {
 
+class SiteCombiner;
+
 /// Further gateways' recordings of the same time as a first one. Each has a receiver of its own,
-/// and one combiner takes what all of them give.
-class Sites
+/// and one combiner takes what all of them give. A frame that fails at one site is looked for at
+/// the others.
+class CHIRPHOP_API Sites
 {
 public:
-    /// `listening_for` asks for copies, unless combining is off. Throws std::invalid_argument.
+    /// Makes a receiver give copies and take cues, as that of every site must.
+    static Listening prepared(Listening listening);
+
+    /// `first` must outlive it. Throws std::invalid_argument.
     Sites(const std::vector<std::string>& paths, const Metadata& given,
-          const RecordingReceiver::ListeningFor& listening_for, const Listening& first);
+          const RecordingReceiver::ListeningFor& listening_for, RecordingReceiver& first);
+    ~Sites();
 
     /// Takes the first site's frames, and reads the others up to its time. Returns the first's bad
     /// frames, and each good frame of any site once.
@@ -29,24 +32,12 @@ public:
     std::vector<std::string> take_notes();
 
 private:
-    struct Site {
-        std::string name;
-        RecordingSet recordings;
-        RecordingReceiver receiver;
-        bool has_ended = false;
+    struct Site;
 
-        Site(std::string site, const std::string& path, const Metadata& given,
-             const RecordingReceiver::ListeningFor& listening_for)
-            : name(std::move(site)), recordings({path}, given), receiver(recordings, listening_for)
-        {
-        }
-    };
+    void take(const std::vector<Frame>& frames, std::size_t site, std::vector<Frame>& merged);
 
-    void take(const std::vector<Frame>& frames, const std::string& site,
-              std::vector<Frame>& merged);
-
-    std::list<Site> sites_;
-    Combiner combiner_;
+    std::vector<std::unique_ptr<Site>> sites_;
+    std::unique_ptr<SiteCombiner> combiner_;
     std::int64_t frames_ = 0;
 };
 

@@ -6,6 +6,7 @@
 
 #include <gnuradio/chirphop/hints.h>
 #include <gnuradio/chirphop/scan.h>
+#include <gnuradio/chirphop/sites.h>
 
 namespace gr::chirphop::bindings {
 namespace {
@@ -15,32 +16,37 @@ class Recordings
 {
 public:
     Recordings(const std::vector<std::string>& paths, const py::kwargs& given)
-        : recordings_(open(paths, from_keywords(given, metadata_from)))
+        : metadata_(from_keywords(given, metadata_from)), recordings_(open(paths, metadata_))
     {
         for (const std::string& note : recordings_.take_notes())
             log_line("info", note);
     }
 
-    py::list decode(const py::kwargs& given)
+    py::list decode(const std::vector<std::string>& other_sites, const py::kwargs& given)
     {
-        return read(given, [](RecordingReceiver& receiver) {
-            std::vector<Record> records;
-            const auto keep = [&](const std::vector<Frame>& frames) {
-                for (const Frame& frame : frames)
-                    records.push_back(record_of(frame, receiver.first_listening().protocols));
-            };
-            while (const std::optional<RecordingReceiver::Stretch> stretch = receiver.read()) {
-                keep(stretch->frames);
-                stop_if_interrupted();
-            }
-            keep(receiver.finish());
-            return records;
-        });
+        return read(
+            given, !other_sites.empty(),
+            [&](RecordingReceiver& receiver, const ListeningFor& listening_for) {
+                std::optional<Sites> sites;
+                if (!other_sites.empty())
+                    sites.emplace(other_sites, metadata_, listening_for, receiver);
+                std::vector<Record> records;
+                const auto keep = [&](const std::vector<Frame>& frames, double until_s) {
+                    for (const Frame& frame : sites ? sites->merge(frames, until_s) : frames)
+                        records.push_back(record_of(frame, receiver.first_listening().protocols));
+                };
+                while (const std::optional<RecordingReceiver::Stretch> stretch = receiver.read()) {
+                    keep(stretch->frames, receiver.seconds());
+                    stop_if_interrupted();
+                }
+                keep(receiver.finish(), INFINITY);
+                return records;
+            });
     }
 
     py::list scan(double max_s, const py::kwargs& given)
     {
-        return read(given, [&](RecordingReceiver& receiver) {
+        return read(given, false, [&](RecordingReceiver& receiver, const ListeningFor&) {
             return channels_heard(receiver, [&](double seconds) {
                 stop_if_interrupted();
                 return seconds < max_s;
@@ -49,6 +55,8 @@ public:
     }
 
 private:
+    using ListeningFor = RecordingReceiver::ListeningFor;
+
     /// A pipe keeps this waiting for its writer, which may be another Python thread.
     static RecordingSet open(const std::vector<std::string>& paths, const Metadata& given)
     {
@@ -56,30 +64,35 @@ private:
         return {paths, given};
     }
 
-    py::list read(const py::kwargs& given,
-                  const std::function<std::vector<Record>(RecordingReceiver&)>& work)
+    py::list
+    read(const py::kwargs& given, bool has_sites,
+         const std::function<std::vector<Record>(RecordingReceiver&, const ListeningFor&)>& work)
     {
         const Keywords keywords(given);
         ListeningRequest request(keywords);
         request.assume(recordings_.first().saved_frame());
-        RecordingReceiver receiver(recordings_, [&](const Tuning& tuning) {
+        const ListeningFor listening_for = [&](const Tuning& tuning) {
             const py::gil_scoped_acquire acquired;
             Listening listening = request.at(tuning, recordings_.size());
             keywords.refuse_unread();
+            if (has_sites)
+                listening = Sites::prepared(listening);
             // In a retuned recording, the receiver itself leaves out what a capture does not hold.
             return recordings_.captures().size() == 1 ? audible_part(listening, keywords)
                                                       : listening;
-        });
+        };
+        RecordingReceiver receiver(recordings_, listening_for);
         std::vector<Record> records;
         {
             const py::gil_scoped_release released;
-            records = work(receiver);
+            records = work(receiver, listening_for);
         }
         for (const std::string& note : receiver.take_notes())
             log_line("warning", note);
         return dicts_of(records);
     }
 
+    Metadata metadata_;
     RecordingSet recordings_;
 };
 
