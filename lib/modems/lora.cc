@@ -67,6 +67,7 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
         config.spc = config.spc.value_or(spc::Form::sum);
     config.receiver.antennas = settings.integer("antennas").value_or(1);
     table::read("air", settings, config.receiver.air);
+    config.receiver.air.takes_cues = settings.integer("sites").value_or(1) > 1;
     if (settings.flag("find_length").value_or(false))
         config.receiver.framing.implicit.emplace().find_length = true;
     config.perfect_sync = is_perfect_sync(settings);

@@ -74,6 +74,7 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
     config.is_detection_only = settings.flag("detection_only").value_or(false);
     config.receiver.inputs = settings.integer("antennas").value_or(1);
     table::read("air", settings, config.receiver.air);
+    config.receiver.air.takes_cues = settings.integer("sites").value_or(1) > 1;
     if (config.receiver.inputs == 1)
         settings.note_unused({"one_clock"}, "counts only with several --antennas");
     if (config.is_detection_only)

@@ -14,6 +14,9 @@ constexpr Outcome guessed{1, 1, 2, 1, 2, 1};
 /// A frame of this SNR leaves only the noise.
 constexpr double silent_db = -200;
 
+/// Another site's recording starts within this of the first's.
+constexpr double max_site_offset_s = 0.004;
+
 void add_errors(Point& point, const Outcome& outcome)
 {
     point.symbol.add(outcome.symbol_errors, outcome.symbols);
@@ -36,6 +39,44 @@ Trial draw_copies(const Link& link, int copies, double snr_db, Random& random)
     return trial;
 }
 
+/// As from a recording that started so much earlier.
+Reception delayed(Reception reception, double delay_s)
+{
+    for (std::vector<Frame>* frames : {&reception.frames, &reception.copies})
+        for (Frame& frame : *frames)
+            frame.time_s += delay_s;
+    reception.look_for = [delay_s, look_for = reception.look_for](Cue cue) {
+        cue.frame.time_s -= delay_s;
+        std::optional<Frame> copy = look_for(cue);
+        if (copy)
+            copy->time_s += delay_s;
+        return copy;
+    };
+    return reception;
+}
+
+Reception combined(const std::vector<Reception>& sites, const CopyCodes& codes)
+{
+    Reception all;
+    std::vector<SiteCombiner::LookFor> lookers;
+    for (const Reception& site : sites) {
+        all.frames.insert(all.frames.end(), site.frames.begin(), site.frames.end());
+        all.has_detected |= site.has_detected;
+        lookers.push_back(site.look_for);
+    }
+    SiteCombiner combiner(codes, lookers);
+    for (std::size_t site = 0; site < sites.size(); ++site)
+        for (const std::vector<Frame>* frames : {&sites[site].copies, &sites[site].frames})
+            for (const Frame& frame : *frames)
+                if (frame.copy || frame.crc != Crc::bad)
+                    if (const std::optional<Frame> good = combiner.add(frame, site);
+                        good && frame.copy)
+                        all.frames.push_back(*good);
+    for (Frame& frame : combiner.follow_cues(INFINITY))
+        all.frames.push_back(std::move(frame));
+    return all;
+}
+
 /// One frame as it was sent, and all that its sites have made of it, alone and together.
 std::pair<Trial, Reception> run_trial(const Link& link, const SweepConfig& config, double snr_db,
                                       int frame)
@@ -43,19 +84,17 @@ std::pair<Trial, Reception> run_trial(const Link& link, const SweepConfig& confi
     // Every SNR sees the same frames and noise, which keeps a curve smooth.
     Random random(config.seed, frame);
     Trial first = draw_copies(link, config.copies, snr_db, random);
-    Reception all = link.receive(first);
-    Combiner combiner(link.copy_codes);
-    for (int site = 0; config.sites > 1 && site < config.sites; ++site) {
-        const Reception own = site == 0
-                                  ? Reception{{}, false, all.copies}
-                                  : link.receive(draw_copies(link, config.copies, snr_db, random));
-        all.frames.insert(all.frames.end(), own.frames.begin(), own.frames.end());
-        all.has_detected |= own.has_detected;
-        for (const Frame& copy : own.copies)
-            if (const auto combined = combiner.add(copy, std::to_string(site)))
-                all.frames.push_back(combined->frame);
+    Reception reception = link.receive(first);
+    if (config.sites == 1)
+        return {std::move(first), std::move(reception)};
+    std::vector<Reception> sites{std::move(reception)};
+    for (int site = 1; site < config.sites; ++site) {
+        const Trial own = draw_copies(link, config.copies, snr_db, random);
+        sites.push_back(delayed(link.receive(own), first.arrivals.front().start_s -
+                                                       own.arrivals.front().start_s +
+                                                       random.uniform(-1, 1) * max_site_offset_s));
     }
-    return {std::move(first), std::move(all)};
+    return {std::move(first), combined(sites, link.copy_codes)};
 }
 
 Outcome outcome_of(const Link& link, const SweepConfig& config, double snr_db, int frame)
@@ -125,6 +164,17 @@ const Frame* score_payload(Outcome& outcome, const std::vector<Frame>& frames, c
         }
     }
     return best;
+}
+
+Reception reception_of(MultiReceiver receiver, const Trial& trial)
+{
+    Reception reception;
+    for (Frame& frame : receive_all(receiver, trial.antennas))
+        (frame.copy ? reception.copies : reception.frames).push_back(std::move(frame));
+    reception.has_detected = receiver.counters().preambles > 0;
+    reception.look_for = [kept = std::make_shared<MultiReceiver>(std::move(receiver))](
+                             const Cue& cue) { return kept->look_for(cue); };
+    return reception;
 }
 
 Outcome payload_outcome(const Trial& trial, const std::vector<Frame>& frames)

@@ -4,7 +4,7 @@
 
 #include <gnuradio/chirphop/frame.h>
 
-#include "receiver/combiner.h"
+#include "receiver/site_combiner.h"
 #include "sim/channel.h"
 
 #include <functional>
@@ -70,17 +70,10 @@ struct Reception {
     std::vector<Frame> frames;
     bool has_detected = false;   ///< a preamble, an LR-FHSS header, or FSK's sync word
     std::vector<Frame> copies{}; ///< of the failed frames, for a combiner of sites
+    SiteCombiner::LookFor look_for = [](const Cue&) { return std::nullopt; };
 };
 
-template <typename Receiver>
-Reception reception_of(Receiver receiver, const Trial& trial)
-{
-    Reception reception;
-    for (Frame& frame : receive_all(receiver, trial.antennas))
-        (frame.copy ? reception.copies : reception.frames).push_back(std::move(frame));
-    reception.has_detected = receiver.counters().preambles > 0;
-    return reception;
-}
+Reception reception_of(MultiReceiver receiver, const Trial& trial);
 
 /// For a modem that does not tell its symbols.
 Outcome payload_outcome(const Trial& trial, const std::vector<Frame>& frames);

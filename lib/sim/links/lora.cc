@@ -247,7 +247,7 @@ Link lora_link(const LoraLinkConfig& config)
     };
     link.receive = [config, receiver](const Trial& trial) {
         if (!config.perfect_sync && !config.window_alignment)
-            return reception_of(lora::Receiver(receiver), trial);
+            return reception_of(MultiReceiver(listening_for(receiver, receiver.antennas)), trial);
         if (receiver.design != lora::Design::own)
             return reception_of(told_receiver(receiver, config.format, trial), trial);
         return Reception{receive_untracked(config, receiver, trial.antennas.front(),

@@ -5,6 +5,7 @@
 #include "base/require.h"
 #include "lr_fhss/coding/copy_code.h"
 #include "lr_fhss/gmsk.h"
+#include "receiver/channel_receiver.h"
 #include "sim/interferers.h"
 #include "sim/multipath.h"
 
@@ -19,7 +20,7 @@ double rate_for(const lr_fhss::Format& format)
     return std::exp2(std::ceil(std::log2((format.bw_hz + 60e3) / 125e3))) * 125e3;
 }
 
-lr_fhss::Receiver receiver_for(const LrFhssLinkConfig& link)
+MultiReceiver receiver_for(const LrFhssLinkConfig& link)
 {
     lr_fhss::ReceiverConfig config = link.receiver;
     config.rate_hz = rate_for(link.format);
@@ -28,7 +29,7 @@ lr_fhss::Receiver receiver_for(const LrFhssLinkConfig& link)
     config.sync_word = link.format.sync_word;
     config.show_bad = config.air.gives_copies = true;
     config.threads = 1;
-    return lr_fhss::Receiver(config);
+    return MultiReceiver(listening_for(config, config.antennas));
 }
 
 /// A recording for each antenna, in noise of unit power.
@@ -152,7 +153,7 @@ LoadResult lr_fhss_load(const LrFhssLinkConfig& config, int frames, double weake
     }
     LoadResult result;
     int received = 0;
-    lr_fhss::Receiver receiver = receiver_for(config);
+    MultiReceiver receiver = receiver_for(config);
     for (const Frame& frame : receive_all(receiver, scene.finish())) {
         if (frame.crc != Crc::ok)
             continue;

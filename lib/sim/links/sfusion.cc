@@ -120,7 +120,7 @@ Link sfusion_link(const SfusionLinkConfig& config)
         }
         if (config.is_detection_only && receiver.design == sfusion::Design::own)
             return Reception{{}, is_detected(receiver, config.format, trial)};
-        return reception_of(sfusion::Receiver(receiver), trial);
+        return reception_of(MultiReceiver(listening_for(receiver, receiver.inputs)), trial);
     };
     link.theory = [format, inputs = receiver.inputs](double snr_db) {
         // As if all the repeats were one long chirp.
