@@ -250,6 +250,21 @@ blocks:
     forms: [fsk]
     rules: [fsk_fits, fsk_filter]
 
+  lora_combiner:
+    label: LoRa Combiner
+    category: LoRa stages
+    about: >-
+      A decoder that also keeps the frames that fail, and adds up those that are copies of one another:
+      retransmissions, and what several demodulators have of one frame.
+    inputs:
+      in: Soft symbols from any number of LoRa Demodulators.
+    outputs:
+      out: *frames
+    optional: [out]
+    command: "('implicit_header', False)"
+    forms: [header, found_length]
+    without: [spc, spc_decoder]
+
   lora_decoder:
     label: LoRa Decoder
     category: LoRa stages

@@ -8,7 +8,9 @@
 #include "blocks/soft_pdu.h"
 #include "blocks/stream_sink.h"
 #include "lora/channels.h"
+#include "lora/coding/copy_code.h"
 #include "receiver/channel_receiver.h"
+#include "receiver/combiner.h"
 
 namespace gr::chirphop {
 
@@ -78,6 +80,28 @@ lora_decoder::sptr lora_decoder::make(const Config& base, const KeywordSettings&
                 return is_shown ? Pdus{frame_pdu(record_of(*frame))} : Pdus{};
             };
         });
+}
+
+lora_combiner::sptr lora_combiner::make(const lora::Framing& base, const KeywordSettings& keywords)
+{
+    return make_message_block<
+        lora_combiner>("lora_combiner", keywords, [base](const Settings& settings) {
+        const lora::Framing framing = lora::amended(base, settings);
+        framing.check();
+        const auto combiner = std::make_shared<Combiner>(CopyCodes{{"lora", lora::copy_code()}});
+        // A message does not say whose it is, so each counts as another site's.
+        const auto messages = std::make_shared<std::int64_t>();
+        return [=](const pmt::pmt_t& message) {
+            const std::optional<Frame> frame = lora::decode_soft_frame(
+                soft_frame_in(message), framing, lora::Decoding::list, true);
+            if (frame && frame->copy) {
+                const auto combined = combiner->add(*frame, std::to_string(++*messages));
+                return combined ? Pdus{frame_pdu(record_of(combined->frame))} : Pdus{};
+            }
+            const bool is_new = frame && frame->crc != Crc::bad && combiner->admit(*frame);
+            return is_new ? Pdus{frame_pdu(record_of(*frame))} : Pdus{};
+        };
+    });
 }
 
 } // namespace gr::chirphop

@@ -158,7 +158,8 @@ SoftFrame take_off_outer_code(SoftFrame soft, const Framing& framing)
     return soft;
 }
 
-std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, Decoding decoding)
+std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, Decoding decoding,
+                                       bool gives_copy)
 {
     const Record& about = soft.about;
     const std::vector<Header> choices = prepare(soft, framing, decoding);
@@ -193,6 +194,8 @@ std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, D
     frame.cfo_hz = about.number("cfo_hz", 0);
     frame.snr_db = about.number("snr_db", 0);
     frame.power_dbfs = about.number("power_dbfs", 0);
+    if (gives_copy && frame.crc == Crc::bad && header.format.crc && framing.is_combinable())
+        frame.copy = std::make_shared<SoftCopy>(SoftCopy{std::move(soft.symbols), true, true, 1});
     return frame;
 }
 

@@ -55,7 +55,9 @@ std::optional<SoftFrame> demodulate_burst(const Burst& burst, const Framing& fra
 /// The plain frame inside `framing.outer_code`; the frame as it is if it does not have that.
 SoftFrame take_off_outer_code(SoftFrame soft, const Framing& framing);
 
-/// Nothing if there is no valid header. Missing symbols count as unknown.
-std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, Decoding decoding);
+/// Nothing if there is no valid header. Missing symbols count as unknown. With `gives_copy`, a bad
+/// frame that can be combined has its Frame::copy.
+std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, Decoding decoding,
+                                       bool gives_copy = false);
 
 } // namespace gr::chirphop::lora

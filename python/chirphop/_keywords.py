@@ -89,6 +89,7 @@ BLOCKS: dict[str, Union[Keywords, Sections]] = {
     "lora_transmitter": group("bursts", "lora frame"),
     "lora_preamble_detector": _DETECTOR_INPUT + group("lora detector", "lora extraction"),
     "lora_demodulator": group("lora framing", "lora demodulation"),
+    "lora_combiner": group("lora framing"),
     "lora_decoder": group("lora framing", "lora decoding", "bad frames"),
     "lora_encoder": group("lora frame"),
     "lora_modulator": group("bursts"),

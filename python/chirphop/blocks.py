@@ -42,6 +42,14 @@ class lora_decoder(_native.lora_decoder):
     """Takes soft or hard LoRa symbols at `in`, and gives frames at `out`."""
 
 
+@steerable_block(kw.BLOCKS["lora_combiner"])
+class lora_combiner(_native.lora_combiner):
+    """A decoder that also adds up the copies of a frame that has failed.
+
+    It takes any demodulators' soft symbols at `in`, and gives each good frame once at `out`.
+    """
+
+
 @steerable_block(kw.BLOCKS["lora_encoder"])
 class lora_encoder(_native.lora_encoder):
     """Takes payloads at `in`, and gives LoRa symbols at `out`."""

@@ -23,6 +23,8 @@ void bind_lora(py::module_& module)
         module, "lora_demodulator", "Bursts `in`, soft symbols `out`.");
     bind_steerable<lora_decoder, lora_decoder::Config>(module, "lora_decoder",
                                                        "Soft or hard symbols `in`, frames `out`.");
+    bind_steerable<lora_combiner, lora::Framing>(module, "lora_combiner",
+                                                 "Soft symbols `in`, each good frame once `out`.");
     bind_steerable<lora_encoder, lora::Format>(module, "lora_encoder",
                                                "PDUs of bytes `in`, symbols `out`.");
     bind_steerable<lora_modulator, BurstConfig>(module, "lora_modulator",

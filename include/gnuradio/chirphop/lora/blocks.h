@@ -67,6 +67,15 @@ public:
     static sptr make(const Config& base, const KeywordSettings& keywords = {});
 };
 
+/// A third stage that also adds up frames that fail, if they are copies of one another. Messages:
+/// the soft symbols of any number of demodulators `in`, and each good frame once `out`.
+class CHIRPHOP_API lora_combiner : virtual public steerable_block
+{
+public:
+    using sptr = std::shared_ptr<lora_combiner>;
+    static sptr make(const lora::Framing& base, const KeywordSettings& keywords = {});
+};
+
 /// First transmitter stage. Messages: bytes `in`, symbols `out`.
 class CHIRPHOP_API lora_encoder : virtual public chirp_block
 {
