@@ -184,7 +184,8 @@ class TestCase(support.TestCase):
         """Returns a function that gives what has been published since."""
         (self.folder / "broker.conf").write_text(
             f"listener {port} 127.0.0.1\nallow_anonymous true\nlog_dest none\n{more_settings}")
-        self.start(shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-c", "broker.conf")
+        self.broker_process = self.start(shutil.which("mosquitto") or "/usr/sbin/mosquitto", "-c",
+                                         "broker.conf")
 
         def is_up():
             with socket.socket() as probe:

@@ -5,7 +5,7 @@ import numpy as np
 from gnuradio import chirphop
 
 import support
-from support import faded_copies, frames_in, run_chain
+from support import faded_copies, frames_in, noisy, run_chain
 
 RATE = 250e3
 PAYLOAD = bytes(range(40))
@@ -50,6 +50,18 @@ class Retransmissions(support.TestCase):
         (frame,) = frames_in(run_chain(air, chirphop.lora_receiver(rate_hz=RATE, sf=7), "frames"))
         self.assertEqual((frame.payload, frame.copies), (PAYLOAD, 2))
 
+    def test_in_a_chain_of_stages(self):
+        (frame,) = frames_in(run_chain(
+            np.concatenate(faded_copies(PAYLOAD)),
+            chirphop.lora_preamble_detector(rate_hz=RATE, sf=7), "bursts",
+            chirphop.lora_demodulator(), "out", chirphop.lora_combiner(), "out"))
+        self.assertEqual((frame.payload, frame.copies), (PAYLOAD, 2))
+
+    def test_strong_lr_fhss_copies_that_have_each_lost_some_hops(self):
+        copies = faded_copies(PAYLOAD, "lr-fhss", gaps=[(0.35, 0.65), (0.68, 0.98)], dr=9)
+        (frame,) = chirphop.decode(np.concatenate(copies), RATE, "lr-fhss")
+        self.assertEqual((frame.payload, frame.copies), (PAYLOAD, 2))
+
     def test_every_modem_that_combines_gains_in_a_simulation(self):
         for modem, snr_db, more in [("lora", -13.5, {"length": 32}), ("lr-fhss", -24.5, {"dr": 9}),
                                     ("sfusion", -20.5, {"sf": 8, "fusion": 2, "length": 40})]:
@@ -72,6 +84,20 @@ class Sites(support.TestCase):
         self.write([first, (second * turn)[1000:]])
         (frame,) = self.decode("a.cf32", "--site", "b.cf32", *INPUT)
         self.assertEqual((frame["payload"], frame["copies"]), (PAYLOAD.hex(), 2))
+
+    def test_one_site_tells_another_where_to_look(self):
+        frame = chirphop.encode(PAYLOAD, RATE)
+        # The second site is too weak to find the frame, and has the part that the first has lost.
+        place = np.arange(len(frame)) / len(frame)
+        first = noisy(frame * (abs(place - 0.6) > 0.025), 4, pad=40000)
+        second = noisy(frame * np.where(abs(place - 0.6) < 0.06, 1, 0.4), 12, pad=41000, seed=2)
+        self.assertEqual(chirphop.decode(second, RATE, sf=7, show_bad=True), [])
+        self.write([first, second])
+        self.assertEqual(self.decode("a.cf32", *INPUT), [])
+        for names in ("ab", "ba"):
+            own, other = (self.folder / f"{name}.cf32" for name in names)
+            (good,) = chirphop.decode_file(own, RATE, sf=7, sites=[other], format="cf32")
+            self.assertEqual((good.payload, good.copies), (PAYLOAD, 2))
 
     def test_a_frame_that_several_decode_comes_once(self):
         self.write(faded_copies(PAYLOAD, gaps=[(0, 1), (0, 0), (0, 0)]))

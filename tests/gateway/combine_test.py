@@ -3,7 +3,10 @@
 
 import base64
 import json
+import signal
 import subprocess
+
+import numpy as np
 
 import live_support
 import support
@@ -69,6 +72,26 @@ class Combine(live_support.TestCase):
                           868.1e6, "--sf", 7, "--mqtt", self.broker, "--share-copies", "copies")
         gateway.stop(by=None)
         self.assertEqual(len(gateway.frames()), 4)
+
+    def test_a_broker_that_stalls_and_restarts_costs_no_local_frame(self):
+        self.start_broker(self.port)
+        good = faded_copies(b"own", gaps=[(0, 0)])
+        np.concatenate(faded_copies(PAYLOAD)[:1] + good).tofile(self.folder / "air.cf32")
+        combiner = self.combiner()
+        combiner.wait_for(lambda: "subscribed" in combiner.log())
+        gateway = Gateway(self, "--replay", "air.cf32", "--loop", *INPUT, "--mqtt", self.broker,
+                          "--share-copies", "chirphop/copies")
+        gateway.wait_for_frames(1)
+        self.broker_process.send_signal(signal.SIGSTOP)
+        gateway.wait_for_frames(len(gateway.frames()) + 2)
+        self.broker_process.kill()
+        self.broker_process.wait()
+        published = self.start_broker(self.port)
+        wait_until(lambda: any("copies" in topic for topic, _ in published()))
+        combiner.wait_for(lambda: combiner.log().count("subscribed") == 2)
+        gateway.stop()
+        steps = np.diff([frame["sample"] for frame in gateway.frames()])
+        self.assertLess(np.ptp(steps), 100)
 
     def test_mistakes(self):
         self.assert_refused("--mqtt", "combine")
