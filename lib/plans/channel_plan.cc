@@ -6,6 +6,7 @@
 #include <gnuradio/chirphop/protocol_reader.h>
 
 #include "plans/limits.h"
+#include "plans/rule_lines.h"
 #include "settings/table.h"
 
 #include <set>
@@ -68,6 +69,9 @@ void ChannelPlan::check() const
     require(!transmit ||
                 (transmit->low_hz >= min_carrier_hz && transmit->low_hz < transmit->high_hz),
             "the band for sending must go from a lower to a higher frequency, in Hz");
+    check_rules(rules);
+    if (beacon)
+        check_beacon(*beacon);
     if (!protocol.empty())
         protocol_named(protocol); // refuses an unknown one
 }
@@ -83,13 +87,16 @@ void ChannelPlan::add(const ChannelPlan& other)
     if (protocol != other.protocol)
         protocol = "auto";
     transmit = joined(transmit, other.transmit);
+    rules = joined_rules(rules, other.rules);
+    beacon = beacon ? beacon : other.beacon;
     notes.insert(notes.end(), other.notes.begin(), other.notes.end());
 }
 
 bool ChannelPlan::operator==(const ChannelPlan& other) const
 {
-    return std::tie(channels, sync_word, transmit, protocol) ==
-           std::tie(other.channels, other.sync_word, other.transmit, other.protocol);
+    return std::tie(channels, sync_word, transmit, protocol, rules, beacon) ==
+           std::tie(other.channels, other.sync_word, other.transmit, other.protocol, other.rules,
+                    other.beacon);
 }
 
 } // namespace gr::chirphop

@@ -11,6 +11,8 @@
 #include "plans/limits.h"
 #include "plans/meshtastic_plans.h"
 #include "plans/names.h"
+#include "plans/rule_lines.h"
+#include "plans/words.h"
 #include "settings/option_values.h"
 #include "text/key_value_file.h"
 #include "text/spelling.h"
@@ -26,29 +28,6 @@ namespace gr::chirphop {
 namespace {
 
 using Words = std::vector<std::string>;
-
-/// A unit that stands apart, as in "868.1 MHz", joins its number.
-Words words_in(const std::string& text)
-{
-    Words words;
-    for (const std::string& word : words_of(text)) {
-        const std::string lower = lower_case(word);
-        if (!words.empty() && (lower == "hz" || lower == "khz" || lower == "mhz" || lower == "ghz"))
-            words.back() += word;
-        else
-            words.push_back(word);
-    }
-    return words;
-}
-
-double hertz_in(const std::string& word, double min_hz)
-{
-    const double hz = parse_hertz(word).value_or(0);
-    require(hz >= min_hz && hz < max_carrier_hz,
-            "'{}' is not a frequency: write it with a point and a unit, as in 868.1M or 125k",
-            word);
-    return hz;
-}
 
 /// Empty unless the word is a spreading factor, or a range of them.
 std::vector<int> sfs_in(const std::string& word)
@@ -112,6 +91,17 @@ void add_channels(const PlanLine& line, const Words& words, std::vector<ChannelS
         channels.push_back({hertz_in(words[next], min_carrier_hz), bw_hz, sfs});
 }
 
+/// The first name of each.
+Words section_names(const std::string& text)
+{
+    Words names;
+    for (const KeyValue& setting : parse_key_values(text))
+        if (const std::string name = words_in(setting.section).front();
+            names.empty() || names.back() != name)
+            names.push_back(name);
+    return names;
+}
+
 void apply(const KeyValue& setting, ChannelPlan& plan)
 {
     const Words words = words_in(setting.value);
@@ -125,6 +115,14 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
                     hertz_in(words[0], min_carrier_hz) < hertz_in(words[1], min_carrier_hz),
                 "write transmit = LOWEST HIGHEST, as in 863M 870M");
         plan.transmit = {hertz_in(words[0], 0), hertz_in(words[1], 0)};
+    } else if (setting.key == "region") {
+        const std::optional<ChannelPlan> region = region_named(setting.value);
+        if (!region)
+            throw unknown_name("region", setting.value, section_names(builtin_regions));
+        plan.rules = joined_rules(plan.rules, region->rules);
+        plan.beacon = plan.beacon ? plan.beacon : region->beacon;
+    } else if (std::count(rule_keys.begin(), rule_keys.end(), setting.key) > 0) {
+        apply_rule(setting.key, words, plan);
     } else if (setting.key == "protocol") {
         plan.protocol = lower_case(setting.value);
         protocol_named(plan.protocol); // refuses an unknown one
@@ -132,7 +130,8 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
         require(setting.key != "band-id",
                 "The Things Network's YAML plans are not read: name a built-in plan, or the "
                 "global_conf.json that its console makes for a gateway");
-        keys.insert(keys.end(), {"sync-word", "transmit", "protocol"});
+        keys.insert(keys.end(), {"sync-word", "transmit", "protocol", "region"});
+        keys.insert(keys.end(), rule_keys.begin(), rule_keys.end());
         if (setting.key != "sync-word")
             throw unknown_name("key", setting.key, keys);
         plan.sync_word = parse_integer(setting.value);
@@ -151,17 +150,6 @@ bool is_named(const KeyValue& setting, const std::string& name)
     return std::any_of(names.begin(), names.end(), [&](const std::string& each) {
         return letters_of(each) == letters_of(name);
     });
-}
-
-/// Those of the built-in plan file.
-Words listed_names()
-{
-    Words names;
-    for (const KeyValue& setting : parse_key_values(builtin_plans))
-        if (const std::string name = words_in(setting.section).front();
-            names.empty() || names.back() != name)
-            names.push_back(name);
-    return names;
 }
 
 /// JSON starts with an object or a comment, and no line of a plan file does.
@@ -209,9 +197,10 @@ ChannelPlan load_plan(const std::string& name)
         if (lower_case(name) != "auto") // which is a search, where a receiver is given it
             names.emplace_back("auto");
         const std::string question = did_you_mean(name, names);
-        throw std::invalid_argument(fmt::format(
-            "unknown plan '{}': {} a file, or one of {}, or Meshtastic-REGION-PRESET", name,
-            question.empty() ? "name" : question + " Name", fmt::join(listed_names(), ", ")));
+        throw std::invalid_argument(
+            fmt::format("unknown plan '{}': {} a file, or one of {}, or Meshtastic-REGION-PRESET",
+                        name, question.empty() ? "name" : question + " Name",
+                        fmt::join(section_names(builtin_plans), ", ")));
     }
     const std::string text = read_text_file(name);
     try {
@@ -224,9 +213,18 @@ ChannelPlan load_plan(const std::string& name)
     }
 }
 
+std::optional<ChannelPlan> region_named(const std::string& name)
+{
+    std::optional<ChannelPlan> region;
+    for (const KeyValue& setting : parse_key_values(builtin_regions))
+        if (is_named(setting, name))
+            apply_rule(setting.key, words_in(setting.value), region ? *region : region.emplace());
+    return region;
+}
+
 std::vector<std::string> builtin_plan_names()
 {
-    Words names = listed_names();
+    Words names = section_names(builtin_plans);
     for (std::string& name : meshtastic_plan_names())
         names.push_back(std::move(name));
     return names;
@@ -250,6 +248,8 @@ Words lines_of(const ChannelPlan& plan)
                                          : fmt::format("{:.4g}k {}", khz, sfs_text(each.sfs));
             lines.push_back(fmt::format("{} = {} {:.10g}M", key, kind, each.freq_hz / 1e6));
         }
+    for (std::string& line : rule_lines_of(plan))
+        lines.push_back(std::move(line));
     return lines;
 }
 

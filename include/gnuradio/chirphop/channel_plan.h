@@ -3,27 +3,12 @@
 #pragma once
 
 #include <gnuradio/chirphop/api.h>
+#include <gnuradio/chirphop/band_rules.h>
 #include <gnuradio/chirphop/multi_receiver.h>
 
 #include <map>
 
 namespace gr::chirphop {
-
-/// Frequencies that may be sent on.
-struct FrequencyRange {
-    double low_hz = 0;
-    double high_hz = 0;
-
-    bool holds(double freq_hz, double bw_hz) const
-    {
-        return freq_hz - bw_hz / 2 >= low_hz && freq_hz + bw_hz / 2 <= high_hz;
-    }
-
-    bool operator==(const FrequencyRange& other) const
-    {
-        return low_hz == other.low_hz && high_hz == other.high_hz;
-    }
-};
 
 /// A network's channels.
 struct CHIRPHOP_API ChannelPlan {
@@ -33,13 +18,15 @@ struct CHIRPHOP_API ChannelPlan {
     std::optional<FrequencyRange> transmit;
     std::string protocol{};           ///< that of its frames' payloads; empty if it names none
     std::vector<std::string> notes{}; ///< for the user, on how its file was read
+    BandRules rules{};
+    std::optional<BeaconFormat> beacon{};
 
     /// For a plan that a program has made. Throws std::invalid_argument, naming the fix.
     void check() const;
 
     /// Adds another network's channels. If the two differ in their sync word, any is taken, and if
     /// in their protocol, that is `auto`. Bands for sending are joined if they touch; if they lie
-    /// apart, there is none.
+    /// apart, there is none. Where both have rules, this plan's come first.
     void add(const ChannelPlan& other);
 
     /// The notes do not count.
@@ -56,6 +43,10 @@ CHIRPHOP_API ChannelPlan parse_plan(const std::string& text, const std::string& 
 CHIRPHOP_API ChannelPlan load_plan(const std::string& name);
 
 CHIRPHOP_API std::vector<std::string> builtin_plan_names();
+
+/// A plan with no channels, but with the rules and the beacon of a LoRaWAN region, such as EU868.
+/// Nothing if the region is not known.
+CHIRPHOP_API std::optional<ChannelPlan> region_named(const std::string& name);
 
 /// The lines of a plan file that parse_plan() reads as this plan.
 CHIRPHOP_API std::vector<std::string> lines_of(const ChannelPlan& plan);
