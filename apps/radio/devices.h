@@ -34,6 +34,9 @@ struct Sink {
 struct Devices {
     std::optional<Device> source;
     std::optional<Sink> sink{};
+    /// Null, unless it has GPS time. It tells of the latest pulse if that is new, and may wait for
+    /// one.
+    std::function<void()> watch_gps{};
 };
 
 // Each throws std::invalid_argument for a setting that the radio does not have.

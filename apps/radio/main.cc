@@ -9,6 +9,7 @@
 #include <gnuradio/top_block.h>
 #include <gnuradio/zeromq/pub_sink.h>
 
+#include <atomic>
 #include <csignal>
 #include <thread>
 
@@ -76,13 +77,36 @@ void add_receiver(gr::top_block& top, const Device& source, const gateway::Radio
     }
 }
 
+/// Calls a function, unless that is null, ten times a second on a thread of its own.
+class Repeater
+{
+public:
+    explicit Repeater(const std::function<void()>& call)
+        : thread_([this, call] {
+              for (; call && !is_ending_;
+                   std::this_thread::sleep_for(std::chrono::milliseconds(100)))
+                  call();
+          })
+    {
+    }
+    ~Repeater()
+    {
+        is_ending_ = true;
+        thread_.join();
+    }
+
+private:
+    std::atomic<bool> is_ending_ = false;
+    std::thread thread_;
+};
+
 void serve(const gateway::RadioRequest& request)
 {
     std::optional<Sender> sender; // first, so that it outlives the others' hold on the sink
     // GNU Radio would only log a block's exception, and then wait for that block for ever.
     const gr::top_block_sptr top = gr::make_top_block("radio", /*catch_exceptions=*/false);
     std::set_terminate(end_with_message); // in place of the handler that the top block installs
-    const auto [source, sink] = open_devices(request);
+    const auto [source, sink, watch_gps] = open_devices(request);
     if (source)
         add_receiver(*top, *source, request);
     if (sink)
@@ -92,7 +116,7 @@ void serve(const gateway::RadioRequest& request)
         tell({{Message::Kind::transmitter, {}, sink->tuning}});
     if (source && source->start_stream)
         source->start_stream();
-
+    const Repeater gps_thread(watch_gps);
     for (;;) {
         if (!gateway::await_message(gateway::link_descriptor, 60))
             continue;

@@ -3,6 +3,7 @@
 #include "devices.h"
 
 #include "base/require.h"
+#include "gps_watch.h"
 
 #include <gnuradio/uhd/usrp_sink.h>
 #include <gnuradio/uhd/usrp_source.h>
@@ -200,6 +201,8 @@ Devices open_usrp(const RadioRequest& request, const Tell& tell)
         sink->start();
     }
     set_time(usrp, request.time_source);
+    if (source && request.has_gps())
+        devices.watch_gps = GpsWatch(source, !request.gps_pps, tell);
     return devices;
 }
 

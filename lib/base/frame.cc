@@ -82,6 +82,8 @@ Record record_of(const Frame& frame)
         record.set("rx_time_s", rounded(frame.rx_time->seconds(), 7));
     if (frame.unix_time)
         record.set("unix_time_s", rounded(frame.unix_time->seconds(), 3));
+    if (frame.gps_time)
+        record.set("gps_time_s", rounded(frame.gps_time->seconds(), 6));
     std::vector<Record> antennas;
     antennas.reserve(frame.antennas.size());
     for (const AntennaReport& antenna : frame.antennas)

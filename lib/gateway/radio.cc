@@ -82,7 +82,9 @@ Radio::~Radio()
 std::optional<Chunk> Radio::read()
 {
     try {
-        return listen();
+        std::optional<Chunk> chunk = listen();
+        report_gps();
+        return chunk;
     } catch (const std::exception& error) {
         if (tuning_.rate_hz == 0)
             throw;
@@ -126,9 +128,40 @@ void Radio::take_report(const Message& message)
     } else if (message.header.kind == Message::Kind::burst_failed) {
         ++failed_downlinks_;
         report_("a downlink was not sent: " + message.text);
+    } else if (message.header.kind == Message::Kind::pulse) {
+        const std::lock_guard lock(mutex_);
+        gps_trouble_ = "the pulses per second are missing or irregular";
+        gps_clock_.add({message.header.time.value_or(Timestamp{}), message.header.gps_s, 1,
+                        message.header.location});
+    } else if (message.header.kind == Message::Kind::gps_lost) {
+        const std::lock_guard lock(mutex_);
+        gps_trouble_ = message.text;
+        gps_clock_.reset();
     } else if (notes_.insert(message.text).second) {
         report_(message.text);
     }
+}
+
+void Radio::report_gps()
+{
+    if (gps_trouble_.empty() || !is_streaming_)
+        return;
+    const std::string news =
+        gps() ? "GPS time is locked"
+              : "there is no GPS time, since " + gps_trouble_ +
+                    ": uplinks get no GPS or fine timestamps, and nothing is sent for class B";
+    if (std::exchange(gps_news_, news) != news)
+        report_(news);
+}
+
+std::optional<GpsReference> Radio::gps() const
+{
+    const std::lock_guard lock(mutex_);
+    std::optional<GpsReference> reference =
+        is_streaming_ ? gps_clock_.reference(end_ - offset_s_) : std::nullopt;
+    if (reference)
+        reference->pulse = reference->pulse + offset_s_;
+    return reference;
 }
 
 void Radio::check_level(const Message& message)
@@ -190,6 +223,7 @@ void Radio::give_up(const std::string& reason)
     process_.reset();
     is_streaming_ = false;
     tx_rate_hz_ = 0;
+    gps_clock_.reset();
 }
 
 std::optional<double> Radio::now_s() const

@@ -6,6 +6,7 @@
 #include <gnuradio/chirphop/gateway/source.h>
 #include <gnuradio/chirphop/output.h>
 
+#include "gateway/gps_clock.h"
 #include "gateway/radio_process.h"
 
 #include <atomic>
@@ -40,11 +41,15 @@ public:
 
     std::int64_t failed_downlinks() const override { return failed_downlinks_; }
 
+    bool has_gps() const override { return request_.kind() == "uhd" && request_.has_gps(); }
+    std::optional<GpsReference> gps() const override;
+
 private:
     std::optional<Chunk> listen();
     Chunk take(Message& message);
     void take_report(const Message& message);
     void check_level(const Message& message);
+    void report_gps();
     void give_up(const std::string& reason);
 
     RadioRequest request_;
@@ -55,6 +60,8 @@ private:
     std::int64_t reopenings_ = 0;
     std::set<std::string> notes_; ///< each is reported once, however often the radio is opened
     double clipped_s_ = 0;
+    std::string gps_trouble_; ///< as the driver has told it
+    std::string gps_news_;    ///< as last reported
     std::atomic<std::int64_t> failed_downlinks_ = 0;
 
     mutable std::mutex mutex_; ///< for the rest, which only read() changes
@@ -64,6 +71,7 @@ private:
     double offset_s_ = 0; ///< from the radio's clock to ours
     Timestamp end_;       ///< of the last samples
     Clock::time_point arrival_;
+    GpsClock gps_clock_;
 };
 
 } // namespace gr::chirphop::gateway

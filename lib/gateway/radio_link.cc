@@ -57,7 +57,7 @@ void for_each_field(Request& r, Visit visit)
                std::tie(r.device, r.rate_hz, r.center_hz, r.inputs, r.gain_db, r.antenna,
                         r.clock_source, r.time_source, r.publish, r.tx_freq_hz, r.tx_rate_hz,
                         r.tx_gain_db, r.tx_antenna, r.stage_gains, r.tx_stage_gains, r.analog_bw_hz,
-                        r.driver_settings));
+                        r.driver_settings, r.gps_pps));
 }
 
 template <typename Value>
@@ -87,6 +87,8 @@ void RadioRequest::check() const
     require(!rate_hz || (*rate_hz >= 1e3 && *rate_hz <= 250e6),
             "the sample rate must be 1k to 250M");
     require(!analog_bw_hz || *analog_bw_hz > 0, "the analog bandwidth must be positive, as in 2M");
+    require(!gps_pps || (kind() == "uhd" && time_source == "external"),
+            "--gps-pps is for a uhd: device with --time-source external");
     require(driver_settings.empty() || kind() == "soapy",
             "driver settings are for a soapy: device; UHD takes its own in --device");
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/gateway/radio.h>
+#include <gnuradio/chirphop/gps.h>
 #include <gnuradio/chirphop/names.h>
 
 #include <map>
@@ -38,6 +39,8 @@ struct Message {
         burst,        ///< to the radio: samples to send; at once if they have no time
         transmitter,  ///< from it: it can send, at this rate
         samples,      ///< from it: each input's samples, one after the other
+        pulse,        ///< from it: a pulse per second at this time, with what GPS says of it
+        gps_lost,     ///< from it: why there is no GPS time
         note,         ///< from it: a line for the user
         burst_failed, ///< from it: why a burst did not leave whole
         refusal,      ///< from it: the request is wrong
@@ -48,6 +51,8 @@ struct Message {
         Kind kind;
         std::optional<Timestamp> time{};
         Tuning tuning{};
+        std::int64_t gps_s = 0;
+        std::optional<Location> location{};
     };
 
     Header header;

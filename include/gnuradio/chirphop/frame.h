@@ -100,6 +100,8 @@ struct CHIRPHOP_API Frame {
     std::optional<Timestamp> unix_time{};
     /// Null, except in the copies that AirConfig::gives_copies asks for. They are not for outputs.
     std::shared_ptr<const SoftCopy> copy{};
+    /// In a gateway that has GPS time: its start, in seconds since 1980.
+    std::optional<Timestamp> gps_time{};
 
     /// The name of the modem that has received it, as in modems().
     std::string modem() const;

@@ -41,7 +41,11 @@ std::vector<Group> radio_groups()
             "With 2, both inputs of a B210 are combined, against fading and interference.")
             .as_option("inputs", "1|2"),
         field<&RadioConfig::time_source>("time_source", "Time source",
-                                         "The radio's pulse per second, as in external or gpsdo."),
+                                         "The radio's pulse per second, as in external or gpsdo. A "
+                                         "USRP's GPSDO also gives GPS time."),
+        field<&RadioConfig::gps_pps>(
+            "gps_pps", "GPS pulse",
+            "Takes GPS time from the external pulse per second and the computer's clock."),
         field<&RadioConfig::publish>(
             "publish", "Publish",
             "Serves the radio's samples by ZeroMQ, as on tcp://127.0.0.1:5555.")

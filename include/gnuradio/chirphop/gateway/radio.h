@@ -27,6 +27,12 @@ struct RadioConfig {
     std::optional<double> tx_gain_db{};
     StageGains tx_stage_gains{};
     std::string tx_antenna{};
+
+    /// The external pulse per second starts each second of UTC, and the computer's clock tells
+    /// which.
+    bool gps_pps = false;
+
+    bool has_gps() const { return gps_pps || time_source == "gpsdo"; }
 };
 
 /// Opens the radio for a gateway's channels, and again whenever it stalls or goes. Its driver runs

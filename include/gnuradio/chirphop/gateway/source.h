@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/api.h>
+#include <gnuradio/chirphop/gps.h>
 #include <gnuradio/chirphop/samples.h>
 #include <gnuradio/chirphop/timestamp.h>
 #include <gnuradio/chirphop/tuning.h>
@@ -72,6 +73,12 @@ public:
 
     /// How many downlinks send() has taken that then were late or broke off.
     virtual std::int64_t failed_downlinks() const { return 0; }
+
+    /// Whether it has been set up for GPS time.
+    virtual bool has_gps() const { return false; }
+
+    /// Nothing while it has no lock.
+    virtual std::optional<GpsReference> gps() const { return std::nullopt; }
 };
 
 } // namespace gr::chirphop::gateway
