@@ -58,8 +58,17 @@ void check_size(const DownlinkRequest& request)
 
 std::string error_name(Refusal refusal)
 {
-    constexpr std::array names{"NONE",     "TX_FREQ",   "GPS_UNLOCKED",
-                               "TOO_LATE", "TOO_EARLY", "COLLISION_PACKET"};
+    // The protocol has no names of their own for the last two.
+    constexpr std::array names{"NONE",
+                               "TX_FREQ",
+                               "GPS_UNLOCKED",
+                               "TOO_LATE",
+                               "TOO_EARLY",
+                               "COLLISION_PACKET",
+                               "COLLISION_BEACON",
+                               "DUTY_CYCLE_OVERFLOW",
+                               "DUTY_CYCLE_OVERFLOW",
+                               "TX_FREQ"};
     return names.at(static_cast<std::size_t>(refusal));
 }
 
@@ -71,8 +80,14 @@ void ServerLog::tell(const std::string& line)
 
 void ServerLog::tell_refusal(Refusal refusal, const DownlinkScheduler& downlinks)
 {
-    tell("refused a downlink: " +
-         (downlinks.may_transmit() ? error_name(refusal) : "transmitting is off"));
+    std::string reason = error_name(refusal);
+    if (!downlinks.may_transmit())
+        reason = "transmitting is off";
+    else if (refusal == Refusal::too_long)
+        reason = "it is longer than the band's rules allow";
+    else if (refusal == Refusal::modem)
+        reason = "there is no transmitter for its modulation";
+    tell("refused a downlink: " + reason);
 }
 
 } // namespace gr::chirphop::gateway
