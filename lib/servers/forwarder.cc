@@ -171,6 +171,7 @@ private:
         // The count falls when the radio reports a failure afterwards.
         const std::int64_t sent = std::max(reported_sent_, gateway_.downlinks.status().sent);
         statistics_.sent = sent - std::exchange(reported_sent_, sent);
+        statistics_.location = gateway_.downlinks.location();
         push(stat_json(std::exchange(statistics_, {}), unix_time_now()));
     }
 

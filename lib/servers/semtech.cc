@@ -104,6 +104,9 @@ DownlinkRequest txpk_in(const Json& object, int sync_word, double now_s)
         const auto ahead_us =
             static_cast<std::int32_t>(static_cast<std::uint32_t>(counter) - counter_at(now));
         txpk.set_time(Timestamp::from_microseconds(now.microseconds() + ahead_us));
+        if (txpk.when == When::gps_time)
+            txpk.gps_time = Timestamp::from_microseconds(
+                1000 * whole_number(object["tmms"], 0, max_gps_us / 1000, "tmms"));
     }
     txpk.freq_hz = std::round(1e6 * object.at("freq").get<double>());
     if (object.contains("powe"))
@@ -158,6 +161,10 @@ std::optional<std::string> rxpk_json(const Uplink& uplink, int channel, double r
               {"data", to_base64(payload)}};
     if (uplink.unix_end)
         rxpk["time"] = utc_text(uplink.unix_end->seconds());
+    if (uplink.gps_end)
+        rxpk["tmms"] = uplink.gps_end->microseconds() / 1000;
+    if (uplink.fine_ns)
+        rxpk["ftime"] = *uplink.fine_ns;
     if (Json rsig = rsig_of(frame, channel, rssi_offset_db); !rsig.empty())
         rxpk["rsig"] = std::move(rsig);
     const double khz = frame.number("bw_hz") / 1e3;
@@ -180,15 +187,18 @@ std::string stat_json(const Statistics& statistics, double unix_time_s)
     const std::string time = utc_text(unix_time_s);
     const double share = static_cast<double>(statistics.acknowledged) /
                          static_cast<double>(std::max<std::int64_t>(1, statistics.pushed));
-    return Json{{"stat",
-                 {{"time", time.substr(0, 10) + " " + time.substr(11, 8) + " GMT"},
-                  {"rxnb", statistics.heard},
-                  {"rxok", statistics.good},
-                  {"rxfw", statistics.forwarded},
-                  {"ackr", std::round(1000 * std::min(share, 1.0)) / 10},
-                  {"dwnb", statistics.downlinks},
-                  {"txnb", statistics.sent}}}}
-        .dump();
+    Json stat{{"time", time.substr(0, 10) + " " + time.substr(11, 8) + " GMT"},
+              {"rxnb", statistics.heard},
+              {"rxok", statistics.good},
+              {"rxfw", statistics.forwarded},
+              {"ackr", std::round(1000 * std::min(share, 1.0)) / 10},
+              {"dwnb", statistics.downlinks},
+              {"txnb", statistics.sent}};
+    if (const std::optional<Location>& place = statistics.location)
+        stat.update({{"lati", place->latitude_deg},
+                     {"long", place->longitude_deg},
+                     {"alti", std::lround(place->height_m)}});
+    return Json{{"stat", stat}}.dump();
 }
 
 std::string txpk_ack_json(const DownlinkVerdict& verdict)

@@ -31,6 +31,7 @@ struct Statistics {
     std::int64_t acknowledged = 0;
     std::int64_t downlinks = 0;
     std::int64_t sent = 0;
+    std::optional<Location> location{};
 };
 
 std::string stat_json(const Statistics& statistics, double unix_time_s);

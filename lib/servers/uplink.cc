@@ -9,6 +9,15 @@ Uplink uplink_of(const Frame& frame, const Record& record)
     Uplink uplink{record, frame.rx_time.value_or(Timestamp(frame.time_s)) + frame.duration_s};
     if (frame.unix_time)
         uplink.unix_end = *frame.unix_time + frame.duration_s;
+    if (!frame.gps_time)
+        return uplink;
+    uplink.gps_end = *frame.gps_time + frame.duration_s;
+    if (const auto* lora = frame.details_if<LoraDetails>()) {
+        // One crystal drives a node's carrier and its symbols.
+        const double symbol_s = lora->format.symbol_s() / (1 + frame.cfo_hz / frame.freq_hz);
+        uplink.fine_ns = static_cast<std::int64_t>(
+            1e9 * (*frame.gps_time + lora->format.preamble * symbol_s).fraction_s());
+    }
     return uplink;
 }
 

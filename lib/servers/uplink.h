@@ -11,6 +11,10 @@ struct Uplink {
     Record record;
     Timestamp end; ///< on the radio's clock, or in the input if there is no such clock
     std::optional<Timestamp> unix_end{};
+    std::optional<Timestamp> gps_end{};
+    /// LoRa's fine timestamp: the nanoseconds from a GPS second to the end of the preamble's
+    /// up-chirps, as an SX1302 has it.
+    std::optional<std::int64_t> fine_ns{};
 };
 
 Uplink uplink_of(const Frame& frame, const Record& record);

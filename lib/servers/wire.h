@@ -10,6 +10,9 @@
 
 namespace gr::chirphop::gateway {
 
+/// A double still holds this GPS time to the microsecond. It is in the year 2265.
+constexpr std::int64_t max_gps_us = std::int64_t{1} << 53;
+
 /// The power of signal and noise together.
 double channel_dbm(double signal_dbm, double snr_db);
 
