@@ -104,6 +104,12 @@ void add_channel(ChannelPlan& plan, const std::string& modem, std::optional<doub
         channels.push_back({*freq_hz, bw_hz, sfs});
 }
 
+void add_multi_sf_channel(const Entry& concentrator, const Entry& channel, ChannelPlan& plan)
+{
+    add_channel(plan, "lora", carrier_hz(concentrator, channel), usual_width_hz,
+                {7, 8, 9, 10, 11, 12});
+}
+
 void add_single_sf_channel(const Entry& concentrator, const Entry& channel, ChannelPlan& plan)
 {
     require(!channel.flag("implicit_hdr", false),
@@ -173,18 +179,24 @@ std::vector<const Json*> concentrators_in(const Json& root)
 
 } // namespace
 
-void add_concentrator_channels(const Json& concentrator, ChannelPlan& plan)
+void add_concentrator_channels(const Json& concentrator, ChannelPlan& plan, BadChannel bad)
 {
     const Entry settings(concentrator, "a concentrator");
     ChannelPlan longer = plan;
+    const auto add = [&](const std::string& key, auto add_kind) {
+        try {
+            if (const std::optional<Entry> channel = settings.enabled(key))
+                add_kind(settings, *channel, longer);
+        } catch (const std::invalid_argument& error) {
+            if (bad == BadChannel::refuse)
+                throw;
+            longer.notes.push_back(std::string("left out a channel: ") + error.what());
+        }
+    };
     for (int index = 0; index < multi_sf_channels; ++index)
-        if (const auto channel = settings.enabled(fmt::format("chan_multiSF_{}", index)))
-            add_channel(longer, "lora", carrier_hz(settings, *channel), usual_width_hz,
-                        {7, 8, 9, 10, 11, 12});
-    if (const auto channel = settings.enabled("chan_Lora_std"))
-        add_single_sf_channel(settings, *channel, longer);
-    if (const auto channel = settings.enabled("chan_FSK"))
-        add_fsk_channel(settings, *channel, longer);
+        add(fmt::format("chan_multiSF_{}", index), add_multi_sf_channel);
+    add("chan_Lora_std", add_single_sf_channel);
+    add("chan_FSK", add_fsk_channel);
     check_channel_count(longer);
     plan = std::move(longer);
 }

@@ -5,8 +5,6 @@
 #include "base/require.h"
 #include "modems/fsk.h"
 #include "modems/lora.h"
-#include "plans/concentrator.h"
-#include "plans/limits.h"
 #include "protocols/lorawan/packet.h"
 #include "protocols/lorawan/reader.h"
 #include "text/text.h"
@@ -23,40 +21,8 @@ using protocols::ByteReader;
 
 constexpr int time_bits = 48;
 constexpr std::int64_t time_mask = (std::int64_t{1} << time_bits) - 1;
-constexpr std::size_t max_data_rates = 16;
-constexpr std::size_t max_concentrators = 8;
-constexpr std::int64_t max_freq_hz = 10'000'000'000;
 constexpr int max_rx_delay_s = 15;
 enum DeviceClass { class_a, class_b, class_c };
-
-/// An empty list for one that is missing or null.
-Json list_in(const Json& message, const char* key)
-{
-    const Json list = message.value(key, Json());
-    require(list.is_null() || list.is_array(), "{} must be a list", key);
-    return list.is_null() ? Json::array() : list;
-}
-
-/// Servers write 64-bit numbers with a sign or without.
-std::uint64_t word_in(const Json& value, const char* key)
-{
-    require(value.is_number_integer(), "{} must be a whole number", key);
-    return value.get<std::uint64_t>();
-}
-
-/// Keeps to the spreading factors that the region has for uplinks, which saves their receivers.
-void narrow_to(const std::vector<RouterConfig::DataRate>& rates, std::vector<ChannelSpec>& channels)
-{
-    for (ChannelSpec& channel : channels) {
-        std::vector<int> sfs;
-        std::copy_if(channel.sfs.begin(), channel.sfs.end(), std::back_inserter(sfs), [&](int sf) {
-            return std::any_of(rates.begin(), rates.end(), [&](const RouterConfig::DataRate& rate) {
-                return rate.sf == sf && rate.bw_hz == channel.bw_hz && !rate.is_downlink_only;
-            });
-        });
-        channel.sfs = sfs.empty() ? channel.sfs : sfs;
-    }
-}
 
 std::string eui_text(const Bytes& on_air)
 {
@@ -75,8 +41,8 @@ std::optional<Json> join_request_of(const Bytes& packet, const RouterConfig& con
     const Bytes join_eui = reader.bytes(8);
     const Json message{{"msgtype", "jreq"},
                        {"MHdr", mhdr},
-                       {"JoinEui", eui_text(join_eui)},
-                       {"DevEui", eui_text(reader.bytes(8))},
+                       {"Join" + config.eui_spelling, eui_text(join_eui)},
+                       {"Dev" + config.eui_spelling, eui_text(reader.bytes(8))},
                        {"DevNonce", reader.number(2)},
                        {"MIC", signed_word(reader.bytes(4))}};
     const std::uint64_t number = std::stoull(lorawan::identifier(join_eui), nullptr, 16);
@@ -155,28 +121,42 @@ Transmitter transmitter_for(const RouterConfig::DataRate& rate)
     return lora::transmitter_for(format);
 }
 
-/// `prefix` is RX1, RX2, or for class B empty.
+/// Without its time. `prefix` is RX1, RX2, or for class B empty.
+DownlinkRequest request_in(const Json& message, const std::string& prefix,
+                           const RouterConfig& config)
+{
+    DownlinkRequest request;
+    request.freq_hz = static_cast<double>(
+        whole_number(message.at(prefix + "Freq"), 0, max_freq_hz, "the frequency"));
+    request.power_dbm = config.power_dbm_at(request.freq_hz);
+    request.transmitter = transmitter_for(config.data_rate(message.at(prefix + "DR")));
+    request.payload = parse_hex(message.at("pdu"));
+    request.keeps_rules = true;
+    request.server_rules = std::make_shared<BandRules>(config.plan.rules);
+    request.server_range = config.range;
+    check_size(request);
+    return request;
+}
+
+std::int64_t gps_us_in(const Json& message)
+{
+    return whole_number(message.value("gpstime", Json(0)), 0, max_gps_us, "gpstime");
+}
+
 Window window_in(const Json& message, const std::string& prefix, const RouterConfig& config,
                  Session session)
 {
-    const std::int64_t rate =
-        whole_number(message.at(prefix + "DR"), 0,
-                     static_cast<std::int64_t>(config.data_rates.size()) - 1, "the data rate");
-    const std::int64_t freq_hz =
-        whole_number(message.at(prefix + "Freq"), 0, max_freq_hz, "the frequency");
-    DownlinkRequest request;
-    request.freq_hz = static_cast<double>(freq_hz);
-    request.power_dbm = config.max_eirp_dbm;
-    request.transmitter = transmitter_for(config.data_rates[rate]);
-    request.payload = parse_hex(message.at("pdu"));
-    check_size(request);
+    DownlinkRequest request = request_in(message, prefix, config);
+    const Json& id = message.at(message.contains("diid") ? "diid" : "seqno");
     const Json answer{{"msgtype", "dntxed"},
-                      {"diid", message.at("diid")},
-                      {"DevEui", message.value("DevEui", "00-00-00-00-00-00-00-00")},
+                      {"diid", id},
+                      {"seqno", id},
+                      {"Dev" + config.eui_spelling,
+                       message.value("DevEui", message.value("DevEUI", "00-00-00-00-00-00-00-00"))},
                       {"rctx", 0},
-                      {"gpstime", 0},
-                      {"DR", rate},
-                      {"Freq", freq_hz}};
+                      {"gpstime", prefix.empty() ? gps_us_in(message) : 0},
+                      {"DR", message.at(prefix + "DR")},
+                      {"Freq", std::llround(request.freq_hz)}};
     return {std::move(request), [answer, session](double time_s) {
                 Json timed = answer;
                 timed.update({{"xtime", session.xtime_at(Timestamp(time_s))}, {"txtime", time_s}});
@@ -198,42 +178,6 @@ Timestamp Session::time_of(std::int64_t xtime, double now_s) const
     const Timestamp now(now_s);
     const std::int64_t ahead_us = ((xtime - xtime_at(now) + half) & time_mask) - half;
     return Timestamp::from_microseconds(now.microseconds() + ahead_us);
-}
-
-RouterConfig::RouterConfig(const Json& message)
-{
-    for (const Json& rate : list_in(message, "DRs"))
-        data_rates.push_back(
-            {static_cast<int>(whole_number(rate.at(0), -2, lora::max_sf, "a spreading factor")),
-             1e3 * static_cast<double>(whole_number(rate.at(1), 0, 2000, "a bandwidth")),
-             rate.at(2) != 0});
-    require(!data_rates.empty() && data_rates.size() <= max_data_rates,
-            "it must have 1 to {} data rates", max_data_rates);
-    for (const Json& net_id : list_in(message, "NetID"))
-        net_ids.push_back(whole_number(net_id, 0, 0xFFFFFF, "a NetID"));
-    for (const Json& range : list_in(message, "JoinEui"))
-        join_euis.emplace_back(word_in(range.at(0), "a JoinEUI"),
-                               word_in(range.at(1), "a JoinEUI"));
-    if (message.value("max_eirp", Json()).is_number() && message["max_eirp"] > 0)
-        max_eirp_dbm = message["max_eirp"];
-
-    plan.sync_word = lorawan::sync_word;
-    plan.protocol = "lorawan";
-    if (const Json band = list_in(message, "freq_range"); !band.empty())
-        plan.transmit = {
-            static_cast<double>(whole_number(band.at(0), 0, max_freq_hz, "freq_range")),
-            static_cast<double>(whole_number(band.at(1), 0, max_freq_hz, "freq_range"))};
-    require(!plan.transmit || (plan.transmit->low_hz >= min_carrier_hz &&
-                               plan.transmit->low_hz < plan.transmit->high_hz),
-            "freq_range is no band");
-    const Json concentrators =
-        list_in(message, message.contains("sx1302_conf") ? "sx1302_conf" : "sx1301_conf");
-    require(concentrators.size() <= max_concentrators, "it has more than {} concentrators",
-            max_concentrators);
-    for (const Json& concentrator : concentrators)
-        add_concentrator_channels(concentrator, plan);
-    for (auto& [modem, channels] : plan.channels)
-        narrow_to(data_rates, channels);
 }
 
 std::string discovery_request(const Bytes& eui)
@@ -274,8 +218,8 @@ std::optional<std::string> uplink_message(const Uplink& uplink, const RouterConf
     const Json upinfo{
         {"rctx", 0},
         {"xtime", session.xtime_at(uplink.end)},
-        {"gpstime", 0},
-        {"fts", -1},
+        {"gpstime", uplink.gps_end.value_or(Timestamp{}).microseconds()},
+        {"fts", uplink.fine_ns.value_or(-1)},
         {"rssi", std::lround(channel_dbm(frame.number("power_dbfs") + rssi_offset_db, snr_db))},
         {"snr", snr_db},
         {"rxtime", uplink.unix_end.value_or(Timestamp{}).seconds()}};
@@ -298,11 +242,14 @@ std::vector<Window> windows_in(const Json& message, const RouterConfig& config, 
             return;
         Window& window = windows.emplace_back(window_in(message, prefix, config, session));
         window.request.when = when;
-        window.request.set_time(time);
+        if (when == When::gps_time)
+            window.request.gps_time = time;
+        else
+            window.request.set_time(time);
     };
     const std::uint64_t xtime = word_in(message.value("xtime", Json(0)), "xtime");
     if (device_class == class_b) {
-        add("", When::gps_time, {});
+        add("", When::gps_time, Timestamp::from_microseconds(gps_us_in(message)));
     } else if (device_class == class_a || (xtime != 0 && message.contains("RX1Freq"))) {
         const std::int64_t delay_s =
             whole_number(message.value("RxDelay", Json(1)), 0, max_rx_delay_s, "RxDelay");
@@ -315,6 +262,24 @@ std::vector<Window> windows_in(const Json& message, const RouterConfig& config, 
         add("RX2", When::now, {});
     require(!windows.empty(), "it names no receive window");
     return windows;
+}
+
+std::vector<DownlinkRequest> schedule_in(const Json& message, const RouterConfig& config,
+                                         Session session, double now_s)
+{
+    std::vector<DownlinkRequest> requests;
+    for (const Json& entry : list_in(message, "schedule")) {
+        DownlinkRequest& request = requests.emplace_back(request_in(entry, "", config));
+        if (const std::int64_t gps_us = gps_us_in(entry); gps_us > 0) {
+            request.when = DownlinkRequest::When::gps_time;
+            request.gps_time = Timestamp::from_microseconds(gps_us);
+        } else {
+            request.when = DownlinkRequest::When::radio_time;
+            request.set_time(session.time_of(
+                static_cast<std::int64_t>(word_in(entry.at("xtime"), "xtime")), now_s));
+        }
+    }
+    return requests;
 }
 
 } // namespace gr::chirphop::gateway::basics

@@ -4,6 +4,7 @@
 
 // The JSON of LoRa Basics Station's protocol, version 2. What reads a message throws if it cannot.
 
+#include "servers/basics/router_config.h"
 #include "servers/uplink.h"
 #include "servers/wire.h"
 
@@ -17,24 +18,6 @@ struct Session {
     std::int64_t xtime_at(const Timestamp& time) const;
     /// The time nearest to `now_s`. Throws std::invalid_argument for another session's.
     Timestamp time_of(std::int64_t xtime, double now_s) const;
-};
-
-/// What a server says in its router_config.
-struct RouterConfig {
-    struct DataRate {
-        int sf; ///< 0 is FSK, and -1 is not in use
-        double bw_hz;
-        bool is_downlink_only;
-    };
-
-    ChannelPlan plan;
-    std::vector<DataRate> data_rates;
-    std::optional<double> max_eirp_dbm;
-    /// Only frames of these networks are wanted; all, if there are none.
-    std::vector<std::int64_t> net_ids;
-    std::vector<std::pair<std::uint64_t, std::uint64_t>> join_euis;
-
-    explicit RouterConfig(const nlohmann::json& message);
 };
 
 std::string discovery_request(const Bytes& eui);
@@ -59,5 +42,9 @@ struct Window {
 /// In the order in which they are to be tried: RX1 first.
 std::vector<Window> windows_in(const nlohmann::json& message, const RouterConfig& config,
                                Session session, double now_s);
+
+/// What a dnsched asks for. Each is sent by itself, and none is confirmed.
+std::vector<DownlinkRequest> schedule_in(const nlohmann::json& message, const RouterConfig& config,
+                                         Session session, double now_s);
 
 } // namespace gr::chirphop::gateway::basics

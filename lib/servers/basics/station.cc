@@ -112,8 +112,10 @@ private:
     {
         const std::lock_guard lock(mutex_);
         downlinks_ = downlinks;
-        if (downlinks != nullptr)
-            session_.number = 1 + session_.number % sessions;
+        if (downlinks == nullptr)
+            return;
+        session_.number = 1 + session_.number % sessions;
+        downlinks->set_beacon(beacon_);
     }
 
     Session session() const
@@ -162,8 +164,8 @@ private:
             const std::string type = message.at("msgtype");
             if (type == "router_config")
                 configure(RouterConfig(message));
-            else if (type == "dnmsg")
-                take_downlink(message);
+            else if (type == "dnmsg" || type == "dnsched")
+                take_downlinks(message);
         } catch (const std::exception& error) {
             if (state_ == State::discovering)
                 give_up(plain_reason(error));
@@ -181,10 +183,16 @@ private:
 
     void configure(RouterConfig config)
     {
-        if (!router_ || !(router_->plan == config.plan)) {
-            const std::lock_guard lock(mutex_);
+        const bool is_new = !router_ || !(router_->plan == config.plan);
+        for (const std::string& note : is_new ? config.plan.notes : std::vector<std::string>{})
+            log_.tell(quoted_reason(note));
+        config.plan.notes.clear();
+        const std::lock_guard lock(mutex_);
+        if (is_new)
             new_plan_ = config.plan;
-        }
+        beacon_ = config.beacon;
+        if (downlinks_ != nullptr)
+            downlinks_->set_beacon(beacon_);
         router_ = std::move(config);
         state_ = State::up;
         pause_s_ = min_pause_s;
@@ -206,18 +214,26 @@ private:
         }
     }
 
-    void take_downlink(const nlohmann::json& message)
+    void take_downlinks(const nlohmann::json& message)
     {
         const std::lock_guard lock(mutex_);
         if (downlinks_ == nullptr || !router_)
             return log_.tell("refused a downlink: the radio is not there");
-        std::vector<Window> windows;
+        const double now_s = downlinks_->now_s().value_or(0);
         try {
-            windows = windows_in(message, *router_, session_, downlinks_->now_s().value_or(0));
+            if (message.at("msgtype") == "dnmsg")
+                request(confirmed(windows_in(message, *router_, session_, now_s)));
+            else
+                for (DownlinkRequest& each : schedule_in(message, *router_, session_, now_s))
+                    request({std::move(each)});
         } catch (const std::exception&) {
             downlinks_->count_malformed();
             throw;
         }
+    }
+
+    std::vector<DownlinkRequest> confirmed(std::vector<Window> windows)
+    {
         std::vector<DownlinkRequest> choices;
         for (Window& window : windows) {
             window.request.when_sent = [this, confirmation = window.confirmation](double time_s) {
@@ -228,6 +244,11 @@ private:
             };
             choices.push_back(std::move(window.request));
         }
+        return choices;
+    }
+
+    void request(std::vector<DownlinkRequest> choices)
+    {
         if (const Refusal refusal = downlinks_->request_any(std::move(choices)).refusal;
             refusal != Refusal::none)
             log_.tell_refusal(refusal, *downlinks_);
@@ -238,8 +259,9 @@ private:
     const Bytes eui_;
     std::atomic<State> state_ = State::pausing;
 
-    mutable std::mutex mutex_; ///< for these three
+    mutable std::mutex mutex_; ///< for these four
     std::optional<ChannelPlan> new_plan_;
+    std::optional<BeaconFormat> beacon_;
     DownlinkScheduler* downlinks_ = nullptr;
     Session session_{std::random_device{}() % sessions};
 
