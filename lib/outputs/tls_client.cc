@@ -8,6 +8,7 @@
 #include <openssl/ssl.h>
 #include <openssl/x509v3.h>
 
+#include <openssl/err.h>
 #include <utility>
 
 namespace gr::chirphop {
@@ -20,6 +21,38 @@ const char* readable(const std::string& path)
     return path.c_str();
 }
 
+bool trust_der(SSL_CTX* context, const std::string& path)
+{
+    const std::unique_ptr<BIO, int (*)(BIO*)> file(BIO_new_file(path.c_str(), "rb"), BIO_free);
+    int count = 0;
+    for (X509* each = nullptr; file && (each = d2i_X509_bio(file.get(), nullptr)) != nullptr;
+         X509_free(each))
+        count += X509_STORE_add_cert(SSL_CTX_get_cert_store(context), each);
+    return count > 0;
+}
+
+void trust(SSL_CTX* context, const std::string& path)
+{
+    require(SSL_CTX_load_verify_file(context, readable(path)) == 1 || trust_der(context, path),
+            "{} holds no authority's certificate: name a PEM or DER file", path);
+    // What the user names is trusted, whoever has signed it.
+    X509_VERIFY_PARAM_set_flags(SSL_CTX_get0_param(context), X509_V_FLAG_PARTIAL_CHAIN);
+}
+
+void identify(SSL_CTX* context, const std::string& cert, const std::string& key)
+{
+    require(!cert.empty() && !key.empty(), "a client certificate goes with its key: give both");
+    // Otherwise OpenSSL asks for a passphrase on the terminal.
+    SSL_CTX_set_default_passwd_cb(context, [](char*, int, int, void*) { return -1; });
+    require(SSL_CTX_use_certificate_chain_file(context, readable(cert)) == 1 ||
+                SSL_CTX_use_certificate_file(context, cert.c_str(), SSL_FILETYPE_ASN1) == 1,
+            "{} holds no certificate: name a PEM or DER file", cert);
+    require((SSL_CTX_use_PrivateKey_file(context, readable(key), SSL_FILETYPE_PEM) == 1 ||
+             SSL_CTX_use_PrivateKey_file(context, key.c_str(), SSL_FILETYPE_ASN1) == 1) &&
+                SSL_CTX_check_private_key(context) == 1,
+            "{} is not the key of {}: name its PEM or DER file, without a passphrase", key, cert);
+}
+
 } // namespace
 
 void use_credentials(SSL_CTX* context, const std::string& ca, const std::string& cert,
@@ -30,18 +63,10 @@ void use_credentials(SSL_CTX* context, const std::string& ca, const std::string&
     if (ca.empty())
         SSL_CTX_set_default_verify_paths(context);
     else
-        require(SSL_CTX_load_verify_file(context, readable(ca)) == 1,
-                "{} holds no authority's certificate: name a PEM file", ca);
-    if (cert.empty() && key.empty())
-        return;
-    require(!cert.empty() && !key.empty(), "a client certificate goes with its key: give both");
-    // Otherwise OpenSSL asks for a passphrase on the terminal.
-    SSL_CTX_set_default_passwd_cb(context, [](char*, int, int, void*) { return -1; });
-    require(SSL_CTX_use_certificate_chain_file(context, readable(cert)) == 1,
-            "{} holds no certificate: name a PEM file", cert);
-    require(SSL_CTX_use_PrivateKey_file(context, readable(key), SSL_FILETYPE_PEM) == 1 &&
-                SSL_CTX_check_private_key(context) == 1,
-            "{} is not the key of {}: name its PEM file, without a passphrase", key, cert);
+        trust(context, ca);
+    if (!cert.empty() || !key.empty())
+        identify(context, cert, key);
+    ERR_clear_error(); // of a format that was tried in vain
 }
 
 bool expect_host(X509_VERIFY_PARAM* checks, const std::string& host)
