@@ -166,9 +166,7 @@ Frame ChannelReceiver::read_frame(const Header& header)
     frame.freq_hz = channel_.freq_hz;
     frame.bw_hz = format.bw_hz();
     frame.cfo_hz = sync.cfo * rate_hz_;
-    frame.own_keys = {{"modem", std::string("fsk")},
-                      {"bit_rate", std::int64_t{format.bit_rate}},
-                      {"deviation_hz", format.deviation_hz}};
+    frame.own_keys = keys_of(format);
     const int sure_bits = frame.crc == Crc::bad ? marker_bits : bits_of(header) - 1;
     measure_levels(sync, sure_bits * oversampling, frame);
     return frame;

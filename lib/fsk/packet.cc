@@ -70,4 +70,11 @@ Bytes packet_of(const Format& format, const Bytes& payload)
     return packet;
 }
 
+Record keys_of(const Format& format)
+{
+    return {{"modem", std::string("fsk")},
+            {"bit_rate", std::int64_t{format.bit_rate}},
+            {"deviation_hz", format.deviation_hz}};
+}
+
 } // namespace gr::chirphop::fsk

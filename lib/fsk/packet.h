@@ -5,6 +5,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/fsk/format.h>
+#include <gnuradio/chirphop/record.h>
 
 namespace gr::chirphop::fsk {
 
@@ -43,5 +44,8 @@ Bytes body_of(const Format& format, const Bytes& payload);
 
 /// All the bytes on the air.
 Bytes packet_of(const Format& format, const Bytes& payload);
+
+/// What a frame's record says of its format.
+Record keys_of(const Format& format);
 
 } // namespace gr::chirphop::fsk

@@ -14,16 +14,16 @@ constexpr double longest_filled_gap_s = 0.25;
 
 } // namespace
 
-LiveReceiver::LiveReceiver(const Listening& listening, Deliver deliver)
-    : grid_(grid_for(listening)), antennas_(listening.antennas), protocols_(listening.protocols),
-      deliver_(std::move(deliver))
+LiveReceiver::LiveReceiver(const Listening& listening, const Source& source, Deliver deliver)
+    : source_(source), grid_(grid_for(listening)), antennas_(listening.antennas),
+      protocols_(listening.protocols), deliver_(std::move(deliver)),
+      known_(std::make_shared<KnownFrames>(listening))
 {
-    const auto known = std::make_shared<KnownFrames>(listening);
     for (const ModemConfig& modem : listening.modems) {
         Listening own = listening;
         own.modems = {modem};
         const bool gives_way = !lanes_.empty();
-        lanes_.emplace_back(own, grid_, known, gives_way,
+        lanes_.emplace_back(own, grid_, known_, gives_way,
                             [this](const Frame& frame) { this->deliver(frame); });
     }
     start_front_end(0);
@@ -61,8 +61,10 @@ void LiveReceiver::bridge(std::int64_t gap)
 
 void LiveReceiver::push(Chunk chunk)
 {
-    if (!last_)
+    if (!last_) {
+        const std::lock_guard lock(sending_);
         origin_ = chunk.start();
+    }
     const std::int64_t first = place_of(chunk);
     if (first > next_)
         bridge(first - next_);
@@ -74,12 +76,51 @@ void LiveReceiver::push(Chunk chunk)
                    [](const Samples& each) { return each.data(); });
     front_end_->push(antennas, chunk.size());
     last_ = std::move(chunk);
+    deliver_sent(static_cast<double>(next_) / grid_.rate_hz);
+}
+
+void LiveReceiver::expect_own(const Downlink& downlink)
+{
+    const std::lock_guard lock(sending_);
+    known_->own.add(downlink.start - origin_, Timestamp(downlink.end_s) - origin_,
+                    downlink.request.payload);
+}
+
+void LiveReceiver::deliver_own(const Downlink& downlink)
+{
+    const DownlinkRequest& request = downlink.request;
+    const std::lock_guard lock(sending_);
+    Frame& frame = sent_.emplace_back(request.transmitter.frame);
+    frame.payload = request.payload;
+    frame.duration_s = request.transmitter.airtime_s(request.payload.size());
+    frame.time_s = downlink.start - origin_;
+    frame.sample = std::llround(frame.time_s * grid_.rate_hz);
+    frame.freq_hz = request.freq_hz;
+    frame.bw_hz = request.transmitter.bw_hz;
+    frame.power_dbfs = 20 * std::log10(downlink.amplitude);
+    frame.own_keys.set("sent", true);
+}
+
+void LiveReceiver::deliver_sent(double until_s)
+{
+    std::unique_lock lock(sending_);
+    while (!sent_.empty() && sent_.front().time_s + sent_.front().duration_s <= until_s) {
+        Frame frame = std::move(sent_.front());
+        sent_.pop_front();
+        lock.unlock();
+        deliver(std::move(frame));
+        lock.lock();
+    }
 }
 
 void LiveReceiver::deliver(Frame frame)
 {
     frame.rx_time = origin_ + frame.time_s;
     frame.unix_time = Timestamp(unix_origin_s_) + frame.time_s;
+    if (const std::optional<GpsReference> gps = source_.gps()) {
+        frame.gps_time = gps->gps_time_at(origin_ + frame.time_s);
+        frame.unix_time = *frame.gps_time + static_cast<double>(unix_minus_gps_s);
+    }
     const std::lock_guard lock(delivering_);
     deliver_(frame, frame.copy ? Record{} : record_of(frame, protocols_));
 }
@@ -87,6 +128,12 @@ void LiveReceiver::deliver(Frame frame)
 void LiveReceiver::finish()
 {
     front_end_->finish();
+    stop();
+    deliver_sent(HUGE_VAL);
+}
+
+void LiveReceiver::stop()
+{
     for (Lane& lane : lanes_)
         lane.finish();
 }

@@ -20,15 +20,27 @@ public:
     using Deliver = std::function<void(const Frame&, const Record&)>;
 
     /// Throws std::invalid_argument for a bad configuration.
-    LiveReceiver(const Listening& listening, Deliver deliver);
+    LiveReceiver(const Listening& listening, const Source& source, Deliver deliver);
 
     /// Where the next chunk lies on the scale of the frames' `sample`.
     std::int64_t place_of(const Chunk& chunk) const;
 
     void push(Chunk chunk);
 
+    // Any thread may call these two.
+
+    /// Keeps it from giving this transmission as heard.
+    void expect_own(const Downlink& downlink);
+
+    /// Has it deliver this transmission as a frame with the key `sent`, once the samples have
+    /// passed it.
+    void deliver_own(const Downlink& downlink);
+
     /// Decodes all that waits.
     void finish();
+
+    /// Ends the lanes' threads, after which nothing is delivered.
+    void stop();
 
     /// These rethrow what has ended a lane's thread.
     std::vector<ModemStatus> modem_status() const;
@@ -38,7 +50,9 @@ private:
     void start_front_end(std::int64_t first_sample);
     void bridge(std::int64_t gap);
     void deliver(Frame frame);
+    void deliver_sent(double until_s);
 
+    const Source& source_;
     BlockGrid grid_;
     int antennas_;
     std::vector<Protocol> protocols_;
@@ -52,6 +66,9 @@ private:
     std::optional<Chunk> last_;
     dsp::ThreadPool caller_only_{1};
     std::unique_ptr<FrontEnd> front_end_;
+    std::shared_ptr<KnownFrames> known_;
+    std::mutex sending_; ///< for the next one, and for the start of `origin_`
+    std::deque<Frame> sent_;
     std::list<Lane> lanes_;
 };
 

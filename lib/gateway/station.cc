@@ -38,32 +38,42 @@ struct Station::Impl {
     std::vector<Output> outputs;
     std::list<Outlet> outlets;
     std::optional<Outlet> copy_outlet;
-    DownlinkScheduler downlinks;
-    std::vector<std::unique_ptr<Server>> servers;
     std::mutex mutex;
     std::int64_t counted_bad = 0; ///< bad frames that the servers know of
     std::atomic<std::int64_t> undelivered = 0;
     PpmEstimate ppm_estimate;
-    LiveReceiver receiver; ///< last, because its threads use the others
+    LiveReceiver receiver;
+    DownlinkScheduler downlinks;
+    std::vector<std::unique_ptr<Server>> servers;
 
     Impl(const StationConfig& config, const Source& from)
-        : source(from), outputs(config.outputs),
-          downlinks(config.downlinks,
-                    {[&from] { return from.now_s(); },
-                     [&from, ppm = config.listening.air.ppm](const Downlink& downlink) {
-                         from.send(retuned(downlink, ppm));
-                     },
-                     [&from] { return from.failed_downlinks(); }},
-                    config.report),
-          ppm_estimate(config.listening),
-          receiver(config.listening,
-                   [this](const Frame& frame, const Record& record) { deliver(frame, record); })
+        : source(from), outputs(config.outputs), ppm_estimate(config.listening),
+          receiver(config.listening, from,
+                   [this](const Frame& frame, const Record& record) { deliver(frame, record); }),
+          downlinks(config.downlinks, radio_for(config), config.report)
     {
         for (const Output& output : outputs)
             outlets.emplace_back(output, config.report);
         if (config.copy_output)
             copy_outlet.emplace(*config.copy_output, config.report);
         servers = connect_servers(config, downlinks);
+    }
+
+    /// The receiver's threads use the servers, and the scheduler's uses the receiver.
+    ~Impl() { receiver.stop(); }
+
+    DownlinkScheduler::Radio radio_for(const StationConfig& config)
+    {
+        DownlinkScheduler::Radio radio{
+            [this] { return source.now_s(); },
+            [this, ppm = config.listening.air.ppm](const Downlink& downlink) {
+                receiver.expect_own(downlink);
+                source.send(retuned(downlink, ppm));
+            },
+            [this] { return source.failed_downlinks(); }, [this] { return source.gps(); }};
+        if (config.shows_sent)
+            radio.has_sent = [this](const Downlink& downlink) { receiver.deliver_own(downlink); };
+        return radio;
     }
 
     void deliver(const Frame& frame, const Record& record)
@@ -73,11 +83,13 @@ struct Station::Impl {
                 copy_outlet->write(copy_message(frame));
             return;
         }
-        ppm_estimate.add(frame);
         const std::lock_guard lock(mutex);
-        counted_bad += frame.crc == Crc::bad ? 1 : 0;
-        for (const std::unique_ptr<Server>& server : servers)
-            server->send_frame(frame, record);
+        if (!frame.own_keys.has("sent")) {
+            ppm_estimate.add(frame);
+            counted_bad += frame.crc == Crc::bad ? 1 : 0;
+            for (const std::unique_ptr<Server>& server : servers)
+                server->send_frame(frame, record);
+        }
         for (Outlet& outlet : outlets) {
             try {
                 outlet.write(record);
@@ -135,6 +147,8 @@ StationStatus Station::status() const
                          impl_->source.reopenings(), {},
                          impl_->downlinks.status(),  impl_->ppm_estimate.suggestion()};
     status.clipped_s = impl_->source.clipped_s();
+    if (impl_->source.has_gps())
+        status.has_gps_lock = impl_->source.gps().has_value();
     for (const Outlet& outlet : impl_->outlets)
         status.undelivered += outlet.dropped();
     for (const std::unique_ptr<Server>& server : impl_->servers)

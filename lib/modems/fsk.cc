@@ -6,6 +6,7 @@
 #include <gnuradio/chirphop/fsk/transmitter.h>
 
 #include "base/require.h"
+#include "fsk/packet.h"
 #include "settings/table.h"
 #include "sim/links/fsk.h"
 
@@ -67,11 +68,14 @@ std::string mode_of(const Record& frame)
 
 Transmitter transmitter_for(const Format& format)
 {
-    return {fmt::format("{:g} kbit/s", format.bit_rate / 1e3), format.bw_hz(),
-            [format](const Bytes& payload, double rate_hz) {
-                return modulate(format, payload, rate_hz);
-            },
-            [format](std::size_t bytes) { return airtime_s(format, bytes); }};
+    Transmitter own{fmt::format("{:g} kbit/s", format.bit_rate / 1e3), format.bw_hz(),
+                    [format](const Bytes& payload, double rate_hz) {
+                        return modulate(format, payload, rate_hz);
+                    },
+                    [format](std::size_t bytes) { return airtime_s(format, bytes); }};
+    own.frame.crc = format.crc ? Crc::ok : Crc::none;
+    own.frame.own_keys = keys_of(format);
+    return own;
 }
 
 Modem modem()

@@ -138,6 +138,8 @@ Transmitter transmitter_for(const Format& format, std::optional<spc::Form> parit
         return parity ? spc::airtime_s(*parity, format, bytes) : airtime_s(format, bytes);
     };
     own.tx_keys = tx_keys_of(format);
+    own.frame.crc = format.crc ? Crc::ok : Crc::none;
+    own.frame.details = LoraDetails{format};
     if (parity == spc::Form::xor_sum)
         own.for_transceiver = [=](const Bytes& payload, const Report& /*report*/) {
             return transceiver_recipe(format, spc::chip_payload(format, payload));

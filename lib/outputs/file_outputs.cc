@@ -92,7 +92,9 @@ std::string pcap_entry(const Record& frame, double rssi_offset_db)
     const Bytes payload = frame.bytes("payload");
     const double time_s = frame.number("unix_time_s", frame.number("time_s"));
     const double steps = frame.number("bw_hz") / 125e3;
-    const double rssi = frame.number("power_dbfs") + rssi_offset_db + 139;
+    // LoRaTap has no mark for a frame that was sent, so such a frame gets the highest RSSI.
+    const double rssi =
+        frame.has("sent") ? 0xFF : frame.number("power_dbfs") + rssi_offset_db + 139;
     const double snr_db = std::clamp(frame.number("snr_db"), -32.0, 31.75);
 
     std::string bytes;

@@ -63,7 +63,7 @@ std::string table_row(const Record& frame)
     return fmt::format(columns, fmt::format("{:.4f}", frame.number("time_s")),
                        fmt::format("{:.4f}", frame.number("freq_hz") / 1e6),
                        modem_named(frame.text("modem")).mode_of(frame),
-                       fmt::format("{:.1f}", frame.number("snr_db")),
+                       frame.has("sent") ? "sent" : fmt::format("{:.1f}", frame.number("snr_db")),
                        fmt::format("{:+d}", std::lround(frame.number("cfo_hz"))), frame.text("crc"),
                        payload.size()) +
            (frame.has("refusal") ? table_remark(reason_for(frame.text("refusal"))) : "") +

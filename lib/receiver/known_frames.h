@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/multi_receiver.h>
 
 #include "front_end/spectra_history.h"
+#include "receiver/own_transmissions.h"
 
 #include <cmath>
 #include <deque>
@@ -34,6 +35,9 @@ public:
 
     /// Packs the blocks from which those frames may have to be subtracted.
     BlockPacker packer;
+
+    /// These are decoded and subtracted as any others are, and are then neither given nor counted.
+    OwnTransmissions own;
 
 private:
     std::vector<ModemConfig> modems_;

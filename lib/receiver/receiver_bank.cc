@@ -161,6 +161,8 @@ std::optional<Frame> ReceiverBank::look_for(const Cue& cue)
 void ReceiverBank::hold(Found& found)
 {
     const Frame& frame = place(found);
+    if (known_->own.includes(frame))
+        return;
     std::optional<Combiner::Combined> combined;
     if (frame.copy) {
         if (gives_copies_)

@@ -81,6 +81,8 @@ void Site::add(const Record& frame)
     frames_.push_back(json_line(shown));
     if (frames_.size() > max_frames)
         frames_.pop_front();
+    if (frame.has("sent"))
+        return;
     channels_.add(frame);
     nodes_.add(frame);
 }

@@ -25,6 +25,8 @@ struct Transmitter {
     /// For a format of our own: the bytes and settings with which a stock LoRa transceiver sends
     /// it.
     std::function<Record(const Bytes& payload, const Report& report)> for_transceiver{};
+    /// As a receiver would give it, but with no payload, time or levels.
+    Frame frame{};
 };
 
 /// How plan files list a modem's channels: `KEY = WIDTH [SFS] FREQUENCY...`.

@@ -63,12 +63,12 @@ export function addFrame(frame) {
     cell("quiet", time),
     cell("wide-only", megahertz(frame.freq_hz)),
     cell("wide-only", frame.mode.split(" ")[0]),
-    cell("number", frame.snr_db.toFixed(1)),
+    cell("number", frame.sent ? element("span", "tag", "sent") : frame.snr_db.toFixed(1)),
     contentCell(frame),
   );
   const said = Object.values(frame.content ?? {}).filter((value) => typeof value === "string");
   const texts = [time, megahertz(frame.freq_hz), frame.modem, frame.mode, frame.payload, frame.line, ...said];
-  searchTexts.set(row, texts.join(" ").toLowerCase());
+  searchTexts.set(row, [...texts, frame.sent ? "sent" : ""].join(" ").toLowerCase());
   applyFilter(row);
   body.prepend(row);
   if (body.rows.length > MAX_ROWS) body.lastChild.remove();

@@ -17,6 +17,7 @@ struct StationConfig {
     Report report = [](const std::string&) {};
     /// Gets the message for each failed copy, if the `listening` gives those.
     std::optional<Output> copy_output{};
+    bool shows_sent = false; ///< the outputs also get what has been sent, with the key `sent`
 };
 
 /// All of a gateway that comes after its source: samples go in, frames reach every output and

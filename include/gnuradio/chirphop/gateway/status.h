@@ -40,7 +40,8 @@ struct StationStatus {
     DownlinkScheduler::Status downlinks;
     /// A value for AirConfig::ppm, if the frames' carriers show that it is worth changing.
     std::optional<double> suggested_ppm{};
-    double clipped_s = 0; ///< of signal that reached the ADC's full scale
+    double clipped_s = 0;               ///< of signal that reached the ADC's full scale
+    std::optional<bool> has_gps_lock{}; ///< nothing if the source is not set up for GPS time
 };
 
 } // namespace gr::chirphop::gateway
