@@ -27,27 +27,35 @@ SourceFactory replay_from(const std::shared_ptr<const Settings>& shared)
         [shared](const std::vector<std::string>& paths) { refuse_overwriting(*shared, paths); });
 }
 
-SourceFactory device_from(const Settings& settings, bool transmits)
+SourceFactory device_from(const Settings& settings, const GatewayConfig& config)
 {
     settings.note_unused({"loop", "format"}, "counts only with --replay");
 
     RadioConfig radio = radio_from(settings);
     read_receiver(radio, settings);
-    if (transmits)
+    if (config.transmit)
         read_transmitter(radio, settings);
+    require(!config.sends_beacons || radio.has_gps(), "{} needs GPS time: give {} gpsdo, or {}",
+            settings.spelled("beacon"), settings.spelled("time_source"),
+            settings.spelled("gps_pps"));
     return radio_source(radio);
 }
 
 void read_servers(GatewayConfig& config, const Settings& settings)
 {
     ForwarderConfig link;
-    table::read("servers", settings, link);
+
     table::read("server link", settings, link);
     link.rssi_offset_db = config.outputs.rssi_offset_db;
     config.site = link.eui;
-    if (settings.has("server"))
-        config.forwarder = link;
-    else
+    for (const std::string& server : settings.texts("server")) {
+        link.server = server;
+        if (config.forwarder)
+            config.more_forwarders.push_back(link);
+        else
+            config.forwarder = link;
+    }
+    if (!config.forwarder)
         settings.note_unused({"statistics_s"}, "counts only with --server");
 
     if (settings.has("station")) {
@@ -118,12 +126,14 @@ GatewayConfig config_from(const std::shared_ptr<const Settings>& settings, const
     refuse_overwriting(*settings, {});
     table::read("status", *settings, config);
     table::read("sharing", *settings, config);
+    if (const std::optional<std::string> location = settings->text("location"))
+        config.location = parse_location(*location);
     read_servers(config, *settings);
 
     read_downlinks(config, *settings);
     try_listening(config.listening, config.awaits_plan());
     config.source =
-        settings->has("replay") ? replay_from(settings) : device_from(*settings, config.transmit);
+        settings->has("replay") ? replay_from(settings) : device_from(*settings, config);
     return config;
 }
 

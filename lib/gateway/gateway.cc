@@ -6,6 +6,7 @@
 
 #include "base/require.h"
 #include "gateway/status_line.h"
+#include "gateway/transmit_notes.h"
 #include "outputs/copy_message.h"
 #include "plans/input_notes.h"
 #include "receiver/coverage.h"
@@ -57,6 +58,14 @@ std::optional<Output> copy_output_for(const GatewayConfig& config)
     return copy_output(mqtt, to_hex(eui_from(config.site)));
 }
 
+std::vector<ForwarderConfig> forwarders_of(const GatewayConfig& config)
+{
+    std::vector<ForwarderConfig> all = config.more_forwarders;
+    if (config.forwarder)
+        all.insert(all.begin(), *config.forwarder);
+    return all;
+}
+
 void check(const GatewayConfig& config)
 {
     const ListeningRequest& listening = config.listening;
@@ -65,7 +74,7 @@ void check(const GatewayConfig& config)
     require(config.status_s >= 0, "{} must not be negative", settings.spelled("status_s"));
     table::check("downlinks", config);
     const bool has_server =
-        config.forwarder || config.basics_station || !config.own_servers.empty();
+        !forwarders_of(config).empty() || config.basics_station || !config.own_servers.empty();
     require(has_server || !config.transmit, "{} sends a server's downlinks: give {} or {}",
             settings.spelled("transmit"), settings.spelled("server"), settings.spelled("station"));
     require(!has_server || !listening.is_search(),
@@ -77,8 +86,12 @@ void check(const GatewayConfig& config)
             "{} needs the copies, which {} turns off: leave out one of them",
             settings.spelled("share_copies"), settings.spelled("combining"));
     copy_output_for(config); // refuses a bad topic
-    if (config.forwarder)
-        semtech_forwarder(*config.forwarder); // refuses a bad one
+    for (const ForwarderConfig& forwarder : forwarders_of(config))
+        semtech_forwarder(forwarder); // refuses a bad one
+    require(!config.sends_beacons ||
+                (config.transmit && listening.plan().value_or(ChannelPlan{}).beacon),
+            "{} needs {}, and a {} with a beacon", settings.spelled("beacon"),
+            settings.spelled("transmit"), settings.spelled("plan"));
 }
 
 } // namespace
@@ -99,7 +112,7 @@ public:
     Ending run()
     {
         constexpr std::chrono::milliseconds plan_poll{50};
-        while (!take_new_plan() && follows_server_ && !is_stopping_)
+        for (; !take_new_plan() && follows_server_ && !is_stopping_; config_.heartbeat())
             std::this_thread::sleep_for(plan_poll);
         if (follows_server_)
             earlier_.reset(); // there were no channels before
@@ -165,10 +178,16 @@ private:
         station.report = config_.report;
         station.downlinks = {config_.transmit ? plan.transmit.value_or(FrequencyRange{})
                                               : FrequencyRange{},
-                             config_.full_power_dbm, config_.radio_delay_s};
-        if (std::optional<ForwarderConfig> forwarder = config_.forwarder) {
-            forwarder->sync_word = plan.sync_word.value_or(forwarder->sync_word);
-            station.servers.push_back(semtech_forwarder(*forwarder));
+                             config_.full_power_dbm,
+                             config_.radio_delay_s,
+                             plan.rules,
+                             config_.enforces_rules,
+                             config_.sends_beacons ? plan.beacon : std::nullopt,
+                             config_.location};
+        station.shows_sent = config_.shows_sent;
+        for (ForwarderConfig& forwarder : forwarders_of(config_)) {
+            forwarder.sync_word = plan.sync_word.value_or(forwarder.sync_word);
+            station.servers.push_back(semtech_forwarder(forwarder));
         }
         if (basics_station_)
             station.servers.push_back(basics_station_->server());
@@ -196,6 +215,8 @@ private:
                                        names_of(with_dc),
                                        config_.listening.settings().spelled("rate_hz")));
 
+        for (const std::string& note : transmit_notes(config_, station.downlinks))
+            config_.report(note);
         station.copy_output = copy_output_for(config_);
         station.listening.air.gives_copies = station.copy_output.has_value();
         station.outputs = outputs_for(config_.outputs, tuning, WriteMode::append);
@@ -207,6 +228,9 @@ private:
 
     void publish(const Listening& listening, const StationStatus& status)
     {
+        const double decoded_s = status.receiver.modems.front().decoded_until_s;
+        if (std::exchange(decoded_until_s_, decoded_s) != decoded_s)
+            config_.heartbeat();
         if (dashboard_)
             dashboard_->update(status);
         const std::lock_guard lock(mutex_);
@@ -261,6 +285,7 @@ private:
     std::optional<ListeningRequest> earlier_;
     std::optional<BasicsStation> basics_station_;
     std::optional<Dashboard> dashboard_;
+    double decoded_until_s_ = 0; ///< at the last heartbeat
     std::atomic<bool> is_stopping_ = false;
 
     mutable std::mutex mutex_; ///< for the rest

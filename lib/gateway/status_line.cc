@@ -3,6 +3,7 @@
 #include "gateway/status_line.h"
 
 #include "survey/remarks.h"
+#include "text/text.h"
 
 #include <fmt/core.h>
 
@@ -43,6 +44,13 @@ std::string StatusLine::text(const StationStatus& station)
     if (!station.servers_up.empty())
         line += fmt::format(", downlinks {}, refused {}", station.downlinks.sent,
                             station.downlinks.refused);
+    for (const DownlinkScheduler::Usage& used : station.downlinks.usage)
+        line +=
+            fmt::format(", airtime {:.3f} %{} from {}", 100 * used.share,
+                        used.duty_cycle ? fmt::format(" of {:g} %", 100 * *used.duty_cycle) : "",
+                        hertz(used.range.low_hz));
+    if (station.has_gps_lock)
+        line += *station.has_gps_lock ? ", GPS locked" : ", GPS unlocked";
     if (const double clipped_s = station.clipped_s - std::exchange(clipped_s_, station.clipped_s);
         clipped_s > 0)
         line += fmt::format("; the input clipped for {:.2f} s: lower --gain", clipped_s);

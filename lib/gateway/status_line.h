@@ -8,7 +8,7 @@
 
 namespace gr::chirphop::gateway {
 
-/// std::vector<std::string> the gateway's state. Counts run from the start; load and clipping are
+/// Describes the gateway's state. Counts run from the start; load and clipping are
 /// since the last line.
 class StatusLine
 {

@@ -28,6 +28,9 @@ const std::vector<Metric> gateway_metrics{
     {"downlinks_given", "downlinks_total", "Downlinks that the radio has been given."},
     {"downlinks_failed", "failed_downlinks_total", "Those of them that were late or broke off."},
     {"downlinks_refused", "refused_downlinks_total", "Downlinks that have not been sent."},
+    {"beacons", "beacons_total", "Beacons that the radio has been given."},
+    {"airtime_s", "airtime_seconds_total", "Time on the air."},
+    {"gps_locked", "gps_locked", "1 while the radio has GPS time."},
     {"nodes", "nodes", "Nodes in the page's table."}};
 
 const std::vector<Metric> modem_metrics{
@@ -50,6 +53,10 @@ const std::vector<Metric> channel_metrics{
     {"load", "channel_load_ratio", "The airtime of its frames, as a share of the last minute."},
     {"noise_dbfs", "channel_noise_dbfs", "The noise within the channel."}};
 
+const std::vector<Metric> sub_band_metrics{
+    {"share", "sub_band_airtime_ratio", "Time on the air, as a share of the last hour."},
+    {"duty_cycle", "sub_band_duty_cycle_ratio", "The share that the band's rules allow."}};
+
 std::string lines_of(const std::vector<Metric>& metrics, const std::vector<Record>& records,
                      std::string (*labels_of)(const Record&))
 {
@@ -64,6 +71,15 @@ std::string lines_of(const std::vector<Metric>& metrics, const std::vector<Recor
                                     record.number(metric.key));
     }
     return text;
+}
+
+Record record_of(const gateway::DownlinkScheduler::Usage& used)
+{
+    Record record{
+        {"low_hz", used.range.low_hz}, {"high_hz", used.range.high_hz}, {"share", used.share}};
+    if (used.duty_cycle)
+        record.set("duty_cycle", *used.duty_cycle);
+    return record;
 }
 
 Record record_of(const std::string& name, const gateway::ModemStatus& modem)
@@ -97,7 +113,15 @@ Record health_of(const gateway::StationStatus& status, const std::vector<std::st
                   {"downlinks_sent", status.downlinks.sent},
                   {"downlinks_given", status.downlinks.sent + status.downlinks.failed},
                   {"downlinks_failed", status.downlinks.failed},
-                  {"downlinks_refused", status.downlinks.refused}};
+                  {"downlinks_refused", status.downlinks.refused},
+                  {"beacons", status.downlinks.beacons},
+                  {"airtime_s", status.downlinks.airtime_s}};
+    if (status.has_gps_lock)
+        health.set("gps_locked", std::int64_t{*status.has_gps_lock ? 1 : 0});
+    std::vector<Record> sub_bands;
+    for (const gateway::DownlinkScheduler::Usage& used : status.downlinks.usage)
+        sub_bands.push_back(record_of(used));
+    health.set_nested("sub_bands", {std::move(sub_bands)});
     if (status.receiver.noise_dbfs)
         health.set("noise_dbfs", std::round(10 * *status.receiver.noise_dbfs) / 10);
     if (status.reopenings)
@@ -120,6 +144,12 @@ std::string metrics_of(const Record& health, const std::vector<Record>& channels
            lines_of(modem_metrics, std::get<std::vector<Record>>(modems->content),
                     [](const Record& modem) {
                         return fmt::format(R"({{modem="{}"}})", modem.text("modem"));
+                    }) +
+           lines_of(sub_band_metrics,
+                    std::get<std::vector<Record>>(health.find_nested("sub_bands")->content),
+                    [](const Record& band) {
+                        return fmt::format(R"({{low_hz="{:.0f}",high_hz="{:.0f}"}})",
+                                           band.number("low_hz"), band.number("high_hz"));
                     }) +
            lines_of(channel_metrics, channels, [](const Record& channel) {
                return fmt::format(R"({{freq_hz="{:.0f}",bw_hz="{:.0f}"}})",

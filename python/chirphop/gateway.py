@@ -66,7 +66,8 @@ class Gateway:
         """What it receives now, and its counts since the channels last changed.
 
         It has rate_hz, center_hz, freq_hz, frames, bad, dropped, overflows,
-        lost_s, servers_up, downlinks and refused. It is None until samples come.
+        lost_s, servers_up, downlinks, refused, airtime_s and gps_locked. It is None until
+        samples come.
         """
         status = self._gateway.status()
         return None if status is None else Result(status)

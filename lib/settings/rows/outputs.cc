@@ -77,6 +77,12 @@ std::vector<Group> output_groups()
             "A network server that speaks Semtech's UDP protocol. The usual port is 1700.")
             .as_option("server", "HOST[:PORT]")
             .basic();
+    const Row servers = Row(Type::text, "server", "Servers",
+                            "A network server that speaks Semtech's UDP protocol. The usual port "
+                            "is 1700. Several add up.")
+                            .list()
+                            .as_option("server", "HOST[:PORT]")
+                            .basic();
     const Rows identity{field<&ForwarderConfig::eui>("eui", "Gateway EUI",
                                                      "The gateway's identifier, in 16 hex digits.")
                             .unless_given("made from the machine's identity")
@@ -138,7 +144,7 @@ std::vector<Group> output_groups()
         {"outputs", outputs, "Outputs (any number at once)"},
         {"mqtt broker", {broker.renamed("mqtt").as_option("mqtt", "[mqtts://]HOST[:PORT]")}},
         {"mqtt", prefixed_mqtt},
-        {"servers", {server, station}, "Network server"},
+        {"servers", {servers, station}, "Network server"},
         {"station credentials", credentials},
         {"server link", joined({identity, {statistics}})},
         // For the blocks.

@@ -77,9 +77,21 @@ std::vector<Group> radio_groups()
             "tx_delay_s", "Radio's delay",
             "The radio's delay in and out, by which downlinks leave earlier.")
             .within("the radio's delay", -0.01, 0.01, "which is within 10000 microseconds")
-            .as_option("tx-delay", "US", 1e-6)};
+            .as_option("tx-delay", "US", 1e-6),
+        field<&GatewayConfig::enforces_rules>(
+            "band_rules", "Band's rules",
+            "Keeps the plan's duty cycles, powers and longest transmission for a UDP server too."),
+        field<&GatewayConfig::sends_beacons>(
+            "beacon", "Beacon", "Sends the plan's beacons for class B. It needs GPS time."),
+        field<&GatewayConfig::shows_sent>(
+            "show_sent", "Show sent",
+            "Gives the outputs and the page what has been sent too, marked as sent.")};
 
     const Rows status{
+        Row(Type::text, "location", "Location",
+            "Where the gateway is, for statistics and beacons: degrees north and east, and metres.")
+            .unless_given("the GPSDO's")
+            .as_option("location", "LAT,LON,HEIGHT"),
         field<&GatewayConfig::web>(
             "web", "Page",
             "Serves a live page, JSON and /metrics. They stay on loopback unless a host is given.")

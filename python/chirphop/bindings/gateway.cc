@@ -60,7 +60,9 @@ Record status_record(const gateway::Gateway::State& state)
                   {"overflows", status.receiver.overflows},
                   {"lost_s", status.receiver.lost_s},
                   {"downlinks", status.downlinks.sent},
-                  {"refused", status.downlinks.refused}};
+                  {"refused", status.downlinks.refused},
+                  {"airtime_s", status.downlinks.airtime_s},
+                  {"gps_locked", status.has_gps_lock.value_or(false)}};
     std::vector<Record::Value> freqs_hz;
     freqs_hz.reserve(state.channels.size());
     for (const ChannelBand& channel : state.channels)

@@ -44,6 +44,15 @@ struct GatewayConfig {
     std::optional<std::string> share_copies{};
     std::string site{}; ///< the EUI by which it knows this gateway; if empty, the machine's
 
+    std::vector<ForwarderConfig> more_forwarders{}; ///< beside `forwarder`
+    bool shows_sent = false;                        ///< as in StationConfig
+    bool enforces_rules = false;                    ///< as in DownlinkPolicy
+    bool sends_beacons = false;                     ///< those of the plan
+    std::optional<Location> location{};
+    /// Called several times a second on the thread of run(), while samples are being decoded or a
+    /// server's channels are awaited.
+    std::function<void()> heartbeat = [] {};
+
     bool awaits_plan() const { return basics_station && !listening.names_channels(); }
 };
 
