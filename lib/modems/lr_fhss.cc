@@ -34,6 +34,8 @@ ModemConfig searcher(const Settings& settings, bool is_alone)
 Transmitter transmitter_for(const Format& format, const std::string& mode)
 {
     Transmitter own{mode, format.bw_hz};
+    own.frame.crc = Crc::ok;
+    own.frame.details = LrFhssDetails{format};
     own.modulate = [format](const Bytes& payload, double rate_hz) {
         check_rate(format, rate_hz);
         return modulate(encode(format, payload), rate_hz);

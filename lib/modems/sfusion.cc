@@ -21,11 +21,15 @@ ModemConfig receiver(const Settings& settings, bool /*is_alone*/)
 
 Transmitter transmitter_for(const Format& format)
 {
-    return {fmt::format("SF{}+{} {}", format.sf, format.fusion, name_of(format.cr)), format.bw_hz,
-            [format](const Bytes& payload, double rate_hz) {
-                return modulate(format, payload, rate_hz);
-            },
-            [format](std::size_t bytes) { return airtime_s(format, bytes); }};
+    Transmitter own{fmt::format("SF{}+{} {}", format.sf, format.fusion, name_of(format.cr)),
+                    format.bw_hz,
+                    [format](const Bytes& payload, double rate_hz) {
+                        return modulate(format, payload, rate_hz);
+                    },
+                    [format](std::size_t bytes) { return airtime_s(format, bytes); }};
+    own.frame.crc = Crc::ok;
+    own.frame.details = SfusionDetails{format};
+    return own;
 }
 
 Transmitter transmitter(const Settings& settings)
