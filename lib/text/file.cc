@@ -50,6 +50,17 @@ std::optional<std::uint64_t> File::size() const
     return status.st_size;
 }
 
+bool File::has_moved() const
+{
+    struct stat own {
+    };
+    struct stat named {
+    };
+    return appends_ && fstat(descriptor_, &own) == 0 &&
+           (stat(name_.c_str(), &named) != 0 || named.st_dev != own.st_dev ||
+            named.st_ino != own.st_ino);
+}
+
 Bytes File::peek(std::uint64_t place, std::size_t count) const
 {
     Bytes bytes(count);

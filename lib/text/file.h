@@ -28,6 +28,9 @@ public:
     std::optional<std::uint64_t> size() const;
     Bytes peek(std::uint64_t place, std::size_t count) const;
 
+    /// Whether its path now leads to another file or to none, as after a log's rotation.
+    bool has_moved() const;
+
     /// In a regular file that is appended to, a write that fails leaves no part behind.
     void write(const Bytes& bytes) { write(bytes.data(), bytes.size()); }
     void write(const std::string& text) { write(text.data(), text.size()); }
