@@ -9,6 +9,7 @@
 #include "options/options.h"
 #include "outputs/choice.h"
 #include "servers/site_forwarder.h"
+#include "service.h"
 
 #include <csignal>
 
@@ -51,9 +52,12 @@ void run_combine(const Words& words)
     require(!outputs.save_iq, "a combiner has no samples to save: leave out --save-iq");
     refuse_overwriting(options, options.repeats("config"));
 
+    ignore_harmless_signals();
+    const Announcer announcer;
     gateway::LiveCombinerConfig config{
         outputs.mqtt.value_or(MqttConfig{}), options.repeats("subscribe"),
-        ListeningRequest(options).protocols(""), outputs_for(outputs, {}, WriteMode::append), say};
+        ListeningRequest(options).protocols(""), outputs_for(outputs, {}, WriteMode::append),
+        announcer.report()};
     if (config.filters.empty())
         config.filters = {"chirphop/copies/#"};
     if (const std::optional<std::string> server = options.text("server"))
@@ -63,7 +67,7 @@ void run_combine(const Words& words)
 
     for (const int signal : {SIGINT, SIGTERM})
         std::signal(signal, [](int) { combiner_stops = true; });
-    std::signal(SIGPIPE, SIG_IGN);
+
     combiner.run(combiner_stops);
 }
 

@@ -68,7 +68,7 @@ void send(const Options& options, const Transmitter& transmitter, const Bytes& p
     transmitter.modulate(payload, request.tx_rate_hz); // refuses before the radio is opened
     options.warn_of_unread();
 
-    gateway::RadioProcess radio(request);
+    gateway::RadioProcess radio(request, say);
     std::optional<gateway::Message> ready;
     while ((ready = radio.receive(longest_opening_s)) &&
            ready->header.kind == gateway::Message::Kind::note)

@@ -6,6 +6,7 @@
 
 #include "options/options.h"
 #include "outputs/choice.h"
+#include "service.h"
 
 #include <atomic>
 #include <csignal>
@@ -27,9 +28,6 @@ void catch_signals()
     action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
     for (const int signal : {SIGINT, SIGTERM})
         sigaction(signal, &action, nullptr);
-    // A pipe without a reader, or a file at its limit, is only an output that fails.
-    for (const int signal : {SIGPIPE, SIGXFSZ})
-        std::signal(signal, SIG_IGN);
 }
 
 gateway::Gateway::Ending run_until_signal(gateway::GatewayConfig config)
@@ -82,10 +80,15 @@ void run_gateway(const Words& words)
     if (!options.parse(words))
         return;
     refuse_overwriting(options, options.repeats("config"));
+    ignore_harmless_signals();
+    std::optional<Announcer> announcer(std::in_place);
     gateway::GatewayConfig config =
-        gateway::config_from(std::make_shared<TextSettings>(options), say);
+        gateway::config_from(std::make_shared<TextSettings>(options), announcer->report());
+    config.heartbeat = tell_watchdog;
     options.warn_of_unread();
-    if (run_until_signal(std::move(config)) == gateway::Gateway::Ending::outputs_closed)
+    const gateway::Gateway::Ending ending = run_until_signal(std::move(config));
+    announcer.reset();
+    if (ending == gateway::Gateway::Ending::outputs_closed)
         end_by_broken_pipe();
 }
 

@@ -140,7 +140,10 @@ void say(const std::string& message)
     std::string text;
     for (std::string line; std::getline(lines, line);)
         text += masked(line, "?") + "\n";
-    std::fputs(text.c_str(), stderr);
+    // Not through stdio, whose lock a thread that is stuck here would hold until the end.
+    for (ssize_t written = 0; !text.empty() && written >= 0;
+         text.erase(0, std::max<ssize_t>(0, written)))
+        written = TEMP_FAILURE_RETRY(write(STDERR_FILENO, text.data(), text.size()));
 }
 
 void print_line(const std::string& line)

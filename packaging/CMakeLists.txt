@@ -10,7 +10,7 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/chirphop.1 DESTINATION ${CMAKE_INSTALL
 install(FILES completion.sh RENAME chirphop
     DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES chirphop-gateway.service DESTINATION lib/systemd/system)
-install(FILES gateway.conf DESTINATION ${CMAKE_INSTALL_DATADIR}/chirphop)
+install(FILES gateway.conf logrotate.conf DESTINATION ${CMAKE_INSTALL_DATADIR}/chirphop)
 install(DIRECTORY ../examples DESTINATION ${CMAKE_INSTALL_DATADIR}/chirphop)
 install(DIRECTORY ../docs TYPE DOC PATTERN CMakeLists.txt EXCLUDE)
 install(FILES ../README.md ../LICENSE copyright TYPE DOC)

@@ -154,7 +154,7 @@ int main()
     using namespace gr::chirphop;
     using Kind = gateway::Message::Kind;
     // The command gets these too, and ends this process when it is ready.
-    for (const int signal : {SIGINT, SIGTERM})
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP})
         std::signal(signal, SIG_IGN);
     setenv("UHD_LOG_CONSOLE_LEVEL", "warning", 0);
     setenv("UHD_LOG_FASTPATH_DISABLE", "1", 0);

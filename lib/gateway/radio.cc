@@ -102,7 +102,7 @@ std::optional<Chunk> Radio::listen()
         }
         last_change_ = Clock::now();
         const std::lock_guard lock(mutex_);
-        process_ = std::make_shared<RadioProcess>(request_);
+        process_ = std::make_shared<RadioProcess>(request_, report_);
     }
     std::optional<Message> message = process_->receive(read_wait_s);
     if (!message) {

@@ -4,11 +4,14 @@
 
 #include <gnuradio/chirphop/gateway/source.h>
 
+#include <climits>
 #include <csignal>
 #include <cstring>
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <filesystem>
 #include <spawn.h>
+#include <sstream>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <system_error>
@@ -44,12 +47,15 @@ std::string radio_program()
 
 } // namespace
 
-RadioProcess::RadioProcess(const RadioRequest& request)
+RadioProcess::RadioProcess(const RadioRequest& request, Report report) : report_(std::move(report))
 {
     std::string program = radio_program();
     std::array<int, 2> ends{};
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
+    std::array<int, 2> pipe{};
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0 ||
+        pipe2(pipe.data(), O_CLOEXEC | O_NONBLOCK) != 0)
         throw std::system_error(errno, std::generic_category(), "cannot make a socket");
+    printed_ = pipe[0];
     socket_ = ends[0];
     const timeval patience{2, 0};
     setsockopt(socket_, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
@@ -59,15 +65,20 @@ RadioProcess::RadioProcess(const RadioRequest& request)
 
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
+    for (const int descriptor : {STDOUT_FILENO, STDERR_FILENO})
+        posix_spawn_file_actions_adddup2(&actions, pipe[1], descriptor);
     posix_spawn_file_actions_adddup2(&actions, ends[1], link_descriptor);
-    posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO); // drivers print
+    // Libraries leave their sockets open to a child, which would keep their connections alive.
+    posix_spawn_file_actions_addclosefrom_np(&actions, link_descriptor + 1);
     const std::array<char*, 2> words{program.data(), nullptr};
     const int error =
         posix_spawn(&process_, program.c_str(), &actions, nullptr, words.data(), environ);
     posix_spawn_file_actions_destroy(&actions);
     close(ends[1]);
+    close(pipe[1]);
     if (error != 0) {
         close(socket_);
+        close(printed_);
         throw std::system_error(error, std::generic_category(), "cannot start " + program);
     }
     send_message(socket_, {{Message::Kind::request}, to_text(request)});
@@ -76,11 +87,26 @@ RadioProcess::RadioProcess(const RadioRequest& request)
 RadioProcess::~RadioProcess()
 {
     finish(0);
+    pass_on_printed();
     close(socket_);
+    close(printed_);
+}
+
+void RadioProcess::pass_on_printed() const
+{
+    std::array<char, PIPE_BUF> text;
+    const ssize_t count = read(printed_, text.data(), text.size());
+    if (count <= 0)
+        return;
+    std::istringstream lines(std::string(text.data(), count));
+    for (std::string line; std::getline(lines, line);)
+        if (!line.empty())
+            report_("the driver says: " + line);
 }
 
 std::optional<Message> RadioProcess::receive(double seconds) const
 {
+    pass_on_printed();
     if (!await_message(socket_, seconds))
         return std::nullopt;
     std::optional<Message> message = receive_message(socket_);

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <gnuradio/chirphop/settings.h>
 #include <gnuradio/chirphop/waveform.h>
 
 #include "gateway/radio_link.h"
@@ -14,8 +15,9 @@ namespace gr::chirphop::gateway {
 class RadioProcess
 {
 public:
-    /// Throws std::runtime_error if the program cannot be started.
-    explicit RadioProcess(const RadioRequest& request);
+    /// Throws std::runtime_error if the program cannot be started. What its driver prints goes to
+    /// `report`, on the thread that receives, so a blocked standard error cannot stop the driver.
+    RadioProcess(const RadioRequest& request, Report report);
     RadioProcess(const RadioProcess&) = delete;
     RadioProcess& operator=(const RadioProcess&) = delete;
     ~RadioProcess();
@@ -35,7 +37,11 @@ public:
     bool finish(double seconds);
 
 private:
+    void pass_on_printed() const;
+
+    Report report_;
     int socket_ = -1;
+    int printed_ = -1;
     pid_t process_ = 0;
 };
 
