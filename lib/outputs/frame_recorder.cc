@@ -137,6 +137,8 @@ Job FrameRecorder::prepare(const Record& frame)
     const Subband channel{freq_hz - center_hz_, 2 * bw_hz};
 
     return [=, rate_hz = rate_hz_, stem = folder_ + "/" + name_for(frame)] {
+        // It may have been moved away.
+        std::filesystem::create_directories(std::filesystem::path(stem).parent_path());
         Samples recorded;
         Samples more;
         const BlockGrid grid = BlockGrid::fitting(rate_hz, {channel});
