@@ -33,8 +33,7 @@ bool is_yes(const std::string& value, int line)
         return std::count(words.begin(), words.end(), word) > 0;
     };
     const bool yes = is_among({"", "yes", "true", "on", "1"});
-    require(yes || is_among({"no", "false", "off", "0"}), "line {}: write yes or no, not '{}'",
-            line, value);
+    require(yes || is_among({"no", "false", "off", "0"}), "line {}: write yes or no", line);
     return yes;
 }
 
@@ -64,6 +63,7 @@ struct Options::Impl {
     /// `dashes` stand before a name where this one was found.
     std::string unknown(const std::string& word, const std::string& dashes) const;
     std::string misused(const po::invalid_syntax& error) const;
+    Words names(const std::string& dashes = "") const;
 };
 
 void Options::Impl::add(const table::Row& row, const std::string& scope)
@@ -110,16 +110,21 @@ std::vector<po::option> Options::Impl::read(const Words& words) const
     }
 }
 
+Words Options::Impl::names(const std::string& dashes) const
+{
+    Words all;
+    for (const Option& option : help.options())
+        if (std::count(all.begin(), all.end(), dashes + option.name) == 0)
+            all.push_back(dashes + option.name);
+    return all;
+}
+
 std::string Options::Impl::unknown(const std::string& word, const std::string& dashes) const
 {
-    Words names;
-    for (const Option& option : help.options())
-        if (std::count(names.begin(), names.end(), dashes + option.name) == 0)
-            names.push_back(dashes + option.name);
-    std::string question = did_you_mean(word, names);
+    std::string question = did_you_mean(word, names(dashes));
     for (const auto& [name, in_full] : abbreviations)
         if (known.find_nothrow(name, false) != nullptr && is_slip_for(word, in_full))
-            question = did_you_mean(name, names);
+            question = did_you_mean(name, names(dashes));
     return fmt::format("unknown option '{}': {} 'chirphop {} --help-all'", word,
                        question.empty() ? "see" : question + " See", help.command);
 }
@@ -266,7 +271,11 @@ void Options::read_file(const std::string& path)
                     line);
             if (option == nullptr)
                 throw std::invalid_argument(
-                    fmt::format("line {}: {}", line, impl_->unknown(written, "")));
+                    fmt::format("line {}: {}", line,
+                                may_be_secret(written, value, impl_->names())
+                                    ? "it is no option, and is not shown since it may be a secret: "
+                                      "write NAME = VALUE"
+                                    : impl_->unknown(written, "")));
             if (option->semantic()->max_tokens() > 0) {
                 require(!value.empty(), "line {}: {} needs a value", line, key);
                 found[key].push_back(value);
@@ -305,7 +314,7 @@ bool Options::parse(const Words& words)
         throw std::invalid_argument(fmt::format(
             "'{}' belongs to no option: join a list with commas, put quotes around a value with "
             "spaces, or see 'chirphop {} --help'",
-            bare_words[allowed], impl_->help.command));
+            without_secrets(bare_words[allowed]), impl_->help.command));
     if (!bare_words.empty())
         values_[impl_->positional] = bare_words;
     const Words paths = repeats("config");

@@ -3,6 +3,7 @@
 #include "gateway/radio_link.h"
 
 #include "base/require.h"
+#include "text/text.h"
 
 #include <nlohmann/json.hpp>
 
@@ -73,7 +74,10 @@ void RadioRequest::check() const
     require(kind() == "uhd" || kind() == "soapy" || kind() == "zmq",
             "unknown device '{}': write uhd:type=b200, uhd:type=usrp2,addr=192.168.10.2, "
             "soapy:driver=rtlsdr or zmq:tcp://HOST:PORT",
-            device);
+            without_secrets(device));
+    require(kind() != "zmq" || arguments().rfind("tcp:", 0) != 0 ||
+                without_secrets(device) == device,
+            "a stream's address takes no user, password or query");
     // Without these, the drivers search the network.
     require(kind() != "uhd" || names("type"),
             "name the USRP's type, as in uhd:type=b200 (B200, B210) or uhd:type=usrp2 (N210)");

@@ -30,7 +30,8 @@ MqttClient::Broker MqttClient::parse_broker(const std::string& text)
         return {parse_address(text, plain_port), false};
     const std::string scheme = lower_case(text.substr(0, end));
     require(scheme == "mqtt" || scheme == "mqtts",
-            "'{}' is not a broker: write HOST[:PORT], or mqtts://HOST[:PORT] for TLS", text);
+            "'{}' is not a broker: write HOST[:PORT], or mqtts://HOST[:PORT] for TLS",
+            without_secrets(text));
     const bool uses_tls = scheme == "mqtts";
     return {parse_address(text.substr(end + 3), uses_tls ? tls_port : plain_port), uses_tls};
 }

@@ -79,8 +79,21 @@ std::optional<int> parse_integer(const std::string& text)
     return error == std::errc{} && rest == end ? std::optional(value) : std::nullopt;
 }
 
+std::string without_secrets(const std::string& address)
+{
+    const std::size_t at = address.rfind('@');
+    const std::size_t scheme = address.find("://");
+    const std::string start = address.substr(0, scheme < at ? scheme + 3 : 0);
+    std::string shown = at == std::string::npos ? address : start + "***" + address.substr(at);
+    const std::size_t query = shown.find_first_of("?#");
+    return query == std::string::npos ? shown : shown.erase(query + 1) + "***";
+}
+
 Address parse_address(const std::string& text, int usual_port)
 {
+    require(text.find('@') == std::string::npos,
+            "an address takes no user or password: give them as settings of their own, best in a "
+            "configuration file");
     const bool has_brackets = text[0] == '[';
     const std::size_t host_end = std::min(text.find(has_brackets ? ']' : ':'), text.size());
     const std::string host = has_brackets ? text.substr(1, host_end - 1) : text.substr(0, host_end);
@@ -88,10 +101,10 @@ Address parse_address(const std::string& text, int usual_port)
     const int port = rest.empty()     ? usual_port
                      : rest[0] == ':' ? parse_integer(rest.substr(1)).value_or(0)
                                       : 0;
-    require(!host.empty() && host.find_first_of(" /") == std::string::npos && port >= 1 &&
+    require(!host.empty() && host.find_first_of(" /?#") == std::string::npos && port >= 1 &&
                 port <= 0xFFFF,
-            "'{}' is not an address: write HOST:PORT, as in localhost:{} or [::1]:{}", text,
-            usual_port, usual_port);
+            "'{}' is not an address: write HOST:PORT, as in localhost:{} or [::1]:{}",
+            without_secrets(text), usual_port, usual_port);
     return {host, port};
 }
 

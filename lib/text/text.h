@@ -46,4 +46,8 @@ std::string read_text_file(const std::string& path);
 /// The same for the bytes of such a file.
 std::string as_utf8(std::string text);
 
+/// An address as a message may show it: without any user and password before an @, and without a
+/// query.
+std::string without_secrets(const std::string& address);
+
 } // namespace gr::chirphop

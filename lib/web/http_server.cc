@@ -56,8 +56,9 @@ Address address_in(const std::string& text)
     if (host.size() > 2 && host.front() == '[')
         host = host.substr(1, host.size() - 2);
     const int port = parse_integer(text.substr(colon + 1)).value_or(-1);
-    require(port >= 0 && port <= 0xFFFF,
-            "'{}' is no place for the page: write PORT or HOST:PORT, as in 8080", text);
+    require(port >= 0 && port <= 0xFFFF && without_secrets(text) == text,
+            "'{}' is no place for the page: write PORT or HOST:PORT, as in 8080",
+            without_secrets(text));
     return {host.empty() ? "127.0.0.1" : host, port};
 }
 

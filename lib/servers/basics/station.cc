@@ -41,6 +41,12 @@ std::string authorization_in(std::string token)
     return token;
 }
 
+/// Its path and query may hold a token.
+std::string origin_of(const Uri& uri)
+{
+    return (uri.is_secure ? "wss://" : "ws://") + uri.authority;
+}
+
 Uri checked_uri(const BasicsStationConfig& config)
 {
     Uri uri = Uri::parse(config.uri);
@@ -62,7 +68,7 @@ class BasicsStation::Impl
 public:
     Impl(const BasicsStationConfig& config, const Report& report)
         : config_(config), discovery_(checked_uri(config)), eui_(eui_from(config.eui)),
-          log_(config.uri, report),
+          log_(origin_of(discovery_), report),
           socket_({config.ca_file, config.certificate_file, config.key_file,
                    authorization_in(config.token), patience_s()},
                   {[this] { greet(); }, [this](const std::string& text) { take(text); },
@@ -106,7 +112,10 @@ private:
     enum class State { discovering, configuring, up, pausing };
 
     double patience_s() const { return 3 * config_.keepalive_s; }
-    std::string description() const { return config_.uri + " as gateway " + to_hex(eui_); }
+    std::string description() const
+    {
+        return origin_of(discovery_) + " as gateway " + to_hex(eui_);
+    }
 
     void attach(DownlinkScheduler* downlinks)
     {

@@ -163,9 +163,10 @@ Uri Uri::parse(const std::string& text)
                             [](char each) { return each > ' ' && each <= '~'; }),
             "'{}' is no URI of a Basics Station server: write wss://HOST:PORT, or without TLS "
             "ws://HOST:PORT",
-            text);
+            without_secrets(text));
     const std::string rest = text.substr(colon + 3);
-    const std::string authority = rest.substr(0, rest.find('/'));
+    const std::string authority =
+        rest.substr(0, rest.find('@') == std::string::npos ? rest.find('/') : rest.size());
     const Address address = parse_address(authority, scheme == "wss" ? 443 : 80);
     return {scheme == "wss", authority, address.host, address.port, rest.substr(authority.size())};
 }
