@@ -473,7 +473,8 @@ blocks:
       downlinks: >-
         Payloads for a LoRa Transmitter in front of a USRP Sink whose TSB tag name is packet_len.
         The radio's clock is read from the frames, so none is sent before the first uplink.
-    optional: [downlinks]
+      fsk_downlinks: The same for an FSK Transmitter. Without one, FSK downlinks are refused.
+    optional: [downlinks, fsk_downlinks]
     rules: [server_given, transmit_band]
 
   pcap_writer:

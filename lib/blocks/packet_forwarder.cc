@@ -6,12 +6,20 @@
 
 #include "blocks/message_block.h"
 #include "blocks/pdu.h"
+#include "modems/fsk.h"
+#include "receiver/own_transmissions.h"
 #include "servers/semtech.h"
 
 namespace gr::chirphop {
 namespace {
 
 using namespace blocks;
+
+/// Frames come late by different amounts, and the least late shows the radio's clock best. That is
+/// let slip with each frame, as the two clocks differ. A frame that seems much later starts it
+/// anew, since the clock may have been set back.
+constexpr double lead_slip_s = 0.01;
+constexpr double max_lateness_s = 0.5;
 
 class ForwarderBlock : public packet_forwarder
 {
@@ -23,31 +31,27 @@ public:
     {
 
         message_port_register_out(port_);
-        take_messages(*this, d_logger, [this](const pmt::pmt_t& message) {
-            const Record frame = frame_in(message);
-            // Frames come late by different amounts; the least late shows the clock best. It is
-            // let slip a little, as the two clocks differ.
-            const double lead_s = gateway::uplink_of(frame).end.seconds() - computer_time_s();
-            lead_s_ = std::isnan(lead_s_) ? lead_s : std::max(lead_s, lead_s_ - 0.01);
-            forwarder_->send_uplink(frame);
-        });
+        message_port_register_out(fsk_port_);
+        take_messages(*this, d_logger,
+                      [this](const pmt::pmt_t& message) { forward(frame_in(message)); });
     }
 
     bool start() override
     {
-        const auto now_s = [this] {
-            return std::isnan(lead_s_) ? std::nullopt : std::optional(computer_time_s() + lead_s_);
+        gateway::DownlinkScheduler::Radio radio{
+            [this] {
+                return std::isnan(lead_s_) ? std::nullopt
+                                           : std::optional(computer_time_s() + lead_s_);
+            },
+            [this](const gateway::Downlink& downlink) { send(downlink); }};
+        // An FSK Transmitter takes no format from its messages.
+        radio.can_send = [has_fsk = !pmt::is_null(message_subscribers(fsk_port_))](
+                             const Transmitter& transmitter) {
+            return is_lora(transmitter) ||
+                   (has_fsk && transmitter.mode == fsk::transmitter_for({}).mode);
         };
-        const auto send = [this](const gateway::Downlink& downlink) {
-            Record about = downlink.request.transmitter.tx_keys;
-            if (!about.has("tx_sf"))
-                throw std::runtime_error("this block gives only LoRa downlinks");
-            about.update({{"tx_time", downlink.time_s}, {"tx_freq_hz", downlink.request.freq_hz}});
-            const Bytes& payload = downlink.request.payload;
-            message_port_pub(port_, make_pdu(about, pmt::init_u8vector(payload.size(), payload)));
-        };
-        downlinks_ = std::make_unique<gateway::DownlinkScheduler>(
-            policy_, gateway::DownlinkScheduler::Radio{now_s, send}, warning_to(d_logger));
+        downlinks_ =
+            std::make_unique<gateway::DownlinkScheduler>(policy_, radio, warning_to(d_logger));
         forwarder_ = connect_({*downlinks_, {}, warning_to(d_logger)});
         d_logger->info("forwarding to {}", forwarder_->description());
         return true;
@@ -61,6 +65,32 @@ public:
     }
 
 private:
+    static bool is_lora(const Transmitter& transmitter) { return transmitter.tx_keys.has("tx_sf"); }
+
+    void forward(const Record& record)
+    {
+        const double end_s = gateway::uplink_of(record).end.seconds();
+        const double lead_s = end_s - computer_time_s();
+        lead_s_ =
+            lead_s > lead_s_ - max_lateness_s ? std::max(lead_s, lead_s_ - lead_slip_s) : lead_s;
+        Frame frame{record.bytes("payload"), from_name<Crc>(record.text("crc"))};
+        frame.duration_s = record.number("duration_s");
+        frame.time_s = end_s - frame.duration_s;
+        if (!own_.includes(frame))
+            forwarder_->send_uplink(record);
+    }
+
+    void send(const gateway::Downlink& downlink)
+    {
+        const gateway::DownlinkRequest& request = downlink.request;
+        Record about = request.transmitter.tx_keys;
+        about.update({{"tx_time", downlink.time_s}, {"tx_freq_hz", request.freq_hz}});
+        own_.add(downlink.time_s, downlink.end_s, request.payload);
+        message_port_pub(
+            is_lora(request.transmitter) ? port_ : fsk_port_,
+            make_pdu(about, pmt::init_u8vector(request.payload.size(), request.payload)));
+    }
+
     static double computer_time_s()
     {
         return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())
@@ -68,6 +98,8 @@ private:
     }
 
     const pmt::pmt_t port_ = pmt::intern("downlinks");
+    const pmt::pmt_t fsk_port_ = pmt::intern("fsk_downlinks");
+    OwnTransmissions own_;
     gateway::DownlinkPolicy policy_;
     gateway::ServerFactory connect_;
     std::atomic<double> lead_s_ = NAN; ///< of the radio's clock on the computer's

@@ -63,7 +63,8 @@ public:
 };
 
 /// The Semtech UDP packet forwarder. Message output `downlinks`: payloads for a lora_transmitter,
-/// with `tx_time`, `tx_freq_hz` and the format. It reads the radio's clock from the frames.
+/// with `tx_time`, `tx_freq_hz` and the format. `fsk_downlinks`: the same for an
+/// fsk_transmitter. It reads the radio's clock from the frames.
 class CHIRPHOP_API packet_forwarder : virtual public gr::block
 {
 public:
