@@ -37,6 +37,19 @@ void set_overall(const GainControl& control, std::optional<double> gain_db, doub
     set_gain(control, "", gain_db.value_or(min_db + default_share * (max_db - min_db)));
 }
 
+/// An overall gain from 0 dB, at which this stage reduces most.
+GainControl as_gain(const GainControl& control, const std::string& reduction)
+{
+    const std::pair<double, double> range_db = control.range_db(reduction);
+    return {{},
+            [=](const std::string& /*all*/) {
+                return std::pair(0.0, range_db.second - range_db.first);
+            },
+            [=](const std::string& /*all*/, double gain_db) {
+                control.set(reduction, range_db.second - gain_db);
+            }};
+}
+
 } // namespace
 
 std::vector<double> rates_to_try(const gateway::RadioRequest& request, const RadioProfile& profile,
@@ -53,7 +66,9 @@ std::vector<double> rates_to_try(const gateway::RadioRequest& request, const Rad
 void set_rx_gain(const GainControl& control, const gateway::RadioRequest& request,
                  const RadioProfile& profile)
 {
-    if (request.gain_db || profile.rx_gains.empty())
+    if (!profile.gain_reduction.empty())
+        set_overall(as_gain(control, profile.gain_reduction), request.gain_db, rx_gain_share);
+    else if (request.gain_db || profile.rx_gains.empty())
         set_overall(control, request.gain_db, rx_gain_share);
     else
         set_stages(control, profile.rx_gains);

@@ -26,6 +26,11 @@ RadioProfile profile_of(const std::string& driver)
     known["Airspy"].rx_gains = {{"LNA", 10}, {"MIX", 10}, {"VGA", 10}};
     known["Airspy"].sets_own_filter = true;
 
+    // Its stages IFGR and RFGR are reductions, which SoapySDR would add up as gains. Its filters
+    // jump from 1.536 MHz, which is too narrow for most plans, to 5 MHz, which needs this rate.
+    known["SDRplay"].gain_reduction = "IFGR";
+    known["SDRplay"].min_rate_hz = 5e6;
+
     return known[driver];
 }
 

@@ -21,6 +21,8 @@ struct RadioProfile {
     double max_clock_hz = 0;
     /// Whether two receivers work only with both transmitters or with none.
     bool pairs_channels = false;
+    /// If the driver's stages are reductions of gain: the one in dB that an overall gain is to set.
+    std::string gain_reduction{};
 };
 
 /// `driver` is SoapySDR's driver key, or the name at the root of UHD's property tree.
