@@ -67,7 +67,7 @@ public:
     {
         for (const Model::Stage& stage : stages(direction))
             if (stage.name == name)
-                return {0, stage.max_db};
+                return {stage.min_db, stage.max_db};
         return {};
     }
     void setGain(int direction, size_t channel, const std::string& name, double gain) override
@@ -151,7 +151,10 @@ public:
 
     Words listClockSources() const override { return {"internal", "external"}; }
     void setClockSource(const std::string& source) override { clock_source_ = source; }
-    Words listTimeSources() const override { return {"none", "external"}; }
+    Words listTimeSources() const override
+    {
+        return has("gps") ? Words{"none", "external", "gpsdo"} : Words{"none", "external"};
+    }
 
 protected:
     struct Side {

@@ -13,6 +13,7 @@ struct Model {
     struct Stage {
         std::string name;
         double max_db;
+        double min_db = 0;
     };
 
     std::string driver_key = "mock";
@@ -30,7 +31,7 @@ struct Model {
     bool is_b210 = false;
 };
 
-/// The real ones follow SoapyRTLSDR 0.3.3, SoapyHackRF 0.3.4 and SoapyAirspy 0.2.0.
+/// The real ones follow SoapyRTLSDR 0.3.3, SoapyHackRF 0.3.4, SoapyAirspy 0.2.0 and SoapySDRPlay3.
 inline Model model_named(const std::string& name)
 {
     SoapySDR::RangeList whole_megas;
@@ -43,6 +44,7 @@ inline Model model_named(const std::string& name)
          {"RTLSDR", {{225001, 300e3}, {900001, 3.2e6}}, {{"TUNER", 49.6}}, {}, {"biastee"}, 2}},
         {"hackrf",
          {"HackRF", whole_megas, {{"LNA", 40}, {"AMP", 14}, {"VGA", 62}}, {}, {"bias_tx"}, 0}},
+        {"sdrplay", {"SDRplay", {{2e6, 10e6}}, {{"IFGR", 59, 20}, {"RFGR", 9}}, {}, {}, 0}},
         {"airspy",
          {"Airspy",
           {{2.5e6, 2.5e6}, {10e6, 10e6}},

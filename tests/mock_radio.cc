@@ -7,7 +7,7 @@
 //   file=FILE,center=HZ      a cf32 recording at the rate that gets chosen; zeros follow it
 //   file2=FILE               another for the second channel, which otherwise has the same
 //   loop=1                   or each starts again
-//   model=NAME               it behaves as a b210, rtlsdr, hackrf or airspy: see mock_models.h
+//   model=NAME               it behaves as a b210, rtlsdr, hackrf, airspy or sdrplay
 //   rate=HZ                  the only rate that it receives at; by default, any up to 8 MS/s
 //   clock=S                  its time when it is opened
 //   hold=FILE                it plays at once up to the stream time in this file, and waits there;
@@ -15,6 +15,11 @@
 //   overflow=S,lost=S        so far into the stream, it loses so much
 //   stall=S, hang=S, abort=S in its first run only: it times out, never returns, or crashes
 //   late=N, underflow=N      burst N fails so; in real time, any is late whose time has passed
+//   leak=GAIN, mirror=GAIN   it hears its own bursts with this amplitude, and their mirror image
+//   gps=UNIX                 it has a GPSDO, whose time is this when its own is 0.25
+//   unlock=S, relock=S       the GPSDO has no lock between these stream times
+//   pps=S                    its pulses come this long after the computer's seconds
+//   chatter=N                it prints so many bytes with each buffer
 //   refuse=TEXT              it throws this when a stream is set up
 //   unplugged=FILE           it cannot be found while this file is there; those faults make it
 
@@ -25,6 +30,7 @@
 #include <chrono>
 #include <complex>
 #include <deque>
+#include <list>
 #include <mutex>
 #include <thread>
 
@@ -34,6 +40,9 @@ using Clock = std::chrono::steady_clock;
 using Sample = std::complex<float>;
 using SoapySDR::Kwargs;
 using SoapySDR::Stream;
+
+/// From a whole second on its clock to the GPSDO's pulse.
+constexpr double gps_lag_s = 0.25;
 
 void sleep(double seconds) { std::this_thread::sleep_for(std::chrono::duration<double>(seconds)); }
 
@@ -63,10 +72,41 @@ public:
     }
     long long getHardwareTime(const std::string& what) const override
     {
-        // Its pulses come ten times a second, to keep tests short.
-        return what == "PPS" ? (Clock::now() - opened_) / std::chrono::milliseconds(100)
-                             : std::llround(1e9 * now());
+        if (what != "PPS")
+            return std::llround(1e9 * now());
+        // Until it streams, its pulses come ten times a second, to keep tests short.
+        if (!is_streaming())
+            return (Clock::now() - opened_) / std::chrono::milliseconds(100);
+        if (!has("pps"))
+            return std::llround(1e9 * (gps_second_ + gps_lag_s));
+        const std::chrono::duration<double> unix_time =
+            std::chrono::system_clock::now().time_since_epoch();
+        return std::llround(1e9 * (now() - std::fmod(unix_time.count() - number("pps", 0), 1)));
     }
+
+    mock::Words listSensors() const override
+    {
+        return has("gps") ? mock::Words{"gps_locked", "gps_time", "gps_gpgga"} : mock::Words{};
+    }
+    SoapySDR::ArgInfo getSensorInfo(const std::string& key) const override
+    {
+        SoapySDR::ArgInfo info;
+        info.key = info.name = key;
+        info.type = key == "gps_locked" ? SoapySDR::ArgInfo::BOOL : SoapySDR::ArgInfo::STRING;
+        return info;
+    }
+    std::string readSensor(const std::string& key) const override
+    {
+        if (key == "gps_gpgga")
+            return "$GPGGA,123519,4807.038,N,01131.000,W,1,08,0.9,545.4,M,46.9,M,,*55";
+        if (key == "gps_locked")
+            return played_s_ >= number("unlock", INFINITY) && played_s_ < number("relock", INFINITY)
+                       ? "false"
+                       : "true";
+        gps_second_ = std::floor(now() - gps_lag_s);
+        return std::to_string(std::llround(number("gps", 0) + gps_second_));
+    }
+
     void setHardwareTime(long long /*time_ns*/, const std::string& what) override
     {
         note("time set", field("by", what));
@@ -135,6 +175,8 @@ public:
         for (size_t channel = 0; channel < rx.channels; ++channel)
             play(recordings_[channel % recordings_.size()], count,
                  static_cast<Sample*>(buffers[channel]));
+        leak_into(static_cast<Sample*>(buffers[0]), count, start_ + seconds);
+        std::fputs(std::string(static_cast<size_t>(number("chatter", 0)), 'O').c_str(), stderr);
         played_ += count;
         played_s_ = static_cast<double>(played_) / rx.rate;
         flags = model().clock_pace > 0 ? SOAPY_SDR_HAS_TIME : 0;
@@ -194,6 +236,29 @@ private:
             *out++ = next < end ? recording[next % recording.size()] * Sample(turn) : Sample{};
     }
 
+    /// A leak is taken at the nearest sample, and stays unfiltered.
+    void leak_into(Sample* out, size_t count, double first_s)
+    {
+        const Side& rx = side(SOAPY_SDR_RX);
+        const auto gain = static_cast<float>(number("leak", 0));
+        const auto mirror = static_cast<float>(number("mirror", 0));
+        const std::lock_guard lock(mutex_);
+        for (const Leak& leak : leaks_)
+            for (size_t index = 0; index < count; ++index) {
+                const double time_s = first_s + static_cast<double>(index) / rx.rate - leak.time_s;
+                const auto place = static_cast<size_t>(std::llround(time_s * leak.rate));
+                if (place >= leak.samples.size())
+                    continue;
+                const Sample heard =
+                    leak.samples[place] *
+                    Sample(std::polar(1.0, 2 * M_PI * (leak.freq - rx.lo) * time_s));
+                out[index] += gain * heard + mirror * std::conj(heard);
+            }
+        leaks_.remove_if([&](const Leak& leak) {
+            return leak.time_s + static_cast<double>(leak.samples.size()) / leak.rate < first_s;
+        });
+    }
+
     void end_burst()
     {
         const int code = is_late_                             ? SOAPY_SDR_TIME_ERROR
@@ -203,6 +268,13 @@ private:
             // A USRP reports a fault for each packet that it hits.
             const std::lock_guard lock(mutex_);
             reports_.insert(reports_.end(), code == 0 ? 1 : 3, {code, burst_s_});
+            const Side& tx = side(SOAPY_SDR_TX);
+            const auto* samples = reinterpret_cast<const Sample*>(burst_.data());
+            if (has("leak") && code == 0)
+                leaks_.push_back({burst_s_,
+                                  tx.lo + tx.shift,
+                                  getSampleRate(SOAPY_SDR_TX, 0),
+                                  {samples, samples + burst_.size() / sizeof(Sample)}});
         }
         const std::string path = text("log") + "." + std::to_string(bursts_++);
         std::ofstream(path, std::ios::binary) << std::exchange(burst_, {});
@@ -235,6 +307,16 @@ private:
         return stream == reinterpret_cast<Stream*>(&side(SOAPY_SDR_RX));
     }
 
+    struct Leak {
+        double time_s;
+        double freq;
+        double rate;
+        std::vector<Sample> samples;
+    };
+
+    std::list<Leak> leaks_; ///< under the mutex
+    mutable std::atomic<double> gps_second_ =
+        0; ///< of its own clock, which the GPSDO has last told
     std::vector<std::vector<Sample>> recordings_;
     Clock::time_point opened_;
     double start_ = 0;
