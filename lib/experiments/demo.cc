@@ -31,11 +31,8 @@ Samples Demo::samples(int seed) const
         const auto chirps =
             lora::frame_chirps(frame.format, lora::encode(frame.format, frame.payload));
         const double width = frame.format.bw_hz / rate_hz;
-        Samples sent =
+        const Samples sent =
             send_chirps(chirps, lora::shaping_of(frame.format), width, 0, model, errors, random);
-        if (frame.format.invert_iq)
-            std::transform(sent.begin(), sent.end(), sent.begin(),
-                           [](Sample each) { return std::conj(each); });
         add_at(scene,
                propagate(sent, rate_hz, frame.freq_hz - center_hz,
                          dsp::from_db(frame.snr_db) * noise_power * width, model, errors, random),
