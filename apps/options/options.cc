@@ -269,13 +269,15 @@ void Options::read_file(const std::string& path)
             const po::option_description* option = impl_->known.find_nothrow(key, false);
             require(key != "config", "line {}: one file cannot name another: take that line out",
                     line);
+            if (option == nullptr && may_be_secret(written, value)) {
+                const std::string question = did_you_mean(written, impl_->names());
+                throw std::invalid_argument(fmt::format(
+                    "line {} is no option, and is not shown since it may be a secret: {}", line,
+                    question.empty() ? "write NAME = VALUE" : question));
+            }
             if (option == nullptr)
                 throw std::invalid_argument(
-                    fmt::format("line {}: {}", line,
-                                may_be_secret(written, value, impl_->names())
-                                    ? "it is no option, and is not shown since it may be a secret: "
-                                      "write NAME = VALUE"
-                                    : impl_->unknown(written, "")));
+                    fmt::format("line {}: {}", line, impl_->unknown(written, "")));
             if (option->semantic()->max_tokens() > 0) {
                 require(!value.empty(), "line {}: {} needs a value", line, key);
                 found[key].push_back(value);

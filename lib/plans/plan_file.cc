@@ -132,7 +132,7 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
                 "global_conf.json that its console makes for a gateway");
         keys.insert(keys.end(), {"sync-word", "transmit", "protocol", "region"});
         keys.insert(keys.end(), rule_keys.begin(), rule_keys.end());
-        require(setting.key == "sync-word" || !may_be_secret(setting.key, setting.value, keys),
+        require(setting.key == "sync-word" || !may_be_secret(setting.key, setting.value),
                 "it is no setting of a plan: write NAME = VALUE");
         if (setting.key != "sync-word")
             throw unknown_name("key", setting.key, keys);

@@ -5,7 +5,6 @@
 #include <gnuradio/chirphop/names.h>
 
 #include "base/require.h"
-#include "text/spelling.h"
 
 #include <boost/algorithm/string/replace.hpp>
 
@@ -99,15 +98,14 @@ std::vector<std::string> words_of(const std::string& value)
     return words;
 }
 
-bool may_be_secret(const std::string& key, const std::string& value,
-                   const std::vector<std::string>& known)
+bool may_be_secret(const std::string& key, const std::string& value)
 {
     constexpr std::size_t longest_key = 24;
     const bool is_plain = key.size() <= longest_key &&
                           key.find_first_not_of("abcdefghijklmnopqrstuvwxyz-") == std::string::npos;
     // Base64 ends in signs of equality, which pass for a value.
     const bool has_value = value.find_first_not_of('=') != std::string::npos;
-    return !is_plain || (!has_value && did_you_mean(key, known).empty());
+    return !is_plain || !has_value;
 }
 
 } // namespace gr::chirphop
