@@ -157,6 +157,7 @@ int main()
     for (const int signal : {SIGINT, SIGTERM, SIGHUP})
         std::signal(signal, SIG_IGN);
     setenv("UHD_LOG_CONSOLE_LEVEL", "warning", 0);
+    setenv("GR_CONF_LOG_LOG_LEVEL", "warn", 0);
     setenv("UHD_LOG_FASTPATH_DISABLE", "1", 0);
     const std::optional<gateway::Message> first =
         gateway::receive_message(gateway::link_descriptor);
