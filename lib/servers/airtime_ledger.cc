@@ -20,7 +20,8 @@ FrequencyRange closed_by(const SubBand& sub_band, const Downlink& downlink)
 
 double closure_s(const SubBand& sub_band, const Downlink& downlink)
 {
-    return (downlink.end_s - downlink.time_s) / sub_band.duty_cycle.value_or(1);
+    return (downlink.end_s - downlink.time_s) / sub_band.duty_cycle.value_or(1) *
+           (1 + airtime_credit_s / hour_s);
 }
 
 } // namespace

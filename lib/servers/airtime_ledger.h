@@ -8,9 +8,13 @@
 
 namespace gr::chirphop::gateway {
 
+/// A downlink for a receive window cannot wait, and may come this long before its sub-band opens.
+/// So a node can join and be answered again at once.
+constexpr double airtime_credit_s = 30;
+
 /// Keeps the duty cycles as Semtech's station does: a frame of length T closes its sub-band for
-/// T / duty cycle from its start. So no stretch of time has more than its share and one frame, and
-/// a restart forgets little.
+/// T / duty cycle, and a little more, which pays for the credit within an hour. So no hour has more
+/// than its share and one frame, and a restart forgets little.
 class AirtimeLedger
 {
 public:

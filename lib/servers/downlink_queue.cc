@@ -159,8 +159,9 @@ DownlinkVerdict DownlinkQueue::add(DownlinkRequest request, std::optional<double
     if (const Downlink* other = in_the_way_of(downlink);
         other != nullptr || waiting_.size() >= max_waiting)
         return {other != nullptr && other->is_beacon ? Refusal::beacon : Refusal::collision};
+    const double credit_s = asked.when == When::now ? 0 : airtime_credit_s;
     if (const double opening_s = ledger_.opening_s(sub_band_of(asked), downlink);
-        keeps_rules(asked) && opening_s > downlink.time_s)
+        keeps_rules(asked) && opening_s > downlink.time_s + credit_s)
         return {Refusal::duty_cycle, std::nullopt, opening_s - *now_s};
     return accept(std::move(downlink));
 }
