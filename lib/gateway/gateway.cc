@@ -89,7 +89,8 @@ void check(const GatewayConfig& config)
     for (const ForwarderConfig& forwarder : forwarders_of(config))
         semtech_forwarder(forwarder); // refuses a bad one
     require(!config.sends_beacons ||
-                (config.transmit && listening.plan().value_or(ChannelPlan{}).beacon),
+                (config.transmit &&
+                 (config.awaits_plan() || listening.plan().value_or(ChannelPlan{}).beacon)),
             "{} needs {}, and a {} with a beacon", settings.spelled("beacon"),
             settings.spelled("transmit"), settings.spelled("plan"));
 }

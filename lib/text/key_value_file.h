@@ -24,8 +24,7 @@ std::vector<KeyValue> parse_key_values(const std::string& text);
 std::vector<std::string> words_of(const std::string& value);
 
 /// Whether a line with an unknown key may be a password or a token by itself, which no message may
-/// show. It is not if it has a value after a key of plain letters, or if its key is nearly a known
-/// one.
+/// show. It is not if it has a value after a key of plain letters.
 bool may_be_secret(const std::string& key, const std::string& value);
 
 } // namespace gr::chirphop

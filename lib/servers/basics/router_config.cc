@@ -141,8 +141,11 @@ RouterConfig::RouterConfig(const Json& message)
     plan = channels_in(message, *this);
     plan.sync_word = protocols::lorawan::sync_word;
     plan.protocol = "lorawan";
-    if (const Json region = message.value("region", Json()); region.is_string())
-        plan.rules = region_named(region).value_or(ChannelPlan{}).rules;
+    if (const Json region = message.value("region", Json()); region.is_string()) {
+        const ChannelPlan known = region_named(region).value_or(ChannelPlan{});
+        plan.rules = known.rules;
+        plan.beacon = known.beacon;
+    }
     if (const Json band = list_in(message, "freq_range"); !band.empty()) {
         range = {hertz_at(band, 0, "freq_range"), hertz_at(band, 1, "freq_range")};
         require(range->low_hz >= min_carrier_hz && range->low_hz <= range->high_hz,

@@ -22,13 +22,13 @@ struct RouterConfig {
         bool is_downlink_only;
     };
 
-    /// With the rules of its region, and without a beacon. Its band holds every downlink whose
+    /// With the rules and the beacon of its region. Its band holds every downlink whose
     /// centre is in the `range`.
     ChannelPlan plan;
     std::optional<FrequencyRange> range;
     std::vector<DataRate> data_rates;
     std::optional<double> max_eirp_dbm;
-    std::optional<BeaconFormat> beacon;
+    std::optional<BeaconFormat> beacon; ///< that it asks for
     /// Only frames of these networks are wanted; all, if there are none.
     std::vector<std::int64_t> net_ids;
     std::vector<std::pair<std::uint64_t, std::uint64_t>> join_euis;
