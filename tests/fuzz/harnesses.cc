@@ -10,15 +10,19 @@
 #include "lora/stages.h"
 #include "outputs/copy_message.h"
 #include "outputs/frame_text.h"
+#include "outputs/pcap.h"
 #include "recordings/metadata.h"
 #include "recordings/sigmf_archive.h"
 #include "servers/basics/messages.h"
+#include "servers/beacon.h"
 #include "servers/downlink_queue.h"
 #include "servers/semtech.h"
 #include "text/file.h"
+#include "text/location.h"
 #include "text/text.h"
 #include "text/utf8.h"
 
+#include <filesystem>
 #include <nlohmann/json.hpp>
 #include <sstream>
 #include <sys/mman.h>
@@ -101,7 +105,29 @@ Harness reading(const std::string& protocol)
     return [protocol](const std::string& input) { read_payload(protocol, input); };
 }
 
-/// A line with a router_config, and a line with a dnmsg.
+void read_location(const std::string& input)
+{
+    location_in_gga(input);
+    parse_location(input);
+}
+
+/// The file is a copy on a disk, since a repair may put others beside it.
+void repair_capture(const std::string& input)
+{
+    const std::filesystem::path folder =
+        std::filesystem::temp_directory_path() / ("chirphop-fuzz-" + std::to_string(getpid()));
+    std::filesystem::create_directory(folder);
+    const std::shared_ptr<void> remover(
+        nullptr, [&](void* /*none*/) { std::filesystem::remove_all(folder); });
+    File(folder / "a", File::Mode::write).write(input);
+    repair_pcap(folder / "a");
+    const std::uintmax_t size = std::filesystem::file_size(folder / "a");
+    repair_pcap(folder / "a");
+    if (std::filesystem::file_size(folder / "a") != size)
+        throw std::logic_error("a capture that was repaired has needed it again");
+}
+
+/// A line with a router_config, and a line with a dnmsg or a dnsched.
 void take_station_messages(const std::string& input)
 {
     using namespace gateway;
@@ -109,9 +135,17 @@ void take_station_messages(const std::string& input)
     try {
         const basics::RouterConfig config(parse_message(input.substr(0, end)));
         DownlinkQueue queue({{0, 1e9}, 14});
-        for (const basics::Window& window :
-             basics::windows_in(parse_message(input.substr(end)), config, {1}, 10)) {
-            queue.add(window.request, 10);
+        const GpsReference gps{Timestamp(10.0), 1000};
+        if (config.beacon)
+            queue.add_beacon(beacon_request(*config.beacon, 1024, {}), 10, gps);
+        const nlohmann::json message = parse_message(input.substr(end));
+        const std::vector<DownlinkRequest> schedule = basics::schedule_in(message, config, {1}, 10);
+        for (const DownlinkRequest& request : schedule)
+            queue.add(request, 10, gps);
+        if (!schedule.empty())
+            return;
+        for (const basics::Window& window : basics::windows_in(message, config, {1}, 10)) {
+            queue.add(window.request, 10, gps);
             window.confirmation(11);
         }
     } catch (const nlohmann::json::exception& error) {
@@ -183,6 +217,8 @@ const std::map<std::string, Harness>& harnesses()
                                                     {"archive", read_archive},
                                                     {"detached", read_detached_header},
                                                     {"keys", read_keys},
+                                                    {"location", read_location},
+                                                    {"capture", repair_capture},
                                                     {"copies", combine_messages},
                                                     {"station", take_station_messages},
                                                     {"lorawan", reading("lorawan")},
