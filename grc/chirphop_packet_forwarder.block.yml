@@ -53,6 +53,9 @@ outputs:
 - domain: message
   id: downlinks
   optional: true
+- domain: message
+  id: fsk_downlinks
+  optional: true
 
 asserts:
 - |-
@@ -93,6 +96,7 @@ documentation: |
   PORTS
   in: Frames from a receiver or a decoder.
   downlinks: Payloads for a LoRa Transmitter in front of a USRP Sink whose TSB tag name is packet_len. The radio's clock is read from the frames, so none is sent before the first uplink.
+  fsk_downlinks: The same for an FSK Transmitter. Without one, FSK downlinks are refused.
 
   GENERAL
   Server: A network server that speaks Semtech's UDP protocol. The usual port is 1700.

@@ -27,11 +27,12 @@ def alternative_name(host):
 class Authority:
     """A certificate authority whose own certificate is the PEM file `path`."""
 
-    def __init__(self, folder, name):
+    def __init__(self, folder, name, parent=None):
         self.folder, self.name = Path(folder), name
         self.key = ec.generate_private_key(ec.SECP256R1())
         self.path = self.folder / f"{name}.pem"
-        self.sign(self.path, name, self.key, x509.BasicConstraints(ca=True, path_length=None))
+        (parent or self).sign(self.path, name, self.key,
+                              x509.BasicConstraints(ca=True, path_length=None))
 
     def issue(self, name, hosts=("localhost", "127.0.0.1")):
         """The paths of a new certificate and its key, for a server or a client."""

@@ -231,6 +231,26 @@ class Blocks(live_support.TestCase):
         self.assertEqual(tagged["tx_freq"], FREQ)
         self.assertEqual(chirphop.decode(sent.data(), RATE, invert_iq=True)[0].payload, b"answer")
 
+    def test_the_forwarder_after_a_step_of_the_clock_and_with_fsk(self):
+        (frame,) = chirphop.decode(beacons(0.3), RATE, center_hz=CENTER, freq_hz=FREQ)
+        fsk = {"modu": "FSK", "datr": 50000, "fdev": 25000, "ncrc": False}
+        for is_connected, error in [(True, "NONE"), (False, "TX_FREQ")]:
+            server, top, sink = Server(self), gr.top_block(), blocks.message_debug()
+            forwarder = chirphop.packet_forwarder(server=server.address, transmit_low_hz=863e6,
+                                                  transmit_high_hz=870e6)
+            top.msg_connect(forwarder, "fsk_downlinks" if is_connected else "downlinks", sink,
+                            "store")
+            top.start()
+            self.addCleanup(top.wait)
+            self.addCleanup(top.stop)
+            about = {key: value for key, value in frame.items() if key != "payload"}
+            for count, time_s in enumerate((1000.0, 2.0), 1):
+                forwarder._post(pmt.intern("in"), support.pdu(b"up", **about, rx_time_s=time_s))
+                wait_until(lambda: len(server.uplinks) == count)
+            self.assertEqual(server.ask(txpk(tmst=200_000_000)), {"error": "NONE"})
+            self.assertEqual(server.ask(txpk(imme=True, **fsk)), {"error": error})
+            wait_until(lambda: sink.num_messages() == is_connected)
+
 
 if __name__ == "__main__":
     support.main()

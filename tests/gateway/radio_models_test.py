@@ -95,6 +95,11 @@ class Soapy(Case):
         self.assert_has(self.stream_of(self.device(kind="soapy", model="airspy"), *LISTEN),
                         rate=2.5e6, LNA=10, MIX=10, VGA=10)
 
+    def test_more_gain_reduces_less_on_an_sdrplay(self):
+        device = self.device(kind="soapy", model="sdrplay")
+        for gain, reduction in [(5, 54), (35, 24)]:
+            self.assert_has(self.stream_of(device, *LISTEN, "--gain", gain), rate=5e6, IFGR=reduction)
+
     def test_stages_and_settings_reach_the_driver(self):
         device = self.device(kind="soapy", model="hackrf")
         self.assert_has(self.stream_of(device, *LISTEN, "--gain", "AMP=14,VGA=8", "--rate", "2M",

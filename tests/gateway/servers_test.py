@@ -3,6 +3,7 @@
 
 import base64
 import struct
+import subprocess
 
 import live_support
 import support
@@ -129,6 +130,17 @@ class Station(live_support.TestCase):
                            ("PEM", ["wss://localhost:1", "--station-ca", key]),
                            ("give both", ["wss://localhost:1", "--station-cert", certificate])]:
             self.assert_refused(fix, "gateway", "--device", self.device(), "--station", *words)
+
+    def test_a_trust_file_may_be_an_intermediate_and_all_may_be_der(self):
+        authority = Authority(self.folder, "middle", Authority(self.folder, "root"))
+        words = []
+        for option, kind, path in zip(("ca", "cert", "key"), ("x509", "x509", "pkey"),
+                                      (authority.path, *authority.issue("gateway"))):
+            subprocess.run(["openssl", kind, "-in", path, "-outform", "DER", "-out", f"{path}.der"],
+                           check=True)
+            words += [f"--station-{option}", f"{path}.der"]
+        self.listen(StationServer(self, authority.issue("server")), *words)
+        self.wait_for_log(": connected")
 
     def test_nonsense_a_stall_and_a_restart_cost_no_later_frame(self):
         server = StationServer(self)
