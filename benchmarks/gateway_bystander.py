@@ -62,7 +62,7 @@ def listen(server: socket.socket, sent: set[bytes], seconds: float) -> list[tupl
     uplinks: dict[bytes, tuple[float, int]] = {}
     end = time.monotonic() + seconds
     while len(uplinks) < len(sent) and time.monotonic() < end:
-        datagram = answer(server)
+        datagram, _ = answer(server)
         for each in json.loads(datagram[12:]).get("rxpk", []) if datagram[3] == PUSH_DATA else []:
             if (payload := base64.b64decode(each["data"])) in sent:
                 uplinks[payload] = time.monotonic(), each["tmst"]

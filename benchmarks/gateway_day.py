@@ -52,7 +52,7 @@ def feed(folder: Path, hours: float, server: socket.socket) -> None:
         counters: list[int] = []
         started = time.monotonic()
         while len(counters) * PERIOD_S < 3600 * hours:
-            datagram = answer(server)
+            datagram, _ = answer(server)
             body = json.loads(datagram[12:]) if datagram[3] == PUSH_DATA else {}
             for frame in body.get("rxpk", []):
                 counters.append(frame["tmst"])
