@@ -162,6 +162,14 @@ public:
             visit(*channel.worker);
     }
 
+    /// The same, and `visit` also gets the channel's subband.
+    template <typename Visit>
+    void for_each_subband(Visit visit) const
+    {
+        for (const Channel& channel : channels_)
+            visit(*channel.worker, channel.subband);
+    }
+
     /// The same, and `visit` also gets the time that the channel has taken lately, as a share of
     /// the busiest one's.
     template <typename Visit>

@@ -105,6 +105,7 @@ void Lane::run()
             [this](double freq_hz, double bw_hz, Interference removed) {
                 status_.channels.push_back({{freq_hz, bw_hz}, std::move(removed)});
             });
+        status_.busy = receivers_->busy_channels();
         status_.decoded_until_s = static_cast<double>(next_sample_) / grid_.rate_hz;
     }
     lock.unlock();

@@ -28,6 +28,7 @@ public:
     void shed_load(bool is_on) override { is_shedding_load_ = is_on; }
     Counters counters() const override;
     bool is_busy() const override { return queue_.is_busy(); }
+    bool hears_signal() const override { return blind_ || queue_.has_candidate(); }
 
 private:
     std::vector<Frame> work(bool is_final);

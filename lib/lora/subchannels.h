@@ -60,6 +60,7 @@ public:
     std::vector<Frame> finish() override { return in_range(receiver_->finish()); }
     std::optional<Frame> look_for(const Cue& cue) override;
     void shed_load(bool is_on) override { receiver_->shed_load(is_on); }
+    bool hears_signal() const override { return receiver_->hears_signal(); }
     Counters counters() const override { return receiver_->counters() += out_of_range_; }
 
 private:

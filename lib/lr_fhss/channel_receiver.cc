@@ -55,6 +55,12 @@ std::vector<Frame> ChannelReceiver::finish()
 }
 
 /// A frame has several headers, so one that is lost has nearly always been acquired.
+bool ChannelReceiver::hears_signal() const
+{
+    return std::any_of(acquirer_.entries.begin(), acquirer_.entries.end(),
+                       [](const Entry& entry) { return !entry.is_done && entry.tries == 0; });
+}
+
 TimeSpan ChannelReceiver::unresolved() const
 {
     TimeSpan span{INFINITY, -INFINITY};

@@ -24,6 +24,7 @@ public:
     void shed_load(bool is_on) override { is_shedding_load_ = is_on; }
     Counters counters() const override { return acquirer_.counters; }
     TimeSpan unresolved() const override;
+    bool hears_signal() const override;
 
 private:
     using Entry = Acquirer::Entry;

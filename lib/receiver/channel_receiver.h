@@ -43,6 +43,9 @@ public:
     /// Whether it is in the middle of what may be a frame.
     virtual bool is_busy() const { return false; }
 
+    /// The same from the first sign of a preamble on, for a transmitter that listens first.
+    virtual bool hears_signal() const { return is_busy(); }
+
     /// The time in which it may have lost a frame lately. Only there is it given a second pass.
     virtual TimeSpan unresolved() const { return {-INFINITY, INFINITY}; }
 };

@@ -48,6 +48,8 @@ public:
     Counters counters() const override { return receiver_->counters(); }
     bool is_busy() const override { return receiver_->is_busy(); }
 
+    bool hears_signal() const override { return receiver_->hears_signal(); }
+
     TimeSpan unresolved() const override
     {
         const TimeSpan span = receiver_->unresolved();

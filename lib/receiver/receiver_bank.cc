@@ -197,6 +197,17 @@ void ReceiverBank::release(std::int64_t sample)
     }
 }
 
+std::vector<ChannelBand> ReceiverBank::busy_channels() const
+{
+    std::vector<ChannelBand> busy;
+    channels_.for_each_subband([&](const ChannelReceiver& receiver, const Subband& subband) {
+        if (receiver.hears_signal())
+            busy.push_back({center_hz_ + subband.offset_hz,
+                            subband.wanted ? subband.wanted->bw_hz : subband.rate_hz});
+    });
+    return busy;
+}
+
 std::vector<Frame> ReceiverBank::take() { return std::exchange(frames_, {}); }
 
 void ReceiverBank::shed_load(bool is_on, double min_load_share)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/multi_receiver.h>
+#include <gnuradio/chirphop/tuning.h>
 
 #include "receiver/channel_receiver.h"
 #include "receiver/combiner.h"
@@ -33,6 +34,9 @@ public:
 
     /// As MultiReceiver::look_for().
     std::optional<Frame> look_for(const Cue& cue);
+
+    /// The channels on which a frame or its preamble is on the air.
+    std::vector<ChannelBand> busy_channels() const;
 
     /// The frames since the last call.
     std::vector<Frame> take();

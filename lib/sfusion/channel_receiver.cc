@@ -62,6 +62,12 @@ std::optional<Frame> ChannelReceiver::look_for(const Cue& cue)
     return copy;
 }
 
+bool ChannelReceiver::hears_signal() const
+{
+    return std::any_of(receivers_.begin(), receivers_.end(),
+                       std::mem_fn(&SfReceiver::hears_signal));
+}
+
 std::vector<Frame> ChannelReceiver::work(bool is_final)
 {
     std::vector<Frame> frames;

@@ -19,6 +19,7 @@ public:
     std::vector<Frame> push(std::vector<Samples>& inputs) override;
     std::vector<Frame> finish() override { return work(true); }
     std::optional<Frame> look_for(const Cue& cue) override;
+    bool hears_signal() const override;
     Counters counters() const override { return counters_; }
 
 private:

@@ -228,6 +228,13 @@ std::vector<Pending> CandidateQueue::retire(bool is_final)
     return retired;
 }
 
+bool CandidateQueue::has_candidate() const
+{
+    return !search_.under_way().empty() ||
+           std::any_of(pending_.begin(), pending_.end(),
+                       [](const Pending& pending) { return !pending.has_failed(); });
+}
+
 bool CandidateQueue::is_busy() const
 {
     return std::any_of(pending_.begin(), pending_.end(), [](const Pending& pending) {

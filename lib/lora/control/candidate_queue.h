@@ -75,6 +75,9 @@ public:
     /// Whether it is in the middle of what may be a frame.
     bool is_busy() const;
 
+    /// Whether it is that, or has found what may be a preamble.
+    bool has_candidate() const;
+
     /// Candidates that were given up because too many were under way.
     std::int64_t dropped() const { return dropped_; }
 

@@ -229,6 +229,13 @@ void SfReceiver::work(bool is_final, std::vector<Frame>& frames, Counters& count
     } while (try_next(is_final, frames, counters));
 }
 
+bool SfReceiver::hears_signal() const
+{
+    return !acquired_.empty() ||
+           std::any_of(pending_.begin(), pending_.end(),
+                       [](const Candidate& each) { return each.score > WorkBudget::clear_score; });
+}
+
 std::int64_t SfReceiver::oldest_sample() const
 {
     std::int64_t window = detector_.window() - lead_windows(max_preamble);

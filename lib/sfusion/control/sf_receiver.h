@@ -24,6 +24,9 @@ public:
     /// Works on the samples that have come. Times are in the channel's view.
     void work(bool is_final, std::vector<Frame>& frames, Counters& counters);
 
+    /// Whether it follows a frame, or has a clear preamble.
+    bool hears_signal() const;
+
     /// The first sample that it may still need.
     std::int64_t oldest_sample() const;
 

@@ -22,6 +22,7 @@ struct ModemStatus {
     Interference interference{}; ///< what has been removed from its channels
     std::vector<ChannelInterference> channels{}; ///< the same for each one that is open
     double decoded_until_s = 0;                  ///< on the scale of the frames' `time_s`
+    std::vector<ChannelBand> busy{}; ///< the channels on which a frame was then on the air
 };
 
 /// How reception has fared since the start.
