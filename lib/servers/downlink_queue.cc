@@ -25,6 +25,9 @@ constexpr double max_duty_wait_s = 10;
 /// A clock that goes back by more has been set.
 constexpr double max_step_back_s = 5;
 
+/// For the scheduler's thread to wake up in.
+constexpr double waking_s = 0.005;
+
 using When = DownlinkRequest::When;
 
 void move_to(Downlink& downlink, const Timestamp& start)
@@ -147,6 +150,8 @@ DownlinkVerdict DownlinkQueue::add(DownlinkRequest request, std::optional<double
     const DownlinkRequest& asked = downlink.request;
     if (asked.when == When::now)
         find_room(downlink, *now_s);
+    else if (asked.when == When::without_delay)
+        move_to(downlink, Timestamp(*now_s + lead_s(downlink) + waking_s));
     else if (asked.when == When::gps_time && gps && asked.gps_time)
         move_to(downlink, gps->radio_time_at(*asked.gps_time));
     else
@@ -159,7 +164,8 @@ DownlinkVerdict DownlinkQueue::add(DownlinkRequest request, std::optional<double
     if (const Downlink* other = in_the_way_of(downlink);
         other != nullptr || waiting_.size() >= max_waiting)
         return {other != nullptr && other->is_beacon ? Refusal::beacon : Refusal::collision};
-    const double credit_s = asked.when == When::now ? 0 : airtime_credit_s;
+    const double credit_s =
+        asked.when == When::radio_time || asked.when == When::gps_time ? airtime_credit_s : 0;
     if (const double opening_s = ledger_.opening_s(sub_band_of(asked), downlink);
         keeps_rules(asked) && opening_s > downlink.time_s + credit_s)
         return {Refusal::duty_cycle, std::nullopt, opening_s - *now_s};
@@ -175,10 +181,20 @@ Refusal DownlinkQueue::add_beacon(DownlinkRequest request, double now_s, const G
     move_to(beacon, gps.radio_time_at(beacon.request.gps_time.value_or(Timestamp{})));
     if (beacon.time_s - now_s < lead_s(beacon) || (last_ && collides(*last_, beacon)))
         return Refusal::too_late;
-    const std::size_t before = waiting_.size();
-    waiting_.remove_if([&](const Downlink& other) { return collides(other, beacon); });
-    missed_ += static_cast<std::int64_t>(before - waiting_.size());
+    drop_if([&](const Downlink& other) { return collides(other, beacon); });
     return accept(std::move(beacon)).refusal;
+}
+
+void DownlinkQueue::drop_if(const std::function<bool(const Downlink&)>& is_missed)
+{
+    waiting_.remove_if([&](const Downlink& each) {
+        if (!is_missed(each))
+            return false;
+        ++missed_;
+        if (each.request.when_lost)
+            each.request.when_lost();
+        return true;
+    });
 }
 
 void DownlinkQueue::cancel_beacons()
@@ -189,7 +205,7 @@ void DownlinkQueue::cancel_beacons()
 void DownlinkQueue::advance(double now_s)
 {
     if (std::exchange(now_s_, now_s) > now_s + max_step_back_s) {
-        missed_ += static_cast<std::int64_t>(std::exchange(waiting_, {}).size());
+        drop_if([](const Downlink& /*any*/) { return true; });
         last_.reset();
         ledger_.start_anew();
     }
@@ -199,8 +215,7 @@ void DownlinkQueue::advance(double now_s)
 std::optional<Downlink> DownlinkQueue::take_due(double now_s, const Gps& gps)
 {
     advance(now_s);
-    for (; !waiting_.empty() && waiting_.front().time_s < now_s; waiting_.pop_front())
-        ++missed_;
+    drop_if([=](const Downlink& each) { return each.time_s < now_s; });
     if (waiting_.empty() || (last_ && now_s < last_->end_s))
         return std::nullopt;
     Downlink& next = waiting_.front();

@@ -43,6 +43,7 @@ private:
     const Downlink* in_the_way_of(const Downlink& downlink) const;
     void find_room(Downlink& downlink, double now_s) const;
     DownlinkVerdict accept(Downlink downlink);
+    void drop_if(const std::function<bool(const Downlink&)>& is_missed);
 
     DownlinkPolicy policy_;
     std::list<Downlink> waiting_; ///< in order of time

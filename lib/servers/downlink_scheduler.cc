@@ -16,6 +16,12 @@ namespace {
 /// How often the radio's clock is read while a downlink waits.
 constexpr std::chrono::milliseconds tick{5};
 
+void tell_loss(const Downlink& downlink)
+{
+    if (downlink.request.when_lost)
+        downlink.request.when_lost();
+}
+
 } // namespace
 
 struct DownlinkScheduler::Impl {
@@ -79,8 +85,10 @@ struct DownlinkScheduler::Impl {
     void confirm(bool has_radio)
     {
         const std::optional<Downlink> sent = std::exchange(on_air, std::nullopt);
-        if (!sent || !has_radio || failures() != earlier_failures)
+        if (!sent)
             return;
+        if (!has_radio || failures() != earlier_failures)
+            return tell_loss(*sent);
         if (sent->request.when_sent)
             sent->request.when_sent(sent->time_s + policy.delay_s);
         if (radio.has_sent)
@@ -104,6 +112,7 @@ struct DownlinkScheduler::Impl {
             lock.lock();
             --status.sent;
             ++status.refused;
+            tell_loss(downlink);
         }
     }
 };

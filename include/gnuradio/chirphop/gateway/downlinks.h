@@ -11,7 +11,9 @@ namespace gr::chirphop::gateway {
 
 /// What a network server asks to be sent, whatever its protocol. Times are on the radio's clock.
 struct DownlinkRequest {
-    enum class When { now, radio_time, gps_time };
+    /// `now` waits for its turn. `without_delay` leaves as soon as the radio can take it, or is
+    /// refused.
+    enum class When { now, radio_time, gps_time, without_delay };
     When when = When::now;
     double time_s = 0;
     double freq_hz = 0;
@@ -29,6 +31,8 @@ struct DownlinkRequest {
     /// centres.
     std::shared_ptr<const BandRules> server_rules{};
     std::optional<FrequencyRange> server_range{};
+    /// Is called in place of `when_sent` if it was accepted and has not left. May be null.
+    std::function<void()> when_lost{};
 
     void set_time(const Timestamp& start)
     {
