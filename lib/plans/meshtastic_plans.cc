@@ -63,6 +63,19 @@ int slot_in(const std::string& ending, const Region& region, const Preset& prese
     return slot;
 }
 
+/// Those of LoRaWAN's region in the same band, if there is one.
+BandRules rules_of(const Region& region)
+{
+    const std::map<std::string, std::string> other_names{
+        {"US", "US915"},  {"EU866", "EU868"}, {"EUN868", "EU868"},
+        {"ANZ", "AU915"}, {"JP", "AS923-1"},  {"KR", "KR920"},
+        {"RU", "RU864"},  {"IN", "IN865"},    {"CN", "CN470"}};
+    const auto other = other_names.find(region.name);
+    return region_named(other != other_names.end() ? other->second : region.name)
+        .value_or(ChannelPlan{})
+        .rules;
+}
+
 } // namespace
 
 bool is_meshtastic_plan(const std::string& name) { return letters_of(name).rfind(family, 0) == 0; }
@@ -79,7 +92,7 @@ ChannelPlan meshtastic_plan(const std::string& name)
         region.center_hz(preset, slot_in(name.substr(ending), region, preset)),
         line.exact_width_hz(region.bw_hz(preset)),
         {preset.sf}};
-    return {{{line.key, {channel}}}, sync_word, std::nullopt, family};
+    return {{{line.key, {channel}}}, sync_word, std::nullopt, family, {}, rules_of(region)};
 }
 
 std::vector<std::string> meshtastic_plan_names()

@@ -116,11 +116,9 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
                 "write transmit = LOWEST HIGHEST, as in 863M 870M");
         plan.transmit = {hertz_in(words[0], 0), hertz_in(words[1], 0)};
     } else if (setting.key == "region") {
-        const std::optional<ChannelPlan> region = region_named(setting.value);
-        if (!region)
-            throw unknown_name("region", setting.value, section_names(builtin_regions));
-        plan.rules = joined_rules(plan.rules, region->rules);
-        plan.beacon = plan.beacon ? plan.beacon : region->beacon;
+        const ChannelPlan region = known_region(setting.value);
+        plan.rules = joined_rules(plan.rules, region.rules);
+        plan.beacon = plan.beacon ? plan.beacon : region.beacon;
     } else if (std::count(rule_keys.begin(), rule_keys.end(), setting.key) > 0) {
         apply_rule(setting.key, words, plan);
     } else if (setting.key == "protocol") {
@@ -222,6 +220,13 @@ std::optional<ChannelPlan> region_named(const std::string& name)
         if (is_named(setting, name))
             apply_rule(setting.key, words_in(setting.value), region ? *region : region.emplace());
     return region;
+}
+
+ChannelPlan known_region(const std::string& name)
+{
+    if (std::optional<ChannelPlan> region = region_named(name))
+        return *region;
+    throw unknown_name("region", name, section_names(builtin_regions));
 }
 
 std::vector<std::string> builtin_plan_names()

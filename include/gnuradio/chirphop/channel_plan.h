@@ -48,6 +48,9 @@ CHIRPHOP_API std::vector<std::string> builtin_plan_names();
 /// Nothing if the region is not known.
 CHIRPHOP_API std::optional<ChannelPlan> region_named(const std::string& name);
 
+/// The same, but it throws std::invalid_argument with the choices.
+CHIRPHOP_API ChannelPlan known_region(const std::string& name);
+
 /// The lines of a plan file that parse_plan() reads as this plan.
 CHIRPHOP_API std::vector<std::string> lines_of(const ChannelPlan& plan);
 
