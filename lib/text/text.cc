@@ -108,6 +108,19 @@ Address parse_address(const std::string& text, int usual_port)
     return {host, port};
 }
 
+Address listening_address(const std::string& text, const char* what, int usual_port)
+{
+    const std::size_t colon = text.rfind(':');
+    std::string host = colon == std::string::npos ? "" : text.substr(0, colon);
+    if (host.size() > 2 && host.front() == '[')
+        host = host.substr(1, host.size() - 2);
+    const int port = parse_integer(text.substr(colon + 1)).value_or(-1);
+    require(port >= 0 && port <= 0xFFFF && without_secrets(text) == text,
+            "'{}' is no place for {}: write PORT or HOST:PORT, as in {}", without_secrets(text),
+            what, usual_port);
+    return {host.empty() ? "127.0.0.1" : host, port};
+}
+
 std::string utc_text(double unix_time_s)
 {
     constexpr double year_9999 = 2.53e11;

@@ -46,6 +46,10 @@ std::string read_text_file(const std::string& path);
 /// The same for the bytes of such a file.
 std::string as_utf8(std::string text);
 
+/// From [HOST:]PORT, which is on loopback unless it has a host. Throws std::invalid_argument,
+/// naming `what` is served.
+Address listening_address(const std::string& text, const char* what, int usual_port);
+
 /// An address as a message may show it: without any user and password before an @, and without a
 /// query.
 std::string without_secrets(const std::string& address);

@@ -49,19 +49,6 @@ constexpr auto common_fields =
     "X-Content-Type-Options: nosniff\r\n"
     "Allow: GET, HEAD\r\n";
 
-Address address_in(const std::string& text)
-{
-    const std::size_t colon = text.rfind(':');
-    std::string host = colon == std::string::npos ? "" : text.substr(0, colon);
-    if (host.size() > 2 && host.front() == '[')
-        host = host.substr(1, host.size() - 2);
-    const int port = parse_integer(text.substr(colon + 1)).value_or(-1);
-    require(port >= 0 && port <= 0xFFFF && without_secrets(text) == text,
-            "'{}' is no place for the page: write PORT or HOST:PORT, as in 8080",
-            without_secrets(text));
-    return {host.empty() ? "127.0.0.1" : host, port};
-}
-
 Response refusal(http::status status, const std::string& reason)
 {
     return {static_cast<int>(status), "text/plain", reason + "\n"};
@@ -237,7 +224,7 @@ struct HttpServer::Impl {
 };
 
 HttpServer::HttpServer(const std::string& address, Handler handler)
-    : impl_(new Impl{address_in(address), std::move(handler)})
+    : impl_(new Impl{listening_address(address, "the page", 8080), std::move(handler)})
 {
     try {
         impl_->listen();
