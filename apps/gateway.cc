@@ -4,6 +4,8 @@
 
 #include <gnuradio/chirphop/gateway/gateway.h>
 
+#include "base/require.h"
+#include "line_sender.h"
 #include "options/options.h"
 #include "outputs/choice.h"
 #include "service.h"
@@ -30,7 +32,7 @@ void catch_signals()
         sigaction(signal, &action, nullptr);
 }
 
-gateway::Gateway::Ending run_until_signal(gateway::GatewayConfig config)
+gateway::Gateway::Ending run_until_signal(gateway::GatewayConfig config, bool sends_lines)
 {
     // Opening a pipe waits for its writer, and until then a signal should simply end the process.
     const bool awaits_plan = config.awaits_plan();
@@ -44,6 +46,9 @@ gateway::Gateway::Ending run_until_signal(gateway::GatewayConfig config)
     const std::shared_ptr<void> forgetter(nullptr, [](void* /*none*/) { running = nullptr; });
     if (awaits_plan)
         catch_signals();
+    std::optional<LineSender> lines;
+    if (sends_lines)
+        lines.emplace(gateway);
     return gateway.run();
 }
 
@@ -64,10 +69,15 @@ Options gateway_options()
     options.example("--device uhd:type=b200 --plan EU868 --server localhost:1700")
         .example("--replay demo.sigmf-data --loop --freq 868.1M --web 8080")
         .everyday({"device", "replay", "loop", "gain", "plan", "freq", "server", "station", "eui",
-                   "transmit", "keys", "json", "mqtt", "web", "config"});
+                   "transmit", "kiss", "keys", "json", "mqtt", "web", "config"});
     options.add("source").add("radio receiver").add("radio clock").add_listening();
     options.add("servers").add("station credentials").add("server link");
     options.add("transmit").add("downlinks").add("radio transmitter");
+    options.add("hosts")
+        .add("channel access")
+        .add_own({Row(Type::flag, "chat", "",
+                      "Sends each line of standard input. With --transmit, that is so anyway if "
+                      "there is neither a server nor KISS.")});
     options.add_outputs().add("sharing").add("status");
     return options;
 }
@@ -85,8 +95,12 @@ void run_gateway(const Words& words)
     gateway::GatewayConfig config =
         gateway::config_from(std::make_shared<TextSettings>(options), announcer->report());
     config.heartbeat = tell_watchdog;
+    const bool sends_lines =
+        options.is_set("chat") || (config.transmit && !config.has_server() && !config.kiss);
+    require(!sends_lines || config.transmit, "--chat needs --transmit");
+    config.takes_payloads = sends_lines;
     options.warn_of_unread();
-    const gateway::Gateway::Ending ending = run_until_signal(std::move(config));
+    const gateway::Gateway::Ending ending = run_until_signal(std::move(config), sends_lines);
     announcer.reset();
     if (ending == gateway::Gateway::Ending::outputs_closed)
         end_by_broken_pipe();

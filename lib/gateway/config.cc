@@ -84,17 +84,20 @@ void read_downlinks(GatewayConfig& config, const Settings& settings)
 {
     table::read("transmit", settings, config);
     table::read("downlinks", settings, config);
+    table::read("hosts", settings, config);
+    table::read("channel access", settings, config.access);
+    for (const auto& [key, value] : named_values(settings, "tx_format"))
+        config.tx_format[key.empty() ? value : key] = value; // a flag has no value
     if (!config.transmit) {
-        for (const char* group : {"downlinks", "radio transmitter"})
+        for (const char* group : {"downlinks", "radio transmitter", "channel access"})
             settings.note_unused(table::keywords_of(group), "counts only with --transmit");
         return;
     }
     const std::optional<ChannelPlan>& plan = config.listening.plan();
-    const bool has_server = config.forwarder || config.basics_station; // or else Gateway refuses
-    require(!has_server ||
-                (settings.has("device") && (config.awaits_plan() || (plan && plan->transmit))),
-            "{} needs a {}, and a {} with a band to transmit in", settings.spelled("transmit"),
-            settings.spelled("device"), settings.spelled("plan"));
+    const bool has_band = config.awaits_plan() || (plan && plan->transmit);
+    require(settings.has("device") && (has_band || !config.has_server()),
+            "{} needs a {}, and for a server a {} with a band to transmit in",
+            settings.spelled("transmit"), settings.spelled("device"), settings.spelled("plan"));
 }
 
 /// Reads, and so checks, the modems' settings now, and not when the first samples have come.

@@ -7,6 +7,7 @@
 #include "base/require.h"
 #include "gateway/status_line.h"
 #include "gateway/transmit_notes.h"
+#include "hosts/kiss_modem.h"
 #include "outputs/copy_message.h"
 #include "plans/input_notes.h"
 #include "receiver/coverage.h"
@@ -73,11 +74,7 @@ void check(const GatewayConfig& config)
     require(config.source != nullptr, "a gateway needs a source, such as radio_source() makes");
     require(config.status_s >= 0, "{} must not be negative", settings.spelled("status_s"));
     table::check("downlinks", config);
-    const bool has_server =
-        !forwarders_of(config).empty() || config.basics_station || !config.own_servers.empty();
-    require(has_server || !config.transmit, "{} sends a server's downlinks: give {} or {}",
-            settings.spelled("transmit"), settings.spelled("server"), settings.spelled("station"));
-    require(!has_server || !listening.is_search(),
+    require(!config.has_server() || !listening.is_search(),
             "a server needs each frame's nominal channel, which {} auto cannot know: name a plan",
             settings.spelled("plan"));
     require(!config.share_copies || config.outputs.mqtt, "{} needs a broker: give {}",
@@ -104,10 +101,30 @@ public:
         : config_(std::move(config)), follows_server_(config_.awaits_plan())
     {
         check(config_);
+        if (config_.has_local_programs())
+            local_.emplace(hosts::LocalConfig{config_.listening, config_.tx_format, config_.access,
+                                              config_.transmit, config_.full_power_dbm,
+                                              config_.outputs.rssi_offset_db, config_.report});
+        if (config_.kiss && local_)
+            serve_kiss(*config_.kiss, *local_);
         if (config_.basics_station)
             basics_station_.emplace(*config_.basics_station, config_.report);
         if (config_.web)
             config_.report("the page is at " + dashboard_.emplace(*config_.web).url());
+    }
+
+    ~Impl()
+    {
+        if (local_)
+            local_->transceiver().abandon(true);
+    }
+
+    bool send(Bytes payload, const Transceiver::Done& done)
+    {
+        if (!local_)
+            throw std::invalid_argument("this gateway was not set up to send payloads: give it " +
+                                        config_.listening.settings().spelled("transmit"));
+        return local_->offer(std::move(payload), done);
     }
 
     Ending run()
@@ -148,6 +165,44 @@ public:
     }
 
 private:
+    void serve_kiss(const std::string& address, hosts::LocalRadio& radio)
+    {
+        const bool is_aprs = hosts::protocol_of(config_.listening) == "aprs";
+        const hosts::KissModem& modem = kiss_.emplace(
+            address, radio, is_aprs ? hosts::KissData::ax25 : hosts::KissData::payload,
+            config_.report);
+        config_.report(fmt::format("KISS is at {}, with {}{}", modem.address(),
+                                   is_aprs ? "AX.25" : "raw payloads",
+                                   config_.transmit ? "" : ", and only listens"));
+    }
+
+    /// Whether a local program has moved to a channel that is not heard yet, which is then added.
+    bool takes_new_channel(const Listening& listening)
+    {
+        const std::optional<ChannelSpec> wanted =
+            local_ && !listening.modems.empty() ? local_->take_wanted_channel() : std::nullopt;
+        if (!wanted)
+            return false;
+        std::vector<ChannelSpec> channels = listening.modems.front().channels;
+        add_channel_to(channels, *wanted);
+        if (channels == listening.modems.front().channels)
+            return false;
+        earlier_ = config_.listening;
+        config_.listening.add_channel(*wanted);
+        return true;
+    }
+
+    void serve_local_programs(Station& station)
+    {
+        const std::optional<double> now_s = local_ ? station.downlinks().now_s() : std::nullopt;
+        if (!now_s || !local_)
+            return;
+        const auto [busy, look_s] = station.busy_channels();
+        local_->look(*now_s, look_s, busy, [&](DownlinkRequest request) {
+            return station.downlinks().request(std::move(request));
+        });
+    }
+
     /// Makes the server's or the caller's newest plan that of the configuration. Returns who has
     /// sent it, or null if there is none.
     const char* take_new_plan()
@@ -177,14 +232,15 @@ private:
         const ChannelPlan plan = config_.listening.plan().value_or(ChannelPlan{});
         StationConfig station;
         station.report = config_.report;
-        station.downlinks = {config_.transmit ? plan.transmit.value_or(FrequencyRange{})
-                                              : FrequencyRange{},
-                             config_.full_power_dbm,
-                             config_.radio_delay_s,
-                             plan.rules,
-                             config_.enforces_rules,
-                             config_.sends_beacons ? plan.beacon : std::nullopt,
-                             config_.location};
+        station.downlinks = {
+            config_.transmit ? plan.transmit.value_or(local_ ? local_->band() : FrequencyRange{})
+                             : FrequencyRange{},
+            config_.full_power_dbm,
+            config_.radio_delay_s,
+            plan.rules,
+            config_.enforces_rules,
+            config_.sends_beacons ? plan.beacon : std::nullopt,
+            config_.location};
         station.shows_sent = config_.shows_sent;
         for (ForwarderConfig& forwarder : forwarders_of(config_)) {
             forwarder.sync_word = plan.sync_word.value_or(forwarder.sync_word);
@@ -218,11 +274,15 @@ private:
 
         for (const std::string& note : transmit_notes(config_, station.downlinks))
             config_.report(note);
+        if (local_ && config_.transmit)
+            config_.report("local programs send " + local_->description());
         station.copy_output = copy_output_for(config_);
         station.listening.air.gives_copies = station.copy_output.has_value();
         station.outputs = outputs_for(config_.outputs, tuning, WriteMode::append);
         station.outputs.insert(station.outputs.end(), config_.own_outputs.begin(),
                                config_.own_outputs.end());
+        if (kiss_)
+            station.outputs.push_back(kiss_->output());
         if (dashboard_)
             station.outputs.push_back(dashboard_->output_for(station.listening));
     }
@@ -241,6 +301,8 @@ private:
     /// Receives one set of channels. Nothing means that there is a new one.
     std::optional<Ending> receive()
     {
+        if (local_)
+            local_->transceiver().abandon(false);
         StationConfig config = station_config();
         const std::shared_ptr<Source> source =
             config_.source({config_.listening, config.downlinks.band, config_.report});
@@ -250,7 +312,7 @@ private:
         Period state_period(Dashboard::update_interval_s);
         const char* changer = nullptr;
         for (; !is_stopping_ && !source->has_ended() && !is_unheard(config) && changer == nullptr;
-             changer = take_new_plan()) {
+             changer = takes_new_channel(config.listening) ? "a KISS client" : take_new_plan()) {
             std::optional<Chunk> chunk = source->read();
             if (chunk && !station) {
                 complete(config, *source, static_cast<int>(chunk->inputs.size()));
@@ -260,8 +322,11 @@ private:
             }
             if (!station)
                 continue;
+            if (chunk && local_)
+                local_->push(*chunk, source->tuning());
             if (chunk)
                 station->push(std::move(*chunk));
+            serve_local_programs(*station);
             if (config_.status_s > 0 && status_period.has_passed())
                 config_.report(status_line.text(station->status()));
             if (state_period.has_passed())
@@ -286,6 +351,8 @@ private:
     std::optional<ListeningRequest> earlier_;
     std::optional<BasicsStation> basics_station_;
     std::optional<Dashboard> dashboard_;
+    std::optional<hosts::LocalRadio> local_;
+    std::optional<hosts::KissModem> kiss_;
     double decoded_until_s_ = 0; ///< at the last heartbeat
     std::atomic<bool> is_stopping_ = false;
 
@@ -299,6 +366,11 @@ Gateway::~Gateway() = default;
 Gateway::Ending Gateway::run() { return impl_->run(); }
 void Gateway::stop() { impl_->stop(); }
 void Gateway::set_plan(const ChannelPlan& plan) { impl_->set_plan(plan); }
+bool Gateway::send(Bytes payload, const Transceiver::Done& done)
+{
+    return impl_->send(std::move(payload), done);
+}
+
 std::optional<Gateway::State> Gateway::state() const { return impl_->state(); }
 
 } // namespace gr::chirphop::gateway

@@ -27,6 +27,9 @@ public:
 
     void push(Chunk chunk);
 
+    /// Sample 0 on the source's clock.
+    Timestamp origin() const { return origin_; }
+
     // Any thread may call these two.
 
     /// Keeps it from giving this transmission as heard.

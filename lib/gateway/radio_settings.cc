@@ -9,22 +9,6 @@
 namespace gr::chirphop::gateway {
 namespace {
 
-/// The items of lists such as "LNA=24,VGA=20". One without a name has an empty one.
-std::vector<std::pair<std::string, std::string>> named_values(const Settings& settings,
-                                                              const std::string& keyword)
-{
-    std::vector<std::pair<std::string, std::string>> items;
-    for (const std::string& list : settings.texts(keyword))
-        for (const std::string& item : split(list, ',')) {
-            const std::size_t equals = item.find('=');
-            if (equals == std::string::npos)
-                items.emplace_back("", item);
-            else
-                items.emplace_back(item.substr(0, equals), item.substr(equals + 1));
-        }
-    return items;
-}
-
 /// Reads an overall gain, gains of stages, or both: 40, or LNA=24,VGA=20.
 void read_gains(const Settings& settings, const std::string& keyword,
                 std::optional<double>& overall_db, StageGains& stages)
@@ -46,6 +30,21 @@ void read_gains(const Settings& settings, const std::string& keyword,
 }
 
 } // namespace
+
+std::vector<std::pair<std::string, std::string>> named_values(const Settings& settings,
+                                                              const std::string& keyword)
+{
+    std::vector<std::pair<std::string, std::string>> items;
+    for (const std::string& list : settings.texts(keyword))
+        for (const std::string& item : split(list, ',')) {
+            const std::size_t equals = item.find('=');
+            if (equals == std::string::npos)
+                items.emplace_back("", item);
+            else
+                items.emplace_back(item.substr(0, equals), item.substr(equals + 1));
+        }
+    return items;
+}
 
 RadioConfig radio_from(const Settings& settings)
 {

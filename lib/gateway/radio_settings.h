@@ -13,4 +13,8 @@ void read_transmitter(RadioConfig& radio, const Settings& settings);
 /// Reads the device, its rate and its reference, which both need.
 RadioConfig radio_from(const Settings& settings);
 
+/// The items of lists such as "LNA=24,VGA=20". One without a name has an empty one.
+std::vector<std::pair<std::string, std::string>> named_values(const Settings& settings,
+                                                              const std::string& keyword);
+
 } // namespace gr::chirphop::gateway

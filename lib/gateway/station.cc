@@ -141,6 +141,17 @@ void Station::finish()
         impl_->copy_outlet->close();
 }
 
+DownlinkScheduler& Station::downlinks() { return impl_->downlinks; }
+
+std::pair<std::vector<ChannelBand>, double> Station::busy_channels() const
+{
+    const std::vector<ModemStatus> modems = impl_->receiver.modem_status();
+    std::vector<ChannelBand> busy;
+    for (const ModemStatus& modem : modems)
+        busy.insert(busy.end(), modem.busy.begin(), modem.busy.end());
+    return {busy, (impl_->receiver.origin() + modems.front().decoded_until_s).seconds()};
+}
+
 StationStatus Station::status() const
 {
     StationStatus status{impl_->receiver.status(),   impl_->undelivered,

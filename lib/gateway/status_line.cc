@@ -41,7 +41,7 @@ std::string StatusLine::text(const StationStatus& station)
         line += fmt::format(", reopened {}", *station.reopenings);
     for (const bool is_up : station.servers_up)
         line += is_up ? ", server up" : ", server down";
-    if (!station.servers_up.empty())
+    if (!station.servers_up.empty() || station.downlinks.sent > 0)
         line += fmt::format(", downlinks {}, refused {}", station.downlinks.sent,
                             station.downlinks.refused);
     for (const DownlinkScheduler::Usage& used : station.downlinks.usage)

@@ -14,7 +14,8 @@ std::vector<std::string> transmit_notes(const GatewayConfig& config, const Downl
         return {};
     const Settings& settings = config.listening.settings();
     const bool has_udp = config.forwarder && !policy.enforces_rules;
-    const bool keeps_rules = config.basics_station || policy.enforces_rules;
+    const bool keeps_rules =
+        config.basics_station || policy.enforces_rules || config.has_local_programs();
     std::vector<std::string> notes{fmt::format("may send from {} to {}", hertz(policy.band.low_hz),
                                                hertz(policy.band.high_hz))};
     if (has_udp)
@@ -22,8 +23,10 @@ std::vector<std::string> transmit_notes(const GatewayConfig& config, const Downl
             "the duty cycle of a UDP server's downlinks is that server's job, unless you give {}",
             settings.spelled("band_rules")));
     if (keeps_rules && policy.rules == BandRules{})
-        notes.emplace_back("the plan has no rules for its band, so only a Basics Station server's "
-                           "region limits what is sent");
+        notes.push_back(
+            fmt::format("the band's rules are not known{}: give a {} that has them",
+                        config.basics_station ? ", unless the server names a region" : "",
+                        settings.spelled("plan")));
     else if (keeps_rules && !policy.full_power_dbm)
         notes.push_back(fmt::format(
             "the band's limit on power cannot be kept until you measure the radio's, and give {}",

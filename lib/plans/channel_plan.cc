@@ -28,19 +28,6 @@ void check_planned(const ChannelSpec& channel, const PlanLine& line)
         table::row("lora frame", "sf").check(sf);
 }
 
-/// A channel that is there already gains the spreading factors.
-void add_channel(std::vector<ChannelSpec>& channels, const ChannelSpec& added)
-{
-    const auto same = std::find_if(channels.begin(), channels.end(), [&](const ChannelSpec& each) {
-        return each.freq_hz == added.freq_hz && each.bw_hz == added.bw_hz;
-    });
-    if (same == channels.end())
-        return channels.push_back(added);
-    std::set<int> sfs(same->sfs.begin(), same->sfs.end());
-    sfs.insert(added.sfs.begin(), added.sfs.end());
-    same->sfs.assign(sfs.begin(), sfs.end());
-}
-
 /// Never a frequency that neither allows.
 std::optional<FrequencyRange> joined(const std::optional<FrequencyRange>& a,
                                      const std::optional<FrequencyRange>& b)
@@ -53,6 +40,18 @@ std::optional<FrequencyRange> joined(const std::optional<FrequencyRange>& a,
 }
 
 } // namespace
+
+void add_channel_to(std::vector<ChannelSpec>& channels, const ChannelSpec& added)
+{
+    const auto same = std::find_if(channels.begin(), channels.end(), [&](const ChannelSpec& each) {
+        return each.freq_hz == added.freq_hz && each.bw_hz == added.bw_hz;
+    });
+    if (same == channels.end())
+        return channels.push_back(added);
+    std::set<int> sfs(same->sfs.begin(), same->sfs.end());
+    sfs.insert(added.sfs.begin(), added.sfs.end());
+    same->sfs.assign(sfs.begin(), sfs.end());
+}
 
 void ChannelPlan::check() const
 {
@@ -80,7 +79,7 @@ void ChannelPlan::add(const ChannelPlan& other)
 {
     for (const auto& [key, listed] : other.channels)
         for (const ChannelSpec& channel : listed)
-            add_channel(channels[key], channel);
+            add_channel_to(channels[key], channel);
     check_channel_count(*this);
     if (sync_word != other.sync_word)
         sync_word.reset();

@@ -224,6 +224,8 @@ Listening ListeningRequest::at(const Tuning& tuning, int antennas) const
                                 settings(), tuning, antennas);
     if (saved_frame_.has("modem"))
         apply_saved_frame(listening.modems.front(), saved_frame_, settings());
+    if (added_)
+        add_channel_to(listening.modems.front().channels, *added_);
     listening.protocols = protocols(plan_ ? plan_->protocol : "");
     return listening;
 }

@@ -54,6 +54,13 @@ class Gateway:
         """Ends frames() or run(), and for good. Any thread may call it."""
         self._gateway.stop()
 
+    def send(self, payload: bytes) -> bool:
+        """Queues a payload, for a gateway with `transmit`. False means that the queue is full.
+
+        A failure is logged. With `show_sent`, frames() gives it once it has left.
+        """
+        return bool(self._gateway.send(bytes(payload)))
+
     def set_plan(self, plan: Plan | str | PathLike[str]) -> None:
         """Changes the channels, also while it runs. Any thread may call it.
 

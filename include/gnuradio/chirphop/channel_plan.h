@@ -33,6 +33,9 @@ struct CHIRPHOP_API ChannelPlan {
     bool operator==(const ChannelPlan& other) const;
 };
 
+/// A channel that is there already gains the spreading factors.
+CHIRPHOP_API void add_channel_to(std::vector<ChannelSpec>& channels, const ChannelSpec& added);
+
 /// The plan in the text of a plan file or of its section of this name, or in a packet forwarder's
 /// global_conf.json. Throws std::invalid_argument.
 CHIRPHOP_API ChannelPlan parse_plan(const std::string& text, const std::string& section = "");

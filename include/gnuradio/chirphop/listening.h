@@ -39,6 +39,9 @@ public:
     /// In place of whatever channels the settings name.
     void set_plan(ChannelPlan plan);
 
+    /// Beside those, for its first modem, and in place of the last that was added.
+    void add_channel(const ChannelSpec& channel) { added_ = channel; }
+
     /// Takes the modem and the channel from Recording::saved_frame(), unless the settings name
     /// their own. Returns whether it has.
     bool assume(const Record& saved_frame);
@@ -60,6 +63,7 @@ private:
     std::optional<ChannelPlan> plan_;
     bool is_search_ = false;
     Record saved_frame_;
+    std::optional<ChannelSpec> added_;
     mutable std::map<std::string, std::vector<Protocol>> protocols_; ///< by the usual one
 };
 

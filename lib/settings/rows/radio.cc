@@ -6,6 +6,7 @@
 
 #include <gnuradio/chirphop/gateway/gateway.h>
 #include <gnuradio/chirphop/gateway/radio.h>
+#include <gnuradio/chirphop/stream_transceiver.h>
 
 namespace gr::chirphop::table {
 
@@ -68,7 +69,8 @@ std::vector<Group> radio_groups()
                                         "The port to transmit on, as in TX/RX.")};
 
     const Row transmit = field<&GatewayConfig::transmit>(
-        "transmit", "Transmit", "Sends the server's downlinks, within the plan's band.");
+        "transmit", "Transmit",
+        "Sends what servers and local programs ask for, within the plan's band.");
     const Rows downlinks{
         field<&GatewayConfig::full_power_dbm>(
             "tx_power_dbm", "Transmit power",
@@ -86,6 +88,60 @@ std::vector<Group> radio_groups()
         field<&GatewayConfig::shows_sent>(
             "show_sent", "Show sent",
             "Gives the outputs and the page what has been sent too, marked as sent.")};
+
+    using gateway::ChannelAccess;
+    const Rows access{
+        field<&ChannelAccess::listens_first>(
+            "listen_first", "Listen first",
+            "Waits while the channel is busy, and then for a random time.")
+            .as_option("no-listen-first")
+            .basic(),
+        field<&ChannelAccess::persistence>(
+            "persistence", "Persistence",
+            "The probability of sending in a clear slot after the channel was busy.")
+            .within("the persistence", 1.0 / 256, 1),
+        field<&ChannelAccess::slot_s>("slot_s", "Slot", "The time between those chances.")
+            .within("the slot", 0, 60)
+            .unless_given("to suit the format"),
+        field<&ChannelAccess::max_wait_s>(
+            "max_wait_s", "Longest wait",
+            "A payload fails if the channel is still busy after this long.")
+            .within("the longest wait", 0, 3600),
+        field<&ChannelAccess::max_waiting>("max_waiting", "Queue", "The payloads that may wait.")
+            .within("the queue's length", 1, 4096)};
+    const Rows hosts{
+        field<&GatewayConfig::kiss>("kiss", "KISS",
+                                    "Serves KISS over TCP, usually on port 8001. It stays on "
+                                    "loopback unless a host is given.")
+            .as_option("kiss", "[HOST:]PORT"),
+        Row(Type::text, "tx_format", "Format",
+            "What local programs send with, as options of encode: sf=9,cr=4/8,freq=868.3M.")
+            .unless_given("the first channel, at its lowest SF")
+            .list()
+            .as_option("tx-format", "KEY=VALUE")};
+    const Rows own_transceiver{
+        Row(Type::number, "freq_hz", "Frequency", "The channel to send and receive on.")
+            .unless_given("the centre")
+            .basic(),
+        Row(Type::text, "modem", "Modem", "One of lora, lr-fhss, sfusion and fsk.")
+            .by_default(std::string("lora"))
+            .basic(),
+        Row(Type::text, "region", "Region",
+            "Keeps the duty cycles and the longest transmission of this region, as in EU868.")
+            .unless_given("no rules")
+            .basic(),
+        field<&StreamTransceiverConfig::duty_cycle>(
+            "duty_cycle", "Duty cycle",
+            "The share of the time for which it may send, in place of the region's.")
+            .within("the duty cycle", 1e-5, 1),
+        field<&StreamTransceiverConfig::amplitude>("amplitude", "Amplitude",
+                                                   "Of what it sends. 1 is full scale.")
+            .within("the amplitude", 0, 1000),
+        Row(Type::integer, "seed", "Seed", "Starts the random numbers of the back-off.")
+            .unless_given("a random one")};
+    const Row continuous(
+        Type::flag, "continuous", "Zeros between frames",
+        "Gives zeros while it sends nothing, for simulated air. Leave it off for a radio.");
 
     const Rows status{
         Row(Type::text, "location", "Location",
@@ -105,6 +161,10 @@ std::vector<Group> radio_groups()
             {"radio transmitter", transmitter},
             {"transmit", {transmit}, "Downlinks"},
             {"downlinks", downlinks},
+            {"hosts", hosts, "Local programs"},
+            {"channel access", access},
+            {"transceiver", own_transceiver},
+            {"transceiver block", {Row(continuous).by_default(false).basic()}},
             {"sharing",
              {field<&GatewayConfig::share_copies>(
                   "share_copies", "Share copies",

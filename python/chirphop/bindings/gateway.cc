@@ -137,6 +137,7 @@ public:
         const py::gil_scoped_release released; // a pipe keeps this waiting for its writer
         gateway::GatewayConfig config = gateway::config_from(settings, report);
         settings->refuse_unread();
+        config.takes_payloads = config.transmit && !config.awaits_plan();
         config.own_outputs.push_back({"Python", [this](const Record& frame) {
                                           mailbox_.add(frame);
                                           return Job{};
@@ -171,6 +172,7 @@ public:
     /// Waits for its end, and throws what has ended it.
     void join() const { running_.get(); }
 
+    bool send(const py::bytes& payload) { return gateway_->send(bytes_of(payload)); }
     void stop() { gateway_->stop(); }
     void set_plan(const PlanTuple& plan) { gateway_->set_plan(plan_of(plan)); }
 
@@ -196,6 +198,7 @@ void bind_gateway(py::module_& module)
         .def("has_ended", &BackgroundGateway::has_ended)
         .def("take", &BackgroundGateway::take)
         .def("join", &BackgroundGateway::join, py::call_guard<py::gil_scoped_release>())
+        .def("send", &BackgroundGateway::send)
         .def("stop", &BackgroundGateway::stop)
         .def("set_plan", &BackgroundGateway::set_plan)
         .def("status", &BackgroundGateway::status);

@@ -4,6 +4,7 @@
 
 #include <gnuradio/chirphop/gateway/basics_station.h>
 #include <gnuradio/chirphop/gateway/station.h>
+#include <gnuradio/chirphop/gateway/transceiver.h>
 #include <gnuradio/chirphop/listening.h>
 
 namespace gr::chirphop::gateway {
@@ -53,6 +54,22 @@ struct GatewayConfig {
     /// server's channels are awaited.
     std::function<void()> heartbeat = [] {};
 
+    std::optional<std::string> kiss{}; ///< the address at which it serves KISS
+    /// Whether send() will be used. It can be anyway if there is KISS, or no server.
+    bool takes_payloads = false;
+    /// What local programs send with, by the options of `chirphop encode` without their dashes.
+    std::map<std::string, std::string> tx_format{};
+    ChannelAccess access{};
+
+    bool has_server() const
+    {
+        return forwarder || !more_forwarders.empty() || basics_station || !own_servers.empty();
+    }
+    bool has_local_programs() const
+    {
+        return kiss || takes_payloads || (transmit && !has_server());
+    }
+
     bool awaits_plan() const { return basics_station && !listening.names_channels(); }
 };
 
@@ -89,6 +106,11 @@ public:
     /// at that moment are lost, and the counts start anew. If the source cannot take the channels,
     /// that is reported and the earlier ones stay. Throws std::invalid_argument for a bad plan.
     void set_plan(const ChannelPlan& plan);
+
+    /// Sends a payload as a Transceiver does, and tells `done` of it unless that is null. Returns
+    /// false if too many wait. Throws std::invalid_argument unless its configuration
+    /// has_local_programs().
+    bool send(Bytes payload, const Transceiver::Done& done = {});
 
     /// What it receives now, and how that has fared.
     struct State {

@@ -38,6 +38,12 @@ public:
 
     StationStatus status() const;
 
+    /// Its transmit queue, which any thread may use.
+    DownlinkScheduler& downlinks();
+
+    /// The channels on which a frame is on the air, as known up to a time on the radio's clock.
+    std::pair<std::vector<ChannelBand>, double> busy_channels() const;
+
 private:
     struct Impl;
     std::unique_ptr<Impl> impl_;
