@@ -302,7 +302,7 @@ private:
     std::optional<Ending> receive()
     {
         if (local_)
-            local_->transceiver().abandon(false);
+            local_->restart();
         StationConfig config = station_config();
         const std::shared_ptr<Source> source =
             config_.source({config_.listening, config.downlinks.band, config_.report});

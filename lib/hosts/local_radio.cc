@@ -165,6 +165,13 @@ std::optional<double> LocalRadio::power_dbm() const
                      sub_band ? sub_band->max_eirp_dbm.value_or(HUGE_VAL) : HUGE_VAL});
 }
 
+void LocalRadio::restart()
+{
+    transceiver_.abandon(false);
+    const std::lock_guard lock(mutex_);
+    held_until_ = opening_;
+}
+
 std::optional<ChannelSpec> LocalRadio::take_wanted_channel()
 {
     const std::lock_guard lock(mutex_);
@@ -188,12 +195,26 @@ void LocalRadio::look(double now_s, double look_s, const std::vector<ChannelBand
 {
     const Transceiver::Channel channel = transceiver_.channel();
     std::unique_lock lock(mutex_);
+    if (gateway::Clock::now() < held_until_)
+        return;
     const bool has_power = !power_ || power_->is_busy();
     lock.unlock();
-    transceiver_.look(now_s, look_s,
-                      has_power ||
-                          gateway::overlaps_any({channel.freq_hz, channel.transmitter.bw_hz}, busy),
-                      queue);
+    transceiver_.look(
+        now_s, look_s,
+        has_power || gateway::overlaps_any({channel.freq_hz, channel.transmitter.bw_hz}, busy),
+        [&](gateway::DownlinkRequest request) {
+            const SubBand* sub_band = rules_.sub_band_at(request.freq_hz);
+            const std::chrono::duration<double> closure(
+                request.transmitter.airtime_s(request.payload.size()) /
+                (sub_band ? sub_band->duty_cycle.value_or(1) : 1));
+            const gateway::DownlinkVerdict verdict = queue(std::move(request));
+            const std::lock_guard again(mutex_);
+            if (verdict.refusal == gateway::Refusal::none)
+                opening_ =
+                    std::max(opening_, gateway::Clock::now() +
+                                           std::chrono::ceil<gateway::Clock::duration>(closure));
+            return verdict;
+        });
 }
 
 void LocalRadio::count_received()

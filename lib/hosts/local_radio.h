@@ -72,6 +72,10 @@ public:
 
     // For the gateway's thread.
 
+    /// For a new transmit queue. That knows nothing of the last frame, whose duty cycle must still
+    /// be kept.
+    void restart();
+
     /// A channel that the gateway must now hear too, if there is a new one.
     std::optional<ChannelSpec> take_wanted_channel();
     void push(const gateway::Chunk& chunk, const Tuning& tuning);
@@ -94,6 +98,8 @@ private:
     double sensed_center_hz_ = 0;
     std::optional<ChannelSpec> wanted_;
     State state_;
+    gateway::Clock::time_point opening_; ///< of the sub-band, after the last frame
+    gateway::Clock::time_point held_until_;
 };
 
 } // namespace gr::chirphop::hosts
