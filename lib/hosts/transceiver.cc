@@ -27,7 +27,9 @@ constexpr double idle_back_offs = 3;
 std::string misfit_of(const Transmitter& transmitter, const Bytes& payload)
 {
     try {
-        transmitter.airtime_s(payload.size());
+        constexpr double ample_oversampling = 8;
+        transmitter.modulate(payload,
+                             ample_oversampling * transmitter.bw_hz); // it makes no samples yet
         return "";
     } catch (const std::invalid_argument& error) {
         return error.what();
@@ -114,8 +116,9 @@ struct Transceiver::Impl : std::enable_shared_from_this<Impl> {
         since_s = since_s.value_or(now_s);
         if (is_busy && now_s - *since_s > access.max_wait_s)
             finish(Error::busy, "the channel has stayed busy");
+        // Stations that have waited for the same frame must not have the same slots.
         if (is_busy)
-            next_slot_s = now_s;
+            next_slot_s = now_s + std::uniform_real_distribution(0.0, slot_s())(random);
         if (is_busy || now_s < next_slot_s)
             return false;
         next_slot_s = now_s + slot_s();
