@@ -11,9 +11,6 @@
 namespace gr::chirphop::radio {
 namespace {
 
-/// Silence after a burst, which pushes its end through the radio's filters.
-constexpr double tail_s = 0.0005;
-
 class Bursts : virtual public steerable_block
 {
 };
@@ -56,7 +53,7 @@ Sender::Sender(gr::top_block& top, Sink sink, Tell tell)
       sink_(std::move(sink)), freq_hz_(sink_.tuning.center_hz),
       bursts_(blocks::make_burst_block<Bursts>(
           "bursts", {}, [rate_hz = sink_.tuning.rate_hz](const Settings& /*none*/) {
-              return blocks::Modulator{{rate_hz, 1, tail_s}, waveform_in};
+              return blocks::Modulator{{rate_hz, 1, blocks::burst_tail_s}, waveform_in};
           }))
 {
     top.connect(bursts_, 0, sink_.block, 0);

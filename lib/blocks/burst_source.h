@@ -16,6 +16,9 @@ namespace gr::chirphop::blocks {
 /// The rate, the amplitude and the gaps, with the changes that the settings name.
 BurstConfig amended(BurstConfig config, const Settings& settings);
 
+/// Silence after a burst, which pushes its end through a radio's filters.
+constexpr double burst_tail_s = 0.0005;
+
 /// How a transmitter turns a message into samples.
 struct Modulator {
     BurstConfig burst;
