@@ -16,6 +16,7 @@
 //   stall=S, hang=S, abort=S in its first run only: it times out, never returns, or crashes
 //   late=N, underflow=N      burst N fails so; in real time, any is late whose time has passed
 //   leak=GAIN, mirror=GAIN   it hears its own bursts with this amplitude, and their mirror image
+//   air=FOLDER               it hears the bursts of other mock radios that name this folder
 //   gps=UNIX                 it has a GPSDO, whose time is this when its own is 0.25
 //   unlock=S, relock=S       the GPSDO has no lock between these stream times
 //   pps=S                    its pulses come this long after the computer's seconds
@@ -32,7 +33,10 @@
 #include <deque>
 #include <list>
 #include <mutex>
+#include <set>
+#include <sstream>
 #include <thread>
+#include <unistd.h>
 
 namespace {
 
@@ -175,6 +179,7 @@ public:
         for (size_t channel = 0; channel < rx.channels; ++channel)
             play(recordings_[channel % recordings_.size()], count,
                  static_cast<Sample*>(buffers[channel]));
+        hear_others(start_ + seconds);
         leak_into(static_cast<Sample*>(buffers[0]), count, start_ + seconds);
         std::fputs(std::string(static_cast<size_t>(number("chatter", 0)), 'O').c_str(), stderr);
         played_ += count;
@@ -236,12 +241,30 @@ private:
             *out++ = next < end ? recording[next % recording.size()] * Sample(turn) : Sample{};
     }
 
+    /// Each starts when it is found, so the radios need no common clock. Its link's name says how
+    /// it was sent.
+    void hear_others(double now_s)
+    {
+        constexpr float gain = 0.1F;
+        if (!has("air"))
+            return;
+        for (const auto& link : std::filesystem::directory_iterator(text("air"))) {
+            std::istringstream name(link.path().filename());
+            pid_t sender = 0;
+            Leak leak{now_s, 0, 0, {}, gain};
+            if (!(name >> sender >> leak.freq >> leak.rate) || sender == getpid() ||
+                !heard_.insert(link.path()).second)
+                continue;
+            leak.samples = read_recording(link.path());
+            const std::lock_guard lock(mutex_);
+            leaks_.push_back(std::move(leak));
+        }
+    }
+
     /// A leak is taken at the nearest sample, and stays unfiltered.
     void leak_into(Sample* out, size_t count, double first_s)
     {
         const Side& rx = side(SOAPY_SDR_RX);
-        const auto gain = static_cast<float>(number("leak", 0));
-        const auto mirror = static_cast<float>(number("mirror", 0));
         const std::lock_guard lock(mutex_);
         for (const Leak& leak : leaks_)
             for (size_t index = 0; index < count; ++index) {
@@ -252,7 +275,7 @@ private:
                 const Sample heard =
                     leak.samples[place] *
                     Sample(std::polar(1.0, 2 * M_PI * (leak.freq - rx.lo) * time_s));
-                out[index] += gain * heard + mirror * std::conj(heard);
+                out[index] += leak.gain * heard + leak.mirror * std::conj(heard);
             }
         leaks_.remove_if([&](const Leak& leak) {
             return leak.time_s + static_cast<double>(leak.samples.size()) / leak.rate < first_s;
@@ -274,10 +297,18 @@ private:
                 leaks_.push_back({burst_s_,
                                   tx.lo + tx.shift,
                                   getSampleRate(SOAPY_SDR_TX, 0),
-                                  {samples, samples + burst_.size() / sizeof(Sample)}});
+                                  {samples, samples + burst_.size() / sizeof(Sample)},
+                                  static_cast<float>(number("leak", 0)),
+                                  static_cast<float>(number("mirror", 0))});
         }
         const std::string path = text("log") + "." + std::to_string(bursts_++);
         std::ofstream(path, std::ios::binary) << std::exchange(burst_, {});
+        if (const Side& tx = side(SOAPY_SDR_TX); has("air") && code == 0)
+            std::filesystem::create_symlink(path,
+                                            text("air") + "/" + std::to_string(getpid()) + " " +
+                                                std::to_string(tx.lo + tx.shift) + " " +
+                                                std::to_string(getSampleRate(SOAPY_SDR_TX, 0)) +
+                                                " " + std::to_string(bursts_));
         note(code == 0 ? "burst" : "failed burst",
              about_burst_ + field("energy2", std::exchange(energy2_, 0)) + field("file", path));
     }
@@ -312,8 +343,11 @@ private:
         double freq;
         double rate;
         std::vector<Sample> samples;
+        float gain;
+        float mirror = 0;
     };
 
+    std::set<std::string> heard_;
     std::list<Leak> leaks_; ///< under the mutex
     mutable std::atomic<double> gps_second_ =
         0; ///< of its own clock, which the GPSDO has last told

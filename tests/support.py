@@ -84,8 +84,8 @@ def frames_in(pdus):
     return [chirphop.Frame.from_pdu(each) for each in pdus]
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + TIMEOUT_S
+def wait_until(condition, timeout_s=TIMEOUT_S):
+    deadline = time.monotonic() + timeout_s
     while not condition():
         if time.monotonic() > deadline:
             raise AssertionError("timed out")
