@@ -7,6 +7,8 @@
 #include <gnuradio/chirphop/recording.h>
 #include <gnuradio/chirphop/spc/code.h>
 
+#include "hosts/ax25.h"
+#include "hosts/kiss_modem.h"
 #include "lora/stages.h"
 #include "outputs/copy_message.h"
 #include "outputs/frame_text.h"
@@ -103,6 +105,32 @@ void read_keys(const std::string& input) { protocol_named("auto", as_utf8(input)
 Harness reading(const std::string& protocol)
 {
     return [protocol](const std::string& input) { read_payload(protocol, input); };
+}
+
+/// What a client sends. The queue is emptied whenever it pushes back.
+void serve_kiss(const std::string& input)
+{
+    const TextSettings settings({{"plan", "MeshCore-EU"}});
+    const ListeningRequest listening(settings);
+    const Report quiet = [](const std::string&) {};
+    hosts::LocalRadio radio({listening, {}, {}, true, 14, 0, quiet});
+    for (const hosts::KissData data : {hosts::KissData::payload, hosts::KissData::ax25}) {
+        hosts::KissSession session(radio, data, quiet, quiet);
+        for (std::string rest = input; !rest.empty(); radio.transceiver().abandon(true))
+            session.take(rest);
+    }
+    const gateway::Transceiver::Channel channel = radio.transceiver().channel();
+    if (!radio.band().holds(channel.freq_hz, channel.transmitter.bw_hz) || radio.power_dbm() > 14)
+        throw std::logic_error("a client has moved the radio beyond its limits");
+}
+
+/// As text from the air, and as a client's frame. What converts must convert back.
+void convert_aprs(const std::string& input)
+{
+    const Bytes bytes(input.begin(), input.end());
+    const std::optional<Bytes> text = hosts::lora_aprs_of(hosts::ax25_of(bytes).value_or(bytes));
+    if (text && hosts::lora_aprs_of(hosts::ax25_of(*text).value_or(Bytes{})) != text)
+        throw std::logic_error("a frame has changed on its way through AX.25");
 }
 
 void read_location(const std::string& input)
@@ -218,6 +246,8 @@ const std::map<std::string, Harness>& harnesses()
                                                     {"detached", read_detached_header},
                                                     {"keys", read_keys},
                                                     {"location", read_location},
+                                                    {"kiss", serve_kiss},
+                                                    {"ax25", convert_aprs},
                                                     {"capture", repair_capture},
                                                     {"copies", combine_messages},
                                                     {"station", take_station_messages},
