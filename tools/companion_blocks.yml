@@ -20,6 +20,10 @@ forms:
       option_labels: [LoRa and LR-FHSS, LoRa, LR-FHSS]
       help: The modems to receive. Leaving one out saves CPU.
     bw_hz: {from: search widths, label: LoRa widths (Hz), hide: part}
+  transceiver:
+    amplitude: {default: '0.8'}
+    modem: {dtype: enum, options: ["'lora'", "'lr-fhss'", "'sfusion'", "'fsk'"], default: "'lora'",
+            option_labels: [LoRa, LR-FHSS, SFusion, FSK]}
   channel:
     interferer: {dtype: string, default: '', options: null, option_labels: null}
   recorder:
@@ -187,6 +191,27 @@ blocks:
     only: [rate_hz, center_hz, plan, modem, bw_hz, antennas, show_bad, ppm, threads, follow_tags]
     forms: [band]
     rules: [plan_given, no_widths_with_a_plan]
+
+  transceiver:
+    label: Transceiver
+    about: >-
+      A station that listens before it sends, with any modem. It keeps a region's duty cycle, never gives its own
+      frames, and tells what has become of each payload. Tune the radio's source and sink alike.
+    inputs:
+      samples:
+      in: A PDU of bytes, or a string, for each frame.
+    outputs:
+      samples:
+      frames: Other stations' frames, as from a receiver.
+      sent: >-
+        A PDU for each payload, with the key sent. If that is true, rx_time_s is when it left. If not, error and
+        reason say why.
+      busy: The pair of the word busy and a flag, whenever the channel becomes busy or clear.
+    optional: [in, sent, busy]
+    only: [rate_hz, center_hz, freq_hz, modem, region, duty_cycle, amplitude, listen_first, persistence, slot_s,
+           max_wait_s, max_waiting, continuous]
+    format: "The modem's keywords in Python, as in dict(sf=9, bw_hz=250e3, cr='4/8'), or for LR-FHSS dict(dr=8)."
+    forms: [transceiver]
 
   channel:
     label: Channel

@@ -53,6 +53,11 @@ class Block:
         self.keywords = [each for each in self.parameters if each.value]
         self.port_count = next((each for each in self.keywords if each.id in kw.FIXED), None)
 
+    def format_parameter(self) -> list[dict[str, Any]]:
+        """One dictionary stands for the keywords of whichever modem is chosen."""
+        parameter = {"id": "format", "label": "Format", "dtype": "raw", "default": "dict(sf=7)"}
+        return [parameter] if "format" in self.source else []
+
     def ports(self, side: str) -> list[dict[str, Any]]:
         ports: list[dict[str, Any]] = []
         for name in self.source.get(side, {}):
@@ -77,6 +82,7 @@ class Block:
 
     def make(self) -> str:
         lines = "".join(f"    {each.id}={each.value},\n" for each in self.keywords)
+        lines += "    **${format},\n" if "format" in self.source else ""
         return f"chirphop.{self.name}(\n{lines})"
 
     def callbacks(self) -> list[str]:
@@ -104,6 +110,8 @@ class Block:
         for tab in TABS:
             sections[tab.upper() or "GENERAL"] = {
                 each.label: each.explanation() for each in self.parameters if each.category == tab}
+        if "format" in source:
+            sections["GENERAL"]["Format"] = source["format"]
         text = source["about"] + (f" {BURST_TAGS}" if "samples" in outputs else "") + "\n"
         for title, entries in sections.items():
             if entries:
@@ -120,7 +128,7 @@ class Block:
              "flags": ("python",)},
             {"parameters": [{key: tuple(value) if isinstance(value, list) else value
                              for key, value in each.definition().items()}
-                            for each in self.parameters]},
+                            for each in self.parameters] + self.format_parameter()},
             {"inputs": self.ports("inputs")}, {"outputs": self.ports("outputs")},
             {"asserts": self.asserts()},
             {"templates": {key: value for key, value in templates.items() if value}},

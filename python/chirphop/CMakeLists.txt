@@ -23,7 +23,7 @@ set(table ${package}/_table.json)
 add_custom_command(OUTPUT ${table} DEPENDS print-table COMMAND print-table > ${table})
 
 # Type checkers cannot run the decorators that give these modules their keywords.
-set(stubs arrays.pyi blocks.pyi gateway.pyi recordings.pyi simulation.pyi)
+set(stubs arrays.pyi blocks.pyi gateway.pyi recordings.pyi simulation.pyi station.pyi)
 list(TRANSFORM stubs PREPEND ${package}/)
 add_custom_command(OUTPUT ${stubs} DEPENDS ../make_stubs.py ${modules} ${table}
     COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/../make_stubs.py ${stubs})

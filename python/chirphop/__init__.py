@@ -35,12 +35,14 @@ from .blocks import (
     sfusion_transmitter,
     spc_decoder,
     spc_encoder,
+    transceiver,
 )
 from .frame import Frame, Result
 from .gateway import Gateway
 from .payloads import PayloadReader, read_payload
 from .recordings import decode_file, diagnose, scan
 from .simulation import simulate, trials
+from .station import Transceiver
 
 __version__: str = _native.version
 
@@ -51,6 +53,7 @@ __all__ = [
     "Receiver",
     "Result",
     "Score",
+    "Transceiver",
     "Trial",
     "band_receiver",
     "channel",
@@ -91,5 +94,6 @@ __all__ = [
     "simulate",
     "spc_decoder",
     "spc_encoder",
+    "transceiver",
     "trials",
 ]

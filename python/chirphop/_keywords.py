@@ -80,6 +80,13 @@ def _receiver(modem: str, inputs: str = "antennas") -> Keywords:
     return _RECEIVER_INPUT + group(inputs, f"{modem} listening", f"{modem} strategy")
 
 
+def _transceiver(*more: str) -> Sections:
+    return {"Keywords": group("stream", "transceiver", "channel access", *more),
+            **_for_each_modem("format")}
+
+
+TRANSCEIVER = _transceiver()
+
 BLOCKS: dict[str, Union[Keywords, Sections]] = {
     "band_receiver": {
         "Keywords": [*group("stream"), *_with_defaults(group("plan"), plan="auto"), *_ANY_INPUTS,
@@ -107,6 +114,7 @@ BLOCKS: dict[str, Union[Keywords, Sections]] = {
     "sfusion_combiner": group("sfusion combiner"),
     "fsk_receiver": _receiver("fsk"),
     "fsk_transmitter": group("bursts", "fsk format"),
+    "transceiver": _transceiver("transceiver block"),
     "channel": group("channel block"),
     "protocol_reader": _with_defaults(group("payloads"), protocol="auto"),
     "frame_printer": group("frame printer"),
@@ -130,6 +138,7 @@ GATEWAY = {
     "What to receive": group("plan") + _ANY_RECEIVER,
     "Servers": group("servers", "station credentials", "server link", "transmit", "downlinks",
                      "radio transmitter"),
+    "Local programs": group("hosts", "channel access"),
     "Outputs": _with_defaults(group("outputs", "mqtt broker", "mqtt", "status"), quiet=True),
     **_EACH_RECEIVER}
 

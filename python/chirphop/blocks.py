@@ -145,6 +145,15 @@ class fsk_transmitter(_native.fsk_transmitter):
     """Sends LoRaWAN's FSK frames: takes payloads at `in`, and gives tagged bursts."""
 
 
+@block(kw.BLOCKS["transceiver"])
+class transceiver(_native.transceiver):
+    """A station that listens before it sends, with any modem.
+
+    It takes a radio's samples and gives it bursts. Payloads go to `in`. It gives other stations'
+    frames at `frames`, each payload's fate at `sent`, and the channel's state at `busy`.
+    """
+
+
 @block(kw.BLOCKS["protocol_reader"])
 class protocol_reader(_native.protocol_reader):
     """Passes frames from `in` to `out`, and adds what their payloads say."""

@@ -13,6 +13,7 @@ PYBIND11_MODULE(_native, module)
     bind_recordings(module);
     bind_simulation(module);
     bind_gateway(module);
+    bind_transceiver(module);
     bind_band(module);
     bind_lora(module);
     bind_lr_fhss(module);

@@ -22,6 +22,7 @@ Listening audible_part(Listening listening, const Keywords& keywords);
 
 void bind_recordings(py::module_& module);
 void bind_gateway(py::module_& module);
+void bind_transceiver(py::module_& module);
 void bind_simulation(py::module_& module);
 
 } // namespace gr::chirphop::bindings
