@@ -245,7 +245,8 @@ void Radio::send(const Downlink& downlink) const
     if (burst.tuning.rate_hz == 0 || start.whole_s() < 0)
         throw std::runtime_error("the radio is not there");
     const DownlinkRequest& request = downlink.request;
-    process->send(burst, request.transmitter.modulate(request.payload, burst.tuning.rate_hz),
+    process->send(burst,
+                  request.transmitter.modulate(request.payload, burst.tuning.rate_hz).samples(),
                   downlink.amplitude);
 }
 

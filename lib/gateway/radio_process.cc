@@ -119,10 +119,9 @@ std::optional<Message> RadioProcess::receive(double seconds) const
     return message;
 }
 
-void RadioProcess::send(const Message::Header& burst, const Waveform& waveform,
-                        double amplitude) const
+void RadioProcess::send(const Message::Header& burst, Samples samples, double amplitude) const
 {
-    Message message{burst, {}, waveform.samples()};
+    Message message{burst, {}, std::move(samples)};
     for (Sample& sample : message.samples)
         sample *= static_cast<float>(full_amplitude * amplitude);
     if (!send_message(socket_, message))

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <gnuradio/chirphop/settings.h>
-#include <gnuradio/chirphop/waveform.h>
 
 #include "gateway/radio_link.h"
 
@@ -26,8 +25,8 @@ public:
     /// a failure or the process's end std::runtime_error.
     std::optional<Message> receive(double seconds) const;
 
-    /// `burst.tuning` has the waveform's rate and the frequency to send on.
-    void send(const Message::Header& burst, const Waveform& waveform, double amplitude) const;
+    /// `burst.tuning` has the samples' rate and the frequency to send on.
+    void send(const Message::Header& burst, Samples samples, double amplitude) const;
 
     /// Lets it send what it has, and waits up to this time for its end. Throws std::runtime_error
     /// with the cause if a burst or the process has failed.
