@@ -57,5 +57,24 @@ class Simulate(support.TestCase):
         self.assert_refused(".png", "simulate", "--plot", "a.doc")
 
 
+class Generator(support.TestCase):
+    def test_payloads_repeat_with_a_gap_through_a_channel(self):
+        self.command("encode", "--text-file", "-", "--repeat", 2, "--gap", 0.2, "--rate", "500k",
+                     "--snr", 0, "--ppm", 10, "--output", "a.cs16", stdin=b"one\r\n\r\ntwo\r\n")
+        frames = self.decode("a.cs16", "--rate", "500k", "--sf", 7)
+        self.assertEqual([bytes.fromhex(each["payload"]) for each in frames], [b"one", b"two"] * 2)
+        for before, frame in zip(frames, frames[1:]):
+            self.assertAlmostEqual(frame["time_s"] - before["time_s"] - before["duration_s"], 0.2, 3)
+            self.assertAlmostEqual(frame["snr_db"], 0, delta=1)
+            self.assertAlmostEqual(frame["cfo_hz"], 8681, delta=30)
+
+    def test_a_bad_line_is_named_before_anything_is_written(self):
+        (self.folder / "payloads").write_text("0102\nzz\n")
+        words = ["encode", "--hex-file", "payloads", "--rate", "250k", "--output"]
+        self.assert_refused("line 2", *words, "a.cf32")
+        self.assert_refused("write over", *words, "payloads")
+        self.assertFalse((self.folder / "a.cf32").exists())
+
+
 if __name__ == "__main__":
     support.main()

@@ -48,8 +48,27 @@ Rows stream_channel(const Rows& simulated)
             std::none_of(rows.begin(), rows.end(),
                          [&](const Row& own) { return own.keyword == row.keyword; }))
             rows.push_back(row);
+    return rows;
+}
+
+Rows without_options(Rows rows)
+{
     for (Row& row : rows)
         row.option.clear();
+    return rows;
+}
+
+/// Those of `encode`, which knows the rate and the bandwidth.
+Rows generator_channel(const Rows& stream)
+{
+    Rows rows;
+    for (const Row& row : stream)
+        if (row.keyword != "rate_hz" && row.keyword != "bw_hz")
+            rows.push_back(
+                row.keyword == "snr_db"
+                    ? Row(row.explained("The signal-to-noise ratio within the bandwidth."))
+                          .unless_given("no noise")
+                    : row);
     return rows;
 }
 
@@ -132,8 +151,11 @@ std::vector<Group> simulation_groups()
             .one_of(choices_in<sim::Interferer::Kind>())
             .as_option("interferer", "NAME:DB,...")};
 
-    return {
-        {"run", run}, {"channel", channel, "Channel"}, {"channel block", stream_channel(channel)}};
+    return {{"run", run},
+            {"channel", channel, "Channel"},
+            {"channel block", without_options(stream_channel(channel))},
+            {"generator channel", generator_channel(stream_channel(channel)),
+             "A channel, to test a receiver with"}};
 }
 
 } // namespace gr::chirphop::table
