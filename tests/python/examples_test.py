@@ -61,12 +61,34 @@ class Examples(live_support.TestCase):
         self.assertTrue(any('"0.' in line for line in process.stdout))
         process.kill()
 
-        port = live_support.free_port(socket.SOCK_DGRAM)
+        port = live_support.free_port()
         self.script("usrp_transmitter.py", "--device", device, "--port", port)
-        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
-            support.wait_until(
-                lambda: sender.sendto(b"by UDP", ("127.0.0.1", port)) and self.events("burst"))
-        self.assertEqual(self.heard_in(self.events("burst")[0]).payload, b"by UDP")
+
+        def send():
+            with socket.socket() as sender:
+                if sender.connect_ex(("127.0.0.1", port)) == 0:
+                    return sender.send(bytes(300))
+        support.wait_until(send)
+        support.wait_until(lambda: len(self.events("burst")) == 2)
+        self.assertEqual([len(self.heard_in(each).payload) for each in self.events("burst")],
+                         [255, 45])
+
+    def test_the_chats(self):
+        self.compile("chat", "usrp_chat")
+        start = ("import time; from PyQt5 import Qt; from gnuradio import blocks; import {0}\n"
+                 "app = Qt.QApplication([]); top = {0}.{0}({1}); sink = blocks.message_debug()\n")
+        chat = self.script("-c", start.format("chat", "") + (
+            "top.msg_connect(top.west, 'frames', sink, 'store'); top.start()\n"
+            "top.east.send(b'hello')\n"
+            "while not sink.num_messages(): time.sleep(0.01)\n"
+            "print(sink.get_message(0), flush=True)"))
+        self.assertTrue(any("#[104 101 108 108 111]" in line for line in chat.stdout))
+        device = self.device(hold_s=0.2).removeprefix("uhd:")
+        self.script("-c", start.format("usrp_chat", repr(device))
+                    + "top.station.send(b'hello'); top.run()")
+        support.wait_until(lambda: self.events("burst"))
+        heard = self.heard_in(self.events("burst")[0], freq_hz=250e3, sf=8)
+        self.assertEqual(heard.payload, b"hello")
 
     def test_scripts(self):
         self.command("demo", "demo.cf32")
