@@ -11,6 +11,7 @@ import socket
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +40,7 @@ def make_scene(sf: int, snr_db: float, count: int) -> tuple[NDArray[np.complex64
             check=True, capture_output=True).stdout, np.complex64)
         padded = np.pad(frame / np.abs(frame).max(), (0, len(frame) // 4))
         delay = random.uniform(100, 200)
-        turns = np.fft.fftfreq(len(padded)) * delay
+        turns = np.fft.fftfreq(len(padded), 1.0) * delay
         carrier = (FREQ_HZ * speed - CENTER_HZ) / RATE_HZ * np.arange(len(padded))
         ends_s.append((sum(map(len, parts)) + delay) / RATE_HZ
                       + PREAMBLE_CHIRPS * 2**sf / BW_HZ / speed)
@@ -56,7 +57,7 @@ def errors_ns(sf: int, snr_db: float, count: int, folder: Path) -> NDArray[np.fl
     log = folder / f"{snr_db}.log"
     device = (f"uhd:type=soapy,driver=mock,log={log},file={folder / 'air.cf32'},"
               f"center={CENTER_HZ},rate={RATE_HZ},gps=1800000000")
-    uplinks = []
+    uplinks: list[dict[str, Any]] = []
     with socket.socket(type=socket.SOCK_DGRAM) as server:
         server.bind(("127.0.0.1", 0))
         server.settimeout(3 * LEAD_S)

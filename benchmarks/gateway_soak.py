@@ -137,9 +137,9 @@ def soak(recordings: list[Path], minutes: int, log: Path, server: socket.socket)
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     gateway = subprocess.Popen(
-        [CHIRPHOP, "gateway", "--device", device, *LISTENING, "--quiet", "--transmit", "--show-sent",
-         f"--inputs={len(recordings)}", "--status=1", f"--web={port}", "--jsonl=a.jsonl",
-         "--pcap=a.pcap", f"--server=127.0.0.1:{server.getsockname()[1]}"],
+        [CHIRPHOP, "gateway", "--device", device, *LISTENING, "--quiet", "--transmit",
+         "--show-sent", f"--inputs={len(recordings)}", "--status=1", f"--web={port}",
+         "--jsonl=a.jsonl", "--pcap=a.pcap", f"--server=127.0.0.1:{server.getsockname()[1]}"],
         env=MOCK_ONLY, cwd=log.parent, stderr=full_pipe())
     threading.Thread(target=keep_page_open, args=(port,), daemon=True).start()
     try:
@@ -162,7 +162,8 @@ def soak(recordings: list[Path], minutes: int, log: Path, server: socket.socket)
     logged = "".join(path.read_text() for path in log.parent.glob("*.jsonl"))
     sent = logged.count('"sent":true')
     lost = lost_uplinks(recordings, [each[2] for each in uplinks], 60 * minutes - 10)
-    print(f"{lost} uplinks lost; the logs have {len(logged.splitlines()) - sent}, and {sent} downlinks")
+    print(f"{lost} uplinks lost; the logs have {len(logged.splitlines()) - sent}, "
+          f"and {sent} downlinks")
     delays = delays_ms([each[:2] for each in uplinks], log)
     print(f"{np.mean(delays <= 100):.2%} within 100 ms; median, 99th percentile and most:",
           np.percentile(delays, [50, 99, 100]).round(), "ms")

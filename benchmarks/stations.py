@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Lets stations share one channel of simulated air, and prints what is delivered.
 
-Two first exchange payloads in turn. Then five are busy, with and without listening first. Every station
-hears all the others at the same SNR, and hears only itself while it sends. Our receiver separates most
-collisions, so the share of frames that met no other is printed too: a stock transceiver needs that.
+Two first exchange payloads in turn. Then five are busy, with and without listening first. Every
+station hears all the others at the same SNR, and hears only itself while it sends. Our receiver
+separates most collisions, so the share of frames that met no other is printed too: a stock
+transceiver needs that.
 """
 
 import argparse

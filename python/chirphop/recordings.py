@@ -40,7 +40,7 @@ def decode_file(
     *,
     center_hz: float | None = None,
     format: str | None = None,
-    sites: Iterable[str | PathLike[str]] = (),
+    sites: str | PathLike[str] | Iterable[str | PathLike[str]] = (),
     **settings: Any,
 ) -> list[Frame]:
     """All the frames in a recording, which is read a piece at a time.

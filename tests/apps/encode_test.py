@@ -64,7 +64,8 @@ class Generator(support.TestCase):
         frames = self.decode("a.cs16", "--rate", "500k", "--sf", 7)
         self.assertEqual([bytes.fromhex(each["payload"]) for each in frames], [b"one", b"two"] * 2)
         for before, frame in zip(frames, frames[1:]):
-            self.assertAlmostEqual(frame["time_s"] - before["time_s"] - before["duration_s"], 0.2, 3)
+            gap_s = frame["time_s"] - before["time_s"] - before["duration_s"]
+            self.assertAlmostEqual(gap_s, 0.2, 3)
             self.assertAlmostEqual(frame["snr_db"], 0, delta=1)
             self.assertAlmostEqual(frame["cfo_hz"], 8681, delta=30)
 

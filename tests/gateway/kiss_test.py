@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The gateway as a KISS modem: with Dire Wolf's kissutil, with aprx, and with MeshCore's commands."""
+"""The gateway as a KISS modem: with Dire Wolf's kissutil, aprx and MeshCore's commands."""
 
 import re
 import socket
@@ -47,7 +47,8 @@ class Kiss(live_support.TestCase):
     def on_shared_air(self, name):
         (self.folder / "air").mkdir(exist_ok=True)
         scene(0.1, []).tofile(self.folder / "noise.cf32")
-        return (f"uhd:type=soapy,driver=mock,log={self.folder / name}.log,air={self.folder / 'air'},"
+        return (f"uhd:type=soapy,driver=mock,log={self.folder / name}.log,"
+                f"air={self.folder / 'air'},"
                 f"file={self.folder / 'noise.cf32'},loop=1,center={CENTER},rate={RATE},leak=0.3")
 
     def say_until(self, pipe, line, is_heard):
@@ -67,8 +68,8 @@ class Kiss(live_support.TestCase):
             gateway, port = self.modem("--device", self.on_shared_air(name), *INPUT, "--transmit",
                                        "--protocol", "aprs", name=name)
             with (self.folder / f"{name}.txt").open("w") as out:
-                clients.append(self.start("stdbuf", "-oL", "kissutil", "-h", "127.0.0.1", "-p", port,
-                                          stdin=subprocess.PIPE, stdout=out))
+                clients.append(self.start("stdbuf", "-oL", "kissutil", "-h", "127.0.0.1",
+                                          "-p", port, stdin=subprocess.PIPE, stdout=out))
             gateways.append(gateway)
         line = "N0CALL-7>APRS,WIDE1*,WIDE2-1:>hi"
         self.say_until(clients[0].stdin, line.encode() + b"\n",
@@ -83,7 +84,8 @@ class Kiss(live_support.TestCase):
             self.addCleanup(speaker.process.stdin.close)
             self.say_until(speaker.process.stdin, line + b"\r\n", listener.frames)
             self.assertEqual(listener.frames()[0]["payload"], line.hex())
-        self.say_until(first.process.stdin, 600 * b"x" + b"\n", lambda: "not sent: a pay" in first.log())
+        self.say_until(first.process.stdin, 600 * b"x" + b"\n",
+                       lambda: "not sent: a pay" in first.log())
 
     def test_aprx_shows_a_replayed_frame(self):
         scene(0.5, [(0.1, APRS + b"DL1ABC-9>APLRT1,WIDE1-1:>on the road", {})]).tofile(
@@ -105,7 +107,8 @@ class Kiss(live_support.TestCase):
             "--device", self.device(scene(0.5, [(0.2, payload, {})]), hold_s=0.1), "--center",
             CENTER, "--plan", "a.plan", "--transmit", "--tx-power", 14)
         plain, asking = Client(self, port), Client(self, port)
-        self.assertEqual(asking.ask(b"\x0b"), b"\x8b" + struct.pack("<IIBB", 868_100_000, 125_000, 7, 5))
+        self.assertEqual(asking.ask(b"\x0b"),
+                         b"\x8b" + struct.pack("<IIBB", 868_100_000, 125_000, 7, 5))
         self.hold_at(0.5)
         self.assertEqual([plain.read(), asking.read()], [b"\0" + payload] * 2)
         kind, code, snr, _ = struct.unpack("BBbb", asking.read())

@@ -98,7 +98,8 @@ class Soapy(Case):
     def test_more_gain_reduces_less_on_an_sdrplay(self):
         device = self.device(kind="soapy", model="sdrplay")
         for gain, reduction in [(5, 54), (35, 24)]:
-            self.assert_has(self.stream_of(device, *LISTEN, "--gain", gain), rate=5e6, IFGR=reduction)
+            stream = self.stream_of(device, *LISTEN, "--gain", gain)
+            self.assert_has(stream, rate=5e6, IFGR=reduction)
 
     def test_stages_and_settings_reach_the_driver(self):
         device = self.device(kind="soapy", model="hackrf")

@@ -78,7 +78,8 @@ class Sending(live_support.TestCase):
                 with urllib.request.urlopen(f"http://127.0.0.1:{port}/metrics") as page:
                     return page.read().decode()
             self.gateway.wait_for(lambda: "chirphop_airtime_seconds_total 0.03" in metrics())
-            self.assertIn('duty_cycle_ratio{low_hz="868000000",high_hz="868600000"} 0.01', metrics())
+            self.assertIn('duty_cycle_ratio{low_hz="868000000",high_hz="868600000"} 0.01',
+                          metrics())
             self.assertIn("airtime 0.001 % of 1 % from 868 MHz", self.gateway.stop())
 
     def uplink_at(self, server):

@@ -101,9 +101,11 @@ class Unattended(live_support.TestCase):
 
     def test_no_message_shows_a_secret(self):
         source = ["gateway", "--device", self.device(), "--plan", "EU868"]
-        cases = [["--mqtt", "mqtts://me:hunter2@localhost"], ["--mqtt", "tcp://me:hunter2@localhost"],
+        cases = [["--mqtt", "mqtts://me:hunter2@localhost"],
+                 ["--mqtt", "tcp://me:hunter2@localhost"],
                  ["--server", "me:hunter2@localhost"], ["--server", "localhost?key=hunter2"],
-                 ["--station", "wss://me:hunter2/x@localhost:1"], ["--web", "me:hunter2@localhost:1"],
+                 ["--station", "wss://me:hunter2/x@localhost:1"],
+                 ["--web", "me:hunter2@localhost:1"],
                  ["--station", "https://localhost/?token=hunter2"], ["me:hunter2@localhost"]]
         for index, line in enumerate(["hunter2", "hunterhunter", "NNSXS.HUNTER2.ABC", "hunter==",
                                       "Authorization: Bearer hunter2", "json = hunter2"]):
