@@ -3,6 +3,7 @@
 #include <gnuradio/chirphop/stream_transceiver.h>
 
 #include <gnuradio/chirphop/listening.h>
+#include <gnuradio/chirphop/protocol_reader.h>
 
 #include "base/require.h"
 #include "dsp/kernels.h"
@@ -46,12 +47,17 @@ Waveform placed(Waveform waveform, double offset, float amplitude)
 
 StreamTransceiverConfig transceiver_config_from(const Settings& settings)
 {
+    if (!settings.has("rate_hz"))
+        settings.missing("rate_hz", "a transceiver");
+    settings.refuse({"plan", "antennas", "inputs"},
+                    "is not for a transceiver, which has one channel and one antenna");
     const Modem& modem = modem_named(settings.text("modem").value_or("lora"));
     StreamTransceiverConfig config{listening_from(modem, settings), {modem.transmitter(settings)}};
     const std::vector<ChannelSpec>& channels = config.listening.modems.front().channels;
     require(channels.size() == 1, "a transceiver has one channel: give one {}",
             settings.spelled("freq_hz"));
     config.channel.freq_hz = channels.front().freq_hz;
+    config.listening.protocols = protocols_from(settings, "");
     table::read("transceiver", settings, config);
     table::read("channel access", settings, config.access);
     config.access.seed = settings.integer("seed");

@@ -82,7 +82,8 @@ def _receiver(modem: str, inputs: str = "antennas") -> Keywords:
 
 def _transceiver(*more: str) -> Sections:
     return {"Keywords": group("stream", "transceiver", "channel access", *more),
-            **_for_each_modem("format")}
+            "Receiving": group("payloads", "threads", "air", "crystal", "bad frames"),
+            **_for_each_modem("format", "listening", "strategy")}
 
 
 TRANSCEIVER = _transceiver()

@@ -153,6 +153,10 @@ class transceiver(_native.transceiver):
     frames at `frames`, each payload's fate at `sent`, and the channel's state at `busy`.
     """
 
+    def send(self, payload: bytes | str) -> bool:
+        """Queues a payload. False means that the queue is full, and it was not taken."""
+        return bool(super().send(payload.encode() if isinstance(payload, str) else bytes(payload)))
+
 
 @block(kw.BLOCKS["protocol_reader"])
 class protocol_reader(_native.protocol_reader):

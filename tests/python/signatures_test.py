@@ -62,9 +62,12 @@ class Signatures(support.TestCase):
             ways = [{}]
             if block is chirphop.band_receiver:
                 ways += [{"plan": "", "modem": modem} for modem in MODEMS]
+            if block is chirphop.transceiver:
+                ways += [{"modem": modem} for modem in MODEMS]
             with self.subTest(name):
                 taken = [self.taken_by(block, **self.needed_by(block), **way) for way in ways]
-                self.assertEqual(set(parameters_of(block)), set().union(*taken))
+                refused = {"plan", *_keywords.FIXED} if block is chirphop.transceiver else set()
+                self.assertEqual(set(parameters_of(block)), set().union(*taken) - refused)
 
     def test_each_function_lists_each_modems_keywords(self):
         SILENCE.tofile(self.folder / "a.cf32")
@@ -210,7 +213,7 @@ class Stubs(support.TestCase):
 class Setters(support.TestCase):
     def test_every_keyword_has_one_but_those_that_make_ports(self):
         fixed = {"sfusion_combiner", "protocol_reader", "frame_printer", "pcap_writer",
-                 "mqtt_publisher", "frame_recorder", "packet_forwarder"}
+                 "mqtt_publisher", "frame_recorder", "packet_forwarder", "transceiver"}
         for name, block in BLOCKS.items():
             wanted = set() if name in fixed else set(parameters_of(block)) - {"antennas", "inputs"}
             self.assertEqual({key[4:] for key in vars(block) if key.startswith("set_")}, wanted)
