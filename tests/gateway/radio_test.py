@@ -54,7 +54,6 @@ class Tuning(live_support.TestCase):
         self.assert_refused("driver=", *words, "uhd:type=soapy")
         self.assert_refused("0 to 70", *words, self.device(), "--gain", 99)
         self.assert_refused("RX2", *words, self.device(), "--antenna", "rx9")
-        self.assert_refused("--server", *words, self.device(), "--transmit")
         self.assert_refused("HOST:PORT", *words, self.device(), "--server", "127.0.0.1:x")
         self.assert_refused("--plan", "gateway", "--device", self.device())
         self.assert_refused("cannot tune", "gateway", "--device", self.device(), "--freq", "1M")

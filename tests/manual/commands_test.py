@@ -53,6 +53,12 @@ class Manual(live_support.TestCase):
     def test_sfusion_link(self):
         self.follow("docs/walkthroughs/sfusion-link.md", "file=link.cf32,rate=250e3,center=868.1e6")
 
+    def test_two_way_link(self):
+        self.command("encode", "--output", "other.cf32", "--rate", "1M", "--sf", 8, "--text", "Hi",
+                     "--snr", 20, "--repeat", 2)
+        self.follow("docs/walkthroughs/two-way-link.md",
+                    "file=other.cf32,rate=1e6,center=869.525e6")
+
     def test_every_walkthrough_is_followed(self):
         for path in (ROOT / "docs" / "walkthroughs").iterdir():
             self.assertIn("test_" + path.stem.replace("-", "_"), dir(self))

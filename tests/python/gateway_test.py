@@ -46,7 +46,7 @@ class Replays(support.TestCase):
             self.gateway(sever="localhost")
         with self.assertRaisesRegex(ValueError, "give one source: device"):
             chirphop.Gateway(plan="EU868")
-        with self.assertRaisesRegex(ValueError, "transmit sends a server's downlinks"):
+        with self.assertRaisesRegex(ValueError, "transmit needs a device"):
             self.gateway(transmit=True)
         with self.assertRaisesRegex(ValueError, "write over"):
             self.gateway(jsonl=self.folder / "a.cf32").run()
