@@ -16,17 +16,21 @@ struct Field {
     int bit_count;
     int unit = 1;
     bool is_signed = false;
+    std::optional<int> zero_means{};
 };
 
 struct Command {
     const char* name;
     std::size_t bytes = 0;
     std::vector<Field> fields{};
+    bool holds_key = false;
 };
 
 constexpr int hz_a_step = 100;
+constexpr int ms_a_ping_slot = 30;
 
-/// By command identifier: section 5 of the specification 1.1, and its chapters on classes B and C.
+/// By command identifier: section 5 of the specification 1.1, its chapters on classes B and C, the
+/// beacon timing of 1.0.2, and from 0x40 the relay specification TS011.
 const std::map<std::int64_t, Command>& commands(bool is_downlink)
 {
     static const std::map<std::int64_t, Command> up{
@@ -52,8 +56,15 @@ const std::map<std::int64_t, Command>& commands(bool is_downlink)
         {0x0F, {"RejoinParamSetupAns", 1, {{"time_ack", 0, 1}}}},
         {0x10, {"PingSlotInfoReq", 1, {{"periodicity", 0, 3}}}},
         {0x11, {"PingSlotChannelAns", 1, {{"data_rate_ack", 1, 1}, {"frequency_ack", 0, 1}}}},
+        {0x12, {"BeaconTimingReq"}},
         {0x13, {"BeaconFreqAns", 1, {{"frequency_ack", 0, 1}}}},
-        {0x20, {"DeviceModeInd", 1, {{"class", 0, 8}}}}};
+        {0x20, {"DeviceModeInd", 1, {{"class", 0, 8}}}},
+        {0x40, {"RelayConfAns", 1}},
+        {0x41, {"EndDeviceConfAns", 1}},
+        {0x43, {"UpdateUplinkListAns"}},
+        {0x44, {"CtrlUplinkListAns", 5, {{"index_ack", 0, 1}, {"wake_up_fcnt", 8, 32}}}},
+        {0x45, {"ConfigureFwdLimitAns"}},
+        {0x46, {"NotifyNewEndDeviceReq", 6}}};
     static const std::map<std::int64_t, Command> down{
         {0x01, {"ResetConf", 1, {{"minor_version", 0, 4}}}},
         {0x02, {"LinkCheckAns", 2, {{"margin_db", 0, 8}, {"gateways", 8, 8}}}},
@@ -78,7 +89,7 @@ const std::map<std::int64_t, Command>& commands(bool is_downlink)
            {"freq_hz", 8, 24, hz_a_step},
            {"min_data_rate", 32, 4},
            {"max_data_rate", 36, 4}}}},
-        {0x08, {"RXTimingSetupReq", 1, {{"delay_s", 0, 4}}}},
+        {0x08, {"RXTimingSetupReq", 1, {{"delay_s", 0, 4, 1, false, 1}}}},
         {0x09,
          {"TxParamSetupReq",
           1,
@@ -94,8 +105,14 @@ const std::map<std::int64_t, Command>& commands(bool is_downlink)
         {0x0F, {"RejoinParamSetupReq", 1, {{"max_time", 4, 4}, {"max_count", 0, 4}}}},
         {0x10, {"PingSlotInfoAns"}},
         {0x11, {"PingSlotChannelReq", 4, {{"freq_hz", 0, 24, hz_a_step}, {"data_rate", 24, 4}}}},
+        {0x12, {"BeaconTimingAns", 3, {{"delay_ms", 0, 16, ms_a_ping_slot}, {"channel", 16, 8}}}},
         {0x13, {"BeaconFreqReq", 3, {{"freq_hz", 0, 24, hz_a_step}}}},
-        {0x20, {"DeviceModeConf", 1, {{"class", 0, 8}}}}};
+        {0x20, {"DeviceModeConf", 1, {{"class", 0, 8}}}},
+        {0x40, {"RelayConfReq", 5, {{"second_freq_hz", 16, 24, hz_a_step}}}},
+        {0x41, {"EndDeviceConfReq", 6, {{"second_freq_hz", 24, 24, hz_a_step}}}},
+        {0x43, {"UpdateUplinkListReq", 26, {}, true}},
+        {0x44, {"CtrlUplinkListReq", 1, {{"index", 0, 4}}}},
+        {0x45, {"ConfigureFwdLimitReq", 5}}};
     return is_downlink ? down : up;
 }
 
@@ -104,6 +121,8 @@ Record::Value value_of(const Field& field, std::int64_t data)
     if (field.bit_count == 1)
         return bit(data, field.lowest_bit);
     const std::int64_t value = bits(data, field.lowest_bit, field.bit_count);
+    if (value == 0 && field.zero_means)
+        return std::int64_t{*field.zero_means};
     const bool is_negative = field.is_signed && bit(value, field.bit_count - 1);
     return field.unit * (is_negative ? value - (std::int64_t{1} << field.bit_count) : value);
 }
@@ -127,7 +146,8 @@ std::vector<Record> mac_commands_in(const Bytes& bytes, bool is_downlink)
             found.emplace_back(Record{{"name", std::string(command.name)}, {"cid", cid}});
         for (const Field& field : command.fields)
             record.set(field.key, value_of(field, ByteReader(data).number(data.size())));
-        record.set("data", data);
+        if (!command.holds_key)
+            record.set("data", data);
     }
     return found;
 }
