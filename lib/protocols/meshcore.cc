@@ -26,6 +26,8 @@ constexpr std::size_t max_payload_bytes = 184;
 constexpr std::size_t public_key_bytes = 32;
 constexpr std::size_t signature_bytes = 64;
 constexpr std::size_t mac_bytes = 2;
+/// The cipher takes the first half of such a channel key, and the MAC all of it.
+constexpr std::size_t long_key_bytes = 32;
 
 enum Type : int {
     request,
@@ -36,7 +38,8 @@ enum Type : int {
     group_text,
     group_data,
     anonymous_request,
-    path
+    path,
+    trace
 };
 
 constexpr std::array<const char*, 16> type_names{
@@ -69,15 +72,33 @@ Channel channel_in(const KeyValue& line)
         gap == std::string::npos ? "line " + std::to_string(line.line) : value.substr(0, gap);
     const Bytes base64 =
         word.size() > 1 && word.back() == '=' ? parse_base64(word).value_or(Bytes{}) : Bytes{};
-    if (base64.size() == crypto::block_bytes)
+    if (base64.size() == crypto::block_bytes || base64.size() == long_key_bytes)
         return {name, base64};
-    return {name, hex_field(word, crypto::block_bytes, "unless it is a #hashtag, a MeshCore key")};
+    const std::size_t bytes =
+        word.size() < 2 * long_key_bytes ? crypto::block_bytes : long_key_bytes;
+    return {name, hex_field(word, bytes, "unless it is a #hashtag, a MeshCore key")};
 }
 
 /// Up to the first zero, which starts the padding.
 std::string text_in(const Bytes& bytes)
 {
     return utf8_from({bytes.begin(), std::find(bytes.begin(), bytes.end(), 0)});
+}
+
+std::vector<Record::Value> hashes_in(ByteReader& reader, std::size_t hash_bytes)
+{
+    std::vector<Record::Value> hashes;
+    while (reader.left() > 0)
+        hashes.emplace_back(to_hex(reader.bytes(hash_bytes)));
+    return hashes;
+}
+
+std::vector<Record::Value> snrs_in(const Bytes& quarters_db)
+{
+    std::vector<Record::Value> snrs_db;
+    for (const std::uint8_t quarters : quarters_db)
+        snrs_db.emplace_back(static_cast<std::int8_t>(quarters) / 4.0);
+    return snrs_db;
 }
 
 Type read_header(ByteReader& reader, Record& content)
@@ -96,13 +117,24 @@ Type read_header(ByteReader& reader, Record& content)
     const std::size_t hops = bits(path_byte, 0, 6);
     const std::size_t hash_bytes = 1 + bits(path_byte, 6, 2);
     expect(hash_bytes <= 3 && hops * hash_bytes <= max_path_bytes, "its path is too long");
-    std::vector<Record::Value> hashes;
-    while (hashes.size() < hops)
-        hashes.emplace_back(to_hex(reader.bytes(hash_bytes)));
+    const auto kind = static_cast<Type>(bits(header, 2, 4));
     content.set("hops", static_cast<std::int64_t>(hops));
-    content.set_nested("path", {std::move(hashes)});
+    ByteReader steps(reader.bytes(hops * hash_bytes));
+    if (kind == trace)
+        content.set_nested("path_snr_db", {snrs_in(steps.rest())});
+    else
+        content.set_nested("path", {hashes_in(steps, hash_bytes)});
     expect(reader.left() <= max_payload_bytes, "its payload is too long");
-    return static_cast<Type>(bits(header, 2, 4));
+    return kind;
+}
+
+/// A trace names its path beforehand, and each repeater on it adds its SNR to the header.
+void read_trace(ByteReader& reader, Record& content)
+{
+    content.set("tag", reader.number(4));
+    reader.bytes(4); // a code for the repeaters
+    const std::size_t hash_bytes = std::size_t{1} << bits(reader.number(1), 0, 2);
+    content.set_nested("path", {hashes_in(reader, hash_bytes)});
 }
 
 void describe_node(ByteReader& reader, Record& content)
@@ -161,6 +193,13 @@ void describe_group_text(const Bytes& plain, Record& content)
     content.set("text", text);
 }
 
+void describe_group_data(const Bytes& plain, Record& content)
+{
+    ByteReader reader(plain);
+    content.set("data_type", reader.number(2));
+    content.set("data", reader.bytes(reader.number(1)));
+}
+
 class MeshcoreReader : public Reader
 {
 public:
@@ -174,6 +213,8 @@ public:
             read_advert(reader, content);
         } else if (type == group_text || type == group_data) {
             read_group(reader, type == group_text, content);
+        } else if (type == trace) {
+            read_trace(reader, content);
         } else if (type == ack) {
             content.set("checksum", reader.bytes(4));
         } else if (type <= path) {
@@ -201,10 +242,13 @@ private:
             set_integrity(content, holds);
             if (!holds)
                 continue;
-            const Bytes plain = crypto::aes_decrypt(channel.key, sealed.ciphertext);
+            const Bytes plain =
+                crypto::aes_decrypt(resized(channel.key, crypto::block_bytes), sealed.ciphertext);
             content.update({{"channel", channel.name}, {"data", plain}});
             if (is_text)
                 describe_group_text(plain, content);
+            else
+                describe_group_data(plain, content);
             return;
         }
     }
