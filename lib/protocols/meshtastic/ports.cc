@@ -13,13 +13,13 @@ namespace {
 using Names = std::map<std::int64_t, const char*>;
 
 const Schema position{
-    {1, {"latitude", Kind::degrees}},     {2, {"longitude", Kind::degrees}},
-    {3, {"altitude_m", Kind::int32}},     {4, {"time", Kind::fixed32}},
-    {7, {"fix_time", Kind::fixed32}},     {9, {"ellipsoid_height_m", Kind::zigzag}},
-    {11, {"pdop", Kind::varint}},         {12, {"hdop", Kind::varint}},
-    {13, {"vdop", Kind::varint}},         {15, {"ground_speed", Kind::varint}},
-    {16, {"ground_track", Kind::varint}}, {19, {"satellites", Kind::varint}},
-    {22, {"sequence", Kind::varint}},     {23, {"precision_bits", Kind::varint}}};
+    {1, {"latitude", Kind::degrees}},      {2, {"longitude", Kind::degrees}},
+    {3, {"altitude_m", Kind::int32}},      {4, {"time", Kind::fixed32}},
+    {7, {"fix_time", Kind::fixed32}},      {9, {"ellipsoid_height_m", Kind::zigzag}},
+    {11, {"pdop", Kind::hundredths}},      {12, {"hdop", Kind::hundredths}},
+    {13, {"vdop", Kind::hundredths}},      {15, {"ground_speed", Kind::varint}},
+    {16, {"ground_track", Kind::heading}}, {19, {"satellites", Kind::varint}},
+    {22, {"sequence", Kind::varint}},      {23, {"precision_bits", Kind::varint}}};
 
 const Names roles{{0, "client"},         {1, "client-mute"},  {2, "router"},
                   {3, "router-client"},  {4, "repeater"},     {5, "tracker"},

@@ -23,6 +23,8 @@ bool is_coded_as(Kind kind, Wire wire)
     case Kind::varint:
     case Kind::int32:
     case Kind::zigzag:
+    case Kind::hundredths:
+    case Kind::heading:
         return wire == Wire::varint;
     case Kind::fixed32:
     case Kind::float32:
@@ -109,6 +111,10 @@ void read_field(protozero::pbf_reader& reader, const Field& field, Record& recor
         return record.set(field.key, utf8_from(bytes_of(reader.get_bytes())));
     case Kind::bytes:
         return record.set(field.key, bytes_of(reader.get_bytes()));
+    case Kind::hundredths:
+        return record.set(field.key, reader.get_uint32() / 1e2);
+    case Kind::heading:
+        return record.set(field.key, reader.get_uint32() / 1e5);
     case Kind::degrees:
         return record.set(field.key, reader.get_sfixed32() / 1e7);
     case Kind::node:

@@ -20,6 +20,8 @@ enum class Kind {
     float32,
     text,
     bytes,
+    hundredths,  ///< a varint
+    heading,     ///< a varint, in 1e-5 degrees
     degrees,     ///< sfixed32, in 1e-7 degrees
     node,        ///< a node's number, as a varint or as fixed32
     nodes,       ///< repeated fixed32
