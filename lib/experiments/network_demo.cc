@@ -10,12 +10,9 @@
 #include "protocols/lorawan/reader.h"
 #include "protocols/lorawan/security.h"
 #include "protocols/meshtastic/channel.h"
+#include "protocols/meshtastic/protobuf.h"
 #include "protocols/meshtastic/reader.h"
 #include "text/text.h"
-
-#include <protozero/pbf_writer.hpp>
-
-#include <functional>
 
 namespace gr::chirphop::sim {
 namespace {
@@ -82,13 +79,7 @@ void add_lorawan(Demo& demo)
     send(3.30, 868.1e6, 8, 13, joiner.uplink(1, "21.7 C", link_check_req));
 }
 
-std::string message_of(const std::function<void(protozero::pbf_writer&)>& write)
-{
-    std::string message;
-    protozero::pbf_writer writer(message);
-    write(writer);
-    return message;
-}
+using meshtastic::message_of;
 
 /// Two nodes on the public channel of the preset MediumFast.
 void add_meshtastic(Demo& demo)
@@ -96,7 +87,6 @@ void add_meshtastic(Demo& demo)
     const meshtastic::Channel channel{"MediumFast", meshtastic::default_key()};
     const auto send = [&](double time_s, double snr_db, std::uint32_t from, int port,
                           const std::string& payload) {
-        constexpr std::uint8_t three_hops_of_three = 0x63;
         const auto packet_id = static_cast<std::uint32_t>(0x5EED0000 + demo.frames.size());
         const std::string body = message_of([&](protozero::pbf_writer& data) {
             data.add_uint32(1, port);
@@ -105,14 +95,8 @@ void add_meshtastic(Demo& demo)
         lora::Format format{9, 250e3};
         format.sync_word = meshtastic::sync_word;
         format.preamble = 16;
-        demo.frames.push_back(
-            {time_s, 869.525e6, snr_db, format,
-             joined({little_endian(0xFFFFFFFF, 4),
-                     little_endian(from, 4),
-                     little_endian(packet_id, 4),
-                     {three_hops_of_three, meshtastic::channel_hash(channel.name, channel.key), 0},
-                     little_endian(from, 1),
-                     channel.crypt(from, packet_id, bytes_of(body))})});
+        demo.frames.push_back({time_s, 869.525e6, snr_db, format,
+                               channel.sealed({meshtastic::broadcast, from, packet_id}, body)});
     };
     constexpr std::uint32_t hut = 0x0A0B0C0D;
     constexpr std::uint32_t walker = 0x1A2B3C4D;

@@ -84,6 +84,14 @@ Bytes Channel::crypt(std::uint32_t from, std::uint32_t packet_id, const Bytes& b
     return key.empty() ? body : crypto::aes_ctr(key, nonce, body);
 }
 
+Bytes Channel::sealed(Packet packet, const std::string& data) const
+{
+    packet.channel_hash = channel_hash(name, key);
+    packet.relay = static_cast<std::uint8_t>(packet.from);
+    packet.body = crypt(packet.from, packet.id, bytes_of(data));
+    return packet.bytes();
+}
+
 std::vector<Channel> channels_in(const KeyValue& line)
 {
     const std::string& value = line.value;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "protocols/entry.h"
+#include "protocols/meshtastic/packet.h"
 
 namespace gr::chirphop::protocols::meshtastic {
 
@@ -13,6 +14,9 @@ struct Channel {
 
     /// Its name, if its packets have this hash.
     std::optional<std::string> name_for(std::uint8_t hash) const;
+
+    /// As its sender puts it on the air, with this message Data. The channel must have a name.
+    Bytes sealed(Packet packet, const std::string& data) const;
 
     /// Encrypts or decrypts.
     Bytes crypt(std::uint32_t from, std::uint32_t packet_id, const Bytes& body) const;

@@ -150,6 +150,14 @@ Record read_message(const Bytes& message, const Schema& schema)
     return record;
 }
 
+std::string message_of(const std::function<void(protozero::pbf_writer&)>& write)
+{
+    std::string message;
+    protozero::pbf_writer writer(message);
+    write(writer);
+    return message;
+}
+
 std::string node_id(std::uint32_t number) { return fmt::format("!{:08x}", number); }
 
 } // namespace gr::chirphop::protocols::meshtastic

@@ -6,6 +6,9 @@
 
 #include <gnuradio/chirphop/record.h>
 
+#include <protozero/pbf_writer.hpp>
+
+#include <functional>
 #include <map>
 
 namespace gr::chirphop::protocols::meshtastic {
@@ -45,6 +48,8 @@ struct Field {
 /// Fields that are not in the schema are passed over, and so are floats that are not finite. Throws
 /// Malformed.
 Record read_message(const Bytes& message, const Schema& schema);
+
+std::string message_of(const std::function<void(protozero::pbf_writer&)>& write);
 
 /// As the apps write it: !0a0b0c0d.
 std::string node_id(std::uint32_t number);

@@ -9,7 +9,6 @@
 namespace gr::chirphop::protocols::meshtastic {
 namespace {
 
-constexpr std::int64_t broadcast = 0xFFFFFFFF;
 constexpr int max_port = 511;
 /// Field 1 as a varint. Nodes write their fields in order, so every message starts with it.
 constexpr std::uint8_t port_tag = 0x08;
@@ -38,32 +37,18 @@ std::optional<Record> envelope_in(const Bytes& plain)
     }
 }
 
-struct Header {
-    std::uint32_t to;
-    std::uint32_t from;
-    std::uint32_t packet_id;
-    std::uint8_t hash;
-};
-
-Header read_header(ByteReader& reader, Record& content)
+void describe_header(const Packet& packet, Record& content)
 {
-    ByteReader fields(reader.bytes(16));
-    Header header{};
-    for (std::uint32_t* word : {&header.to, &header.from, &header.packet_id})
-        *word = static_cast<std::uint32_t>(fields.number(4));
-    const std::int64_t flags = fields.number(1);
-    header.hash = static_cast<std::uint8_t>(fields.number(1));
-    content.update({{"from", node_id(header.from)},
-                    {"to", header.to == broadcast ? "all" : node_id(header.to)},
-                    {"packet_id", std::int64_t{header.packet_id}},
-                    {"hop_limit", bits(flags, 0, 3)},
-                    {"hop_start", bits(flags, 5, 3)},
-                    {"want_ack", bit(flags, 3)},
-                    {"via_mqtt", bit(flags, 4)},
-                    {"channel_hash", std::int64_t{header.hash}},
-                    {"next_hop", fields.number(1)},
-                    {"relay", fields.number(1)}});
-    return header;
+    content.update({{"from", node_id(packet.from)},
+                    {"to", packet.to == broadcast ? "all" : node_id(packet.to)},
+                    {"packet_id", std::int64_t{packet.id}},
+                    {"hop_limit", std::int64_t{packet.hop_limit}},
+                    {"hop_start", std::int64_t{packet.hop_start}},
+                    {"want_ack", packet.want_ack},
+                    {"via_mqtt", packet.via_mqtt},
+                    {"channel_hash", std::int64_t{packet.channel_hash}},
+                    {"next_hop", std::int64_t{packet.next_hop}},
+                    {"relay", std::int64_t{packet.relay}}});
 }
 
 class MeshtasticReader : public Reader
@@ -77,22 +62,19 @@ public:
 
     bool read(const Bytes& payload, Record& content) override
     {
-        ByteReader reader(payload);
-        const Header header = read_header(reader, content);
-        const Bytes body = reader.rest();
-        expect(!body.empty(), "nothing follows its header");
-        // A direct message is encrypted for one node, and has no channel.
-        content.set("type", std::string(header.hash == 0 && header.to != broadcast ? "direct"
-                                                                                   : "encrypted"));
+        const Packet packet = Packet::parse(payload);
+        describe_header(packet, content);
+        expect(!packet.body.empty(), "nothing follows its header");
+        content.set("type", std::string(packet.is_direct() ? "direct" : "encrypted"));
 
         for (const Channel& channel : channels_) {
             // People keep the public keys on channels of any name.
-            const std::optional<std::string> name = channel.name_for(header.hash);
+            const std::optional<std::string> name = channel.name_for(packet.channel_hash);
             const bool is_public = &channels_.back() - &channel < public_channels;
             if (!name && !is_public)
                 continue;
             const std::optional<Record> fields =
-                envelope_in(channel.crypt(header.from, header.packet_id, body));
+                envelope_in(channel.crypt(packet.from, packet.id, packet.body));
             if (!fields || (!name && !fields->has("payload")))
                 continue;
             if (name)
