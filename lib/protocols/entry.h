@@ -46,6 +46,9 @@ struct Entry {
     /// Nothing if the content names no node.
     std::optional<Sender> (*sender_of)(const Record& content);
     Words detail_keys; ///< those that the table's line leaves out
+    /// Null, unless other networks send as it does. Then it says whether content without proof is
+    /// likely to be this protocol's.
+    bool (*fits)(const Record& content) = nullptr;
 };
 
 const std::vector<Entry>& entries();

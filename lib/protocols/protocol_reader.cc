@@ -48,8 +48,9 @@ public:
             if (reading.is_proven)
                 return std::move(reading.content);
             const Air air = entry.air_of(frame);
-            if (!likely &&
-                (air == Air::own || (air == Air::shared && !reading.content.has("error"))))
+            const bool fits = !reading.content.has("error") &&
+                              (entry.fits == nullptr || entry.fits(reading.content));
+            if (!likely && (air == Air::own || (air == Air::shared && fits)))
                 likely = std::move(reading.content);
         }
         return likely;

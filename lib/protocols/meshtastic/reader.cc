@@ -6,6 +6,8 @@
 #include "protocols/meshtastic/ports.h"
 #include "protocols/meshtastic/protobuf.h"
 
+#include <fmt/core.h>
+
 namespace gr::chirphop::protocols::meshtastic {
 namespace {
 
@@ -95,7 +97,20 @@ private:
 
 Air air_of(const Record& frame)
 {
-    return frame.integer("sync_word", 0) == sync_word ? Air::own : Air::other;
+    return frame.integer("sync_word", 0) == sync_word ? Air::shared : Air::other;
+}
+
+/// Where no key fits, only the header can show it. Random bytes pass about once in 300 times.
+bool fits(const Record& content)
+{
+    if (content.has("port") || content.text("to") == "all")
+        return true;
+    const int hops = content.integer("hop_start") - content.integer("hop_limit");
+    const std::string relay = fmt::format("{:02x}", content.integer("relay"));
+    const std::string from = content.text("from");
+    const bool is_own_relay =
+        from.substr(from.size() - 2) == relay || relay == "00"; // older firmware
+    return (hops == 0 && is_own_relay) || (hops >= 0 && content.text("type") == "direct");
 }
 
 /// Packet IDs are partly random, and a node also spends them on its own phone, so they count
@@ -118,7 +133,8 @@ Entry entry()
             sender_of,
             {"packet_id", "hop_limit", "hop_start", "want_ack", "channel_hash", "next_hop", "relay",
              "port", "want_response", "data", "time", "fix_time", "user_id", "public_key", "pdop",
-             "hdop", "vdop", "sequence", "precision_bits"}};
+             "hdop", "vdop", "sequence", "precision_bits"},
+            fits};
 }
 
 } // namespace gr::chirphop::protocols::meshtastic
