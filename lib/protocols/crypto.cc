@@ -73,6 +73,26 @@ Bytes aes_ctr(const Bytes& key, const Bytes& first_block, const Bytes& data)
                       key, first_block.data(), data);
 }
 
+std::optional<Bytes> aes_ccm_decrypt(const Bytes& key, const Bytes& nonce, const Bytes& ciphertext,
+                                     Bytes tag)
+{
+    const Owned<EVP_CIPHER_CTX> context(EVP_CIPHER_CTX_new(), EVP_CIPHER_CTX_free);
+    check(!ciphertext.empty() &&
+          static_cast<int>(key.size()) == EVP_CIPHER_get_key_length(EVP_aes_256_ccm()) &&
+          EVP_DecryptInit_ex(context.get(), EVP_aes_256_ccm(), nullptr, nullptr, nullptr) == 1 &&
+          EVP_CIPHER_CTX_ctrl(context.get(), EVP_CTRL_AEAD_SET_IVLEN,
+                              static_cast<int>(nonce.size()), nullptr) == 1 &&
+          EVP_CIPHER_CTX_ctrl(context.get(), EVP_CTRL_AEAD_SET_TAG, static_cast<int>(tag.size()),
+                              tag.data()) == 1 &&
+          EVP_DecryptInit_ex(context.get(), nullptr, nullptr, key.data(), nonce.data()) == 1);
+    Bytes plain(ciphertext.size());
+    int size = 0;
+    const bool holds = EVP_DecryptUpdate(context.get(), plain.data(), &size, ciphertext.data(),
+                                         static_cast<int>(ciphertext.size())) == 1;
+    ERR_clear_error();
+    return holds ? std::optional(plain) : std::nullopt;
+}
+
 Bytes aes_cmac(const Bytes& key, const Bytes& message)
 {
     return mac_of("CMAC", "AES-128-CBC", key, message);
@@ -89,6 +109,24 @@ Bytes sha256(const Bytes& message)
     check(EVP_Digest(message.data(), message.size(), digest.data(), nullptr, EVP_sha256(),
                      nullptr) == 1);
     return digest;
+}
+
+std::optional<Bytes> x25519_secret(const Bytes& private_key, const Bytes& public_key)
+{
+    const Owned<EVP_PKEY> own(EVP_PKEY_new_raw_private_key(EVP_PKEY_X25519, nullptr,
+                                                           private_key.data(), private_key.size()),
+                              EVP_PKEY_free);
+    const Owned<EVP_PKEY> peer(
+        EVP_PKEY_new_raw_public_key(EVP_PKEY_X25519, nullptr, public_key.data(), public_key.size()),
+        EVP_PKEY_free);
+    const Owned<EVP_PKEY_CTX> context(EVP_PKEY_CTX_new(own.get(), nullptr), EVP_PKEY_CTX_free);
+    Bytes secret(x25519_bytes);
+    std::size_t size = secret.size();
+    const bool is_agreed = peer && context && EVP_PKEY_derive_init(context.get()) == 1 &&
+                           EVP_PKEY_derive_set_peer(context.get(), peer.get()) == 1 &&
+                           EVP_PKEY_derive(context.get(), secret.data(), &size) == 1;
+    ERR_clear_error();
+    return is_agreed ? std::optional(secret) : std::nullopt;
 }
 
 bool is_ed25519_signature(const Bytes& signature, const Bytes& public_key, const Bytes& message)

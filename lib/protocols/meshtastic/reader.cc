@@ -3,6 +3,7 @@
 #include "protocols/meshtastic/reader.h"
 
 #include "protocols/meshtastic/channel.h"
+#include "protocols/meshtastic/direct.h"
 #include "protocols/meshtastic/ports.h"
 #include "protocols/meshtastic/protobuf.h"
 
@@ -58,6 +59,8 @@ class MeshtasticReader : public Reader
 public:
     void add_key(const KeyValue& line) override
     {
+        if (line.key == "meshtastic-private")
+            return direct_keys_.add_private_key(line.value);
         const std::vector<Channel> added = channels_in(line);
         channels_.insert(channels_.end() - public_channels, added.begin(), added.end());
     }
@@ -68,6 +71,13 @@ public:
         describe_header(packet, content);
         expect(!packet.body.empty(), "nothing follows its header");
         content.set("type", std::string(packet.is_direct() ? "direct" : "encrypted"));
+        const std::optional<Bytes> plain =
+            packet.is_direct() ? direct_keys_.open(packet) : std::nullopt;
+        if (const std::optional<Record> fields = envelope_in(plain.value_or(Bytes{}))) {
+            set_integrity(content, true);
+            describe_data(packet, *fields, content);
+            return true;
+        }
 
         for (const Channel& channel : channels_) {
             // People keep the public keys on channels of any name.
@@ -81,15 +91,25 @@ public:
                 continue;
             if (name)
                 content.set("channel", *name);
-            content.update(fields->without({"payload", "bitfield", "signature"}));
-            describe_payload(fields->integer("port"),
-                             fields->has("payload") ? fields->bytes("payload") : Bytes{}, content);
+            describe_data(packet, *fields, content);
             return name && fields->has("payload");
         }
         return false;
     }
 
 private:
+    void describe_data(const Packet& packet, const Record& fields, Record& content)
+    {
+        content.update(fields.without({"payload", "bitfield", "signature"}));
+        if (fields.has("bitfield"))
+            content.set("ok_to_mqtt", bit(static_cast<std::int64_t>(fields.number("bitfield")), 0));
+        describe_payload(fields.integer("port"),
+                         fields.has("payload") ? fields.bytes("payload") : Bytes{}, content);
+        if (content.has("public_key"))
+            direct_keys_.learn_public_key(packet.from, content.bytes("public_key"));
+    }
+
+    DirectKeys direct_keys_;
     /// The last ones: with the default key, and with none.
     static constexpr std::ptrdiff_t public_channels = 2;
     std::vector<Channel> channels_{{"", default_key()}, {"", {}}};
@@ -127,13 +147,14 @@ std::optional<Sender> sender_of(const Record& content)
 Entry entry()
 {
     return {"meshtastic",
-            {"meshtastic"},
+            {"meshtastic", "meshtastic-private"},
             []() -> std::unique_ptr<Reader> { return std::make_unique<MeshtasticReader>(); },
             air_of,
             sender_of,
-            {"packet_id", "hop_limit", "hop_start", "want_ack", "channel_hash", "next_hop", "relay",
-             "port", "want_response", "data", "time", "fix_time", "user_id", "public_key", "pdop",
-             "hdop", "vdop", "sequence", "precision_bits"},
+            {"packet_id", "hop_limit", "hop_start", "want_ack",       "channel_hash",
+             "next_hop",  "relay",     "port",      "want_response",  "data",
+             "time",      "fix_time",  "user_id",   "public_key",     "pdop",
+             "hdop",      "vdop",      "sequence",  "precision_bits", "ok_to_mqtt"},
             fits};
 }
 
