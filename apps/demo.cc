@@ -43,7 +43,7 @@ void run_demo(const Words& words)
     options.example("demo.sigmf-data");
     options.section("Options").add_own(
         {Row(Type::text, "protocol", "",
-             "Writes the traffic of lorawan, of meshtastic, or with auto of both."),
+             "Writes the traffic of lorawan, meshtastic or meshcore, or with auto of all."),
          seed_row});
     if (!options.parse(words))
         return;

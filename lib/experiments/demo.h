@@ -34,7 +34,8 @@ struct Demo {
 /// Plain texts on three channels and six spreading factors.
 Demo plain_demo();
 
-/// The traffic of `lorawan`, of `meshtastic`, or with `auto` of both. Throws std::invalid_argument.
+/// The traffic of `lorawan`, `meshtastic` or `meshcore`, or with `auto` of all. Throws
+/// std::invalid_argument.
 Demo network_demo(const std::string& protocol);
 
 } // namespace gr::chirphop::sim

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Made-up traffic of LoRaWAN and Meshtastic, under made-up keys.
+// Made-up traffic of LoRaWAN, Meshtastic and MeshCore, under made-up keys.
 
 #include "experiments/demo.h"
 
@@ -9,6 +9,7 @@
 #include "protocols/lorawan/packet.h"
 #include "protocols/lorawan/reader.h"
 #include "protocols/lorawan/security.h"
+#include "protocols/meshcore.h"
 #include "protocols/meshtastic/channel.h"
 #include "protocols/meshtastic/protobuf.h"
 #include "protocols/meshtastic/reader.h"
@@ -118,17 +119,36 @@ void add_meshtastic(Demo& demo)
          }));
 }
 
+/// Two people on the public channel. A repeater passes the first text on.
+void add_meshcore(Demo& demo)
+{
+    const auto send = [&](double time_s, double snr_db, const Bytes& path,
+                          const std::string& text) {
+        constexpr std::uint32_t sent_unix_s = 1767225600;
+        lora::Format format{7, 62.5e3};
+        format.preamble = 32;
+        demo.frames.push_back(
+            {time_s, 869.161e6, snr_db, format, meshcore::public_text(path, sent_unix_s, text)});
+    };
+    send(0.60, 6, {}, "Tent: Snow from 2000 m");
+    send(1.40, 14, {0x5A}, "Tent: Snow from 2000 m");
+    send(2.80, 10, {}, "Valley: Thanks, take care");
+}
+
 } // namespace
 
 Demo network_demo(const std::string& protocol)
 {
-    if (protocol != "auto" && protocol != "lorawan" && protocol != "meshtastic")
-        throw unknown_name("demo protocol", protocol, {"lorawan", "meshtastic", "auto"});
+    const std::vector<std::string> names{"lorawan", "meshtastic", "meshcore", "auto"};
+    if (std::count(names.begin(), names.end(), protocol) == 0)
+        throw unknown_name("demo protocol", protocol, names);
     Demo demo{2e6, 868.8e6, 4, {}, "", 868.53e6};
-    if (protocol != "meshtastic")
+    if (protocol == "lorawan" || protocol == "auto")
         add_lorawan(demo);
-    if (protocol != "lorawan")
+    if (protocol == "meshtastic" || protocol == "auto")
         add_meshtastic(demo);
+    if (protocol == "meshcore" || protocol == "auto")
+        add_meshcore(demo);
     return demo;
 }
 

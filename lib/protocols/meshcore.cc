@@ -54,6 +54,8 @@ struct Channel {
     std::uint8_t hash = crypto::sha256(key).front();
 };
 
+Channel public_channel() { return {"Public", parse_hex("8b3387e9c5cdea6ac9e5edbaa115cd72")}; }
+
 Channel hashtag_channel(const std::string& name)
 {
     return {name, resized(crypto::sha256(bytes_of(name)), crypto::block_bytes)};
@@ -253,7 +255,7 @@ private:
         }
     }
 
-    std::vector<Channel> channels_{{"Public", parse_hex("8b3387e9c5cdea6ac9e5edbaa115cd72")}};
+    std::vector<Channel> channels_{public_channel()};
 };
 
 Air air_of(const Record& frame)
@@ -276,6 +278,21 @@ std::optional<Sender> sender_of(const Record& content)
 }
 
 } // namespace
+
+Bytes public_text(const Bytes& repeaters, std::uint32_t unix_s, const std::string& text)
+{
+    constexpr int flood = 1;
+    const Channel channel = public_channel();
+    Bytes plain = joined({little_endian(unix_s, 4), {0}, bytes_of(text)});
+    plain.resize((plain.size() / crypto::block_bytes + 1) * crypto::block_bytes);
+    const Bytes ciphertext = crypto::aes_encrypt(channel.key, plain);
+    return joined({{group_text << 2 | flood},
+                   little_endian(repeaters.size(), 1),
+                   repeaters,
+                   {channel.hash},
+                   resized(crypto::hmac_sha256(channel.key, ciphertext), mac_bytes),
+                   ciphertext});
+}
 
 Entry entry()
 {
