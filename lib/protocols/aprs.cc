@@ -186,6 +186,18 @@ std::optional<Sender> sender_of(const Record& content)
     return Sender{content.text("from"), "", std::nullopt, line.find('*') < line.find(':')};
 }
 
+/// The addressee has nine letters, between colons.
+std::optional<Message> message_in(const Record& content)
+{
+    constexpr std::size_t second_colon = 10;
+    const std::string information = content.text("information");
+    if (content.text("type") != "message" || information.find(':', 1) != second_colon)
+        return std::nullopt;
+    const std::string to =
+        information.substr(1, information.find_last_not_of(' ', second_colon - 1));
+    return Message{"messages", to, information.substr(second_colon + 1), to, std::nullopt};
+}
+
 } // namespace
 
 Entry entry()
@@ -195,7 +207,9 @@ Entry entry()
             []() -> std::unique_ptr<Reader> { return std::make_unique<AprsReader>(); },
             [](const Record& /*frame*/) { return Air::other; }, // its prefix is proof enough
             sender_of,
-            {"from", "to", "path", "information"}};
+            {"from", "to", "path", "information"},
+            nullptr,
+            message_in};
 }
 
 } // namespace gr::chirphop::protocols::aprs

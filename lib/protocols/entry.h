@@ -37,6 +37,22 @@ struct Sender {
     bool is_relayed = false; ///< the signal is another node's
 };
 
+/// A text for people.
+struct Message {
+    std::string channel;
+    std::string to; ///< a node, if it is for only one
+    std::string text;
+    std::string identity; ///< which its relayed copies share
+    std::optional<int> hops;
+};
+
+/// One node has heard another.
+struct Link {
+    std::string heard;
+    std::string hearer;
+    double snr_db;
+};
+
 /// An entry in the list of protocols.
 struct Entry {
     std::string name;
@@ -49,6 +65,9 @@ struct Entry {
     /// Null, unless other networks send as it does. Then it says whether content without proof is
     /// likely to be this protocol's.
     bool (*fits)(const Record& content) = nullptr;
+    // These are null if it has none.
+    std::optional<Message> (*message_in)(const Record& content) = nullptr;
+    std::vector<Link> (*links_in)(const Record& content) = nullptr;
 };
 
 const std::vector<Entry>& entries();
@@ -58,6 +77,15 @@ const Entry* entry_named(const std::string& name);
 
 /// Null if the frame has no content.
 const Record* content_of(const Record& frame);
+
+/// A nested list of values or of records. It is empty if there is none.
+template <typename Item>
+std::vector<Item> list_in(const Record& record, const std::string& key)
+{
+    const Record::Nested* nested = record.find_nested(key);
+    const auto* items = nested ? std::get_if<std::vector<Item>>(&nested->content) : nullptr;
+    return items ? *items : std::vector<Item>{};
+}
 
 /// Hex digits as they are written, most significant first. `what` names them in an error.
 Bytes hex_field(const std::string& word, std::size_t bytes, const char* what);

@@ -277,6 +277,15 @@ std::optional<Sender> sender_of(const Record& content)
     return std::nullopt;
 }
 
+std::optional<Message> message_in(const Record& content)
+{
+    if (!content.has("text"))
+        return std::nullopt;
+    const std::size_t start = content.has("sender") ? content.text("sender").size() + 2 : 0;
+    return Message{content.text("channel"), "", content.text("text").substr(start),
+                   std::to_string(content.number("time")), content.integer("hops")};
+}
+
 } // namespace
 
 Bytes public_text(const Bytes& repeaters, std::uint32_t unix_s, const std::string& text)
@@ -301,7 +310,9 @@ Entry entry()
             []() -> std::unique_ptr<Reader> { return std::make_unique<MeshcoreReader>(); },
             air_of,
             sender_of,
-            {"transport_codes", "hops", "public_key", "time", "channel_hash", "sender", "mac"}};
+            {"transport_codes", "hops", "public_key", "time", "channel_hash", "sender", "mac"},
+            nullptr,
+            message_in};
 }
 
 } // namespace gr::chirphop::protocols::meshcore

@@ -234,7 +234,9 @@ std::optional<Sender> sender_of(const Record& content)
         return Sender{content.text("dev_eui")};
     if (type != "unconfirmed-up" && type != "confirmed-up")
         return std::nullopt;
-    return Sender{content.text("dev_addr"), content.text("dev_eui", ""),
+    // A device whose join was followed stays the node that has asked to join.
+    const std::string dev_addr = content.text("dev_addr");
+    return Sender{content.text("dev_eui", dev_addr), content.has("dev_eui") ? dev_addr : "",
                   static_cast<std::int64_t>(content.number("fcnt"))};
 }
 

@@ -2,7 +2,7 @@
 
 #include "protocols/meshtastic/protobuf.h"
 
-#include "protocols/bytes.h"
+#include "protocols/entry.h"
 #include "text/utf8.h"
 
 #include <fmt/core.h>
@@ -53,9 +53,7 @@ double shortest_decimal(float value)
 template <typename Item>
 void append(Record& record, const char* key, Item item)
 {
-    const Record::Nested* before = record.find_nested(key);
-    const auto* earlier = before ? std::get_if<std::vector<Item>>(&before->content) : nullptr;
-    std::vector<Item> items = earlier ? *earlier : std::vector<Item>{};
+    std::vector<Item> items = list_in<Item>(record, key);
     items.push_back(std::move(item));
     record.set_nested(key, {std::move(items)});
 }

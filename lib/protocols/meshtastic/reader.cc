@@ -4,6 +4,7 @@
 
 #include "protocols/meshtastic/channel.h"
 #include "protocols/meshtastic/direct.h"
+#include "protocols/meshtastic/links.h"
 #include "protocols/meshtastic/ports.h"
 #include "protocols/meshtastic/protobuf.h"
 
@@ -142,6 +143,18 @@ std::optional<Sender> sender_of(const Record& content)
     return Sender{content.text("from"), content.text("long_name", ""), std::nullopt, is_relayed};
 }
 
+std::optional<Message> message_in(const Record& content)
+{
+    if (!content.has("text"))
+        return std::nullopt;
+    const std::string to = content.text("to");
+    const int hops = content.integer("hop_start") - content.integer("hop_limit");
+    return Message{
+        content.text("channel", content.text("integrity") == "ok" ? "direct" : "unnamed"),
+        to == "all" ? "" : to, content.text("text"), fmt::format("{}", content.number("packet_id")),
+        hops >= 0 && content.integer("hop_start") > 0 ? std::optional(hops) : std::nullopt};
+}
+
 } // namespace
 
 Entry entry()
@@ -155,7 +168,9 @@ Entry entry()
              "next_hop",  "relay",     "port",      "want_response",  "data",
              "time",      "fix_time",  "user_id",   "public_key",     "pdop",
              "hdop",      "vdop",      "sequence",  "precision_bits", "ok_to_mqtt"},
-            fits};
+            fits,
+            message_in,
+            links_in};
 }
 
 } // namespace gr::chirphop::protocols::meshtastic
