@@ -125,14 +125,14 @@ void add_meshcore(Demo& demo)
     const auto send = [&](double time_s, double snr_db, const Bytes& path,
                           const std::string& text) {
         constexpr std::uint32_t sent_unix_s = 1767225600;
-        lora::Format format{7, 62.5e3};
+        lora::Format format{8, 62.5e3};
         format.preamble = 32;
         demo.frames.push_back(
-            {time_s, 869.161e6, snr_db, format, meshcore::public_text(path, sent_unix_s, text)});
+            {time_s, 869.618e6, snr_db, format, meshcore::public_text(path, sent_unix_s, text)});
     };
-    send(0.60, 6, {}, "Tent: Snow from 2000 m");
-    send(1.40, 14, {0x5A}, "Tent: Snow from 2000 m");
-    send(2.80, 10, {}, "Valley: Thanks, take care");
+    send(0.52, 6, {}, "Tent: Snow from 2000 m");
+    send(1.22, 14, {0x5A}, "Tent: Snow from 2000 m");
+    send(2.62, 10, {}, "Valley: Thanks, take care");
 }
 
 } // namespace
