@@ -9,7 +9,7 @@ list(REMOVE_ITEM plain_sources ${lone_sources})
 
 # Each folder is one unit. Nothing in these is hot, so they take in their subfolders too, and are
 # optimised less.
-set(cold base experiments gateway hosts modems outputs plans protocols recordings servers settings survey text web)
+set(cold base experiments gateway history hosts modems outputs plans protocols recordings servers settings survey text web)
 foreach(source IN LISTS plain_sources)
     file(RELATIVE_PATH path ${CMAKE_CURRENT_SOURCE_DIR} ${source})
     string(REGEX MATCH "^[^/]+" unit ${path})
@@ -32,6 +32,7 @@ file(READ plans/builtin.plan builtin_plans)
 file(READ plans/regions.plan builtin_regions)
 configure_file(plans/builtin_plans.h.in builtin_plans.h @ONLY)
 file(GLOB page_paths CONFIGURE_DEPENDS web/page/*)
+list(APPEND page_paths ${LEAFLET_DIR}/leaflet.min.js ${LEAFLET_DIR}/leaflet.css)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_paths})
 foreach(path IN LISTS page_paths)
     get_filename_component(name ${path} NAME)
@@ -48,7 +49,7 @@ target_include_directories(chirphop-plain SYSTEM PUBLIC
 target_link_libraries(chirphop-plain
     PUBLIC Boost::headers fmt::fmt nlohmann_json::nlohmann_json Threads::Threads Volk::volk
         PkgConfig::FFTW ${FFTW_THREADS} PkgConfig::SNDFILE PkgConfig::ARCHIVE PkgConfig::MOSQUITTO
-        OpenSSL::Crypto OpenSSL::SSL
+        OpenSSL::Crypto OpenSSL::SSL SQLite::SQLite3
     PRIVATE Eigen3::Eigen ${CMAKE_DL_LIBS})
 # The command and the library each find chirphop-radio from their own place.
 file(RELATIVE_PATH bin_to_libexec /${CMAKE_INSTALL_BINDIR} /${CMAKE_INSTALL_LIBEXECDIR}/chirphop)
