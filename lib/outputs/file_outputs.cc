@@ -4,6 +4,7 @@
 
 #include <gnuradio/chirphop/protocol_reader.h>
 
+#include "outputs/file_outputs.h"
 #include "outputs/frame_text.h"
 #include "outputs/log_file.h"
 #include "outputs/pcap.h"
@@ -13,10 +14,11 @@ namespace gr::chirphop {
 namespace {
 
 /// What the frame says stands under its payload.
-std::string table_entry(const Record& frame)
+std::string table_entry(const Record& frame, TableTime time)
 {
     const Record* content = protocols::content_of(frame);
-    return table_row(frame) + (content == nullptr ? "" : table_remark(content_line(*content)));
+    return table_row(frame, time) +
+           (content == nullptr ? "" : table_remark(content_line(*content)));
 }
 
 Job writing(const std::shared_ptr<LogFile>& log, const std::string& entry)
@@ -30,18 +32,28 @@ Output ending_with(const std::shared_ptr<LogFile>& log, Output output)
     return output;
 }
 
+Output lines_output(const std::string& path, WriteMode mode, bool json, TableTime time)
+{
+    const auto log = std::make_shared<LogFile>(path, mode, json ? "" : table_heading(time) + "\n",
+                                               end_last_line);
+    return ending_with(
+        log, {path == "-" ? "standard output" : path,
+              [log, json, time](const Record& frame) {
+                  return writing(log, (json ? json_line(frame) : table_entry(frame, time)) + "\n");
+              },
+              [log] { log->follow_path(); }});
+}
+
 } // namespace
 
 Output text_output(const std::string& path, WriteMode mode, bool json)
 {
-    const auto log =
-        std::make_shared<LogFile>(path, mode, json ? "" : table_heading() + "\n", end_last_line);
-    return ending_with(log, {path == "-" ? "standard output" : path,
-                             [log, json](const Record& frame) {
-                                 return writing(
-                                     log, (json ? json_line(frame) : table_entry(frame)) + "\n");
-                             },
-                             [log] { log->follow_path(); }});
+    return lines_output(path, mode, json, TableTime::of_stream);
+}
+
+Output live_table_output()
+{
+    return lines_output("-", WriteMode::append, false, TableTime::of_day);
 }
 
 Output pcap_output(const std::string& path, WriteMode mode, double rssi_offset_db)

@@ -8,7 +8,7 @@
 #include "text/utf8.h"
 #include "text/wrap.h"
 
-#include <fmt/core.h>
+#include <fmt/chrono.h>
 
 namespace gr::chirphop {
 namespace {
@@ -42,6 +42,13 @@ std::string payload_lines(const Bytes& payload)
     return text.empty() ? lines : lines + table_remark(text);
 }
 
+/// In the local zone, to a tenth of a second.
+std::string time_of_day(double unix_time_s)
+{
+    const auto tenths = static_cast<std::time_t>(10 * unix_time_s);
+    return fmt::format("{:%T}.{}", fmt::localtime(tenths / 10), tenths % 10);
+}
+
 std::string reason_for(const std::string& refusal)
 {
     if (refusal == name_of(Refusal::cut_off))
@@ -52,15 +59,19 @@ std::string reason_for(const std::string& refusal)
 
 } // namespace
 
-std::string table_heading()
+std::string table_heading(TableTime time)
 {
-    return fmt::format(columns, "time s", "freq MHz", "mode", "SNR dB", "CFO Hz", "CRC", "bytes");
+    return fmt::format(columns, time == TableTime::of_day ? "time" : "time s", "freq MHz", "mode",
+                       "SNR dB", "CFO Hz", "CRC", "bytes");
 }
 
-std::string table_row(const Record& frame)
+std::string table_row(const Record& frame, TableTime time)
 {
     const Bytes payload = frame.bytes("payload");
-    return fmt::format(columns, fmt::format("{:.4f}", frame.number("time_s")),
+    return fmt::format(columns,
+                       time == TableTime::of_day && frame.has("unix_time_s")
+                           ? time_of_day(frame.number("unix_time_s"))
+                           : fmt::format("{:.4f}", frame.number("time_s")),
                        fmt::format("{:.4f}", frame.number("freq_hz") / 1e6),
                        modem_named(frame.text("modem")).mode_of(frame),
                        frame.has("sent") ? "sent" : fmt::format("{:.1f}", frame.number("snr_db")),

@@ -8,10 +8,12 @@
 
 namespace gr::chirphop {
 
+enum class TableTime { of_stream, of_day };
+
 /// A table for people, which fits a terminal. No payload can put a control code in it.
-std::string table_heading();
+std::string table_heading(TableTime time = TableTime::of_stream);
 /// A frame's row, and under it the payload. The last line has no line end.
-std::string table_row(const Record& frame);
+std::string table_row(const Record& frame, TableTime time = TableTime::of_stream);
 /// Further lines to add to a row. The text must be safe on a terminal.
 std::string table_remark(const std::string& text);
 
