@@ -8,6 +8,7 @@
 #include "gateway/live_combiner.h"
 #include "options/options.h"
 #include "outputs/choice.h"
+#include "outputs/history_output.h"
 #include "servers/site_forwarder.h"
 #include "service.h"
 
@@ -58,6 +59,7 @@ void run_combine(const Words& words)
         outputs.mqtt.value_or(MqttConfig{}), options.repeats("subscribe"),
         ListeningRequest(options).protocols(""), outputs_for(outputs, {}, WriteMode::append),
         announcer.report()};
+    recall_history(outputs, config.protocols);
     if (config.filters.empty())
         config.filters = {"chirphop/copies/#"};
     if (const std::optional<std::string> server = options.text("server"))

@@ -8,6 +8,7 @@
 #include "base/require.h"
 #include "options/options.h"
 #include "outputs/choice.h"
+#include "outputs/history_output.h"
 #include "plans/input_notes.h"
 #include "receiver/ppm_estimate.h"
 #include "survey/diagnosis.h"
@@ -148,6 +149,7 @@ void run_decode(const Words& words)
     if (picture)
         spectrogram.emplace(tuning, is_retuned);
     const std::vector<Output> outputs = outputs_for(outputs_config, tuning, WriteMode::replace);
+    recall_history(outputs_config, listening.protocols);
     options.warn_of_unread();
     for (const Output& output : outputs)
         output.maintain();

@@ -3,6 +3,8 @@
 #include "outputs/choice.h"
 
 #include "base/require.h"
+#include "outputs/file_outputs.h"
+#include "outputs/history_output.h"
 #include "settings/table.h"
 
 #include <filesystem>
@@ -58,6 +60,10 @@ OutputsConfig outputs_from(const Settings& settings)
     table::read("outputs", settings, config);
     require(config.pcap != "-" || (config.jsonl != "-" && !config.json),
             "only one output can take standard output: name a file for the other");
+    require(config.history != "-" && config.history != "", "{} needs the name of a file",
+            settings.spelled("history"));
+    if (!config.history)
+        settings.note_unused({"history_days", "history_mb"}, "counts only with --history");
     if (config.quiet)
         settings.note_unused({"json"}, "has no effect beside --quiet");
     if (!settings.has("mqtt")) {
@@ -66,6 +72,8 @@ OutputsConfig outputs_from(const Settings& settings)
     }
     table::read("mqtt broker", settings, config.mqtt.emplace());
     table::read("mqtt", settings, *config.mqtt);
+    require(!config.mqtt->topic.empty(), "{} is empty: give a topic",
+            settings.spelled("mqtt_topic"));
     return config;
 }
 
@@ -89,8 +97,12 @@ std::vector<Output> outputs_for(const OutputsConfig& config, const Tuning& tunin
 {
     std::vector<Output> all;
     if (!config.quiet && !takes_standard_output(config))
-        all.push_back(text_output("-", mode, config.json));
-    if (config.mqtt)
+        all.push_back(config.shows_time_of_day && !config.json
+                          ? live_table_output()
+                          : text_output("-", mode, config.json));
+    if (config.history)
+        all.push_back(history_output(*config.history, {config.history_days, config.history_mb}));
+    if (config.mqtt && !config.mqtt->topic.empty())
         all.push_back(mqtt_output(*config.mqtt));
     if (config.save_iq)
         all.push_back(sigmf_output(*config.save_iq, tuning.rate_hz, tuning.center_hz));

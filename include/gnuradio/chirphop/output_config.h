@@ -30,8 +30,13 @@ struct OutputsConfig {
     std::optional<std::string> jsonl{};   ///< a file; "-" is standard output
     std::optional<std::string> pcap{};    ///< likewise
     std::optional<std::string> save_iq{}; ///< a folder
-    std::optional<MqttConfig> mqtt{};
+    std::optional<MqttConfig> mqtt{};     ///< without a topic, it gets no JSON
     double rssi_offset_db = default_rssi_offset_db;
+    std::optional<std::string> history{}; ///< an SQLite file
+    /// The history's limits. The file keeps them, and one that is not given stays as it is.
+    std::optional<double> history_days{};
+    std::optional<double> history_mb{};
+    bool shows_time_of_day = false; ///< in the table, from the frames' `unix_time_s`
 };
 
 /// The Semtech UDP packet forwarder.

@@ -38,6 +38,20 @@ std::vector<Group> output_groups()
                                        "Saves each frame's samples in this folder, as SigMF.")
             .as(Type::path)
             .as_option("save-iq", "FOLDER"),
+        field<&OutputsConfig::history>(
+            "history", "History",
+            "Keeps frames, nodes and messages in this SQLite file, and adds to it if it is there.")
+            .as(Type::path),
+        field<&OutputsConfig::history_days>(
+            "history_days", "History's days",
+            "The history forgets what is older than this many days.")
+            .unless_given("as before, or 365")
+            .within("the history's days", 0.001, 36500),
+        field<&OutputsConfig::history_mb>(
+            "history_mb", "History's size",
+            "The history forgets the oldest to stay within this many megabytes.")
+            .unless_given("as before, or 2000")
+            .within("the history's megabytes", 1, 1e6),
         rssi_offset};
 
     const Row broker =
@@ -47,7 +61,9 @@ std::vector<Group> output_groups()
             "mqtts://HOST[:PORT] for TLS, which verifies the broker's certificate and name.")
             .required();
     const Rows mqtt{
-        field<&MqttConfig::topic>("topic", "Topic", "The topic to which the frames are published.")
+        field<&MqttConfig::topic>("topic", "Topic",
+                                  "The topic to which the frames are published. A record key in "
+                                  "braces, such as {sf} or {content.from}, stands for its value.")
             .basic(),
         field<&MqttConfig::user>("user", "User",
                                  "The name to log in with, if the broker wants one."),
