@@ -11,8 +11,9 @@ struct Dashboard::Impl {
     web::Site site;
     web::HttpServer server;
 
-    explicit Impl(const std::string& address)
-        : server(address, [this](const std::string& target) { return site.answer(target); })
+    Impl(const std::string& address, const PageConfig& config)
+        : site(config), server(address, web::tile_origin(config.map_tiles),
+                               [this](const std::string& target) { return site.answer(target); })
     {
     }
 
@@ -23,7 +24,10 @@ struct Dashboard::Impl {
     }
 };
 
-Dashboard::Dashboard(const std::string& address) : impl_(std::make_unique<Impl>(address)) {}
+Dashboard::Dashboard(const std::string& address, const PageConfig& config)
+    : impl_(std::make_unique<Impl>(address, config))
+{
+}
 
 Dashboard::~Dashboard() = default;
 

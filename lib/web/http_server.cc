@@ -40,11 +40,12 @@ constexpr std::chrono::milliseconds accept_pause{100};
 constexpr int max_posted = 10000;
 constexpr int low_priority = 10;
 
-/// The page runs only its own scripts, loads nothing from elsewhere, and cannot be framed.
+/// The page runs only its own scripts, loads nothing but the map's tiles from elsewhere, and cannot
+/// be framed.
 constexpr auto common_fields =
     "Cache-Control: no-store\r\n"
     "Content-Security-Policy: default-src 'self'; base-uri 'none'; form-action 'none'; "
-    "frame-ancestors 'none'\r\n"
+    "frame-ancestors 'none'; img-src 'self' data: {}\r\n"
     "Cross-Origin-Resource-Policy: same-origin\r\n"
     "X-Content-Type-Options: nosniff\r\n"
     "Allow: GET, HEAD\r\n";
@@ -74,6 +75,7 @@ using ClientPtr = std::shared_ptr<Client>;
 
 struct HttpServer::Impl {
     Address address;
+    std::string fields; ///< that every answer has
     Handler handler;
     asio::io_context context{};
     tcp::acceptor acceptor{context};
@@ -199,7 +201,7 @@ struct HttpServer::Impl {
             "HTTP/1.1 {} {}\r\nContent-Type: {}; charset=utf-8\r\nContent-Length: {}\r\n{}{}\r\n{}",
             response.status,
             std::string(http::obsolete_reason(http::int_to_status(response.status))),
-            response.content_type, response.body.size(), common_fields,
+            response.content_type, response.body.size(), fields,
             stays ? "" : "Connection: close\r\n", has_body ? response.body : "");
         asio::async_write(client->socket, asio::buffer(client->sending),
                           [this, client, stays](error_code error, std::size_t) {
@@ -223,8 +225,9 @@ struct HttpServer::Impl {
     }
 };
 
-HttpServer::HttpServer(const std::string& address, Handler handler)
-    : impl_(new Impl{listening_address(address, "the page", 8080), std::move(handler)})
+HttpServer::HttpServer(const std::string& address, const std::string& image_origin, Handler handler)
+    : impl_(new Impl{listening_address(address, "the page", 8080),
+                     fmt::format(common_fields, image_origin), std::move(handler)})
 {
     try {
         impl_->listen();

@@ -22,8 +22,9 @@ public:
     /// Is given a request's path and query, on the server's thread.
     using Handler = std::function<Response(const std::string& target)>;
 
-    /// `address` is [HOST:]PORT; port 0 takes a free one. Throws std::invalid_argument.
-    HttpServer(const std::string& address, Handler handler);
+    /// `address` is [HOST:]PORT; port 0 takes a free one. The page may also load pictures from
+    /// `image_origin`. Throws std::invalid_argument.
+    HttpServer(const std::string& address, const std::string& image_origin, Handler handler);
     ~HttpServer();
 
     std::string url() const;

@@ -2,11 +2,10 @@
 
 #include "web/site.h"
 
-#include <gnuradio/chirphop/protocol_reader.h>
-
+#include "base/require.h"
+#include "history/tables.h"
 #include "outputs/frame_text.h"
 #include "page_files.h"
-#include "protocols/entry.h"
 #include "receiver/coverage.h"
 #include "text/base64.h"
 #include "text/text.h"
@@ -14,25 +13,12 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
-
 namespace gr::chirphop::web {
 namespace {
 
 constexpr std::size_t max_frames = 500;
 /// Marks come later than the rows that they belong to, by up to a modem's backlog.
 constexpr double mark_delay_s = 2.5;
-
-/// A whole number in a query, such as ?after=7.
-std::int64_t parameter(const std::string& target, const std::string& name, std::int64_t otherwise)
-{
-    for (const char* separator : {"?", "&"})
-        if (const std::size_t place = target.find(separator + name + "=");
-            place != std::string::npos)
-            std::from_chars(&target[place + name.size() + 2], target.data() + target.size(),
-                            otherwise);
-    return otherwise;
-}
 
 std::string content_type_of(const std::string& path)
 {
@@ -45,18 +31,35 @@ std::string content_type_of(const std::string& path)
 
 Response json_response(std::string text) { return {200, "application/json", std::move(text)}; }
 
-std::string list_as_json(const char* key, std::vector<Record> records)
-{
-    Record all;
-    all.set_nested(key, {std::move(records)});
-    return json_line(all);
-}
-
 } // namespace
+
+std::string tile_origin(const std::optional<std::string>& map_tiles)
+{
+    if (!map_tiles)
+        return "";
+    const std::string& url = *map_tiles;
+    const std::size_t host = url.find("://") + 3;
+    const std::size_t end = url.find_first_not_of(
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-:", host);
+    // Leaflet knows no other names in braces.
+    const auto has = [&](const char* part) { return url.find(part) != std::string::npos; };
+    require((url.rfind("http://", 0) == 0 || url.rfind("https://", 0) == 0) &&
+                end != std::string::npos && end > host && url[end] == '/' && has("{z}") &&
+                has("{x}") && has("{y}") && std::count(url.begin(), url.end(), '{') == 3,
+            "write the address of the map's tiles as https://HOST/{{z}}/{{x}}/{{y}}.png");
+    return url.substr(0, end);
+}
 
 void Site::start(const Listening& listening)
 {
-    *this = {};
+    modems_.clear();
+    now_s_ = 0;
+    status_ = {};
+    waterfall_ = {};
+    marks_ = {};
+    channels_ = {};
+    frames_.clear();
+    last_number_ = 0;
     started_unix_s_ = unix_time_now();
     tuning_ = {listening.rate_hz, listening.center_hz};
     for (const ModemConfig& modem : listening.modems)
@@ -73,18 +76,14 @@ void Site::add(Row row)
 
 void Site::add(const Record& frame)
 {
-    Record shown = frame;
+    Record shown = history::shown(frame);
     shown.set("number", ++last_number_);
-    shown.set("mode", modem_named(frame.text("modem")).mode_of(frame));
-    if (const Record* content = protocols::content_of(frame))
-        shown.set("line", content_line(*content));
     frames_.push_back(json_line(shown));
     if (frames_.size() > max_frames)
         frames_.pop_front();
-    if (frame.has("sent"))
-        return;
-    channels_.add(frame);
-    nodes_.add(frame);
+    if (!frame.has("sent"))
+        channels_.add(frame);
+    archive_.add(frame);
 }
 
 void Site::update(gateway::StationStatus status)
@@ -117,30 +116,40 @@ std::string Site::waterfall_after(std::int64_t row) const
     return json_line(all);
 }
 
-Record Site::health() const
+Record Site::health()
 {
-    Record health{{"signal_s", now_s_}, {"nodes", static_cast<std::int64_t>(nodes_.size())}};
+    Record health{{"signal_s", now_s_}, {"nodes", archive_.node_count()}};
     health.update(health_of(status_, modems_));
     return health;
 }
 
-std::string Site::status() const
+std::string Site::status()
 {
     Record all = health();
+    all.set("unix_time_s", unix_time_now());
+    if (config_.map_tiles)
+        all.set("map_tiles", *config_.map_tiles);
+    if (config_.location)
+        all.update({{"latitude", config_.location->latitude_deg},
+                    {"longitude", config_.location->longitude_deg}});
     all.set_nested("channels", {channels_.records(now_s_, waterfall_, tuning_)});
     return json_line(all);
 }
 
-Response Site::answer(const std::string& target) const
+Response Site::answer(const std::string& target)
 {
-    const std::string path = target.substr(0, target.find('?'));
+    const Query query(target);
+    const std::string& path = query.path();
+    try {
+        if (std::optional<std::string> json = archive_.answer(query))
+            return json_response(std::move(*json));
+    } catch (const std::exception&) {
+        return {503, "text/plain", "the history cannot be read\n"};
+    }
     if (path == "/api/frames")
-        return json_response(frames_after(parameter(target, "after", 0)));
+        return json_response(frames_after(query.number("after", 0)));
     if (path == "/api/waterfall")
-        return json_response(waterfall_after(parameter(target, "after", -1)));
-    if (path == "/api/nodes")
-        return json_response(
-            list_as_json("nodes", nodes_.records(parameter(target, "limit", Nodes::max_nodes))));
+        return json_response(waterfall_after(query.number("after", -1)));
     if (path == "/api/status")
         return json_response(status());
     if (path == "/metrics")

@@ -7,7 +7,6 @@
 #include "outputs/frame_text.h"
 #include "protocols/entry.h"
 #include "text/utf8.h"
-#include "web/nodes.h"
 
 namespace gr::chirphop::test {
 
@@ -26,7 +25,6 @@ void read_payload(const std::string& protocol, const std::string& input)
             throw std::logic_error("a payload has put a control code in the output");
         frame.set_nested("content", {content});
         json_line(frame);
-        web::Nodes().add(frame);
     } catch (const std::invalid_argument& error) {
         throw std::logic_error(std::string("a payload was refused: ") + error.what());
     }

@@ -6,6 +6,15 @@
 
 namespace gr::chirphop::gateway {
 
+struct PageConfig {
+    /// The file that an output keeps. Without one, the page keeps a short history of its own in
+    /// memory.
+    std::optional<std::string> history{};
+    /// The address of the map's tiles, with {z}, {x} and {y} in it.
+    std::optional<std::string> map_tiles{};
+    std::optional<Location> location{}; ///< the gateway's
+};
+
 /// Serves a gateway's live page, the same data as JSON, and metrics for Prometheus. It works on a
 /// thread of its own, and no call waits for that.
 class CHIRPHOP_API Dashboard
@@ -15,7 +24,7 @@ public:
     static constexpr double update_interval_s = 0.2;
 
     /// `address` is [HOST:]PORT, on loopback if there is no host. Throws std::invalid_argument.
-    explicit Dashboard(const std::string& address);
+    explicit Dashboard(const std::string& address, const PageConfig& config = {});
     ~Dashboard();
 
     std::string url() const;
