@@ -2,12 +2,9 @@
 
 #include "hosts/kiss_modem.h"
 
-#include "base/require.h"
 #include "hosts/ax25.h"
 #include "hosts/meshcore_commands.h"
 #include "servers/wire.h"
-
-#include <utility>
 
 namespace gr::chirphop::hosts {
 namespace {
@@ -19,8 +16,7 @@ constexpr double kiss_tick_s = 0.01;
 
 void KissSession::take(std::string& input)
 {
-    // A web page can make a browser post any bytes to a local port.
-    require(std::exchange(has_started_, true) || input.rfind("POST ", 0) != 0, "it is a browser");
+    refuse_browser(input);
     for (std::size_t index = 0; index < input.size(); ++index) {
         const auto byte = static_cast<std::uint8_t>(input[index]);
         if (!waiting_)

@@ -40,7 +40,6 @@ private:
     Report report_;
     KissReader reader_;
     std::optional<KissFrame> waiting_; ///< for room in the queue
-    bool has_started_ = false;
     bool speaks_meshcore_ = false;
     bool wants_reports_ = true;
 };

@@ -2,6 +2,7 @@
 
 #include "hosts/tcp_server.h"
 
+#include "base/require.h"
 #include "text/text.h"
 
 #include <boost/asio/io_context.hpp>
@@ -13,6 +14,7 @@
 
 #include <list>
 #include <thread>
+#include <utility>
 
 namespace gr::chirphop::hosts {
 namespace {
@@ -109,6 +111,11 @@ private:
 };
 
 } // namespace
+
+void Session::refuse_browser(const std::string& input)
+{
+    require(std::exchange(has_started_, true) || input.rfind("POST ", 0) != 0, "it is a browser");
+}
 
 struct TcpServer::Impl : std::enable_shared_from_this<Impl> {
     Welcome welcome;

@@ -18,6 +18,14 @@ public:
     /// client, and it is asked again in a moment: so a full queue pushes back. It throws to end the
     /// connection.
     virtual void take(std::string& input) = 0;
+
+protected:
+    /// Throws if the first input is a browser's: a web page can make one post any bytes to a local
+    /// port.
+    void refuse_browser(const std::string& input);
+
+private:
+    bool has_started_ = false;
 };
 
 /// Serves up to 16 clients on a thread of its own. One that lets 256 kB of output pile up is cut
