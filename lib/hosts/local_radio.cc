@@ -4,6 +4,7 @@
 
 #include "base/require.h"
 #include "modems/lora.h"
+#include "protocols/meshtastic/reader.h"
 #include "text/text.h"
 
 #include <utility>
@@ -44,12 +45,16 @@ Transceiver::Channel first_channel(const LocalConfig& config)
     if (modem.name == listened.name) {
         if (!format.has("dr"))
             format.assume("bw", fmt::format("{}", channel.bw_hz));
+        // Meshtastic's plans end with the usual preset's spreading factor.
+        const bool is_meshtastic = config.protocol == "meshtastic";
         if (!channel.sfs.empty())
-            format.assume("sf", std::to_string(channel.sfs.front()));
-        if (listened.sync_word)
-            format.assume("sync-word", fmt::format("{:#x}", *listened.sync_word));
+            format.assume("sf",
+                          std::to_string(is_meshtastic ? channel.sfs.back() : channel.sfs.front()));
+        if (listened.sync_word || is_meshtastic)
+            format.assume("sync-word", fmt::format("{:#x}", listened.sync_word.value_or(
+                                                                protocols::meshtastic::sync_word)));
         if (const std::optional<int> preamble =
-                preamble_for(protocol_of(config.listening), format.integer("sf").value_or(0)))
+                preamble_for(config.protocol, format.integer("sf").value_or(0)))
             format.assume("preamble", std::to_string(*preamble));
     }
     Transceiver::Channel first{modem.transmitter(format), freq_hz};

@@ -12,6 +12,9 @@
 
 namespace gr::chirphop::hosts {
 
+/// The one that the settings or the plan name; empty if none does.
+std::string protocol_of(const ListeningRequest& listening);
+
 struct LocalConfig {
     const ListeningRequest& listening;
     std::map<std::string, std::string> tx_format; ///< as in GatewayConfig, and so are the rest
@@ -20,10 +23,8 @@ struct LocalConfig {
     std::optional<double> full_power_dbm;
     double rssi_offset_db;
     Report report;
+    std::string protocol = protocol_of(listening); ///< whose habits it sends with
 };
-
-/// The one that the settings or the plan name; empty if none does.
-std::string protocol_of(const ListeningRequest& listening);
 
 /// A gateway's radio as local programs see it: one channel to send on, within what the user allows.
 /// It outlasts changes of the gateway's channels. Any thread may call it, but where it says
@@ -57,6 +58,7 @@ public:
     /// As Transceiver::offer(). A failure is also reported.
     bool offer(Bytes payload, const gateway::Transceiver::Done& done);
     gateway::Transceiver& transceiver() { return transceiver_; }
+    bool may_transmit() const { return may_transmit_; }
     bool must_listen() const { return must_listen_; }
     State state() const;
     void count_received();
