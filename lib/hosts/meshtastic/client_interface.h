@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#pragma once
+
+#include "hosts/meshtastic/own_node.h"
+#include "hosts/tcp_server.h"
+
+#include <gnuradio/chirphop/output.h>
+
+namespace gr::chirphop::hosts::meshtastic {
+
+/// One client. Each message is two marks, its length in two bytes, and a protocol buffer.
+class ClientSession : public Session
+{
+public:
+    ClientSession(OwnNode& node, TcpServer::Write write) : node_(node), write_(std::move(write)) {}
+
+    void take(std::string& input) override;
+
+    /// Gives the client a message FromRadio, once it has sent one of its own.
+    void give(const std::string& message) const;
+
+private:
+    OwnNode& node_;
+    TcpServer::Write write_;
+    Bytes held_; ///< the start of a message
+    bool has_spoken_ = false;
+};
+
+/// Serves Meshtastic's client interface over TCP.
+class ClientInterface
+{
+public:
+    /// The rest is as for OwnNode. Throws std::invalid_argument.
+    ClientInterface(const std::string& address, std::uint32_t number, const std::string& keys,
+                    LocalRadio& radio);
+
+    std::string address() const { return server_.address(); }
+
+    /// Learns of a node from an earlier frame, which no client gets.
+    void recall(const Record& frame) { node_.hear(frame); }
+
+    /// It must not outlive this.
+    Output output();
+
+private:
+    OwnNode node_;
+    TcpServer server_;
+};
+
+} // namespace gr::chirphop::hosts::meshtastic
