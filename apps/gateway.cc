@@ -95,8 +95,8 @@ void run_gateway(const Words& words)
     gateway::GatewayConfig config =
         gateway::config_from(std::make_shared<TextSettings>(options), announcer->report());
     config.heartbeat = tell_watchdog;
-    const bool sends_lines =
-        options.is_set("chat") || (config.transmit && !config.has_server() && !config.kiss);
+    const bool sends_lines = options.is_set("chat") || (config.transmit && !config.has_server() &&
+                                                        !config.kiss && !config.meshtastic);
     require(!sends_lines || config.transmit, "--chat needs --transmit");
     config.takes_payloads = sends_lines;
     options.warn_of_unread();

@@ -73,10 +73,10 @@ void read_servers(GatewayConfig& config, const Settings& settings)
     if (config.forwarder || config.basics_station)
         return;
     settings.note_unused({"keepalive_s"}, "counts only with --server or --station");
-    if (!config.share_copies)
+    if (!config.share_copies && !config.meshtastic && !config.meshtastic_topic)
         settings.note_unused({"eui"},
                              "counts only with --server or --station, or with --share-copies");
-    if (!config.outputs.pcap)
+    if (!config.outputs.pcap && !config.kiss && !config.meshtastic && !config.meshtastic_topic)
         settings.note_unused({"rssi_offset_db"}, "counts only with --pcap, --server or --station");
 }
 
@@ -84,7 +84,6 @@ void read_downlinks(GatewayConfig& config, const Settings& settings)
 {
     table::read("transmit", settings, config);
     table::read("downlinks", settings, config);
-    table::read("hosts", settings, config);
     table::read("channel access", settings, config.access);
     for (const auto& [key, value] : named_values(settings, "tx_format"))
         config.tx_format[key.empty() ? value : key] = value; // a flag has no value
@@ -126,9 +125,17 @@ GatewayConfig config_from(const std::shared_ptr<const Settings>& settings, const
     config.report = report;
     config.listening = ListeningRequest(settings);
     config.outputs = outputs_from(*settings);
+    config.outputs.shows_time_of_day = settings->has("device");
     refuse_overwriting(*settings, {});
     table::read("status", *settings, config);
     table::read("sharing", *settings, config);
+    table::read("hosts", *settings, config);
+    if (!config.web)
+        settings->note_unused({"map_tiles"}, "counts only with --web");
+    // JSON has decrypted texts whatever their senders consent to, and this broker may be a public
+    // one.
+    if (config.meshtastic_topic && config.outputs.mqtt && !settings->has("mqtt_topic"))
+        config.outputs.mqtt->topic.clear();
     if (const std::optional<std::string> location = settings->text("location"))
         config.location = parse_location(*location);
     read_servers(config, *settings);

@@ -5,10 +5,11 @@
 #include <gnuradio/chirphop/gateway/dashboard.h>
 
 #include "base/require.h"
+#include "gateway/local_programs.h"
 #include "gateway/status_line.h"
 #include "gateway/transmit_notes.h"
-#include "hosts/kiss_modem.h"
 #include "outputs/copy_message.h"
+#include "outputs/history_output.h"
 #include "plans/input_notes.h"
 #include "receiver/coverage.h"
 #include "servers/eui.h"
@@ -82,7 +83,8 @@ void check(const GatewayConfig& config)
     require(!config.share_copies || settings.flag("combining").value_or(true),
             "{} needs the copies, which {} turns off: leave out one of them",
             settings.spelled("share_copies"), settings.spelled("combining"));
-    copy_output_for(config); // refuses a bad topic
+    copy_output_for(config); // these refuse a bad topic
+    envelope_output_for(config);
     for (const ForwarderConfig& forwarder : forwarders_of(config))
         semtech_forwarder(forwarder); // refuses a bad one
     require(!config.sends_beacons ||
@@ -102,21 +104,16 @@ public:
     {
         check(config_);
         if (config_.has_local_programs())
-            local_.emplace(hosts::LocalConfig{config_.listening, config_.tx_format, config_.access,
-                                              config_.transmit, config_.full_power_dbm,
-                                              config_.outputs.rssi_offset_db, config_.report});
-        if (config_.kiss && local_)
-            serve_kiss(*config_.kiss, *local_);
+            local_.emplace(config_);
         if (config_.basics_station)
             basics_station_.emplace(*config_.basics_station, config_.report);
         if (config_.web)
-            config_.report("the page is at " + dashboard_.emplace(*config_.web).url());
-    }
-
-    ~Impl()
-    {
-        if (local_)
-            local_->transceiver().abandon(true);
+            config_.report(
+                "the page is at " +
+                dashboard_
+                    .emplace(*config_.web, PageConfig{config_.outputs.history, config_.map_tiles,
+                                                      config_.location})
+                    .url());
     }
 
     bool send(Bytes payload, const Transceiver::Done& done)
@@ -124,7 +121,7 @@ public:
         if (!local_)
             throw std::invalid_argument("this gateway was not set up to send payloads: give it " +
                                         config_.listening.settings().spelled("transmit"));
-        return local_->offer(std::move(payload), done);
+        return local_->radio().offer(std::move(payload), done);
     }
 
     Ending run()
@@ -165,22 +162,12 @@ public:
     }
 
 private:
-    void serve_kiss(const std::string& address, hosts::LocalRadio& radio)
-    {
-        const bool is_aprs = hosts::protocol_of(config_.listening) == "aprs";
-        const hosts::KissModem& modem = kiss_.emplace(
-            address, radio, is_aprs ? hosts::KissData::ax25 : hosts::KissData::payload,
-            config_.report);
-        config_.report(fmt::format("KISS is at {}, with {}{}", modem.address(),
-                                   is_aprs ? "AX.25" : "raw payloads",
-                                   config_.transmit ? "" : ", and only listens"));
-    }
-
     /// Whether a local program has moved to a channel that is not heard yet, which is then added.
     bool takes_new_channel(const Listening& listening)
     {
-        const std::optional<ChannelSpec> wanted =
-            local_ && !listening.modems.empty() ? local_->take_wanted_channel() : std::nullopt;
+        const std::optional<ChannelSpec> wanted = local_ && !listening.modems.empty()
+                                                      ? local_->radio().take_wanted_channel()
+                                                      : std::nullopt;
         if (!wanted)
             return false;
         std::vector<ChannelSpec> channels = listening.modems.front().channels;
@@ -198,7 +185,7 @@ private:
         if (!now_s || !local_)
             return;
         const auto [busy, look_s] = station.busy_channels();
-        local_->look(*now_s, look_s, busy, [&](DownlinkRequest request) {
+        local_->radio().look(*now_s, look_s, busy, [&](DownlinkRequest request) {
             return station.downlinks().request(std::move(request));
         });
     }
@@ -233,8 +220,9 @@ private:
         StationConfig station;
         station.report = config_.report;
         station.downlinks = {
-            config_.transmit ? plan.transmit.value_or(local_ ? local_->band() : FrequencyRange{})
-                             : FrequencyRange{},
+            config_.transmit
+                ? plan.transmit.value_or(local_ ? local_->radio().band() : FrequencyRange{})
+                : FrequencyRange{},
             config_.full_power_dbm,
             config_.radio_delay_s,
             plan.rules,
@@ -275,14 +263,19 @@ private:
         for (const std::string& note : transmit_notes(config_, station.downlinks))
             config_.report(note);
         if (local_ && config_.transmit)
-            config_.report("local programs send " + local_->description());
+            config_.report("local programs send " + local_->radio().description());
         station.copy_output = copy_output_for(config_);
         station.listening.air.gives_copies = station.copy_output.has_value();
         station.outputs = outputs_for(config_.outputs, tuning, WriteMode::append);
         station.outputs.insert(station.outputs.end(), config_.own_outputs.begin(),
                                config_.own_outputs.end());
-        if (kiss_)
-            station.outputs.push_back(kiss_->output());
+        const std::vector<Record> recalled =
+            recall_history(config_.outputs, station.listening.protocols);
+        if (local_)
+            for (Output& output : local_->outputs(recalled))
+                station.outputs.push_back(std::move(output));
+        if (std::optional<Output> envelopes = envelope_output_for(config_))
+            station.outputs.push_back(std::move(*envelopes));
         if (dashboard_)
             station.outputs.push_back(dashboard_->output_for(station.listening));
     }
@@ -302,7 +295,7 @@ private:
     std::optional<Ending> receive()
     {
         if (local_)
-            local_->restart();
+            local_->radio().restart();
         StationConfig config = station_config();
         const std::shared_ptr<Source> source =
             config_.source({config_.listening, config.downlinks.band, config_.report});
@@ -323,7 +316,7 @@ private:
             if (!station)
                 continue;
             if (chunk && local_)
-                local_->push(*chunk, source->tuning());
+                local_->radio().push(*chunk, source->tuning());
             if (chunk)
                 station->push(std::move(*chunk));
             serve_local_programs(*station);
@@ -351,8 +344,7 @@ private:
     std::optional<ListeningRequest> earlier_;
     std::optional<BasicsStation> basics_station_;
     std::optional<Dashboard> dashboard_;
-    std::optional<hosts::LocalRadio> local_;
-    std::optional<hosts::KissModem> kiss_;
+    std::optional<LocalPrograms> local_;
     double decoded_until_s_ = 0; ///< at the last heartbeat
     std::atomic<bool> is_stopping_ = false;
 

@@ -114,6 +114,16 @@ std::vector<Group> radio_groups()
                                     "Serves KISS over TCP, usually on port 8001. It stays on "
                                     "loopback unless a host is given.")
             .as_option("kiss", "[HOST:]PORT"),
+        field<&GatewayConfig::meshtastic>(
+            "meshtastic", "Meshtastic",
+            "Serves Meshtastic's apps and libraries over TCP, usually on port 4403. It stays on "
+            "loopback unless a host is given.")
+            .as_option("meshtastic", "[HOST:]PORT"),
+        field<&GatewayConfig::meshtastic_topic>(
+            "meshtastic_topic", "Meshtastic's topic",
+            "Publishes Meshtastic's own envelopes to the MQTT broker under this root, such as "
+            "msh/EU_868. JSON then goes there only if it is given a topic too.")
+            .as_option("meshtastic-topic", "ROOT"),
         Row(Type::text, "tx_format", "Format",
             "What local programs send with, as options of encode: sf=9,cr=4/8,freq=868.3M.")
             .unless_given("the first channel, at its lowest SF")
@@ -152,6 +162,11 @@ std::vector<Group> radio_groups()
             "web", "Page",
             "Serves a live page, JSON and /metrics. They stay on loopback unless a host is given.")
             .as_option("web", "[HOST:]PORT"),
+        field<&GatewayConfig::map_tiles>(
+            "map_tiles", "Map tiles",
+            "Where the page's map gets its tiles, as in https://HOST/{z}/{x}/{y}.png.")
+            .unless_given("no tiles")
+            .as_option("map-tiles", "URL"),
         field<&GatewayConfig::status_s>("status_s", "Status",
                                         "The time between status lines, or 0 for none.")};
 

@@ -43,7 +43,8 @@ struct GatewayConfig {
 
     /// The topic under which failed frames go to the broker of the `outputs`, for a combiner.
     std::optional<std::string> share_copies{};
-    std::string site{}; ///< the EUI by which it knows this gateway; if empty, the machine's
+    /// The EUI by which a combiner and Meshtastic know this gateway. If empty, it is the machine's.
+    std::string site{};
 
     std::vector<ForwarderConfig> more_forwarders{}; ///< beside `forwarder`
     bool shows_sent = false;                        ///< as in StationConfig
@@ -61,13 +62,18 @@ struct GatewayConfig {
     std::map<std::string, std::string> tx_format{};
     ChannelAccess access{};
 
+    std::optional<std::string> meshtastic{}; ///< where it serves Meshtastic's clients
+    /// The root of the topics under which Meshtastic's envelopes go to the broker of the `outputs`.
+    std::optional<std::string> meshtastic_topic{};
+    std::optional<std::string> map_tiles{}; ///< as in PageConfig
+
     bool has_server() const
     {
         return forwarder || !more_forwarders.empty() || basics_station || !own_servers.empty();
     }
     bool has_local_programs() const
     {
-        return kiss || takes_payloads || (transmit && !has_server());
+        return kiss || meshtastic || takes_payloads || (transmit && !has_server());
     }
 
     bool awaits_plan() const { return basics_station && !listening.names_channels(); }
