@@ -9,6 +9,7 @@
 
 #include "hosts/ax25.h"
 #include "hosts/kiss_modem.h"
+#include "hosts/meshtastic/client_interface.h"
 #include "lora/stages.h"
 #include "outputs/copy_message.h"
 #include "outputs/frame_text.h"
@@ -23,6 +24,7 @@
 #include "text/location.h"
 #include "text/text.h"
 #include "text/utf8.h"
+#include "web/archive.h"
 
 #include <filesystem>
 #include <nlohmann/json.hpp>
@@ -122,6 +124,40 @@ void serve_kiss(const std::string& input)
     const gateway::Transceiver::Channel channel = radio.transceiver().channel();
     if (!radio.band().holds(channel.freq_hz, channel.transmitter.bw_hz) || radio.power_dbm() > 14)
         throw std::logic_error("a client has moved the radio beyond its limits");
+}
+
+/// A client may break its connection, but never gets a key.
+void serve_meshtastic(const std::string& input)
+{
+    const TextSettings settings({{"plan", "Meshtastic-EU868"}});
+    const ListeningRequest listening(settings);
+    hosts::LocalRadio radio({listening, {}, {}, true, 14, 0, [](const std::string&) {}});
+    hosts::meshtastic::OwnNode node(1, "meshtastic = Own c2l4dGVlbiBieXRlIGtleQ==", radio);
+    hosts::meshtastic::ClientSession session(node, [](const std::string& output) {
+        if (output.find("sixteen byte key") != std::string::npos)
+            throw std::logic_error("a client has got a key");
+    });
+    try {
+        for (std::string rest = input; !rest.empty(); radio.transceiver().abandon(true))
+            session.take(rest);
+    } catch (const protocols::Malformed&) {
+        radio.transceiver().abandon(true);
+    }
+}
+
+/// As a stranger's payload for the history, and as a request of the page.
+void ask_history(const std::string& input)
+{
+    web::Archive archive(std::nullopt);
+    Frame frame;
+    frame.payload.assign(input.begin(), input.end());
+    for (const char* name : {"meshtastic", "meshcore", "aprs", "lorawan"})
+        archive.add(record_of(frame, {protocol_named(name)}));
+    for (const std::string path : {"nodes?", "history/frames?", "history/messages?",
+                                   "history/channels?", "history/node?", "history/map?"})
+        if (!nlohmann::json::accept(
+                archive.answer(web::Query("/api/" + path + input)).value_or("")))
+            throw std::logic_error("the history has answered with no JSON");
 }
 
 /// As text from the air, and as a client's frame. What converts must convert back.
@@ -248,6 +284,8 @@ const std::map<std::string, Harness>& harnesses()
                                                     {"location", read_location},
                                                     {"kiss", serve_kiss},
                                                     {"ax25", convert_aprs},
+                                                    {"client", serve_meshtastic},
+                                                    {"history", ask_history},
                                                     {"capture", repair_capture},
                                                     {"copies", combine_messages},
                                                     {"station", take_station_messages},
