@@ -126,7 +126,10 @@ Record Site::health()
 std::string Site::status()
 {
     Record all = health();
-    all.set("unix_time_s", unix_time_now());
+    all.update({{"unix_time_s", unix_time_now()},
+                {"started_unix_s", started_unix_s_},
+                {"center_hz", tuning_.center_hz},
+                {"rate_hz", tuning_.rate_hz}});
     if (config_.map_tiles)
         all.set("map_tiles", *config_.map_tiles);
     if (config_.location)
