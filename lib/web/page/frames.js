@@ -1,78 +1,50 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The table of frames, its filter, and the view of one frame.
+// A table of frames.
 
-import { cell, choosableRow, element, megahertz } from "./dom.js";
+import { showDetail } from "./detail.js";
+import { cell, element, find, foreign } from "./dom.js";
+import { Feed } from "./feed.js";
+import { dateOf, megahertz, partsOf, timeOf } from "./format.js";
 
-const MAX_ROWS = 500;
-
-const body = document.querySelector("#frames tbody");
-const filter = document.querySelector("#filter");
-const detail = document.querySelector("#detail");
-const searchTexts = new WeakMap();
-
-function fieldList(record) {
-  const list = element("dl");
-  for (const [key, value] of Object.entries(record)) {
-    const items = Array.isArray(value) ? value : [value];
-    const lines = items.map((item) => (typeof item === "object" ? JSON.stringify(item) : item));
-    list.append(element("dt", "", key), element("dd", "", lines.join("\n")));
-  }
-  return list;
-}
-
-export function showDetail(frame) {
-  const { content, line, number, ...radio } = frame;
-  const parts = content ? [element("h3", "", "Content"), fieldList(content)] : [];
-  detail.querySelector("h2").textContent = `Frame ${number}`;
-  detail.querySelector(".fields").replaceChildren(...parts, element("h3", "", "Radio"), fieldList(radio));
-  detail.showModal();
-}
-
-/** The terminal's line ends in what people look for, so here its parts change places. */
+/** The terminal's line ends in what people look for, so here that part stands alone. */
 function wordsOf(content, line) {
-  if (content.text) return [content.text, content.protocol === "meshtastic" ? content.from : ""];
+  if (content.text) return content.text;
   const fields = line.slice(`${content.protocol} ${content.type}: `.length);
-  const [, before, reading] = fields.match(/^(.*?), ("[^]*"|data \w+)$/) ?? [];
-  if (reading) return [reading, before];
-  const [, address, rest] = fields.match(/^(from \S+), to \S+, (?:channel [^,]*, )?(.*)$/) ?? [];
-  return rest ? [`${content.type}: ${rest}`, address] : [content.type, fields];
+  const [, reading] = fields.match(/^.*?, ("[^]*"|data \w+)$/) ?? [];
+  const [, rest] = fields.match(/^from \S+, to \S+, (?:channel [^,]*, )?(.*)$/) ?? [];
+  return reading ?? `${content.type}: ${rest ?? fields}`;
 }
 
 function contentCell({ content, line, payload, crc }) {
   if (!content) return cell(crc === "bad" ? "content bad" : "content", payload);
-  const [said, about] = wordsOf(content, line);
   const isBad = content.integrity === "bad" || content.error;
-  return cell(isBad ? "content bad" : "content", element("span", "tag", content.protocol), said,
-    element("span", "quiet", `  ${about}`));
+  return cell(isBad ? "content bad" : "content", element("span", "tag", content.protocol), foreign(wordsOf(content, line)));
 }
 
-function applyFilter(row) {
-  const words = filter.value.toLowerCase().split(/\s+/);
-  row.hidden = !words.every((word) => searchTexts.get(row).includes(word));
-}
+const cellsOf = ({ record, node, name }) => [
+  cell("quiet", timeOf(record.unix_time_s)),
+  cell("", megahertz(record.freq_hz)),
+  cell("wide-only", record.mode.split(" ")[0]),
+  cell("number", record.sent ? element("span", "tag", "sent") : record.snr_db.toFixed(1)),
+  cell("sender", node ? foreign(name || partsOf(node)[1]) : ""),
+  contentCell(record),
+];
 
-export function filterBy(text) {
-  filter.value = text;
-  [...body.rows].forEach(applyFilter);
-}
+const exported = ({ record, node, name }) => ({
+  time: dateOf(record.unix_time_s),
+  freq_hz: record.freq_hz,
+  mode: record.mode,
+  snr_db: record.sent ? null : record.snr_db,
+  crc: record.crc,
+  node,
+  name,
+  content: record.line,
+  payload: record.payload,
+});
 
-export function addFrame(frame) {
-  const time = new Date(1000 * frame.unix_time_s).toLocaleTimeString([], { hourCycle: "h23" });
-  const row = choosableRow(
-    () => showDetail(frame),
-    cell("quiet", time),
-    cell("wide-only", megahertz(frame.freq_hz)),
-    cell("wide-only", frame.mode.split(" ")[0]),
-    cell("number", frame.sent ? element("span", "tag", "sent") : frame.snr_db.toFixed(1)),
-    contentCell(frame),
-  );
-  const said = Object.values(frame.content ?? {}).filter((value) => typeof value === "string");
-  const texts = [time, megahertz(frame.freq_hz), frame.modem, frame.mode, frame.payload, frame.line, ...said];
-  searchTexts.set(row, [...texts, frame.sent ? "sent" : ""].join(" ").toLowerCase());
-  applyFilter(row);
-  body.prepend(row);
-  if (body.rows.length > MAX_ROWS) body.lastChild.remove();
+/** Fills a section with the table. */
+export function frameFeed(section) {
+  section.append(find("#frame-table").content.cloneNode(true));
+  const keyOf = ({ number, record }) => `${number} ${record.unix_time_s}`;
+  return new Feed(section, { name: "frames", keyOf, cellsOf, choose: showDetail, exported });
 }
-
-filter.addEventListener("input", () => filterBy(filter.value));
-detail.querySelector("button").addEventListener("click", () => detail.close());

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Power by frequency and time, the newest at the top, with the frames and the interference on it.
 
-import { showDetail } from "./frames.js";
+import { showDetail } from "./detail.js";
+import { find } from "./dom.js";
+import { roundStep } from "./format.js";
+import { get } from "./state.js";
 
 const BINS = 512;
 const ROWS = 500;
@@ -11,7 +14,7 @@ const RANGE_DB = 36;
 const BELOW_NOISE_DB = 4;
 const COLOURS = [[8, 12, 30], [24, 44, 104], [24, 128, 168], [150, 220, 200], [255, 252, 220]];
 
-const canvas = document.querySelector("#waterfall");
+const canvas = find("#waterfall");
 const picture = Object.assign(document.createElement("canvas"), { width: BINS, height: ROWS });
 const palette = Array.from({ length: 256 }, (_, index) => {
   const place = (index / 256) * (COLOURS.length - 1);
@@ -21,11 +24,10 @@ const palette = Array.from({ length: 256 }, (_, index) => {
 
 let scale = null; // the last answer of the gateway, for its centre, rate and steps
 let newestRow = -1;
+let newestFrame = 0;
 let noiseLevel = null;
 let frames = [];
 const marks = new Map();
-
-export const lastRow = () => newestRow;
 
 /** The picture is a ring: row n lies at the same height for as long as it is shown. */
 const heightOf = (index) => ROWS - 1 - (index % ROWS);
@@ -65,8 +67,7 @@ function drawAxes(context, style) {
   context.clearRect(0, bottom, width, AXIS_HEIGHT);
   context.fillStyle = style.getPropertyValue("--quiet");
   context.textAlign = "center";
-  const least = (70 * scale.rate_hz) / width;
-  const step = [1, 2, 5, 10].map((each) => each * 10 ** Math.floor(Math.log10(least))).find((each) => each >= least);
+  const step = roundStep((70 * scale.rate_hz) / width);
   for (let hz = step * Math.ceil((scale.center_hz - scale.rate_hz / 2) / step); xOf(hz) < width - 55; hz += step) {
     if (xOf(hz) < 20) continue;
     context.fillRect(xOf(hz), bottom, 1, 4);
@@ -102,16 +103,26 @@ function draw() {
   drawAxes(context, style);
 }
 
-export function showWaterfall(answer, newFrames) {
+function clear() {
+  [newestRow, newestFrame, noiseLevel, frames] = [-1, 0, null, []];
+  marks.clear();
+  picture.getContext("2d").clearRect(0, 0, BINS, ROWS);
+}
+
+export async function refreshWaterfall() {
+  const answer = await get("waterfall", { after: newestRow });
+  const { frames: newFrames } = await get("frames", { after: newestFrame });
+  const hasRestarted = scale && answer.started_unix_s !== scale.started_unix_s;
   scale = answer;
+  if (hasRestarted) return clear();
+  newestFrame = newFrames.at(-1)?.number ?? newestFrame;
   answer.rows.slice(-ROWS).forEach(paintRow);
-  if (newestRow < 0) return;
   const isShown = (each) => each.time_s + each.duration_s > (newestRow - ROWS) * scale.row_s;
   frames = [...frames, ...newFrames].filter(isShown);
   // A mark grows while its interference lasts.
   for (const mark of answer.interference) marks.set(`${mark.kind} ${mark.time_s} ${mark.freq_hz}`, mark);
   for (const [key, mark] of marks) if (!isShown(mark)) marks.delete(key);
-  draw();
+  if (newestRow >= 0 && canvas.clientWidth) draw();
 }
 
 canvas.addEventListener("click", ({ offsetX: x, offsetY: y }) => {
@@ -119,5 +130,5 @@ canvas.addEventListener("click", ({ offsetX: x, offsetY: y }) => {
     const [left, top, width, height] = boxOf(frame);
     return x >= left && x <= left + width && y >= top - 3 && y <= top + height + 3;
   });
-  if (chosen) showDetail(chosen);
+  if (chosen) showDetail({ record: chosen });
 });
