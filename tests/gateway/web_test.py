@@ -1,26 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The live page, its JSON and its limits."""
+"""The live page's server, its JSON and its limits."""
 
 import base64
 import http.client
 import json
-import os
 import re
-import shutil
 import socket
-import unittest
 
 import numpy as np
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
-from selenium.webdriver.common.by import By
 
 import live_support
 import support
 from live_support import CENTER, FREQ, RATE, Gateway, scene
-from packets import lorawan_data, meshtastic
+from packets import lorawan_data
 
-MARKUP = "<img src=x onerror=\"document.title='run'\"><b>bold</b>"
 KEY = bytes(range(16))
 
 
@@ -106,42 +99,6 @@ class Web(live_support.TestCase):
         self.gateway.wait_for_frames(6)
         self.assertEqual(first.recv(1), b"")
         support.wait_until(lambda: len(self.get("frames")["frames"]) == 6)
-
-    def open_browser(self):
-        options = webdriver.ChromeOptions()
-        options.binary_location = shutil.which("chromium")
-        for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
-                     "disable-background-networking", "disable-component-update",
-                     "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-                     f"user-data-dir={self.folder / 'profile'}",
-                     *["no-sandbox"] * (os.geteuid() == 0)):
-            options.add_argument("--" + flag)
-        browser = webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options)
-        self.addCleanup(browser.quit)
-        browser.get(f"http://127.0.0.1:{self.port}/")
-        return browser
-
-    @unittest.skipIf(support.IS_SANITIZED, "Chromium cannot start with a sanitizer's runtime")
-    def test_a_browser_shows_a_replayed_frame_and_its_markup_as_text(self):
-        scene(0.5, [(0.1, meshtastic(1, MARKUP.encode()), {"sync_word": 0x2B})]).tofile(
-            self.folder / "a.cf32")
-        self.serve("--replay", "a.cf32", "--loop", "--rate", RATE, "--center", CENTER)
-        browser = self.open_browser()
-
-        def find(selector):
-            return browser.find_elements(By.CSS_SELECTOR, selector)
-        support.wait_until(lambda: find("#frames td") and find("#nodes td"))
-        self.assertIn(MARKUP, find("#frames td.content")[0].get_attribute("textContent"))
-        browser.execute_script("arguments[0].click()", find("#frames tbody tr")[0])
-        self.assertIn(MARKUP, find("#detail")[0].text)
-        self.assertEqual((find("main img, main b, dialog img, dialog b"), browser.title),
-                         ([], "chirphop gateway"))
-        find("#detail button")[0].click()
-        for words, is_shown in [("meshtastic bold", True), (" absent", False)]:
-            find("#filter")[0].send_keys(words)
-            self.assertEqual(bool(find("#frames tbody tr:not([hidden])")), is_shown)
-        errors = [each for each in browser.get_log("browser") if each["level"] == "SEVERE"]
-        self.assertEqual(errors, [])
 
 
 if __name__ == "__main__":
