@@ -22,7 +22,7 @@ function contentCell({ content, line, payload, crc }) {
 }
 
 const cellsOf = ({ record, node, name }) => [
-  cell("quiet", timeOf(record.unix_time_s)),
+  cell("time quiet", timeOf(record.unix_time_s)),
   cell("", megahertz(record.freq_hz)),
   cell("wide-only", record.mode.split(" ")[0]),
   cell("number", record.sent ? element("span", "tag", "sent") : record.snr_db.toFixed(1)),

@@ -96,10 +96,10 @@ export const mapView = {
     if (state.isPaused && !isAskedFor) return;
     const { map_tiles: tiles, latitude, longitude } = state.status;
     if (!map) makeMap(tiles);
-    if (isAskedFor) map.invalidateSize();
     const places = new Map(answer.nodes.map((node) => [keyOf(node), [node.latitude, node.longitude]]));
     if (latitude !== undefined) places.set(GATEWAY, [latitude, longitude]);
     find("#no-places").hidden = answer.nodes.length > 0;
+    map.invalidateSize();
     // Once it shows some nodes, only the user moves the map.
     if (isAskedFor && places.has(chosen)) map.setView(places.get(chosen), NEAR_ZOOM, { animate: false });
     else if (!isFramed && places.size) map.fitBounds([...places.values()], { maxZoom: NEAR_ZOOM, padding: [60, 60], animate: false });

@@ -14,14 +14,17 @@ function channelName(channel) {
   return [element("span", "tag", protocol), foreign(name)];
 }
 
+/** It reads "0, 1 ×2" for the sender's own copy and two that came through one relay. */
 function hopsCell(copies) {
-  const made = cell("number", copies.map(({ hops, snr_db: snr }) => (snr === null ? "sent" : hops ?? "?")).join(", "));
+  const all = copies.map(({ hops, snr_db: snr }) => (snr === null ? "sent" : hops ?? "?"));
+  const counted = [...new Set(all)].map((hops) => [hops, all.filter((each) => each === hops).length]);
+  const made = cell("number", counted.map(([hops, count]) => (count > 1 ? `${hops} ×${count}` : hops)).join(", "));
   made.title = copies.map(({ hops, snr_db: snr }) => `${hops ?? "?"} hops, ${snr?.toFixed(1) ?? "–"} dB`).join("\n");
   return made;
 }
 
 const cellsOf = (message) => [
-  cell("quiet", timeOf(message.unix_time_s)),
+  cell("time quiet", timeOf(message.unix_time_s)),
   cell("wide-only", ...channelName(message.channel)),
   cell("sender", nodeLink(message.node, message.name),
     ...(message.addressee ? [" → ", nodeLink(message.addressee, message.addressee_name)] : [])),
