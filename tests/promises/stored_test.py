@@ -1,7 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What users stored with release 0.1 still opens whole."""
 
+import contextlib
 import json
+import re
+import sqlite3
+import urllib.request
 from pathlib import Path
 from unittest import mock
 
@@ -62,6 +66,23 @@ class Files(live_support.TestCase):
         self.assertEqual(server.euis, {"0016c001ff10a235"})
         self.assertEqual(self.events("receive")[0]["gain"], 45)
         self.assertEqual(json.loads((self.folder / "frames.jsonl").read_text())["crc"], "ok")
+
+    def test_a_history(self):
+        with contextlib.closing(sqlite3.connect(self.folder / "a.db")) as database:
+            database.executescript(Path(__file__).with_name("released_history.sql").read_text())
+        gateway = Gateway(self, "--device", self.device(hold_s=0), "--plan", "EU868",
+                          "--history", "a.db", "--web", 0)
+        gateway.wait_for(lambda: "/\n" in gateway.log())
+        url = re.search(r"http://\S+", gateway.log())[0]
+
+        def get(path):
+            with urllib.request.urlopen(url + path) as answer:
+                return json.load(answer)
+        self.assertEqual(len(get("api/history/frames")["rows"]), 14)
+        self.assertIn(("Mountain hut", "Yes, and the soup is hot"),
+                      [(row["name"], row["text"]) for row in get("api/history/messages")["rows"]])
+        readings = get("api/history/node?node=meshtastic+!0a0b0c0d")["readings"]
+        self.assertEqual(readings["temperature_c"][0][1], -4.5)
 
     def lines_of_plan(self, text):
         (self.folder / "a.plan").write_text(text)
