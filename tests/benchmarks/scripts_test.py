@@ -51,6 +51,10 @@ class BenchmarksTest(support.TestCase):
         output = self.benchmark("faulty_antenna.py lr-fhss --frames 1 --snr -15")
         self.assertEqual(output.count("1 of 1 frames"), 5)
 
+    def test_every_view_of_a_history_answers(self):
+        output = self.benchmark("history.py --frames 1000 --seconds 1")
+        self.assertEqual(output.count("the slowest answer"), 5)
+
     def test_strong_frames_are_not_mixed_up(self):
         output = self.benchmark("mix_ups.py --frames 400 --snr 0")
         self.assertEqual(output.strip(), "{'sent': 400, 'alone': 400}")
