@@ -14,6 +14,8 @@ install(FILES gateway.conf logrotate.conf DESTINATION ${CMAKE_INSTALL_DATADIR}/c
 install(DIRECTORY ../examples DESTINATION ${CMAKE_INSTALL_DATADIR}/chirphop)
 install(DIRECTORY ../docs TYPE DOC PATTERN CMakeLists.txt EXCLUDE)
 install(FILES ../README.md ../LICENSE copyright TYPE DOC)
+# The page's map library is built into the command, and its licence asks for its notice.
+install(FILES ${LEAFLET_DIR}/../../doc/libjs-leaflet/copyright RENAME copyright.leaflet TYPE DOC OPTIONAL)
 
 include(CMakePackageConfigHelpers)
 set(cmake_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-chirphop)
