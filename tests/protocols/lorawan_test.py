@@ -60,6 +60,40 @@ class Data(TestCase):
                          ["NewChannelReq", "DevStatusReq", "unknown"])
         self.assert_says(found["mac_commands"][0], channel=3, freq_hz=867100000, max_data_rate=5)
 
+    def on_port_0(self, commands, mtype):
+        return self.reader(SESSION)(lorawan_data(ADDRESS, 1, NWK, APP, commands, mtype, 0))
+
+    def test_beacon_timing_and_relay_commands_do_not_hide_what_follows(self):
+        freq = (8651000).to_bytes(3, "little")
+        for mtype, command, expected in [
+                (2, b"\x12", {"name": "BeaconTimingReq"}),
+                (2, b"\x40\x3f", {"name": "RelayConfAns"}),
+                (2, b"\x41\x0f", {"name": "EndDeviceConfAns"}),
+                (2, b"\x43", {"name": "UpdateUplinkListAns", "data": b""}),
+                (2, b"\x44\1\0\0\0\x80", {"index_ack": True, "wake_up_fcnt": 2**31}),
+                (2, b"\x45", {"name": "ConfigureFwdLimitAns"}),
+                (2, b"\x46" + bytes(6), {"name": "NotifyNewEndDeviceReq"}),
+                (3, b"\x12\x10\1\5", {"name": "BeaconTimingAns", "delay_ms": 8160, "channel": 5}),
+                (3, b"\x40\0\0" + freq, {"name": "RelayConfReq", "second_freq_hz": 865100000}),
+                (3, b"\x41\0\0\0" + freq, {"second_freq_hz": 865100000}),
+                (3, b"\x44\x13", {"name": "CtrlUplinkListReq", "index": 3}),
+                (3, b"\x45" + bytes(5), {"name": "ConfigureFwdLimitReq"}),
+                (3, b"\x08\0", {"name": "RXTimingSetupReq", "delay_s": 1}),
+                (3, b"\x08\x0f", {"delay_s": 15})]:
+            content = self.on_port_0(command + b"\x10" + b"\0" * (mtype == 2), mtype)
+            first, second = content["mac_commands"]
+            self.assert_says(first, **expected)
+            self.assertRegex(second["name"], "PingSlotInfo")
+            self.assertTrue(content["data"].startswith(command))
+
+    def test_the_key_that_a_relay_is_given_is_never_shown(self):
+        command = b"\x43" + bytes(10) + ENC
+        for commands, names in [(command + b"\6", ["UpdateUplinkListReq", "DevStatusReq"]),
+                                (command[:-1], ["unknown"]), (b"\x42\0\0" + command, ["unknown"])]:
+            content = self.on_port_0(commands, 3)
+            self.assertEqual([each["name"] for each in content["mac_commands"]], names)
+            self.assertNotIn(repr(ENC[:4])[2:-1], repr(content))
+
     def test_version_1_1(self):
         def frame(fcnt, mtype, **more):
             return lorawan_data(ADDRESS, fcnt, NWK, APP, b"x", mtype, keys_1_1=(INT, ENC), **more)
@@ -74,8 +108,12 @@ class Data(TestCase):
 
 
 class Joins(TestCase):
-    def accept_body(self, settings=0):
-        return b"\1\2\3\x13\0\0" + struct.pack("<IBB", ADDRESS, settings, 5)
+    def accept_body(self, settings=0, delay=5):
+        return b"\1\2\3\x13\0\0" + struct.pack("<IBB", ADDRESS, settings, delay)
+
+    def test_a_delay_of_0_is_a_second(self):
+        read = self.reader(f"lorawan-device = {DEV_EUI[::-1].hex()} {APP.hex()}")
+        self.assert_says(read(join_accept(APP, self.accept_body(delay=0))), rx_delay_s=1)
 
     def test_version_1_0(self):
         read = self.reader(f"lorawan-device = {DEV_EUI[::-1].hex()} {APP.hex()}")

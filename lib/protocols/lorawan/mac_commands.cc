@@ -4,6 +4,7 @@
 
 #include "protocols/bytes.h"
 
+#include <algorithm>
 #include <map>
 
 namespace gr::chirphop::protocols::lorawan {
@@ -23,11 +24,13 @@ struct Command {
     const char* name;
     std::size_t bytes = 0;
     std::vector<Field> fields{};
-    bool holds_key = false;
 };
 
 constexpr int hz_a_step = 100;
 constexpr int ms_a_ping_slot = 30;
+/// This downlink command gives a relay a device's root key, after 10 other bytes.
+constexpr std::uint8_t update_uplink_list = 0x43;
+constexpr std::ptrdiff_t bytes_before_key = 10;
 
 /// By command identifier: section 5 of the specification 1.1, its chapters on classes B and C, the
 /// beacon timing of 1.0.2, and from 0x40 the relay specification TS011.
@@ -110,7 +113,7 @@ const std::map<std::int64_t, Command>& commands(bool is_downlink)
         {0x20, {"DeviceModeConf", 1, {{"class", 0, 8}}}},
         {0x40, {"RelayConfReq", 5, {{"second_freq_hz", 16, 24, hz_a_step}}}},
         {0x41, {"EndDeviceConfReq", 6, {{"second_freq_hz", 24, 24, hz_a_step}}}},
-        {0x43, {"UpdateUplinkListReq", 26, {}, true}},
+        {update_uplink_list, {"UpdateUplinkListReq", 26}},
         {0x44, {"CtrlUplinkListReq", 1, {{"index", 0, 4}}}},
         {0x45, {"ConfigureFwdLimitReq", 5}}};
     return is_downlink ? down : up;
@@ -127,6 +130,14 @@ Record::Value value_of(const Field& field, std::int64_t data)
     return field.unit * (is_negative ? value - (std::int64_t{1} << field.bit_count) : value);
 }
 
+/// Bytes that cannot be parsed may have that command anywhere among them, whole or cut short.
+bool may_show_key(std::int64_t cid, const Bytes& rest)
+{
+    return cid == update_uplink_list ||
+           rest.end() - std::find(rest.begin(), rest.end(), update_uplink_list) >
+               1 + bytes_before_key;
+}
+
 } // namespace
 
 std::vector<Record> mac_commands_in(const Bytes& bytes, bool is_downlink)
@@ -136,8 +147,9 @@ std::vector<Record> mac_commands_in(const Bytes& bytes, bool is_downlink)
         const std::int64_t cid = reader.number(1);
         const auto known = commands(is_downlink).find(cid);
         if (known == commands(is_downlink).end() || known->second.bytes > reader.left()) {
-            found.push_back(
-                {{"name", std::string("unknown")}, {"cid", cid}, {"data", reader.rest()}});
+            found.push_back({{"name", std::string("unknown")}, {"cid", cid}});
+            if (const Bytes rest = reader.rest(); !is_downlink || !may_show_key(cid, rest))
+                found.back().set("data", rest);
             break;
         }
         const Command& command = known->second;
@@ -146,7 +158,7 @@ std::vector<Record> mac_commands_in(const Bytes& bytes, bool is_downlink)
             found.emplace_back(Record{{"name", std::string(command.name)}, {"cid", cid}});
         for (const Field& field : command.fields)
             record.set(field.key, value_of(field, ByteReader(data).number(data.size())));
-        if (!command.holds_key)
+        if (!is_downlink || cid != update_uplink_list)
             record.set("data", data);
     }
     return found;

@@ -6,6 +6,7 @@
 #include "protocols/lorawan/device.h"
 #include "protocols/lorawan/mac_commands.h"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 
@@ -86,14 +87,17 @@ void describe_decrypted(const DataFrame& frame, const SessionKeys& keys, std::ui
                          ? crypt_fopts(keys.nwk_s_enc, id, frame.has_app_port(), frame.fopts)
                          : frame.fopts;
     content.set("fopts", commands);
-    if (frame.fport) {
-        const Bytes data = crypt_payload(frame.has_app_port() ? keys.app_s : keys.nwk_s_enc, id,
-                                         frame.frm_payload);
+    const Bytes data =
+        crypt_payload(frame.has_app_port() ? keys.app_s : keys.nwk_s_enc, id, frame.frm_payload);
+    if (!frame.has_app_port())
+        commands = joined({commands, data});
+    std::vector<Record> found = mac_commands_in(commands, frame.is_downlink);
+    const bool may_hold_key = std::any_of(found.begin(), found.end(),
+                                          [](const Record& each) { return !each.has("data"); });
+    if (frame.fport && (frame.has_app_port() || !may_hold_key))
         content.set("data", data);
-        commands = frame.has_app_port() ? commands : joined({commands, data});
-    }
-    if (!commands.empty())
-        content.set_nested("mac_commands", {mac_commands_in(commands, frame.is_downlink)});
+    if (!found.empty())
+        content.set_nested("mac_commands", {std::move(found)});
 }
 
 void describe_accept(const Bytes& accept, Record& content)
