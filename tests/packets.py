@@ -4,6 +4,7 @@
 import functools
 import hashlib
 import hmac
+import io
 import operator
 import struct
 
@@ -14,6 +15,14 @@ from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 
 MESHTASTIC_KEY = bytes.fromhex("d4f1bb3a20290759f0bcffabcf4e6901")
 MESHCORE_KEY = bytes.fromhex("8b3387e9c5cdea6ac9e5edbaa115cd72")
+
+# The test vector of Meshtastic's firmware for a direct message: the text "test" from node 0x929.
+DIRECT_PRIVATE_KEY = bytes.fromhex(
+    "a00330633e63522f8a4d81ec6d9d1e6617f6c8ffd3a4c698229537d44e522277")
+DIRECT_SENDERS_KEY = bytes.fromhex(
+    "db18fc50eea47f00251cb784819a3cf5fc361882597f589f0d7ff820e8064457")
+DIRECT_MESSAGE = bytes.fromhex(
+    "8c646d7a2909000062d6b2136b00000040df24abfcc30a17a3d9046726099e796a1c036a792b")
 
 
 def aes(key, blocks, backwards=False):
@@ -83,9 +92,26 @@ def protobuf(*fields):
     return b"".join(coded(*field) for field in fields)
 
 
+def fields_of(message):
+    """A protocol buffer's last value of each field: bytes, or an int, also for a fixed32."""
+    stream = io.BytesIO(message)
+
+    def number():
+        (byte,) = stream.read(1)
+        return byte if byte < 128 else byte & 127 | number() << 7
+    readers = {0: number, 2: lambda: stream.read(number()),
+               5: lambda: int.from_bytes(stream.read(4), "little")}
+    fields = {}
+    while stream.tell() < len(message):
+        tag = number()
+        fields[tag >> 3] = readers[tag & 7]()
+    return fields
+
+
 def meshtastic(port, payload, name="LongFast", key=MESHTASTIC_KEY, sender=0x0A0B0C0D, packet_id=7,
-               flags=0x63):
-    body = protobuf((1, port), (2, payload))
+               flags=0x63, more=()):
+    """`more` are further fields of the message Data."""
+    body = protobuf((1, port), (2, payload), *more)
     if key:
         nonce = struct.pack("<QQ", packet_id, sender)
         body = Cipher(algorithms.AES(key), modes.CTR(nonce)).encryptor().update(body)
@@ -94,8 +120,11 @@ def meshtastic(port, payload, name="LongFast", key=MESHTASTIC_KEY, sender=0x0A0B
 
 
 def meshcore_text(text, key=MESHCORE_KEY, header=b"\x15\x00"):
-    plain = struct.pack("<Ix", 1700000000) + text
-    sealed = aes(key, plain + bytes(-len(plain) % 16))
+    return meshcore_group(struct.pack("<Ix", 1700000000) + text, key, header)
+
+
+def meshcore_group(plain, key=MESHCORE_KEY, header=b"\x19\x00"):
+    sealed = aes(key[:16], plain + bytes(-len(plain) % 16))
     mac = hmac.digest(key, sealed, "sha256")[:2]
     return header + hashlib.sha256(key).digest()[:1] + mac + sealed
 

@@ -66,6 +66,7 @@ class Reading(support.ProtocolTestCase):
                           (f"lorawan-device = {KEY}", "DEVEUI APPKEY"),
                           (f"meshcore = {KEY}x", "32 hex"),
                           (f"meshtastic = A {KEY}", "Base64"),
+                          (f"meshtastic-private = {KEY}", "32 bytes, in Base64"),
                           (f"meshtastic = http://a/#{KEY}", "URL")]:
             (self.folder / "keys").write_text(f"# mine\n{line}\n")
             error = self.command("decode", "a.cf32", "--rate=1M", "--keys=keys", status=2).stderr
@@ -88,8 +89,17 @@ class Reading(support.ProtocolTestCase):
                          ["ok"] * 6)
         self.assertEqual([each["type"] for each in contents if each["protocol"] == "meshtastic"],
                          ["node-info", "text", "text", "position", "telemetry"])
+        self.assertEqual([(each["sender"], each["path"]) for each in contents
+                          if each["protocol"] == "meshcore"],
+                         [("Tent", []), ("Tent", ["5a"]), ("Valley", [])])
         (self.folder / "air.keys").write_text(SESSION)
         self.assert_refused("other keys", "demo", "air.cs16", "--protocol", "lorawan")
+
+    def test_the_demos_meshcore_is_on_its_plan(self):
+        self.command("demo", "air.sigmf-data", "--protocol", "meshcore")
+        frames = self.decode("air.sigmf-data", "--plan", "MeshCore-EU")
+        self.assertEqual([frame["content"]["text"] for frame in frames],
+                         ["Tent: Snow from 2000 m"] * 2 + ["Valley: Thanks, take care"])
 
 
 if __name__ == "__main__":
