@@ -269,10 +269,9 @@ private:
         station.outputs = outputs_for(config_.outputs, tuning, WriteMode::append);
         station.outputs.insert(station.outputs.end(), config_.own_outputs.begin(),
                                config_.own_outputs.end());
-        const std::vector<Record> recalled =
-            recall_history(config_.outputs, station.listening.protocols);
+        recall_history(config_.outputs, station.listening.protocols); // for joins and public keys
         if (local_)
-            for (Output& output : local_->outputs(recalled))
+            for (Output& output : local_->outputs())
                 station.outputs.push_back(std::move(output));
         if (std::optional<Output> envelopes = envelope_output_for(config_))
             station.outputs.push_back(std::move(*envelopes));

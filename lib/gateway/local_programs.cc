@@ -2,8 +2,11 @@
 
 #include "gateway/local_programs.h"
 
+#include <gnuradio/chirphop/protocol_reader.h>
+
 #include "base/require.h"
 #include "hosts/meshtastic/envelopes.h"
+#include "outputs/history_output.h"
 #include "protocols/meshtastic/protobuf.h"
 #include "servers/eui.h"
 #include "text/file.h"
@@ -42,13 +45,21 @@ hosts::LocalConfig local_config(const GatewayConfig& config)
     return local;
 }
 
+/// The history's frames. A client may ask for the nodes before the radio has started.
+std::vector<Record> recalled_for_clients(const GatewayConfig& config)
+{
+    const Settings& settings = config.listening.settings();
+    std::error_code ignored;
+    require(!std::filesystem::is_other(settings.text("keys").value_or(""), ignored),
+            "{} reads the keys more than once: give them as a file, and not as a pipe",
+            settings.spelled("meshtastic"));
+    return recall_history(config.outputs, protocols_from(settings, "meshtastic"));
+}
+
 std::string keys_text(const Settings& settings)
 {
-    const std::optional<std::string> path = settings.text("keys");
-    require(!path || std::filesystem::is_regular_file(*path),
-            "{} reads the keys a second time: give them as a file, and not as a pipe",
-            settings.spelled("meshtastic"));
-    return path ? read_text_file(*path) : "";
+    const std::string path = settings.text("keys").value_or("");
+    return path.empty() ? "" : read_text_file(path);
 }
 
 } // namespace
@@ -66,23 +77,21 @@ LocalPrograms::LocalPrograms(const GatewayConfig& config) : radio_(local_config(
     }
     if (config.meshtastic) {
         const std::uint32_t number = node_number(config);
-        const auto& served = meshtastic_.emplace(*config.meshtastic, number,
-                                                 keys_text(config.listening.settings()), radio_);
+        const std::vector<Record> recalled = recalled_for_clients(config);
+        const auto& served = meshtastic_.emplace(
+            *config.meshtastic, number, keys_text(config.listening.settings()), radio_, recalled);
         config.report(fmt::format("the Meshtastic node {} is at {}{}",
                                   protocols::meshtastic::node_id(number), served.address(), limit));
     }
 }
 
-std::vector<Output> LocalPrograms::outputs(const std::vector<Record>& recalled)
+std::vector<Output> LocalPrograms::outputs()
 {
     std::vector<Output> all;
     if (kiss_)
         all.push_back(kiss_->output());
-    if (meshtastic_) {
-        for (const Record& frame : recalled)
-            meshtastic_->recall(frame);
+    if (meshtastic_)
         all.push_back(meshtastic_->output());
-    }
     return all;
 }
 

@@ -19,8 +19,8 @@ public:
 
     hosts::LocalRadio& radio() { return radio_; }
 
-    /// `recalled` are the history's earlier frames. The outputs must not outlive this.
-    std::vector<Output> outputs(const std::vector<Record>& recalled);
+    /// They must not outlive this.
+    std::vector<Output> outputs();
 
 private:
     hosts::LocalRadio radio_;

@@ -187,13 +187,16 @@ std::string TcpServer::address() const
                        impl_->endpoint.address().to_string(), impl_->endpoint.port());
 }
 
-void TcpServer::for_each_session(std::function<void(Session&)> visit)
+void TcpServer::for_each_session(std::function<void(Session&)> visit, std::function<void()> then)
 {
-    asio::post(impl_->context, [impl = impl_.get(), visit = std::move(visit)] {
-        for (const std::shared_ptr<Client>& client : impl->clients)
-            if (client->is_open())
-                visit(client->session());
-    });
+    asio::post(impl_->context,
+               [impl = impl_.get(), visit = std::move(visit), then = std::move(then)] {
+                   for (const std::shared_ptr<Client>& client : impl->clients)
+                       if (client->is_open())
+                           visit(client->session());
+                   if (then)
+                       then();
+               });
 }
 
 } // namespace gr::chirphop::hosts

@@ -15,8 +15,8 @@ public:
     virtual ~Session() = default;
 
     /// Takes bytes from the front of `input`. If it leaves any, nothing more is read from the
-    /// client, and it is asked again in a moment: so a full queue pushes back. It throws to end the
-    /// connection.
+    /// client, and it is asked again in a moment: so a full queue pushes back. It throws
+    /// std::invalid_argument to end the connection.
     virtual void take(std::string& input) = 0;
 
 protected:
@@ -44,8 +44,9 @@ public:
     /// HOST:PORT, with the port that it has really got.
     std::string address() const;
 
-    /// Has its thread call this for each session. Any thread may call it.
-    void for_each_session(std::function<void(Session&)> visit);
+    /// Has its thread call `visit` for each session, and `then` right after. Any thread may call
+    /// it.
+    void for_each_session(std::function<void(Session&)> visit, std::function<void()> then = {});
 
 private:
     struct Impl;

@@ -2,6 +2,8 @@
 
 #include "hosts/meshtastic/client_interface.h"
 
+#include "hosts/meshtastic/mesh_packet.h"
+
 namespace gr::chirphop::hosts::meshtastic {
 namespace {
 
@@ -38,8 +40,7 @@ void ClientSession::take(std::string& input)
         if (held_.size() < head_bytes || held_.size() < head_bytes + length_in(held_))
             continue;
         has_spoken_ = true;
-        if (!node_.obey({held_.begin() + head_bytes, held_.end()},
-                        [write = write_](const std::string& message) { write(framed(message)); })) {
+        if (!obey_held()) {
             held_.pop_back(); // the last byte stays, as a reminder
             input.erase(0, index);
             return;
@@ -49,15 +50,27 @@ void ClientSession::take(std::string& input)
     input.clear();
 }
 
-void ClientSession::give(const std::string& message) const
+bool ClientSession::obey_held()
+{
+    try {
+        return node_.obey({held_.begin() + head_bytes, held_.end()},
+                          [write = write_](const std::string& message) { write(framed(message)); });
+    } catch (const protocols::Malformed& error) {
+        throw std::invalid_argument(error.what());
+    }
+}
+
+bool ClientSession::give(const std::string& message) const
 {
     if (has_spoken_)
         write_(framed(message));
+    return has_spoken_;
 }
 
 ClientInterface::ClientInterface(const std::string& address, std::uint32_t number,
-                                 const std::string& keys, LocalRadio& radio)
-    : node_(number, keys, radio),
+                                 const std::string& keys, LocalRadio& radio,
+                                 const std::vector<Record>& recalled)
+    : node_(number, keys, radio, recalled),
       server_(address, "Meshtastic's client interface", client_port,
               [this](TcpServer::Write write) {
                   return std::make_unique<ClientSession>(node_, std::move(write));
@@ -65,13 +78,25 @@ ClientInterface::ClientInterface(const std::string& address, std::uint32_t numbe
 {
 }
 
+void ClientInterface::pass_on(const std::string& message, bool is_text)
+{
+    const auto is_given = std::make_shared<bool>(false);
+    server_.for_each_session(
+        [message, is_given](Session& session) {
+            if (static_cast<ClientSession&>(session).give(message))
+                *is_given = true;
+        },
+        [this, message, is_given, is_text] {
+            if (is_text && !*is_given)
+                node_.keep(message);
+        });
+}
+
 Output ClientInterface::output()
 {
     return {"Meshtastic's clients", [this](const Record& frame) {
                 if (const std::optional<std::string> message = node_.hear(frame))
-                    server_.for_each_session([message = *message](Session& session) {
-                        static_cast<ClientSession&>(session).give(message);
-                    });
+                    pass_on(*message, decrypted_in(frame)->has("text"));
                 return Job{};
             }};
 }

@@ -17,10 +17,14 @@ public:
 
     void take(std::string& input) override;
 
-    /// Gives the client a message FromRadio, once it has sent one of its own.
-    void give(const std::string& message) const;
+    /// Gives the client a message FromRadio, once it has sent one of its own. Returns whether it
+    /// has.
+    bool give(const std::string& message) const;
 
 private:
+    /// As OwnNode::obey(), but a malformed message ends the connection.
+    bool obey_held();
+
     OwnNode& node_;
     TcpServer::Write write_;
     Bytes held_; ///< the start of a message
@@ -33,17 +37,16 @@ class ClientInterface
 public:
     /// The rest is as for OwnNode. Throws std::invalid_argument.
     ClientInterface(const std::string& address, std::uint32_t number, const std::string& keys,
-                    LocalRadio& radio);
+                    LocalRadio& radio, const std::vector<Record>& recalled);
 
     std::string address() const { return server_.address(); }
-
-    /// Learns of a node from an earlier frame, which no client gets.
-    void recall(const Record& frame) { node_.hear(frame); }
 
     /// It must not outlive this.
     Output output();
 
 private:
+    void pass_on(const std::string& message, bool is_text);
+
     OwnNode node_;
     TcpServer server_;
 };

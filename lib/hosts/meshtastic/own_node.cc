@@ -8,6 +8,7 @@
 #include "protocols/meshtastic/protobuf.h"
 
 #include <random>
+#include <utility>
 
 namespace gr::chirphop::hosts::meshtastic {
 namespace {
@@ -15,6 +16,7 @@ namespace {
 using namespace protocols::meshtastic;
 
 constexpr std::size_t remembered_packets = 256;
+constexpr std::size_t max_kept_messages = 32;
 constexpr int routing_port = 5;
 /// Android asks in two stages, with these numbers.
 constexpr std::uint32_t only_settings = 69420;
@@ -100,9 +102,12 @@ std::string text_data(const Record& request)
 
 } // namespace
 
-OwnNode::OwnNode(std::uint32_t number, const std::string& keys, LocalRadio& radio)
+OwnNode::OwnNode(std::uint32_t number, const std::string& keys, LocalRadio& radio,
+                 const std::vector<Record>& recalled)
     : number_(number), channels_(own_channels(keys)), radio_(radio)
 {
+    for (const Record& frame : recalled)
+        hear(frame);
 }
 
 /// A direct message goes on the first channel, and it is -1 for a channel that is not ours.
@@ -137,6 +142,14 @@ std::optional<std::string> OwnNode::hear(const Record& frame)
     return from_radio(FromRadio::packet, mesh_packet_of(frame, radio_.rssi_offset_db(), channel));
 }
 
+void OwnNode::keep(const std::string& message)
+{
+    const std::lock_guard lock(mutex_);
+    kept_.push_back(message);
+    if (kept_.size() > max_kept_messages)
+        kept_.pop_front();
+}
+
 bool OwnNode::obey(const Bytes& message, const Reply& reply)
 {
     const Record request = read_message(message, to_radio);
@@ -164,6 +177,9 @@ void OwnNode::describe(std::uint32_t request, const Reply& reply)
     reply(message_of([&](protozero::pbf_writer& writer) {
         writer.add_uint32(static_cast<int>(FromRadio::config_complete_id), request);
     }));
+    if (request != only_settings)
+        for (const std::string& message : std::exchange(kept_, {}))
+            reply(message);
 }
 
 /// Nodes refuse a direct text under a channel's key, and we have no key pair, so only broadcasts

@@ -17,11 +17,16 @@ class OwnNode
 public:
     using Reply = std::function<void(const std::string&)>;
 
-    /// `keys` is the text of a keys file, and `radio` must outlive it.
-    OwnNode(std::uint32_t number, const std::string& keys, LocalRadio& radio);
+    /// `keys` is the text of a keys file, and `radio` must outlive it. It learns of nodes from the
+    /// earlier frames in `recalled`.
+    OwnNode(std::uint32_t number, const std::string& keys, LocalRadio& radio,
+            const std::vector<Record>& recalled = {});
 
     /// Gives nothing for a frame that is not for the clients, or that they have had.
     std::optional<std::string> hear(const Record& frame);
+
+    /// Keeps a message that no client was there for, until one has asked for the nodes.
+    void keep(const std::string& message);
 
     /// Carries out a message ToRadio. False means that it must be given again later. Throws
     /// protocols::Malformed.
@@ -38,6 +43,7 @@ private:
 
     std::mutex mutex_; ///< for the rest
     NodeList nodes_;
+    std::deque<std::string> kept_;
     std::deque<std::pair<std::uint32_t, std::uint32_t>>
         given_; ///< the last packets' senders and IDs
 };
