@@ -77,7 +77,7 @@ Options gateway_options()
         .add("channel access")
         .add_own({Row(Type::flag, "chat", "",
                       "Sends each line of standard input. With --transmit, that is so anyway if "
-                      "there is neither a server nor KISS.")});
+                      "there is no server, no KISS and no --meshtastic.")});
     options.add_outputs().add("sharing").add("status");
     return options;
 }

@@ -126,7 +126,7 @@ std::vector<Group> radio_groups()
             .as_option("meshtastic-topic", "ROOT"),
         Row(Type::text, "tx_format", "Format",
             "What local programs send with, as options of encode: sf=9,cr=4/8,freq=868.3M.")
-            .unless_given("the first channel, at its lowest SF")
+            .unless_given("the first channel, at its lowest SF, or for Meshtastic its highest")
             .list()
             .as_option("tx-format", "KEY=VALUE")};
     const Rows own_transceiver{
