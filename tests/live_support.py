@@ -158,6 +158,24 @@ class TestCase(support.TestCase):
         start = "uhd:type=soapy,driver=mock" if kind == "uhd" else "soapy:driver=mock"
         return ",".join([start, *(f"{key}={value}" for key, value in keys.items())])
 
+    def on_shared_air(self, name):
+        (self.folder / "air").mkdir(exist_ok=True)
+        scene(0.1, []).tofile(self.folder / "noise.cf32")
+        return (f"uhd:type=soapy,driver=mock,log={self.folder / name}.log,"
+                f"air={self.folder / 'air'},"
+                f"file={self.folder / 'noise.cf32'},loop=1,center={CENTER},rate={RATE},leak=0.3")
+
+    def say_until(self, pipe, line, is_heard):
+        """The radios run in real time, and a busy machine may miss a frame."""
+        for _ in range(support.TIMEOUT_S):
+            pipe.write(line)
+            pipe.flush()
+            try:
+                return wait_until(is_heard, 1)
+            except AssertionError:
+                pass
+        self.fail("it was never heard")
+
     def hold_at(self, stream_s):
         """Lets the mock radio play up to this time in its stream."""
         (self.folder / "hold.new").write_text(str(stream_s))
@@ -180,7 +198,7 @@ class TestCase(support.TestCase):
         self.addCleanup(process.kill)
         return process
 
-    def start_broker(self, port, more_settings=""):
+    def start_broker(self, port, more_settings="", form="%t %p"):
         """Returns a function that gives what has been published since."""
         (self.folder / "broker.conf").write_text(
             f"listener {port} 127.0.0.1\nallow_anonymous true\nlog_dest none\n{more_settings}")
@@ -196,7 +214,7 @@ class TestCase(support.TestCase):
         subprocess.run(["mosquitto_pub", *address, "-t", "ready", "-m", "0", "-r"], check=True)
         seen = self.folder / "broker.out"
         with seen.open("w") as out:
-            self.start("mosquitto_sub", *address, "-t", "#", "-v", stdout=out)
+            self.start("mosquitto_sub", *address, "-t", "#", "-F", form, stdout=out)
         wait_until(seen.read_text)
         return lambda: [line.split(" ", 1) for line in seen.read_text().split("\n")[1:-1]]
 

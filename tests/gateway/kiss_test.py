@@ -44,24 +44,6 @@ class Kiss(live_support.TestCase):
         gateway.wait_for(lambda: "listening to" in gateway.log())
         return gateway, int(re.search(r"KISS is at 127.0.0.1:(\d+)", gateway.log())[1])
 
-    def on_shared_air(self, name):
-        (self.folder / "air").mkdir(exist_ok=True)
-        scene(0.1, []).tofile(self.folder / "noise.cf32")
-        return (f"uhd:type=soapy,driver=mock,log={self.folder / name}.log,"
-                f"air={self.folder / 'air'},"
-                f"file={self.folder / 'noise.cf32'},loop=1,center={CENTER},rate={RATE},leak=0.3")
-
-    def say_until(self, pipe, line, is_heard):
-        """The radios run in real time, and a busy machine may miss a frame."""
-        for _ in range(support.TIMEOUT_S):
-            pipe.write(line)
-            pipe.flush()
-            try:
-                return wait_until(is_heard, 1)
-            except AssertionError:
-                pass
-        self.fail("it was never heard")
-
     def test_kissutil_sends_through_one_gateway_and_receives_from_another(self):
         gateways, clients = [], []
         for name in "ab":
