@@ -48,6 +48,19 @@ install_packages() {
         apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
 
+# Puts Meshtastic's own library, which a test uses as a client, in the build folder.
+install_meshtastic_client() {
+    local pins=$root/tests/gateway/meshtastic_client folder=$build/meshtastic_client
+    command -v npm >/dev/null || install_packages node
+    ! cmp -s "$pins/package-lock.json" "$folder/installed.json" || return 0
+    say "installing Meshtastic's library from npm"
+    as_owner mkdir -p "$folder"
+    as_owner cp "$pins/package.json" "$pins/package-lock.json" "$folder"
+    as_owner npm ci --prefix "$folder" --cache "$folder/cache" --ignore-scripts --no-audit --no-fund \
+        --no-update-notifier >&2 </dev/null
+    as_owner cp "$pins/package-lock.json" "$folder/installed.json"
+}
+
 # configure [CMAKE OPTION...]
 configure() {
     as_owner cmake -S "$root" -B "$build" --log-level=WARNING "$@" >&2 </dev/null
