@@ -112,8 +112,8 @@ Harness reading(const std::string& protocol)
 /// What a client sends. The queue is emptied whenever it pushes back.
 void serve_kiss(const std::string& input)
 {
-    const TextSettings settings({{"plan", "MeshCore-EU"}});
-    const ListeningRequest listening(settings);
+    static const TextSettings settings({{"plan", "MeshCore-EU"}});
+    static const ListeningRequest listening(settings);
     const Report quiet = [](const std::string&) {};
     hosts::LocalRadio radio({listening, {}, {}, true, 14, 0, quiet});
     for (const hosts::KissData data : {hosts::KissData::payload, hosts::KissData::ax25}) {
@@ -129,18 +129,22 @@ void serve_kiss(const std::string& input)
 /// A client may break its connection, but never gets a key.
 void serve_meshtastic(const std::string& input)
 {
-    const TextSettings settings({{"plan", "Meshtastic-EU868"}});
-    const ListeningRequest listening(settings);
+    static const TextSettings settings({{"plan", "Meshtastic-EU868"}});
+    static const ListeningRequest listening(settings);
     hosts::LocalRadio radio({listening, {}, {}, true, 14, 0, [](const std::string&) {}});
     hosts::meshtastic::OwnNode node(1, "meshtastic = Own c2l4dGVlbiBieXRlIGtleQ==", radio);
     hosts::meshtastic::ClientSession session(node, [](const std::string& output) {
         if (output.find("sixteen byte key") != std::string::npos)
             throw std::logic_error("a client has got a key");
     });
+    // The input is also a stranger's packet, whose sender the client may then ask for.
+    Frame frame;
+    frame.payload.assign(input.begin(), input.end());
+    node.keep(node.hear(record_of(frame, {protocol_named("meshtastic")})).value_or(""));
     try {
         for (std::string rest = input; !rest.empty(); radio.transceiver().abandon(true))
             session.take(rest);
-    } catch (const protocols::Malformed&) {
+    } catch (const std::invalid_argument&) {
         radio.transceiver().abandon(true);
     }
 }

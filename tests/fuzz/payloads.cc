@@ -6,6 +6,7 @@
 
 #include "outputs/frame_text.h"
 #include "protocols/entry.h"
+#include "text/text.h"
 #include "text/utf8.h"
 
 namespace gr::chirphop::test {
@@ -14,9 +15,14 @@ void read_payload(const std::string& protocol, const std::string& input)
 {
     // The seeds are under these keys, or under none. Unencrypted Meshtastic reaches every parser.
     const std::string key(32, '1');
-    const Protocol read =
-        protocol_named(protocol, "lorawan-session = 00000001 " + key + " " + key +
-                                     "\nlorawan-device = 0000000000000001 " + key);
+    const Protocol read = protocol_named(
+        protocol, "lorawan-session = 00000001 " + key + " " + key +
+                      "\nlorawan-device = 0000000000000001 " + key +
+                      "\nmeshtastic-private = oAMwYz5jUi+KTYHsbZ0eZhf2yP/TpMaYIpU31E5SInc=");
+    // The node-info with the public key of the sender of the seed `direct`.
+    read({{"payload",
+           parse_hex("ffffffff290900000100000063000000080412224220"
+                     "db18fc50eea47f00251cb784819a3cf5fc361882597f589f0d7ff820e8064457")}});
     Record frame{{"payload", protocols::bytes_of(input)}, {"time_s", 0.0}, {"snr_db", 0.0}};
     try {
         const Record content = read(frame).value_or(Record{});
