@@ -44,6 +44,9 @@ class Manual(live_support.TestCase):
     def test_mesh(self):
         self.follow("docs/walkthroughs/mesh.md", DEMO_AIR)
 
+    def test_meshtastic(self):
+        self.follow("docs/meshtastic.md", DEMO_AIR)
+
     def test_gateway(self):
         self.follow("docs/walkthroughs/gateway.md", DEMO_AIR)
 
@@ -139,7 +142,8 @@ class Manual(live_support.TestCase):
         server = live_support.Server(self) if "--server" in words else None
         stand_ins = {"--device": lambda name: f"{MOCK_RADIOS[name]},{air},loop=1,log=radio.log",
                      "--server": lambda _: server.address,
-                     "--web": lambda _: live_support.free_port()}
+                     "--web": lambda _: live_support.free_port(),
+                     "--meshtastic": lambda _: 0}
         words = [stand_ins[option](word) if option in stand_ins else word
                  for option, word in zip(["", *words], words)]
         gateway = live_support.Gateway(self, *words)
