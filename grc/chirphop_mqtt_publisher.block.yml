@@ -76,7 +76,7 @@ documentation: |
 
   GENERAL
   Broker: The MQTT broker that gets each frame as JSON. It is HOST[:PORT], or mqtts://HOST[:PORT] for TLS, which verifies the broker's certificate and name.
-  Topic: The topic to which the frames are published.
+  Topic: The topic to which the frames are published. A record key in braces, such as {sf} or {content.from}, stands for its value.
   User: The name to log in with, if the broker wants one.
   Password: That user's password. A flowgraph stores it as plain text, and the command best reads it from a configuration file.
   Authorities: A PEM file of the certificate authorities to trust. An empty field is the system's.
