@@ -157,10 +157,10 @@ void ask_history(const std::string& input)
     frame.payload.assign(input.begin(), input.end());
     for (const char* name : {"meshtastic", "meshcore", "aprs", "lorawan"})
         archive.add(record_of(frame, {protocol_named(name)}));
-    for (const std::string path : {"nodes?", "history/frames?", "history/messages?",
-                                   "history/channels?", "history/node?", "history/map?"})
+    for (const char* path : {"nodes?", "history/frames?", "history/messages?", "history/channels?",
+                             "history/node?", "history/map?"})
         if (!nlohmann::json::accept(
-                archive.answer(web::Query("/api/" + path + input)).value_or("")))
+                archive.answer(web::Query(fmt::format("/api/{}{}", path, input))).value_or("")))
             throw std::logic_error("the history has answered with no JSON");
 }
 
