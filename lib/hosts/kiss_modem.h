@@ -4,7 +4,7 @@
 
 #include "hosts/kiss.h"
 #include "hosts/local_radio.h"
-#include "hosts/tcp_server.h"
+#include "system/tcp_server.h"
 
 #include <gnuradio/chirphop/output.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "hosts/meshtastic/own_node.h"
-#include "hosts/tcp_server.h"
+#include "system/tcp_server.h"
 
 #include <gnuradio/chirphop/output.h>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "hosts/tcp_server.h"
+#include "system/tcp_server.h"
 
 #include "base/require.h"
 #include "text/text.h"
@@ -16,7 +16,7 @@
 #include <thread>
 #include <utility>
 
-namespace gr::chirphop::hosts {
+namespace gr::chirphop {
 namespace {
 
 namespace asio = boost::asio;
@@ -199,4 +199,4 @@ void TcpServer::for_each_session(std::function<void(Session&)> visit, std::funct
                });
 }
 
-} // namespace gr::chirphop::hosts
+} // namespace gr::chirphop

@@ -6,7 +6,7 @@
 #include <memory>
 #include <string>
 
-namespace gr::chirphop::hosts {
+namespace gr::chirphop {
 
 /// One client's side of a protocol. All its calls come on the server's thread.
 class Session
@@ -53,4 +53,4 @@ private:
     std::shared_ptr<Impl> impl_;
 };
 
-} // namespace gr::chirphop::hosts
+} // namespace gr::chirphop
