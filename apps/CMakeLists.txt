@@ -2,10 +2,6 @@
 set(plot_source ${PROJECT_SOURCE_DIR}/python/chirphop/plot.py)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${plot_source})
 file(READ ${plot_source} plot_script)
-set(plot_python python3)
-if(CHIRPHOP_PYTHON_EXECUTABLE)
-    set(plot_python ${CHIRPHOP_PYTHON_EXECUTABLE})
-endif()
 configure_file(terminal/plot_script.h.in plot_script.h @ONLY)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cc options/*.cc terminal/*.cc)

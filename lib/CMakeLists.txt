@@ -56,6 +56,12 @@ file(RELATIVE_PATH bin_to_libexec /${CMAKE_INSTALL_BINDIR} /${CMAKE_INSTALL_LIBE
 file(RELATIVE_PATH lib_to_libexec /${CMAKE_INSTALL_LIBDIR} /${CMAKE_INSTALL_LIBEXECDIR}/chirphop)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/units/gateway.cc PROPERTIES COMPILE_DEFINITIONS
     "CHIRPHOP_BIN_TO_LIBEXEC=\"${bin_to_libexec}\";CHIRPHOP_LIB_TO_LIBEXEC=\"${lib_to_libexec}\"")
+set(python_program python3)
+if(CHIRPHOP_PYTHON_EXECUTABLE)
+    set(python_program ${CHIRPHOP_PYTHON_EXECUTABLE})
+endif()
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/units/system.cc PROPERTIES COMPILE_DEFINITIONS
+    "CHIRPHOP_PYTHON_PROGRAM=\"${python_program}\"")
 include(${PROJECT_SOURCE_DIR}/cmake/Vectorise.cmake)
 target_compile_options(chirphop-plain PRIVATE ${vectorise_options}
     INTERFACE -fopenmp-simd) # for the loops in its headers
