@@ -73,6 +73,14 @@ Record record_of(const Frame& frame)
                   {"cfo_hz", rounded(frame.cfo_hz, 1)},
                   {"snr_db", rounded(frame.snr_db, 1)},
                   {"power_dbfs", rounded(frame.power_dbfs, 1)}};
+    const auto set_known = [&](const char* key, const std::optional<double>& value, int decimals) {
+        if (value)
+            record.set(key, rounded(*value, decimals));
+    };
+    set_known("drift_hz_s", frame.drift_hz_s, 1);
+    set_known("clock_ppm", frame.clock_ppm, 2);
+    set_known("evm_db", frame.evm_db, 1);
+    set_known("doppler_hz", frame.doppler_hz, 1);
     if (frame.crc == Crc::bad)
         record.set("refusal", name_of(frame.refusal));
     if (!frame.own_keys.has("modem"))

@@ -39,6 +39,7 @@ struct LoraDetails {
     /// The time constant with which the frequency follows its jumps: about 0.8 for a transceiver,
     /// and 0 for an ideal chirp. It is measured on good frames above an SNR of 0 dB.
     double lag_chips = 0;
+    std::vector<int> decoded_symbols{}; ///< `symbols` after the correction
 };
 
 /// What an SFusion frame used, and how it was decoded.
@@ -95,13 +96,21 @@ struct CHIRPHOP_API Frame {
     /// One for each antenna or input, in order; none if there is only one.
     std::vector<AntennaReport> antennas{};
     Refusal refusal = Refusal::crc; ///< means nothing unless `crc` is `bad`
-    /// In a gateway: its start on the radio's clock, and on the computer's.
+    /// Its start on a gateway's radio clock, and as a Unix time if that is known.
     std::optional<Timestamp> rx_time{};
     std::optional<Timestamp> unix_time{};
     /// Null, except in the copies that AirConfig::gives_copies asks for. They are not for outputs.
     std::shared_ptr<const SoftCopy> copy{};
     /// In a gateway that has GPS time: its start, in seconds since 1980.
     std::optional<Timestamp> gps_time{};
+    // Of a good frame, as far as its modem measures them:
+    std::optional<double> drift_hz_s{}; ///< of the carrier, on average
+    std::optional<double> clock_ppm{};  ///< by which its symbol clock is fast
+    /// What is left in its bandwidth once its model is subtracted, noise included, against its
+    /// power.
+    std::optional<double> evm_db{};
+    /// The Doppler shift that was taken out at its start. `cfo_hz` is what was left.
+    std::optional<double> doppler_hz{};
 
     /// The name of the modem that has received it, as in modems().
     std::string modem() const;
