@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/samples.h>
+#include <gnuradio/chirphop/timestamp.h>
 
 #include <optional>
 #include <string>
@@ -29,6 +30,10 @@ Address parse_address(const std::string& text, int usual_port);
 /// As in 2026-01-02T03:04:05.000006Z.
 std::string utc_text(double unix_time_s);
 double unix_time_now();
+
+/// A Unix time, or a date and time as in 2026-01-02T03:04:05.25Z, which may have a space for the T.
+/// It is UTC unless it ends in an offset such as +02:00. Nothing unless it lies from 1970 to 2200.
+std::optional<Timestamp> parse_time(const std::string& text);
 
 /// Pairs of hex digits; a leading 0x, spaces and colons are allowed. Throws std::invalid_argument.
 Bytes parse_hex(const std::string& text);
