@@ -57,6 +57,16 @@ RateTrimmer::RateTrimmer(double step)
 {
 }
 
+void RateTrimmer::set_step(double step)
+{
+    // Times are counted anew from here, so that they keep their precision.
+    const double next = origin_ + static_cast<double>(produced_) * step_;
+    origin_ = next - std::floor(next);
+    pending_start_ -= static_cast<std::int64_t>(std::floor(next));
+    produced_ = 0;
+    step_ = step;
+}
+
 void RateTrimmer::process(Samples& samples)
 {
     pending_.insert(pending_.end(), samples.begin(), samples.end());
@@ -64,7 +74,7 @@ void RateTrimmer::process(Samples& samples)
     for (;; produced_ += run) {
         // The run's middle is placed exactly.
         constexpr double middle = (run - 1) / 2.0;
-        const double time = (static_cast<double>(produced_) + middle) * step_ - middle;
+        const double time = origin_ + (static_cast<double>(produced_) + middle) * step_ - middle;
         const double whole = std::floor(time);
         const std::int64_t first =
             static_cast<std::int64_t>(whole) + 1 - filter_taps / 2 - pending_start_;

@@ -16,6 +16,9 @@ public:
     /// `step` is input samples for each output sample. Output n is at input time n step.
     explicit RateTrimmer(double step);
 
+    /// For the outputs that follow.
+    void set_step(double step);
+
     /// Replaces the samples by all that they complete.
     void process(Samples& samples);
 
@@ -26,7 +29,8 @@ private:
     double step_;
     Samples pending_;
     std::int64_t pending_start_;
-    std::int64_t produced_ = 0;
+    double origin_ = 0;         ///< the input time of the first output with this step
+    std::int64_t produced_ = 0; ///< with this step
 };
 
 } // namespace gr::chirphop::dsp
