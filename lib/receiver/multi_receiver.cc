@@ -3,7 +3,11 @@
 #include <gnuradio/chirphop/multi_receiver.h>
 
 #include "front_end/front_end.h"
+#include "receiver/doppler_removal.h"
 #include "receiver/receiver_bank.h"
+#include "text/text.h"
+
+#include <utility>
 
 namespace gr::chirphop {
 
@@ -11,13 +15,39 @@ struct MultiReceiver::Impl {
     dsp::ThreadPool pool;
     ReceiverBank receivers;
     FrontEnd front_end;
+    std::unique_ptr<DopplerRemover> doppler;
+    std::optional<Timestamp> start_time;
+    bool is_flushed = false;
 
     Impl(const Listening& listening, const BlockGrid& grid)
         : pool(listening.threads),
           receivers(listening, grid, std::make_shared<KnownFrames>(listening)),
           front_end(grid, listening.antennas, pool,
-                    [this](const Spectra& spectra) { receivers.process(spectra, pool); })
+                    [this](const Spectra& spectra) { receivers.process(spectra, pool); }),
+          doppler(doppler_remover_for(listening, grid)), start_time(listening.air.start_time)
     {
+    }
+
+    void push(const std::vector<const Sample*>& antennas, std::size_t count)
+    {
+        if (!doppler)
+            return front_end.push(antennas, count);
+        front_end.push(antennas, 0); // for its checks
+        if (!start_time)
+            start_time = Timestamp(unix_time_now());
+        doppler->follow_clock(start_time->seconds());
+        doppler->push(antennas, count, front_end);
+    }
+
+    std::vector<Frame> with_times(std::vector<Frame> frames) const
+    {
+        for (Frame& frame : frames) {
+            if (doppler)
+                doppler->restore(frame);
+            if (start_time)
+                frame.unix_time = *start_time + frame.time_s;
+        }
+        return frames;
     }
 };
 
@@ -30,18 +60,22 @@ MultiReceiver::MultiReceiver(MultiReceiver&&) noexcept = default;
 MultiReceiver& MultiReceiver::operator=(MultiReceiver&&) noexcept = default;
 MultiReceiver::~MultiReceiver() = default;
 
+void MultiReceiver::set_start_time(const Timestamp& unix_time) { impl_->start_time = unix_time; }
+
 std::vector<Frame> MultiReceiver::push(const std::vector<const Sample*>& antennas,
                                        std::size_t count)
 {
-    impl_->front_end.push(antennas, count);
-    return impl_->receivers.take();
+    impl_->push(antennas, count);
+    return impl_->with_times(impl_->receivers.take());
 }
 
 std::vector<Frame> MultiReceiver::finish()
 {
+    if (impl_->doppler && impl_->start_time && !std::exchange(impl_->is_flushed, true))
+        impl_->doppler->flush(impl_->front_end);
     impl_->front_end.finish();
     impl_->receivers.finish(impl_->pool);
-    return impl_->receivers.take();
+    return impl_->with_times(impl_->receivers.take());
 }
 
 std::optional<Frame> MultiReceiver::look_for(const Cue& cue)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/api.h>
+#include <gnuradio/chirphop/doppler.h>
 
 #include <optional>
 
@@ -27,6 +28,12 @@ struct CHIRPHOP_API AirConfig {
     bool gives_copies = false;
     /// Keep each channel's last seconds, in which MultiReceiver::look_for() can then search.
     bool takes_cues = false;
+    /// It is taken out of the whole input, in frequency and in time. Frames' times stay on the
+    /// radio's clock.
+    std::shared_ptr<const Doppler> doppler{};
+    /// The Unix time of the first sample, which gives the frames theirs. Without one, `doppler`
+    /// takes the input as live.
+    std::optional<Timestamp> start_time{};
 
     /// Throws std::invalid_argument, naming the setting and its range.
     void check() const;

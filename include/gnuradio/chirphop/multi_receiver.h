@@ -80,6 +80,9 @@ public:
     MultiReceiver& operator=(MultiReceiver&&) noexcept;
     ~MultiReceiver();
 
+    /// In place of AirConfig::start_time, before the first samples.
+    void set_start_time(const Timestamp& unix_time);
+
     /// `count` samples from each antenna. Returns the frames that they complete.
     std::vector<Frame> push(const std::vector<const Sample*>& antennas, std::size_t count);
     std::vector<Frame> push(const Sample* samples, std::size_t count)
