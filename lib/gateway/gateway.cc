@@ -12,6 +12,7 @@
 #include "outputs/history_output.h"
 #include "plans/input_notes.h"
 #include "receiver/coverage.h"
+#include "receiver/doppler_removal.h"
 #include "servers/eui.h"
 #include "settings/table.h"
 #include "text/text.h"
@@ -260,12 +261,17 @@ private:
                                        names_of(with_dc),
                                        config_.listening.settings().spelled("rate_hz")));
 
+        AirConfig& air = station.listening.air;
+        air.start_time = air.start_time ? air.start_time : source.recorded_at();
+        if (air.doppler)
+            config_.report(doppler_summary(station.listening, 0));
+
         for (const std::string& note : transmit_notes(config_, station.downlinks))
             config_.report(note);
         if (local_ && config_.transmit)
             config_.report("local programs send " + local_->radio().description());
         station.copy_output = copy_output_for(config_);
-        station.listening.air.gives_copies = station.copy_output.has_value();
+        air.gives_copies = station.copy_output.has_value();
         station.outputs = outputs_for(config_.outputs, tuning, WriteMode::append);
         station.outputs.insert(station.outputs.end(), config_.own_outputs.begin(),
                                config_.own_outputs.end());

@@ -3,6 +3,7 @@
 #include "gateway/live_receiver.h"
 
 #include "dsp/spectrum.h"
+#include "receiver/doppler_removal.h"
 #include "text/text.h"
 
 namespace gr::chirphop::gateway {
@@ -17,14 +18,18 @@ constexpr double longest_filled_gap_s = 0.25;
 LiveReceiver::LiveReceiver(const Listening& listening, const Source& source, Deliver deliver)
     : source_(source), grid_(grid_for(listening)), antennas_(listening.antennas),
       protocols_(listening.protocols), deliver_(std::move(deliver)),
+      doppler_(doppler_remover_for(listening, grid_)), recorded_at_(listening.air.start_time),
       known_(std::make_shared<KnownFrames>(listening))
 {
     for (const ModemConfig& modem : listening.modems) {
         Listening own = listening;
         own.modems = {modem};
         const bool gives_way = !lanes_.empty();
-        lanes_.emplace_back(own, grid_, known_, gives_way,
-                            [this](const Frame& frame) { this->deliver(frame); });
+        lanes_.emplace_back(own, grid_, known_, gives_way, [this](Frame frame) {
+            if (doppler_)
+                doppler_->restore(frame);
+            this->deliver(std::move(frame));
+        });
     }
     start_front_end(0);
 }
@@ -37,6 +42,21 @@ void LiveReceiver::start_front_end(std::int64_t first_sample)
             lane.push(shared);
     };
     front_end_ = std::make_unique<FrontEnd>(grid_, antennas_, caller_only_, share, first_sample);
+}
+
+void LiveReceiver::feed(const std::vector<const Sample*>& antennas, std::size_t count)
+{
+    if (!doppler_)
+        return front_end_->push(antennas, count);
+    doppler_->follow_clock(recorded_at_ ? recorded_at_->seconds() : unix_origin_s_.load());
+    doppler_->push(antennas, count, *front_end_);
+}
+
+void LiveReceiver::finish_front_end(std::int64_t next_sample)
+{
+    if (doppler_ && last_)
+        doppler_->flush(*front_end_, next_sample);
+    front_end_->finish();
 }
 
 std::int64_t LiveReceiver::place_of(const Chunk& chunk) const
@@ -52,11 +72,11 @@ void LiveReceiver::bridge(std::int64_t gap)
     ++status_.overflows;
     status_.lost_s += gap_s;
     if (gap_s > longest_filled_gap_s) {
-        front_end_->finish();
+        finish_front_end(next_ + gap);
         return start_front_end(next_ + gap);
     }
     const Samples zeros(gap);
-    front_end_->push(std::vector(antennas_, zeros.data()), zeros.size());
+    feed(std::vector(antennas_, zeros.data()), zeros.size());
 }
 
 void LiveReceiver::push(Chunk chunk)
@@ -74,7 +94,7 @@ void LiveReceiver::push(Chunk chunk)
     std::vector<const Sample*> antennas(chunk.inputs.size());
     std::transform(chunk.inputs.begin(), chunk.inputs.end(), antennas.begin(),
                    [](const Samples& each) { return each.data(); });
-    front_end_->push(antennas, chunk.size());
+    feed(antennas, chunk.size());
     last_ = std::move(chunk);
     deliver_sent(static_cast<double>(next_) / grid_.rate_hz);
 }
@@ -127,7 +147,7 @@ void LiveReceiver::deliver(Frame frame)
 
 void LiveReceiver::finish()
 {
-    front_end_->finish();
+    finish_front_end(next_);
     stop();
     deliver_sent(HUGE_VAL);
 }

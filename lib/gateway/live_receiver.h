@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "front_end/front_end.h"
+#include "front_end/doppler_remover.h"
 #include "gateway/lane.h"
 
 #include <atomic>
@@ -51,6 +51,9 @@ public:
 
 private:
     void start_front_end(std::int64_t first_sample);
+    void feed(const std::vector<const Sample*>& antennas, std::size_t count);
+    /// The next front end, if there is one, starts at `next_sample`.
+    void finish_front_end(std::int64_t next_sample);
     void bridge(std::int64_t gap);
     void deliver(Frame frame);
     void deliver_sent(double until_s);
@@ -69,6 +72,9 @@ private:
     std::optional<Chunk> last_;
     dsp::ThreadPool caller_only_{1};
     std::unique_ptr<FrontEnd> front_end_;
+    std::unique_ptr<DopplerRemover> doppler_;
+    std::optional<Timestamp>
+        recorded_at_; ///< the time that it takes for sample 0, unless it is live
     std::shared_ptr<KnownFrames> known_;
     std::mutex sending_; ///< for the next one, and for the start of `origin_`
     std::deque<Frame> sent_;

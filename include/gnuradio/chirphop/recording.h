@@ -6,6 +6,7 @@
 #include <gnuradio/chirphop/record.h>
 #include <gnuradio/chirphop/sample_format.h>
 #include <gnuradio/chirphop/settings.h>
+#include <gnuradio/chirphop/timestamp.h>
 
 #include <memory>
 #include <optional>
@@ -25,6 +26,7 @@ struct Metadata {
     std::optional<std::uint64_t> data_bytes; ///< as declared, which may be wrong
     std::string data_path;                   ///< if the samples are in another file
     Record frame{};                          ///< of the one frame that `--save-iq` has saved in it
+    std::optional<Timestamp> start_time{};   ///< the Unix time of the first sample
 };
 
 /// The format, the rate and the centre that a user has given for a recording.
@@ -34,6 +36,7 @@ CHIRPHOP_API Metadata metadata_from(const Settings& settings);
 struct Capture {
     std::uint64_t first_sample = 0;
     std::optional<double> center_hz;
+    std::optional<Timestamp> start_time{}; ///< the Unix time of its first sample
 };
 
 /// Reads IQ samples from a file or from standard input ("-"): raw, WAV, SigMF (also as an archive),

@@ -20,6 +20,11 @@ public:
     Tuning tuning() const override { return {recording_.rate_hz(), center_hz_}; }
     bool has_ended() const override { return has_ended_; }
 
+    std::optional<Timestamp> recorded_at() const override
+    {
+        return recording_.captures().front().start_time;
+    }
+
 private:
     Recording recording_;
     Metadata given_;

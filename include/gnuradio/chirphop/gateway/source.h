@@ -79,6 +79,9 @@ public:
 
     /// Nothing while it has no lock.
     virtual std::optional<GpsReference> gps() const { return std::nullopt; }
+
+    /// For a recording: the Unix time at which it was started, if that is known.
+    virtual std::optional<Timestamp> recorded_at() const { return std::nullopt; }
 };
 
 } // namespace gr::chirphop::gateway
