@@ -23,6 +23,7 @@ public:
 
     void advance(std::int64_t samples) { next_sample_ += samples; }
 
+    double next_time_s() const;
     bool is_at_start() const { return next_sample_ == 0; }
 
     /// Puts a PDU's `sample` and `time_s` on the input's clock, and adds `rx_time_s` if the radio's
@@ -30,8 +31,6 @@ public:
     pmt::pmt_t stamped(const pmt::pmt_t& pdu) const;
 
 private:
-    double next_time_s() const;
-
     double rate_hz_ = 1;
     std::int64_t next_sample_ = 0;
     std::int64_t origin_sample_ = 0; ///< the modem's first

@@ -26,6 +26,7 @@ class RunningModem
 {
 public:
     virtual ~RunningModem() = default;
+    virtual void set_start_time(const Timestamp& unix_time) = 0;
     virtual Posts push(const std::vector<const Sample*>& inputs, std::size_t count) = 0;
     virtual Posts finish() = 0;
     virtual Counters counters() const = 0;
@@ -38,6 +39,12 @@ public:
     RunningModemOf(Modem modem, ToPosts to_posts)
         : modem_(std::move(modem)), to_posts_(std::move(to_posts))
     {
+    }
+
+    void set_start_time(const Timestamp& unix_time) override
+    {
+        if constexpr (std::is_same_v<Modem, MultiReceiver>) // only whole frames have that time
+            modem_.set_start_time(unix_time);
     }
 
     Posts push(const std::vector<const Sample*>& inputs, std::size_t count) override

@@ -20,8 +20,8 @@ StreamSink::StreamSink(const Ports& ports, const KeywordSettings& keywords, Conf
     : configure_(std::move(configure)), keywords_(keywords)
 {
     const ReceiverSetup setup = setup_for(keywords);
-    successor_ = setup.is_plan ? start_what_fits(setup, false)
-                               : Successor{setup.start(setup.listening), setup.listening.rate_hz};
+    successor_ =
+        setup.is_plan ? start_what_fits(setup, false) : successor_for(setup, setup.listening);
     tuning_.assume(setup.tuning());
     inputs_ = setup.listening.antennas;
     set_input_signature(gr::io_signature::make(inputs_, inputs_, sizeof(gr_complex)));
@@ -46,6 +46,12 @@ ReceiverSetup StreamSink::setup_for(const KeywordSettings& keywords, const Tunin
     return setup_for(keywords.with({{"rate_hz", tuning.rate_hz}, {"center_hz", tuning.center_hz}}));
 }
 
+StreamSink::Successor StreamSink::successor_for(const ReceiverSetup& setup,
+                                                const Listening& listening)
+{
+    return {setup.start(listening), listening.rate_hz, listening.air.start_time};
+}
+
 StreamSink::Successor StreamSink::start_what_fits(const ReceiverSetup& setup, bool may_pause) const
 {
     Listening covered = setup.listening;
@@ -54,7 +60,7 @@ StreamSink::Successor StreamSink::start_what_fits(const ReceiverSetup& setup, bo
     // Unless a plan has it, a channel that no centre would make fit is refused like a bad setting.
     if (!setup.is_plan || left_out.empty() || covered.modems.empty()) {
         try {
-            return {setup.start(setup.listening), covered.rate_hz};
+            return successor_for(setup, setup.listening);
         } catch (const OutOfBand& outside) {
             reason = outside.what();
         }
@@ -64,7 +70,7 @@ StreamSink::Successor StreamSink::start_what_fits(const ReceiverSetup& setup, bo
         d_logger->warn("paused, because {}", reason);
         return {nullptr, covered.rate_hz};
     }
-    Successor next{setup.start(covered), covered.rate_hz};
+    Successor next = successor_for(setup, covered);
     d_logger->warn("leaves out the channels that lie outside the input: {}", names_of(left_out));
     return next;
 }
@@ -86,8 +92,7 @@ void StreamSink::set(const KeywordSettings& changes)
     // A new channel outside the input is a mistake, unless the radio may be on its way there.
     const bool must_fit =
         keywords.peek("freq_hz") != keywords_.peek("freq_hz") && !tuning.has_retunable_radio();
-    successor_ = must_fit ? Successor{setup.start(setup.listening), setup.listening.rate_hz}
-                          : start_what_fits(setup, true);
+    successor_ = must_fit ? successor_for(setup, setup.listening) : start_what_fits(setup, true);
     keywords_ = keywords;
     tuning_ = tuning;
 }
@@ -126,6 +131,8 @@ void StreamSink::hand_over()
     end_modem();
     modem_ = std::move(next->modem);
     clock_.restart(next->rate_hz);
+    if (modem_ && next->start_time)
+        modem_->set_start_time(*next->start_time + clock_.next_time_s());
 }
 
 void StreamSink::end_modem()

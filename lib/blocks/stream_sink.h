@@ -36,8 +36,10 @@ private:
     struct Successor {
         std::unique_ptr<RunningModem> modem; ///< null while no channel can be received
         double rate_hz;
+        std::optional<Timestamp> start_time{}; ///< of the input
     };
 
+    static Successor successor_for(const ReceiverSetup& setup, const Listening& listening);
     ReceiverSetup setup_for(const KeywordSettings& keywords) const;
     ReceiverSetup setup_for(const KeywordSettings& keywords, const Tuning& tuning) const;
 
