@@ -4,6 +4,7 @@
 
 #include "base/require.h"
 #include "receiver/coverage.h"
+#include "receiver/doppler_removal.h"
 
 #include <algorithm>
 
@@ -34,6 +35,11 @@ RecordingReceiver::RecordingReceiver(RecordingSet& recordings, ListeningFor list
     for (std::size_t capture = 0; capture < captures_.size(); ++capture)
         if (const std::optional<Listening> listening = listening_in(capture)) {
             first_listening_ = *listening;
+            if (listening->air.doppler)
+                notes_.push_back(doppler_summary(
+                    *listening,
+                    static_cast<double>(recordings_.first().total_samples().value_or(0)) /
+                        listening->rate_hz));
             receiver_.emplace(*listening); // checks the settings, also if it is not yet needed
             if (capture > 0)
                 receiver_.reset();
@@ -65,6 +71,13 @@ std::optional<Listening> RecordingReceiver::listening_in(std::size_t capture)
     const Tuning tuning = tuning_of(capture);
     Listening listening = listening_for_(tuning);
     listening.antennas = recordings_.size();
+    const double first_s = static_cast<double>(captures_[capture].first_sample) / tuning.rate_hz;
+    AirConfig& air = listening.air;
+    air.start_time = air.start_time ? *air.start_time + first_s : captures_[capture].start_time;
+    require(
+        !air.doppler || air.start_time || !recordings_.first().total_samples(),
+        "the Doppler shift depends on the time, and the recording does not say when it was made: "
+        "give --start-time, as in 2026-01-02T03:04:05Z");
     if (captures_.size() == 1)
         return listening;
 
