@@ -29,6 +29,8 @@ Address parse_address(const std::string& text, int usual_port);
 
 /// As in 2026-01-02T03:04:05.000006Z.
 std::string utc_text(double unix_time_s);
+/// As in 2026-01-02T03:04:05Z.
+std::string second_text(double unix_time_s);
 double unix_time_now();
 
 /// A Unix time, or a date and time as in 2026-01-02T03:04:05.25Z, which may have a space for the T.

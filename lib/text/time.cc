@@ -39,6 +39,12 @@ std::optional<Timestamp> time_of_date(const std::string& text)
 
 } // namespace
 
+std::string second_text(double unix_time_s)
+{
+    const std::string text = utc_text(unix_time_s);
+    return text.substr(0, text.find('.')) + "Z";
+}
+
 std::optional<Timestamp> parse_time(const std::string& text)
 {
     constexpr std::size_t max_letters = 64;
