@@ -32,7 +32,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION hamradio)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuradio, python3-numpy, python3-matplotlib")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuradio, python3-numpy, python3-matplotlib, python3-sgp4")
 # Companion needs the last two, and Debian's gnuradio does not bring them.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuradio-dev, uhd-host, gir1.2-gtk-3.0, librsvg2-common")
 include(CPack)
