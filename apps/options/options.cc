@@ -194,7 +194,10 @@ Options& Options::add(SettingGroup::Use use)
 Options& Options::add_listening()
 {
     add("frequencies").add("plan").add("crystal").add("bad frames").add("threads").add("payloads");
-    return add(SettingGroup::Use::listening).add(SettingGroup::Use::strategy).add("air");
+    return add(SettingGroup::Use::listening)
+        .add(SettingGroup::Use::strategy)
+        .add("air")
+        .add("doppler");
 }
 
 Options& Options::add_outputs() { return add("outputs").add("mqtt broker").add("mqtt"); }

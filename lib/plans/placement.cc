@@ -3,6 +3,7 @@
 #include "plans/placement.h"
 
 #include "base/require.h"
+#include "doppler/doppler_settings.h"
 #include "receiver/coverage.h"
 #include "settings/table.h"
 
@@ -21,6 +22,7 @@ void read_reception_settings(Listening& listening, const Settings& settings)
 void read_frame_settings(Listening& listening, const Settings& settings)
 {
     table::read("crystal", settings, listening.air);
+    read_doppler_settings(listening.air, settings);
     table::read("bad frames", settings, listening);
 }
 

@@ -69,8 +69,9 @@ def _for_each_modem(*uses: str) -> Sections:
 
 
 _DETECTOR_INPUT = group("stream", "frequencies", "threads", "air", "tags")
-_RECEIVER_INPUT = _DETECTOR_INPUT + group("crystal", "bad frames")
-_ANY_RECEIVER = group("frequencies", "payloads", "threads", "air", "crystal", "bad frames")
+_RECEIVER_INPUT = _DETECTOR_INPUT + group("crystal", "doppler", "bad frames")
+_ANY_RECEIVER = group("frequencies", "payloads", "threads", "air", "crystal", "doppler",
+                      "bad frames")
 _EACH_RECEIVER = _for_each_modem("listening", "strategy")
 _ANY_INPUTS = _with_defaults(group("antennas", "inputs"), inputs=None)
 _PLAN = only(group("plan"), "plan")

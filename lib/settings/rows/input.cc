@@ -113,6 +113,35 @@ std::vector<Group> input_groups()
                             .within("the crystal error", -300, 300)
                             .on_tab("Air");
 
+    const Rows doppler = on_tab(
+        "Doppler",
+        {Row(Type::path, "doppler_file", "Doppler file",
+             "Takes out a satellite's Doppler shift, as this file gives it. Its lines are a Unix "
+             "time and the first channel's shift in Hz."),
+         Row(Type::path, "tle", "Orbital elements",
+             "Takes out the Doppler shift of the satellite in this file of two-line elements. It "
+             "needs the location."),
+         Row(Type::text, "satellite", "Satellite",
+             "Its name or catalogue number, if that file has several.")
+             .or_as(Type::integer)
+             .unless_given("the plan's")
+             .as_option("satellite", "NAME"),
+         Row(Type::text, "location", "Location",
+             "Where the station is: degrees north and east, and metres. A gateway also uses it for "
+             "its statistics, beacons and map, where it replaces the GPSDO's.")
+             .as_option("location", "LAT,LON,HEIGHT"),
+         Row(Type::text, "rigctl", "Rigctl port",
+             "Takes out the Doppler shift that a tracking program such as gpredict sends to this "
+             "port, which is usually 4532. It stays on loopback unless a host is given.")
+             .or_as(Type::integer)
+             .as_option("rigctl", "[HOST:]PORT"),
+         Row(Type::text, "start_time", "Start time",
+             "When the first sample was taken, as in 2026-01-02T03:04:05Z or as Unix seconds. It "
+             "gives the frames their time of day, and the Doppler shift its time.")
+             .or_as(Type::number)
+             .unless_given("the recording's")
+             .as_option("start-time", "TIME")});
+
     const Row bad_frames =
         field<&Listening::show_bad>("show_bad", "Pass bad frames",
                                     "Also gives the frames that fail their cyclic redundancy check "
@@ -155,6 +184,7 @@ std::vector<Group> input_groups()
             {"tags", {tags}},
             {"air", air, "The air, for every modem"},
             {"crystal", {crystal}},
+            {"doppler", doppler, "Satellites and the time of day"},
             {"bad frames", {bad_frames}},
             {"payloads", payloads, "Payloads"},
             {"bursts", bursts}};

@@ -154,10 +154,6 @@ std::vector<Group> radio_groups()
         "Gives zeros while it sends nothing, for simulated air. Leave it off for a radio.");
 
     const Rows status{
-        Row(Type::text, "location", "Location",
-            "Where the gateway is, for statistics and beacons: degrees north and east, and metres.")
-            .unless_given("the GPSDO's")
-            .as_option("location", "LAT,LON,HEIGHT"),
         field<&GatewayConfig::web>(
             "web", "Page",
             "Serves a live page, JSON and /metrics. They stay on loopback unless a host is given.")
