@@ -194,6 +194,13 @@ std::optional<Frame> decode_soft_frame(SoftFrame soft, const Framing& framing, D
     frame.cfo_hz = about.number("cfo_hz", 0);
     frame.snr_db = about.number("snr_db", 0);
     frame.power_dbfs = about.number("power_dbfs", 0);
+    const auto measured = [&](const char* key) {
+        return about.has(key) && frame.crc != Crc::bad ? std::optional(about.number(key))
+                                                       : std::nullopt;
+    };
+    frame.drift_hz_s = measured("drift_hz_s");
+    frame.clock_ppm = measured("clock_ppm");
+    frame.evm_db = measured("evm_db");
     if (gives_copy && frame.crc == Crc::bad && header.format.crc && framing.is_combinable())
         frame.copy = std::make_shared<SoftCopy>(SoftCopy{std::move(soft.symbols), true, true, 1});
     return frame;

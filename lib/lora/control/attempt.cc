@@ -2,6 +2,8 @@
 
 #include "lora/control/attempt.h"
 
+#include "lora/sync/oscillator.h"
+
 namespace gr::chirphop::lora {
 namespace {
 
@@ -65,6 +67,10 @@ Frame describe(const DecodeAttempt& attempt, const SignalModel& model, const Pow
     frame.cfo_hz = demodulator.sfd().estimate.cfo * model.bin_hz();
     frame.snr_db = dsp::to_db(levels.signal / levels.noise);
     frame.power_dbfs = dsp::to_db(levels.signal);
+    if (attempt.is_good() && demodulator.is_tracking())
+        describe_oscillator(frame, demodulator.track(), model);
+    if (attempt.is_good() && levels.residue)
+        frame.evm_db = dsp::to_db(*levels.residue / levels.signal);
     return frame;
 }
 

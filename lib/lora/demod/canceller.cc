@@ -75,7 +75,12 @@ std::vector<double> noise_at(Baseband& signal, const std::vector<Estimate>& esti
     return noise;
 }
 
-double noise_left(Baseband& signal, const Track& track, double signal_power)
+struct Left {
+    double noise;
+    double residue;
+};
+
+Left noise_left(Baseband& signal, const Track& track, double signal_power)
 {
     const std::size_t count =
         std::clamp(noise_bins / signal.model.chips(), min_noise_symbols, max_noise_symbols) | 1;
@@ -92,12 +97,12 @@ double noise_left(Baseband& signal, const Track& track, double signal_power)
     // recording has any there.
     constexpr double min_distortion = 0.1;
     if (residue > min_distortion * signal_power)
-        return residue;
+        return {residue, residue};
     const std::vector<double> earlier = noise_at(signal, before);
     const double typical = dsp::median(earlier);
     const bool is_steady =
         *std::min_element(earlier.begin(), earlier.end()) > min_steady_share * typical;
-    return is_steady && typical < max_noise_over_residue * residue ? typical : residue;
+    return {is_steady && typical < max_noise_over_residue * residue ? typical : residue, residue};
 }
 
 /// What a subtraction has taken.
@@ -214,10 +219,10 @@ PowerLevels cancel(dsp::History& samples, Baseband& signal, const Track& track, 
         shape.paths.empty()
             ? subtract_track(samples, track, shape.coherence, lag_on(track, shape.lag))
             : subtract_paths(samples, track, shape.paths, shape.lag);
-    const double noise = noise_left(signal, track, power);
+    const auto [noise, residue] = noise_left(signal, track, power);
     constexpr double min_ratio = 1e-9; // limits the reported SNR to about 90 dB
     return {std::max(power - fitted * noise / signal.model.chips(), min_power_share * power),
-            std::max(noise, min_ratio * power)};
+            std::max(noise, min_ratio * power), std::max(residue, min_ratio * power)};
 }
 
 PowerLevels measure_levels(const Baseband& signal, Track track, const Shape& shape)

@@ -9,6 +9,9 @@ namespace gr::chirphop::lora {
 struct PowerLevels {
     double signal; ///< power
     double noise;  ///< power within the bandwidth
+    /// The same for what the subtraction has left, if that is known. It is more than the noise for
+    /// a frame whose own distortion stands out.
+    std::optional<double> residue{};
 };
 
 /// A received frame's shape, beyond what its track says.

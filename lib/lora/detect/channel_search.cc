@@ -155,6 +155,8 @@ void place_in_input(Frame& frame, const Channel& channel, double rate_hz)
     frame.sample = std::llround(frame.time_s * rate_hz);
     frame.freq_hz = channel.freq_hz;
     frame.cfo_hz *= channel.invert_iq ? -1 : 1;
+    if (frame.drift_hz_s && channel.invert_iq)
+        frame.drift_hz_s = -*frame.drift_hz_s;
     for (AntennaReport& antenna : frame.antennas)
         antenna.phase_deg *= channel.invert_iq ? -1 : 1;
     if (auto* details = std::get_if<LoraDetails>(&frame.details))

@@ -2,6 +2,8 @@
 
 #include "sfusion/control/frame_reader.h"
 
+#include "lora/sync/oscillator.h"
+
 namespace gr::chirphop::sfusion {
 namespace {
 
@@ -107,6 +109,8 @@ Frame describe(const AcquiredFrame& acquired, const lora::Decoded& decoded)
     const lora::PowerLevels levels = first.levels();
     frame.snr_db = dsp::to_db(levels.signal / levels.noise);
     frame.power_dbfs = dsp::to_db(levels.signal);
+    if (frame.crc != Crc::bad)
+        lora::describe_oscillator(frame, first.track(), first.signal().model);
     return frame;
 }
 
