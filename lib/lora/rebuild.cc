@@ -12,9 +12,16 @@ RebuiltFrame rebuild(const Frame& frame, const Sampling& sampling)
 {
     const auto& details = std::get<LoraDetails>(frame.details);
     // A payload that has lost its parity check no longer gives the symbols that were sent.
-    const std::vector<Chirp> chirps =
-        frame_chirps(details.format, details.spc == "none" ? encode(details.format, frame.payload)
-                                                           : details.symbols);
+    return rebuild_from(
+        frame, details.spc == "none" ? encode(details.format, frame.payload) : details.symbols,
+        sampling);
+}
+
+RebuiltFrame rebuild_from(const Frame& frame, const std::vector<int>& symbols,
+                          const Sampling& sampling)
+{
+    const auto& details = std::get<LoraDetails>(frame.details);
+    const std::vector<Chirp> chirps = frame_chirps(details.format, symbols);
     double chips = 0;
     for (const Chirp& chirp : chirps)
         chips += chirp.length;

@@ -465,9 +465,11 @@ void describe_contents(Frame& frame, const Header& header, const Decoded& decode
     frame.crc = decoded.crc;
     frame.refusal = refusal_of(decoded, symbols);
     HardDecisions hard = hard_decisions(header, decoded, symbols);
-    frame.details =
-        LoraDetails{header.format,          decoded.repaired,   hard.corrected,
-                    std::move(hard.values), decoded.outer_code, header.is_length_estimated};
+    LoraDetails details{header.format,          decoded.repaired,   hard.corrected,
+                        std::move(hard.values), decoded.outer_code, header.is_length_estimated};
+    for (const Decision& symbol : decoded.symbols)
+        details.decoded_symbols.push_back(symbol.value);
+    frame.details = std::move(details);
 }
 
 } // namespace gr::chirphop::lora
