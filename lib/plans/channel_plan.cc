@@ -8,6 +8,7 @@
 #include "plans/limits.h"
 #include "plans/rule_lines.h"
 #include "settings/table.h"
+#include "text/spelling.h"
 
 #include <set>
 
@@ -68,6 +69,9 @@ void ChannelPlan::check() const
     require(!transmit ||
                 (transmit->low_hz >= min_carrier_hz && transmit->low_hz < transmit->high_hz),
             "the band for sending must go from a lower to a higher frequency, in Hz");
+    for (const auto& [option, value] : options)
+        if (std::count(plan_options.begin(), plan_options.end(), option) == 0)
+            throw unknown_name("option", option, plan_options);
     check_rules(rules);
     if (beacon)
         check_beacon(*beacon);
@@ -77,6 +81,17 @@ void ChannelPlan::check() const
 
 void ChannelPlan::add(const ChannelPlan& other)
 {
+    // The receiver finds LDRO by itself, and follows only one satellite.
+    std::map<std::string, std::string> others = other.options;
+    for (const char* option : {"ldro", "satellite"})
+        if (options.count(option) == 0 || others.count(option) == 0 ||
+            options[option] != others[option]) {
+            options.erase(option);
+            others.erase(option);
+        }
+    require(
+        options == others,
+        "the plans differ in their header or their chirps' direction: receive them one at a time");
     for (const auto& [key, listed] : other.channels)
         for (const ChannelSpec& channel : listed)
             add_channel_to(channels[key], channel);
@@ -93,9 +108,9 @@ void ChannelPlan::add(const ChannelPlan& other)
 
 bool ChannelPlan::operator==(const ChannelPlan& other) const
 {
-    return std::tie(channels, sync_word, transmit, protocol, rules, beacon) ==
+    return std::tie(channels, sync_word, transmit, protocol, rules, beacon, options) ==
            std::tie(other.channels, other.sync_word, other.transmit, other.protocol, other.rules,
-                    other.beacon);
+                    other.beacon, other.options);
 }
 
 } // namespace gr::chirphop

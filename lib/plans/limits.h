@@ -23,4 +23,8 @@ inline void check_channel_count(const ChannelPlan& plan)
     require(total <= max_channels, "a plan has at most {} channels", max_channels);
 }
 
+/// What a plan may say of its frames, beyond their channels and their sync word.
+inline const std::vector<std::string> plan_options{"implicit", "length",    "cr",       "no-crc",
+                                                   "ldro",     "invert-iq", "satellite"};
+
 } // namespace gr::chirphop

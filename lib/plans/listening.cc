@@ -6,6 +6,7 @@
 
 #include "base/require.h"
 #include "plans/placement.h"
+#include "plans/planned_settings.h"
 #include "settings/option_values.h"
 #include "settings/table.h"
 
@@ -220,8 +221,9 @@ std::vector<Protocol> ListeningRequest::protocols(const std::string& usual) cons
 
 Listening ListeningRequest::at(const Tuning& tuning, int antennas) const
 {
-    Listening listening = build(chosen_modems(), {plan_ ? &*plan_ : nullptr, is_search_},
-                                settings(), tuning, antennas);
+    const PlannedSettings planned(settings(), plan_ ? plan_->options : ChannelPlan{}.options);
+    Listening listening =
+        build(chosen_modems(), {plan_ ? &*plan_ : nullptr, is_search_}, planned, tuning, antennas);
     if (saved_frame_.has("modem"))
         apply_saved_frame(listening.modems.front(), saved_frame_, settings());
     if (added_)

@@ -121,6 +121,11 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
         plan.beacon = plan.beacon ? plan.beacon : region.beacon;
     } else if (std::count(rule_keys.begin(), rule_keys.end(), setting.key) > 0) {
         apply_rule(setting.key, words, plan);
+    } else if (setting.key == "option") {
+        require(!words.empty() && words.size() <= 2 &&
+                    std::count(plan_options.begin(), plan_options.end(), words[0]) > 0,
+                "write option = NAME VALUE, with one of {}", fmt::join(plan_options, ", "));
+        plan.options[words[0]] = words.size() == 2 ? words[1] : "";
     } else if (setting.key == "protocol") {
         plan.protocol = lower_case(setting.value);
         protocol_named(plan.protocol); // refuses an unknown one
@@ -128,7 +133,7 @@ void apply(const KeyValue& setting, ChannelPlan& plan)
         require(setting.key != "band-id",
                 "The Things Network's YAML plans are not read: name a built-in plan, or the "
                 "global_conf.json that its console makes for a gateway");
-        keys.insert(keys.end(), {"sync-word", "transmit", "protocol", "region"});
+        keys.insert(keys.end(), {"sync-word", "transmit", "protocol", "region", "option"});
         keys.insert(keys.end(), rule_keys.begin(), rule_keys.end());
         require(setting.key == "sync-word" || !may_be_secret(setting.key, setting.value),
                 "it is no setting of a plan: write NAME = VALUE");
@@ -255,6 +260,8 @@ Words lines_of(const ChannelPlan& plan)
                                          : fmt::format("{:.4g}k {}", khz, sfs_text(each.sfs));
             lines.push_back(fmt::format("{} = {} {:.10g}M", key, kind, each.freq_hz / 1e6));
         }
+    for (const auto& [option, value] : plan.options)
+        lines.push_back("option = " + option + (value.empty() ? "" : " " + value));
     for (std::string& line : rule_lines_of(plan))
         lines.push_back(std::move(line));
     return lines;

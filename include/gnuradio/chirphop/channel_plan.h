@@ -20,6 +20,9 @@ struct CHIRPHOP_API ChannelPlan {
     std::vector<std::string> notes{}; ///< for the user, on how its file was read
     BandRules rules{};
     std::optional<BeaconFormat> beacon{};
+    /// What its frames need besides, as options of the command without their dashes. The user's own
+    /// come first.
+    std::map<std::string, std::string> options{};
 
     /// For a plan that a program has made. Throws std::invalid_argument, naming the fix.
     void check() const;
@@ -36,8 +39,8 @@ struct CHIRPHOP_API ChannelPlan {
 /// A channel that is there already gains the spreading factors.
 CHIRPHOP_API void add_channel_to(std::vector<ChannelSpec>& channels, const ChannelSpec& added);
 
-/// The plan in the text of a plan file or of its section of this name, or in a packet forwarder's
-/// global_conf.json. Throws std::invalid_argument.
+/// The plan in the text of a plan file or of its section of this name, in a packet forwarder's
+/// global_conf.json, or in TinyGS's settings for a satellite. Throws std::invalid_argument.
 CHIRPHOP_API ChannelPlan parse_plan(const std::string& text, const std::string& section = "");
 
 /// A built-in plan by its name in any letter case, or else a file. Meshtastic-REGION-PRESET may end
