@@ -12,6 +12,7 @@
 #include "plans/meshtastic_plans.h"
 #include "plans/names.h"
 #include "plans/rule_lines.h"
+#include "plans/tinygs.h"
 #include "plans/words.h"
 #include "settings/option_values.h"
 #include "text/key_value_file.h"
@@ -168,8 +169,10 @@ bool is_json(const std::string& text)
 
 ChannelPlan parse_plan(const std::string& text, const std::string& section)
 {
-    if (is_json(text))
-        return parse_global_conf(text);
+    if (is_json(text)) {
+        const std::optional<ChannelPlan> satellite = parse_tinygs(text);
+        return satellite ? *satellite : parse_global_conf(text);
+    }
     ChannelPlan plan;
     const std::vector<KeyValue> settings = parse_key_values(text);
     for (const KeyValue& setting : settings) {
