@@ -5,6 +5,7 @@
 #include <gnuradio/chirphop/protocol_reader.h>
 
 #include "base/require.h"
+#include "lora/sync/estimate.h"
 #include "plans/placement.h"
 #include "plans/planned_settings.h"
 #include "settings/option_values.h"
@@ -99,6 +100,29 @@ void apply_saved_frame(ModemConfig& config, const Record& frame, const Settings&
     }
 }
 
+/// Names the channel with the slowest chirps, if their search cannot reach the drift that is asked
+/// for.
+void note_unmet_drift(const Listening& listening, const Settings& settings)
+{
+    double reach_hz_s = listening.air.max_drift_hz_s.value_or(0);
+    std::string slowest;
+    for (const ModemConfig& modem : listening.modems)
+        for (const ChannelSpec& channel : modem.channels)
+            for (const int sf : channel.sfs)
+                if (const double own_hz_s =
+                        lora::max_unaliased_drift * dsp::squared(channel.bw_hz / (1 << sf));
+                    own_hz_s < reach_hz_s) {
+                    reach_hz_s = own_hz_s;
+                    slowest = fmt::format("SF{} and {}", sf, hertz(channel.bw_hz));
+                }
+    if (!slowest.empty())
+        settings.note(fmt::format("{} cannot be met at {}, where the search reaches {:.0f} Hz/s, "
+                                  "and only strong frames get further: "
+                                  "take the Doppler shift out with {} or {}",
+                                  settings.spelled("max_drift_hz_s"), slowest, reach_hz_s,
+                                  settings.spelled("tle"), settings.spelled("doppler_file")));
+}
+
 Listening build(const Modems& chosen, const ChannelSource& source, const Settings& settings,
                 const Tuning& tuning, int antennas)
 {
@@ -114,6 +138,7 @@ Listening build(const Modems& chosen, const ChannelSource& source, const Setting
     }
     if (source.plan == nullptr && !source.is_search)
         place_channels(listening, settings.hertz_list("freq_hz"), 0);
+    note_unmet_drift(listening, settings);
     return listening;
 }
 

@@ -57,6 +57,9 @@ enum class Coherence {
 /// Half of a warming crystal's time constant. Shorter follows a faster one, with more noise.
 constexpr double crystal_warm_up_s = 0.2;
 
+/// In bins a symbol. The search has one phase for each symbol, which aliases at 0.5.
+constexpr double max_unaliased_drift = 0.45;
+
 /// The channel and spreading factor being received, and how stable the transmitter is taken to be.
 struct SignalModel {
     int sf;
@@ -87,8 +90,7 @@ struct SignalModel {
     /// The largest drift that is searched for, in bins a symbol.
     double max_drift() const
     {
-        constexpr double max_unaliased = 0.45; // one phase a symbol aliases at 0.5
-        return std::min(max_unaliased, max_drift_hz_s * dsp::squared(symbol_s()));
+        return std::min(max_unaliased_drift, max_drift_hz_s * dsp::squared(symbol_s()));
     }
 
     /// The SFO if one crystal drives both carrier and sample clock (Xu et al. 2022, equation 5).
