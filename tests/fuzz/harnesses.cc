@@ -27,6 +27,7 @@
 #include "web/archive.h"
 
 #include <filesystem>
+#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 #include <sstream>
 #include <sys/mman.h>
