@@ -9,7 +9,7 @@ list(REMOVE_ITEM plain_sources ${lone_sources})
 
 # Each folder is one unit. Nothing in these is hot, so they take in their subfolders too, and are
 # optimised less.
-set(cold base doppler experiments gateway history hosts modems outputs plans protocols recordings servers settings survey system text web)
+set(cold base doppler experiments gateway history hosts inspect modems outputs plans protocols recordings servers settings survey system text web)
 foreach(source IN LISTS plain_sources)
     file(RELATIVE_PATH path ${CMAKE_CURRENT_SOURCE_DIR} ${source})
     string(REGEX MATCH "^[^/]+" unit ${path})
