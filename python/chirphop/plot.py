@@ -104,8 +104,96 @@ def draw_spectrogram(axes: Any, figure: dict[str, Any]) -> None:
                 loc="lower right", fontsize="small", ncols=2)
 
 
-def draw(figure: dict[str, Any], path: str) -> None:
-    """Every figure has a `kind`, a `title`, and the axes' labels `x` and `y`."""
+def columns_of(trace: list[dict[str, Any]], *keys: str) -> list[Any]:
+    return [np.array([point[key] for point in trace]) for key in keys]
+
+
+def draw_power(axes: Any, report: dict[str, Any]) -> None:
+    time, power = columns_of(report["envelope"], "time_s", "power_dbfs")
+    axes.plot(1e3 * (time + report.get("start_s", 0)), power, label="in the channel")
+    if "phase" in report:
+        time, matching = columns_of(report["phase"], "time_s", "power_dbfs")
+        axes.plot(1e3 * time, matching, ".", markersize=3, label="of the frame itself")
+        axes.legend(fontsize="small")
+    if power.size:
+        axes.set_ylim(bottom=max(axes.get_ylim()[0], power.max() - 80))
+    axes.set(title="Power", xlabel="time (ms)", ylabel="dBFS")
+
+
+def draw_ramps(axes: Any, report: dict[str, Any]) -> None:
+    for name in sorted({"rise", "fall"} & report.keys(), reverse=True):
+        time, power = columns_of(report[name], "time_s", "power_dbfs")
+        axes.plot(1e6 * (time - time.mean()), 10 ** ((power - power.max()) / 20),
+                  label=f"{name} in {1e6 * report[name + '_s']:.0f} µs")
+    axes.legend(fontsize="small")
+    axes.set(title="Ramps", xlabel="time (µs)", ylabel="amplitude")
+
+
+def draw_frequency(axes: Any, report: dict[str, Any]) -> None:
+    time, error = columns_of(report["frequency"], "time_s", "error_hz")
+    axes.plot(1e3 * time, error, ".-")
+    axes.ticklabel_format(useOffset=False)
+    axes.set(title="Frequency error", xlabel="time (ms)", ylabel="Hz")
+
+
+def draw_phase(axes: Any, report: dict[str, Any]) -> None:
+    time, error = columns_of(report["phase"], "time_s", "error_deg")
+    axes.plot(1e3 * time, error, ".-", markersize=3, linewidth=0.7)
+    axes.set(title=f"Phase error, {report['phase_error_deg']}° RMS", xlabel="time (ms)",
+             ylabel="degrees")
+
+
+def draw_spectrum(axes: Any, report: dict[str, Any]) -> None:
+    offset, level = columns_of(report["spectrum"], "offset_hz", "level_db")
+    axes.plot(offset / 1e3, level, linewidth=0.9)
+    for each in report.get("neighbours", []):
+        middle, half = each["offset_hz"] / 1e3, report["frame"]["bw_hz"] / 2e3
+        axes.hlines(each["level_db"], middle - half, middle + half, color="C1")
+        axes.annotate(f"{'<' if each['is_noise'] else ''}{each['level_db']:.0f} dB",
+                      (middle, each["level_db"]), (0, 8), textcoords="offset points",
+                      ha="center", fontsize="small")
+    axes.set(title="Spectrum", xlabel="offset (kHz)", ylabel="dB")
+
+
+def draw_echoes(axes: Any, report: dict[str, Any]) -> None:
+    for key, style in (("response", "-"), ("paths", "o")):
+        delay, level = columns_of(report[key], "delay_s", "level_db")
+        axes.plot(1e6 * delay, level, style)
+    axes.set(title="Paths", xlabel="delay (µs)", ylabel="dB", ylim=(-50, 3))
+
+
+def draw_symbols(axes: Any, report: dict[str, Any]) -> None:
+    heard = np.array(report["symbols"])
+    decoded = np.array(report.get("decoded_symbols", heard))
+    axes.plot(decoded, ".", label="decoded" if "decoded_symbols" in report else "as heard")
+    (wrong,) = np.nonzero(heard != decoded)
+    if wrong.size:
+        axes.plot(wrong, heard[wrong], "x", color="C3", label="as heard, and corrected")
+        axes.vlines(wrong, heard[wrong], decoded[wrong], color="C3", linewidth=0.6)
+    axes.legend(fontsize="small")
+    axes.set(title="Symbols", xlabel="symbol", ylabel="value")
+
+
+def draw_inspection(figure: dict[str, Any]) -> Figure:
+    """A panel for each part that the `report` of chirphop inspect has."""
+    report = figure["report"]
+    panels = [painter for painter, keys in [
+        (draw_power, {"envelope"}), (draw_ramps, {"rise", "fall"}), (draw_frequency, {"frequency"}),
+        (draw_phase, {"phase"}), (draw_spectrum, {"spectrum"}), (draw_echoes, {"paths"}),
+        (draw_symbols, {"symbols"})] if keys & report.keys()]
+    rows = (len(panels) + 1) // 2
+    canvas = Figure(figsize=(11, 0.4 + 2.4 * rows), dpi=100, layout="constrained")
+    canvas.suptitle(figure["title"], parse_math=False)
+    for place, painter in enumerate(panels, 1):
+        # The last panel takes what is left of its row.
+        axes = canvas.add_subplot(rows, 2, (place, 2 * rows if place == len(panels) else place))
+        axes.grid(True, alpha=0.3)
+        painter(axes, report)
+    return canvas
+
+
+def draw_one(figure: dict[str, Any]) -> Figure:
+    """`x` and `y` are the axes' labels."""
     kinds = {"curves": (draw_curves, (8, 5)), "spectrogram": (draw_spectrogram, (12, 6))}
     painter, size = kinds[figure["kind"]]
     canvas = Figure(figsize=size, dpi=110, layout="constrained")
@@ -113,6 +201,12 @@ def draw(figure: dict[str, Any], path: str) -> None:
     axes.set_title(figure["title"], parse_math=False)
     axes.set(xlabel=figure["x"], ylabel=figure["y"])
     painter(axes, figure)
+    return canvas
+
+
+def draw(figure: dict[str, Any], path: str) -> None:
+    """Every figure has a `kind` and a `title`."""
+    canvas = draw_inspection(figure) if figure["kind"] == "inspection" else draw_one(figure)
     # Some of matplotlib's writers hide a full disk behind errors of their own.
     picture = io.BytesIO()
     canvas.savefig(picture, format=Path(path).suffix[1:] or None)
