@@ -13,6 +13,7 @@ using Words = std::vector<std::string>;
 void run_decode(const Words& words);
 void run_encode(const Words& words);
 void run_scan(const Words& words);
+void run_inspect(const Words& words);
 void run_gateway(const Words& words);
 void run_combine(const Words& words);
 void run_simulate(const Words& words);

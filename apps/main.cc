@@ -31,6 +31,7 @@ struct Subcommand {
 constexpr std::array subcommands{
     Subcommand{"decode", run_decode, "print the frames in an IQ recording"},
     Subcommand{"scan", run_scan, "list the channels in an unknown recording"},
+    Subcommand{"inspect", run_inspect, "measure one frame, or find why it has failed"},
     Subcommand{"encode", run_encode, "write frames as IQ samples"},
     Subcommand{"gateway", run_gateway, "receive from a radio, and forward to a network server"},
     Subcommand{"combine", run_combine, "make good frames of several gateways' failed ones"},
