@@ -40,7 +40,7 @@ from .blocks import (
 from .frame import Frame, Result
 from .gateway import Gateway
 from .payloads import PayloadReader, read_payload
-from .recordings import decode_file, diagnose, scan
+from .recordings import decode_file, diagnose, inspect, scan
 from .simulation import simulate, trials
 from .station import Transceiver
 
@@ -88,6 +88,7 @@ __all__ = [
     "protocol_reader",
     "read_payload",
     "scan",
+    "inspect",
     "sfusion_combiner",
     "sfusion_receiver",
     "sfusion_transmitter",

@@ -87,6 +87,28 @@ def diagnose(
     return hints
 
 
+@takes(kw.DECODE_FILE)
+def inspect(
+    path: str | PathLike[str],
+    rate_hz: float | None = None,
+    modem: str | Iterable[str] | None = None,
+    *,
+    frame: int | None = None,
+    at_s: float | None = None,
+    center_hz: float | None = None,
+    format: str | None = None,
+    **settings: Any,
+) -> Result:
+    """The report of `chirphop inspect` on one frame, and on each transmitter.
+
+    It takes what decode_file takes. The frame is the one with the number `frame`,
+    counted from 1, or the one at the time `at_s`, or else the first good one.
+    """
+    settings.update(rate_hz=rate_hz, modem=modem, center_hz=center_hz, format=format)
+    with _advising_keywords():
+        return Result(_native.inspect(os.fsencode(path), frame, at_s, **for_library(settings)))
+
+
 @takes(kw.SCAN)
 def scan(
     source: str | PathLike[str] | ArrayLike,

@@ -5,6 +5,7 @@
 #include "results.h"
 
 #include <gnuradio/chirphop/hints.h>
+#include <gnuradio/chirphop/inspect.h>
 #include <gnuradio/chirphop/scan.h>
 #include <gnuradio/chirphop/sites.h>
 
@@ -96,15 +97,39 @@ private:
     RecordingSet recordings_;
 };
 
-std::vector<std::string> hints(const std::string& path, const py::kwargs& given)
+/// For work that opens the recording by itself.
+ListeningRequest checked_request(const py::kwargs& given)
 {
     const auto settings = std::make_shared<const KeywordSettings>(settings_of(given));
-    const Metadata metadata = metadata_from(*settings);
-    const ListeningRequest request(settings);
+    metadata_from(*settings);
+    ListeningRequest request(settings);
     request.at({});
     settings->refuse_unread();
+    return request;
+}
+
+std::vector<std::string> hints(const std::string& path, const py::kwargs& given)
+{
+    const ListeningRequest request = checked_request(given);
     const py::gil_scoped_release released;
-    return diagnose(path, metadata, request);
+    return diagnose(path, metadata_from(request.settings()), request);
+}
+
+py::object inspection(const std::string& path, std::optional<int> number,
+                      std::optional<double> time_s, const py::kwargs& given)
+{
+    const ListeningRequest request = checked_request(given);
+    std::vector<std::string> notes;
+    Record report;
+    {
+        const py::gil_scoped_release released;
+        report =
+            inspect_recording(path, metadata_from(request.settings()), request, {number, time_s},
+                              [&](const std::string& note) { notes.push_back(note); });
+    }
+    for (const std::string& note : notes)
+        log_line("info", note);
+    return dict_of(report);
 }
 
 } // namespace
@@ -117,6 +142,7 @@ void bind_recordings(py::module_& module)
         .def("decode", &Recordings::decode)
         .def("scan", &Recordings::scan);
     module.def("diagnose", hints);
+    module.def("inspect", inspection);
 }
 
 } // namespace gr::chirphop::bindings
