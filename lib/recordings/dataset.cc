@@ -36,16 +36,18 @@ bool Dataset::lay_out(const std::vector<Segment>& segments, std::uint64_t traili
 
     segments_.clear();
     std::uint64_t total = 0;
-    Segment next; // gathers the headers and centres of segments without samples
+    Segment next; // gathers the headers, centres and times of segments without samples
     for (const Segment& segment : segments) {
         next.header_bytes += claim(segment.header_bytes);
         next.center_hz = segment.center_hz ? segment.center_hz : next.center_hz;
+        next.start_time = segment.start_time ? segment.start_time : next.start_time;
         const std::uint64_t bytes = claim(segment.data_bytes.value_or(left));
         next.data_bytes = bytes;
         total += bytes;
         if (bytes > 0) {
             segments_.push_back(next);
             next.header_bytes = 0;
+            next.start_time.reset();
         }
     }
     if (segments_.empty())

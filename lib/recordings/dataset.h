@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/samples.h>
+#include <gnuradio/chirphop/timestamp.h>
 
 #include <functional>
 #include <optional>
@@ -14,6 +15,7 @@ struct Segment {
     std::uint64_t header_bytes = 0;
     std::optional<std::uint64_t> data_bytes{}; ///< none: up to the end
     std::optional<double> center_hz{};         ///< none: as before
+    std::optional<Timestamp> start_time{};     ///< of its first sample; none: no break in time
 };
 
 /// The bytes of a recording's samples, without the headers between them. It reads forwards only,

@@ -74,6 +74,7 @@ void Recording::choose(const Sources& sources)
 
 void Recording::find_captures(bool is_center_given)
 {
+    captures_.front().start_time = dataset_->segments().front().start_time;
     std::vector<Capture> captures = captures_;
     if (is_center_given)
         captures.front().center_hz = dataset_->segments().front().center_hz;
@@ -82,7 +83,8 @@ void Recording::find_captures(bool is_center_given)
         const std::optional<double> before_hz = captures.back().center_hz;
         if (segment.center_hz &&
             (!before_hz || std::abs(*segment.center_hz - *before_hz) >= min_retune_hz))
-            captures.push_back({bytes / format_.sample_bytes(), segment.center_hz});
+            captures.push_back(
+                {bytes / format_.sample_bytes(), segment.center_hz, segment.start_time});
         bytes += segment.data_bytes.value_or(0);
     }
     if (captures.size() == 1)

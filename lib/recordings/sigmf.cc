@@ -41,6 +41,12 @@ std::optional<std::uint64_t> count(const json& object, const char* key)
     return value ? std::optional<std::uint64_t>(std::llround(*value)) : std::nullopt;
 }
 
+std::optional<Timestamp> datetime_of(const json& capture)
+{
+    const json& datetime = member(capture, "core:datetime");
+    return datetime.is_string() ? parse_time(datetime.get<std::string>()) : std::nullopt;
+}
+
 /// One for each capture, after one for the samples that come before the first.
 std::vector<Segment> segments_of(const json& captures, std::uint64_t offset,
                                  std::size_t sample_bytes)
@@ -54,7 +60,7 @@ std::vector<Segment> segments_of(const json& captures, std::uint64_t offset,
                 starts.size() + 1);
         starts.emplace_back(start.value_or(0),
                             Segment{count(capture, "core:header_bytes").value_or(0), std::nullopt,
-                                    number(capture, "core:frequency")});
+                                    number(capture, "core:frequency"), datetime_of(capture)});
     }
     if (starts.empty())
         return {Segment{}};
