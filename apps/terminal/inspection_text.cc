@@ -4,13 +4,14 @@
 
 #include <gnuradio/chirphop/modem.h>
 
+#include "base/require.h"
 #include "protocols/entry.h"
 #include "terminal/table.h"
-#include "text/text.h"
 #include "text/utf8.h"
 #include "text/wrap.h"
 
 #include <fmt/format.h>
+#include <regex>
 
 namespace gr::chirphop::app {
 namespace {
@@ -33,6 +34,12 @@ void print_finding(const char* name, const Words& parts)
         print_line(fmt::format("  {:<12}{}", std::exchange(name, ""), escaped(line)));
 }
 
+std::string without_negative_zero(const std::string& text)
+{
+    static const std::regex zero(R"(-(0(\.0+)?)(?![.\d]))");
+    return std::regex_replace(text, zero, "+$1");
+}
+
 /// Those of the keys that the record has, each in its own words.
 Words phrases(const Record& record,
               std::initializer_list<std::pair<const char*, const char*>> forms, double scale = 1)
@@ -40,7 +47,8 @@ Words phrases(const Record& record,
     Words found;
     for (const auto& [key, form] : forms)
         if (record.has(key))
-            found.push_back(fmt::format(fmt::runtime(form), scale * record.number(key)));
+            found.push_back(
+                without_negative_zero(fmt::format(fmt::runtime(form), scale * record.number(key))));
     return found;
 }
 
@@ -86,10 +94,10 @@ Words symbol_phrases(const Record& report)
 
 void print_measurements(const Record& report, const Record& frame)
 {
-    print_finding("frame", {modem_named(frame.text("modem")).mode_of(frame),
-                            compact_hertz(frame.number("freq_hz")) + "Hz",
-                            fmt::format("{} bytes in {:.1f} ms", frame.bytes("payload").size(),
-                                        1e3 * frame.number("duration_s"))});
+    print_finding("frame",
+                  {modem_named(frame.text("modem")).mode_of(frame), hertz(frame.number("freq_hz")),
+                   fmt::format("{} bytes in {:.1f} ms", frame.bytes("payload").size(),
+                               1e3 * frame.number("duration_s"))});
     print_finding("level", phrases(frame, {{"power_dbfs", "{:.1f} dBFS"},
                                            {"snr_db", "SNR {:.1f} dB"},
                                            {"evm_db", "EVM {:.1f} dB"}}));

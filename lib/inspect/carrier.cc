@@ -3,25 +3,40 @@
 #include "inspect/carrier.h"
 
 #include "dsp/kernels.h"
+#include "dsp/ranking.h"
 
 #include <Eigen/QR>
 
 namespace gr::chirphop::inspect {
 namespace {
 
+using Stretch = Carrier::Stretch;
+using Stretches = Carrier::Stretches;
+
 /// A stretch has this SNR, which gives its phase to 9 degrees.
 constexpr double stretch_snr = 20;
-constexpr int min_stretch_samples = 16;
-constexpr double max_stretches = 4000;
-/// The next phase is predicted from the slope of so many.
+/// It also has a whole symbol, so that a wrong one does not match, unless that takes longer than
+/// this. More follows less of a warming crystal.
+constexpr double max_symbol_stretch_s = 4e-3;
+/// One with less than this share of the usual amplitude is lost.
+constexpr double min_amplitude_share = 0.4;
+/// The next phase is predicted from the slope of so many, up to this many turns.
 constexpr std::size_t predicting_stretches = 8;
+constexpr double max_predicted_turns = 0.25;
 constexpr double frequency_points = 32;
 constexpr double phase_points = 200;
 /// A transmitter that hops needs this share of a hop to settle.
 constexpr double settling_share = 0.05;
 
+Stretches without_lost(Stretches stretches)
+{
+    stretches.erase(
+        std::remove_if(stretches.begin(), stretches.end(), std::mem_fn(&Stretch::is_lost)),
+        stretches.end());
+    return stretches;
+}
+
 /// The coefficients of the polynomial in time, from `origin_s`, that fits the phases best.
-template <typename Stretches>
 Eigen::VectorXd fit_phase(const Stretches& stretches, int degree, double origin_s)
 {
     const auto count = static_cast<Eigen::Index>(stretches.size());
@@ -35,40 +50,63 @@ Eigen::VectorXd fit_phase(const Stretches& stretches, int degree, double origin_
     return powers.colPivHouseholderQr().solve(turns);
 }
 
-/// Cuts them at multiples of `span_s`.
-template <typename Stretches>
-std::vector<Stretches> spans_of(const Stretches& stretches, double span_s)
+template <typename Measure>
+double mean_of(const Stretches& stretches, Measure measure)
 {
-    std::vector<Stretches> spans;
-    for (const auto& stretch : stretches) {
-        if (spans.empty() ||
-            std::floor(stretch.time_s / span_s) != std::floor(spans.back().back().time_s / span_s))
-            spans.emplace_back();
-        spans.back().push_back(stretch);
+    double sum = 0;
+    for (const Stretch& each : stretches)
+        sum += std::invoke(measure, each);
+    return sum / static_cast<double>(stretches.size());
+}
+
+double middle_of(const Stretches& stretches)
+{
+    return rounded(mean_of(stretches, &Stretch::time_s), 1e-6);
+}
+
+/// The usual amplitude is that of the first quarter.
+void unwrap(Stretches& hop)
+{
+    std::vector<double> amplitudes(hop.size() / 4 + 1);
+    std::transform(hop.begin(), hop.begin() + static_cast<std::ptrdiff_t>(amplitudes.size()),
+                   amplitudes.begin(), std::mem_fn(&Stretch::amplitude));
+    const double least = min_amplitude_share * dsp::median(amplitudes);
+    for (std::size_t index = 1; index < hop.size(); ++index) {
+        const double slope =
+            index <= predicting_stretches
+                ? 0
+                : (hop[index - 1].turns - hop[index - 1 - predicting_stretches].turns) /
+                      predicting_stretches;
+        const double predicted =
+            hop[index - 1].turns + std::clamp(slope, -max_predicted_turns, max_predicted_turns);
+        hop[index].is_lost = hop[index].amplitude < least;
+        hop[index].turns =
+            predicted + (hop[index].is_lost ? 0 : std::remainder(hop[index].turns - predicted, 1));
     }
-    return spans;
 }
 
 } // namespace
 
-Carrier::Carrier(const Cutout& cutout, const RebuiltFrame& rebuilt, double snr_db,
-                 double drift_hz_s)
-    : model_(cutout.samples.size()), drift_hz_s_(drift_hz_s)
+Carrier::Carrier(const Cutout& cutout, const RebuiltFrame& rebuilt, const CarrierGuess& guess)
+    : guess_(guess), model_(cutout.samples.size())
 {
     const auto size = static_cast<std::int64_t>(model_.size());
     rebuilt.waveform.render(-rebuilt.first, model_.size(), model_.data());
-    const dsp::Sweep drift{0, 0, drift_hz_s / dsp::squared(cutout.rate_hz)};
+    const dsp::Sweep drift{0, 0, guess.drift_hz_s / dsp::squared(cutout.rate_hz)};
     constexpr int piece = 1 << 12;
     for (std::int64_t first = 0; first < size; first += piece)
         dsp::kernels().mix(&model_[first], &model_[first],
                            static_cast<int>(std::min<std::int64_t>(piece, size - first)),
                            drift.from(static_cast<double>(first - rebuilt.first)));
 
-    const double needed = stretch_snr / dsp::from_db(snr_db) * cutout.rate_hz / cutout.place.bw_hz;
-    const auto length = static_cast<double>(rebuilt.waveform.size());
-    const int step =
-        std::max(min_stretch_samples,
-                 static_cast<int>(std::clamp(needed, length / max_stretches, length / 8)));
+    constexpr double min_stretches = 8;
+    const double clear_s = stretch_snr / dsp::from_db(guess.snr_db) / cutout.place.bw_hz;
+    const double wanted =
+        cutout.rate_hz * std::max(clear_s, std::min(guess.symbol_s, max_symbol_stretch_s));
+    step_ = std::max(1, dsp::nearest(std::min(wanted, static_cast<double>(rebuilt.waveform.size()) /
+                                                          min_stretches)));
+    stretch_s_ = step_ / cutout.rate_hz;
+
     std::vector<std::int64_t> ends = rebuilt.retunings;
     ends.push_back(rebuilt.waveform.size());
     std::int64_t first = 0;
@@ -76,82 +114,107 @@ Carrier::Carrier(const Cutout& cutout, const RebuiltFrame& rebuilt, double snr_d
         const auto settling = rebuilt.retunings.empty()
                                   ? 0
                                   : std::llround(settling_share * static_cast<double>(end - first));
-        Hop hop = follow(cutout, std::max<std::int64_t>(0, rebuilt.first + first + settling),
-                         std::min<std::int64_t>(size, rebuilt.first + end - settling), step);
-        if (hop.size() > 2)
+        Stretches hop = follow(cutout, std::max<std::int64_t>(0, rebuilt.first + first + settling),
+                               std::min<std::int64_t>(size, rebuilt.first + end - settling));
+        if (without_lost(hop).size() > 2)
             hops_.push_back(std::move(hop));
         first = end;
     }
 }
 
-/// It also turns the model by what it finds.
-Carrier::Hop Carrier::follow(const Cutout& cutout, std::int64_t first, std::int64_t end, int step)
+Stretches Carrier::follow(const Cutout& cutout, std::int64_t first, std::int64_t end) const
 {
-    Hop hop;
-    for (; first + step <= end; first += step) {
-        const std::size_t back = std::min(hop.size(), predicting_stretches);
-        const double slope =
-            back < predicting_stretches
-                ? 0
-                : (hop.back().turns - hop[hop.size() - back].turns) / static_cast<double>(back - 1);
-        const double predicted = hop.empty() ? 0 : hop.back().turns + slope;
+    Stretches hop;
+    for (; first + step_ <= end; first += step_) {
         std::complex<double> sum;
-        for (std::int64_t index = first; index < first + step; ++index)
+        for (std::int64_t index = first; index < first + step_; ++index)
             sum += cutout.samples[index] * std::conj(model_[index]);
-        const double turns = predicted + std::remainder(std::arg(sum) / dsp::two_pi - predicted, 1);
-        hop.push_back({cutout.time_of(static_cast<double>(first) + (step - 1) / 2.0), turns,
-                       std::abs(sum) / step});
-        // A stretch's own phase would hide the echoes, so the model gets that of the last few.
-        dsp::kernels().mix(&model_[first], &model_[first], step, {(turns + predicted) / 2});
+        hop.push_back({first, cutout.time_of(static_cast<double>(first) + (step_ - 1) / 2.0),
+                       std::arg(sum) / dsp::two_pi, std::abs(sum) / step_, false});
     }
+    if (!hop.empty())
+        unwrap(hop);
     return hop;
 }
 
-Record Carrier::report(double symbol_s, double cfo_hz) const
+Samples Carrier::model() const
+{
+    const auto half = static_cast<std::size_t>(guess_.symbol_s / 2 / stretch_s_);
+    Samples turned = model_;
+    for (const Stretches& hop : hops_)
+        for (std::size_t index = 0; index < hop.size(); ++index) {
+            const std::size_t reach = std::min({half, index, hop.size() - 1 - index});
+            double turns = 0;
+            for (std::size_t other = index - reach; other <= index + reach; ++other)
+                turns += hop[other].turns / static_cast<double>(2 * reach + 1);
+            Sample* samples = &turned[hop[index].first];
+            dsp::kernels().mix(samples, samples, step_, {turns});
+        }
+    return turned;
+}
+
+std::vector<Stretches> Carrier::spans_of(const Stretches& hop, double parts,
+                                         int min_stretches) const
+{
+    const double least_s = std::max(hops_.back().back().time_s / parts, min_stretches * stretch_s_);
+    const double span_s = guess_.symbol_s * std::max(1.0, std::round(least_s / guess_.symbol_s));
+    const auto count =
+        static_cast<std::size_t>(std::max(min_stretches, dsp::nearest(span_s / stretch_s_)));
+    std::vector<Stretches> spans;
+    for (std::size_t index = 0; index < hop.size(); ++index)
+        (index % count == 0 ? spans.emplace_back() : spans.back()).push_back(hop[index]);
+    return spans;
+}
+
+std::vector<Record> Carrier::frequencies() const
+{
+    constexpr int min_stretches = 3;
+    std::vector<Record> trace;
+    for (const Stretches& hop : hops_)
+        for (const Stretches& span : hops_.size() > 1
+                                         ? std::vector<Stretches>(1, hop)
+                                         : spans_of(hop, frequency_points, min_stretches))
+            if (const Stretches clear = without_lost(span); clear.size() >= min_stretches) {
+                const double time_s = middle_of(clear);
+                const double error_hz =
+                    guess_.cfo_hz + guess_.drift_hz_s * time_s + fit_phase(clear, 1, time_s)[1];
+                trace.push_back({{"time_s", time_s}, {"error_hz", rounded(error_hz, 0.1)}});
+            }
+    return trace;
+}
+
+Record Carrier::report() const
 {
     if (hops_.empty())
         return {};
-    const bool is_hopping = hops_.size() > 1;
-    const double duration_s = hops_.back().back().time_s;
-    const double stretch_s = hops_.front()[1].time_s - hops_.front()[0].time_s;
-    const auto span_s = [&](double points, double min_stretches) {
-        return symbol_s *
-               std::ceil(std::max(duration_s / points, min_stretches * stretch_s) / symbol_s);
-    };
-    std::vector<Record> frequencies;
     std::vector<Record> phases;
+    std::vector<Record> powers;
     double squares = 0;
-    for (const Hop& hop : hops_) {
-        const std::vector<Hop> spans =
-            is_hopping ? std::vector<Hop>(1, hop) : spans_of(hop, span_s(frequency_points, 6));
-        for (const Hop& span : spans)
-            if (const double middle_s = (span.front().time_s + span.back().time_s) / 2;
-                4 * span.size() > 3 * spans.front().size())
-                frequencies.push_back({{"time_s", rounded(middle_s, 1e-6)},
-                                       {"error_hz", rounded(cfo_hz + drift_hz_s_ * middle_s +
-                                                                fit_phase(span, 1, middle_s)[1],
-                                                            0.1)}});
+    for (const Stretches& hop : hops_) {
         const double origin_s = hop.front().time_s;
-        const Eigen::VectorXd steady = fit_phase(hop, is_hopping ? 1 : 2, origin_s);
-        for (const Hop& span : spans_of(hop, span_s(phase_points, 1))) {
-            Stretch mean{};
-            const auto count = static_cast<double>(span.size());
-            for (const Stretch& each : span) {
-                mean.time_s += each.time_s / count;
-                mean.turns += each.turns / count;
-                mean.amplitude += each.amplitude / count;
-                for (int power = 0; power < steady.size(); ++power)
-                    mean.turns -= steady[power] * std::pow(each.time_s - origin_s, power) / count;
+        const Eigen::VectorXd steady =
+            fit_phase(without_lost(hop), hops_.size() > 1 ? 1 : 2, origin_s);
+        const auto error_deg = [&](const Stretch& each) {
+            double turns = each.turns;
+            for (int power = 0; power < steady.size(); ++power)
+                turns -= steady[power] * std::pow(each.time_s - origin_s, power);
+            return 360 * turns;
+        };
+        for (const Stretches& span : spans_of(hop, phase_points, 1)) {
+            powers.push_back(
+                {{"time_s", middle_of(span)},
+                 {"power_dbfs", level_db(dsp::squared(mean_of(span, &Stretch::amplitude)))}});
+            if (const Stretches clear = without_lost(span); !clear.empty()) {
+                squares += dsp::squared(mean_of(clear, error_deg));
+                phases.push_back({{"time_s", middle_of(clear)},
+                                  {"error_deg", rounded(mean_of(clear, error_deg), 0.1)}});
             }
-            squares += dsp::squared(360 * mean.turns);
-            phases.push_back({{"time_s", rounded(mean.time_s, 1e-6)},
-                              {"error_deg", rounded(360 * mean.turns, 0.1)},
-                              {"power_dbfs", level_db(dsp::squared(mean.amplitude))}});
         }
     }
     Record traces{
         {"phase_error_deg", rounded(std::sqrt(squares / static_cast<double>(phases.size())), 0.1)}};
-    traces.set_nested("frequency", {std::move(frequencies)});
+    traces.set_nested("matched", {std::move(powers)});
+    traces.set_nested("frequency", {frequencies()});
     traces.set_nested("phase", {std::move(phases)});
     return traces;
 }

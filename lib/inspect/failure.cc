@@ -63,7 +63,7 @@ std::string reason_for_failure(const Frame& frame, bool has_header, const Record
     if (lora != nullptr && frame.snr_db < threshold_db + threshold_margin_db)
         return fmt::format("It is too weak: its SNR is {:.1f} dB, and SF{} needs about {:.0f} dB.",
                            frame.snr_db, lora->format.sf, threshold_db);
-    const char* trace = measured.has("phase") ? "phase" : "envelope";
+    const char* trace = measured.has("matched") ? "matched" : "envelope";
     if (const auto fade =
             first_change(protocols::list_in<Record>(measured, trace), frame.duration_s, -fade_db))
         return fmt::format("Its signal falls by {:.0f} dB, {:.1f} ms after its start. It fades, "

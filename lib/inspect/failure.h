@@ -6,7 +6,7 @@
 
 namespace gr::chirphop::inspect {
 
-/// Why a frame has failed, in a sentence. `measured` has its `envelope`, and its `phase` if there
+/// Why a frame has failed, in a sentence. `measured` has its `envelope`, and its `matched` if there
 /// is one.
 std::string reason_for_failure(const Frame& frame, bool has_header, const Record& measured);
 

@@ -39,6 +39,11 @@ Place place_of(const Listed& listed, const Listening& listening)
     return place;
 }
 
+CarrierGuess guess_for(const Frame& frame, double symbol_s)
+{
+    return {symbol_s, frame.snr_db, frame.cfo_hz, frame.drift_hz_s.value_or(0)};
+}
+
 std::vector<Record::Value> values_of(const std::vector<int>& symbols)
 {
     std::vector<Record::Value> values(symbols.size());
@@ -52,9 +57,9 @@ Record measure_chirps(const Frame& frame, const LoraDetails& details, const Cuto
 {
     const bool is_good = frame.crc != Crc::bad;
     const std::vector<int>& sent = is_good ? details.decoded_symbols : details.symbols;
-    const Carrier carrier(cutout, lora::rebuild_from(frame, sent, sampling), frame.snr_db,
-                          frame.drift_hz_s.value_or(0));
-    Record measured = carrier.report(details.format.symbol_s(), frame.cfo_hz);
+    const Carrier carrier(cutout, lora::rebuild_from(frame, sent, sampling),
+                          guess_for(frame, details.format.symbol_s()));
+    Record measured = carrier.report();
     if (is_good && frame.snr_db > 0)
         measured.set("lag_chips", rounded(details.lag_chips, 0.01));
     measured.update(echoes_of(cutout, carrier.model()));
@@ -78,9 +83,9 @@ Record measure(const Listed& listed, const Cutout& cutout)
         details != nullptr && !details->symbols.empty())
         measured.update(measure_chirps(frame, *details, cutout, sampling));
     if (frame.details_if<LrFhssDetails>() != nullptr && frame.crc == Crc::ok)
-        measured.update(Carrier(cutout, lr_fhss::rebuild(frame, sampling), frame.snr_db,
-                                frame.drift_hz_s.value_or(0))
-                            .report(1 / lr_fhss::bit_rate, frame.cfo_hz));
+        measured.update(Carrier(cutout, lr_fhss::rebuild(frame, sampling),
+                                guess_for(frame, 1 / lr_fhss::bit_rate))
+                            .report());
     return measured;
 }
 

@@ -135,7 +135,7 @@ std::vector<Record> neighbours_of(const Cutout& cutout, double snr_db)
             continue;
         const double share = density_at(cutout, offset_hz) / density_at(cutout, 0);
         neighbours.push_back({{"offset_hz", std::round(offset_hz)},
-                              {"level_db", level_db(share)},
+                              {"level_db", level_db(std::max(share, noise_share))},
                               {"is_noise", share < 2 * noise_share}});
     }
     return neighbours;

@@ -17,7 +17,7 @@ Record ramps_of(const Cutout& cutout);
 std::vector<Record> spectrum_of(const Cutout& cutout);
 
 /// The power on the next two channels to each side, as far as the input holds them: `offset_hz`,
-/// `level_db` against the signal's own, and whether it `is_noise`.
+/// `level_db` against the signal's own, and whether that `is_noise`, and so only an upper limit.
 std::vector<Record> neighbours_of(const Cutout& cutout, double snr_db);
 
 } // namespace gr::chirphop::inspect

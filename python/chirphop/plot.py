@@ -111,8 +111,8 @@ def columns_of(trace: list[dict[str, Any]], *keys: str) -> list[Any]:
 def draw_power(axes: Any, report: dict[str, Any]) -> None:
     time, power = columns_of(report["envelope"], "time_s", "power_dbfs")
     axes.plot(1e3 * (time + report.get("start_s", 0)), power, label="in the channel")
-    if "phase" in report:
-        time, matching = columns_of(report["phase"], "time_s", "power_dbfs")
+    if "matched" in report:
+        time, matching = columns_of(report["matched"], "time_s", "power_dbfs")
         axes.plot(1e3 * time, matching, ".", markersize=3, label="of the frame itself")
         axes.legend(fontsize="small")
     if power.size:
@@ -170,7 +170,8 @@ def draw_symbols(axes: Any, report: dict[str, Any]) -> None:
     if wrong.size:
         axes.plot(wrong, heard[wrong], "x", color="C3", label="as heard, and corrected")
         axes.vlines(wrong, heard[wrong], decoded[wrong], color="C3", linewidth=0.6)
-    axes.legend(fontsize="small")
+    axes.legend(fontsize="small", loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False,
+                borderpad=0)
     axes.set(title="Symbols", xlabel="symbol", ylabel="value")
 
 
