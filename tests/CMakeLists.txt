@@ -2,7 +2,7 @@
 # CppUnit tests mirror lib/: one CTest test for each file.
 pkg_check_modules(CPPUNIT REQUIRED IMPORTED_TARGET cppunit)
 file(GLOB unit_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cc)
-add_library(harnesses OBJECT fuzz/harnesses.cc fuzz/payloads.cc fuzz/pdus.cc fuzz/fuzzer.cc)
+add_library(harnesses OBJECT fuzz/doppler.cc fuzz/harnesses.cc fuzz/payloads.cc fuzz/pdus.cc fuzz/fuzzer.cc)
 target_include_directories(harnesses PUBLIC .)
 target_link_libraries(harnesses PUBLIC chirphop-blocks chirphop-plain)
 target_compile_options(harnesses PRIVATE $<$<CONFIG:Release>:-O1>)

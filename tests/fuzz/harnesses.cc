@@ -287,6 +287,7 @@ const std::map<std::string, Harness>& harnesses()
                                                     {"detached", read_detached_header},
                                                     {"keys", read_keys},
                                                     {"location", read_location},
+                                                    {"doppler", read_doppler},
                                                     {"kiss", serve_kiss},
                                                     {"ax25", convert_aprs},
                                                     {"client", serve_meshtastic},

@@ -23,4 +23,7 @@ void command_block(const std::string& input);
 /// No payload may be refused: a wrong one is read as malformed.
 void read_payload(const std::string& protocol, const std::string& input);
 
+/// As a time, a table of shifts, orbital elements, and a tracking program's commands.
+void read_doppler(const std::string& input);
+
 } // namespace gr::chirphop::test
