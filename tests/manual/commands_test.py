@@ -50,6 +50,12 @@ class Manual(live_support.TestCase):
     def test_gateway(self):
         self.follow("docs/walkthroughs/gateway.md", DEMO_AIR)
 
+    def test_satellite_pass(self):
+        self.follow("docs/walkthroughs/satellite-pass.md")
+
+    def test_checking_a_node(self):
+        self.follow("docs/walkthroughs/checking-a-node.md")
+
     def test_replacing_a_stage(self):
         self.follow("docs/walkthroughs/replacing-a-stage.md")
 

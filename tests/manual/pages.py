@@ -5,7 +5,7 @@
                  (`chirphop: ...`), it has standard error too.
     ```sh        Commands whose output is not shown.
     ```text      Not an example.
-    any other    A file for later commands, named by its first line: `# NAME`.
+    any other    A file for later commands, named by its first line: `# NAME` or `// NAME`.
 """
 
 import re
@@ -46,7 +46,7 @@ def examples_in(page):
                 yield Command(found[1], found[2], slice(*found.span(2)))
         elif language == "sh":
             yield from map(Command, re.findall(COMMAND_LINE, text))
-        elif name := re.match(r"# (\w+\.\w+)\n", text):
+        elif name := re.match(r"(?:#|//) (\w+\.\w+)\n", text):
             yield File(name[1], text)
         elif language not in ("text", "c"):
             raise ValueError(f"this is not marked as console, sh, c or text, nor named:\n{text}")
