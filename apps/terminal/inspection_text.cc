@@ -103,7 +103,7 @@ void print_measurements(const Record& report, const Record& frame)
                                            {"evm_db", "EVM {:.1f} dB"}}));
     print_finding(
         "ramps",
-        phrases(report, {{"rise_s", "up in {:.0f} us"}, {"fall_s", "down in {:.0f} us"}}, 1e6));
+        phrases(report, {{"rise_s", "up in {:.1f} us"}, {"fall_s", "down in {:.1f} us"}}, 1e6));
     print_finding("carrier",
                   phrases(frame, {{"cfo_hz", "{:+.0f} Hz off"},
                                   {"drift_hz_s", "drifting by {:+.0f} Hz/s"},

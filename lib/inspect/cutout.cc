@@ -53,6 +53,12 @@ private:
     Samples held_;
 };
 
+/// The highest value of 8 bits is 127 / 128.
+bool is_at_full_scale(Sample sample)
+{
+    return std::max(std::abs(sample.real()), std::abs(sample.imag())) >= 0.992F;
+}
+
 /// About 64 in the bandwidth, but few enough for several blocks.
 int spectrum_bins(const Place& place, double rate_hz)
 {
@@ -101,8 +107,13 @@ Cutout cut_out(Recording& recording, const Place& place)
                 chunk.begin(), chunk.end(), [](Sample x) { return !(dsp::power_of(x) < 1e24F); },
                 Sample{});
             const std::int64_t from = std::clamp<std::int64_t>(start - next, 0, count);
-            spectrum.push(chunk.data() + from,
-                          std::clamp(input_at(place.end_s) - next, from, count) - from);
+            const std::int64_t to = std::clamp(input_at(place.end_s) - next, from, count);
+            spectrum.push(chunk.data() + from, to - from);
+            if (recording.format().kind != SampleFormat::Kind::floating)
+                cutout.clipped_share +=
+                    static_cast<double>(
+                        std::count_if(chunk.begin() + from, chunk.begin() + to, is_at_full_scale)) /
+                    ((place.end_s - place.start_s) * rate_hz);
             dsp::kernels().mix(chunk.data(), chunk.data(), static_cast<int>(count),
                                -carrier.from(static_cast<double>(next - start)));
             decimator.push(chunk, cutout.samples);

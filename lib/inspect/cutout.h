@@ -28,6 +28,8 @@ struct Cutout {
     /// The power of the whole input while the signal lasts, from the lowest frequency up.
     std::vector<float> spectrum{};
     double input_rate_hz = 0;
+    /// Of the samples while it lasts, those at the full scale of a recording of integers.
+    double clipped_share = 0;
 
     /// The nearest that it has, or its end.
     std::size_t sample_at(double time_s) const;

@@ -72,7 +72,7 @@ Record measure_chirps(const Frame& frame, const LoraDetails& details, const Cuto
 Record measure(const Listed& listed, const Cutout& cutout)
 {
     const Frame& frame = listed.frame;
-    Record measured;
+    Record measured{{"clipped_share", rounded(cutout.clipped_share, 1e-4)}};
     measured.set_nested("envelope", {envelope_of(cutout)});
     if (frame.snr_db >= min_ramp_snr_db)
         measured.update(ramps_of(cutout));

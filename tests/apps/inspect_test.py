@@ -144,6 +144,7 @@ class Inspect(support.TestCase):
                 self.assertIn(frame["payload"], entry["payloads"])
                 _, error = trace(report, "frequency", "error_hz")
                 self.assertAlmostEqual(np.median(error), frame["cfo_hz"], delta=100)
+                self.assertEqual(report["clipped_share"] > 0.1, entry["file"] == "meter-sf11.cs8")
                 # One crystal gives a node's carrier and its symbol clock.
                 if entry["file"].startswith("lorawan"):
                     self.assertAlmostEqual(frame["clock_ppm"], frame["cfo_hz"] / 868.1, delta=0.5)
