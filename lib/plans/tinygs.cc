@@ -49,9 +49,10 @@ private:
 std::optional<ChannelPlan> parse_tinygs(const std::string& text)
 {
     const nlohmann::json root = parse_json_file(text);
-    if (!root.is_object() || !root.contains("mode") || !root.contains("freq"))
+    if (!root.is_object() || !(root.contains("mode") || root.contains("freq")))
         return std::nullopt;
-    require(root["mode"].is_string() && lower_case(root["mode"]) == "lora",
+    const nlohmann::json mode = root.value("mode", nlohmann::json("LoRa"));
+    require(mode.is_string() && lower_case(mode) == "lora",
             "only TinyGS's mode LoRa is read: for FSK, give --modem fsk with its own options");
     const SatelliteSettings given(root);
     ChannelPlan plan;
