@@ -101,6 +101,12 @@ void print_measurements(const Record& report, const Record& frame)
     print_finding("level", phrases(frame, {{"power_dbfs", "{:.1f} dBFS"},
                                            {"snr_db", "SNR {:.1f} dB"},
                                            {"evm_db", "EVM {:.1f} dB"}}));
+    if (report.number("clipped_share") > 0)
+        print_finding("clipping",
+                      phrases(report,
+                              {{"clipped_share", "{:.2f} % of its samples are at full scale, which "
+                                                 "spoils these figures: lower the radio's gain"}},
+                              100));
     print_finding(
         "ramps",
         phrases(report, {{"rise_s", "up in {:.1f} us"}, {"fall_s", "down in {:.1f} us"}}, 1e6));
