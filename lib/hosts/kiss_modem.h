@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "hosts/kiss.h"
 #include "hosts/local_radio.h"
+#include "outputs/kiss.h"
 #include "system/tcp_server.h"
 
 #include <gnuradio/chirphop/output.h>

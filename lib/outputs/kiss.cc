@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "hosts/kiss.h"
+#include "outputs/kiss.h"
 
 #include <utility>
 
-namespace gr::chirphop::hosts {
+namespace gr::chirphop {
 namespace {
 
 constexpr std::uint8_t fend = 0xC0;
@@ -43,4 +43,4 @@ std::optional<KissFrame> KissReader::take(std::uint8_t byte)
     return std::nullopt;
 }
 
-} // namespace gr::chirphop::hosts
+} // namespace gr::chirphop

@@ -9,7 +9,7 @@
 #include <optional>
 #include <string>
 
-namespace gr::chirphop::hosts {
+namespace gr::chirphop {
 
 struct KissFrame {
     /// The commands of port 0, which is our only one.
@@ -44,4 +44,4 @@ private:
     Bytes held_;
 };
 
-} // namespace gr::chirphop::hosts
+} // namespace gr::chirphop
