@@ -130,6 +130,10 @@ GatewayConfig config_from(const std::shared_ptr<const Settings>& settings, const
     table::read("status", *settings, config);
     table::read("sharing", *settings, config);
     table::read("hosts", *settings, config);
+    if (!settings->has("tle") && !settings->has("doppler_file"))
+        settings->note_unused(
+            {"start_time"},
+            "counts only for a Doppler shift: a gateway's frames get the time of now");
     if (!config.web)
         settings->note_unused({"map_tiles"}, "counts only with --web");
     // JSON has decrypted texts whatever their senders consent to, and this broker may be a public

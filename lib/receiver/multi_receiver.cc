@@ -17,6 +17,11 @@ struct MultiReceiver::Impl {
     FrontEnd front_end;
     std::unique_ptr<DopplerRemover> doppler;
     std::optional<Timestamp> start_time;
+    /// Where a Doppler shift needs a time and none is given: the start, as the computer's clock has
+    /// it.
+    std::optional<Timestamp> live_start_time{};
+    double rate_hz;
+    double pushed_s = 0;
     bool is_flushed = false;
 
     Impl(const Listening& listening, const BlockGrid& grid)
@@ -24,18 +29,22 @@ struct MultiReceiver::Impl {
           receivers(listening, grid, std::make_shared<KnownFrames>(listening)),
           front_end(grid, listening.antennas, pool,
                     [this](const Spectra& spectra) { receivers.process(spectra, pool); }),
-          doppler(doppler_remover_for(listening, grid)), start_time(listening.air.start_time)
+          doppler(doppler_remover_for(listening, grid)), start_time(listening.air.start_time),
+          rate_hz(grid.rate_hz)
     {
     }
+
+    std::optional<Timestamp> origin() const { return start_time ? start_time : live_start_time; }
 
     void push(const std::vector<const Sample*>& antennas, std::size_t count)
     {
         if (!doppler)
             return front_end.push(antennas, count);
         front_end.push(antennas, 0); // for its checks
+        pushed_s += static_cast<double>(count) / rate_hz;
         if (!start_time)
-            start_time = Timestamp(unix_time_now());
-        doppler->follow_clock(start_time->seconds());
+            live_start_time = Timestamp(unix_time_now() - pushed_s);
+        doppler->follow_clock(origin().value_or(Timestamp()).seconds());
         doppler->push(antennas, count, front_end);
     }
 
@@ -44,8 +53,8 @@ struct MultiReceiver::Impl {
         for (Frame& frame : frames) {
             if (doppler)
                 doppler->restore(frame);
-            if (start_time)
-                frame.unix_time = *start_time + frame.time_s;
+            if (const std::optional<Timestamp> start = origin())
+                frame.unix_time = *start + frame.time_s;
         }
         return frames;
     }
@@ -71,7 +80,7 @@ std::vector<Frame> MultiReceiver::push(const std::vector<const Sample*>& antenna
 
 std::vector<Frame> MultiReceiver::finish()
 {
-    if (impl_->doppler && impl_->start_time && !std::exchange(impl_->is_flushed, true))
+    if (impl_->doppler && impl_->pushed_s > 0 && !std::exchange(impl_->is_flushed, true))
         impl_->doppler->flush(impl_->front_end);
     impl_->front_end.finish();
     impl_->receivers.finish(impl_->pool);
