@@ -9,6 +9,7 @@ import inspect
 import os
 import textwrap
 from collections.abc import Callable, Iterable
+from datetime import datetime
 from inspect import Parameter
 from typing import Any, Optional, TypeVar, Union, cast
 
@@ -62,8 +63,10 @@ def _signed(function: Function, keywords: Keywords) -> Function:
 
 
 def for_library(settings: dict[str, Any]) -> dict[str, Any]:
-    """The library takes paths as text, and several plans or modems as a list of texts."""
+    """The library takes paths and dates as text, and several plans or modems as a list."""
     def plain(value: Any) -> Any:
+        if isinstance(value, datetime):
+            return value.isoformat()
         return os.fspath(value) if isinstance(value, os.PathLike) else value
 
     def is_several(name: str, value: Any) -> bool:

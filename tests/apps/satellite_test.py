@@ -6,6 +6,7 @@ import re
 import socket
 import sys
 import time
+from datetime import timedelta
 
 import numpy as np
 from gnuradio import chirphop
@@ -81,7 +82,7 @@ class Satellite(live_support.TestCase):
         self.record(-3, sf=10)
         block = chirphop.lora_receiver(
             rate_hz=RATE, center_hz=CARRIER, doppler_file=self.folder / "shifts.txt",
-            start_time=self.start, sf=10)
+            start_time=OVERHEAD - timedelta(seconds=3 + LEAD_S), sf=10)
         self.assert_at_rest(support.frames_in(support.run_chain(self.samples, block, "frames")),
                             -3)
         gateway = Gateway(self, "--replay", *INPUT, "--freq", CARRIER, "--sf", 10, *ORBITING,
@@ -89,6 +90,15 @@ class Satellite(live_support.TestCase):
         gateway.stop(by=None)
         self.assertIn("following ISS (ZARYA)", gateway.log())
         self.assert_at_rest(gateway.frames(), -3)
+
+    def test_an_input_without_a_time_is_live(self):
+        self.record(-3, sf=9)
+        now = time.time()
+        (self.folder / "now.txt").write_text(f"{now - 10} 1000\n{now + 1000} 1000\n")
+        (frame,) = self.decode("-", "--format", "cf32", *INPUT[1:], "--doppler-file", "now.txt",
+                               stdin=self.samples.tobytes())
+        self.assertEqual(frame["doppler_hz"], 1000)
+        self.assertTrue(now - 1 < frame["unix_time_s"] < time.time() + 1)
 
     def test_a_tracking_program_steers_a_gateway(self):
         frame = 0.03 * chirphop.encode(b"steered", 1e6, sf=9, bw_hz=62.5e3)
