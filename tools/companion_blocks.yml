@@ -188,7 +188,8 @@ blocks:
         A PDU for each frame. Its bytes are the payload, and its metadata is the frame record: crc,
         time_s, freq_hz, snr_db and more. In a search, freq_hz is the measured centre.
     command: "('show_bad', True)"
-    only: [rate_hz, center_hz, plan, modem, bw_hz, antennas, show_bad, ppm, threads, follow_tags]
+    only: [rate_hz, center_hz, plan, modem, bw_hz, antennas, show_bad, ppm, threads, follow_tags,
+           doppler_file, tle, satellite, location, rigctl, start_time]
     forms: [band]
     rules: [plan_given, no_widths_with_a_plan]
 

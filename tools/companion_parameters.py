@@ -9,7 +9,7 @@ from typing import Any, Optional
 Row = dict[str, Any]
 Form = dict[str, Any]
 
-TABS = ("", "Framing", "Strategy", "Air")
+TABS = ("", "Framing", "Strategy", "Air", "Doppler")
 TEXT_TYPES = ("string", "file_open", "file_save")
 
 

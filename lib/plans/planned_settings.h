@@ -79,7 +79,11 @@ public:
 private:
     const Settings& of(const std::string& key) const
     {
-        return !own_.has(key) && planned_.has(key) ? planned_ : own_;
+        // Companion gives an empty text for none.
+        const auto is_given = [&] {
+            return own_.has(key) && !(own_.is_text(key) && own_.text(key) == "");
+        };
+        return planned_.has(key) && !is_given() ? planned_ : own_;
     }
 
     const Settings& own_;
