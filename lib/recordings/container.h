@@ -12,11 +12,12 @@ struct Container {
     std::vector<std::string> paths; ///< the first opens it again
     std::string source{};           ///< of the metadata, as in "the WAV header"
     Metadata metadata{};
+    Zone zone = Zone::known; ///< of the dataset's times
     std::vector<std::string> notes{};
 };
 
 /// Throws std::invalid_argument, naming the cause and the fix.
-Container open_container(const std::string& path, const Metadata& given);
+Container open_container(const std::string& path, const Metadata& given, const Waiting& waiting);
 
 /// In lower case, with its dot.
 std::string extension_of(const std::string& path);

@@ -2,12 +2,15 @@
 
 #include "recordings/dataset.h"
 
+#include "text/file.h"
+
 #include <algorithm>
 
 namespace gr::chirphop {
 
-Dataset::Dataset(Reader reader, std::optional<std::uint64_t> size)
-    : reader_(std::move(reader)), size_(size), data_bytes_(size), segments_{{0, size}}
+Dataset::Dataset(Reader reader, std::optional<std::uint64_t> size, Seeker seeker)
+    : reader_(std::move(reader)), seeker_(std::move(seeker)), size_(size),
+      data_bytes_(size), segments_{{0, size}}
 {
 }
 
@@ -56,16 +59,28 @@ bool Dataset::lay_out(const std::vector<Segment>& segments, std::uint64_t traili
     return is_whole;
 }
 
-std::size_t Dataset::read_some(std::uint8_t* out, std::size_t count)
+std::uint64_t Dataset::within_segment(std::uint64_t count)
 {
     if (left_in_segment_ == 0 && next_segment_ < segments_.size()) {
         const Segment& segment = segments_[next_segment_++];
-        skip(segment.header_bytes);
+        drop(segment.header_bytes);
         left_in_segment_ = segment.data_bytes.value_or(UINT64_MAX);
     }
-    const std::size_t got = take(out, std::min<std::uint64_t>(count, left_in_segment_));
+    return std::min(count, left_in_segment_);
+}
+
+std::size_t Dataset::read_some(std::uint8_t* out, std::size_t count)
+{
+    const std::size_t got = take(out, within_segment(count));
     left_in_segment_ -= got;
     return got;
+}
+
+std::uint64_t Dataset::skip_some(std::uint64_t count)
+{
+    const std::uint64_t dropped = drop(within_segment(count));
+    left_in_segment_ -= dropped;
+    return dropped;
 }
 
 std::size_t Dataset::take(std::uint8_t* out, std::size_t count)
@@ -78,11 +93,41 @@ std::size_t Dataset::take(std::uint8_t* out, std::size_t count)
     return count;
 }
 
-void Dataset::skip(std::uint64_t count)
+std::uint64_t Dataset::drop(std::uint64_t count)
 {
-    Bytes dropped(std::min<std::uint64_t>(count, 1 << 16));
-    for (std::size_t got = 1; count > 0 && got > 0; count -= got)
-        got = take(dropped.data(), std::min<std::uint64_t>(count, dropped.size()));
+    constexpr std::uint64_t block_bytes = 1 << 16;
+    if (seeker_ && count > head_.size() + block_bytes) {
+        seeker_(count - head_.size());
+        head_.clear();
+        return count;
+    }
+    Bytes block(std::min(count, block_bytes));
+    std::uint64_t dropped = 0;
+    for (std::size_t got = 1; dropped < count && got > 0; dropped += got)
+        got = take(block.data(), std::min(count - dropped, block_bytes));
+    return dropped;
+}
+
+Dataset dataset_in(const std::shared_ptr<File>& file, std::uint64_t first,
+                   std::optional<std::uint64_t> size)
+{
+    struct Cursor {
+        std::uint64_t place;
+        bool has_jumped; ///< until then, the bytes are read straight into place
+    };
+    const auto cursor = std::make_shared<Cursor>(Cursor{first, first > 0});
+    const auto read = [file, cursor](std::uint8_t* out, std::size_t count) {
+        if (cursor->has_jumped) {
+            const Bytes bytes = file->peek(cursor->place, count);
+            count = std::copy(bytes.begin(), bytes.end(), out) - out;
+        } else {
+            count = file->read_some(out, count);
+        }
+        cursor->place += count;
+        return count;
+    };
+    const auto seek = [cursor](std::uint64_t count) { *cursor = {cursor->place + count, true}; };
+    return {read, size, size ? Dataset::Seeker(seek) : Dataset::Seeker()};
 }
 
 } // namespace gr::chirphop

@@ -6,9 +6,12 @@
 #include <gnuradio/chirphop/timestamp.h>
 
 #include <functional>
+#include <memory>
 #include <optional>
 
 namespace gr::chirphop {
+
+class File;
 
 /// Bytes that are not samples, and the samples that follow them.
 struct Segment {
@@ -26,8 +29,11 @@ public:
     /// As File::read_some.
     using Reader = std::function<std::size_t(std::uint8_t* out, std::size_t count)>;
 
-    /// `size` is unknown for a pipe.
-    Dataset(Reader reader, std::optional<std::uint64_t> size);
+    /// Moves the reader on by so many bytes, without reading them.
+    using Seeker = std::function<void(std::uint64_t count)>;
+
+    /// `size` is unknown for a pipe, which has no `seeker` either.
+    Dataset(Reader reader, std::optional<std::uint64_t> size, Seeker seeker = {});
 
     /// At least the first `count` bytes, if there are so many. Only before reading starts.
     const Bytes& head(std::size_t count);
@@ -46,11 +52,17 @@ public:
     /// As File::read_some.
     std::size_t read_some(std::uint8_t* out, std::size_t count);
 
+    /// Passes over up to `count` bytes of samples, and returns how many. 0 is the end.
+    std::uint64_t skip_some(std::uint64_t count);
+
 private:
+    /// Goes on to the next segment if need be, and returns how much of `count` that one holds.
+    std::uint64_t within_segment(std::uint64_t count);
     std::size_t take(std::uint8_t* out, std::size_t count);
-    void skip(std::uint64_t count);
+    std::uint64_t drop(std::uint64_t count);
 
     Reader reader_;
+    Seeker seeker_;
     std::optional<std::uint64_t> size_;
     std::optional<std::uint64_t> data_bytes_;
     Bytes head_; ///< read, but not yet taken
@@ -58,5 +70,9 @@ private:
     std::size_t next_segment_ = 0;
     std::uint64_t left_in_segment_ = 0;
 };
+
+/// The `size` bytes of a file from `first` on. A pipe has no size, and is read from its start.
+Dataset dataset_in(const std::shared_ptr<File>& file, std::uint64_t first,
+                   std::optional<std::uint64_t> size);
 
 } // namespace gr::chirphop

@@ -28,6 +28,7 @@ struct Header {
     std::optional<SampleFormat> format; ///< none unless the items are IQ
     std::optional<double> rate_hz;
     std::optional<double> center_hz;
+    std::optional<Timestamp> start_time; ///< none unless the radio's clock was set to Unix time
 };
 
 std::optional<double> within(std::optional<double> value, double min, double max)
@@ -65,8 +66,11 @@ std::optional<Header> header_at(const File& file, std::uint64_t place, std::uint
     const auto data_bytes = within(standard.number("bytes"), 0, 1e18);
     check(own_bytes && data_bytes);
     Header header{static_cast<std::uint64_t>(own_bytes.value_or(0)),
-                  static_cast<std::uint64_t>(data_bytes.value_or(0)), format_in(standard),
-                  within(standard.number("rx_rate"), 1e-3, 1e15), std::nullopt};
+                  static_cast<std::uint64_t>(data_bytes.value_or(0)),
+                  format_in(standard),
+                  within(standard.number("rx_rate"), 1e-3, 1e15),
+                  std::nullopt,
+                  if_time_of_day(standard.rx_time)};
     if (size - place < header.own_bytes)
         return std::nullopt;
     if (header.own_bytes > standard.bytes) {
@@ -142,7 +146,8 @@ Layout layout_of_file_meta(const File& headers, const File& data, const Metadata
             take_sampling(*header, place, given, first);
         layout.metadata.format = first ? first->format : header->format;
         layout.metadata.rate_hz = first ? first->rate_hz : header->rate_hz;
-        layout.segments.push_back({header_bytes, header->data_bytes, header->center_hz});
+        layout.segments.push_back(
+            {header_bytes, header->data_bytes, header->center_hz, header->start_time});
         data_place += header->data_bytes;
         place = is_inline ? data_place : next;
     }

@@ -44,7 +44,9 @@ public:
             if ((link != Tag::dictionary && link != Tag::pair) || tag() != Tag::pair)
                 return std::nullopt;
             const std::string key = name();
-            if (const std::optional<double> value = number())
+            if (key == "rx_time")
+                found.rx_time = time();
+            else if (const std::optional<double> value = number())
                 found.numbers.emplace(key, *value);
         }
         found.bytes = place_;
@@ -107,6 +109,23 @@ private:
             skip(kind);
             return std::nullopt;
         }
+    }
+
+    /// Nothing unless the next value is a tuple of whole seconds and a fraction.
+    std::optional<Timestamp> time()
+    {
+        constexpr double max_s = 1e15; // more is no time
+        if (const Tag kind = tag(); kind != Tag::tuple) {
+            skip(kind);
+            return std::nullopt;
+        }
+        const std::uint64_t parts = integer(4);
+        std::array<double, 2> seconds{NAN, NAN};
+        for (std::uint64_t part = 0; part < parts && !has_failed_; ++part)
+            seconds[part % 2] = number().value_or(NAN);
+        if (parts == 2 && std::abs(seconds[0]) + std::abs(seconds[1]) < max_s)
+            return Timestamp(seconds[0]) + seconds[1];
+        return std::nullopt;
     }
 
     /// A value whose tag has been read, with all that is nested in it.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gnuradio/chirphop/samples.h>
+#include <gnuradio/chirphop/timestamp.h>
 
 #include <map>
 #include <optional>
@@ -13,7 +14,8 @@ namespace gr::chirphop {
 /// What is of use in a dictionary that GNU Radio has serialised.
 struct PmtDictionary {
     std::map<std::string, double> numbers; ///< true is 1 and false 0; other values are left out
-    std::size_t bytes = 0;                 ///< that it takes up
+    std::optional<Timestamp> rx_time;
+    std::size_t bytes = 0; ///< that it takes up
 
     std::optional<double> number(const std::string& key) const;
 };

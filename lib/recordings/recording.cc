@@ -3,9 +3,10 @@
 #include <gnuradio/chirphop/recording.h>
 
 #include "base/require.h"
-#include "recordings/container.h"
+#include "recordings/start_time.h"
 #include "settings/table.h"
 #include "text/file.h"
+#include "text/text.h"
 
 #include <functional>
 
@@ -15,6 +16,15 @@ namespace {
 /// A smaller step of the centre is a recorder's rounding, and not worth cutting a frame for.
 constexpr double min_retune_hz = 1;
 
+/// Skipping tells of its progress after each step of so many bytes.
+constexpr std::uint64_t skip_step_bytes = 1 << 22;
+
+/// The most is beyond any file, and small enough to count its bytes.
+std::uint64_t samples_in(double seconds, double rate_hz)
+{
+    return std::llround(std::min(seconds * rate_hz, 0x1p58));
+}
+
 } // namespace
 
 Metadata metadata_from(const Settings& settings)
@@ -23,25 +33,44 @@ Metadata metadata_from(const Settings& settings)
     table::read("recording", settings, given);
     if (const std::optional<std::string> format = settings.text("format"))
         given.format = parse_sample_format(*format);
+    // One that is no time is refused where the receiver reads it.
+    if (settings.has("start_time"))
+        given.start_time =
+            parse_time(settings.is_text("start_time")
+                           ? settings.text("start_time").value_or("")
+                           : fmt::format("{}", settings.number("start_time").value_or(0)));
     return given;
 }
 
-Recording::Recording(const std::string& path, const Metadata& given)
+Metadata metadata_with_excerpt(const Settings& settings)
 {
-    Container container = open_container(path, given);
-    dataset_ = std::make_unique<Dataset>(std::move(container.dataset));
+    Metadata given = metadata_from(settings);
+    table::read("excerpt", settings, given.excerpt);
+    return given;
+}
+
+Recording::Recording(const std::string& path, const Metadata& given, Waiting waiting)
+    : waiting_(std::move(waiting))
+{
+    Container container = open_container(path, given, waiting_);
     paths_ = container.paths;
     notes_ = container.notes;
     saved_frame_ = container.metadata.frame;
 
     Sources sources{{"", given},
                     {container.source, container.metadata},
-                    {"the file's name", metadata_in_name(path)}};
+                    {"the file's name", metadata_in_name(paths_.front())}};
     if (path == "-")
         sources.emplace_back("the default for standard input",
                              Metadata{SampleFormat{}, {}, {}, 0, {}, {}});
     choose(sources);
+    timeline_ = std::make_unique<Timeline>(
+        timeline_of(container, given, format_.sample_bytes(), rate_hz_, notes_));
+    dataset_ = std::make_unique<Dataset>(std::move(container.dataset));
     find_captures(given.center_hz.has_value());
+    cut_to(given.excerpt);
+    for (Capture& capture : captures_)
+        capture.start_time = time_at(static_cast<std::int64_t>(capture.first_sample));
 }
 
 Recording::Recording(Recording&&) noexcept = default;
@@ -74,7 +103,6 @@ void Recording::choose(const Sources& sources)
 
 void Recording::find_captures(bool is_center_given)
 {
-    captures_.front().start_time = dataset_->segments().front().start_time;
     std::vector<Capture> captures = captures_;
     if (is_center_given)
         captures.front().center_hz = dataset_->segments().front().center_hz;
@@ -83,8 +111,7 @@ void Recording::find_captures(bool is_center_given)
         const std::optional<double> before_hz = captures.back().center_hz;
         if (segment.center_hz &&
             (!before_hz || std::abs(*segment.center_hz - *before_hz) >= min_retune_hz))
-            captures.push_back(
-                {bytes / format_.sample_bytes(), segment.center_hz, segment.start_time});
+            captures.push_back({bytes / format_.sample_bytes(), segment.center_hz});
         bytes += segment.data_bytes.value_or(0);
     }
     if (captures.size() == 1)
@@ -95,14 +122,62 @@ void Recording::find_captures(bool is_center_given)
         captures_ = std::move(captures);
 }
 
+void Recording::cut_to(const Excerpt& excerpt)
+{
+    require(excerpt.skip_s >= 0 && excerpt.duration_s.value_or(1) > 0,
+            "an excerpt must start within the recording, and have a length");
+    const std::uint64_t first = excerpt.skip_s > 0 ? samples_in(excerpt.skip_s, rate_hz_) : 0;
+    if (const std::optional<std::uint64_t> total = total_samples())
+        require(first == 0 || first < *total, "{} lasts only {:.3f} s: give a smaller --skip",
+                paths_.front(), static_cast<double>(*total) / rate_hz_);
+    if (excerpt.duration_s)
+        end_ = first + std::max<std::uint64_t>(1, samples_in(*excerpt.duration_s, rate_hz_));
+
+    const auto first_after = [this](std::uint64_t sample) {
+        return std::find_if(captures_.begin(), captures_.end(), [sample](const Capture& capture) {
+            return capture.first_sample > sample;
+        });
+    };
+    captures_.erase(first_after(end_ - 1), captures_.end());
+    captures_.erase(captures_.begin(), std::prev(first_after(first)));
+    captures_.front().first_sample = first;
+}
+
+void Recording::skip_to_excerpt()
+{
+    const std::uint64_t bytes = first_sample() * format_.sample_bytes();
+    for (std::uint64_t skipped = 0, got = 0; skipped < bytes; skipped += got) {
+        if (waiting_)
+            waiting_("skipping", static_cast<double>(skipped) / static_cast<double>(bytes));
+        got = dataset_->skip_some(std::min(bytes - skipped, skip_step_bytes));
+        if (got == 0) {
+            const std::uint64_t samples = skipped / format_.sample_bytes();
+            throw std::invalid_argument(
+                fmt::format("the input ends after {:.3f} s: give a smaller --skip",
+                            static_cast<double>(samples) / rate_hz_));
+        }
+    }
+    position_ = first_sample();
+}
+
 std::optional<std::uint64_t> Recording::total_samples() const
 {
     const std::optional<std::uint64_t> bytes = dataset_->data_bytes();
-    return bytes ? std::optional(*bytes / format_.sample_bytes()) : std::nullopt;
+    if (!bytes)
+        return std::nullopt;
+    return std::min(*bytes / format_.sample_bytes(), end_) - first_sample();
+}
+
+std::optional<Timestamp> Recording::time_at(std::int64_t sample) const
+{
+    return timeline_->time_at(sample);
 }
 
 std::size_t Recording::read(Sample* out, std::size_t count)
 {
+    if (position_ < first_sample())
+        skip_to_excerpt();
+    count = std::min<std::uint64_t>(count, end_ - position_);
     if (count == 0)
         return 0;
     const std::size_t each = format_.sample_bytes();
@@ -124,6 +199,7 @@ std::size_t Recording::read(Sample* out, std::size_t count)
     partial_.assign(bytes + samples * each, bytes + (samples == 0 ? 0 : held));
     if (!is_native)
         format_.decode(bytes, samples, out);
+    position_ += samples;
     return samples;
 }
 

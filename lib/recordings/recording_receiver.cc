@@ -5,6 +5,7 @@
 #include "base/require.h"
 #include "receiver/coverage.h"
 #include "receiver/doppler_removal.h"
+#include "recordings/timeline.h"
 
 #include <algorithm>
 
@@ -22,7 +23,9 @@ constexpr std::size_t max_noted_centers = 16;
 
 RecordingReceiver::RecordingReceiver(RecordingSet& recordings, ListeningFor listening_for)
     : recordings_(recordings), captures_(recordings.captures()),
-      listening_for_(std::move(listening_for))
+      listening_for_(std::move(listening_for)),
+      timeline_(std::make_shared<Timeline>(*recordings.first().timeline_)),
+      position_(captures_.front().first_sample)
 {
     std::size_t short_ones = 0;
     for (std::size_t capture = 0; capture < captures_.size(); ++capture)
@@ -36,10 +39,7 @@ RecordingReceiver::RecordingReceiver(RecordingSet& recordings, ListeningFor list
         if (const std::optional<Listening> listening = listening_in(capture)) {
             first_listening_ = *listening;
             if (listening->air.doppler)
-                notes_.push_back(doppler_summary(
-                    *listening,
-                    static_cast<double>(recordings_.first().total_samples().value_or(0)) /
-                        listening->rate_hz));
+                note_doppler(*listening);
             receiver_.emplace(*listening); // checks the settings, also if it is not yet needed
             if (capture > 0)
                 receiver_.reset();
@@ -71,9 +71,10 @@ std::optional<Listening> RecordingReceiver::listening_in(std::size_t capture)
     const Tuning tuning = tuning_of(capture);
     Listening listening = listening_for_(tuning);
     listening.antennas = recordings_.size();
-    const double first_s = static_cast<double>(captures_[capture].first_sample) / tuning.rate_hz;
     AirConfig& air = listening.air;
-    air.start_time = air.start_time ? *air.start_time + first_s : captures_[capture].start_time;
+    if (air.start_time && first_listening_.modems.empty())
+        timeline_->start_at(*air.start_time);
+    air.start_time = timeline_->time_at(static_cast<std::int64_t>(captures_[capture].first_sample));
     require(
         !air.doppler || air.start_time || !recordings_.first().total_samples(),
         "the Doppler shift depends on the time, and the recording does not say when it was made: "
@@ -91,6 +92,16 @@ std::optional<Listening> RecordingReceiver::listening_in(std::size_t capture)
     else if (!captures_[capture].center_hz)
         note_once(tuning.center_hz, when + ", the frequencies are offsets from it");
     return listening.modems.empty() ? std::nullopt : std::optional(listening);
+}
+
+void RecordingReceiver::note_doppler(const Listening& listening)
+{
+    const Recording& recording = recordings_.first();
+    const std::optional<std::uint64_t> total = recording.total_samples();
+    const std::optional<Timestamp> end =
+        timeline_->time_at(static_cast<std::int64_t>(recording.first_sample() + total.value_or(0)));
+    const std::optional<Timestamp>& start = listening.air.start_time;
+    notes_.push_back(doppler_summary(listening, start && end ? std::max(0.0, *end - *start) : 0));
 }
 
 void RecordingReceiver::note_once(double center_hz, const std::string& text)
@@ -119,9 +130,12 @@ std::optional<RecordingReceiver::Stretch> RecordingReceiver::read()
             receiver_.emplace(*listening);
     }
 
+    // The Doppler shift is looked up by the time, so the receiver must hear of each jump in it.
+    const std::uint64_t jump = timeline_->jump_after(position_);
+    const std::uint64_t end = std::min(end_of(capture_), jump);
     Stretch stretch{static_cast<std::int64_t>(position_),
-                    static_cast<std::size_t>(std::min<std::uint64_t>(chunk_size_ - chunk_used_,
-                                                                     end_of(capture_) - position_)),
+                    static_cast<std::size_t>(
+                        std::min<std::uint64_t>(chunk_size_ - chunk_used_, end - position_)),
                     recordings_.samples(), tuning_of(capture_), is_retuned};
     for (const Sample*& samples : stretch.antennas)
         samples += chunk_used_;
@@ -129,6 +143,12 @@ std::optional<RecordingReceiver::Stretch> RecordingReceiver::read()
     position_ += stretch.count;
     if (receiver_)
         stretch.frames = from_file_start(receiver_->push(stretch.antennas, stretch.count));
+    if (receiver_ && position_ == jump && position_ < end_of(capture_)) {
+        const auto received = static_cast<double>(position_ - captures_[capture_].first_sample);
+        const Timestamp now =
+            timeline_->time_at(static_cast<std::int64_t>(jump)).value_or(Timestamp());
+        receiver_->set_start_time(now - received / stretch.tuning.rate_hz);
+    }
     if (position_ == end_of(capture_))
         for (Frame& frame : finish())
             stretch.frames.push_back(std::move(frame));
@@ -160,16 +180,27 @@ std::optional<Frame> RecordingReceiver::look_for(Cue cue)
 std::vector<Frame> RecordingReceiver::from_file_start(std::vector<Frame> frames) const
 {
     const auto first = static_cast<std::int64_t>(captures_[capture_].first_sample);
+    const double rate_hz = first_listening_.rate_hz;
     for (Frame& frame : frames) {
         frame.sample += first;
-        frame.time_s += static_cast<double>(first) / first_listening_.rate_hz;
+        frame.time_s += static_cast<double>(first) / rate_hz;
+        // By its middle, since its start may be estimated to lie just before a gap.
+        const std::int64_t middle = frame.sample + std::llround(frame.duration_s / 2 * rate_hz);
+        if (const std::optional<Timestamp> time = timeline_->time_at(middle))
+            frame.unix_time = *time + (frame.time_s - static_cast<double>(middle) / rate_hz);
     }
     return frames;
 }
 
-double RecordingReceiver::seconds() const
+double RecordingReceiver::position_s() const
 {
     return static_cast<double>(position_) / recordings_.first().rate_hz();
+}
+
+double RecordingReceiver::seconds() const
+{
+    return static_cast<double>(position_ - captures_.front().first_sample) /
+           recordings_.first().rate_hz();
 }
 
 Counters RecordingReceiver::counters() const

@@ -36,16 +36,20 @@ bool are_retuned_alike(const Recording& a, const Recording& b)
     const std::uint64_t parting =
         std::min(of_a == a.captures().end() ? UINT64_MAX : of_a->first_sample,
                  of_b == b.captures().end() ? UINT64_MAX : of_b->first_sample);
-    return parting >=
-           std::min(a.total_samples().value_or(UINT64_MAX), b.total_samples().value_or(UINT64_MAX));
+    const auto has_ended = [parting](const Recording& recording) {
+        const std::optional<std::uint64_t> total = recording.total_samples();
+        return total && recording.first_sample() + *total <= parting;
+    };
+    return parting == UINT64_MAX || has_ended(a) || has_ended(b);
 }
 
 } // namespace
 
-RecordingSet::RecordingSet(const std::vector<std::string>& paths, const Metadata& given)
+RecordingSet::RecordingSet(const std::vector<std::string>& paths, const Metadata& given,
+                           const Waiting& waiting)
 {
     for (const std::string& path : paths) {
-        const Recording& recording = recordings_.emplace_back(path, given);
+        const Recording& recording = recordings_.emplace_back(path, given, waiting);
         require(recording.rate_hz() == first().rate_hz(),
                 "{} has another rate ({:.0f} S/s) than {} ({:.0f} S/s): resample one of them, or "
                 "give --rate if they are really the same",
@@ -59,7 +63,7 @@ RecordingSet::RecordingSet(const std::vector<std::string>& paths, const Metadata
                     "{} is not retuned at the same samples and to the same centres as {}: decode "
                     "them apart, or give --center to ignore the retunes",
                     path, paths[earlier]);
-        progress_.push_back({path});
+        progress_.push_back({path, recording.first_sample()});
         samples_.push_back(chunks_.emplace_back(chunk_samples(first().rate_hz())).data());
     }
 }

@@ -14,9 +14,19 @@ namespace {
 
 constexpr std::size_t rate_place = 0;
 constexpr std::size_t center_place = 4;
+constexpr std::size_t time_place = 12;
 constexpr std::size_t bits_place = 20;
 constexpr std::size_t crc_place = 28;
 constexpr std::size_t header_bytes = 32;
+
+/// A Unix time in milliseconds, or from older versions in seconds. Only one of them is a time of
+/// day.
+std::optional<Timestamp> time_in_sdriq(const Bytes& head)
+{
+    const auto count = static_cast<double>(boost::endian::load_little_u64(&head[time_place]));
+    const std::optional<Timestamp> in_seconds = if_time_of_day(Timestamp(count));
+    return in_seconds ? in_seconds : if_time_of_day(Timestamp(count / 1e3));
+}
 
 } // namespace
 
@@ -44,6 +54,7 @@ Layout layout_of_sdriq(const Bytes& head)
     layout.segments.front().header_bytes = header_bytes;
     if (const std::uint64_t center_hz = boost::endian::load_little_u64(&head[center_place]))
         layout.segments.front().center_hz = static_cast<double>(center_hz);
+    layout.segments.front().start_time = time_in_sdriq(head);
     return layout;
 }
 

@@ -44,7 +44,25 @@ std::optional<std::uint64_t> count(const json& object, const char* key)
 std::optional<Timestamp> datetime_of(const json& capture)
 {
     const json& datetime = member(capture, "core:datetime");
-    return datetime.is_string() ? parse_time(datetime.get<std::string>()) : std::nullopt;
+    std::string text = datetime.is_string()   ? datetime.get<std::string>()
+                       : datetime.is_number() ? datetime.dump()
+                                              : "";
+    // Scripts add the Z also to a time that ends in its offset, and without either it is UTC.
+    if (!text.empty() && text.back() == 'Z')
+        text.pop_back();
+    return if_time_of_day(parse_time(text));
+}
+
+std::vector<std::string> notes_on_datetimes(const json& captures)
+{
+    const auto bad = std::count_if(captures.begin(), captures.end(), [](const json& capture) {
+        return !member(capture, "core:datetime").is_null() && !datetime_of(capture);
+    });
+    if (bad == 0)
+        return {};
+    return {fmt::format("the core:datetime of {} capture(s) is ignored: it must be a time since "
+                        "2000, as in 2026-01-02T03:04:05Z",
+                        bad)};
 }
 
 /// One for each capture, after one for the samples that come before the first.
@@ -128,6 +146,7 @@ Layout layout_of_sigmf(const std::string& text, const Metadata& given)
     const SampleFormat format = given.format.value_or(metadata.format.value_or(SampleFormat{}));
     layout.segments = segments_of(member(root, "captures"),
                                   count(global, "core:offset").value_or(0), format.sample_bytes());
+    layout.notes = notes_on_datetimes(member(root, "captures"));
     layout.trailing_bytes = count(global, "core:trailing_bytes").value_or(0);
     const json& frame = member(global, "chirphop:frame");
     if (const json& modem = member(frame, "modem"); modem.is_string())
@@ -145,6 +164,8 @@ std::string sigmf_text(const Metadata& metadata)
     json capture{{"core:sample_start", 0}};
     if (metadata.center_hz)
         capture["core:frequency"] = *metadata.center_hz;
+    if (metadata.start_time)
+        capture["core:datetime"] = utc_text(metadata.start_time->seconds());
     json root{{"global",
                {{"core:datatype",
                  fmt::format("c{}{}{}", "fiu"[static_cast<int>(format.kind)], format.bits, order)},

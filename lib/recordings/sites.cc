@@ -30,7 +30,7 @@ struct Sites::Site {
     {
     }
 
-    double seconds() const { return has_ended ? HUGE_VAL : receiver.seconds(); }
+    double seconds() const { return has_ended ? HUGE_VAL : receiver.position_s(); }
 };
 
 Listening Sites::prepared(Listening listening)

@@ -3,9 +3,7 @@
 #include "recordings/metadata.h"
 
 #include "base/require.h"
-#include "text/text.h"
 
-#include <boost/endian/conversion.hpp>
 #include <sndfile.h>
 
 #include <algorithm>
@@ -50,49 +48,7 @@ struct Head {
     }
 };
 
-/// SDR Console writes XML, usually as UTF-16, with the attribute RadioCenterFreq="868100000".
-std::optional<double> center_in_xml(const std::string& xml)
-{
-    const std::string attribute = "RadioCenterFreq=";
-    const std::size_t found = xml.find(attribute);
-    const std::size_t quote = found + attribute.size();
-    if (found == std::string::npos || quote == xml.size())
-        return std::nullopt;
-    return parse_hertz(xml.substr(quote + 1, xml.find(xml[quote], quote + 1) - quote - 1));
-}
-
-/// SDR#, HDSDR and SDRuno write two times of 16 bytes each, and then the centre.
-std::optional<double> center_in_auxi_body(const Bytes& body)
-{
-    constexpr std::size_t center_place = 32;
-    std::string ascii; // whatever the encoding
-    std::copy_if(body.begin(), body.end(), std::back_inserter(ascii),
-                 [](std::uint8_t byte) { return byte > 0 && byte < 0x80; });
-    if (ascii.size() > 1 && ascii[0] == '<' && ascii[1] > ' ')
-        return center_in_xml(ascii);
-    if (body.size() < center_place + 4)
-        return std::nullopt;
-    return boost::endian::load_little_u32(&body[center_place]);
-}
-
 } // namespace
-
-std::optional<double> center_in_auxi(const Bytes& chunks)
-{
-    // A search, and not a walk, because not all recorders pad their chunks to an even size.
-    const std::string name = "auxi";
-    for (auto chunk = chunks.begin();; ++chunk) {
-        chunk = std::search(chunk, chunks.end(), name.begin(), name.end());
-        if (chunks.end() - chunk < 8)
-            return std::nullopt;
-        const auto body = chunk + 8;
-        const std::int64_t size = boost::endian::load_little_u32(&chunk[4]);
-        if (size > chunks.end() - body)
-            continue;
-        const std::optional<double> hz = center_in_auxi_body({body, body + size});
-        return hz > 0 ? hz : std::nullopt;
-    }
-}
 
 bool is_wav(const Bytes& head)
 {
@@ -129,9 +85,6 @@ Metadata metadata_in_wav(const Bytes& head)
     metadata.rate_hz = info.samplerate;
     metadata.header_bytes = source.place;
     metadata.data_bytes = info.frames * format->second.sample_bytes();
-    metadata.center_hz = center_in_auxi(
-        {head.begin(),
-         head.begin() + std::min(source.place, static_cast<sf_count_t>(head.size()))});
     return metadata;
 }
 

@@ -19,7 +19,7 @@ from .arrays import complex_samples
 from .frame import Frame, Result
 
 _IN_PYTHON = {"--rate 1M": "rate_hz=1e6", "--rate": "rate_hz", "--center": "center_hz",
-              "--format": "format"}
+              "--format": "format", "--skip": "skip_s", "--start-time": "start_time"}
 
 
 @contextmanager
@@ -41,16 +41,21 @@ def decode_file(
     center_hz: float | None = None,
     format: str | None = None,
     sites: str | PathLike[str] | Iterable[str | PathLike[str]] = (),
+    skip_s: float = 0,
+    duration_s: float | None = None,
     **settings: Any,
 ) -> list[Frame]:
     """All the frames in a recording, which is read a piece at a time.
 
-    It reads raw samples, WAV, SigMF and its archives, SDRangel's .sdriq and
-    GNU Radio's File Meta Sink. Several paths are antennas on one clock.
+    It reads raw samples, WAV, SigMF and its archives, SDRangel's .sdriq, a
+    PortaPack's captures and GNU Radio's File Meta Sink. Several paths are
+    antennas on one clock.
     `rate_hz`, `center_hz` and `format` (such as cf32, cs16, cs8 or cu8) come
     from the file's metadata or its name unless they are given. `modem` is one
     or more of lora, lr-fhss, sfusion and fsk; by default LoRa, or the plan's.
     `sites` are other gateways' recordings of the same time, each on its own clock.
+    `skip_s` and `duration_s` choose a part of it, and the frames' times still
+    count from its start.
     """
     if counted := set(settings).intersection(kw.FIXED):
         raise TypeError(f"give a list with a path for each antenna, instead of {counted.pop()}")
@@ -59,8 +64,10 @@ def decode_file(
         raise ValueError("the list of recordings is empty")
     others = [sites] if isinstance(sites, (str, bytes, PathLike)) else list(sites)
     with _advising_keywords():
-        recordings = _native.Recordings([os.fsencode(each) for each in paths], rate_hz=rate_hz,
-                                        center_hz=center_hz, format=format)
+        recordings = _native.Recordings(
+            [os.fsencode(each) for each in paths], rate_hz=rate_hz, center_hz=center_hz,
+            format=format, skip_s=skip_s, duration_s=duration_s,
+            start_time=for_library(settings).get("start_time"))
         settings["modem"] = modem
         records = recordings.decode([os.fsencode(each) for each in others], **for_library(settings))
         return [Frame(record) for record in records]

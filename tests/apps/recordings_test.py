@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Recordings as other programs save them: retuned, with headers, in archives, and damaged."""
 
+import bz2
+import gzip
 import io
 import json
 import struct
@@ -200,6 +202,52 @@ class Recordings(support.TestCase):
             self.assertIn(fix, result.stderr)
             self.assertNotIn("\x1b", result.stderr)
         self.assertIn("pipe", self.command("decode", "-", stdin=tar(whole), status=2).stderr)
+
+    def test_an_archive_with_a_bad_checksum_is_refused(self):
+        members = {"a.sigmf-meta": meta(RETUNE), "a.sigmf-data": BOTH.tobytes()}
+        zipped = io.BytesIO()
+        with zipfile.ZipFile(zipped, "w") as archive:
+            for name, data in members.items():
+                archive.writestr(name, data)
+        stored = gzip.compress(tar(members), 0)  # a changed sample then changes nothing else
+        for name, data, place in (("a.zip", zipped.getvalue(), 9000), ("a.tgz", stored, 9000),
+                                  ("b.tgz", tar(members, "gz"), -8),
+                                  ("a.tar.bz2", tar(members, "bz2"), -3),
+                                  ("a.tar.xz", tar(members, "xz"), -28)):
+            damaged = bytearray(data)
+            damaged[place] ^= 1
+            result = self.command("decode", self.write(name, damaged), status=2)
+            self.assertIn("damaged", result.stderr, name)
+
+    def test_gzip_files_with_padding_or_in_parts(self):
+        whole = tar({"a.sigmf-meta": meta(RETUNE), "a.sigmf-data": BOTH.tobytes()})
+        padded = self.write("a.tgz", gzip.compress(whole) + bytes(700))
+        parts = self.write("b.tgz", gzip.compress(whole[:9000]) + gzip.compress(whole[9000:]))
+        for name in (padded, parts):
+            self.check(name)
+            notes = self.command("decode", name, *QUICK).stderr
+            self.assertEqual("not verified" in notes, name == parts)
+
+    def test_an_archive_of_endless_zeros_is_refused(self):
+        member = tarfile.TarInfo("a.sigmf-data")
+        member.size = 256 << 30
+        zeros = bz2.compress(bytes(1 << 22)) * (member.size >> 22)
+        name = self.write("a.sigmf.bz2", bz2.compress(member.tobuf()) + zeros)
+        self.assertIn("at least 274 GB", self.command("decode", name, status=2).stderr)
+
+    def test_portapack(self):
+        text = b"sample_rate=500000\r\ncenter_frequency=868000000\r\nlatitude=48.1\r\n"
+        self.check(self.write("a.C16", integers(FIRST, "<i2", 16)), "--rate", RATE, "--center",
+                   "868M", count=1)
+        self.write("a.TXT", text)
+        self.write("b.txt", text.decode().encode("utf-16"))
+        for name in ("a.C16", "a.TXT", self.write("b.c8", integers(FIRST, "i1", 8))):
+            self.check(name, count=1)
+        self.write("a.TXT", b"center_frequency=868000000\nsample_rate=fast\n")
+        self.assertIn("a.TXT: line 2", self.command("decode", "a.C16", status=2).stderr)
+        self.check("a.C16", "--rate", RATE, count=1)
+        self.write("a.TXT", b"'twas recorded on the roof")
+        self.assertIn("is unknown", self.command("decode", "a.C16", status=2).stderr)
 
     def test_bad_sigmf_metadata(self):
         for fix, text in (("from 0 up", meta([(0, 868e6), (-5, 868e6)])),

@@ -87,6 +87,7 @@ void read_detached_header(const std::string& input)
 void read_metadata(const std::string& input)
 {
     metadata_in_name(input);
+    time_in_name(input);
     const Layout layout = layout_of_sigmf(read_text_file(TemporaryFile(input).path()), {});
     Dataset dataset([](std::uint8_t* /*out*/, std::size_t count) { return count; }, 10000);
     dataset.lay_out(layout.segments, layout.trailing_bytes);
@@ -96,6 +97,8 @@ void read_metadata(const std::string& input)
     if (total != dataset.data_bytes())
         throw std::logic_error("the dataset has given another number of bytes than it holds");
 }
+
+void read_portapack(const std::string& input) { layout_of_portapack(as_utf8(input), {}); }
 
 /// Plans and configuration files share their reader.
 void read_plan(const std::string& input)
@@ -285,6 +288,7 @@ const std::map<std::string, Harness>& harnesses()
                                                     {"command", command_block},
                                                     {"archive", read_archive},
                                                     {"detached", read_detached_header},
+                                                    {"portapack", read_portapack},
                                                     {"keys", read_keys},
                                                     {"location", read_location},
                                                     {"doppler", read_doppler},

@@ -13,7 +13,8 @@
 namespace gr::chirphop {
 
 /// Recordings in, frames out. Each capture is received at its own centre, and the frames' `sample`
-/// and `time_s` count from the start of the file. A frame that a retune cuts is lost.
+/// and `time_s` count from the start of the file, also in an excerpt. A frame that a retune cuts is
+/// lost. A start time in the Listening replaces the recording's, whose gaps stay as they are.
 class CHIRPHOP_API RecordingReceiver
 {
 public:
@@ -48,6 +49,9 @@ public:
     /// As MultiReceiver::look_for(), within the latest capture.
     std::optional<Frame> look_for(Cue cue);
 
+    /// How far it has read, on the scale of the frames' `time_s`.
+    double position_s() const;
+
     /// These three cover all that has been read.
     double seconds() const;
     Counters counters() const;
@@ -62,6 +66,7 @@ private:
 
     /// Nothing if there is nothing to receive in it.
     std::optional<Listening> listening_in(std::size_t capture);
+    void note_doppler(const Listening& listening);
     void note_once(double center_hz, const std::string& text);
     std::vector<Frame> from_file_start(std::vector<Frame> frames) const;
 
@@ -69,6 +74,7 @@ private:
     const std::vector<Capture>& captures_;
     ListeningFor listening_for_;
     Listening first_listening_;
+    std::shared_ptr<Timeline> timeline_;
 
     std::size_t capture_ = 0;
     std::optional<MultiReceiver> receiver_; ///< none in a capture that is skipped

@@ -15,7 +15,8 @@ class CHIRPHOP_API RecordingSet
 {
 public:
     /// Throws std::invalid_argument unless they agree in rate, centre and retunes.
-    RecordingSet(const std::vector<std::string>& paths, const Metadata& given);
+    RecordingSet(const std::vector<std::string>& paths, const Metadata& given,
+                 const Waiting& waiting = {});
 
     int size() const { return static_cast<int>(recordings_.size()); }
     const Recording& first() const { return recordings_.front(); }

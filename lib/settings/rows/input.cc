@@ -36,6 +36,15 @@ std::vector<Group> input_groups()
             "The recording's centre frequency. Giving it also overrides the recording's retunes.")
             .unless_given("the file's")};
 
+    const Rows excerpt{
+        field<&Excerpt::skip_s>("skip_s", "Skip",
+                                "Starts this many seconds into the recording. The frames' times "
+                                "still count from its start.")
+            .within("the time to skip", 0, 1e9),
+        field<&Excerpt::duration_s>("duration_s", "Duration", "Reads only this many seconds.")
+            .positive("the duration", 1e9)
+            .unless_given("to the end")};
+
     const Row frequencies =
         Row(Type::number, "freq_hz", "Channels",
             "The channels' centre frequencies. They are on the same scale as the input's centre.")
@@ -176,6 +185,7 @@ std::vector<Group> input_groups()
 
     return {{"stream", stream},
             {"recording", recording, "Input"},
+            {"excerpt", excerpt},
             {"frequencies", {frequencies}, "Channels"},
             {"plan", plan},
             {"antennas", {antennas}},

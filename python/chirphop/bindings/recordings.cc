@@ -17,7 +17,8 @@ class Recordings
 {
 public:
     Recordings(const std::vector<std::string>& paths, const py::kwargs& given)
-        : metadata_(from_keywords(given, metadata_from)), recordings_(open(paths, metadata_))
+        : metadata_(from_keywords(given, metadata_with_excerpt)),
+          recordings_(open(paths, metadata_))
     {
         for (const std::string& note : recordings_.take_notes())
             log_line("info", note);
@@ -37,7 +38,7 @@ public:
                         records.push_back(record_of(frame, receiver.first_listening().protocols));
                 };
                 while (const std::optional<RecordingReceiver::Stretch> stretch = receiver.read()) {
-                    keep(stretch->frames, receiver.seconds());
+                    keep(stretch->frames, receiver.position_s());
                     stop_if_interrupted();
                 }
                 keep(receiver.finish(), INFINITY);
@@ -62,7 +63,8 @@ private:
     static RecordingSet open(const std::vector<std::string>& paths, const Metadata& given)
     {
         const py::gil_scoped_release released;
-        return {paths, given};
+        return {paths, given,
+                [](const std::string& /*work*/, double /*share*/) { stop_if_interrupted(); }};
     }
 
     py::list
