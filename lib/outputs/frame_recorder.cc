@@ -134,6 +134,9 @@ Job FrameRecorder::prepare(const Record& frame)
     if (center_hz_ != 0)
         metadata.center_hz = freq_hz;
     metadata.frame = frame;
+    if (frame.has("unix_time_s"))
+        metadata.start_time = Timestamp(frame.number("unix_time_s")) -
+                              (frame.number("sample") - static_cast<double>(first)) / rate_hz_;
     const Subband channel{freq_hz - center_hz_, 2 * bw_hz};
 
     return [=, rate_hz = rate_hz_, stem = folder_ + "/" + name_for(frame)] {
