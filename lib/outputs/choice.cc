@@ -7,6 +7,8 @@
 #include "outputs/history_output.h"
 #include "settings/table.h"
 
+#include <algorithm>
+#include <array>
 #include <filesystem>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -37,7 +39,15 @@ bool is_same_file(const std::string& output, const std::string& other, int stand
 
 bool takes_standard_output(const OutputsConfig& config)
 {
-    return config.pcap == "-" || config.jsonl == "-";
+    return config.pcap == "-" || config.jsonl == "-" || config.kiss_file == "-";
+}
+
+Output printed_output(const OutputsConfig& config, WriteMode mode)
+{
+    if (config.csv)
+        return csv_output(mode);
+    return config.shows_time_of_day && !config.json ? live_table_output()
+                                                    : text_output("-", mode, config.json);
 }
 
 } // namespace
@@ -58,14 +68,19 @@ OutputsConfig outputs_from(const Settings& settings)
 {
     OutputsConfig config;
     table::read("outputs", settings, config);
-    require(config.pcap != "-" || (config.jsonl != "-" && !config.json),
+    const std::array takers{config.json || config.jsonl == "-", config.csv, config.pcap == "-",
+                            config.kiss_file == "-"};
+    require(!config.json || !config.csv,
+            "{} and {} both take standard output: give {} FILE for the JSON",
+            settings.spelled("json"), settings.spelled("csv"), settings.spelled("jsonl"));
+    require(std::count(takers.begin(), takers.end(), true) <= 1,
             "only one output can take standard output: name a file for the other");
     require(config.history != "-" && config.history != "", "{} needs the name of a file",
             settings.spelled("history"));
     if (!config.history)
         settings.note_unused({"history_days", "history_mb"}, "counts only with --history");
     if (config.quiet)
-        settings.note_unused({"json"}, "has no effect beside --quiet");
+        settings.note_unused({"json", "csv"}, "has no effect beside --quiet");
     if (!settings.has("mqtt")) {
         settings.note_unused(table::keywords_of("mqtt"), "counts only with --mqtt");
         return config;
@@ -97,9 +112,7 @@ std::vector<Output> outputs_for(const OutputsConfig& config, const Tuning& tunin
 {
     std::vector<Output> all;
     if (!config.quiet && !takes_standard_output(config))
-        all.push_back(config.shows_time_of_day && !config.json
-                          ? live_table_output()
-                          : text_output("-", mode, config.json));
+        all.push_back(printed_output(config, mode));
     if (config.history)
         all.push_back(history_output(*config.history, {config.history_days, config.history_mb}));
     if (config.mqtt && !config.mqtt->topic.empty())
@@ -108,6 +121,8 @@ std::vector<Output> outputs_for(const OutputsConfig& config, const Tuning& tunin
         all.push_back(sigmf_output(*config.save_iq, tuning.rate_hz, tuning.center_hz));
     if (config.pcap)
         all.push_back(pcap_output(*config.pcap, mode, config.rssi_offset_db));
+    if (config.kiss_file)
+        all.push_back(kiss_output(*config.kiss_file, mode));
     if (config.jsonl)
         all.push_back(text_output(*config.jsonl, mode, true));
     return all;

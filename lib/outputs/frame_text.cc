@@ -18,12 +18,10 @@ constexpr auto columns = "{:>10}  {:>10}  {:<22}  {:>6}  {:>7}  {:<4}  {:>5}";
 constexpr std::size_t payload_indent = 12;
 constexpr std::size_t hex_digits_in_a_line = 64;
 
-/// The payload in quotes, if at least four fifths of it are text.
 std::string quoted_text(const Bytes& payload)
 {
-    const std::string bytes(payload.begin(), payload.end());
-    const bool is_text = 5 * masked(bytes, "").size() >= 4 * bytes.size();
-    return is_text ? '"' + masked(bytes, ".") + '"' : "";
+    const std::string text = text_in(payload);
+    return text.empty() ? "" : '"' + text + '"';
 }
 
 /// Hex, and then any text: beside it if there is room.
@@ -58,6 +56,13 @@ std::string reason_for(const std::string& refusal)
 }
 
 } // namespace
+
+std::string text_in(const Bytes& payload)
+{
+    const std::string bytes(payload.begin(), payload.end());
+    const bool is_text = 5 * masked(bytes, "").size() >= 4 * bytes.size();
+    return is_text ? masked(bytes, ".") : "";
+}
 
 std::string table_heading(TableTime time)
 {

@@ -10,6 +10,9 @@ namespace gr::chirphop {
 
 enum class TableTime { of_stream, of_day };
 
+/// The payload with a dot for all that is not printable, if at least four fifths of it are text.
+std::string text_in(const Bytes& payload);
+
 /// A table for people, which fits a terminal. No payload can put a control code in it.
 std::string table_heading(TableTime time = TableTime::of_stream);
 /// A frame's row, and under it the payload. The last line has no line end.

@@ -20,7 +20,8 @@ struct KissFrame {
         slot_time,
         tail,
         full_duplex,
-        hardware
+        hardware,
+        timestamp = 9 ///< only in the files of gr-satellites
     };
 
     std::uint8_t type = data;

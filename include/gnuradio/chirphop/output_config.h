@@ -36,7 +36,9 @@ struct OutputsConfig {
     /// The history's limits. The file keeps them, and one that is not given stays as it is.
     std::optional<double> history_days{};
     std::optional<double> history_mb{};
-    bool shows_time_of_day = false; ///< in the table, from the frames' `unix_time_s`
+    bool shows_time_of_day = false;         ///< in the table, from the frames' `unix_time_s`
+    bool csv = false;                       ///< on standard output, in place of the table
+    std::optional<std::string> kiss_file{}; ///< for gr-satellites; "-" is standard output
 };
 
 /// The Semtech UDP packet forwarder.

@@ -25,6 +25,9 @@ std::vector<Group> output_groups()
 
     const Rows outputs{
         json,
+        field<&OutputsConfig::csv>("csv", "CSV",
+                                   "Writes each frame as a row of CSV for a spreadsheet, in place "
+                                   "of the table."),
         field<&OutputsConfig::quiet>("quiet", "Quiet", "Prints no frames."),
         field<&OutputsConfig::jsonl>("jsonl", "JSON file",
                                      "Also writes lines of JSON to this file.")
@@ -34,6 +37,11 @@ std::vector<Group> output_groups()
             "Writes LoRa frames for Wireshark to a file, a named pipe or standard output.")
             .as(Type::path)
             .as_option("pcap", "FILE|-"),
+        field<&OutputsConfig::kiss_file>(
+            "kiss_file", "KISS file",
+            "Writes the good frames' payloads and times to a KISS file, as gr-satellites does.")
+            .as(Type::path)
+            .as_option("kiss-file", "FILE|-"),
         field<&OutputsConfig::save_iq>("save_iq", "Folder",
                                        "Saves each frame's samples in this folder, as SigMF.")
             .as(Type::path)
