@@ -18,6 +18,7 @@
 #include "terminal/spectrogram.h"
 
 #include <filesystem>
+#include <map>
 #include <set>
 #include <unistd.h>
 
@@ -28,14 +29,15 @@ Options decode_options()
 {
     Options options("decode",
                     "FILE|- [OPTIONS]\n\nPrints the frames in an IQ recording: raw "
-                    "samples, WAV, SigMF or its archive, SDRangel's .sdriq, or GNU Radio's File "
-                    "Meta Sink. '-' is standard input.",
+                    "samples, WAV, SigMF or its archive, SDRangel's .sdriq, a PortaPack's capture, "
+                    "or GNU Radio's File Meta Sink. '-' is standard input.",
                     "file");
     options.example("capture.cs8 --rate 2M --center 867.8M --freq 868.1M,868.3M")
         .example("unknown.sigmf-data --plan auto --protocol auto")
         .everyday({"rate", "format", "center", "freq", "plan", "modem", "bw", "sf", "protocol",
                    "keys", "json", "plot"});
     options.add("recording")
+        .add("excerpt")
         .add_own({Row(Type::path, "combine", "",
                       "Another antenna's recording of the same time, on the same clock; for "
                       "SFusion, any receiver's. Up to 7 add up."),
@@ -48,13 +50,32 @@ Options decode_options()
     return options;
 }
 
-RecordingSet open_recordings(const Options& options)
+/// Shows work that gives no samples. Where no progress line shows, long work is named once.
+Waiting shown_on(Progress& progress)
+{
+    using Clock = std::chrono::steady_clock;
+    static constexpr std::chrono::seconds patience(3);
+    // When each work was first heard of; nothing once it has been named.
+    using Starts = std::map<std::string, std::optional<Clock::time_point>>;
+    return [&progress, starts = std::make_shared<Starts>()](const std::string& work, double share) {
+        progress.show(share, work);
+        auto& start = starts->try_emplace(work, Clock::now()).first->second;
+        if (!progress.is_visible() && start && Clock::now() - *start > patience) {
+            say(fmt::format("still {}, of which {:.0f} % is done", work, 100 * share));
+            start.reset();
+        }
+    };
+}
+
+RecordingSet open_recordings(const Options& options, Progress& progress)
 {
     const std::optional<std::string> path = options.text("file");
     require(path.has_value(), "no recording is named: chirphop decode FILE --rate HZ");
     Words paths = options.repeats("combine");
     paths.insert(paths.begin(), path.value_or(""));
-    return {paths, metadata_from(options)};
+    RecordingSet recordings(paths, metadata_with_excerpt(options), shown_on(progress));
+    progress.clear();
+    return recordings;
 }
 
 /// A recording that counted twice would make its noise look like a signal.
@@ -78,7 +99,7 @@ OutputsConfig checked_outputs(const Options& options, Words inputs)
     for (const char* name : {"config", "site"})
         for (const std::string& path : options.repeats(name))
             inputs.push_back(path);
-    refuse_overwriting(options, inputs, {"jsonl", "pcap", "plot"});
+    refuse_overwriting(options, inputs, {"jsonl", "pcap", "kiss_file", "plot"});
     return config;
 }
 
@@ -98,11 +119,25 @@ void give_samples(const RecordingReceiver::Stretch& stretch, const std::vector<O
         spectrogram->push(stretch.antennas.front(), stretch.count);
 }
 
+/// The picture's times count from the first sample that it shows.
+Frame moved_earlier(Frame frame, double skipped_s)
+{
+    frame.time_s -= skipped_s;
+    return frame;
+}
+
+std::string picture_title(const Recording& recording, double skipped_s)
+{
+    const std::string name = std::filesystem::path(recording.paths().front()).filename();
+    return skipped_s > 0 ? fmt::format("{}, from {:g} s on", name, skipped_s) : name;
+}
+
 Diagnosis::Request diagnosis_request(const Options& options, const Listening& listening)
 {
-    const bool is_scripted = options.has("json") && isatty(STDERR_FILENO) == 0;
+    const bool is_scripted =
+        (options.has("json") || options.has("csv")) && isatty(STDERR_FILENO) == 0;
     return {options.text("file").value_or(""),
-            metadata_from(options),
+            metadata_with_excerpt(options),
             listening,
             options.has("plan"),
             options.has("implicit"),
@@ -118,7 +153,8 @@ void run_decode(const Words& words)
         return;
     ListeningRequest request(options);
     const auto started = std::chrono::steady_clock::now();
-    RecordingSet recordings = open_recordings(options);
+    Progress progress;
+    RecordingSet recordings = open_recordings(options, progress);
     const Recording& recording = recordings.first();
     for (const std::string& note : recordings.take_notes())
         say(note);
@@ -140,7 +176,7 @@ void run_decode(const Words& words)
     const Listening& listening = receiver.first_listening();
     std::optional<Sites> sites;
     if (!other_sites.empty())
-        sites.emplace(other_sites, metadata_from(options), listening_for, receiver);
+        sites.emplace(other_sites, metadata_with_excerpt(options), listening_for, receiver);
     const bool is_retuned = recordings.captures().size() > 1;
     // An unknown centre may have been inferred from the channels.
     const Tuning tuning{recording.rate_hz(),
@@ -150,18 +186,24 @@ void run_decode(const Words& words)
         spectrogram.emplace(tuning, is_retuned);
     const std::vector<Output> outputs = outputs_for(outputs_config, tuning, WriteMode::replace);
     recall_history(outputs_config, listening.protocols);
+    if (const std::optional<Timestamp>& start = listening.air.start_time)
+        if (const auto note = note_on_history_days(outputs_config, start->seconds()))
+            say(*note);
+    if (outputs_config.kiss_file && !listening.air.start_time)
+        say("the recording's time is unknown, so the KISS file gets no timestamps: give "
+            "--start-time");
     options.warn_of_unread();
     for (const Output& output : outputs)
         output.maintain();
     std::optional<Diagnosis> diagnosis(std::in_place, recording,
                                        diagnosis_request(options, listening));
 
-    Progress progress;
+    const double skipped_s = receiver.position_s();
     PpmEstimate ppm_estimate(listening);
     const auto print = [&](const std::vector<Frame>& frames) {
         for (const Frame& frame : frames) {
             if (spectrogram)
-                spectrogram->mark(frame);
+                spectrogram->mark(moved_earlier(frame, skipped_s));
             if (frame.crc == Crc::bad && !options.has("show-bad"))
                 continue;
             progress.clear();
@@ -185,7 +227,7 @@ void run_decode(const Words& words)
     while (const std::optional<RecordingReceiver::Stretch> stretch = receiver.read()) {
         say_notes();
         give_samples(*stretch, outputs, spectrogram);
-        print(sites ? sites->merge(stretch->frames, receiver.seconds()) : stretch->frames);
+        print(sites ? sites->merge(stretch->frames, receiver.position_s()) : stretch->frames);
         if (diagnosis)
             diagnosis->watch(stretch->antennas.front(), stretch->count);
         const double samples = receiver.seconds() * recording.rate_hz();
@@ -193,7 +235,7 @@ void run_decode(const Words& words)
         progress.show(
             total ? std::optional(std::min(1.0, samples / static_cast<double>(*total)))
                   : std::nullopt,
-            fmt::format("{:.1f} s, {} frames", receiver.seconds(), receiver.counters().frames));
+            fmt::format("{:.1f} s, {} frames", receiver.position_s(), receiver.counters().frames));
     }
     print(sites ? sites->merge(receiver.finish(), INFINITY) : receiver.finish());
     progress.clear();
@@ -202,7 +244,7 @@ void run_decode(const Words& words)
     for (const std::string& note : sites ? sites->take_notes() : Words{})
         say(note);
     if (picture && spectrogram)
-        spectrogram->draw(std::filesystem::path(recording.paths().front()).filename(), *picture);
+        spectrogram->draw(picture_title(recording, skipped_s), *picture);
     const Counters counters = receiver.counters();
     if (const std::string removed = receiver.interference().text(); !removed.empty())
         say("removed " + removed);

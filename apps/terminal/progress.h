@@ -23,6 +23,8 @@ public:
     /// Call it before printing anything else.
     void clear();
 
+    bool is_visible() const { return on_terminal_; }
+
 private:
     bool on_terminal_;
     bool is_shown_ = false;
