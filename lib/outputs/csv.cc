@@ -53,7 +53,8 @@ std::string csv_heading()
 
 std::string csv_row(const Record& frame)
 {
-    std::string row = frame.has("unix_time_s") ? utc_text(frame.number("unix_time_s")) : "";
+    std::string row =
+        frame.number("unix_time_s", -1) >= 0 ? utc_text(frame.number("unix_time_s")) : "";
     for (const char* key : number_keys)
         row += frame.has(key) ? fmt::format(",{}", frame.number(key)) : ",";
     const Bytes payload = frame.bytes("payload");

@@ -164,7 +164,7 @@ std::string sigmf_text(const Metadata& metadata)
     json capture{{"core:sample_start", 0}};
     if (metadata.center_hz)
         capture["core:frequency"] = *metadata.center_hz;
-    if (metadata.start_time)
+    if (metadata.start_time && metadata.start_time->seconds() >= 0)
         capture["core:datetime"] = utc_text(metadata.start_time->seconds());
     json root{{"global",
                {{"core:datatype",
