@@ -27,11 +27,16 @@ DopplerRemover::DopplerRemover(std::shared_ptr<const Doppler> doppler, const Blo
 {
 }
 
+void DopplerRemover::set_clock(double unix_time_s)
+{
+    unix_origin_s_ = wanted_origin_s_ = unix_time_s;
+}
+
 void DopplerRemover::follow_clock(double unix_time_s)
 {
     wanted_origin_s_ = unix_time_s;
-    if (!unix_origin_s_ || std::abs(unix_time_s - *unix_origin_s_) > max_clock_error_s)
-        unix_origin_s_ = unix_time_s;
+    if (std::abs(unix_time_s - unix_origin_s_) > max_clock_error_s)
+        set_clock(unix_time_s);
 }
 
 void DopplerRemover::push(const std::vector<const Sample*>& antennas, std::size_t count,
@@ -64,13 +69,11 @@ void DopplerRemover::correct_block(FrontEnd& front_end)
     const auto count = static_cast<int>(antennas_.front().held.size());
     const double start_s = static_cast<double>(next_sample_) / grid_.rate_hz;
     const double block_s = count / grid_.rate_hz;
-    double origin_s = unix_origin_s_.value_or(0);
-    origin_s += std::clamp(wanted_origin_s_ - origin_s, -max_clock_slew * block_s,
-                           max_clock_slew * block_s);
-    unix_origin_s_ = origin_s;
+    unix_origin_s_ += std::clamp(wanted_origin_s_ - unix_origin_s_, -max_clock_slew * block_s,
+                                 max_clock_slew * block_s);
 
-    const double first_hz = doppler_->shift_hz(origin_s + start_s, carrier_hz_);
-    const double last_hz = doppler_->shift_hz(origin_s + start_s + block_s, carrier_hz_);
+    const double first_hz = doppler_->shift_hz(unix_origin_s_ + start_s, carrier_hz_);
+    const double last_hz = doppler_->shift_hz(unix_origin_s_ + start_s + block_s, carrier_hz_);
     const double mean_hz = (first_hz + last_hz) / 2;
     const double ratio =
         carrier_hz_ > 0 ? std::clamp(mean_hz / carrier_hz_, -max_speed_ratio, max_speed_ratio) : 0;

@@ -26,8 +26,10 @@ public:
     DopplerRemover(std::shared_ptr<const Doppler> doppler, const BlockGrid& grid, int antennas,
                    double center_hz, double carrier_hz);
 
-    /// The Unix time of sample 0. It must be given before the first samples. A live input may give
-    /// it again and again: it is followed slowly, since a backlog makes it jitter.
+    // One of these gives the Unix time of sample 0, before the first samples and whenever it
+    // changes.
+    void set_clock(double unix_time_s);
+    /// A live input's time is followed slowly, since a backlog makes it jitter.
     void follow_clock(double unix_time_s);
 
     void push(const std::vector<const Sample*>& antennas, std::size_t count, FrontEnd& front_end);
@@ -64,7 +66,7 @@ private:
     double center_hz_;
     double carrier_hz_;
     std::vector<Antenna> antennas_;
-    std::optional<double> unix_origin_s_;
+    double unix_origin_s_ = 0;
     double wanted_origin_s_ = 0;
     std::int64_t next_sample_ = 0;
     double turns_ = 0;    ///< by which that sample is turned back

@@ -48,7 +48,10 @@ void LiveReceiver::feed(const std::vector<const Sample*>& antennas, std::size_t 
 {
     if (!doppler_)
         return front_end_->push(antennas, count);
-    doppler_->follow_clock(recorded_at_ ? recorded_at_->seconds() : unix_origin_s_.load());
+    if (recorded_at_)
+        doppler_->set_clock(recorded_at_->seconds());
+    else
+        doppler_->follow_clock(unix_origin_s_);
     doppler_->push(antennas, count, *front_end_);
 }
 

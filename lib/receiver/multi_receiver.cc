@@ -34,17 +34,16 @@ struct MultiReceiver::Impl {
     {
     }
 
-    std::optional<Timestamp> origin() const { return start_time ? start_time : live_start_time; }
-
     void push(const std::vector<const Sample*>& antennas, std::size_t count)
     {
         if (!doppler)
             return front_end.push(antennas, count);
         front_end.push(antennas, 0); // for its checks
         pushed_s += static_cast<double>(count) / rate_hz;
-        if (!start_time)
-            live_start_time = Timestamp(unix_time_now() - pushed_s);
-        doppler->follow_clock(origin().value_or(Timestamp()).seconds());
+        if (start_time)
+            doppler->set_clock(start_time->seconds());
+        else
+            doppler->follow_clock(live_start_time.emplace(unix_time_now() - pushed_s).seconds());
         doppler->push(antennas, count, front_end);
     }
 
@@ -53,7 +52,7 @@ struct MultiReceiver::Impl {
         for (Frame& frame : frames) {
             if (doppler)
                 doppler->restore(frame);
-            if (const std::optional<Timestamp> start = origin())
+            if (const std::optional<Timestamp> start = start_time ? start_time : live_start_time)
                 frame.unix_time = *start + frame.time_s;
         }
         return frames;

@@ -80,7 +80,7 @@ public:
     MultiReceiver& operator=(MultiReceiver&&) noexcept;
     ~MultiReceiver();
 
-    /// In place of AirConfig::start_time, before the first samples.
+    /// In place of AirConfig::start_time. After a gap in the samples, it may be given again.
     void set_start_time(const Timestamp& unix_time);
 
     /// `count` samples from each antenna. Returns the frames that they complete.
