@@ -83,7 +83,7 @@ def _receiver(modem: str, inputs: str = "antennas") -> Keywords:
 
 def _transceiver(*more: str) -> Sections:
     return {"Keywords": group("stream", "transceiver", "channel access", *more),
-            "Receiving": group("payloads", "threads", "air", "crystal", "bad frames"),
+            "Receiving": group("payloads", "threads", "air", "crystal", "doppler", "bad frames"),
             **_for_each_modem("format", "listening", "strategy")}
 
 
