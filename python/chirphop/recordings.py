@@ -85,7 +85,7 @@ def diagnose(
 ) -> list[str]:
     """The hints of `chirphop decode` on why no frame decodes; none if one does.
 
-    It takes what decode_file takes. It searches the recording's start, which may
+    It takes decode_file's settings. It searches the recording's start, which may
     take several seconds. The hints name the command's options.
     """
     settings.update(rate_hz=rate_hz, modem=modem, center_hz=center_hz, format=format)
@@ -108,7 +108,7 @@ def inspect(
 ) -> Result:
     """The report of `chirphop inspect` on one frame, and on each transmitter.
 
-    It takes what decode_file takes. The frame is the one with the number `frame`,
+    It takes decode_file's settings. The frame is the one with the number `frame`,
     counted from 1, or the one at the time `at_s`, or else the first good one.
     """
     settings.update(rate_hz=rate_hz, modem=modem, center_hz=center_hz, format=format)

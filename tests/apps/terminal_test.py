@@ -13,8 +13,8 @@ from gnuradio import chirphop
 
 import support
 
-COMMANDS = ["decode", "scan", "encode", "gateway", "combine", "simulate", "reproduce", "plan",
-            "demo"]
+COMMANDS = ["decode", "scan", "inspect", "encode", "gateway", "combine", "simulate", "reproduce",
+            "plan", "demo"]
 INPUT = ["a.cf32", "--rate", "250k"]
 
 
