@@ -99,7 +99,9 @@ class Trouble(live_support.TestCase):
     def test_overload_sheds_lr_fhss_and_keeps_lora(self):
         # The radio runs as fast as one LoRa channel is decoded, which 100 LR-FHSS channels cannot
         # match on any machine. LoRa's backlog stays under 0.5 s, so it adds to neither count.
-        centres = " ".join(str(868_040_000 + 1000 * n) for n in range(100))
+        # LR-FHSS gets a tenth of a busy core, in which a sanitized one would take minutes for them.
+        channels = 16 if support.IS_SANITIZED else 100
+        centres = " ".join(str(868_040_000 + 1000 * n) for n in range(channels))
         (self.folder / "greedy.plan").write_text(f"lora = 125k 7 868.1M\nlr-fhss = 137k {centres}")
         gateway = Gateway(self, "--device", self.device(beacons(0.25), hold_s=0.3, loop=1),
                           "--plan", "greedy.plan", "--status", 0.05, "--threads", 1)
