@@ -153,8 +153,8 @@ rules:
   - The sample rate must be at least 1.25 * (bit rate + 2 * deviation).
   - rate_hz >= 1.25 * (bit_rate + 2 * deviation_hz)
   fsk_index:
-  - The deviation must be 0.25 to 0.75 times the bit rate.
-  - 0.25 * bit_rate <= deviation_hz <= 0.75 * bit_rate
+  - The deviation must be 0.25 to 4 times the bit rate.
+  - 0.25 * bit_rate <= deviation_hz <= 4 * bit_rate
   fsk_filter: ['The Gaussian BT must be 0.3 to 10, or 0 for no filter.', bt == 0 or 0.3 <= bt <= 10]
   plan_given: ['Give a plan: auto, a name such as EU868, or a file.', len(plan) > 0]
   no_widths_with_a_plan:
@@ -249,8 +249,8 @@ blocks:
     label: FSK Receiver
     category: FSK
     about: >-
-      Receives LoRaWAN's frequency-shift keying (FSK) data rate, with any Gaussian filter from BT
-      0.5 up, or none. It has not been tried with a transceiver.
+      Receives the frequency-shift keying (FSK) frames of Semtech's transceivers, with any Gaussian
+      filter or none. The defaults are LoRaWAN's. It has read a recording of an SX1268.
     inputs:
       samples:
     outputs:
@@ -269,7 +269,7 @@ blocks:
       Sends frames by frequency-shift keying (FSK). The defaults are LoRaWAN's. It has not been
       tried with a transceiver.
     inputs:
-      in: A PDU of up to 255 bytes, or a string, for each frame.
+      in: A PDU or a string for each frame, of up to 255 bytes or of the fixed length.
     outputs:
       samples:
     command: "('amplitude', 0.5)"

@@ -2,16 +2,14 @@
 
 #pragma once
 
-#include <gnuradio/chirphop/fsk/receiver.h>
-
-#include "fsk/sequence_detector.h"
-#include "fsk/synchroniser.h"
+#include "fsk/frame_reader.h"
 #include "receiver/channel_receiver.h"
 
 namespace gr::chirphop::fsk {
 
-/// One channel's receiver. It takes the candidates in order: it synchronises, reads the length,
-/// waits for the frame's end, and reads the whole frame. So it keeps one frame's samples at most.
+/// One channel's receiver. It takes the candidates in order, and gives each to its readers until
+/// one has a good frame. A reader waits for the frame's end, so one frame's samples are kept at
+/// most.
 class ChannelReceiver : public chirphop::ChannelReceiver
 {
 public:
@@ -20,38 +18,32 @@ public:
     std::vector<Frame> push(std::vector<Samples>& antennas) override;
     std::vector<Frame> finish() override;
     Counters counters() const override { return counters_; }
-    bool is_busy() const override { return header_.has_value(); }
+    bool is_busy() const override { return reading_.header.has_value(); }
 
 private:
-    struct Header {
-        Sync sync;
-        int length; ///< of the payload
+    /// How far the first candidate has come.
+    struct Reading {
+        std::size_t reader = 0;
+        std::optional<FrameReader::Header> header; ///< of the frame whose end that reader awaits
+        std::optional<Frame> frame;                ///< the best so far
     };
 
     std::vector<Frame> work(bool is_final);
-    std::optional<Header> read_header(const Candidate& candidate);
-    Frame read_frame(const Header& header);
 
-    /// Combines the antennas, and reads from the marker's start. The end counts from sync.sample.
-    SequenceDetector::Result detect(const Sync& sync, int bits);
-    void measure_levels(const Sync& sync, int samples, Frame& frame);
-
-    /// From the marker's start to the frame's end.
-    int bits_of(const Header& header) const;
+    /// Goes on with reading_. False if it must wait for more samples.
+    bool read(const Candidate& candidate, bool is_final);
 
     ReceiverConfig config_;
     Channel channel_;
-    double rate_hz_;
+    SignalModel model_;
     std::deque<dsp::History> antennas_;
     std::int64_t given_ = 0; ///< samples, without the silence that finish() adds
     MarkerSearch search_;
-    Synchroniser synchroniser_;
-    SequenceDetector detector_;
+    std::deque<FrameReader> readers_; ///< the most sensitive comes first
     std::deque<Candidate> candidates_;
-    std::optional<Header> header_; ///< of the frame whose end is awaited
-    std::int64_t read_until_ = 0;  ///< candidates before this sample are part of a known frame
+    Reading reading_;
+    std::int64_t read_until_ = 0; ///< candidates before this sample are part of a known frame
     Counters counters_;
-    dsp::Buffer scratch_;
 };
 
 } // namespace gr::chirphop::fsk

@@ -7,32 +7,76 @@
 namespace gr::chirphop::fsk {
 namespace {
 
-/// Starts that are tried at once.
-constexpr int batch = 256;
-/// Phase steps that are summed for a bit. With the lag, more would reach into the next bit.
-constexpr int steps_a_bit = 4;
+/// A batch has about this many bits. More repeats less work where batches overlap.
+constexpr double batch_bits = 51.2;
 /// The correlation's power over its mean in noise. Lower finds weaker frames than can be read, and
 /// gives the synchroniser more to do in silence.
-constexpr float threshold = 9;
+constexpr float threshold = 9.3F;
 /// Any strong FSK passes that threshold often, so the marker must also explain this share of the
-/// bits' variation. Higher loses weak frames.
-constexpr float min_explained = 0.35F;
+/// bits' variation, if it has so many bits or more. Higher loses weak frames.
+constexpr float min_explained = 0.36F;
+constexpr float long_marker_bits = 40;
+
+/// Other signals explain a share s of n bits with a chance that goes as a power of (1 - s)^n. A
+/// short marker must explain more, so that this stays the same.
+float min_explained_of(int marker_bits)
+{
+    const float shortness = std::max(1.0F, long_marker_bits / static_cast<float>(marker_bits));
+    return 1 - std::pow(1 - min_explained, shortness);
+}
+
+/// out[n] = sum_k weights[k] in[n + k stride], for k below `count` and all of `out`.
+void weighted_sums(const Sample* in, int stride, const float* weights, int count, dsp::Buffer& out)
+{
+    // The weights are real, so I and Q are summed alike. Four terms a pass save loads and stores.
+    std::fill(out.begin(), out.end(), Sample{});
+    auto* sums = reinterpret_cast<float*>(out.data());
+    const auto* terms = reinterpret_cast<const float*>(in);
+    const std::size_t size = 2 * out.size();
+    const std::ptrdiff_t step = 2 * std::ptrdiff_t{stride};
+    int k = 0;
+    for (; k + 4 <= count; k += 4, terms += 4 * step) {
+        const std::array w{weights[k], weights[k + 1], weights[k + 2], weights[k + 3]};
+#pragma omp simd
+        for (std::size_t n = 0; n < size; ++n)
+            sums[n] += w[0] * terms[n] + w[1] * terms[n + step] + w[2] * terms[n + 2 * step] +
+                       w[3] * terms[n + 3 * step];
+    }
+    for (; k < count; ++k, terms += step)
+#pragma omp simd
+        for (std::size_t n = 0; n < size; ++n)
+            sums[n] += weights[k] * terms[n];
+}
+
+/// Weights that sum to zero make the search deaf to carriers and slow chirps.
+std::vector<float> weights_of(const Symbols& marker)
+{
+    std::vector<float> weights(marker.begin(), marker.end());
+    const auto sync = weights.begin() + marker_preamble_bits;
+    const float mean =
+        std::accumulate(sync, weights.end(), 0.0F) / static_cast<float>(weights.end() - sync);
+    std::for_each(sync, weights.end(), [mean](float& weight) { weight -= mean; });
+    return weights;
+}
 
 } // namespace
 
-MarkerSearch::MarkerSearch(double index)
-    // The tones' steps then differ by 0.4 turns. Half a turn would need a longer lag.
-    : lag_(dsp::nearest(0.4 * oversampling / index)), phases_(batch + marker_samples + lag_),
-      products_(batch + marker_samples), steps_(products_.size()),
-      bits_(steps_.size() - steps_a_bit), preamble_sums_(batch), sync_sums_(batch)
+MarkerSearch::MarkerSearch(const SignalModel& model)
+    : oversampling_(model.oversampling),
+      // The tones' steps then differ by 0.4 turns. Half a turn would need a longer lag.
+      lag_(dsp::nearest(0.4 * oversampling_ / model.format.index())),
+      batch_(dsp::nearest(batch_bits * oversampling_)),
+      weights_(weights_of(model.marker(Preamble::ends_in_zero))),
+      weight_energy_(std::inner_product(weights_.begin(), weights_.end(), weights_.begin(), 0.0F)),
+      min_explained_(min_explained_of(model.marker_bits)),
+      // With the lag, more steps would reach into the next bit.
+      step_weights_(oversampling_ - 1, 1),
+      takes_zero_(!hides_sync_word(model.format, Preamble::ends_in_zero)),
+      takes_one_(!hides_sync_word(model.format, Preamble::ends_in_one)),
+      phases_(batch_ + model.marker_samples + lag_), products_(batch_ + model.marker_samples),
+      steps_(products_.size()), bits_(steps_.size() - step_weights_.size()), preamble_sums_(batch_),
+      sync_sums_(batch_)
 {
-    static_assert(reach > batch + marker_samples + 3 * oversampling);
-    // Weights that sum to zero make the search deaf to carriers and slow chirps.
-    const Symbols marker = marker_of(Preamble::ends_in_zero);
-    weights_.assign(marker.begin(), marker.end());
-    const auto sync = weights_.begin() + marker_preamble_bits;
-    const float mean = std::accumulate(sync, weights_.end(), 0.0F) / (8 * sync_bytes);
-    std::for_each(sync, weights_.end(), [mean](float& weight) { weight -= mean; });
 }
 
 /// bits_[n] becomes the sum of all antennas' phase steps in the bit that starts at next_ + n.
@@ -47,61 +91,59 @@ void MarkerSearch::measure_bits(const std::deque<dsp::History>& antennas)
         for (int n = 0; n < count; ++n)
             steps_[n] += products_[n];
     }
-    static_assert(steps_a_bit == 4);
-    for (int n = 0; n < count - steps_a_bit; ++n)
-        bits_[n] = steps_[n] + steps_[n + 1] + steps_[n + 2] + steps_[n + 3];
+    weighted_sums(steps_.data(), 1, step_weights_.data(), static_cast<int>(step_weights_.size()),
+                  bits_);
 }
 
-void MarkerSearch::correlate(int first_bit, int end_bit, dsp::Buffer& sums) const
+float MarkerSearch::explained_at(int start, float score) const
 {
-    // The weights are real, so I and Q are summed alike. Four bits a pass save loads and stores.
-    std::fill(sums.begin(), sums.end(), Sample{});
-    auto* out = reinterpret_cast<float*>(sums.data());
-    constexpr int bit = 2 * oversampling;
-    for (int first = first_bit; first < end_bit; first += 4) {
-        const float* in = reinterpret_cast<const float*>(bits_.data()) + first * bit;
-        const std::array w{weights_[first], weights_[first + 1], weights_[first + 2],
-                           weights_[first + 3]};
-#pragma omp simd
-        for (int n = 0; n < 2 * batch; ++n)
-            out[n] +=
-                w[0] * in[n] + w[1] * in[n + bit] + w[2] * in[n + 2 * bit] + w[3] * in[n + 3 * bit];
-    }
-}
-
-/// The sum of |b - mean|^2 over the bits b of a marker that starts at next_ + start.
-float MarkerSearch::variation_at(int start) const
-{
-    Sample sum;
+    const auto count = static_cast<float>(weights_.size());
+    Sample even;
+    Sample odd;
     float energy = 0;
-    for (int bit = 0; bit < marker_bits; ++bit) {
-        sum += bits_[start + bit * oversampling];
-        energy += dsp::power_of(bits_[start + bit * oversampling]);
+    for (std::size_t bit = 0; bit < weights_.size(); bit += 2) {
+        const Sample* pair = &bits_[start + bit * oversampling_];
+        even += pair[0];
+        odd += pair[oversampling_];
+        energy += dsp::power_of(pair[0]) + dsp::power_of(pair[oversampling_]);
     }
-    return energy - dsp::power_of(sum) / marker_bits;
+    const float variation = energy - dsp::power_of(even + odd) / count;
+    const float by_marker = score / weight_energy_;
+    const float by_preamble = dsp::power_of(even - odd) / count;
+    return by_marker > by_preamble ? by_marker / variation : 0;
 }
 
 void MarkerSearch::advance(const std::deque<dsp::History>& antennas, std::deque<Candidate>& found)
 {
     const float min_score =
-        threshold * static_cast<float>(antennas.size() * marker_bits * steps_a_bit);
-    for (; next_ + static_cast<int>(phases_.size()) <= antennas.front().end(); next_ += batch) {
+        threshold * weight_energy_ * static_cast<float>(antennas.size() * step_weights_.size());
+    const auto sync_bits = static_cast<int>(weights_.size()) - marker_preamble_bits;
+    // From a bit's first phase step to the start of the bit on which its steps are centred.
+    const int delay = (lag_ - 2) / 2;
+    for (; next_ + static_cast<int>(phases_.size()) <= antennas.front().end(); next_ += batch_) {
         measure_bits(antennas);
-        correlate(0, marker_preamble_bits, preamble_sums_);
-        correlate(marker_preamble_bits, marker_bits, sync_sums_);
-        for (int n = 0; n < batch; ++n) {
-            if (peak_score_ > 0 && next_ + n > peak_.sample + oversampling / 2) {
+        weighted_sums(bits_.data(), oversampling_, weights_.data(), marker_preamble_bits,
+                      preamble_sums_);
+        weighted_sums(&bits_[std::size_t{marker_preamble_bits} * oversampling_], oversampling_,
+                      &weights_[marker_preamble_bits], sync_bits, sync_sums_);
+        for (int n = 0; n < batch_; ++n) {
+            const std::int64_t sample = next_ + n + delay;
+            if (peak_score_ > 0 && sample > peak_.sample + oversampling_ / 2) {
                 found.push_back(peak_);
                 peak_score_ = 0;
             }
-            const float with_zero = dsp::power_of(sync_sums_[n] + preamble_sums_[n]);
-            const float with_one = dsp::power_of(sync_sums_[n] - preamble_sums_[n]);
-            if (const float score = std::max(with_zero, with_one);
-                score > min_score && score > peak_score_ &&
-                score > min_explained * marker_bits * variation_at(n)) {
+            const float with_zero =
+                takes_zero_ ? dsp::power_of(sync_sums_[n] + preamble_sums_[n]) : 0;
+            const float with_one =
+                takes_one_ ? dsp::power_of(sync_sums_[n] - preamble_sums_[n]) : 0;
+            const float score = std::max(with_zero, with_one);
+            if (!(score > min_score && score > peak_score_))
+                continue;
+            if (const float explained = explained_at(n, score); explained > min_explained_) {
                 peak_score_ = score;
-                peak_ = {next_ + n,
-                         with_zero > with_one ? Preamble::ends_in_zero : Preamble::ends_in_one};
+                peak_ = {sample,
+                         with_zero > with_one ? Preamble::ends_in_zero : Preamble::ends_in_one,
+                         explained};
             }
         }
     }

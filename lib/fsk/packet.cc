@@ -2,9 +2,14 @@
 
 #include "fsk/packet.h"
 
-#include <boost/crc.hpp>
+#include "fsk/crc.h"
 
 namespace gr::chirphop::fsk {
+
+int body_bytes(const Format& format, int payload_bytes)
+{
+    return length_bytes(format) + payload_bytes + crc_code_of(format).bytes;
+}
 
 Symbols symbols_of(const Bytes& bytes)
 {
@@ -25,47 +30,50 @@ Bytes bytes_of(const Symbols& symbols, std::size_t first)
     return bytes;
 }
 
-Bytes head_of(Preamble preamble, int preamble_bytes)
+Bytes head_of(const Format& format, Preamble preamble, int preamble_bytes)
 {
-    Bytes head{0xC1, 0x94, 0xC1};
+    Bytes head = format.sync_word;
     head.insert(head.begin(), preamble_bytes, static_cast<std::uint8_t>(preamble));
     return head;
 }
 
-Bytes whiten_pn9(Bytes bytes)
+bool hides_sync_word(const Format& format, Preamble preamble)
 {
-    unsigned state = 0x1FF;
+    return format.sync_word == Bytes(format.sync_word.size(), static_cast<std::uint8_t>(preamble));
+}
+
+Bytes whiten(const Format& format, Bytes bytes)
+{
+    if (format.whitening == Whitening::off)
+        return bytes;
+    unsigned state = format.whitening_seed;
     for (std::uint8_t& byte : bytes)
-        for (int bit = 7; bit >= 0; --bit) {
-            byte ^= (state & 1) << bit;
+        for (int step = 0; step < 8; ++step) {
+            byte ^= (state & 1) << (format.whitening == Whitening::ibm ? step : 7 - step);
             state = state >> 1 | ((state ^ state >> 5) & 1) << 8;
         }
     return bytes;
 }
 
-std::uint16_t crc_of(const Bytes& bytes)
-{
-    boost::crc_optimal<16, 0x1021, 0x1D0F, 0xFFFF> crc;
-    crc.process_bytes(bytes.data(), bytes.size());
-    return crc.checksum();
-}
-
 Bytes body_of(const Format& format, const Bytes& payload)
 {
     Bytes body = payload;
-    body.insert(body.begin(), static_cast<std::uint8_t>(payload.size()));
-    if (format.crc) {
-        const std::uint16_t crc = crc_of(body);
-        body.push_back(crc >> 8);
-        body.push_back(crc & 0xFF);
-    }
+    body.insert(body.begin(), length_bytes(format), static_cast<std::uint8_t>(payload.size()));
+    const Bytes crc = crc_code_of(format).of(body);
+    body.insert(body.end(), crc.begin(), crc.end());
     return body;
 }
 
 Bytes packet_of(const Format& format, const Bytes& payload)
 {
-    Bytes packet = head_of(Preamble::ends_in_zero, format.preamble);
-    const Bytes body = whiten_pn9(body_of(format, payload));
+    // The bits alternate on into the sync word, whose start can then not be seen too early.
+    const bool starts_with_one = (format.sync_word.front() & 0x80) != 0;
+    const auto [usual, other] = starts_with_one
+                                    ? std::pair{Preamble::ends_in_zero, Preamble::ends_in_one}
+                                    : std::pair{Preamble::ends_in_one, Preamble::ends_in_zero};
+    const Preamble preamble = hides_sync_word(format, usual) ? other : usual;
+    Bytes packet = head_of(format, preamble, format.preamble);
+    const Bytes body = whiten(format, body_of(format, payload));
     packet.insert(packet.end(), body.begin(), body.end());
     return packet;
 }

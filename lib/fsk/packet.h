@@ -12,17 +12,16 @@ namespace gr::chirphop::fsk {
 /// Bits as +1 for a one, which is the upper tone, and -1 for a zero.
 using Symbols = std::vector<std::int8_t>;
 
-constexpr int sync_bytes = 3;
 /// The receiver needs this many bytes of the preamble.
 constexpr int min_preamble = 2;
 
 /// A preamble may end in a zero or in a one, according to the transceiver and its settings.
 enum class Preamble : std::uint8_t { ends_in_zero = 0xAA, ends_in_one = 0x55 };
 
-constexpr int body_bytes(const Format& format, int payload_bytes)
-{
-    return 1 + payload_bytes + (format.crc ? 2 : 0);
-}
+/// The bytes before the payload: one, or none if the length is fixed.
+inline int length_bytes(const Format& format) { return format.fixed_length ? 0 : 1; }
+
+int body_bytes(const Format& format, int payload_bytes);
 
 /// The most significant bit of each byte comes first.
 Symbols symbols_of(const Bytes& bytes);
@@ -31,15 +30,15 @@ Symbols symbols_of(const Bytes& bytes);
 Bytes bytes_of(const Symbols& symbols, std::size_t first);
 
 /// The preamble and the sync word.
-Bytes head_of(Preamble preamble, int preamble_bytes);
+Bytes head_of(const Format& format, Preamble preamble, int preamble_bytes);
 
-/// Adds the PN9 sequence x^9 + x^5 + 1, from all ones. It is its own inverse.
-Bytes whiten_pn9(Bytes bytes);
+/// Whether the sync word only goes on with this preamble, so that nothing marks the frame's start.
+bool hides_sync_word(const Format& format, Preamble preamble);
 
-/// x^16 + x^12 + x^5 + 1 from 0x1D0F, inverted: what Semtech's transceivers call CCITT.
-std::uint16_t crc_of(const Bytes& bytes);
+/// Adds the format's whitening sequence. It is its own inverse.
+Bytes whiten(const Format& format, Bytes bytes);
 
-/// The body before whitening. The CRC covers the length too, and has its high byte first.
+/// The body before whitening. The CRC covers the length too.
 Bytes body_of(const Format& format, const Bytes& payload);
 
 /// All the bytes on the air.

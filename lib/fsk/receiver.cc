@@ -10,9 +10,13 @@
 namespace gr::chirphop::fsk {
 namespace {
 
-/// Below, the tones are too close for the search. Above, they leave the channel's filter.
+/// Below, the tones are too close for the search. Above, the pulse shapes that
+/// are tried no longer fit every transmitter's.
 constexpr double min_index = 0.5;
-constexpr double max_index = 1.5;
+constexpr double max_index = 8;
+/// The interference removal takes a frame of fewer samples for a burst. LoRaWAN's shortest has
+/// these.
+constexpr int min_samples_for_removal = 320;
 
 /// Overlapping channels and a second pass may each hear a frame.
 bool is_duplicate(const Frame& frame, const Frame& other)
@@ -23,17 +27,33 @@ bool is_duplicate(const Frame& frame, const Frame& other)
            (frame.crc == Crc::bad || (other.crc != Crc::bad && frame.payload == other.payload));
 }
 
+/// What the interference removal must leave. Nothing if it must not run.
+std::optional<WantedSignal> wanted_signal(const ReceiverConfig& config, const SignalModel& model)
+{
+    const Format& format = config.format;
+    const int min_bits =
+        model.marker_bits + 8 * body_bytes(format, format.fixed_length.value_or(0));
+    if (!config.air.interference_removal || min_bits * model.oversampling < min_samples_for_removal)
+        return std::nullopt;
+    // FSK's tones look like carriers, which must therefore stay.
+    WantedSignal wanted{format.bw_hz(), (min_bits + 0.5) / format.bit_rate, true};
+    // With some deviations its bits can also feign a chirp, whose removal damages them. So chirps
+    // of every slope stay, except on LoRaWAN's channel, which lies among LoRa's.
+    if (format.bit_rate != Format{}.bit_rate || format.deviation_hz != Format{}.deviation_hz) {
+        wanted.fastest_hz_s = model.rate_hz * model.rate_hz;
+        wanted.slowest_hz_s = -wanted.fastest_hz_s;
+    }
+    return wanted;
+}
+
 std::vector<Subband> subbands_of(const ReceiverConfig& config)
 {
-    // FSK's tones look like carriers, which must therefore stay.
-    const WantedSignal wanted{config.format.bw_hz(), airtime_s(config.format, 0), true};
+    const SignalModel model(config);
     std::vector<Subband> subbands;
     subbands.reserve(config.channels.size());
     for (const Channel& channel : config.channels)
-        subbands.push_back(
-            {channel.freq_hz - config.center_hz,
-             static_cast<double>(oversampling * config.format.bit_rate), config.antennas,
-             config.air.interference_removal ? std::optional(wanted) : std::nullopt});
+        subbands.push_back({channel.freq_hz - config.center_hz, model.rate_hz, config.antennas,
+                            wanted_signal(config, model)});
     return subbands;
 }
 

@@ -3,20 +3,23 @@
 #include "fsk/sequence_detector.h"
 
 #include "dsp/maths.h"
-#include "fsk/gfsk.h"
+#include "fsk/bit_clock.h"
 
 namespace gr::chirphop::fsk {
 namespace {
 
-/// The carrier's estimate remembers about 1 / (1 - this) bits. More is nearer to coherent
-/// detection; less bears a greater error of the deviation.
-constexpr float forgetting = 0.88F;
-/// The shares of a bit's error by which timing and frequency are corrected. More follows a worse
-/// clock, and jitters more.
-constexpr double timing_gain = 0.01;
-constexpr double frequency_gain = 0.001;
+constexpr int states = branches / 2;
 
-constexpr std::int8_t symbol_of(int bits) { return (bits & 1) != 0 ? 1 : -1; }
+/// The carrier's estimate remembers about 1 / (1 - this) bits. More is nearer to ideal coherent
+/// detection; less bears a greater error of the deviation.
+constexpr float coherent_forgetting = 0.88F;
+/// The shares of a bit's error by which timing and frequency are corrected. More follows a worse
+/// clock, and jitters more. Non-coherent detection bears more jitter.
+constexpr BitClock::Gains coherent_clock{0.01, 0};
+constexpr BitClock::Gains noncoherent_clock{0.05, 0.0005};
+constexpr double frequency_gain = 0.001;
+/// The early and the late filter lie this many bits to each side.
+constexpr double early_late_offset = 0.2;
 
 struct Survivor {
     float metric = 0;
@@ -24,76 +27,80 @@ struct Survivor {
     Sample error; ///< its angle is the last bit's phase error
 };
 
+/// How a state was reached.
+struct Decision {
+    int branch;
+    float amplitude;
+};
+
+double finite_or_zero(double value) { return std::isfinite(value) ? value : 0; }
+
 } // namespace
 
-SequenceDetector::SequenceDetector(double index) : index_(index)
+SequenceDetector::SequenceDetector(const Keying& keying, int oversampling, Detection detection)
+    : index_(keying.index), oversampling_(oversampling), detection_(detection),
+      filters_(keying, oversampling)
 {
-    for (int branch = 0; branch < branches; ++branch) {
-        const Symbols symbols{symbol_of(branch >> 2), symbol_of(branch >> 1), symbol_of(branch)};
-        const GfskPhase phase(symbols, index, assumed_bt);
-        for (int fraction = 0; fraction < fractions; ++fraction)
-            for (int n = 0; n < oversampling; ++n) {
-                const double time = 1 + (n + (fraction + 0.5) / fractions) / oversampling;
-                filters_[fraction][branch][n] =
-                    dsp::phasor(index / 2 * symbols[0] - phase.at(time));
-            }
-    }
 }
 
-std::array<Sample, SequenceDetector::branches> SequenceDetector::match(const Samples& samples,
-                                                                       double time) const
+double SequenceDetector::early_late_error(const Samples& samples, double time, int branch) const
 {
-    const double first = std::ceil(time);
-    const int fraction = std::min(static_cast<int>((first - time) * fractions), fractions - 1);
-    const Sample* bit = &samples[static_cast<std::size_t>(first)];
-    std::array<Sample, branches> outputs{};
-    for (int branch = 0; branch < branches; ++branch)
-        for (int n = 0; n < oversampling; ++n)
-            outputs[branch] += bit[n] * filters_[fraction][branch][n];
-    return outputs;
+    const double offset = early_late_offset * oversampling_;
+    const float early = dsp::magnitude_of(filters_.match(samples, time - offset)[branch]);
+    const float late = dsp::magnitude_of(filters_.match(samples, time + offset)[branch]);
+    return finite_or_zero((late - early) / (late + early));
 }
 
 SequenceDetector::Result SequenceDetector::detect(const Samples& samples, double start,
                                                   int bits) const
 {
+    const bool is_coherent = detection_ == Detection::coherent;
+    const float forgetting = is_coherent ? coherent_forgetting : 0;
+    BitClock clock(is_coherent ? coherent_clock : noncoherent_clock);
     std::array<Survivor, states> survivors{};
-    std::vector<std::array<std::uint8_t, states>> chosen(bits); // the branch into each state
+    std::vector<std::array<Decision, states>> decisions(bits);
     int best = 0;
-    double slip = 0; // samples
-    double cfo = 0;  // turns a bit
+    double cfo = 0; // turns a bit
     for (int bit = 0; bit < bits; ++bit) {
-        const auto outputs = match(samples, start + bit * oversampling + slip);
+        const double time = start + (bit + clock.slip()) * oversampling_;
+        const auto outputs = filters_.match(samples, time);
         const std::array steps{forgetting * dsp::phasor(cfo - index_ / 2),
                                forgetting * dsp::phasor(cfo + index_ / 2)};
         std::array<Survivor, states> next;
         for (int branch = 0; branch < branches; ++branch) {
             const Survivor& from = survivors[branch >> 1];
             const Sample sum = from.carrier + outputs[branch];
-            const float metric = from.metric - survivors[best].metric + dsp::magnitude_of(sum) -
-                                 dsp::magnitude_of(from.carrier);
+            const float amplitude = dsp::magnitude_of(sum) - dsp::magnitude_of(from.carrier);
+            const float metric = from.metric - survivors[best].metric + amplitude;
             if (const int to = branch % states; branch < states || metric > next[to].metric) {
                 next[to] = {metric, sum * steps[branch >> 1 & 1],
                             outputs[branch] * std::conj(from.carrier)};
-                chosen[bit][to] = branch;
+                decisions[bit][to] = {branch, amplitude};
             }
         }
         survivors = next;
         for (int state = 0; state < states; ++state)
             best = survivors[state].metric > survivors[best].metric ? state : best;
 
-        // A late bit lags in phase on the upper tone, and leads on the lower one.
-        const double error = dsp::turns_of(survivors[best].error);
-        if (!std::isfinite(error))
-            continue;
-        const double lateness = -symbol_of(best >> 1) * error / (index_ / 2) * oversampling;
-        slip = std::clamp<double>(slip + timing_gain * lateness, -max_slip, max_slip);
-        cfo += frequency_gain * error;
+        const int branch = decisions[bit][best].branch;
+        const bool follows_edge = symbol_of(branch >> 2) != symbol_of(branch >> 1);
+        if (is_coherent) {
+            // A late bit lags in phase on the upper tone, and leads on the lower one.
+            const double error = finite_or_zero(dsp::turns_of(survivors[best].error));
+            clock.advance(-symbol_of(branch >> 1) * error / (index_ / 2), follows_edge);
+            cfo += frequency_gain * error;
+        } else {
+            clock.advance(early_late_error(samples, time, branch), follows_edge);
+        }
     }
 
-    Result result{Symbols(bits), start + bits * oversampling + slip};
+    Result result{Symbols(bits), std::vector<float>(bits),
+                  start + (bits + clock.slip()) * oversampling_, clock.ppm()};
     for (int bit = bits - 1; bit >= 0; --bit) {
-        result.symbols[bit] = symbol_of(best >> 1);
-        best = chosen[bit][best] >> 1;
+        const Decision& decision = decisions[bit][best];
+        result.symbols[bit] = symbol_of(decision.branch >> 1);
+        result.amplitudes[bit] = decision.amplitude;
+        best = decision.branch >> 1;
     }
     return result;
 }

@@ -2,97 +2,122 @@
 
 #include "fsk/synchroniser.h"
 
-#include "dsp/kernels.h"
+#include "dsp/maths.h"
 #include "fsk/gfsk.h"
 
 namespace gr::chirphop::fsk {
 namespace {
 
-/// Five times the marker's length, so that a parabola fits the peak.
-constexpr int fft_size = 1024;
-/// The marker must explain this share of one antenna's power. Noise reaches 0.05, and the weakest
-/// frame that can be read has 0.5.
-constexpr float min_share = 0.2F;
+/// Noise then passes less than once in a year. LoRaWAN's marker must explain a fifth of the power
+/// for that, and the weakest frame that can be read has a half.
+constexpr double min_evidence = 35;
 /// No antenna counts as more than 20 dB above its noise: the pulse shape is not known better.
 constexpr float min_residual_share = 0.01F;
+/// Starts are tried this many bits to each side of a candidate's.
+constexpr double sto_reach = 0.4;
+/// The transceivers' Gaussian filters. Their BT 0.7 and 1 are near enough to the nominal one.
+constexpr std::array other_bts{0.0, 0.5, 0.3};
+/// The index is tried up to this share from the nominal one, in steps of at most this size. Half
+/// such a step moves a tone by an eighth of the bit rate, which loses 0.2 dB.
+constexpr double index_reach = 0.25;
+constexpr double max_index_step = 0.5;
 
-Samples marker_waveform(Preamble preamble, double index)
+/// In turns, for an index of 1.
+std::vector<double> marker_phases(const SignalModel& model, Preamble preamble, double bt)
 {
-    const GfskPhase phase(marker_of(preamble), index, assumed_bt);
-    Samples waveform(marker_samples);
-    for (int n = 0; n < marker_samples; ++n)
-        waveform[n] = dsp::phasor(phase.at(static_cast<double>(n) / oversampling));
+    const GfskPhase phase(model.marker(preamble), 1, bt);
+    std::vector<double> phases(model.marker_samples);
+    for (int n = 0; n < model.marker_samples; ++n)
+        phases[n] = phase.at(static_cast<double>(n) / model.oversampling);
+    return phases;
+}
+
+Samples waveform_of(const std::vector<double>& phases, double index)
+{
+    Samples waveform(phases.size());
+    std::transform(phases.begin(), phases.end(), waveform.begin(),
+                   [index](double phase) { return dsp::phasor(index * phase); });
     return waveform;
 }
 
-/// Where the parabola through three neighbours has its top, from the middle one.
-double vertex(float before, float middle, float after)
+Samples marker_waveform(const SignalModel& model, Preamble preamble, const Keying& keying)
 {
-    const float curvature = 2 * middle - before - after;
-    return curvature > 0 ? std::clamp((after - before) / (2 * curvature), -1.0F, 1.0F) : 0;
+    return waveform_of(marker_phases(model, preamble, keying.bt), keying.index);
+}
+
+/// Where `shares` have their top, as an index with a fraction.
+double top_of(const std::vector<float>& shares)
+{
+    const auto top = std::max_element(shares.begin() + 1, shares.end() - 1);
+    return static_cast<double>(top - shares.begin()) + vertex(top[-1], top[0], top[1]);
 }
 
 } // namespace
 
-Synchroniser::Synchroniser(double index, double max_cfo)
-    : ending_in_zero_(marker_waveform(Preamble::ends_in_zero, index)),
-      ending_in_one_(marker_waveform(Preamble::ends_in_one, index)),
-      max_bin_(dsp::nearest(max_cfo * fft_size) + 1), fft_(fft_size), product_(fft_size),
-      spectrum_(fft_size)
+Synchroniser::Synchroniser(const SignalModel& model, Detection detection)
+    : model_(model), detection_(detection), fit_(model, detection),
+      ending_in_zero_(marker_waveform(model, Preamble::ends_in_zero, {model.format.index()})),
+      ending_in_one_(marker_waveform(model, Preamble::ends_in_one, {model.format.index()}))
 {
 }
 
-float Synchroniser::strip(const dsp::History& antenna, std::int64_t sample, Preamble preamble)
+Keying Synchroniser::best_keying(const std::deque<dsp::History>& antennas,
+                                 const Candidate& candidate)
 {
-    const Samples& marker = preamble == Preamble::ends_in_zero ? ending_in_zero_ : ending_in_one_;
-    const Sample* samples = antenna.read(sample, marker_samples, scratch_);
-    dsp::kernels().multiply_conjugate(product_.data(), samples, marker.data(), marker_samples);
-    return dsp::kernels().correlate(samples, samples, marker_samples).real();
-}
-
-Synchroniser::Peak Synchroniser::best_cfo(const std::deque<dsp::History>& antennas,
-                                          std::int64_t sample, Preamble preamble)
-{
-    std::vector<float> shares(2 * max_bin_ + 1);
-    for (const dsp::History& antenna : antennas) {
-        const float energy = strip(antenna, sample, preamble);
-        if (!std::isnormal(energy))
-            continue;
-        fft_(product_, spectrum_);
-        const float scale = 1 / energy / static_cast<float>(marker_samples * antennas.size());
-        for (int bin = -max_bin_; bin <= max_bin_; ++bin)
-            shares[bin + max_bin_] += scale * dsp::power_of(spectrum_[dsp::wrap(bin, fft_size)]);
-    }
-    const auto top = std::max_element(shares.begin() + 1, shares.end() - 1);
-    const auto bin = static_cast<double>(top - shares.begin() - max_bin_);
-    return {*top, (bin + vertex(top[-1], top[0], top[1])) / fft_size};
+    // A stronger filter looks like a smaller deviation, so each gets its own best index.
+    const double nominal = model_.format.index();
+    const int steps = static_cast<int>(std::ceil(index_reach * nominal / max_index_step));
+    const double step = index_reach * nominal / steps;
+    const auto fitted = [&](double bt) {
+        const std::vector<double> phases = marker_phases(model_, candidate.preamble, bt);
+        const auto share_of = [&](double index) {
+            return fit_.best_cfo(antennas, candidate.sample, waveform_of(phases, index)).share;
+        };
+        std::vector<float> shares;
+        for (int each = -steps; each <= steps; ++each)
+            shares.push_back(share_of(nominal + each * step));
+        const Keying keying{nominal + (top_of(shares) - steps) * step, bt};
+        return std::pair{share_of(keying.index), keying};
+    };
+    auto best = fitted(Keying{}.bt);
+    for (const double bt : other_bts)
+        if (const auto other = fitted(bt); other.first > best.first)
+            best = other;
+    return best.second;
 }
 
 std::optional<Sync> Synchroniser::fit(const std::deque<dsp::History>& antennas,
                                       const Candidate& candidate)
 {
-    std::array<Peak, 2 * reach + 1> peaks{};
-    peaks[reach] = best_cfo(antennas, candidate.sample, candidate.preamble);
-    if (!(peaks[reach].share * static_cast<float>(antennas.size()) > min_share))
+    const bool is_nominal = detection_ == Detection::coherent;
+    const Keying keying =
+        is_nominal ? Keying{model_.format.index()} : best_keying(antennas, candidate);
+    const Samples waveform = !is_nominal ? marker_waveform(model_, candidate.preamble, keying)
+                             : candidate.preamble == Preamble::ends_in_zero ? ending_in_zero_
+                                                                            : ending_in_one_;
+    const MarkerFit::Peak first = fit_.best_cfo(antennas, candidate.sample, waveform);
+    if (!(fit_.evidence(first.share, antennas.size()) > min_evidence))
         return std::nullopt;
-    for (int shift = -reach; shift <= reach; ++shift)
-        if (shift != 0)
-            peaks[reach + shift] = best_cfo(antennas, candidate.sample + shift, candidate.preamble);
-    const auto* top =
-        std::max_element(peaks.begin() + 1, peaks.end() - 1,
-                         [](const Peak& a, const Peak& b) { return a.share < b.share; });
 
+    const int reach = dsp::nearest(sto_reach * model_.oversampling);
+    std::vector<float> shares;
+    std::vector<double> cfos;
+    for (int shift = -reach; shift <= reach; ++shift) {
+        const MarkerFit::Peak peak =
+            shift == 0 ? first : fit_.best_cfo(antennas, candidate.sample + shift, waveform);
+        shares.push_back(peak.share);
+        cfos.push_back(peak.cfo);
+    }
+    const double top = top_of(shares);
+    const int whole = dsp::nearest(top);
     Sync sync{candidate.preamble,
-              candidate.sample + (top - peaks.begin()) - reach,
-              vertex(top[-1].share, top[0].share, top[1].share),
-              top->cfo,
+              keying,
+              candidate.sample + whole - reach,
+              top - whole,
+              cfos[whole],
               {},
               {}};
-    for (const dsp::History& antenna : antennas) {
-        const float power = strip(antenna, sync.sample, sync.preamble) / marker_samples;
-        const Sample gain =
-            dsp::kernels().mix_sum(product_.data(), marker_samples, {0, -sync.cfo}) /
-            static_cast<float>(marker_samples);
+    for (const auto& [gain, power] : fit_.gains(antennas, sync.sample, waveform, sync.cfo)) {
         const float noise = std::max(power - dsp::power_of(gain), min_residual_share * power);
         sync.gains.push_back(gain);
         sync.weights.push_back(std::isnormal(noise) ? std::conj(gain) / noise : Sample{});

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "fsk/marker_fit.h"
 #include "fsk/marker_search.h"
 
 #include <optional>
@@ -11,6 +12,7 @@ namespace gr::chirphop::fsk {
 /// What a marker tells of its frame.
 struct Sync {
     Preamble preamble;
+    Keying keying;
     std::int64_t sample; ///< the one nearest to the marker's start
     double sto;          ///< from that sample to the start, in samples
     double cfo;          ///< in turns a sample
@@ -18,34 +20,24 @@ struct Sync {
     Samples weights;     ///< for maximum-ratio combining
 };
 
-/// Fits the marker's waveform in time and frequency: one FFT for each start near a candidate.
+/// Fits the marker's waveform in time and frequency. For non-coherent detection, it first fits the
+/// deviation and the pulse shape too.
 class Synchroniser
 {
 public:
-    /// `max_cfo` is in turns a sample.
-    Synchroniser(double index, double max_cfo);
+    Synchroniser(const SignalModel& model, Detection detection);
 
     /// Nothing if the marker fits too badly.
     std::optional<Sync> fit(const std::deque<dsp::History>& antennas, const Candidate& candidate);
 
-    /// Starts are tried this far to each side of a candidate's.
-    static constexpr int reach = 2;
-
 private:
-    struct Peak {
-        float share; ///< of the power that the marker explains, as a mean over the antennas
-        double cfo;
-    };
+    /// The one that fits best, of those near the nominal one.
+    Keying best_keying(const std::deque<dsp::History>& antennas, const Candidate& candidate);
 
-    Peak best_cfo(const std::deque<dsp::History>& antennas, std::int64_t sample, Preamble preamble);
-
-    /// Takes the marker's modulation off these samples, into product_. Returns their energy.
-    float strip(const dsp::History& antenna, std::int64_t sample, Preamble preamble);
-
-    Samples ending_in_zero_, ending_in_one_; ///< the markers
-    int max_bin_;
-    dsp::Fft fft_;
-    dsp::Buffer scratch_, product_, spectrum_;
+    SignalModel model_;
+    Detection detection_;
+    MarkerFit fit_;
+    Samples ending_in_zero_, ending_in_one_; ///< the markers, with the nominal keying
 };
 
 } // namespace gr::chirphop::fsk

@@ -23,16 +23,23 @@ double exact_width_hz(double label_hz)
 
 void note_foreign(const Settings& settings)
 {
-    settings.note_unused({"sf", "bw_hz", "cr", "dr", "sync_word"}, "has no effect on FSK");
+    settings.note_unused({"sf", "bw_hz", "cr", "dr"}, "has no effect on FSK");
 }
 
 ModemConfig receiver(const Settings& settings, bool is_alone)
 {
+    ReceiverConfig config = receiver_from(settings, is_alone);
     if (is_alone) {
         note_foreign(settings);
         settings.note_unused({"max_drift_hz_s"}, "has no effect on FSK");
     }
-    return modem_config(receiver_from(settings, is_alone));
+    if (config.format.sync_word.size() == 1 && settings.has("plan")) {
+        config.format.sync_word = Format{}.sync_word;
+        settings.note_unused({"sync_word"},
+                             "of one byte is LoRa's in a plan: for FSK, give the channel's "
+                             "frequency instead of a plan");
+    }
+    return modem_config(config);
 }
 
 Transmitter transmitter(const Settings& settings)
@@ -53,7 +60,8 @@ sim::Link link(const Settings& settings, const sim::ChannelModel& channel)
     note_foreign(settings);
     settings.note_unused({"max_drift_hz_s"}, "has no effect on FSK");
     sim::FskLinkConfig config{format_from(settings), 0, receiver_from(settings), channel};
-    config.length = settings.integer("length").value_or(sim::FskLinkConfig{}.length);
+    config.length = settings.integer("length").value_or(
+        config.format.fixed_length.value_or(sim::FskLinkConfig{}.length));
     config.receiver.antennas = settings.integer("antennas").value_or(1);
     table::read("air", settings, config.receiver.air);
     return sim::fsk_link(config);

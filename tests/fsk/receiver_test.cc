@@ -98,6 +98,91 @@ TEST(other_indices_and_frames_without_a_crc_are_received)
     }
 }
 
+ReceiverConfig config_for(const Format& format)
+{
+    ReceiverConfig config;
+    config.format = format;
+    return config;
+}
+
+TEST(wide_deviations_of_any_shape_are_received_though_not_known_well)
+{
+    for (const double deviation_hz : {10e3, 24e3, 80e3}) {
+        const Format nominal{20000, deviation_hz};
+        const double snr_db = 18 - 10 * std::log10(nominal.bw_hz() / nominal.bit_rate);
+        Scene scene(rate_hz);
+        double time_s = 0.02;
+        for (const double bt : {0.0, 0.3, 0.5, 1.0})
+            for (const double error : {-0.15, 0.15}) {
+                const Format sent{20000, deviation_hz * (1 + error), bt, 2};
+                add(scene, sent, {time_s, snr_db, error * deviation_hz, error > 0 ? 1e3 : -1e3},
+                    60);
+                time_s += 0.0301;
+            }
+        check_all_received(scene, config_for(nominal));
+        CHECK_EQUAL(test::text_of(receive(scene.noisy(), config_for(nominal), 1 << 20)),
+                    test::text_of(receive(scene.noisy(), config_for(nominal), 77)));
+    }
+}
+
+TEST(the_shortest_frames_and_the_longest_run_of_zeros_are_received)
+{
+    for (const double deviation_hz : {10e3, 40e3})
+        for (const int length : {1, max_fixed_length}) {
+            const Format format{20000,  deviation_hz,   0.5, 2,  false,         {0x2D},
+                                length, CrcType::ccitt, {},  {}, Whitening::off};
+            Scene scene(rate_hz);
+            for (int index = 0; index < (length == 1 ? 20 : 1); ++index) {
+                Bytes& payload = scene.sent.emplace_back(length);
+                payload.back() = 0x5A;
+                scene.add(modulate(format, payload, rate_hz).samples(), format.bw_hz(),
+                          {0.0101 * (index + 1), 30, 1e3, 10});
+            }
+            check_all_received(scene, config_for(format));
+        }
+}
+
+TEST(a_sync_word_that_differs_in_one_bit_is_another_networks)
+{
+    Format own;
+    own.sync_word = {1, 2, 3, 4, 5, 6, 7, 8};
+    Format other = own;
+    other.sync_word.back() = 9;
+    Scene scene(rate_hz);
+    scene.add(modulate(other, {1}, rate_hz).samples(), other.bw_hz(), {0.01, 20});
+    add(scene, own, {0.03, 20}, 10);
+    check_all_received(scene, config_for(own));
+}
+
+TEST(noise_is_not_read_into_frames_without_a_crc)
+{
+    for (const double deviation_hz : {25e3, 100e3}) {
+        const Format format{50000, deviation_hz, 1, 5, false, {0x2D}};
+        Scene scene(rate_hz);
+        Samples cut = modulate(format, Bytes(200), rate_hz).samples();
+        cut.resize(cut.size() - 80); // one byte
+        scene.add(cut, format.bw_hz(), {0.02, 15});
+        const std::vector<Frame> frames = receive(scene.noisy(2), config_for(format));
+        CHECK_EQUAL(1, frames.size());
+        CHECK(frames[0].crc == Crc::bad && frames[0].refusal == Refusal::unreliable);
+    }
+}
+
+TEST(the_bit_clock_is_measured_on_long_frames_only)
+{
+    for (const double deviation_hz : {25e3, 100e3})
+        for (const double ppm : {-200, 80}) {
+            const Format format{50000, deviation_hz, 0.5};
+            Scene scene(rate_hz);
+            add(scene, format, {0.02, 20, 0, ppm}, max_payload_bytes);
+            add(scene, format, {0.08, 20, 0, ppm}, 10);
+            const std::vector<Frame> frames = receive(scene.noisy(), config_for(format));
+            CHECK_EQUAL(2, frames.size());
+            CHECK_NEAR(ppm, frames[0].clock_ppm.value_or(0), 30);
+            CHECK(!frames[1].clock_ppm);
+        }
+}
+
 TEST(a_frame_that_is_cut_short_is_bad_and_hides_no_later_one)
 {
     Scene scene(rate_hz);

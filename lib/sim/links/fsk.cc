@@ -52,7 +52,9 @@ Link fsk_link(const FskLinkConfig& config)
     link.title =
         fmt::format("FSK, {} bit/s, deviation {}, BT {}, {} bytes, {} antenna(s)", format.bit_rate,
                     hertz(format.deviation_hz), format.bt, config.length, receiver.antennas);
-    link.limit_db = 6 - dsp::to_db(receiver.antennas);
+    // The threshold is at an Eb/N0 of about 10 dB.
+    link.limit_db = std::round(10 - dsp::to_db(format.bw_hz() / format.bit_rate)) -
+                    dsp::to_db(receiver.antennas);
     link.draw = [config, receiver](double snr_db, Random& random) {
         const double rate_hz = receiver.rate_hz;
         const double samples_a_bit = rate_hz / config.format.bit_rate;

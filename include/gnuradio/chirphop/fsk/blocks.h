@@ -2,7 +2,7 @@
 
 #pragma once
 
-// The blocks for LoRaWAN's FSK data rate. docs/blocks.md lists the keys of each kind of PDU.
+// The blocks for FSK. docs/blocks.md lists the keys of each kind of PDU.
 
 #include <gnuradio/chirphop/burst_config.h>
 #include <gnuradio/chirphop/fsk/receiver.h>

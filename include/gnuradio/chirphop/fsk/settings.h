@@ -11,7 +11,8 @@ namespace gr::chirphop::fsk {
 
 CHIRPHOP_API Format format_from(const Settings& settings);
 
-/// With one channel and no input. Unless it `is_alone`, it leaves `crc` to LoRa.
+/// With one channel and no input. Unless it `is_alone`, it leaves `crc` and `sync_word` to
+/// LoRa.
 CHIRPHOP_API ReceiverConfig receiver_from(const Settings& settings, bool is_alone = true);
 
 // These start from a configuration instead of the defaults, and change what the settings name.
