@@ -3,7 +3,7 @@
 #include "plans/placement.h"
 
 #include "base/require.h"
-#include "doppler/doppler_settings.h"
+#include "plans/doppler_settings.h"
 #include "receiver/coverage.h"
 #include "settings/table.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "doppler/doppler_settings.h"
+#include "plans/doppler_settings.h"
 
 #include "base/require.h"
 #include "text/text.h"
