@@ -50,7 +50,7 @@ Transceiver::Channel first_channel(const LocalConfig& config)
         if (!channel.sfs.empty())
             format.assume("sf",
                           std::to_string(is_meshtastic ? channel.sfs.back() : channel.sfs.front()));
-        if (listened.sync_word || is_meshtastic)
+        if (!channel.sfs.empty() && (listened.sync_word || is_meshtastic)) // FSK has its own
             format.assume("sync-word", fmt::format("{:#x}", listened.sync_word.value_or(
                                                                 protocols::meshtastic::sync_word)));
         if (const std::optional<int> preamble =
