@@ -72,6 +72,8 @@ def for_library(settings: dict[str, Any]) -> dict[str, Any]:
     def is_several(name: str, value: Any) -> bool:
         return name in TEXT_LISTS and isinstance(value, Iterable) and not isinstance(value, str)
 
+    if isinstance(settings.get("sync_word"), bytes):
+        settings = {**settings, "sync_word": "0x" + settings["sync_word"].hex()}
     return {name: [*map(plain, value)] if is_several(name, value) else plain(value)
             for name, value in settings.items()}
 

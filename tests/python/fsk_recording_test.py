@@ -31,6 +31,12 @@ class Fossasat(support.TestCase):
             self.assertEqual([(each.payload[:10], len(each.payload), each.crc) for each in frames],
                              [(b"FOSSASAT-2", 68, "ok")] * 3)
 
+    def test_inspect_measures_it(self) -> None:
+        modulated_back(4800).tofile(self.folder / "air.cf32")
+        report = chirphop.inspect(self.folder / "air.cf32", RATE_HZ, "fsk", bit_rate=9600,
+                                  sync_word=b"\x12\x12")
+        self.assertEqual((report["stage"], report["transmitters"][0]["frames"]), ("decoded", 3))
+
     def test_its_noise_gives_no_frames_without_a_crc(self) -> None:
         samples = modulated_back(4800)
         for word in 0x2D, 0x34, 0xC1, 0x7E:
