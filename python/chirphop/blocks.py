@@ -134,7 +134,7 @@ class sfusion_combiner(_native.sfusion_combiner):
 
 @steerable_block(kw.BLOCKS["fsk_receiver"])
 class fsk_receiver(_native.fsk_receiver):
-    """Receives frames of LoRaWAN's FSK data rate.
+    """Receives FSK frames, by default at LoRaWAN's data rate.
 
     It takes each antenna's samples, and gives a PDU for each frame at `frames`.
     """
@@ -142,7 +142,7 @@ class fsk_receiver(_native.fsk_receiver):
 
 @steerable_block(kw.BLOCKS["fsk_transmitter"])
 class fsk_transmitter(_native.fsk_transmitter):
-    """Sends LoRaWAN's FSK frames: takes payloads at `in`, and gives tagged bursts."""
+    """Sends FSK frames: takes payloads at `in`, and gives tagged bursts."""
 
 
 @block(kw.BLOCKS["transceiver"])

@@ -37,6 +37,9 @@ class Manual(live_support.TestCase):
     def test_modems(self):
         self.follow("docs/modems.md")
 
+    def test_fsk(self):
+        self.follow("docs/fsk.md")
+
     def test_first_recording(self):
         self.follow("docs/walkthroughs/first-recording.md")
         self.assertEqual(len((self.folder / "frames.jsonl").read_text().splitlines()), 8)

@@ -96,7 +96,7 @@ std::vector<Group> input_groups()
              "How far from a channel's centre to search for a transmitter's carrier.")
              .within("the largest carrier offset", 0, 500e3)
              .unless_given("a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times "
-                           "the bit rate"),
+                           "the bit rate or its deviation"),
          field<&AirConfig::max_drift_hz_s>(
              "max_drift_hz_s", "Largest drift",
              "How fast a transmitter's carrier may move, as a satellite's does.")
