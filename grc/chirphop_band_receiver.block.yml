@@ -60,6 +60,42 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: doppler_file
+  label: Doppler file
+  category: Doppler
+  dtype: file_open
+  default: ''
+  hide: part
+- id: tle
+  label: Orbital elements
+  category: Doppler
+  dtype: file_open
+  default: ''
+  hide: part
+- id: satellite
+  label: Satellite
+  category: Doppler
+  dtype: string
+  default: ''
+  hide: part
+- id: location
+  label: Location
+  category: Doppler
+  dtype: string
+  default: ''
+  hide: part
+- id: rigctl
+  label: Rigctl port
+  category: Doppler
+  dtype: string
+  default: ''
+  hide: part
+- id: start_time
+  label: Start time
+  category: Doppler
+  dtype: string
+  default: ''
+  hide: part
 
 inputs:
 - domain: stream
@@ -109,6 +145,12 @@ templates:
         bw_hz=${bw_hz},
         threads=${threads},
         ppm=${ppm},
+        doppler_file=${doppler_file},
+        tle=${tle},
+        satellite=${satellite},
+        location=${location},
+        rigctl=${rigctl},
+        start_time=${start_time},
     )
   callbacks:
   - |-
@@ -121,6 +163,18 @@ templates:
     chirphop.companion.change(self.${id}, {'threads': ${threads}})
   - |-
     chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
+  - |-
+    chirphop.companion.change(self.${id}, {'doppler_file': ${doppler_file}})
+  - |-
+    chirphop.companion.change(self.${id}, {'tle': ${tle}})
+  - |-
+    chirphop.companion.change(self.${id}, {'satellite': ${satellite}})
+  - |-
+    chirphop.companion.change(self.${id}, {'location': ${location}})
+  - |-
+    chirphop.companion.change(self.${id}, {'rigctl': ${rigctl}})
+  - |-
+    chirphop.companion.change(self.${id}, {'start_time': ${start_time}})
 
 documentation: |
   Finds and decodes every LoRa and LR-FHSS frame in its input, at any centre, width, spreading factor and chirp direction. Use it when you do not know a device's settings. A receiver that is told the channel takes less CPU, and hears a weaker first frame.
@@ -144,5 +198,13 @@ documentation: |
 
   AIR
   Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is known. It must be -300 to 300 ppm.
+
+  DOPPLER
+  Doppler file: Takes out a satellite's Doppler shift, as this file gives it. Its lines are a Unix time and the first channel's shift in Hz.
+  Orbital elements: Takes out the Doppler shift of the satellite in this file of two-line elements. It needs the location.
+  Satellite: Its name or catalogue number, if that file has several. An empty field is the plan's.
+  Location: Where the station is: degrees north and east, and metres. A gateway also uses it for its statistics, beacons and map, where it replaces the GPSDO's.
+  Rigctl port: Takes out the Doppler shift that a tracking program such as gpredict sends to this port, which is usually 4532. It stays on loopback unless a host is given.
+  Start time: When the first sample was taken, as in 2026-01-02T03:04:05Z or as Unix seconds. It gives the frames their time of day, and the Doppler shift its time. An empty field is the recording's.
 
 file_format: 1

@@ -45,12 +45,59 @@ parameters:
   dtype: int
   default: '5'
   hide: part
+- id: sync_word
+  label: Sync word
+  category: Framing
+  dtype: string
+  default: '0xc194c1'
+  hide: part
+- id: fixed_length
+  label: Fixed length (bytes)
+  category: Framing
+  dtype: raw
+  default: None
+  hide: part
 - id: crc
   label: CRC
+  category: Framing
   dtype: bool
   default: 'True'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+  hide: part
+- id: crc_type
+  label: CRC type
+  category: Framing
+  dtype: enum
+  default: '''ccitt'''
+  options: ['''ccitt''', '''ibm''', '''1-byte''', '''2-byte''', '''1-byte-inverted''', '''2-byte-inverted''']
+  option_labels: [CCITT, IBM, 1 byte, 2 bytes, '1 byte, inverted', '2 bytes, inverted']
+  hide: part
+- id: crc_polynomial
+  label: CRC polynomial
+  category: Framing
+  dtype: raw
+  default: None
+  hide: part
+- id: crc_seed
+  label: CRC seed
+  category: Framing
+  dtype: raw
+  default: None
+  hide: part
+- id: whitening
+  label: Whitening
+  category: Framing
+  dtype: enum
+  default: '''ccitt'''
+  options: ['''ccitt''', '''ibm''', '''off''']
+  option_labels: [CCITT, IBM, 'Off']
+  hide: part
+- id: whitening_seed
+  label: Whitening seed
+  category: Framing
+  dtype: int
+  default: '0x1FF'
   hide: part
 
 inputs:
@@ -79,6 +126,14 @@ asserts:
           lambda: 0 <= gap_s <= 3600,
       "An FSK preamble must be 2 to 8191 bytes.":
           lambda: 2 <= preamble <= 8191,
+      "A fixed length must be 1 to 2047 bytes; None leaves the default.":
+          lambda: fixed_length is None or 1 <= fixed_length <= 2047,
+      "The CRC's polynomial must be 0x01 to 0xffff, without its highest term; None leaves the default.":
+          lambda: crc_polynomial is None or 1 <= crc_polynomial <= 65535,
+      "The CRC's seed must be 0x00 to 0xffff; None leaves the default.":
+          lambda: crc_seed is None or 0 <= crc_seed <= 65535,
+      "The whitening's seed must be 0x00 to 0x1ff.":
+          lambda: 0 <= whitening_seed <= 511,
       "The sample rate must be at least 1.25 * (bit rate + 2 * deviation).":
           lambda: rate_hz >= 1.25 * (bit_rate + 2 * deviation_hz),
       "The Gaussian BT must be 0.3 to 10, or 0 for no filter.":
@@ -99,7 +154,14 @@ templates:
         continuous=${continuous},
         bt=${bt},
         preamble=${preamble},
+        sync_word=${sync_word},
+        fixed_length=${fixed_length},
         crc=${crc},
+        crc_type=${crc_type},
+        crc_polynomial=${crc_polynomial},
+        crc_seed=${crc_seed},
+        whitening=${whitening},
+        whitening_seed=${whitening_seed},
     )
   callbacks:
   - |-
@@ -115,13 +177,23 @@ templates:
   - |-
     chirphop.companion.change(self.${id}, {'preamble': ${preamble}})
   - |-
+    chirphop.companion.change(self.${id}, {'sync_word': ${sync_word}})
+  - |-
+    chirphop.companion.change(self.${id}, {'fixed_length': ${fixed_length}})
+  - |-
     chirphop.companion.change(self.${id}, {'crc': ${crc}})
+  - |-
+    chirphop.companion.change(self.${id}, {'crc_polynomial': ${crc_polynomial}})
+  - |-
+    chirphop.companion.change(self.${id}, {'crc_seed': ${crc_seed}})
+  - |-
+    chirphop.companion.change(self.${id}, {'whitening_seed': ${whitening_seed}})
 
 documentation: |
   Sends frames by frequency-shift keying (FSK). The defaults are LoRaWAN's. It has not been tried with a transceiver. Each burst is tagged tx_sob, tx_eob and packet_len, and tx_time if the PDU has that key, as a USRP Sink needs.
 
   PORTS
-  in: A PDU of up to 255 bytes, or a string, for each frame.
+  in: A PDU or a string for each frame, of up to 255 bytes or of the fixed length.
   command: Optional. It changes settings while the flowgraph runs. Send a pair of a Python keyword and its value, such as ('amplitude', 0.5), or a dictionary of them. A bad command is logged and ignored. A parameter that holds a variable, such as a slider's, follows it without this port.
 
   GENERAL
@@ -133,6 +205,15 @@ documentation: |
   Zeros between frames: Gives zeros while there is nothing to send. Simulations need this, and so do radios without a burst mode.
   Gaussian BT: The Gaussian filter's bandwidth times the duration of a bit, from 0.3 to 10, or 0 for no filter.
   Preamble (bytes): The number of bytes of alternating bits before the sync word. It must be 2 to 8191 bytes.
+
+  FRAMING
+  Sync word: The 1 to 8 bytes that mark a frame's start, as 0x and two hex digits for each.
+  Fixed length (bytes): The length of every payload, in frames that have no length byte. It must be 1 to 2047 bytes. None is that of each frame's length byte.
   CRC: The frames end in a cyclic redundancy check (CRC).
+  CRC type: One of the SX127x's two CRCs, or of the SX126x's four types.
+  CRC polynomial: The CRC's polynomial, without its highest term. A CRC of one byte takes the low byte. None is 0x1021, or IBM's 0x8005.
+  CRC seed: The CRC's initial value. A CRC of one byte takes the low byte. None is 0x1d0f, or IBM's 0xffff.
+  Whitening: The sequence that scrambles length, payload and CRC. An SX127x uses ibm together with IBM's CRC.
+  Whitening seed: The whitening's initial value. An SX126x has 0x100 until its driver sets another.
 
 file_format: 1

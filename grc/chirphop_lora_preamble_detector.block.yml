@@ -340,7 +340,7 @@ documentation: |
   Synchronisation: How time and carrier are found. Tracking is the most sensitive. The others are those of Ameloot et al. (2022): direct synchronisation (DS), advanced synchronisation with an estimated or a computed optimum (AS-EO, AS-CO), and the mode of successive detection (MSD). A simulation also takes perfect.
 
   AIR
-  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.
+  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate or its deviation.
   Largest drift (Hz/s): How fast a transmitter's carrier may move, as a satellite's does. It must be 0 to 5000 Hz/s. None is 330, and for SFusion 10.
   Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel. FSK's channels keep their carriers.
   Combine copies: Adds up the failed copies of a frame that is sent several times. Such a frame has the key copies.

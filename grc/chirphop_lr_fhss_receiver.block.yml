@@ -126,6 +126,42 @@ parameters:
   dtype: real
   default: '0'
   hide: part
+- id: doppler_file
+  label: Doppler file
+  category: Doppler
+  dtype: file_open
+  default: ''
+  hide: part
+- id: tle
+  label: Orbital elements
+  category: Doppler
+  dtype: file_open
+  default: ''
+  hide: part
+- id: satellite
+  label: Satellite
+  category: Doppler
+  dtype: string
+  default: ''
+  hide: part
+- id: location
+  label: Location
+  category: Doppler
+  dtype: string
+  default: ''
+  hide: part
+- id: rigctl
+  label: Rigctl port
+  category: Doppler
+  dtype: string
+  default: ''
+  hide: part
+- id: start_time
+  label: Start time
+  category: Doppler
+  dtype: string
+  default: ''
+  hide: part
 
 inputs:
 - domain: stream
@@ -190,6 +226,12 @@ templates:
         interference_removal=${interference_removal},
         combining=${combining},
         ppm=${ppm},
+        doppler_file=${doppler_file},
+        tle=${tle},
+        satellite=${satellite},
+        location=${location},
+        rigctl=${rigctl},
+        start_time=${start_time},
     )
   callbacks:
   - |-
@@ -216,6 +258,18 @@ templates:
     chirphop.companion.change(self.${id}, {'combining': ${combining}})
   - |-
     chirphop.companion.change(self.${id}, {'ppm': ${ppm}})
+  - |-
+    chirphop.companion.change(self.${id}, {'doppler_file': ${doppler_file}})
+  - |-
+    chirphop.companion.change(self.${id}, {'tle': ${tle}})
+  - |-
+    chirphop.companion.change(self.${id}, {'satellite': ${satellite}})
+  - |-
+    chirphop.companion.change(self.${id}, {'location': ${location}})
+  - |-
+    chirphop.companion.change(self.${id}, {'rigctl': ${rigctl}})
+  - |-
+    chirphop.companion.change(self.${id}, {'start_time': ${start_time}})
 
 documentation: |
   Receives long-range frequency-hopping spread spectrum (LR-FHSS), hundreds of frames at once. It needs no filter in front.
@@ -243,10 +297,18 @@ documentation: |
   Rounds: How often the receiver bukhari searches, decodes and subtracts. Its paper leaves that open. It must be 1 to 16.
 
   AIR
-  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate.
+  Largest offset (Hz): How far from a channel's centre to search for a transmitter's carrier. It must be 0 to 500e3 Hz. None is a quarter of the bandwidth, for LR-FHSS 21 ppm, and for FSK 0.8 times the bit rate or its deviation.
   Largest drift (Hz/s): How fast a transmitter's carrier may move, as a satellite's does. It must be 0 to 5000 Hz/s. None is 330, and for SFusion 10.
   Remove interference: Takes carriers, clicks, bursts and foreign chirps out of each channel. FSK's channels keep their carriers.
   Combine copies: Adds up the failed copies of a frame that is sent several times. Such a frame has the key copies.
   Crystal error (ppm): By how many parts per million the radio's crystal is fast. The sample rate is corrected, and so is the tuning if the centre is known. It must be -300 to 300 ppm.
+
+  DOPPLER
+  Doppler file: Takes out a satellite's Doppler shift, as this file gives it. Its lines are a Unix time and the first channel's shift in Hz.
+  Orbital elements: Takes out the Doppler shift of the satellite in this file of two-line elements. It needs the location.
+  Satellite: Its name or catalogue number, if that file has several. An empty field is the plan's.
+  Location: Where the station is: degrees north and east, and metres. A gateway also uses it for its statistics, beacons and map, where it replaces the GPSDO's.
+  Rigctl port: Takes out the Doppler shift that a tracking program such as gpredict sends to this port, which is usually 4532. It stays on loopback unless a host is given.
+  Start time: When the first sample was taken, as in 2026-01-02T03:04:05Z or as Unix seconds. It gives the frames their time of day, and the Doppler shift its time. An empty field is the recording's.
 
 file_format: 1
