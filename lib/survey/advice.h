@@ -2,14 +2,33 @@
 
 #pragma once
 
-#include "survey/survey.h"
+#include "survey/attempt.h"
 
-namespace gr::chirphop {
+namespace gr::chirphop::survey {
 
-/// The options to add to those that gave `listening`, or to change in them, so that it hears what a
-/// search has found. Empty if it should hear that already. With `has_plan`, its channels are a
-/// plan's.
-std::string options_to_hear(const Survey::Finding& finding, const Listening& listening,
-                            bool has_plan);
+/// What the user's options have come to.
+struct Asked {
+    const Listening& listening;
+    bool has_plan;
+    bool is_implicit;
+    const Settings* settings; ///< null if they are not known
 
-} // namespace gr::chirphop
+    bool is_search() const { return listening.modems.front().channels.empty(); }
+};
+
+/// Changes to the user's options.
+struct Advice {
+    Options added{};
+    std::vector<std::string> left_out{};
+
+    /// As in "add --sf 9, and leave out --implicit". Empty if there are none.
+    std::string text() const;
+};
+
+/// The fewest changes with which a channel is heard, whose frames have decoded with the options
+/// `format`. They are tried on its first frame. Nothing if none work.
+std::optional<Advice> advice_for(const Outcome::Channel& found, const Options& format,
+                                 const Asked& asked, const Attempts& attempts,
+                                 const Deadline& deadline);
+
+} // namespace gr::chirphop::survey

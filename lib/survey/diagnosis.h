@@ -6,12 +6,10 @@
 #include <gnuradio/chirphop/recording.h>
 #include <gnuradio/chirphop/settings.h>
 
-#include "survey/survey.h"
-
 namespace gr::chirphop {
 
-/// Watches the input until the first frame comes, to tell why if none does. It then searches the
-/// input's start, so that its hints name options that have worked.
+/// Watches the input until the first frame comes, to tell why if none does. It then has an
+/// Investigation look at the input's start.
 class Diagnosis
 {
 public:
@@ -23,37 +21,29 @@ public:
         bool has_plan;
         bool is_implicit;
         bool is_brief; ///< nobody may be reading the hints, so the search is kept short
+        /// With these, no hint names an option that they have. They must outlive the Diagnosis.
+        const Settings* settings = nullptr;
     };
 
     Diagnosis(const Recording& recording, Request request);
 
+    /// Whether this frame shows that the options are right, so that no hint is needed. One with
+    /// neither
+    /// a header nor a CRC does not, since it may be chance.
+    static bool is_settled_by(const Frame& frame);
+
     void watch(const Sample* samples, std::size_t count);
 
+    /// If frames have decoded that did not settle it, there are hints only if most others have
+    /// failed, and other options do better.
     std::vector<std::string> hints(const Counters& counters) const;
 
 private:
-    struct Searched {
-        std::vector<Survey::Finding> findings;
-        Counters counters;
-        double seconds = 0;
-    };
-
-    enum class Target { any, lora, headerless_lora };
-
-    /// Searches up to `limit` samples, as if the recording had this metadata.
-    Searched search(Target target, const Metadata& metadata, std::size_t limit) const;
-
-    std::vector<std::string> hints_from_search(const Counters& counters) const;
-    std::vector<std::string> hints_for(const std::vector<Survey::Finding>& findings) const;
-    std::optional<std::string> hint_for_preambles(const Counters& counters) const;
-    /// Names another format, if that gives frames above this SNR.
-    std::optional<std::string> hint_for_format(double snr_db) const;
-    std::optional<std::string> hint_for_rate() const;
-
     Request request_;
     Metadata used_;
-    bool is_pipe_;
-    Samples kept_; ///< the start of a pipe, which cannot be read again
+    std::size_t origin_;   ///< of what is not skipped
+    std::size_t max_kept_; ///< 0 for a file that can simply be read again
+    Samples kept_;
     std::int64_t values_ = 0;
     std::int64_t unchanged_ = 0;
     std::int64_t unusable_ = 0;

@@ -49,8 +49,11 @@ void Survey::note(const std::vector<Frame>& frames, double rate_hz, double cente
                    other.channel.invert_iq == own.channel.invert_iq &&
                    std::abs(other.carrier_hz - carrier_hz) < same_channel_distance * frame.bw_hz;
         });
-        if (found == findings_.end())
+        if (found == findings_.end()) {
             found = findings_.insert(found, own);
+            found->start_s = frame.time_s;
+            found->end_s = frame.time_s + frame.duration_s;
+        }
         found->carrier_hz += (carrier_hz - found->carrier_hz) / ++found->frames;
         found->channel.freq_hz = nominal_hz(*found, rate_hz, center_hz);
         found->best_snr_db = std::max(found->best_snr_db, frame.snr_db);

@@ -17,6 +17,8 @@ public:
         int frames = 0;
         double carrier_hz = 0; ///< the frames' mean
         double best_snr_db = -INFINITY;
+        double start_s = 0; ///< of its first frame
+        double end_s = 0;
     };
 
     /// Takes frames of an input of this rate and centre. Only the good ones count.
