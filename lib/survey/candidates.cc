@@ -137,11 +137,13 @@ std::vector<Candidate> fsk_candidates(const Signal& signal)
     Options keying;
     if (bit_rate != lorawan_bit_rate)
         keying.push_back({"bit-rate", fmt::format("{:.0f}", bit_rate)});
-    if (const double deviation_hz = nominal_deviation_hz(tones); 2 * deviation_hz != bit_rate)
+    std::vector<Candidate> candidates;
+    if (const double deviation_hz = nominal_deviation_hz(tones); 2 * deviation_hz != bit_rate) {
+        candidates.push_back({place, keying}); // the default may do, and is one option less
         keying.push_back({"deviation", compact_hertz(deviation_hz)});
+    }
 
     const std::vector<std::string> words = sync_words_in(tones.bits);
-    std::vector<Candidate> candidates;
     for (const Options& framing : usual_fsk_framings()) {
         candidates.push_back({place, joined(keying, framing)});
         for (const std::string& word : words)
