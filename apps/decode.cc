@@ -141,7 +141,8 @@ Diagnosis::Request diagnosis_request(const Options& options, const Listening& li
             listening,
             options.has("plan"),
             options.has("implicit"),
-            is_scripted};
+            is_scripted,
+            &options};
 }
 
 } // namespace
@@ -212,7 +213,7 @@ void run_decode(const Words& words)
             for (const Output& output : outputs)
                 if (const Job job = output.prepare(record))
                     job();
-            if (frame.crc != Crc::bad)
+            if (Diagnosis::is_settled_by(frame))
                 diagnosis.reset();
         }
     };

@@ -56,8 +56,10 @@ class TestCase(support.TestCase):
         return float(re.findall(pattern, hints)[0])
 
     def follow(self, hints: str, *words: str) -> list[bytes]:
-        options = re.findall(r": add (.*)\.\n", hints)[0].split()
-        return self.payloads(*self.words, *words, *options)
+        added, left_out = re.findall(r": add (.*?)(?:, and leave out (.*))?\.\n", hints)[0]
+        kept = [word for option in re.findall(r"--\S+(?: [^-]\S*)?", " ".join(words))
+                if option.split()[0] not in left_out.split() for word in option.split()]
+        return self.payloads(*self.words, *kept, *added.split())
 
 
 class Measurement(TestCase):

@@ -7,8 +7,8 @@
 
 namespace gr::chirphop {
 
-/// Receives a recording until its first good frame. If there is none, it searches the recording's
-/// start for other channels, formats and rates, which takes up to some seconds for each try, and
+/// Receives a recording until its first frame that can be trusted. If there is none, it measures
+/// the recording's start and tries other options on it, for up to 8 s of processor time, and
 /// returns hints on why. The hints name the command's options. Empty if a frame has decoded.
 CHIRPHOP_API std::vector<std::string> diagnose(const std::string& path, const Metadata& given,
                                                ListeningRequest request);
