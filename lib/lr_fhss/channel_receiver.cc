@@ -202,8 +202,6 @@ void ChannelReceiver::report(Entry& entry, Crc crc)
     Frame& frame = frames_.emplace_back(acquirer_.describe(entry.frame));
     frame.payload = entry.payload;
     frame.crc = crc;
-    if (crc == Crc::ok)
-        frame.drift_hz_s = entry.frame.carrier.drift * dsp::squared(bit_rate);
 }
 
 void check_reception(const ReceiverConfig& config)

@@ -248,6 +248,7 @@ Frame Acquirer::describe(const AcquiredFrame& acquired) const
     frame.freq_hz = channel_.freq_hz;
     frame.bw_hz = acquired.header.format.bw_hz;
     frame.cfo_hz = acquired.carrier.at(acquired.start()).cfo * bit_rate;
+    frame.drift_hz_s = acquired.carrier.drift * dsp::squared(bit_rate);
     if (is_whole_input_) // it has no nominal centre, so a frame gives its own
         frame.freq_hz = std::round(frame.freq_hz + std::exchange(frame.cfo_hz, 0));
     constexpr double max_snr = 1e9;
