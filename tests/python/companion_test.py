@@ -152,7 +152,8 @@ class Callbacks(TestCase):
             # A menu cannot hold a variable, and the number of inputs is fixed.
             values = {each["id"]: each["default"] for each in parameters
                       if each["dtype"] != "enum" and each["id"] not in ("antennas", "inputs")}
-            for text in values.keys() & {"plan", "interferer"}:
+            texts = {each["id"] for each in parameters if each["dtype"] in ("string", "file_open")}
+            for text in values.keys() & {"plan", "interferer", *texts}:
                 values[text] = repr(values[text])
             top = self.built(graph_with(name, values, dr="None", **{key: key for key in values}))
             top.block = block = mock.Mock(wraps=top.block)

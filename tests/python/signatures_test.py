@@ -125,7 +125,8 @@ class Signatures(support.TestCase):
         for name, block in BLOCKS.items():
             for keyword, text in re.findall(r"^  (\w+): str\b.*\n((?: {6}.*\n?)+)", block.__doc__,
                                             re.MULTILINE):
-                is_free_text = keyword in [each.name for each in _keywords.group("doppler")]
+                is_free_text = keyword in [each.name for each in _keywords.group("doppler")] or (
+                    keyword == "sync_word" and name.startswith("fsk"))
                 if block is chirphop.band_receiver or not hasattr(block, "set") or is_free_text:
                     continue
                 given = {"implicit_header": True} if "length" in parameters_of(block) else {}
