@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Compares the threshold in a satellite's pass, decoded from its orbital elements, with that at rest.
+"""Compares the threshold in a satellite's pass, decoded from its elements, with that at rest.
 
 Skyfield gives the range, and the frames are delayed by it, so this shares neither the geometry nor
 a formula for the Doppler shift with the receiver. The space station passes right overhead.
@@ -29,6 +29,7 @@ LIGHT_M_S = 299792458
 OVERSAMPLING = 8
 Reals = NDArray[np.float64]
 Samples = NDArray[np.complex64]
+fit: Callable[..., Callable[[Any], Reals]] = np.polynomial.Chebyshev.fit
 
 
 class Pass:
@@ -44,8 +45,7 @@ class Pass:
         seconds = np.linspace(-300, 300, 1201)
         seen = (satellite - wgs84.latlon(latitude, longitude, 300)).at(
             scale.utc(*OVERHEAD.timetuple()[:5], seconds))
-        self.delay_s: Callable[[Any], Reals] = np.polynomial.Chebyshev.fit(
-            seconds, seen.distance().m / LIGHT_M_S, 120)
+        self.delay_s = fit(seconds, seen.distance().m / LIGHT_M_S, 120)
 
     def shift_hz(self, time_s: Any, carrier_hz: float) -> Reals:
         return -carrier_hz * (self.delay_s(time_s + 0.01) - self.delay_s(time_s - 0.01)) / 0.02
@@ -56,8 +56,7 @@ class Pass:
         sent = chirphop.encode(payload, OVERSAMPLING * rate, **settings)
         time = np.arange(len(sent) // OVERSAMPLING + 100) / rate
         knots = np.linspace(0, time[-1], 8)
-        later_s = np.polynomial.Polynomial.fit(
-            knots, self.delay_s(start_s + knots) - self.delay_s(start_s), 5)(time)
+        later_s = fit(knots, self.delay_s(start_s + knots) - self.delay_s(start_s), 5)(time)
         samples = np.interp((time - later_s) * OVERSAMPLING * rate, np.arange(len(sent)), sent,
                             right=0)
         return np.array(samples * np.exp(-2j * np.pi * carrier_hz * later_s), np.complex64)
@@ -67,8 +66,9 @@ def recordings(orbit: Pass, options: argparse.Namespace) -> tuple[dict[str, Samp
     """The same frames at rest and in the pass, and their payloads."""
     rate, random = 2 * options.bw, np.random.default_rng(options.seed)
     settings = {"sf": options.sf, "bw_hz": options.bw}
-    both = {name: np.zeros(round(options.seconds * rate), np.complex64) for name in ("rest", "pass")}
-    payloads = set()
+    both = {name: np.zeros(round(options.seconds * rate), np.complex64)
+            for name in ("rest", "pass")}
+    payloads: set[str] = set()
     first = round(0.2 * rate)
     while True:
         payload = random.bytes(8)
@@ -102,7 +102,7 @@ def main() -> None:
                      f"--start-time={OVERHEAD.timestamp() - options.seconds / 2}"]
         for snr_db in options.snr:
             counts = []
-            for name, words in (("rest", []), ("pass", following)):
+            for name, words in {"rest": [], "pass": following}.items():
                 (both[name] + np.float32(10 ** (-snr_db / 20)) * noise).tofile(air)
                 lines = output_of(CHIRPHOP, "decode", air, "--json", f"--rate={2 * options.bw}",
                                   f"--center={options.freq}", f"--sf={options.sf}",

@@ -100,7 +100,7 @@ std::string failed_frames_text(const std::vector<Frame>& failed,
     const Frame& best =
         *std::max_element(failed.begin(), failed.end(),
                           [](const Frame& a, const Frame& b) { return a.snr_db < b.snr_db; });
-    const std::string text = fmt::format(
+    std::string text = fmt::format(
         "{} header(s) were seen, but the CRC failed. The best frame, at {}, has an SNR of {} dB",
         failed.size(), frequency_text(best.freq_hz + best.cfo_hz, best.bw_hz),
         std::lround(best.snr_db));

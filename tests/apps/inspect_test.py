@@ -84,7 +84,8 @@ class Inspect(support.TestCase):
         late = np.arange(len(sent)) > len(sent) / 2
         for stage, reason, samples, snr_db in [
                 ("payload", "falls by", sent * ~late, 20),
-                ("payload", "Another signal", sent + late * support.noisy(0 * sent, 5000, 0, 2), 20),
+                ("payload", "Another signal",
+                 sent + late * support.noisy(0 * sent, 5000, 0, 2), 20),
                 ("payload", "too weak", sent, -16),
                 ("header", "--implicit",
                  chirphop.encode(b"no header here", RATE, sf=8, implicit_header=True), 20),

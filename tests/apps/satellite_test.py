@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A satellite's pass, whose delay comes from skyfield, through every way to take its Doppler out."""
+"""A satellite's pass that skyfield has made, through every way to take its Doppler shift out."""
 
 import json
 import re
@@ -32,7 +32,7 @@ OTHER = """0 CBERS 2
 
 class Satellite(live_support.TestCase):
     def record(self, start_s, offset_hz=0, **settings):
-        """One frame at this time from the overhead. It sets the recording's `start` in Unix time."""
+        """One frame at this time from the overhead. It sets `start`, as a Unix time."""
         frame = ORBIT.heard(b"from orbit", start_s, RATE, CARRIER + offset_hz, **settings)
         time = np.arange(len(frame)) / RATE
         # The channel's offset is delayed too, which heard() has put into its carrier.

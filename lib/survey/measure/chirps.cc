@@ -143,7 +143,8 @@ Occupied channel_in(const Baseband& baseband, std::size_t first, std::size_t cou
     for (long low = 0; low + width <= 2 * half; ++low)
         if (sums[low + width] - sums[low] > sums[best + width] - sums[best])
             best = low;
-    return {baseband.offset_hz + bin_hz * static_cast<double>(best + width / 2 - half),
+    const auto middle = best + width / 2 - half;
+    return {baseband.offset_hz + bin_hz * static_cast<double>(middle),
             (sums[best + width] - sums[best]) / sums.back(), sums.back()};
 }
 
