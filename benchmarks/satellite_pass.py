@@ -102,8 +102,9 @@ def main() -> None:
                      f"--start-time={OVERHEAD.timestamp() - options.seconds / 2}"]
         for snr_db in options.snr:
             counts = []
-            for name, words in {"rest": [], "pass": following}.items():
-                (both[name] + np.float32(10 ** (-snr_db / 20)) * noise).tofile(air)
+            for name, samples in both.items():
+                words = following if name == "pass" else []
+                (samples + np.float32(10 ** (-snr_db / 20)) * noise).tofile(air)
                 lines = output_of(CHIRPHOP, "decode", air, "--json", f"--rate={2 * options.bw}",
                                   f"--center={options.freq}", f"--sf={options.sf}",
                                   f"--bw={options.bw}", *words).splitlines()
