@@ -4,6 +4,7 @@
 
 #include "dsp/filters.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -79,8 +80,10 @@ void RateTrimmer::process(Samples& samples)
         const std::int64_t first =
             static_cast<std::int64_t>(whole) + 1 - filter_taps / 2 - pending_start_;
         if (first + run + filter_taps - 1 > static_cast<std::int64_t>(pending_.size())) {
-            pending_.erase(pending_.begin(), pending_.begin() + first);
-            pending_start_ += first;
+            // One more stays, since a smaller step moves the next run back a little.
+            const std::int64_t used = std::max<std::int64_t>(0, first - 1);
+            pending_.erase(pending_.begin(), pending_.begin() + used);
+            pending_start_ += used;
             return;
         }
         samples.resize(samples.size() + run);
