@@ -75,14 +75,16 @@ std::size_t Cutout::sample_at(double time_s) const
         std::clamp((time_s - first_s) * rate_hz, 0.0, static_cast<double>(samples.size())));
 }
 
-Cutout cut_out(Recording& recording, const Place& place)
+Cutout cut_out(const std::string& path, Metadata given, const Place& place)
 {
+    const double margin_s = std::max(min_margin_s, margin_share * (place.end_s - place.start_s));
+    given.excerpt = {std::max(0.0, place.start_s - margin_s)};
+    Recording recording(path, given);
     const double rate_hz = recording.rate_hz();
     const auto input_at = [&](double time_s) {
         return std::max<std::int64_t>(0, std::llround(time_s * rate_hz));
     };
-    const double margin_s = std::max(min_margin_s, margin_share * (place.end_s - place.start_s));
-    const std::int64_t first = input_at(place.start_s - margin_s);
+    const auto first = static_cast<std::int64_t>(recording.first_sample());
     const std::int64_t end = input_at(place.end_s + margin_s);
     const int step = std::max(1, static_cast<int>(rate_hz / (2 * place.bw_hz)));
     require(static_cast<double>(end - first) / step <= max_kept_samples,
@@ -96,28 +98,27 @@ Cutout cut_out(Recording& recording, const Place& place)
                              place.doppler_hz_s / dsp::squared(rate_hz)};
     const std::int64_t start = input_at(place.start_s);
     Samples chunk;
-    for (std::int64_t next = 0; next < end;) {
-        chunk.resize(std::min<std::size_t>(chunk_samples, (next < first ? first : end) - next));
+    for (std::int64_t next = first; next < end;) {
+        chunk.resize(std::min<std::size_t>(chunk_samples, end - next));
         chunk.resize(recording.read(chunk.data(), chunk.size()));
         const auto count = static_cast<std::int64_t>(chunk.size());
         if (count == 0)
             break;
-        if (next >= first) {
-            std::replace_if(
-                chunk.begin(), chunk.end(), [](Sample x) { return !(dsp::power_of(x) < 1e24F); },
-                Sample{});
-            const std::int64_t from = std::clamp<std::int64_t>(start - next, 0, count);
-            const std::int64_t to = std::clamp(input_at(place.end_s) - next, from, count);
-            spectrum.push(chunk.data() + from, to - from);
-            if (recording.format().kind != SampleFormat::Kind::floating)
-                cutout.clipped_share +=
-                    static_cast<double>(
-                        std::count_if(chunk.begin() + from, chunk.begin() + to, is_at_full_scale)) /
-                    ((place.end_s - place.start_s) * rate_hz);
-            dsp::kernels().mix(chunk.data(), chunk.data(), static_cast<int>(count),
-                               -carrier.from(static_cast<double>(next - start)));
-            decimator.push(chunk, cutout.samples);
-        }
+
+        std::replace_if(
+            chunk.begin(), chunk.end(), [](Sample x) { return !(dsp::power_of(x) < 1e24F); },
+            Sample{});
+        const std::int64_t from = std::clamp<std::int64_t>(start - next, 0, count);
+        const std::int64_t to = std::clamp(input_at(place.end_s) - next, from, count);
+        spectrum.push(chunk.data() + from, to - from);
+        if (recording.format().kind != SampleFormat::Kind::floating)
+            cutout.clipped_share +=
+                static_cast<double>(
+                    std::count_if(chunk.begin() + from, chunk.begin() + to, is_at_full_scale)) /
+                ((place.end_s - place.start_s) * rate_hz);
+        dsp::kernels().mix(chunk.data(), chunk.data(), static_cast<int>(count),
+                           -carrier.from(static_cast<double>(next - start)));
+        decimator.push(chunk, cutout.samples);
         next += count;
     }
     decimator.push(Samples(decimator.delay()), cutout.samples);

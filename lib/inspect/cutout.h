@@ -37,8 +37,7 @@ struct Cutout {
     double time_of(double sample) const { return first_s + sample / rate_hz - place.start_s; }
 };
 
-/// Reads an unread recording up to that place.
-Cutout cut_out(Recording& recording, const Place& place);
+Cutout cut_out(const std::string& path, Metadata given, const Place& place);
 
 inline double rounded(double value, double step)
 {

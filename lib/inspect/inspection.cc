@@ -89,10 +89,11 @@ Record measure(const Listed& listed, const Cutout& cutout)
     return measured;
 }
 
-Record report_on(const Listed& listed, const FrameList& list, Recording& recording)
+Record report_on(const Listed& listed, const FrameList& list, const std::string& path,
+                 const Metadata& given)
 {
     const bool is_good = listed.frame.crc != Crc::bad;
-    const Record measured = measure(listed, cut_out(recording, place_of(listed, list.listening)));
+    const Record measured = measure(listed, cut_out(path, given, place_of(listed, list.listening)));
     Record report{{"stage", std::string(is_good             ? "decoded"
                                         : listed.has_header ? "payload"
                                                             : "header")},
@@ -105,13 +106,15 @@ Record report_on(const Listed& listed, const FrameList& list, Recording& recordi
 }
 
 /// Shows the whole input's power and spectrum instead.
-Record report_on_nothing(const FrameList& list, const FrameChoice& choice, Recording& recording)
+Record report_on_nothing(const FrameList& list, const FrameChoice& choice, const std::string& path,
+                         const Metadata& given)
 {
     constexpr double max_shown_samples = 0x1p23;
-    const double span_s = std::min(shown_s, max_shown_samples / recording.rate_hz());
+    const double span_s = std::min(shown_s, max_shown_samples / list.listening.rate_hz);
     const double start_s = std::max(0.0, choice.time_s.value_or(0) - span_s / 2);
-    const Cutout cutout = cut_out(
-        recording, {start_s, std::min(list.seconds, start_s + span_s), 0, recording.rate_hz()});
+    const Cutout cutout =
+        cut_out(path, given,
+                {start_s, std::min(list.seconds, start_s + span_s), 0, list.listening.rate_hz});
     const bool has_preamble = list.frames.empty() && list.counters.preambles > 0;
     Record report{
         {"stage", std::string(has_preamble ? "header" : "preamble")},
@@ -137,12 +140,11 @@ Record inspect_recording(const std::string& path, const Metadata& given,
     const inspect::FrameList list = inspect::list_frames(path, given, request, report);
     require(!choice.time_s || (*choice.time_s >= 0 && *choice.time_s <= list.seconds),
             "the recording lasts {:.3f} s: give a time within it", list.seconds);
-    Recording recording(path, given);
     const inspect::Listed* listed = list.find(choice);
     Record all{{"seconds", list.seconds},
                {"frames", static_cast<std::int64_t>(list.frames.size())}};
-    all.update(listed != nullptr ? inspect::report_on(*listed, list, recording)
-                                 : inspect::report_on_nothing(list, choice, recording));
+    all.update(listed != nullptr ? inspect::report_on(*listed, list, path, given)
+                                 : inspect::report_on_nothing(list, choice, path, given));
 
     std::vector<Record> records(list.frames.size());
     std::transform(list.frames.begin(), list.frames.end(), records.begin(),
