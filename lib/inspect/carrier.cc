@@ -61,7 +61,7 @@ double mean_of(const Stretches& stretches, Measure measure)
 
 double middle_of(const Stretches& stretches)
 {
-    return rounded(mean_of(stretches, &Stretch::time_s), 1e-6);
+    return to_step(mean_of(stretches, &Stretch::time_s), 1e-6);
 }
 
 /// The usual amplitude is that of the first quarter.
@@ -178,7 +178,7 @@ std::vector<Record> Carrier::frequencies() const
                 const double time_s = middle_of(clear);
                 const double error_hz =
                     guess_.cfo_hz + guess_.drift_hz_s * time_s + fit_phase(clear, 1, time_s)[1];
-                trace.push_back({{"time_s", time_s}, {"error_hz", rounded(error_hz, 0.1)}});
+                trace.push_back({{"time_s", time_s}, {"error_hz", to_step(error_hz, 0.1)}});
             }
     return trace;
 }
@@ -207,12 +207,12 @@ Record Carrier::report() const
             if (const Stretches clear = without_lost(span); !clear.empty()) {
                 squares += dsp::squared(mean_of(clear, error_deg));
                 phases.push_back({{"time_s", middle_of(clear)},
-                                  {"error_deg", rounded(mean_of(clear, error_deg), 0.1)}});
+                                  {"error_deg", to_step(mean_of(clear, error_deg), 0.1)}});
             }
         }
     }
     Record traces{
-        {"phase_error_deg", rounded(std::sqrt(squares / static_cast<double>(phases.size())), 0.1)}};
+        {"phase_error_deg", to_step(std::sqrt(squares / static_cast<double>(phases.size())), 0.1)}};
     traces.set_nested("matched", {std::move(powers)});
     traces.set_nested("frequency", {frequencies()});
     traces.set_nested("phase", {std::move(phases)});

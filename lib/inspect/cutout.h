@@ -39,12 +39,12 @@ struct Cutout {
 
 Cutout cut_out(const std::string& path, Metadata given, const Place& place);
 
-inline double rounded(double value, double step)
+inline double to_step(double value, double step)
 {
     return std::round(value / step) / (1 / step) + 0.0;
 }
 
 /// In decibels, to a tenth. Silence is -200.
-inline double level_db(double power) { return rounded(dsp::to_db(std::max(1e-20, power)), 0.1); }
+inline double level_db(double power) { return to_step(dsp::to_db(std::max(1e-20, power)), 0.1); }
 
 } // namespace gr::chirphop::inspect

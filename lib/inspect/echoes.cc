@@ -72,7 +72,7 @@ Record echoes_of(const Cutout& cutout, const Samples& model)
     std::vector<Record> paths;
     for (int index = 1; index + 1 < static_cast<int>(powers.size()); ++index) {
         response.push_back(
-            {{"delay_s", rounded((index - strongest) / (steps_a_chip * cutout.place.bw_hz), 1e-8)},
+            {{"delay_s", to_step((index - strongest) / (steps_a_chip * cutout.place.bw_hz), 1e-8)},
              {"level_db", level_db(powers[index] / powers[strongest])}});
         if (index == strongest || (powers[index] > least &&
                                    powers[index] > std::max(powers[index - 1], powers[index + 1])))

@@ -61,7 +61,7 @@ Record measure_chirps(const Frame& frame, const LoraDetails& details, const Cuto
                           guess_for(frame, details.format.symbol_s()));
     Record measured = carrier.report();
     if (is_good && frame.snr_db > 0)
-        measured.set("lag_chips", rounded(details.lag_chips, 0.01));
+        measured.set("lag_chips", to_step(details.lag_chips, 0.01));
     measured.update(echoes_of(cutout, carrier.model()));
     measured.set_nested("symbols", {values_of(details.symbols)});
     if (is_good)
@@ -72,7 +72,7 @@ Record measure_chirps(const Frame& frame, const LoraDetails& details, const Cuto
 Record measure(const Listed& listed, const Cutout& cutout)
 {
     const Frame& frame = listed.frame;
-    Record measured{{"clipped_share", rounded(cutout.clipped_share, 1e-4)}};
+    Record measured{{"clipped_share", to_step(cutout.clipped_share, 1e-4)}};
     measured.set_nested("envelope", {envelope_of(cutout)});
     if (frame.snr_db >= min_ramp_snr_db)
         measured.update(ramps_of(cutout));

@@ -24,7 +24,7 @@ std::vector<Record> power_trace(const Cutout& cutout, std::size_t first, std::si
         const auto count = static_cast<double>(step);
         trace.push_back(
             {{"time_s",
-              rounded(cutout.time_of(static_cast<double>(first) + (count - 1) / 2), 1e-7)},
+              to_step(cutout.time_of(static_cast<double>(first) + (count - 1) / 2), 1e-7)},
              {"power_dbfs", level_db(energy / count)}});
     }
     return trace;
@@ -64,7 +64,7 @@ void measure_ramp(const Cutout& cutout, std::ptrdiff_t inside, int outwards,
     const double samples = std::abs(crossing(rising, 0.9) - crossing(gone, 0.1));
     if (!std::isfinite(samples))
         return;
-    ramps.set(name + "_s", rounded(samples / cutout.rate_hz, 1e-7));
+    ramps.set(name + "_s", to_step(samples / cutout.rate_hz, 1e-7));
     const std::ptrdiff_t around = std::abs(rising - gone) + 16;
     ramps.set_nested(
         name, {power_trace(cutout, std::max<std::ptrdiff_t>(0, std::min(gone, rising) - around),

@@ -78,17 +78,17 @@ Record summary_of(const Sender& sender, double seconds)
                    {"mode", modem_named(first.text("modem")).mode_of(first)},
                    {"freq_hz", first.number("freq_hz")},
                    {"frames", count},
-                   {"snr_db", rounded(mean_of("snr_db"), 0.1)},
-                   {"cfo_hz", rounded(mean_of("cfo_hz"), 0.1)},
-                   {"cfo_spread_hz", rounded(spread_hz, 0.1)},
-                   {"duty_cycle", rounded(std::min(1.0, mean_of("duration_s") *
+                   {"snr_db", to_step(mean_of("snr_db"), 0.1)},
+                   {"cfo_hz", to_step(mean_of("cfo_hz"), 0.1)},
+                   {"cfo_spread_hz", to_step(spread_hz, 0.1)},
+                   {"duty_cycle", to_step(std::min(1.0, mean_of("duration_s") *
                                                             static_cast<double>(count) / seconds),
                                           1e-6)}};
     if (first.number("freq_hz") > min_carrier_hz && !is_found)
-        summary.set("cfo_ppm", rounded(1e6 * mean_of("cfo_hz") / mean_of("freq_hz"), 0.01));
+        summary.set("cfo_ppm", to_step(1e6 * mean_of("cfo_hz") / mean_of("freq_hz"), 0.01));
     for (const char* key : {"drift_hz_s", "clock_ppm"})
         if (is_everywhere([&](const Record* frame) { return frame->has(key); }))
-            summary.set(key, rounded(mean_of(key), 0.01));
+            summary.set(key, to_step(mean_of(key), 0.01));
     return summary;
 }
 
