@@ -107,9 +107,10 @@ void DopplerRemover::correct_block(FrontEnd& front_end)
 void DopplerRemover::keep(const Mark& mark)
 {
     const std::lock_guard lock(mutex_);
-    // Only the newest mark may lie closer to the one before it.
+    // After a gap the corrected clock starts anew, and may then go back.
     while (!marks_.empty() && marks_.back().corrected_s >= mark.corrected_s)
         marks_.pop_back();
+    // Only the newest mark may lie closer to the one before it.
     if (marks_.size() >= 2 &&
         marks_.back().radio_s - marks_[marks_.size() - 2].radio_s < mark_step_s)
         marks_.pop_back();
